@@ -1,0 +1,91 @@
+//! Stable error codes, and the macro that ties each one to its message and explanation.
+
+/// An error with a stable kebab-case code.
+pub trait Coded: std::error::Error + Send + Sync + 'static {
+    /// The code, such as `missing-field`. It never changes between releases.
+    fn code(&self) -> &'static str;
+}
+
+/// An entry in the catalogue of error codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Code {
+    name: &'static str,
+    explanation: &'static str,
+}
+
+impl Code {
+    /// Pairs a code with its explanation, in Markdown.
+    pub const fn new(name: &'static str, explanation: &'static str) -> Self {
+        Self { name, explanation }
+    }
+
+    /// The code itself.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What the error means and how to fix it, in Markdown.
+    pub fn explanation(&self) -> String {
+        let lines = self.explanation.lines().map(|line| line.strip_prefix(' ').unwrap_or(line));
+        lines.collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// Defines a `thiserror` enum whose variants have codes.
+///
+/// The enum implements [`Coded`] and gets a `CODES` catalogue. A variant's documentation is its
+/// explanation there, so rustdoc, `schemaglot explain` and the error reference share one text.
+/// The calling crate must depend on `thiserror`.
+///
+/// ```
+/// use schemaglot_value::{Coded, coded_errors};
+///
+/// coded_errors! {
+///     /// What can go wrong.
+///     pub enum Error {
+///         /// A name is used but never defined.
+///         #[code = "unknown-name"]
+///         #[error("nothing is named {0}")]
+///         UnknownName(String),
+///     }
+/// }
+///
+/// assert_eq!(Error::UnknownName("x".into()).code(), "unknown-name");
+/// assert_eq!(Error::CODES[0].explanation(), "A name is used but never defined.");
+/// ```
+#[macro_export]
+macro_rules! coded_errors {
+    (
+        $(#[$attribute:meta])*
+        $visibility:vis enum $name:ident {$(
+            $(#[doc = $doc:literal])+
+            #[code = $code:literal]
+            #[error $message:tt]
+            $variant:ident $(($($tuple:tt)*))? $({$($fields:tt)*})?,
+        )*}
+    ) => {
+        $(#[$attribute])*
+        #[derive(Clone, Debug, PartialEq, Eq, ::thiserror::Error)]
+        #[non_exhaustive]
+        $visibility enum $name {$(
+            $(#[doc = $doc])+
+            #[doc = concat!("\nCode: `", $code, "`")]
+            #[error $message]
+            $variant $(($($tuple)*))? $({$($fields)*})?,
+        )*}
+
+        impl $name {
+            /// Every code of this type, with its explanation.
+            pub const CODES: &'static [$crate::Code] =
+                &[$($crate::Code::new($code, concat!($($doc, "\n"),+))),*];
+        }
+
+        impl $crate::Coded for $name {
+            fn code(&self) -> &'static str {
+                match self {
+                    $(Self::$variant { .. } => $code,)*
+                }
+            }
+        }
+    };
+}

@@ -1,0 +1,58 @@
+//! JSON as Schemaglot sees it: kinds, exact numbers, pointers, positions and native values.
+//!
+//! This is the bottom layer of Schemaglot. Programs that validate get these types from a dialect
+//! crate or from the facade. The main ones are [`Value`], the native form of a document, and
+//! [`tree::Json`], which keeps the spans that a dialect's parser needs.
+//!
+//! ```
+//! use schemaglot_value::Value;
+//!
+//! let value: Value = r#"{"id": 123456789012345678901234567890}"#.parse()?;
+//! assert_eq!(value["id"].to_string(), "123456789012345678901234567890");
+//! # Ok::<(), schemaglot_value::ParseError>(())
+//! ```
+//!
+//! No input makes this crate panic or overflow the stack, and no number passes through `f64`
+//! unless the caller asks for one.
+
+mod code;
+mod encoding;
+mod kind;
+mod limits;
+mod location;
+mod number;
+mod pointer;
+mod syntax;
+mod timestamp;
+mod value;
+
+pub mod text;
+pub mod tree;
+
+#[doc(hidden)]
+pub mod bytes;
+#[doc(hidden)]
+pub mod scan;
+
+pub use code::{Code, Coded};
+pub use encoding::Encoding;
+pub use kind::{Kind, Kinds};
+pub use limits::Limits;
+pub use location::Location;
+pub use number::Number;
+pub use pointer::{Pointer, Step};
+pub use syntax::{ParseError, SyntaxError};
+pub use timestamp::Timestamp;
+pub use value::{Array, Custom, Object, SerdeError, Value};
+
+#[doc(hidden)]
+pub use location::Cursor;
+
+/// Runs `work`, on a fresh stack segment if the current one is nearly full.
+///
+/// Call it once a level in any function that recurses over a schema or a document.
+#[inline]
+pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {
+    // The margin covers sixteen levels of the engine's unoptimised frames.
+    stacker::maybe_grow(512 << 10, 4 << 20, work)
+}

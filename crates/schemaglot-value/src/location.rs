@@ -1,0 +1,134 @@
+//! Lines, columns and short excerpts.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::text::Escaped;
+
+/// How many bytes on each side of a place an excerpt may show.
+pub(crate) const CONTEXT: usize = 96;
+
+/// A place in a text, with enough of its line to show it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    cursor: Cursor,
+    excerpt: Box<str>,
+    highlight: Range<usize>,
+}
+
+impl Location {
+    /// The line, from 1.
+    pub fn line(&self) -> u64 {
+        self.cursor.line
+    }
+
+    /// The column, from 1, in characters. A byte-order mark does not count.
+    pub fn column(&self) -> u64 {
+        self.cursor.column
+    }
+
+    /// The offset from the start of the text, in bytes.
+    pub fn offset(&self) -> u64 {
+        self.cursor.offset
+    }
+
+    /// A short part of the line, with control characters escaped and `...` where it was cut.
+    pub fn excerpt(&self) -> &str {
+        &self.excerpt
+    }
+
+    /// The bytes of [`excerpt`](Self::excerpt) to underline.
+    pub fn highlight(&self) -> Range<usize> {
+        self.highlight.clone()
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line(), self.column())
+    }
+}
+
+/// A running count of lines and columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cursor {
+    pub offset: u64,
+    pub line: u64,
+    pub column: u64,
+}
+
+impl Cursor {
+    pub const START: Self = Self { offset: 0, line: 1, column: 1 };
+
+    /// Moves past `text`.
+    pub fn advance(&mut self, text: &[u8]) {
+        self.offset += text.len() as u64;
+        let mut last_line = text;
+        if let Some(newline) = memchr::memrchr(b'\n', text) {
+            self.line += bytecount::count(&text[..=newline], b'\n') as u64;
+            self.column = 1;
+            last_line = &text[newline + 1..];
+        }
+        self.column += bytecount::num_chars(last_line) as u64;
+    }
+
+    /// The location of `text[span]`, where this cursor stands.
+    pub fn locate(self, text: &[u8], span: Range<usize>) -> Location {
+        let is_continuation = |at: usize| text.get(at).is_some_and(|byte| byte & 0xC0 == 0x80);
+        let mut from = span.start.saturating_sub(CONTEXT / 2);
+        if let Some(newline) = memchr::memrchr(b'\n', &text[from..span.start]) {
+            from += newline + 1;
+        }
+        while from < span.start && is_continuation(from) {
+            from += 1;
+        }
+        let before = &text[from..span.start];
+        let before = before.strip_prefix(crate::Encoding::UTF8_MARK).unwrap_or(before);
+        let cut_before = (bytecount::num_chars(before) as u64) < self.column - 1;
+
+        let limit = text.len().min(span.start + CONTEXT / 2);
+        let line_end = memchr::memchr2(b'\n', b'\r', &text[span.start..limit]);
+        let mut to = line_end.map_or(limit, |length| span.start + length);
+        while to > span.start + 1 && is_continuation(to) {
+            to -= 1;
+        }
+        let cut_after = !matches!(text.get(to), None | Some(b'\n' | b'\r'));
+
+        let show =
+            |part: &[u8]| Escaped(&String::from_utf8_lossy(part).replace('\t', " ")).to_string();
+        let end = span.end.clamp(span.start, to);
+        let mut excerpt = format!("{}{}", if cut_before { "..." } else { "" }, show(before));
+        let start = excerpt.len();
+        excerpt += &show(&text[span.start..end]);
+        let highlight = start..excerpt.len();
+        excerpt += &show(&text[end..to]);
+        excerpt += if cut_after { "..." } else { "" };
+        Location { cursor: self, excerpt: excerpt.into(), highlight }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn locate(text: &str, span: Range<usize>) -> Location {
+        let mut cursor = Cursor::START;
+        cursor.advance(&text.as_bytes()[..span.start]);
+        cursor.locate(text.as_bytes(), span)
+    }
+
+    #[test]
+    fn columns_count_characters() {
+        let location = locate("a\r\néé x\r\nb", 8..9);
+        assert_eq!((location.line(), location.column()), (2, 4));
+        assert_eq!(location.excerpt(), "éé x");
+        assert_eq!(&location.excerpt()[location.highlight()], "x");
+    }
+
+    #[test]
+    fn long_lines_are_cut_between_characters() {
+        let text = format!("{0}x{0}", "語".repeat(500));
+        let location = locate(&text, 1500..1501);
+        assert_eq!(location.excerpt(), format!("...{}x{}...", "語".repeat(16), "語".repeat(15)));
+    }
+}

@@ -1,0 +1,193 @@
+//! Numbers, judged by their digits.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{ParseError, SyntaxError, Value};
+
+/// A JSON number with every digit kept.
+///
+/// Equality is by spelling: `1.0` and `1` are different numbers, as they are to a schema that asks
+/// for an integer literal.
+///
+/// ```
+/// # use schemaglot_value::Number;
+/// let number: Number = "1.5e1".parse()?;
+/// assert!(number.is_whole() && !number.is_integer_literal());
+/// assert_eq!(number.to_i64(), Some(15));
+/// # Ok::<(), schemaglot_value::ParseError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Number(Box<str>);
+
+impl Number {
+    /// Wraps a token that the scanner has accepted.
+    #[doc(hidden)]
+    pub fn from_token(token: &[u8]) -> Self {
+        Self(String::from_utf8_lossy(token).into())
+    }
+
+    /// The number as written.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    /// Whether it is written with neither a fraction nor an exponent.
+    pub fn is_integer_literal(&self) -> bool {
+        self.digits().is_integer_literal()
+    }
+
+    /// Whether its value has no fractional part, however it is written.
+    pub fn is_whole(&self) -> bool {
+        self.digits().is_whole()
+    }
+
+    /// The value, if it is whole and fits.
+    pub fn to_i64(&self) -> Option<i64> {
+        self.to_i128()?.try_into().ok()
+    }
+
+    /// The value, if it is whole and fits.
+    pub fn to_u64(&self) -> Option<u64> {
+        self.to_i128()?.try_into().ok()
+    }
+
+    /// The value, if it is whole and fits.
+    pub fn to_i128(&self) -> Option<i128> {
+        self.digits().to_i128()
+    }
+
+    /// The value, if it is whole and fits.
+    pub fn to_u128(&self) -> Option<u128> {
+        self.digits().magnitude().filter(|&size| size == 0 || !self.0.starts_with('-'))
+    }
+
+    /// The nearest `f64`, unless the number is too large for one.
+    pub fn to_f64(&self) -> Option<f64> {
+        self.0.parse().ok().filter(|value: &f64| value.is_finite())
+    }
+
+    /// The shortest spelling of `value`, unless it is infinite or not a number.
+    pub fn from_f64(value: f64) -> Option<Self> {
+        value.is_finite().then(|| Self(format!("{value:?}").into()))
+    }
+
+    fn digits(&self) -> Digits<'_> {
+        Digits(self.0.as_bytes())
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl FromStr for Number {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        match text.parse()? {
+            Value::Number(number) => Ok(number),
+            _ => Err(ParseError::at_start(SyntaxError::InvalidNumber, text.as_bytes())),
+        }
+    }
+}
+
+macro_rules! from_integers {
+    ($($integer:ty)*) => {$(
+        impl From<$integer> for Number {
+            fn from(value: $integer) -> Self {
+                Self(value.to_string().into())
+            }
+        }
+
+        impl From<$integer> for Value {
+            fn from(value: $integer) -> Self {
+                Self::Number(value.into())
+            }
+        }
+    )*};
+}
+from_integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+
+/// A well-formed number token. Every question takes time linear in its length.
+#[derive(Clone, Copy, Debug)]
+pub struct Digits<'a>(pub &'a [u8]);
+
+impl<'a> Digits<'a> {
+    pub fn is_integer_literal(self) -> bool {
+        !self.0.iter().any(|byte| matches!(byte, b'.' | b'e' | b'E'))
+    }
+
+    pub fn is_whole(self) -> bool {
+        self.normalize().1 >= 0
+    }
+
+    pub fn to_i128(self) -> Option<i128> {
+        let magnitude = self.magnitude()?;
+        match self.0.first() {
+            Some(b'-') => 0_i128.checked_sub_unsigned(magnitude),
+            _ => magnitude.try_into().ok(),
+        }
+    }
+
+    fn magnitude(self) -> Option<u128> {
+        let (mantissa, exponent) = self.normalize();
+        let mut digits = mantissa.iter().filter(|byte| byte.is_ascii_digit());
+        let significand = digits.try_fold(0_u128, |sum, digit| {
+            sum.checked_mul(10)?.checked_add((digit - b'0').into())
+        })?;
+        significand.checked_mul(10_u128.checked_pow(exponent.try_into().ok()?)?)
+    }
+
+    /// The mantissa up to its last non-zero digit, and the power of ten of that digit.
+    fn normalize(self) -> (&'a [u8], i64) {
+        let split = self.0.iter().position(|byte| byte | 0x20 == b'e').unwrap_or(self.0.len());
+        let (mantissa, suffix) = self.0.split_at(split);
+        let Some(last) = mantissa.iter().rposition(|byte| matches!(byte, b'1'..=b'9')) else {
+            return (&[], 0);
+        };
+        let point = mantissa.iter().position(|&byte| byte == b'.').unwrap_or(mantissa.len());
+        let place = point as i64 - last as i64 - i64::from(last < point);
+        let size = suffix
+            .iter()
+            .filter(|byte| byte.is_ascii_digit())
+            .fold(0_i64, |sum, digit| sum.saturating_mul(10).saturating_add((digit - b'0').into()));
+        let exponent = if suffix.contains(&b'-') { -size } else { size };
+        (&mantissa[..=last], exponent.saturating_add(place))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(text: &str) -> Number {
+        text.parse().unwrap()
+    }
+
+    #[test]
+    fn whole_values() {
+        for text in
+            ["0", "-0.0", "0e-9", "1.0", "1.5e1", "100e-2", "1e999999999", "1e99999999999999999999"]
+        {
+            assert!(number(text).is_whole(), "{text}");
+        }
+        for text in ["1.5", "1e-1", "101e-2", "1.0000000000000000000001", "1e-99999999999999999999"]
+        {
+            assert!(!number(text).is_whole(), "{text}");
+        }
+    }
+
+    #[test]
+    fn conversions_are_exact() {
+        assert_eq!(number("-12.50e1").to_i64(), Some(-125));
+        assert_eq!(number("1200").to_i64(), Some(1200));
+        assert_eq!(number("9223372036854775808").to_i64(), None);
+        assert_eq!(number(&i128::MIN.to_string()).to_i128(), Some(i128::MIN));
+        assert_eq!(number("-1").to_u128(), None);
+        assert_eq!(number("1e999999999").to_i128(), None);
+        assert_eq!(number("1e999").to_f64(), None);
+    }
+}

@@ -1,0 +1,171 @@
+//! Where the scanner's text comes from. A feed checks UTF-8 once, ahead of the scanner.
+
+use std::io::{self, ErrorKind, Read};
+
+/// How much is read and checked at a time: little enough to stay in cache until it is scanned.
+const STRIDE: usize = 32 << 10;
+
+pub trait Feed {
+    /// Whether text that has been passed must be dropped to make room.
+    const STREAMS: bool;
+
+    /// The text at hand that is known to be UTF-8. It ends between characters.
+    fn window(&self) -> &[u8];
+
+    /// The window, and any bytes at hand after it.
+    fn buffered(&self) -> &[u8];
+
+    /// Lengthens the window. If it cannot, the text has ended, or is not UTF-8, or failed to read.
+    fn extend(&mut self) -> bool;
+
+    /// Whether the window is known to reach the end of the text.
+    fn is_exhausted(&self) -> bool;
+
+    /// Drops the first `count` bytes of the window.
+    fn discard(&mut self, _count: usize) {}
+
+    fn max_held_bytes(&self) -> usize {
+        usize::MAX
+    }
+
+    fn take_error(&mut self) -> Option<io::Error> {
+        None
+    }
+}
+
+/// How many bytes at the start of `bytes` are whole UTF-8 characters.
+#[inline]
+fn utf8_prefix(bytes: &[u8]) -> usize {
+    if simdutf8::basic::from_utf8(bytes).is_ok() {
+        return bytes.len();
+    }
+    simdutf8::compat::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len)
+}
+
+/// Like [`utf8_prefix`], for bytes that may well stop inside a character.
+fn utf8_prefix_of_part(bytes: &[u8]) -> usize {
+    let last_start = bytes.iter().rev().take(4).position(|byte| byte & 0xC0 != 0x80);
+    let (body, last) = bytes.split_at(bytes.len() - last_start.map_or(0, |back| back + 1));
+    match utf8_prefix(body) {
+        valid if valid == body.len() => valid + utf8_prefix(last),
+        valid => valid,
+    }
+}
+
+#[derive(Debug)]
+pub struct SliceFeed<'a> {
+    window: &'a [u8],
+    text: &'a [u8],
+}
+
+impl<'a> SliceFeed<'a> {
+    #[inline(always)]
+    pub fn new(text: &'a [u8]) -> Self {
+        let valid = if text.len() <= STRIDE { utf8_prefix(text) } else { 0 };
+        Self { window: &text[..valid], text }
+    }
+}
+
+impl Feed for SliceFeed<'_> {
+    const STREAMS: bool = false;
+
+    #[inline(always)]
+    fn window(&self) -> &[u8] {
+        self.window
+    }
+
+    fn buffered(&self) -> &[u8] {
+        self.text
+    }
+
+    fn extend(&mut self) -> bool {
+        let start = self.window.len();
+        let added = utf8_prefix_of_part(&self.text[start..self.text.len().min(start + STRIDE)]);
+        self.window = &self.text[..start + added];
+        added > 0
+    }
+
+    #[inline(always)]
+    fn is_exhausted(&self) -> bool {
+        self.window.len() == self.text.len()
+    }
+}
+
+pub struct ReaderFeed<'a> {
+    reader: &'a mut dyn Read,
+    buffer: Vec<u8>,
+    valid: usize,
+    filled: usize,
+    ended: bool,
+    error: Option<io::Error>,
+    max_held_bytes: usize,
+}
+
+impl<'a> ReaderFeed<'a> {
+    pub fn new(reader: &'a mut dyn Read, max_held_bytes: usize) -> Self {
+        let buffer = Vec::new();
+        Self { reader, buffer, valid: 0, filled: 0, ended: false, error: None, max_held_bytes }
+    }
+
+    fn read(&mut self) {
+        if self.buffer.len() < self.filled + STRIDE {
+            self.buffer.resize(self.filled + STRIDE, 0);
+        }
+        match self.reader.read(&mut self.buffer[self.filled..][..STRIDE]) {
+            Ok(0) => self.ended = true,
+            Ok(count) => self.filled += count,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => (self.ended, self.error) = (true, Some(error)),
+        }
+    }
+}
+
+impl Feed for ReaderFeed<'_> {
+    const STREAMS: bool = true;
+
+    #[inline(always)]
+    fn window(&self) -> &[u8] {
+        &self.buffer[..self.valid]
+    }
+
+    fn buffered(&self) -> &[u8] {
+        &self.buffer[..self.filled]
+    }
+
+    fn extend(&mut self) -> bool {
+        // After invalid bytes, read on far enough to show them as a slice would.
+        while !self.ended && self.filled - self.valid <= crate::location::CONTEXT {
+            self.read();
+            let added = utf8_prefix_of_part(&self.buffer[self.valid..self.filled]);
+            if added > 0 {
+                self.valid += added;
+                return true;
+            }
+        }
+        false
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.ended && self.valid == self.filled && self.error.is_none()
+    }
+
+    fn discard(&mut self, count: usize) {
+        self.buffer.copy_within(count..self.filled, 0);
+        self.valid -= count;
+        self.filled -= count;
+    }
+
+    fn max_held_bytes(&self) -> usize {
+        self.max_held_bytes
+    }
+
+    fn take_error(&mut self) -> Option<io::Error> {
+        self.error.take()
+    }
+}
+
+impl std::fmt::Debug for ReaderFeed<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("ReaderFeed").field("filled", &self.filled).finish_non_exhaustive()
+    }
+}

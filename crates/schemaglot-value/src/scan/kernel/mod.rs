@@ -1,0 +1,52 @@
+//! Vector kernels. Each classifies one block into a bit mask, whose lowest bit is the first byte.
+//!
+//! A kernel is handed a reference to a whole block, so it has no way to read past a buffer.
+//! `--cfg schemaglot_portable` builds without any vector instructions of ours.
+
+mod portable;
+#[cfg(all(target_arch = "x86_64", not(schemaglot_portable)))]
+mod x86;
+
+pub use portable::Portable;
+
+#[cfg(all(target_arch = "x86_64", not(schemaglot_portable)))]
+pub use x86::{Avx2 as Best, Sse2 as Baseline};
+#[cfg(not(all(target_arch = "x86_64", not(schemaglot_portable))))]
+pub use {Portable as Baseline, Portable as Best};
+
+pub const BLOCK: usize = 32;
+pub type Block = [u8; BLOCK];
+
+/// A set of instructions. Having a value proves that the processor has them.
+pub trait Kernel: Copy {
+    fn detect() -> Option<Self>;
+
+    /// Quotes, backslashes and control characters.
+    fn string_stops(self, block: &Block) -> u32;
+
+    /// JSON's four white space characters.
+    fn spaces(self, block: &Block) -> u32;
+
+    fn digits(self, block: &Block) -> u32;
+
+    /// The bytes that two blocks agree on.
+    fn equal(self, left: &Block, right: &Block) -> u32;
+
+    /// Runs `body` as a function of its own, compiled for these instructions.
+    ///
+    /// The state is passed rather than captured so that it stays in registers and is known not
+    /// to alias. Mark `body` `#[inline(always)]`.
+    #[inline(never)]
+    fn call<A, B, C, R>(
+        self,
+        a: &mut A,
+        b: &mut B,
+        c: C,
+        body: impl FnOnce(&mut A, &mut B, C) -> R,
+    ) -> R {
+        body(a, b, c)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,160 @@
+//! Moving the window along the text, and finding lines and columns before they leave it.
+
+use super::kernel::Kernel;
+use super::{Failure, Feed, Scanner, Stop};
+use crate::location::CONTEXT;
+use crate::{Location, SyntaxError};
+
+/// A promise that the text from some offset on stays in the window.
+#[derive(Debug)]
+#[must_use]
+pub struct Hold {
+    outer: u64,
+}
+
+impl<F: Feed, K: Kernel> Scanner<F, K> {
+    /// The offset of the next byte in the text.
+    #[inline(always)]
+    pub fn offset(&self) -> u64 {
+        self.base + self.position as u64
+    }
+
+    /// Keeps the text from here on until [`release`](Self::release). Holds nest.
+    #[inline(always)]
+    pub fn hold(&mut self) -> Hold {
+        let hold = Hold { outer: self.held };
+        if F::STREAMS {
+            self.held = self.held.min(self.offset());
+        }
+        hold
+    }
+
+    #[inline(always)]
+    pub fn release(&mut self, hold: Hold) {
+        if F::STREAMS {
+            self.held = hold.outer;
+        }
+    }
+
+    /// Returns to an offset that is held, or goes forward to one that has been reached before.
+    #[inline(always)]
+    pub fn seek(&mut self, offset: u64) {
+        self.position = self.index(offset);
+    }
+
+    /// The text from a held offset up to here.
+    #[inline(always)]
+    pub fn text_since(&self, offset: u64) -> &[u8] {
+        &self.feed.window()[self.index(offset)..self.position]
+    }
+
+    #[inline(always)]
+    fn index(&self, offset: u64) -> usize {
+        (offset - self.base) as usize
+    }
+
+    /// Lengthens a window that has been read to its end, unless the text ends there.
+    #[cold]
+    pub(super) fn refill(&mut self) -> Result<(), Stop> {
+        if F::STREAMS {
+            self.check_held()?;
+            self.discard_passed();
+        }
+        if self.feed.extend() {
+            return Ok(());
+        }
+        if let Some(error) = self.feed.take_error() {
+            self.failure = Some(Box::new(Failure::Io(error)));
+            return Err(Stop);
+        }
+        match self.feed.buffered().get(self.position) {
+            Some(&byte) => Err(self.fail(SyntaxError::InvalidUtf8(byte))),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn check_held(&mut self) -> Result<(), Stop> {
+        let limit = self.feed.max_held_bytes();
+        if self.offset().saturating_sub(self.held) > limit as u64 {
+            return Err(self.fail_at(self.held, SyntaxError::TooLarge(limit)));
+        }
+        Ok(())
+    }
+
+    /// Makes room, but leaves what is held, and the context that an excerpt shows.
+    fn discard_passed(&mut self) {
+        let needed = self.index(self.held.min(self.offset()));
+        if let Some(count) = needed.checked_sub(2 * CONTEXT) {
+            self.count_lines_to(self.base + (count + CONTEXT) as u64);
+            self.feed.discard(count);
+            self.base += count as u64;
+            self.position -= count;
+        }
+    }
+
+    /// Lengthens the window to `count` bytes past here, as far as the text allows.
+    pub(super) fn look_ahead(&mut self, count: usize) {
+        if F::STREAMS && self.rest().len() < count {
+            self.discard_passed();
+        }
+        while self.rest().len() < count && self.feed.extend() {}
+    }
+
+    /// Remembers this place for [`locate_bookmark`](Self::locate_bookmark), without holding it.
+    #[inline(always)]
+    pub fn push_bookmark(&mut self) {
+        self.bookmarks.push(self.offset());
+    }
+
+    #[inline(always)]
+    pub fn pop_bookmark(&mut self) {
+        self.bookmarks.pop();
+        if self.located.len() > self.bookmarks.len() {
+            self.located.pop();
+        }
+    }
+
+    /// The location of the latest bookmark.
+    pub fn locate_bookmark(&mut self) -> Option<Location> {
+        let latest = self.bookmarks.len().checked_sub(1)?;
+        Some(match self.located.get(latest) {
+            Some(location) => location.clone(),
+            None => self.locate(self.bookmarks[latest]),
+        })
+    }
+
+    /// The location of the token at `offset`, which is in the window and not before one that has
+    /// already been located.
+    pub fn locate(&mut self, offset: u64) -> Location {
+        let hold = self.hold();
+        self.held = self.held.min(offset);
+        self.look_ahead(CONTEXT);
+        self.held = hold.outer;
+        self.count_lines_to(offset);
+        self.locate_cursor()
+    }
+
+    fn count_lines_to(&mut self, offset: u64) {
+        while let Some(&bookmark) = self.bookmarks.get(self.located.len())
+            && bookmark < offset
+        {
+            self.advance_cursor(bookmark);
+            self.located.push(self.locate_cursor());
+        }
+        self.advance_cursor(offset);
+    }
+
+    fn advance_cursor(&mut self, offset: u64) {
+        if offset > self.cursor.offset {
+            let passed = self.index(self.cursor.offset)..self.index(offset);
+            self.cursor.advance(&self.feed.window()[passed]);
+        }
+    }
+
+    fn locate_cursor(&self) -> Location {
+        let text = self.feed.buffered();
+        let start = self.index(self.cursor.offset);
+        let nearby = &text[start..text.len().min(start + CONTEXT)];
+        self.cursor.locate(text, start..start + super::diagnose::token_length(nearby))
+    }
+}

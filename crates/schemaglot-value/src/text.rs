@@ -1,0 +1,129 @@
+//! Putting users' text into messages, safely and briefly.
+
+use std::fmt::{self, Write};
+
+use crate::{Pointer, Step};
+
+const MAX_CHARACTERS: usize = 60;
+const MAX_LISTED: usize = 8;
+
+/// Displays text with anything that could steer a terminal escaped.
+#[derive(Clone, Copy, Debug)]
+pub struct Escaped<'a>(pub &'a str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|character| {
+            let reorders = matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+            if character.is_control() || reorders || character == '\u{FEFF}' {
+                write!(f, "{}", character.escape_default())
+            } else {
+                f.write_char(character)
+            }
+        })
+    }
+}
+
+/// A user's text in an error. It dereferences to the whole text, and displays as [`quote`] does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Quoted(Box<str>);
+
+impl std::ops::Deref for Quoted {
+    type Target = str;
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl From<&str> for Quoted {
+    fn from(text: &str) -> Self {
+        Self(text.into())
+    }
+}
+
+impl From<&String> for Quoted {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl fmt::Display for Quoted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&quote(self))
+    }
+}
+
+/// `text`, escaped and cut to a readable length.
+pub fn shorten(text: &str) -> String {
+    match text.char_indices().nth(MAX_CHARACTERS) {
+        Some((end, _)) => format!("{}...", Escaped(&text[..end])),
+        None => Escaped(text).to_string(),
+    }
+}
+
+/// `text` in backticks, escaped and cut to a readable length.
+///
+/// ```
+/// assert_eq!(schemaglot_value::text::quote("a\nb"), r"`a\nb`");
+/// ```
+pub fn quote(text: &str) -> String {
+    format!("`{}`", shorten(text))
+}
+
+/// A pointer for a message: escaped, with long keys and the middle of a long path left out.
+pub fn shorten_pointer(pointer: &Pointer) -> String {
+    let show = |steps: &[&Step]| -> String {
+        let short = steps.iter().map(|&step| match step {
+            Step::Key(key) => Step::from(shorten(key).as_str()),
+            Step::Index(_) => step.clone(),
+        });
+        short.collect::<Pointer>().to_string()
+    };
+    let steps = pointer.steps();
+    if steps.len() <= 2 * MAX_LISTED {
+        return show(&steps);
+    }
+    format!("{}/...{}", show(&steps[..MAX_LISTED]), show(&steps[steps.len() - MAX_LISTED..]))
+}
+
+/// The first few `choices`, as in `a, b or c`.
+pub fn one_of(choices: impl ExactSizeIterator<Item = String>) -> String {
+    let count = choices.len();
+    let mut shown: Vec<String> = choices.take(MAX_LISTED).collect();
+    if count > MAX_LISTED {
+        shown.push(format!("{} more", count - MAX_LISTED));
+    }
+    match shown.split_last() {
+        None => "nothing".to_owned(),
+        Some((only, [])) => only.clone(),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+    }
+}
+
+/// `count` and `noun`, as in `1 error` or `2 errors`.
+pub fn count(count: impl fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// Help that proposes the candidate nearest to a misspelt `name`, if one is near enough.
+///
+/// Only the first thousand candidates are tried, so that many errors stay cheap.
+pub fn did_you_mean<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    if name.len() > 2 * MAX_CHARACTERS {
+        return None;
+    }
+    let folded = name.to_lowercase();
+    let tolerance = (name.chars().count() / 3).min(3);
+    let (_, nearest) = candidates
+        .into_iter()
+        .take(1000)
+        .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) <= 4)
+        .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= tolerance)
+        .min_by_key(|&(distance, _)| distance)?;
+    Some(format!("did you mean {}?", quote(nearest)))
+}
