@@ -1,0 +1,161 @@
+//! The only way to a [`Schema`].
+
+use std::any::Any;
+use std::sync::Arc;
+
+use schemaglot_value::{Kind, Kinds};
+
+use crate::schema::Graph;
+use crate::{CommonError, Diagnostic, Node, NodeId, Operation, Schema, SchemaError, Shape};
+
+/// Collects nodes, then checks them and freezes them into a [`Schema`].
+#[derive(Debug, Default)]
+pub struct Builder {
+    nodes: Vec<Option<Node>>,
+    entries: Vec<(Box<str>, NodeId)>,
+    operations: Option<Vec<Operation>>,
+    warnings: Vec<Diagnostic>,
+    origin: Option<Arc<dyn Any + Send + Sync>>,
+}
+
+impl Builder {
+    /// An empty builder.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a node.
+    pub fn add(&mut self, node: impl Into<Node>) -> NodeId {
+        let id = self.reserve();
+        self.define(id, node);
+        id
+    }
+
+    /// Makes an id to [`define`](Self::define) later, for recursion and forward references.
+    pub fn reserve(&mut self) -> NodeId {
+        self.nodes.push(None);
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    /// Sets the node of a reserved id.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the id did not come from this builder.
+    pub fn define(&mut self, id: NodeId, node: impl Into<Node>) {
+        self.nodes[id.index()] = Some(node.into());
+    }
+
+    /// Makes a node selectable by name, with [`Schema::entry`].
+    pub fn add_entry(&mut self, name: &str, id: NodeId) {
+        self.entries.push((name.into(), id));
+    }
+
+    /// Marks the schema as an API with these operations.
+    pub fn set_operations(&mut self, operations: Vec<Operation>) {
+        self.operations = Some(operations);
+    }
+
+    /// Records the warnings that compiling gave.
+    pub fn set_warnings(&mut self, warnings: Vec<Diagnostic>) {
+        self.warnings = warnings;
+    }
+
+    /// Attaches the dialect's own account of the schema, for [`Schema::origin`].
+    pub fn set_origin(&mut self, origin: Arc<dyn Any + Send + Sync>) {
+        self.origin = Some(origin);
+    }
+
+    /// Checks the graph and makes a schema whose documents have the type `root`.
+    ///
+    /// # Errors
+    ///
+    /// Fails on an id that was never defined, on a field or tag that is declared twice, and on a
+    /// type that stands for itself with no array or object in between.
+    pub fn finish(self, root: NodeId) -> Result<Schema, SchemaError> {
+        let dangling = || SchemaError::from(Diagnostic::error(CommonError::DanglingNode));
+        let nodes: Vec<Node> =
+            self.nodes.into_iter().collect::<Option<_>>().ok_or_else(dangling)?;
+        let entries = self.entries.iter().map(|&(_, id)| id);
+        let messages =
+            self.operations.iter().flatten().flat_map(|it| [it.request(), it.response()]);
+        let children = nodes.iter().flat_map(|node| node.shape().children());
+        if entries.chain(messages).chain(children).chain([root]).any(|id| id.index() >= nodes.len())
+        {
+            return Err(dangling());
+        }
+        nodes.iter().try_for_each(check_members)?;
+        let order = delegates_first(&nodes)?;
+        let kinds = admitted_kinds(&nodes, &order);
+        let Self { entries, operations, warnings, origin, .. } = self;
+        Ok(Schema::new(Graph { nodes, kinds, order, entries, operations, warnings, origin }, root))
+    }
+}
+
+fn check_members(node: &Node) -> Result<(), SchemaError> {
+    let repeated = match node.shape() {
+        Shape::Record(record) => record.repeated_name(),
+        Shape::Union(union) => union.repeated_name(),
+        _ => None,
+    };
+    match repeated {
+        Some(name) => {
+            Err(Diagnostic::error(CommonError::DuplicateKey(name.into())).at(node.span()).into())
+        }
+        None => Ok(()),
+    }
+}
+
+/// Orders the nodes so that each comes after those that it delegates to, or finds a cycle.
+fn delegates_first(nodes: &[Node]) -> Result<Vec<NodeId>, SchemaError> {
+    #[derive(Clone, Copy, PartialEq)]
+    enum Visit {
+        Unseen,
+        Open,
+        Done,
+    }
+    let mut visits = vec![Visit::Unseen; nodes.len()];
+    let mut order = Vec::with_capacity(nodes.len());
+    let mut path: Vec<(NodeId, usize)> =
+        (0..nodes.len() as u32).rev().map(|id| (NodeId(id), 0)).collect();
+    while let Some((id, next)) = path.pop() {
+        if visits[id.index()] == Visit::Done {
+            continue;
+        }
+        visits[id.index()] = Visit::Open;
+        match nodes[id.index()].shape().delegates().get(next) {
+            Some(&child) if visits[child.index()] == Visit::Open => {
+                let node = &nodes[child.index()];
+                let kind =
+                    CommonError::CircularDefinition(node.name().unwrap_or("this type").into());
+                return Err(Diagnostic::error(kind).at(node.span()).into());
+            }
+            Some(&child) => path.extend([(id, next + 1), (child, 0)]),
+            None => {
+                visits[id.index()] = Visit::Done;
+                order.push(id);
+            }
+        }
+    }
+    Ok(order)
+}
+
+fn admitted_kinds(nodes: &[Node], order: &[NodeId]) -> Vec<Kinds> {
+    let mut kinds = vec![Kinds::NONE; nodes.len()];
+    for id in order {
+        kinds[id.index()] = match nodes[id.index()].shape() {
+            Shape::Any => Kinds::ALL,
+            Shape::NonNull => !Kinds::from(Kind::Null),
+            Shape::Null => Kind::Null.into(),
+            Shape::Boolean => Kind::Boolean.into(),
+            Shape::Number(_) => Kind::Number.into(),
+            Shape::String(_) => Kind::String.into(),
+            Shape::List(_) | Shape::Tuple(_) => Kind::Array.into(),
+            Shape::Record(_) | Shape::Union(_) => Kind::Object.into(),
+            shape @ (Shape::AnyOf(_) | Shape::Refined(_)) => {
+                shape.delegates().iter().fold(Kinds::NONE, |all, child| all | kinds[child.index()])
+            }
+        };
+    }
+    kinds
+}

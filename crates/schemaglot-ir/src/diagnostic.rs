@@ -1,0 +1,181 @@
+//! One finding, about a schema or a document, ready to show.
+
+use std::any::Any;
+use std::fmt;
+use std::sync::Arc;
+
+use schemaglot_value::text::{Escaped, shorten_pointer};
+use schemaglot_value::{Coded, Location, Pointer};
+
+use crate::Span;
+
+/// How much a [`Diagnostic`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The input is refused.
+    Error,
+    /// The input is accepted, but deserves a look.
+    Warning,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        })
+    }
+}
+
+/// An error or a warning: a code, a message, a place, and perhaps help.
+///
+/// `Display` gives one line. With the `render` feature, `render` gives an excerpt with a caret.
+#[derive(Clone)]
+pub struct Diagnostic {
+    severity: Severity,
+    code: &'static str,
+    message: String,
+    kind: Arc<dyn Any + Send + Sync>,
+    file: Option<Box<str>>,
+    location: Option<Location>,
+    pointer: Option<Pointer>,
+    help: Option<String>,
+    notes: Vec<(String, Span)>,
+}
+
+impl Diagnostic {
+    /// An error of this kind, with no place yet.
+    pub fn error(kind: impl Coded) -> Self {
+        Self {
+            severity: Severity::Error,
+            code: kind.code(),
+            message: Escaped(&kind.to_string()).to_string(),
+            kind: Arc::new(kind),
+            file: None,
+            location: None,
+            pointer: None,
+            help: None,
+            notes: Vec::new(),
+        }
+    }
+
+    /// A warning of this kind, with no place yet.
+    pub fn warning(kind: impl Coded) -> Self {
+        Self::error(kind).with_severity(Severity::Warning)
+    }
+
+    /// Sets the severity.
+    #[must_use]
+    pub fn with_severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
+    /// Places it in a schema.
+    #[must_use]
+    pub fn at<'a>(self, span: impl Into<Option<&'a Span>>) -> Self {
+        match span.into() {
+            Some(span) => self.in_file(span.source().name(), span.location()),
+            None => self,
+        }
+    }
+
+    /// Places it in a file, or makes it about the file as a whole.
+    #[must_use]
+    pub fn in_file(self, file: &str, location: impl Into<Option<Location>>) -> Self {
+        Self { file: Some(file.into()), location: location.into(), ..self }
+    }
+
+    /// Sets the part of a document that it is about.
+    #[must_use]
+    pub fn with_pointer(self, pointer: Pointer) -> Self {
+        Self { pointer: Some(pointer), ..self }
+    }
+
+    /// Sets the advice.
+    #[must_use]
+    pub fn with_help(self, help: impl Into<Option<String>>) -> Self {
+        Self { help: help.into().map(|help| Escaped(&help).to_string()), ..self }
+    }
+
+    /// Points to a related place in a schema, if there is one.
+    #[must_use]
+    pub fn with_note<'a>(mut self, text: &str, span: impl Into<Option<&'a Span>>) -> Self {
+        self.notes.extend(span.into().map(|span| (Escaped(text).to_string(), span.clone())));
+        self
+    }
+
+    /// Whether it is an error or a warning.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// The stable kebab-case code.
+    pub fn code(&self) -> &'static str {
+        self.code
+    }
+
+    /// What is wrong, in one line with no control characters.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The enum value that it was made from, if that is an `E`.
+    pub fn kind<E: Coded>(&self) -> Option<&E> {
+        self.kind.downcast_ref()
+    }
+
+    /// The name of the file.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
+    /// The place in the file.
+    pub fn location(&self) -> Option<&Location> {
+        self.location.as_ref()
+    }
+
+    /// The part of a document that it is about.
+    pub fn pointer(&self) -> Option<&Pointer> {
+        self.pointer.as_ref()
+    }
+
+    /// Advice on a fix.
+    pub fn help(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// Related places in a schema, each with what it shows.
+    pub fn notes(&self) -> impl ExactSizeIterator<Item = (&str, &Span)> {
+        self.notes.iter().map(|(text, span)| (text.as_str(), span))
+    }
+
+    /// The pointer in words, unless it is the root.
+    pub(crate) fn pointer_label(&self) -> Option<String> {
+        let pointer = self.pointer().filter(|pointer| !pointer.is_root())?;
+        Some(format!("at {}", shorten_pointer(pointer)))
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let file =
+            self.file().filter(|file| !file.is_empty()).map(|file| Escaped(file).to_string());
+        let place: Vec<String> =
+            file.into_iter().chain(self.location().map(Location::to_string)).collect();
+        if !place.is_empty() {
+            write!(f, "{}: ", place.join(":"))?;
+        }
+        write!(f, "{}[{}]: {}", self.severity, self.code, self.message)?;
+        self.pointer_label().map_or(Ok(()), |label| write!(f, " {label}"))?;
+        self.help().map_or(Ok(()), |help| write!(f, " ({help})"))
+    }
+}
+
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Diagnostic").field(&self.to_string()).finish()
+    }
+}
+
+impl std::error::Error for Diagnostic {}

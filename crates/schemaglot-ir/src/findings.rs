@@ -1,0 +1,136 @@
+//! Gathering the diagnostics of one run of a compiler.
+
+use std::collections::HashMap;
+
+use schemaglot_value::tree::{Data, Json};
+use schemaglot_value::{Coded, Limits};
+
+use crate::{CommonError, Diagnostic, SchemaError, Source, Span};
+
+/// Gathers errors and warnings up to a limit, so that a parser can recover and go on.
+#[derive(Debug)]
+pub struct Findings {
+    limits: Limits,
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+    omitted: usize,
+}
+
+/// A finding just reported, to add details to. Past the limit, they cost nothing.
+#[derive(Debug)]
+pub struct Finding<'a>(Option<&'a mut Vec<Diagnostic>>);
+
+impl Findings {
+    /// No findings yet.
+    pub fn new(limits: &Limits) -> Self {
+        Self { limits: *limits, errors: Vec::new(), warnings: Vec::new(), omitted: 0 }
+    }
+
+    /// Reports an error.
+    pub fn error(&mut self, kind: impl Coded, span: &Span) -> Finding<'_> {
+        self.add_error(|| Diagnostic::error(kind).at(span))
+    }
+
+    /// Reports a warning.
+    pub fn warning(&mut self, kind: impl Coded, span: &Span) -> Finding<'_> {
+        if self.warnings.len() >= self.limits.max_errors() {
+            return Finding(None);
+        }
+        self.warnings.push(Diagnostic::warning(kind).at(span));
+        Finding(Some(&mut self.warnings))
+    }
+
+    fn add_error(&mut self, make: impl FnOnce() -> Diagnostic) -> Finding<'_> {
+        if self.errors.len() >= self.limits.max_errors() {
+            self.omitted += 1;
+            return Finding(None);
+        }
+        self.errors.push(make());
+        Finding(Some(&mut self.errors))
+    }
+
+    /// Parses a source as JSON, and reports its syntax error or its repeated keys.
+    pub fn parse_json(&mut self, source: &Source) -> Option<Json> {
+        match Json::parse(source.bytes(), &self.limits) {
+            Ok(json) => {
+                self.check_keys(source, &json);
+                Some(json)
+            }
+            Err(error) => {
+                self.add_error(|| {
+                    Diagnostic::error(error.kind().clone())
+                        .in_file(source.name(), error.location().clone())
+                });
+                None
+            }
+        }
+    }
+
+    /// Reports every key that an object of `json` repeats.
+    pub fn check_keys(&mut self, source: &Source, json: &Json) {
+        let mut pending = vec![json];
+        while let Some(json) = pending.pop() {
+            match &json.data {
+                Data::Array(elements) => pending.extend(elements.iter().rev()),
+                Data::Object(members) => {
+                    let mut seen = HashMap::with_capacity(members.len());
+                    for member in members {
+                        if let Some(earlier) = seen.insert(&member.key, &member.span) {
+                            self.error(
+                                CommonError::DuplicateKey((&member.key).into()),
+                                &source.span(member.span.clone()),
+                            )
+                            .note("it also appears here", &source.span(earlier.clone()));
+                        }
+                    }
+                    pending.extend(members.iter().rev().map(|member| &member.value));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Ends a phase of compiling.
+    ///
+    /// # Errors
+    ///
+    /// Fails, with everything found so far, if any of it is an error.
+    pub fn check(&self) -> Result<(), SchemaError> {
+        if self.errors.is_empty() {
+            return Ok(());
+        }
+        Err(SchemaError {
+            diagnostics: [&self.errors[..], &self.warnings].concat(),
+            omitted: self.omitted,
+        })
+    }
+
+    /// Ends compiling, and gives the warnings.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`check`](Self::check) does.
+    pub fn finish(self) -> Result<Vec<Diagnostic>, SchemaError> {
+        self.check().map(|()| self.warnings)
+    }
+}
+
+impl Finding<'_> {
+    /// Adds the advice that `help` gives, if any.
+    pub fn help<H: Into<Option<String>>>(self, help: impl FnOnce() -> H) -> Self {
+        self.change(|diagnostic| diagnostic.with_help(help()))
+    }
+
+    /// Points to a related place.
+    pub fn note(self, text: &str, span: &Span) -> Self {
+        self.change(|diagnostic| diagnostic.with_note(text, span))
+    }
+
+    fn change(mut self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Self {
+        if let Some(list) = &mut self.0 {
+            let changed = list.pop().map(change);
+            list.extend(changed);
+        }
+        self
+    }
+}

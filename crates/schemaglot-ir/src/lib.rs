@@ -1,0 +1,56 @@
+//! The one thing that Schemaglot's dialects share: a graph of types.
+//!
+//! A [`Dialect`] reads source text and lowers it with a [`Builder`] into a [`Schema`]. The engine,
+//! the writers and the analyses all work on that, so a new dialect gets them without further work.
+//! Problems are [`Diagnostic`]s, gathered in [`Findings`].
+//!
+//! ```
+//! use schemaglot_ir::{Builder, Field, Record, Shape, Strings};
+//!
+//! // A linked list of strings.
+//! let mut builder = Builder::new();
+//! let link = builder.reserve();
+//! let text = builder.add(Shape::String(Strings::Any));
+//! builder.define(link, Record::new([Field::required("text", text), Field::optional("next", link)]));
+//! let schema = builder.finish(link)?;
+//! assert_eq!(schema.describe(schema.root()), "an object");
+//! # Ok::<(), schemaglot_ir::SchemaError>(())
+//! ```
+//!
+//! A `Schema` can only be had from the builder, which refuses dangling ids and cycles that
+//! consume no input. Nothing here recurses over the graph, so chains of any length are safe.
+
+mod builder;
+mod conversion;
+mod describe;
+mod diagnostic;
+mod dialect;
+mod error;
+mod findings;
+mod node;
+mod refinement;
+#[cfg(feature = "render")]
+mod render;
+mod schema;
+mod shape;
+mod source;
+
+#[doc(hidden)]
+pub mod solver;
+
+pub use builder::Builder;
+pub use conversion::{Conversion, Losses, Names};
+pub use diagnostic::{Diagnostic, Severity};
+pub use dialect::Dialect;
+pub use error::{CommonError, SchemaError};
+pub use findings::{Finding, Findings};
+pub use node::{Node, NodeId};
+pub use refinement::{Refinement, Rejection};
+pub use schema::{Operation, Schema};
+pub use shape::{
+    Choices, Field, List, NumberForm, Numbers, Record, Refined, Shape, Strings, Tag, Union,
+};
+pub use source::{Source, Sources, Span};
+
+pub use schemaglot_value as value;
+pub use schemaglot_value::{Code, Coded, Limits, coded_errors};

@@ -1,0 +1,52 @@
+//! Diagnostics as rustc shows them.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use schemaglot_value::Location;
+use schemaglot_value::text::Escaped;
+
+use crate::{Diagnostic, Severity};
+
+/// Wider than any excerpt, which has been cut already.
+const WIDTH: usize = 1024;
+
+impl Diagnostic {
+    /// The message, an excerpt with a caret, and any help and notes, as plain text.
+    pub fn render(&self) -> String {
+        self.render_with(Renderer::plain())
+    }
+
+    /// Like [`render`](Self::render), with ANSI colours.
+    pub fn render_in_color(&self) -> String {
+        self.render_with(Renderer::styled())
+    }
+
+    fn render_with(&self, renderer: Renderer) -> String {
+        let level = if self.severity() == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let mut main = Group::with_title(level.primary_title(self.message()).id(self.code()));
+        match (self.file(), self.location()) {
+            (Some(file), Some(location)) => main = show(main, file, location, self.pointer_label()),
+            (file, _) => {
+                main = main
+                    .elements(file.map(|file| Origin::path(Escaped(file).to_string())))
+                    .elements(self.pointer_label().map(|label| Level::NOTE.message(label)));
+            }
+        }
+        let mut groups = vec![main.elements(self.help().map(|help| Level::HELP.message(help)))];
+        for (text, span) in self.notes() {
+            let note = Group::with_title(Level::NOTE.secondary_title(text));
+            groups.push(show(note, span.source().name(), &span.location(), None));
+        }
+        renderer.term_width(WIDTH).render(&groups)
+    }
+}
+
+fn show<'a>(group: Group<'a>, file: &str, location: &Location, label: Option<String>) -> Group<'a> {
+    // The origin is given apart from the excerpt, whose columns are not those of a line that was cut.
+    let line = location.line() as usize;
+    let origin =
+        Origin::path(Escaped(file).to_string()).line(line).char_column(location.column() as usize);
+    let caret = AnnotationKind::Primary.span(location.highlight()).label(label);
+    group
+        .element(origin)
+        .element(Snippet::source(location.excerpt().to_owned()).line_start(line).annotation(caret))
+}

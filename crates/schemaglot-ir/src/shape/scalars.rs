@@ -1,0 +1,133 @@
+//! Sets of numbers and of strings.
+
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use schemaglot_value::scan::Digits;
+use schemaglot_value::{Timestamp, bytes};
+
+/// How a number must be written, or what value it must have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NumberForm {
+    /// Any number.
+    Any,
+    /// No fraction and no exponent: `1`, but not `1.0` or `1e2`.
+    IntegerLiteral,
+    /// A whole value, however it is written: `1`, `1.0` and `1e2`.
+    Whole,
+}
+
+/// A set of numbers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Numbers {
+    form: NumberForm,
+    literal_range: Option<RangeInclusive<i128>>,
+}
+
+impl Numbers {
+    /// Every number of `form`.
+    pub const fn new(form: NumberForm) -> Self {
+        Self { form, literal_range: None }
+    }
+
+    /// Bounds the numbers that are written as integer literals. Other spellings stay unbounded,
+    /// as in languages that read the former as machine integers and the latter as floats.
+    #[must_use]
+    pub fn with_literal_range(self, range: RangeInclusive<i128>) -> Self {
+        Self { literal_range: Some(range), ..self }
+    }
+
+    /// The form.
+    pub fn form(&self) -> NumberForm {
+        self.form
+    }
+
+    /// The bounds on integer literals, if there are any.
+    pub fn literal_range(&self) -> Option<&RangeInclusive<i128>> {
+        self.literal_range.as_ref()
+    }
+
+    /// Whether a number token has the form.
+    #[doc(hidden)]
+    pub fn has_form(&self, token: &[u8]) -> bool {
+        match self.form {
+            NumberForm::Any => true,
+            NumberForm::IntegerLiteral => Digits(token).is_integer_literal(),
+            NumberForm::Whole => Digits(token).is_whole(),
+        }
+    }
+
+    /// Whether a number token is in the set.
+    #[doc(hidden)]
+    pub fn admits(&self, token: &[u8]) -> bool {
+        let in_range = |range: &RangeInclusive<i128>| {
+            !Digits(token).is_integer_literal()
+                || Digits(token).to_i128().is_some_and(|value| range.contains(&value))
+        };
+        self.has_form(token) && self.literal_range.as_ref().is_none_or(in_range)
+    }
+}
+
+/// A set of strings. Membership is judged after unescaping.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strings {
+    /// Any string.
+    Any,
+    /// One of these.
+    OneOf(Choices),
+    /// Binary data in RFC 4648's standard alphabet, padded, with no white space.
+    Base64,
+    /// An RFC 3339 timestamp, with seconds and an offset.
+    Timestamp,
+    /// An RFC 3339 timestamp, or a local time: no offset, and then optionally no seconds.
+    TimestampOrLocal,
+}
+
+impl Strings {
+    /// Whether unescaped `text` is in the set.
+    #[doc(hidden)]
+    pub fn admits(&self, text: &[u8]) -> bool {
+        match self {
+            Self::Any => true,
+            Self::OneOf(choices) => choices.set.contains(text),
+            Self::Base64 => bytes::is_base64(text),
+            Self::Timestamp => Timestamp::parts(text).is_some_and(|(_, offset)| offset.is_some()),
+            Self::TimestampOrLocal => Timestamp::parts(text).is_some(),
+        }
+    }
+}
+
+/// Distinct strings, in the order of their first mention. Collect one from an iterator.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Choices {
+    ordered: Vec<Arc<str>>,
+    set: HashSet<Arc<[u8]>, foldhash::fast::RandomState>,
+}
+
+impl Choices {
+    /// The strings.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.ordered.iter().map(|choice| &**choice)
+    }
+
+    /// The string at `index` in that order.
+    pub fn get(&self, index: usize) -> Option<&str> {
+        self.ordered.get(index).map(|choice| &**choice)
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<S> for Choices {
+    fn from_iter<I: IntoIterator<Item = S>>(strings: I) -> Self {
+        let mut choices = Self::default();
+        for string in strings {
+            let shared = Arc::<str>::from(string.as_ref());
+            if choices.set.insert(shared.clone().into()) {
+                choices.ordered.push(shared);
+            }
+        }
+        choices
+    }
+}

@@ -1,0 +1,101 @@
+//! The cheapest finite proofs in an and-or graph that may have cycles.
+//!
+//! Whether a type has a finite value, whether two types share one, and whether one has a value
+//! that another lacks are all this problem. It is shared between Schemaglot's crates and is no
+//! part of the stable API.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::{NodeId, Schema, Shape, Strings};
+
+#[derive(Clone, Debug)]
+pub enum Term {
+    /// Holds if one of these terms does. With none, it is false.
+    Or(Vec<usize>),
+    /// Holds if all of these do. It costs `cost`, and each part's cost as many times as it counts.
+    And { cost: u64, parts: Vec<(usize, u64)> },
+}
+
+impl Term {
+    pub const FALSE: Self = Self::Or(Vec::new());
+    pub const TRUE: Self = Self::And { cost: 1, parts: Vec::new() };
+
+    pub fn all(parts: impl IntoIterator<Item = usize>) -> Self {
+        Self::And { cost: 1, parts: parts.into_iter().map(|part| (part, 1)).collect() }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Proof {
+    pub cost: u64,
+    /// For an `Or`, the term that it holds by. Following these never loops.
+    pub by: usize,
+}
+
+/// The cheapest proof of each term, by Knuth's generalisation of Dijkstra's algorithm.
+pub fn solve(terms: &[Term]) -> Vec<Option<Proof>> {
+    let mut users: Vec<Vec<(usize, u64)>> = vec![Vec::new(); terms.len()];
+    // For an `And`: how many parts are unproved, and the cost so far.
+    let mut waiting = vec![(0, 0); terms.len()];
+    let mut ready = BinaryHeap::new();
+    for (index, term) in terms.iter().enumerate() {
+        match term {
+            Term::Or(options) => options.iter().for_each(|&option| users[option].push((index, 1))),
+            Term::And { cost, parts } if parts.is_empty() => {
+                ready.push(Reverse((*cost, index, index)))
+            }
+            Term::And { cost, parts } => {
+                parts.iter().for_each(|&(part, times)| users[part].push((index, times)));
+                waiting[index] = (parts.len(), *cost);
+            }
+        }
+    }
+    let mut proofs = vec![None; terms.len()];
+    while let Some(Reverse((cost, index, by))) = ready.pop() {
+        if proofs[index].is_some() {
+            continue;
+        }
+        proofs[index] = Some(Proof { cost, by });
+        for &(user, times) in &users[index] {
+            let (unproved, sum) = &mut waiting[user];
+            if *unproved == 0 {
+                ready.push(Reverse((cost, user, index)));
+                continue;
+            }
+            *unproved -= 1;
+            *sum = sum.saturating_add(cost.saturating_mul(times));
+            if *unproved == 0 {
+                ready.push(Reverse((*sum, user, user)));
+            }
+        }
+    }
+    proofs
+}
+
+/// For each node by index, the size in values of its smallest value, if it has a finite one.
+/// Refinements are assumed to accept something.
+pub fn smallest_values(schema: &Schema) -> Vec<Option<Proof>> {
+    let mut terms = vec![Term::FALSE; schema.ids().len()];
+    for id in schema.ids() {
+        let shape = schema[id].shape();
+        let children = || shape.children().into_iter().map(NodeId::index);
+        terms[id.index()] = match shape {
+            Shape::String(Strings::OneOf(choices)) if choices.iter().len() == 0 => Term::FALSE,
+            Shape::List(list) if list.max_length().is_some_and(|max| max < list.min_length()) => {
+                Term::FALSE
+            }
+            Shape::List(list) if list.min_length() > 0 => {
+                Term::And { cost: 1, parts: vec![(list.element().index(), list.min_length())] }
+            }
+            Shape::Tuple(_) => Term::all(children()),
+            Shape::Record(record) => {
+                let required = record.fields().iter().filter(|field| field.is_required());
+                Term::all(required.map(|field| field.node().index()))
+            }
+            Shape::Union(_) | Shape::AnyOf(_) | Shape::Refined(_) => Term::Or(children().collect()),
+            _ => Term::TRUE,
+        };
+    }
+    solve(&terms)
+}
