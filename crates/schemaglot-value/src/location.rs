@@ -51,12 +51,14 @@ impl fmt::Display for Location {
 
 /// A running count of lines and columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "shared with the engine only")]
 pub struct Cursor {
     pub offset: u64,
     pub line: u64,
     pub column: u64,
 }
 
+#[allow(missing_docs, reason = "shared with the engine only")]
 impl Cursor {
     pub const START: Self = Self { offset: 0, line: 1, column: 1 };
 

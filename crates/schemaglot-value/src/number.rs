@@ -115,6 +115,7 @@ from_integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 #[derive(Clone, Copy, Debug)]
 pub struct Digits<'a>(pub &'a [u8]);
 
+#[allow(missing_docs, reason = "shared with the engine only")]
 impl<'a> Digits<'a> {
     pub fn is_integer_literal(self) -> bool {
         !self.0.iter().any(|byte| matches!(byte, b'.' | b'e' | b'E'))

@@ -1,0 +1,49 @@
+//! Validates JSON against a [`Schema`] of any dialect, straight from its bytes.
+//!
+//! A [`Validator`] does the work, and a [`Report`] lists the [`Violation`]s that it finds. Most
+//! programs reach them through a dialect crate or the `schemaglot` facade.
+//!
+//! ```
+//! use schemaglot_engine::Validator;
+//! use schemaglot_engine::ir::{Builder, List, Shape};
+//!
+//! let mut builder = Builder::new();
+//! let flag = builder.add(Shape::Boolean);
+//! let flags = builder.add(List::new(flag));
+//! let validator = Validator::new(&builder.finish(flags)?)?;
+//!
+//! assert!(validator.is_valid(b"[true, false]"));
+//! let report = validator.validate(b"[true, 0]").unwrap_err();
+//! assert_eq!(report.to_string(), "1:8: error[wrong-type]: expected a boolean, found a number at /1");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Hostile input
+//!
+//! No document makes a validator panic or overflow the stack. Time is linear in the document for
+//! a schema whose alternatives differ in kind, and polynomial for any other. [`Limits`] bounds the
+//! nesting, the bytes of a stream that are held at once, and the errors that are kept.
+
+#![forbid(unsafe_code)]
+
+mod annotation;
+mod input;
+mod lines;
+mod mismatch;
+mod native;
+mod program;
+mod report;
+mod sink;
+mod validator;
+mod violation;
+mod walk;
+
+pub use annotation::Annotation;
+pub use lines::{Line, Lines};
+pub use mismatch::Mismatch;
+pub use report::{Error, Report};
+pub use validator::Validator;
+pub use violation::Violation;
+
+pub use schemaglot_ir::{self as ir, Diagnostic, Limits, Schema, SchemaError};
+pub use schemaglot_value::{self as value, Value};

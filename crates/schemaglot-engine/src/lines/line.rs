@@ -1,0 +1,99 @@
+//! One line and its verdict.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use schemaglot_value::{Cursor, SyntaxError};
+
+use crate::{Report, Validator, Violation};
+
+/// The part of an overlong line that is still in the reader.
+pub(super) trait Rest {
+    /// Copies it, and tells whether it ended with a newline.
+    fn copy_to(&mut self, out: &mut dyn Write) -> io::Result<bool>;
+}
+
+/// One line of JSON Lines, already checked.
+pub struct Line<'a> {
+    validator: &'a Validator,
+    bytes: &'a [u8],
+    start: Cursor,
+    is_valid: bool,
+    rest: Option<&'a mut dyn Rest>,
+}
+
+impl<'a> Line<'a> {
+    pub(super) fn new(
+        validator: &'a Validator,
+        bytes: &'a [u8],
+        start: Cursor,
+        is_valid: bool,
+        rest: Option<&'a mut dyn Rest>,
+    ) -> Self {
+        Self { validator, bytes, start, is_valid, rest }
+    }
+
+    /// Its number, from 1. Blank lines count.
+    pub fn number(&self) -> u64 {
+        self.start.line
+    }
+
+    /// Its text, without the line end. Of a line that is longer than
+    /// [`Limits::max_held_bytes`](crate::Limits::max_held_bytes), this may be only the start.
+    pub fn json(&self) -> &'a [u8] {
+        content(self.bytes)
+    }
+
+    /// Whether it is a valid document.
+    pub fn is_valid(&self) -> bool {
+        self.is_valid
+    }
+
+    /// The verdict, with positions in the whole input.
+    ///
+    /// # Errors
+    ///
+    /// Lists what is wrong with the line.
+    pub fn validate(&self) -> Result<(), Report> {
+        let limit = self.validator.limits().max_held_bytes();
+        if self.is_valid {
+            Ok(())
+        } else if self.json().len() > limit {
+            let location = self.start.locate(self.json(), 0..1);
+            let violation = Violation::syntax_of(SyntaxError::TooLarge(limit), Some(location));
+            Err(Report::new(vec![violation], false))
+        } else {
+            self.validator.explain(self.json(), self.start)
+        }
+    }
+
+    /// Writes the whole line as it was read, with a newline if the input ended without one.
+    /// A line that is too long to hold is copied from the reader, so it can be written only once.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `out` does.
+    pub fn write_to(&mut self, out: &mut impl Write) -> io::Result<()> {
+        out.write_all(self.bytes)?;
+        let is_terminated = match self.rest.take() {
+            Some(rest) => rest.copy_to(out)?,
+            None => self.bytes.ends_with(b"\n"),
+        };
+        if is_terminated { Ok(()) } else { out.write_all(b"\n") }
+    }
+}
+
+pub(super) fn content(line: &[u8]) -> &[u8] {
+    let line = line.strip_suffix(b"\n").unwrap_or(line);
+    line.strip_suffix(b"\r").unwrap_or(line)
+}
+
+impl fmt::Debug for Line<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Line");
+        fields
+            .field("number", &self.number())
+            .field("is_valid", &self.is_valid)
+            .finish_non_exhaustive()
+    }
+}

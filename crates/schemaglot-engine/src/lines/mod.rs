@@ -1,0 +1,190 @@
+//! JSON Lines, checked on every core and handed over in order.
+
+mod chunks;
+mod line;
+mod turns;
+
+use std::io::{self, Read};
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{fmt, thread};
+
+use schemaglot_value::{Cursor, Encoding};
+
+use crate::Validator;
+use chunks::{Chunk, Chunks};
+use turns::Turns;
+
+pub use line::Line;
+
+/// The lines of a reader, ready to be checked. [`Validator::lines`] makes it.
+///
+/// ```
+/// # use schemaglot_engine::{Validator, ir::{Builder, Shape}};
+/// # let mut builder = Builder::new();
+/// # let root = builder.add(Shape::Boolean);
+/// # let validator = Validator::new(&builder.finish(root)?)?;
+/// let mut bad = Vec::new();
+/// validator.lines(&b"true\n\n7\nfalse\n"[..]).try_for_each(|line| {
+///     bad.extend(line.validate().err().map(|_| line.number()));
+///     Ok::<(), std::io::Error>(())
+/// })?;
+/// assert_eq!(bad, [3]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[must_use = "nothing is read until `try_for_each` is called"]
+pub struct Lines<'a, R> {
+    validator: &'a Validator,
+    reader: R,
+    jobs: usize,
+}
+
+impl<'a, R: Read + Send> Lines<'a, R> {
+    pub(crate) fn new(validator: &'a Validator, reader: R) -> Self {
+        Self { validator, reader, jobs: 0 }
+    }
+
+    /// Sets the number of threads. The default, 0, is one for each core.
+    pub fn with_jobs(self, jobs: usize) -> Self {
+        Self { jobs, ..self }
+    }
+
+    /// Calls `visit` with each line that is not blank, one at a time and in order.
+    ///
+    /// # Errors
+    ///
+    /// Stops at the first error of `visit` or of the reader. An invalid line is not an error.
+    pub fn try_for_each<E: From<io::Error> + Send>(
+        mut self,
+        mut visit: impl FnMut(&mut Line<'_>) -> Result<(), E> + Send,
+    ) -> Result<(), E> {
+        let mut failure = None;
+        let mut visit =
+            |line: &mut Line<'_>| visit(line).map_err(|error| failure = Some(error)).is_ok();
+        let read = run(self.validator, &mut self.reader, self.jobs, &mut visit);
+        failure.map_or_else(|| Ok(read?), Err)
+    }
+}
+
+impl<R> fmt::Debug for Lines<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Lines").field("jobs", &self.jobs).finish_non_exhaustive()
+    }
+}
+
+/// Takes a line and tells whether to go on.
+type Visit<'a> = dyn FnMut(&mut Line<'_>) -> bool + Send + 'a;
+
+fn run(
+    validator: &Validator,
+    reader: &mut (dyn Read + Send),
+    jobs: usize,
+    visit: &mut Visit<'_>,
+) -> io::Result<()> {
+    let work = Work {
+        validator,
+        chunks: Mutex::new(Chunks::new(reader, validator.limits().max_held_bytes())),
+        turns: Turns::new(Delivery { visit, start: Cursor::START }),
+    };
+    // A small input is done before threads would have started.
+    let mut worker = Worker::default();
+    if worker.step(&work) && worker.step(&work) {
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        thread::scope(|scope| {
+            for _ in 1..if jobs == 0 { cores() } else { jobs } {
+                // With fewer threads than asked for, the work is still done.
+                let _ = thread::Builder::new().spawn_scoped(scope, || Worker::default().run(&work));
+            }
+            worker.run(&work);
+        });
+    }
+    lock(&work.chunks).finish()
+}
+
+/// A panic in one thread ends the run through [`Turns`], and is raised when the threads are joined.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Work<'a, 'v> {
+    validator: &'a Validator,
+    chunks: Mutex<Chunks<'a>>,
+    turns: Turns<Delivery<'a, 'v>>,
+}
+
+struct Delivery<'a, 'v> {
+    visit: &'a mut Visit<'v>,
+    /// Where the next chunk starts.
+    start: Cursor,
+}
+
+/// A line of a chunk that is not blank.
+struct Checked {
+    bytes: Range<usize>,
+    lines_before: u64,
+    is_valid: bool,
+}
+
+#[derive(Default)]
+struct Worker {
+    chunk: Chunk,
+    checked: Vec<Checked>,
+}
+
+impl Worker {
+    fn run(&mut self, work: &Work<'_, '_>) {
+        while self.step(work) {}
+    }
+
+    /// Reads, checks and hands over one chunk, and tells whether there may be more.
+    fn step(&mut self, work: &Work<'_, '_>) -> bool {
+        let _guard = work.turns.end_on_panic();
+        let mut chunks = lock(&work.chunks);
+        let Some(number) = chunks.next(&mut self.chunk) else { return false };
+        // The rest of an overlong line is still in the reader, so no one else may read.
+        let mut rest = Some(chunks).filter(|_| self.chunk.is_unfinished());
+        let line_count = self.check(work.validator, number == 0);
+
+        work.turns.take(number, |Delivery { visit, start }| {
+            let text = self.chunk.text();
+            let go_on = self.checked.iter().all(|checked| {
+                let offset = start.offset + checked.bytes.start as u64;
+                let start = Cursor { offset, line: start.line + checked.lines_before, column: 1 };
+                let rest = rest.as_deref_mut().map(|chunks| chunks as &mut dyn line::Rest);
+                visit(&mut Line::new(
+                    work.validator,
+                    &text[checked.bytes.clone()],
+                    start,
+                    checked.is_valid,
+                    rest,
+                ))
+            });
+            start.line += line_count;
+            start.offset += text.len() as u64;
+            if let Some(chunks) = rest.as_deref_mut().filter(|_| go_on) {
+                start.offset += chunks.skip_rest_of_line();
+            }
+            go_on
+        })
+    }
+
+    /// Gives each line its verdict, and counts the lines.
+    fn check(&mut self, validator: &Validator, is_first: bool) -> u64 {
+        let text = self.chunk.text();
+        let has_mark = is_first && text.starts_with(Encoding::UTF8_MARK);
+        let mut start = if has_mark { Encoding::UTF8_MARK.len() } else { 0 };
+        let mut lines_before = 0;
+        self.checked.clear();
+        while start < text.len() {
+            let end = memchr::memchr(b'\n', &text[start..]).map_or(text.len(), |at| start + at + 1);
+            let json = line::content(&text[start..end]);
+            let fits = json.len() <= validator.limits().max_held_bytes();
+            if !fits || !json.iter().all(|byte| matches!(byte, b' ' | b'\t' | b'\r')) {
+                let is_valid = fits && validator.is_valid(json);
+                self.checked.push(Checked { bytes: start..end, lines_before, is_valid });
+            }
+            (start, lines_before) = (end, lines_before + 1);
+        }
+        lines_before
+    }
+}

@@ -1,0 +1,80 @@
+//! What validating gives when it fails.
+
+use std::{fmt, io};
+
+use schemaglot_value::SerdeError;
+
+use crate::Violation;
+
+const ERRORS_WITH_SPELLING_HELP: usize = 100;
+
+/// The errors of an invalid document. There is at least one.
+#[derive(Clone)]
+pub struct Report {
+    violations: Vec<Violation>,
+    truncated: bool,
+}
+
+impl Report {
+    pub(crate) fn new(mut violations: Vec<Violation>, truncated: bool) -> Self {
+        for violation in violations.iter_mut().take(ERRORS_WITH_SPELLING_HELP) {
+            violation.has_spelling_help = true;
+        }
+        Self { violations, truncated }
+    }
+
+    /// The errors, in the order of the document. A syntax error ends the reading, so it is last.
+    pub fn violations(&self) -> &[Violation] {
+        &self.violations
+    }
+
+    /// Whether there are more errors than [`Limits::max_errors`](crate::Limits::max_errors).
+    pub fn is_truncated(&self) -> bool {
+        self.truncated
+    }
+}
+
+impl<'a> IntoIterator for &'a Report {
+    type Item = &'a Violation;
+    type IntoIter = std::slice::Iter<'a, Violation>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.violations.iter()
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, violation) in self.violations.iter().enumerate() {
+            write!(f, "{}{violation}", if index == 0 { "" } else { "\n" })?;
+        }
+        if self.truncated {
+            f.write_str("\nand more; raise the limit with `Limits::with_max_errors`")?;
+        }
+        Ok(())
+    }
+}
+
+// What `unwrap` and `fn main() -> Result` print should be readable too.
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Report {}
+
+/// The failure of a call that does more than validate.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The document is invalid.
+    #[error(transparent)]
+    Invalid(#[from] Report),
+    /// The reader failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The value and the caller's serde type do not fit each other.
+    #[error(transparent)]
+    Serde(#[from] SerdeError),
+}

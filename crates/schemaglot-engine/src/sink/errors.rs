@@ -1,0 +1,128 @@
+//! Collecting errors. Their pointers are built on the way out, so valid values pay nothing.
+
+use schemaglot_ir::NodeId;
+use schemaglot_value::{Pointer, Step};
+
+use super::Sink;
+use crate::walk::Halt;
+use crate::{Report, Violation};
+
+/// A value that has an error in it. Links are indexes into [`Errors::places`].
+struct Place {
+    depth: usize,
+    /// The container and the step from it, once the walk has left the value.
+    parent: Option<(usize, Step)>,
+}
+
+pub(crate) struct Errors {
+    limit: usize,
+    violations: Vec<(usize, Violation)>,
+    places: Vec<Place>,
+    /// The places that the walk is still inside, outermost first.
+    open: Vec<usize>,
+    /// The last undeclared key at each depth.
+    keys: Vec<Vec<u8>>,
+    stopped_in: Option<usize>,
+    truncated: bool,
+}
+
+impl Errors {
+    pub(crate) fn new(limit: usize) -> Self {
+        Self {
+            limit,
+            violations: Vec::new(),
+            places: Vec::new(),
+            open: Vec::new(),
+            keys: Vec::new(),
+            stopped_in: None,
+            truncated: false,
+        }
+    }
+
+    pub(crate) fn is_truncated(&self) -> bool {
+        self.truncated
+    }
+
+    /// The report, ending with what stopped the reading, if anything did.
+    pub(crate) fn finish(mut self, last: Option<Violation>) -> Report {
+        self.violations.sort_by_key(|(_, violation)| violation.location().map(|at| at.offset()));
+        if let Some(violation) = last {
+            let place = self.stopped_in.unwrap_or_else(|| self.place(0));
+            self.push(place, violation);
+        }
+        let pointers = self.pointers();
+        let placed = self.violations.into_iter().map(|(place, it)| it.below(&pointers[place]));
+        Report::new(placed.collect(), self.truncated)
+    }
+
+    fn pointers(&self) -> Vec<Pointer> {
+        let mut parents_first: Vec<usize> = (0..self.places.len()).collect();
+        parents_first.sort_by_key(|&place| self.places[place].depth);
+        let mut pointers = vec![Pointer::root(); self.places.len()];
+        for place in parents_first {
+            if let Some((parent, step)) = &self.places[place].parent {
+                pointers[place] = pointers[*parent].join(step.clone());
+            }
+        }
+        pointers
+    }
+
+    /// The place of the current value at `depth`.
+    fn place(&mut self, depth: usize) -> usize {
+        if let Some(&last) = self.open.last().filter(|&&last| self.places[last].depth == depth) {
+            return last;
+        }
+        self.open.push(self.places.len());
+        self.places.push(Place { depth, parent: None });
+        self.places.len() - 1
+    }
+
+    fn push(&mut self, place: usize, violation: Violation) -> Halt {
+        if self.violations.len() == self.limit {
+            self.truncated = true;
+            return Halt::Stopped;
+        }
+        self.violations.push((place, violation));
+        Halt::Invalid
+    }
+}
+
+impl Sink for Errors {
+    const REPORTS: bool = true;
+
+    #[inline]
+    fn key(&mut self, depth: usize, key: &[u8]) {
+        if self.keys.len() <= depth {
+            self.keys.resize_with(depth + 1, Vec::new);
+        }
+        key.clone_into(&mut self.keys[depth]);
+    }
+
+    fn report(&mut self, depth: usize, violation: Violation) -> Halt {
+        let place = self.place(depth);
+        self.push(place, violation)
+    }
+
+    #[cold]
+    fn unwind(&mut self, depth: usize, halt: Halt, step: Option<Step>) {
+        let place = self.place(depth);
+        self.open.pop();
+        if halt == Halt::Stopped {
+            self.stopped_in.get_or_insert(place);
+        }
+        let step =
+            step.unwrap_or_else(|| String::from_utf8_lossy(&self.keys[depth]).as_ref().into());
+        self.places[place].parent = Some((self.place(depth - 1), step));
+    }
+
+    fn count(&self) -> usize {
+        self.violations.len()
+    }
+
+    fn blame_alternative(&mut self, first: usize, alternative: Option<NodeId>) {
+        // Only the first error says so, and of nested choices it names the innermost.
+        if let Some((_, violation)) = self.violations.get_mut(first) {
+            violation.alternative = violation.alternative.or(alternative);
+        }
+    }
+}

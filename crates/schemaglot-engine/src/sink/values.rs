@@ -1,0 +1,59 @@
+//! Building native values.
+
+use schemaglot_ir::Refinement;
+use schemaglot_value::{Kind, Value};
+
+use super::Sink;
+
+#[derive(Default)]
+pub(crate) struct Values {
+    /// Finished values whose container is still open, and the keys of those in objects.
+    values: Vec<Value>,
+    keys: Vec<String>,
+    /// Where each open container starts in `values` and in `keys`.
+    open: Vec<(usize, usize)>,
+    /// Whether values keep their JSON form rather than take a refinement's native one.
+    keeps_json: bool,
+}
+
+impl Values {
+    pub(crate) fn for_encoding() -> Self {
+        Self { keeps_json: true, ..Self::default() }
+    }
+
+    pub(crate) fn finish(mut self) -> Value {
+        self.values.pop().unwrap_or_default()
+    }
+}
+
+impl Sink for Values {
+    const OBSERVES: bool = true;
+
+    fn scalar(&mut self, value: impl FnOnce() -> Value) {
+        self.values.push(value());
+    }
+
+    fn open(&mut self) {
+        self.open.push((self.values.len(), self.keys.len()));
+    }
+
+    fn key(&mut self, _: usize, key: &[u8]) {
+        self.keys.push(String::from_utf8_lossy(key).into_owned());
+    }
+
+    fn close(&mut self, kind: Kind) {
+        let (first_value, first_key) = self.open.pop().unwrap_or_default();
+        let values = self.values.drain(first_value..);
+        let container = match kind {
+            Kind::Array => Value::array(values),
+            _ => Value::object(self.keys.drain(first_key..).zip(values)),
+        };
+        self.values.push(container);
+    }
+
+    fn refine(&mut self, refinement: &dyn Refinement) -> Option<bool> {
+        // With no value of its own to offer, the walk decodes one for the check.
+        let value = self.values.last_mut().filter(|_| !self.keeps_json)?;
+        Some(refinement.decode(std::mem::take(value)).map(|native| *value = native).is_ok())
+    }
+}

@@ -1,0 +1,220 @@
+//! The validator, and how each of its calls picks an input and a sink for the walk.
+
+use std::fmt;
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use schemaglot_ir::{Limits, Schema, SchemaError};
+use schemaglot_value::Cursor;
+use schemaglot_value::scan::kernel::{Baseline, Best, Kernel};
+use schemaglot_value::scan::{Feed, ReaderFeed, Scanner, SliceFeed};
+
+use crate::annotation::Annotations;
+use crate::input::{Input, TreeInput};
+use crate::program::{Program, Slot};
+use crate::sink::{Errors, Sink, Verdict};
+use crate::walk::{Halt, Walk};
+use crate::{Annotation, Error, Lines, Report, Violation};
+
+/// Checks documents against a schema.
+///
+/// Make it once and keep it. It is `Send` and `Sync`, and cheap to clone.
+#[derive(Clone)]
+pub struct Validator {
+    program: Arc<Program>,
+    schema: Schema,
+    root: Slot,
+    limits: Limits,
+}
+
+impl Validator {
+    /// A validator for the root of `schema`, with the default [`Limits`].
+    ///
+    /// # Errors
+    ///
+    /// None yet: every schema that compiles can be run. The result leaves room for types that
+    /// need more preparation.
+    pub fn new(schema: &Schema) -> Result<Self, SchemaError> {
+        let program = Arc::new(Program::new(schema));
+        let root = program.slot(schema.root());
+        Ok(Self { program, schema: schema.clone(), root, limits: Limits::new() })
+    }
+
+    /// Sets the limits.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// A validator for another entry of the same schema. It shares this one's tables and limits.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the schema has no entry called `name`.
+    pub fn entry(&self, name: &str) -> Result<Self, SchemaError> {
+        Ok(self.with_root(self.schema.entry(name)?.root()))
+    }
+
+    /// A validator for any node of the same schema.
+    ///
+    /// # Panics
+    ///
+    /// May panic if `root` is from another schema.
+    #[must_use]
+    pub fn with_root(&self, root: schemaglot_ir::NodeId) -> Self {
+        Self { schema: self.schema.with_root(root), root: self.program.slot(root), ..self.clone() }
+    }
+
+    /// The schema, with the type that this checks as its root.
+    pub fn schema(&self) -> &Schema {
+        &self.schema
+    }
+
+    /// The limits.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Whether `json` is a valid document. This is the fastest call: it stops at the first error.
+    pub fn is_valid(&self, json: &[u8]) -> bool {
+        match Best::detect() {
+            Some(kernel) => self.accepts(Scanner::new(SliceFeed::new(json), kernel), &mut Verdict),
+            None => self.accepts(baseline(SliceFeed::new(json)), &mut Verdict),
+        }
+    }
+
+    /// Checks a document.
+    ///
+    /// # Errors
+    ///
+    /// Lists what is wrong with it.
+    pub fn validate(&self, json: &[u8]) -> Result<(), Report> {
+        if self.is_valid(json) { Ok(()) } else { self.explain(json, Cursor::START) }
+    }
+
+    /// Checks one document of any size as it is read. The reader needs no buffer of its own.
+    ///
+    /// # Errors
+    ///
+    /// Gives what [`validate`](Self::validate) would, or the reader's error.
+    pub fn validate_reader(&self, mut reader: impl Read) -> Result<(), Error> {
+        self.validate_stream(&mut reader)
+    }
+
+    fn validate_stream(&self, reader: &mut dyn Read) -> Result<(), Error> {
+        let feed = ReaderFeed::new(reader, self.limits.max_held_bytes());
+        Ok(match Best::detect() {
+            Some(kernel) => self.report_on_text(Scanner::new(feed, kernel)),
+            None => self.report_on_text(baseline(feed)),
+        }??)
+    }
+
+    /// Prepares to check JSON Lines: one document on each line of `reader`.
+    pub fn lines<R: Read + Send>(&self, reader: R) -> Lines<'_, R> {
+        Lines::new(self, reader)
+    }
+
+    /// Whether a value that is already in memory is valid.
+    ///
+    /// Its numbers are judged as `serde_json` would write them, so an integer beyond 64 bits,
+    /// which it reads as a float, is no longer an integer.
+    pub fn is_valid_value(&self, value: &serde_json::Value) -> bool {
+        self.accepts(TreeInput::new(value), &mut Verdict)
+    }
+
+    /// Checks a value that is already in memory, as [`is_valid_value`](Self::is_valid_value) does.
+    ///
+    /// # Errors
+    ///
+    /// Lists what is wrong with it, with pointers and no positions.
+    pub fn validate_value(&self, value: &serde_json::Value) -> Result<(), Report> {
+        if self.is_valid_value(value) {
+            Ok(())
+        } else {
+            self.report_in_memory(TreeInput::new(value))
+        }
+    }
+
+    /// Tells which named types the parts of a document matched, in the order of the document.
+    /// Parts whose type has no name are left out.
+    ///
+    /// # Errors
+    ///
+    /// Lists what is wrong with an invalid document.
+    pub fn annotate(&self, json: &[u8]) -> Result<Vec<Annotation>, Report> {
+        let mut annotations = Annotations::new(&self.schema);
+        self.collect(json, &mut annotations).map(|()| annotations.finish())
+    }
+
+    /// Runs a sink that needs a valid text.
+    pub(crate) fn collect(&self, json: &[u8], sink: &mut impl Sink) -> Result<(), Report> {
+        if self.accepts(baseline(SliceFeed::new(json)), sink) {
+            return Ok(());
+        }
+        Err(self.explain(json, Cursor::START).err().unwrap_or_else(|| self.fickle_check()))
+    }
+
+    /// The report for when a refinement has broken its promise to answer the same each time.
+    pub(crate) fn fickle_check(&self) -> Report {
+        let mismatch = crate::Mismatch::FailedCheck {
+            expected: self.schema.describe(self.schema.root()),
+            reason: "a custom type passed its check and then failed to decode".to_owned(),
+        };
+        let violation =
+            Violation::mismatch_of(&self.schema, Some(self.schema.root()), mismatch, None);
+        Report::new(vec![violation], false)
+    }
+
+    #[inline(always)]
+    pub(crate) fn accepts(&self, input: impl Input, sink: &mut impl Sink) -> bool {
+        Walk::new(&self.program, input, self.limits.max_depth()).document(sink, self.root).is_ok()
+    }
+
+    /// The errors of a text that starts at `start` in its file.
+    pub(crate) fn explain(&self, json: &[u8], start: Cursor) -> Result<(), Report> {
+        let mut scanner = baseline(SliceFeed::new(json));
+        scanner.start_at(start);
+        self.report_on_text(scanner).expect("a slice cannot fail to be read")
+    }
+
+    pub(crate) fn report_in_memory(&self, input: impl Input) -> Result<(), Report> {
+        self.report(input).expect("a value cannot fail to be read")
+    }
+
+    fn report_on_text<F: Feed, K: Kernel>(
+        &self,
+        mut scanner: Scanner<F, K>,
+    ) -> io::Result<Result<(), Report>> {
+        if scanner.refuse_other_encodings().is_ok() {
+            return self.report(scanner);
+        }
+        let (error, location) = Input::take_failure(&mut scanner)?;
+        Ok(Err(Report::new(vec![Violation::syntax_of(error, location)], false)))
+    }
+
+    fn report(&self, input: impl Input) -> io::Result<Result<(), Report>> {
+        let mut errors = Errors::new(self.limits.max_errors());
+        let mut walk = Walk::new(&self.program, input, self.limits.max_depth());
+        let failure = match walk.document(&mut errors, self.root) {
+            Ok(()) => return Ok(Ok(())),
+            Err(Halt::Stopped) if !errors.is_truncated() => Some(walk.input.take_failure()?),
+            Err(_) => None,
+        };
+        Ok(Err(
+            errors.finish(failure.map(|(error, location)| Violation::syntax_of(error, location)))
+        ))
+    }
+}
+
+/// A scanner that runs on every processor of the target.
+#[inline(always)]
+fn baseline<F: Feed>(feed: F) -> Scanner<F, Baseline> {
+    Scanner::new(feed, Baseline::default())
+}
+
+impl fmt::Debug for Validator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Validator");
+        fields.field("schema", &self.schema).field("limits", &self.limits).finish_non_exhaustive()
+    }
+}

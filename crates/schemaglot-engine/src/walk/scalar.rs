@@ -1,0 +1,97 @@
+//! Null, booleans, numbers and strings.
+
+use schemaglot_ir::{NodeId, Strings};
+use schemaglot_value::{Kind, Number, Timestamp, Value, bytes};
+
+use super::{Here, Outcome, Walk};
+use crate::Mismatch;
+use crate::input::Input;
+use crate::program::{Check, Plain, Slot};
+use crate::sink::Sink;
+
+impl<I: Input> Walk<'_, I> {
+    /// A number whose class is likely to be all that matters.
+    #[inline(always)]
+    pub(super) fn plain_number<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        slot: Slot,
+        here: Here<I::At>,
+    ) -> Outcome {
+        let start = self.input.offset();
+        if slot.plain.has(self.input.number(here.at)?.1 | Plain::NUMBERS) {
+            return Ok(());
+        }
+        // The scanner keeps a number until it reads on.
+        self.input.seek(start);
+        self.by_check(sink, slot, Kind::Number, here)
+    }
+
+    pub(super) fn scalar<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        check: &Check,
+        kind: Kind,
+        here: Here<I::At>,
+    ) -> Outcome {
+        let start = self.input.offset();
+        let schema = &self.program.schema;
+        let fault: Option<(NodeId, Mismatch)> = match kind {
+            Kind::Null => {
+                self.input.null()?;
+                sink.scalar(|| Value::Null);
+                None
+            }
+            Kind::Boolean => {
+                let value = self.input.boolean(here.at)?;
+                sink.scalar(|| value.into());
+                None
+            }
+            Kind::Number => {
+                let (number, _) = self.input.number(here.at)?;
+                let text = self.input.number_text(number);
+                match check {
+                    Check::Number(node, numbers) if !numbers.admits(text) => {
+                        S::go_on()?;
+                        Some((*node, Mismatch::of_number(schema, *node, numbers, text)))
+                    }
+                    _ => {
+                        sink.scalar(|| Number::from_token(text).into());
+                        None
+                    }
+                }
+            }
+            _ => {
+                let text = self.input.string(here.at)?;
+                match check {
+                    Check::String(node, strings) if !strings.admits(text) => {
+                        S::go_on()?;
+                        Some((*node, Mismatch::of_string(schema, *node, strings, text)))
+                    }
+                    _ => {
+                        sink.scalar(|| native_string(check, text));
+                        None
+                    }
+                }
+            }
+        };
+        let Some((node, mismatch)) = fault else { return Ok(()) };
+        let location = self.input.locate(start);
+        Err(sink.report(here.depth, self.violation(Some(node), mismatch, location)))
+    }
+}
+
+fn native_string(check: &Check, text: &[u8]) -> Value {
+    let string = String::from_utf8_lossy(text);
+    let native = match check {
+        Check::String(_, strings) => match **strings {
+            Strings::Base64 => bytes::decode(text).map(Value::Bytes),
+            Strings::Timestamp | Strings::TimestampOrLocal => {
+                Timestamp::parse(&string).map(Value::from)
+            }
+            _ => None,
+        },
+        _ => None,
+    };
+    native.unwrap_or_else(|| string.into_owned().into())
+}
