@@ -19,7 +19,7 @@ impl Schema {
                 Shape::AnyOf(alternatives) if alternatives.len() > MAX_ALTERNATIVES => break,
                 Shape::AnyOf(alternatives) => pending.extend(alternatives.iter().rev()),
                 Shape::Refined(refined) if self[next].name().is_none() => {
-                    pending.push(refined.base())
+                    pending.push(refined.base());
                 }
                 _ => {
                     let part = self.describe_one(next);

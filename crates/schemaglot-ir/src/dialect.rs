@@ -1,15 +1,16 @@
 //! What a schema language implements.
 
 use std::fmt::Debug;
+use std::path::Path;
 
 use schemaglot_value::{Code, Limits};
 
-use crate::{CommonError, Conversion, Diagnostic, Schema, SchemaError, Sources};
+use crate::{CommonError, Conversion, Diagnostic, Schema, SchemaError, Source, Sources};
 
 /// A schema language. Only [`id`](Self::id) and [`compile`](Self::compile) are required.
 ///
 /// ```
-/// use schemaglot_ir::{Builder, Dialect, Limits, Schema, SchemaError, Shape, Source, Sources};
+/// use schemaglot_ir::{Builder, Dialect, Limits, Schema, SchemaError, Shape, Sources};
 ///
 /// /// A language in which every schema means "anything".
 /// #[derive(Debug)]
@@ -27,7 +28,7 @@ use crate::{CommonError, Conversion, Diagnostic, Schema, SchemaError, Sources};
 ///     }
 /// }
 ///
-/// let schema = Anything.compile(&Source::new("empty", "").into(), &Limits::new())?;
+/// let schema = Anything.compile_str("")?;
 /// assert_eq!(schema.describe(schema.root()), "any value");
 /// # Ok::<(), SchemaError>(())
 /// ```
@@ -41,6 +42,24 @@ pub trait Dialect: Debug + Send + Sync {
     ///
     /// Lists what is wrong with the schema.
     fn compile(&self, sources: &Sources, limits: &Limits) -> Result<Schema, SchemaError>;
+
+    /// Compiles a schema from a string, within the default limits.
+    ///
+    /// # Errors
+    ///
+    /// Lists what is wrong with the schema.
+    fn compile_str(&self, text: &str) -> Result<Schema, SchemaError> {
+        self.compile(&Source::new("<schema>", text).into(), &Limits::new())
+    }
+
+    /// Compiles the schema in a file or a directory, within the default limits.
+    ///
+    /// # Errors
+    ///
+    /// Says why it cannot be read, or lists what is wrong with the schema.
+    fn compile_path(&self, path: &Path) -> Result<Schema, SchemaError> {
+        self.compile(&Sources::read(path, &Limits::new())?, &Limits::new())
+    }
 
     /// Makes the type called `name` the root of a schema that this dialect compiled.
     ///

@@ -43,7 +43,7 @@ pub fn solve(terms: &[Term]) -> Vec<Option<Proof>> {
         match term {
             Term::Or(options) => options.iter().for_each(|&option| users[option].push((index, 1))),
             Term::And { cost, parts } if parts.is_empty() => {
-                ready.push(Reverse((*cost, index, index)))
+                ready.push(Reverse((*cost, index, index)));
             }
             Term::And { cost, parts } => {
                 parts.iter().for_each(|&(part, times)| users[part].push((index, times)));

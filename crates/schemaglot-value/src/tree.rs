@@ -84,6 +84,11 @@ impl Json {
         if let Data::String(text) = &self.data { Some(text) } else { None }
     }
 
+    /// The value of a boolean.
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Data::Boolean(value) = self.data { Some(value) } else { None }
+    }
+
     /// The elements, if this is an array.
     pub fn as_array(&self) -> Option<&[Json]> {
         if let Data::Array(elements) = &self.data { Some(elements) } else { None }

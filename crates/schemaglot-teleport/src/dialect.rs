@@ -1,0 +1,121 @@
+//! The dialect and its settings.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::ir::{Code, Conversion, Sources};
+use crate::lower::{self, Definitions};
+use crate::{Dialect, Limits, Registry, Schema, SchemaError, TeleportError, Value, write};
+
+/// One of Teleport's specifications.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Edition {
+    /// The original, whose definitions look like `{"type": "integer"}`.
+    V2013,
+    /// Internet-Draft 04 to the letter, whose definitions look like `{"Array": "Integer"}`.
+    V2016,
+}
+
+/// The Teleport dialect. By default it reads both editions and the Python library's names.
+///
+/// ```
+/// use schemaglot_teleport::{Dialect, Edition, Teleport};
+///
+/// assert!(Teleport::new().compile_str(r#""Decimal""#).is_ok());
+/// assert!(Teleport::new().with_edition(Edition::V2016).compile_str(r#""Decimal""#).is_err());
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Teleport {
+    pub(crate) edition: Option<Edition>,
+    pub(crate) registry: Arc<Registry>,
+}
+
+impl Teleport {
+    /// Every edition, and no types but the built-in ones.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads and writes one edition only.
+    #[must_use]
+    pub fn with_edition(self, edition: Edition) -> Self {
+        Self { edition: Some(edition), ..self }
+    }
+
+    /// Lets schemas use the types of `registry`.
+    #[must_use]
+    pub fn with_registry(self, registry: Registry) -> Self {
+        Self { registry: Arc::new(registry), ..self }
+    }
+
+    /// Whether every definition that compiles here compiles in `other` too.
+    pub(crate) fn is_within(&self, other: &Self) -> bool {
+        (other.edition.is_none() || other.edition == self.edition)
+            && (self.registry.is_empty() || Arc::ptr_eq(&self.registry, &other.registry))
+    }
+}
+
+impl Dialect for Teleport {
+    fn id(&self) -> &str {
+        match self.edition {
+            None => "teleport",
+            Some(Edition::V2013) => "teleport-2013",
+            Some(Edition::V2016) => "teleport-2016",
+        }
+    }
+
+    fn compile(&self, sources: &Sources, limits: &Limits) -> Result<Schema, SchemaError> {
+        sources.check_size(limits)?;
+        lower::schema(self, sources.single()?, limits)
+    }
+
+    fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
+        Ok(write::write(self, schema))
+    }
+
+    fn suffixes(&self) -> &[&str] {
+        &[".teleport.json"]
+    }
+
+    fn recognizes(&self, text: &[u8]) -> bool {
+        matches!(text.first(), Some(b'"' | b'{'))
+    }
+
+    fn codes(&self) -> &[Code] {
+        TeleportError::CODES
+    }
+}
+
+/// Compiles a definition in any edition.
+///
+/// # Errors
+///
+/// Lists what is wrong with it.
+pub fn compile(text: &str) -> Result<Schema, SchemaError> {
+    Teleport::new().compile_str(text)
+}
+
+/// Compiles the definition in a file, in any edition.
+///
+/// # Errors
+///
+/// Says why the file cannot be read, or lists what is wrong with the definition.
+pub fn load(path: impl AsRef<Path>) -> Result<Schema, SchemaError> {
+    Teleport::new().compile_path(path.as_ref())
+}
+
+/// The definition that a Teleport schema was compiled from. It is what to put in a value for the
+/// `Schema` type. A schema of another dialect has none: [`Dialect::write`] converts that.
+///
+/// ```
+/// let schema = schemaglot_teleport::compile(r#"{ "Array": "Integer" }"#)?;
+/// let definition = schemaglot_teleport::definition(&schema).unwrap();
+/// assert_eq!(definition.to_string(), r#"{"Array":"Integer"}"#);
+/// # Ok::<(), schemaglot_teleport::SchemaError>(())
+/// ```
+pub fn definition(schema: &Schema) -> Option<Value> {
+    let definitions = schema.origin::<Definitions>()?;
+    let (_, json) = definitions.0.iter().find(|(id, _)| *id == schema.root())?;
+    Some(json.to_value())
+}

@@ -1,0 +1,38 @@
+//! [Teleport](https://datatracker.ietf.org/doc/draft-boronine-teleport/) schemas: validate JSON,
+//! decode it to native values and encode it back.
+//!
+//! [`compile`] gives a [`Schema`], and a [`Validator`] checks documents against it. [`Teleport`]
+//! chooses an [`Edition`] and takes a [`Registry`] of your own types.
+//!
+//! ```
+//! use schemaglot_teleport::Validator;
+//!
+//! let schema = schemaglot_teleport::compile(
+//!     r#"{"Struct": {"required": {"task": "String"}, "optional": {"due": "DateTime"}}}"#,
+//! )?;
+//! let validator = Validator::new(&schema)?;
+//! assert!(!validator.is_valid(br#"{"task": 1}"#));
+//!
+//! let todo = validator.decode(br#"{"task": "Rest", "due": "2015-04-05T14:30:00+02:00"}"#)?;
+//! assert!(todo["due"].as_timestamp().is_some());
+//! assert_eq!(validator.encode(&todo)?, r#"{"task":"Rest","due":"2015-04-05T14:30:00+02:00"}"#);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! No schema makes the compiler panic or overflow the stack, and it never opens a connection.
+
+#![forbid(unsafe_code)]
+
+mod dialect;
+mod error;
+mod lower;
+mod registry;
+mod schema_type;
+mod write;
+
+pub use dialect::{Edition, Teleport, compile, definition, load};
+pub use error::TeleportError;
+pub use lower::Context;
+pub use registry::Registry;
+#[doc(no_inline)]
+pub use schemaglot_engine::essentials::*;

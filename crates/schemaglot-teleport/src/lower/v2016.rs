@@ -1,0 +1,112 @@
+//! Definitions in the form of draft-04, with or without the Python library's names.
+
+use super::{Context, Meaning, is_model};
+use crate::TeleportError;
+use crate::ir::{Field, List, NumberForm, Numbers, Record, Shape, Strings};
+use crate::registry::Type;
+use crate::value::tree::{Json, Member};
+
+/// The ten names of draft-04, and then the two that only the Python library has.
+pub(super) const NAMES: [&str; 12] = [
+    "JSON", "Schema", "Float", "Integer", "String", "Boolean", "DateTime", "Array", "Map",
+    "Object", "Decimal", "Struct",
+];
+const DRAFT_NAMES: usize = 10;
+
+impl Context<'_> {
+    pub(super) fn meaning_in_2016(&mut self, json: &Json) -> Option<Meaning> {
+        if let Some(name) = json.as_str() {
+            return self.concrete(name, json);
+        }
+        let expected = r#"a definition such as `"String"` or `{"Array": "String"}`"#;
+        match self.expect(json, Json::as_object, expected)? {
+            [instance] => self.generic(instance).map(Meaning::New),
+            members => {
+                self.error(TeleportError::WrongKeyCount(members.len()), &json.span);
+                None
+            }
+        }
+    }
+
+    fn has_library_names(&self) -> bool {
+        self.edition.is_none()
+    }
+
+    fn names(&self) -> &'static [&'static str] {
+        if self.has_library_names() { &NAMES } else { &NAMES[..DRAFT_NAMES] }
+    }
+
+    fn concrete(&mut self, name: &str, json: &Json) -> Option<Meaning> {
+        if !self.names().contains(&name) {
+            return self.reference(name, &json.span, self.names());
+        }
+        Some(Meaning::New(match name {
+            "JSON" => Shape::Any,
+            "Schema" => return Some(self.schema_type(name, &json.span)),
+            "Float" | "Decimal" => Numbers::new(NumberForm::Any).into(),
+            "Integer" => Numbers::new(NumberForm::IntegerLiteral).into(),
+            "String" => Strings::Any.into(),
+            "Boolean" => Shape::Boolean,
+            "DateTime" if self.has_library_names() => Strings::TimestampOrLocal.into(),
+            "DateTime" => Strings::Timestamp.into(),
+            _ => {
+                self.error(TeleportError::MissingParameter(name.into()), &json.span);
+                return None;
+            }
+        }))
+    }
+
+    fn generic(&mut self, instance: &Member) -> Option<Shape> {
+        let parameter = &instance.value;
+        Some(match instance.key.as_str() {
+            "Array" => List::new(self.compile(parameter)).into(),
+            "Map" => Record::new([]).with_others(self.compile(parameter)).into(),
+            "Object" => self.properties(parameter)?.with_others(self.add(Shape::Any)).into(),
+            "Struct" if self.has_library_names() => {
+                let record = self.properties(parameter)?;
+                self.require(parameter, "required");
+                self.require(parameter, "optional");
+                record.into()
+            }
+            _ => return self.registered_generic(instance),
+        })
+    }
+
+    fn registered_generic(&mut self, Member { key: name, span, value }: &Member) -> Option<Shape> {
+        match self.dialect.registry.types.get(name) {
+            Some(Type::Generic(instance)) => match instance(self, value) {
+                Ok(shape) => return Some(shape),
+                Err(rejection) => {
+                    let (name, reason) = (name.into(), rejection.to_string());
+                    self.error(TeleportError::InvalidParameter { name, reason }, &value.span);
+                }
+            },
+            None if !self.names().contains(&name.as_str()) && !is_model(name) => {
+                self.unknown_type(name, span, self.names());
+            }
+            _ => {
+                self.error(TeleportError::UnexpectedParameter(name.into()), span);
+            }
+        }
+        None
+    }
+
+    /// The parameter of `Object` or `Struct`. Other keys in it are ignored, as the draft says.
+    fn properties(&mut self, parameter: &Json) -> Option<Record> {
+        let expected = "an object with `required` and `optional`";
+        let mut fields = Vec::new();
+        for group in self.expect(parameter, Json::as_object, expected)? {
+            let is_required = match group.key.as_str() {
+                "required" => true,
+                "optional" => false,
+                _ => continue,
+            };
+            let members = self.expect(&group.value, Json::as_object, "an object of definitions");
+            for member in members.unwrap_or_default() {
+                let field = Field::required(&member.key, self.compile(&member.value));
+                fields.push(field.with_required(is_required).with_span(self.span(&member.span)));
+            }
+        }
+        Some(self.record(fields))
+    }
+}
