@@ -209,7 +209,7 @@ impl Validator {
 /// A scanner that runs on every processor of the target.
 #[inline(always)]
 fn baseline<F: Feed>(feed: F) -> Scanner<F, Baseline> {
-    Scanner::new(feed, Baseline::default())
+    Scanner::new(feed, Baseline::new())
 }
 
 impl fmt::Debug for Validator {

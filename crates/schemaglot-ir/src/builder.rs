@@ -14,7 +14,6 @@ pub struct Builder {
     nodes: Vec<Option<Node>>,
     entries: Vec<(Box<str>, NodeId)>,
     operations: Option<Vec<Operation>>,
-    warnings: Vec<Diagnostic>,
     origin: Option<Arc<dyn Any + Send + Sync>>,
 }
 
@@ -56,11 +55,6 @@ impl Builder {
         self.operations = Some(operations);
     }
 
-    /// Records the warnings that compiling gave.
-    pub fn set_warnings(&mut self, warnings: Vec<Diagnostic>) {
-        self.warnings = warnings;
-    }
-
     /// Attaches the dialect's own account of the schema, for [`Schema::origin`].
     pub fn set_origin(&mut self, origin: Arc<dyn Any + Send + Sync>) {
         self.origin = Some(origin);
@@ -87,7 +81,8 @@ impl Builder {
         nodes.iter().try_for_each(check_members)?;
         let order = delegates_first(&nodes)?;
         let kinds = admitted_kinds(&nodes, &order);
-        let Self { entries, operations, warnings, origin, .. } = self;
+        let Self { entries, operations, origin, .. } = self;
+        let warnings = Vec::new();
         Ok(Schema::new(Graph { nodes, kinds, order, entries, operations, warnings, origin }, root))
     }
 }

@@ -98,6 +98,11 @@ pub trait Dialect: Debug + Send + Sync {
         false
     }
 
+    /// Whether its specification insists on UTF-8, so that no tool may transcode a file for it.
+    fn requires_utf8(&self) -> bool {
+        false
+    }
+
     /// The codes of its own errors and warnings.
     fn codes(&self) -> &[Code] {
         &[]

@@ -20,6 +20,7 @@ pub struct Schema {
     root: NodeId,
 }
 
+#[derive(Clone)]
 pub(crate) struct Graph {
     pub(crate) nodes: Vec<Node>,
     pub(crate) kinds: Vec<Kinds>,
@@ -76,6 +77,13 @@ impl Schema {
     /// The warnings that compiling it gave.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.graph.warnings
+    }
+
+    /// Sets the warnings, which a dialect may know only once it has examined the finished graph.
+    #[must_use]
+    pub fn with_warnings(mut self, warnings: Vec<Diagnostic>) -> Self {
+        Arc::make_mut(&mut self.graph).warnings = warnings;
+        self
     }
 
     /// What its dialect attached to it, if that is a `T`.

@@ -58,7 +58,7 @@ impl Json {
     /// Fails at the first place where the text is not JSON, or nests beyond the limit.
     pub fn parse(text: &[u8], limits: &Limits) -> Result<Self, ParseError> {
         let mut parser = Parser {
-            scanner: Scanner::new(SliceFeed::new(text), Baseline::default()),
+            scanner: Scanner::new(SliceFeed::new(text), Baseline::new()),
             max_depth: limits.max_depth(),
         };
         parser.document().map_err(|Stop| match parser.scanner.take_failure() {

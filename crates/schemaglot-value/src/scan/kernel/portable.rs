@@ -8,6 +8,12 @@ const HIGH: u64 = ONES * 0x80;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Portable;
 
+impl Portable {
+    pub const fn new() -> Self {
+        Self
+    }
+}
+
 /// Sets the high bit of each byte that is less than `bound`, itself at most 0x80.
 #[inline(always)]
 fn below(word: u64, bound: u8) -> u64 {

@@ -32,7 +32,7 @@ fn every_byte_in_every_lane_is_classified_by_the_definition() {
                 mask(|b| b == b'7'),
             ];
             assert_eq!(masks(Portable, &block, &other), expected);
-            assert_eq!(masks(Baseline::default(), &block, &other), expected);
+            assert_eq!(masks(Baseline::new(), &block, &other), expected);
             if let Some(best) = Best::detect() {
                 assert_eq!(masks(best, &block, &other), expected);
             }
@@ -66,7 +66,7 @@ proptest! {
             for (text, start) in [(&text[start..], 0), (text, start)] {
                 let expected = observe(Portable, text, start, &key);
                 prop_assert_eq!(expected.1, text[start..].starts_with(b"\"a\":"));
-                prop_assert_eq!(observe(Baseline::default(), text, start, &key), expected);
+                prop_assert_eq!(observe(Baseline::new(), text, start, &key), expected);
                 if let Some(best) = Best::detect() {
                     prop_assert_eq!(observe(best, text, start, &key), expected);
                 }

@@ -11,6 +11,12 @@ use super::{Block, Kernel};
 pub struct Sse2;
 
 impl Sse2 {
+    pub const fn new() -> Self {
+        Self
+    }
+}
+
+impl Sse2 {
     #[inline(always)]
     fn halves(block: &Block) -> [__m128i; 2] {
         // SAFETY: the sizes are equal, and any bits are a valid vector.

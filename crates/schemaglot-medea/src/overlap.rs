@@ -1,0 +1,128 @@
+//! The checks that need the finished graph: contradictions, and schemata with no finite value.
+
+use std::collections::HashMap;
+
+use crate::ir::solver::{self, Proof, Term};
+use crate::ir::{Findings, NodeId, Record, Shape, Strings};
+use crate::syntax::Token;
+use crate::value::{Kind, Kinds};
+use crate::{MedeaError, Schema};
+
+/// Past this many steps, types are taken to overlap: only a proven contradiction is an error.
+const BUDGET: usize = 1_000_000;
+
+/// If the alternative named on `line` has values of `kind`, one of them meets the specification.
+pub(crate) struct Claim<'a> {
+    pub(crate) line: Token<'a>,
+    pub(crate) keyword: Token<'a>,
+    pub(crate) kind: Kind,
+    pub(crate) alternative: NodeId,
+    pub(crate) of_kind: NodeId,
+    pub(crate) specified: NodeId,
+}
+
+pub(crate) fn check(schema: &Schema, claims: &[Claim<'_>], findings: &mut Findings) {
+    let smallest = solver::smallest_values(schema);
+    let mut overlaps = Overlaps {
+        schema,
+        smallest: &smallest,
+        indexes: HashMap::new(),
+        pairs: Vec::new(),
+        steps: 0,
+    };
+    let questions: Vec<[usize; 2]> = claims
+        .iter()
+        .map(|claim| {
+            [claim.of_kind, claim.specified].map(|id| overlaps.pair(claim.alternative, id))
+        })
+        .collect();
+    let proofs = overlaps.solve();
+    for (claim, [has_kind, meets]) in claims.iter().zip(questions) {
+        if proofs[has_kind].is_some() && proofs[meets].is_none() {
+            let error =
+                MedeaError::Contradiction { kind: claim.kind, other: claim.line.text.into() };
+            findings
+                .error(error, &claim.keyword.span())
+                .note("it is named here", &claim.line.span());
+        }
+    }
+    for (name, id) in schema.entries() {
+        if let Some(span) = schema[id].span().filter(|_| smallest[id.index()].is_none()) {
+            findings.warning(MedeaError::Unsatisfiable(name.into()), span);
+        }
+    }
+}
+
+/// For pairs of nodes, the question of whether they share a finite value.
+struct Overlaps<'a> {
+    schema: &'a Schema,
+    smallest: &'a [Option<Proof>],
+    indexes: HashMap<(NodeId, NodeId), usize>,
+    pairs: Vec<(NodeId, NodeId)>,
+    steps: usize,
+}
+
+impl Overlaps<'_> {
+    fn pair(&mut self, a: NodeId, b: NodeId) -> usize {
+        self.steps += 1;
+        *self.indexes.entry((a, b)).or_insert_with(|| {
+            self.pairs.push((a, b));
+            self.pairs.len() - 1
+        })
+    }
+
+    fn solve(mut self) -> Vec<Option<Proof>> {
+        let mut terms = Vec::new();
+        while let Some(&(a, b)) = self.pairs.get(terms.len()) {
+            terms.push(self.term(a, b).unwrap_or(Term::FALSE));
+        }
+        solver::solve(&terms)
+    }
+
+    /// `None` if the two plainly share nothing.
+    fn term(&mut self, a: NodeId, b: NodeId) -> Option<Term> {
+        let schema = self.schema;
+        self.smallest[a.index()].and(self.smallest[b.index()])?;
+        if schema.kinds(a) & schema.kinds(b) == Kinds::NONE {
+            return None;
+        }
+        let parts: Vec<(NodeId, NodeId)> = match (schema[a].shape(), schema[b].shape()) {
+            _ if self.steps > BUDGET || a == b => Vec::new(),
+            (Shape::AnyOf(options), _) => {
+                return Some(Term::Or(
+                    options.iter().map(|&option| self.pair(option, b)).collect(),
+                ));
+            }
+            (_, Shape::AnyOf(_)) | (Shape::Tuple(_), Shape::List(_)) => vec![(b, a)],
+            (Shape::String(Strings::OneOf(choices)), Shape::String(other)) => {
+                self.steps += choices.iter().len();
+                choices.iter().any(|choice| other.admits(choice.as_bytes())).then(Vec::new)?
+            }
+            (Shape::List(a), Shape::List(b)) => {
+                let min = a.min_length().max(b.min_length());
+                let fits = [a, b].iter().all(|list| list.max_length().is_none_or(|max| min <= max));
+                fits.then(|| Vec::from_iter((min > 0).then_some((a.element(), b.element()))))?
+            }
+            (Shape::List(list), Shape::Tuple(items)) => {
+                let lengths = list.min_length()..=list.max_length().unwrap_or(u64::MAX);
+                let fits = lengths.contains(&(items.len() as u64));
+                fits.then(|| items.iter().map(|&item| (list.element(), item)).collect())?
+            }
+            (Shape::Tuple(a), Shape::Tuple(b)) => {
+                (a.len() == b.len()).then(|| a.iter().copied().zip(b.iter().copied()).collect())?
+            }
+            (Shape::Record(a), Shape::Record(b)) => {
+                self.steps += a.fields().len() + b.fields().len();
+                required_pairs(a, b)?
+            }
+            _ => Vec::new(),
+        };
+        Some(Term::all(parts.into_iter().map(|(a, b)| self.pair(a, b))))
+    }
+}
+
+/// What each record wants under every key that either requires, unless one of them forbids it.
+fn required_pairs(a: &Record, b: &Record) -> Option<Vec<(NodeId, NodeId)>> {
+    let required = a.fields().iter().chain(b.fields()).filter(|field| field.is_required());
+    required.map(|field| a.node_for(field.name()).zip(b.node_for(field.name()))).collect()
+}
