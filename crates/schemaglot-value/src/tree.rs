@@ -57,14 +57,16 @@ impl Json {
     ///
     /// Fails at the first place where the text is not JSON, or nests beyond the limit.
     pub fn parse(text: &[u8], limits: &Limits) -> Result<Self, ParseError> {
-        let mut parser = Parser {
-            scanner: Scanner::new(SliceFeed::new(text), Baseline::new()),
-            max_depth: limits.max_depth(),
-        };
-        parser.document().map_err(|Stop| match parser.scanner.take_failure() {
-            Failure::Syntax(error) => error,
-            Failure::Io(_) => unreachable!("a slice cannot fail to be read"),
+        Parser::run(text, limits, |parser| {
+            let json = parser.first_value()?;
+            parser.scanner.end().map(|()| json)
         })
+    }
+
+    /// Parses the value that `text` starts with, and does not look at what follows.
+    #[doc(hidden)]
+    pub fn parse_first(text: &[u8], limits: &Limits) -> Result<Self, ParseError> {
+        Parser::run(text, limits, Parser::first_value)
     }
 
     /// The kind of the value.
@@ -138,13 +140,24 @@ struct Parser<'a> {
     max_depth: usize,
 }
 
-impl Parser<'_> {
-    fn document(&mut self) -> Result<Json, Stop> {
+impl<'a> Parser<'a> {
+    fn run(
+        text: &'a [u8],
+        limits: &Limits,
+        read: impl FnOnce(&mut Self) -> Result<Json, Stop>,
+    ) -> Result<Json, ParseError> {
+        let scanner = Scanner::new(SliceFeed::new(text), Baseline::new());
+        let mut parser = Self { scanner, max_depth: limits.max_depth() };
+        read(&mut parser).map_err(|Stop| match parser.scanner.take_failure() {
+            Failure::Syntax(error) => error,
+            Failure::Io(_) => unreachable!("a slice cannot fail to be read"),
+        })
+    }
+
+    fn first_value(&mut self) -> Result<Json, Stop> {
         self.scanner.refuse_other_encodings()?;
         self.scanner.begin()?;
-        let json = self.value(0)?;
-        self.scanner.end()?;
-        Ok(json)
+        self.value(0)
     }
 
     fn offset(&self) -> usize {

@@ -1,0 +1,142 @@
+//! The dialect and its settings.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::ir::{Code, Conversion, Findings, Sources};
+use crate::lower::{self, Origin};
+use crate::{Dialect, Limits, Schema, SchemaError, TelepactError, check, read, write};
+
+/// A way to spell Telepact's types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Edition {
+    /// Every type is an array: `["array?", ["string"]]`.
+    V2025,
+    /// Types look like their values: `"string?"`, `["string"]` and `{"string": "integer"}`.
+    V2026,
+}
+
+impl Edition {
+    pub(crate) fn other(self) -> Self {
+        if self == Self::V2025 { Self::V2026 } else { Self::V2025 }
+    }
+
+    /// The definition that switches authentication on.
+    pub(crate) fn auth_type(self) -> &'static str {
+        if self == Self::V2025 { "struct.Auth_" } else { "union.Auth_" }
+    }
+}
+
+impl fmt::Display for Edition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::V2025 { "2025" } else { "2026" })
+    }
+}
+
+/// The Telepact dialect. By default it detects the edition.
+///
+/// ```
+/// use schemaglot_telepact::{Dialect, Edition, Telepact, Validator};
+///
+/// let telepact = Telepact::new().with_edition(Edition::V2026);
+/// let schema = telepact.compile_str(r#"[{"struct.Point": {"x": "integer"}}]"#)?;
+/// let points = telepact.entry(&schema, r#"["struct.Point"]"#)?;
+/// assert!(Validator::new(&points)?.is_valid(br#"[{"x": 1}]"#));
+/// # Ok::<(), schemaglot_telepact::SchemaError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Telepact {
+    edition: Option<Edition>,
+}
+
+impl Telepact {
+    /// Detects the edition of what it reads, and writes the latest.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads and writes one edition only.
+    #[must_use]
+    pub fn with_edition(self, edition: Edition) -> Self {
+        Self { edition: Some(edition) }
+    }
+}
+
+impl Dialect for Telepact {
+    fn id(&self) -> &str {
+        match self.edition {
+            None => "telepact",
+            Some(Edition::V2025) => "telepact-2025",
+            Some(Edition::V2026) => "telepact-2026",
+        }
+    }
+
+    fn compile(&self, sources: &Sources, limits: &Limits) -> Result<Schema, SchemaError> {
+        sources.check_size(limits)?;
+        let mut findings = Findings::new(limits);
+        let mut model = read::model(sources, self.edition, limits, &mut findings)?;
+        check::definitions(&mut model, limits, &mut findings);
+        findings.check()?;
+        let schema = lower::schema(&Arc::new(model), None)?;
+        check::termination(&schema, &mut findings);
+        Ok(schema.with_warnings(findings.finish()?))
+    }
+
+    /// Besides the names of [`Schema::entries`], `name` may be a type expression.
+    fn entry(&self, schema: &Schema, name: &str) -> Result<Schema, SchemaError> {
+        let origin = schema.origin::<Origin>();
+        let Some(origin) = origin.filter(|_| read::is_expression(name)) else {
+            return schema.entry(name);
+        };
+        let mut findings = Findings::new(&Limits::new());
+        let expression = read::expression(name, origin.model.edition, &mut findings);
+        expression.iter().for_each(|it| check::reference(&origin.model, it, &mut findings));
+        findings.check()?;
+        Ok(lower::schema(&origin.model, expression)?.with_warnings(schema.warnings().to_vec()))
+    }
+
+    fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
+        let conversion = write::write(schema, self.edition.unwrap_or(Edition::V2026));
+        // What this dialect writes, it must read back with the same meaning.
+        if self.edition.is_none() && !read::is_plainly_2026(conversion.text()) {
+            return Ok(write::write(schema, Edition::V2025));
+        }
+        Ok(conversion)
+    }
+
+    fn suffixes(&self) -> &[&str] {
+        &read::SUFFIXES
+    }
+
+    fn recognizes(&self, text: &[u8]) -> bool {
+        matches!(text, [b'[' | b'#', ..] | [b'-', b'-' | b' ' | b'\r' | b'\n', ..])
+    }
+
+    fn reads_directories(&self) -> bool {
+        true
+    }
+
+    fn codes(&self) -> &[Code] {
+        TelepactError::CODES
+    }
+}
+
+/// Compiles a schema in JSON or YAML, of either edition. Its root is a request.
+///
+/// # Errors
+///
+/// Lists what is wrong with it.
+pub fn compile(text: &str) -> Result<Schema, SchemaError> {
+    Telepact::new().compile_str(text)
+}
+
+/// Compiles a file or a directory of files, of either edition. Its root is a request.
+///
+/// # Errors
+///
+/// Says why a file cannot be read, or lists what is wrong with the schema.
+pub fn load(path: impl AsRef<Path>) -> Result<Schema, SchemaError> {
+    Telepact::new().compile_path(path.as_ref())
+}

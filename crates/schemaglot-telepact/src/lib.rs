@@ -1,0 +1,46 @@
+//! [Telepact](https://github.com/Telepact/telepact) schemas: check requests and responses, and
+//! answer a bad one as a Telepact server would.
+//!
+//! [`compile`] and [`load`] give a [`Schema`] from JSON, YAML or a directory of either. An [`Api`]
+//! checks messages against it, and a [`Validator`] checks values of any one type.
+//!
+//! ```
+//! use schemaglot_telepact::Api;
+//!
+//! let schema = schemaglot_telepact::compile(
+//!     r#"[{"fn.greet": {"name": "string"}, "->": [{"Ok_": {"text": "string"}}]}]"#,
+//! )?;
+//! let api = Api::new(&schema)?;
+//!
+//! let request = api.check_request(br#"[{}, {"fn.greet": {"name": "Ada"}}]"#)?;
+//! assert_eq!(request.function().name(), "fn.greet");
+//! request.check_response(br#"[{}, {"Ok_": {"text": "Hello, Ada"}}]"#)?;
+//!
+//! let refusal = api.check_request(br#"[{}, {"fn.greet": {}}]"#).unwrap_err();
+//! assert!(refusal.reply().get("ErrorInvalidRequestBody_").is_some());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! No schema makes the compiler panic or overflow the stack. YAML aliases count towards the size
+//! limit as if they were written out.
+
+#![forbid(unsafe_code)]
+
+mod api;
+mod check;
+mod dialect;
+mod error;
+mod lower;
+mod model;
+mod read;
+mod reply;
+mod select;
+mod write;
+
+pub use api::{Api, Function, Request};
+pub use dialect::{Edition, Telepact, compile, load};
+pub use error::TelepactError;
+pub use model::Definition;
+pub use reply::Refusal;
+#[doc(no_inline)]
+pub use schemaglot_engine::essentials::*;

@@ -1,0 +1,204 @@
+//! From a checked model to the IR.
+
+use std::sync::Arc;
+
+use crate::ir::{
+    Builder, Field, List, Node, NodeId, NumberForm, Numbers, Operation, Record, Refined, Shape,
+    Span, Strings, Tag, Union,
+};
+use crate::model::{Body, Container, Definition, Expression, Member, Model, Signature, Variant};
+use crate::select::Select;
+use crate::{Edition, Schema, SchemaError};
+
+pub(crate) const REQUEST: &str = "request";
+pub(crate) const RESPONSE: &str = "response:";
+
+/// What a schema keeps of its source, for messages, for type expressions and for writing.
+pub(crate) struct Origin {
+    pub(crate) model: Arc<Model>,
+    pub(crate) select: Arc<Select>,
+    /// The type expression that was asked for as the root.
+    pub(crate) expression: Option<(NodeId, Expression)>,
+}
+
+/// The schema, whose root is `expression` or else a request.
+pub(crate) fn schema(
+    model: &Arc<Model>,
+    expression: Option<Expression>,
+) -> Result<Schema, SchemaError> {
+    let mut builder = Builder::new();
+    let ids = model.definitions.iter().map(|it| it.is_type().then(|| builder.reserve())).collect();
+    let (any, null) = (builder.add(Shape::Any), builder.add(Shape::Null));
+    let mut lowering = Lowering { model, builder, ids, any, null, errors: Vec::new() };
+    lowering.errors = model.definitions.iter().map(|it| lowering.error_tags(it)).collect();
+    let headers = [true, false].map(|is_request| lowering.headers(is_request));
+
+    let (mut calls, mut operations) = (Vec::new(), Vec::new());
+    for (index, definition) in model.definitions.iter().enumerate() {
+        let arguments = lowering.definition(index, definition);
+        if let (Some(arguments), Body::Function(signature)) = (arguments, &definition.body) {
+            let call = call(definition, arguments);
+            operations.extend(lowering.messages(definition, signature, &call, headers));
+            calls.push(call);
+        }
+    }
+    let select = Arc::new(Select::new(Arc::clone(model)));
+    let base = lowering.message(headers[0], calls, None);
+    let request =
+        lowering.builder.add(Node::new(Refined::new(base, select.clone())).with_name(REQUEST));
+    let expression = expression.map(|it| (lowering.expression(&it), it));
+
+    let root = expression.as_ref().map_or(request, |&(id, _)| id);
+    let mut builder = lowering.builder;
+    builder.add_entry(REQUEST, request);
+    builder.set_operations(operations);
+    builder.set_origin(Arc::new(Origin { model: Arc::clone(model), select, expression }));
+    builder.finish(root)
+}
+
+fn call(function: &Definition, arguments: NodeId) -> Tag {
+    Tag::new(&function.name, arguments).with_doc(function.doc()).with_span(function.span.clone())
+}
+
+struct Lowering<'a> {
+    model: &'a Model,
+    builder: Builder,
+    /// The node of each definition that is a type.
+    ids: Vec<Option<NodeId>>,
+    /// The tags of each errors definition.
+    errors: Vec<Vec<Tag>>,
+    any: NodeId,
+    null: NodeId,
+}
+
+impl Lowering<'_> {
+    /// Defines a type. For a function, it gives the node of its arguments.
+    fn definition(&mut self, index: usize, definition: &Definition) -> Option<NodeId> {
+        let id = self.ids[index]?;
+        let mut arguments = id;
+        let shape: Shape = match &definition.body {
+            Body::Struct(members) => self.record(members).into(),
+            Body::Union(variants) => Union::new(self.tags(variants)).into(),
+            Body::Function(signature) if self.model.edition == Edition::V2025 => {
+                self.record(&signature.arguments).into()
+            }
+            Body::Function(signature) => {
+                let record = self.record(&signature.arguments);
+                arguments = self.add(record, Some(&definition.span));
+                Union::new([call(definition, arguments)]).into()
+            }
+            _ => Record::new([]).with_others(self.any).into(),
+        };
+        let node = Node::new(shape).with_name(&definition.name).with_doc(definition.doc());
+        self.builder.define(id, node.with_span(definition.span.clone()));
+        self.builder.add_entry(&definition.name, id);
+        Some(arguments)
+    }
+
+    /// Adds the entry for a function's response, and gives its operation unless it is standard.
+    fn messages(
+        &mut self,
+        function: &Definition,
+        signature: &Signature,
+        call: &Tag,
+        [request_headers, response_headers]: [NodeId; 2],
+    ) -> Option<Operation> {
+        let span = Some(&function.span);
+        let own = self.tags(&signature.result);
+        let with_errors = |wanted: fn(&Definition) -> bool| {
+            let groups = signature.errors.iter().filter(|&&it| wanted(&self.model.definitions[it]));
+            own.iter().chain(groups.flat_map(|&it| &self.errors[it])).cloned().collect::<Vec<_>>()
+        };
+        // The standard errors come from the runtime, so they are no change to an API.
+        let (all, declared) = (with_errors(|_| true), with_errors(|it| !it.is_standard));
+        let response = self.message(response_headers, all, span);
+        self.builder.add_entry(&format!("{RESPONSE}{}", function.name), response);
+        (!function.is_standard).then(|| {
+            let request = self.message(request_headers, vec![call.clone()], span);
+            Operation::new(&function.name, request, self.message(response_headers, declared, span))
+        })
+    }
+
+    fn message(&mut self, headers: NodeId, tags: Vec<Tag>, span: Option<&Span>) -> NodeId {
+        let body = self.add(Union::new(tags), span);
+        self.add(Shape::Tuple(vec![headers, body]), span)
+    }
+
+    fn headers(&mut self, is_request: bool) -> NodeId {
+        let members = self.model.definitions.iter().flat_map(|definition| match &definition.body {
+            Body::Headers { request, .. } if is_request => &request[..],
+            Body::Headers { response, .. } => response,
+            _ => &[],
+        });
+        let fields = members.map(|member| self.field(member).with_required(false));
+        let record = Record::new(fields).with_others(self.any).with_key_prefix("@");
+        self.builder.add(record)
+    }
+
+    fn error_tags(&mut self, definition: &Definition) -> Vec<Tag> {
+        if let Body::Errors(variants) = &definition.body { self.tags(variants) } else { Vec::new() }
+    }
+
+    fn tags(&mut self, variants: &[Variant]) -> Vec<Tag> {
+        let tag = |Variant { name, span, doc, members }: &Variant| {
+            let payload = self.record(members);
+            Tag::new(name, self.add(payload, Some(span)))
+                .with_doc(doc.as_deref())
+                .with_span(span.clone())
+        };
+        variants.iter().map(tag).collect()
+    }
+
+    fn record(&mut self, members: &[Member]) -> Record {
+        Record::new(members.iter().map(|member| self.field(member)))
+    }
+
+    fn field(&mut self, Member { name, span, expression }: &Member) -> Field {
+        let field = Field::required(name, self.expression(expression));
+        field.with_required(!name.ends_with('!')).with_span(span.clone())
+    }
+
+    fn expression(&mut self, expression: &Expression) -> NodeId {
+        let span = expression.span.as_ref();
+        let defined = self.model.index.get(&expression.name).and_then(|&index| self.ids[index]);
+        let mut id = if expression.name == "any" && expression.is_nullable {
+            self.add(Shape::Any, span)
+        } else {
+            let id = defined.unwrap_or_else(|| self.add(primitive(&expression.name), span));
+            self.or_null(id, expression.is_nullable, span)
+        };
+        for layer in expression.layers.iter().rev() {
+            let span = layer.span.as_ref();
+            id = match layer.container {
+                Container::List => self.add(List::new(id), span),
+                Container::Map => self.add(Record::new([]).with_others(id), span),
+            };
+            id = self.or_null(id, layer.is_nullable, span);
+        }
+        id
+    }
+
+    fn or_null(&mut self, id: NodeId, is_nullable: bool, span: Option<&Span>) -> NodeId {
+        if is_nullable { self.add(Shape::AnyOf(vec![id, self.null]), span) } else { id }
+    }
+
+    fn add(&mut self, shape: impl Into<Shape>, span: Option<&Span>) -> NodeId {
+        self.builder.add(Node::new(shape).with_span(span.cloned()))
+    }
+}
+
+fn primitive(name: &str) -> Shape {
+    match name {
+        "boolean" => Shape::Boolean,
+        "integer" => numbers(NumberForm::IntegerLiteral).into(),
+        "number" => numbers(NumberForm::Any).into(),
+        "string" => Strings::Any.into(),
+        "bytes" => Strings::Base64.into(),
+        _ => Shape::NonNull,
+    }
+}
+
+/// Telepact's integer literals have 64 bits, even where any number will do.
+pub(crate) fn numbers(form: NumberForm) -> Numbers {
+    Numbers::new(form).with_literal_range(i64::MIN.into()..=i64::MAX.into())
+}

@@ -1,0 +1,190 @@
+//! The body that a Telepact server answers a bad message with.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use crate::ir::{NodeId, NumberForm, Shape, Strings};
+use crate::select::{self, Misfit, Select};
+use crate::value::tree::Json;
+use crate::value::{Kind, Object, Pointer, Step};
+use crate::{Mismatch, Report, Schema, Validator, Value, Violation};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Request,
+    Response,
+}
+
+/// Why a message is invalid: for people in a [`Report`], and for Telepact clients in a reply.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    report: Report,
+    reply: Value,
+}
+
+impl Refusal {
+    pub(crate) fn new(
+        report: Report,
+        validator: &Validator,
+        json: &[u8],
+        direction: Direction,
+        select: &Select,
+    ) -> Self {
+        let message = Json::parse(json, validator.limits()).ok();
+        let reply = match open_envelope(message.as_ref()) {
+            Err(reason) => {
+                tagged("ErrorParseFailure_", [("reasons", Value::array([bare(reason)]))])
+            }
+            Ok((headers, function)) => {
+                let [mut in_headers, in_body] = cases(&report, validator.schema(), direction);
+                if direction == Direction::Request {
+                    in_headers.extend(select_cases(select, function, &headers.to_value()));
+                }
+                // A server looks at a request's headers first, and at a response's last.
+                let (tag, mut cases) = match direction {
+                    Direction::Request if in_headers.is_empty() => {
+                        ("ErrorInvalidRequestBody_", in_body)
+                    }
+                    Direction::Request => ("ErrorInvalidRequestHeaders_", in_headers),
+                    Direction::Response if in_body.is_empty() => {
+                        ("ErrorInvalidResponseHeaders_", in_headers)
+                    }
+                    Direction::Response => ("ErrorInvalidResponseBody_", in_body),
+                };
+                cases.truncate(validator.limits().max_errors());
+                tagged(tag, [("cases", Value::array(cases))])
+            }
+        };
+        Self { report, reply }
+    }
+
+    /// The errors, with their positions.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// The body to answer with, such as `{"ErrorInvalidRequestBody_": {"cases": [...]}}`. Its
+    /// `Display` is JSON.
+    pub fn reply(&self) -> &Value {
+        &self.reply
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.report.fmt(f)
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+/// The headers and the body's tag, or the reason for a parse failure.
+fn open_envelope(message: Option<&Json>) -> Result<(&Json, &str), &'static str> {
+    const NOT_TWO_OBJECTS: &str = "ExpectedJsonArrayOfTwoObjects";
+    let Some([headers, body]) = message.and_then(Json::as_array) else {
+        return Err(NOT_TWO_OBJECTS);
+    };
+    match headers.as_object().and(body.as_object()).ok_or(NOT_TWO_OBJECTS)? {
+        [only] if only.value.kind() == Kind::Object => Ok((headers, &only.key)),
+        _ => Err("ExpectedJsonArrayOfAnObjectAndAnObjectOfOneObject"),
+    }
+}
+
+/// The cases in the headers, and those in the body.
+fn cases(report: &Report, schema: &Schema, direction: Direction) -> [Vec<Value>; 2] {
+    // A server does not look inside a union that has the wrong number of tags.
+    let is_miscounted = |it: &&Violation| matches!(it.mismatch(), Some(Mismatch::WrongTagCount(_)));
+    let closed: HashSet<Vec<&Step>> =
+        report.into_iter().filter(is_miscounted).map(|it| it.pointer().steps()).collect();
+    let mut cases = [Vec::new(), Vec::new()];
+    for violation in report {
+        let steps = violation.pointer().steps();
+        let is_call = direction == Direction::Request && steps.len() == 2;
+        if let [Step::Index(part @ (0 | 1)), path @ ..] = &steps[..]
+            && (closed.is_empty()
+                || !(0..steps.len()).any(|length| closed.contains(&steps[..length])))
+            && let Some(reason) = reason(violation, schema, is_call)
+        {
+            cases[*part].push(case(path, reason));
+        }
+    }
+    cases
+}
+
+fn reason(violation: &Violation, schema: &Schema, is_call: bool) -> Option<Value> {
+    Some(match violation.mismatch()? {
+        Mismatch::WrongType { found, .. } => {
+            unexpected(type_name(schema, violation.node()?), *found)
+        }
+        Mismatch::NotAnInteger { .. } => unexpected("Integer", Kind::Number),
+        Mismatch::InvalidBase64(_) => unexpected("Base64String", Kind::String),
+        Mismatch::NumberOutOfRange { .. } => bare("NumberOutOfRange"),
+        Mismatch::MissingField(key) => {
+            tagged("RequiredObjectKeyMissing", [("key", (**key).into())])
+        }
+        Mismatch::UnknownTag { .. } if is_call => bare("FunctionUnknown"),
+        Mismatch::UnknownTag { .. } | Mismatch::UnknownField(_) => bare("ObjectKeyDisallowed"),
+        Mismatch::MissingKeyPrefix { prefix, .. } => {
+            tagged("RequiredObjectKeyPrefixMissing", [("prefix", (**prefix).into())])
+        }
+        Mismatch::WrongTagCount(count) => {
+            tagged("ObjectSizeUnexpected", [("actual", (*count).into()), ("expected", 1.into())])
+        }
+        _ => return None,
+    })
+}
+
+fn select_cases(select: &Select, function: &str, headers: &Value) -> Vec<Value> {
+    let at = Pointer::root().join(select::HEADER);
+    let misfits = select::selections(headers).flat_map(|it| select.misfits(function, it, &at));
+    let to_case = |(pointer, misfit): (Pointer, Misfit)| {
+        let reason = match misfit {
+            Misfit::WrongKind { expected, found } => unexpected(kind_name(expected), found),
+            Misfit::Key => bare("ObjectKeyDisallowed"),
+            Misfit::Field => bare("ArrayElementDisallowed"),
+        };
+        case(&pointer.steps(), reason)
+    };
+    misfits.map(to_case).collect()
+}
+
+fn case(path: &[&Step], reason: Value) -> Value {
+    let steps = path.iter().map(|step| match step {
+        Step::Index(index) => Value::from(*index),
+        Step::Key(key) => Value::from(&**key),
+    });
+    Value::object([("path", Value::array(steps)), ("reason", reason)])
+}
+
+fn type_name(schema: &Schema, id: NodeId) -> &'static str {
+    let id = schema.alternatives(id).next().unwrap_or(id);
+    match schema[id].shape() {
+        Shape::NonNull => "Any",
+        Shape::Number(numbers) if numbers.form() != NumberForm::Any => "Integer",
+        Shape::String(Strings::Base64) => "Bytes",
+        _ => schema.kinds(id).iter().next().map_or("Unknown", kind_name),
+    }
+}
+
+fn kind_name(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Null => "Null",
+        Kind::Boolean => "Boolean",
+        Kind::Number => "Number",
+        Kind::String => "String",
+        Kind::Array => "Array",
+        Kind::Object => "Object",
+    }
+}
+
+fn unexpected(expected: &str, found: Kind) -> Value {
+    tagged("TypeUnexpected", [("actual", bare(kind_name(found))), ("expected", bare(expected))])
+}
+
+fn tagged<const N: usize>(tag: &str, fields: [(&str, Value); N]) -> Value {
+    Value::object([(tag, Value::object(fields))])
+}
+
+fn bare(tag: &str) -> Value {
+    Value::object([(tag, Object::new())])
+}

@@ -1,0 +1,205 @@
+//! The `@select_` header, which must fit the function that is called.
+
+use std::any::Any;
+use std::collections::HashSet;
+use std::sync::{Arc, OnceLock};
+
+use memchr::memmem;
+
+use crate::Value;
+use crate::ir::{Refinement, Rejection};
+use crate::model::{Body, Member, Model, OK, RESULT, Signature};
+use crate::value::text::quote;
+use crate::value::{Kind, Pointer};
+
+pub(crate) const HEADER: &str = "@select_";
+
+pub(crate) struct Select {
+    model: Arc<Model>,
+    /// For each function, the definitions that its `Ok_` can contain.
+    reachable: Vec<OnceLock<HashSet<usize>>>,
+}
+
+/// What is wrong with one part of a selection.
+pub(crate) enum Misfit {
+    WrongKind { expected: Kind, found: Kind },
+    Key,
+    Field,
+}
+
+/// What one key of a selection can choose from.
+enum Choices<'a> {
+    Fields(&'a [Member]),
+    Tags(Vec<(&'a str, &'a [Member])>),
+}
+
+impl Select {
+    pub(crate) fn new(model: Arc<Model>) -> Self {
+        Self { reachable: model.definitions.iter().map(|_| OnceLock::new()).collect(), model }
+    }
+
+    /// The faults of a selection that is an object, with pointers from `at`.
+    pub(crate) fn misfits(
+        &self,
+        function: &str,
+        selection: &Value,
+        at: &Pointer,
+    ) -> Vec<(Pointer, Misfit)> {
+        let mut found = Vec::new();
+        for (key, value) in selection.as_object().into_iter().flatten() {
+            let at = at.join(key.as_str());
+            match (self.choices(function, key), value.as_object()) {
+                (None, _) => found.push((at, Misfit::Key)),
+                (Some(Choices::Fields(members)), _) => {
+                    field_misfits(members, value, at, &mut found)
+                }
+                (Some(Choices::Tags(_)), None) => {
+                    found.push((
+                        at,
+                        Misfit::WrongKind { expected: Kind::Object, found: value.kind() },
+                    ));
+                }
+                (Some(Choices::Tags(tags)), Some(chosen)) => {
+                    for (tag, value) in chosen {
+                        let at = at.join(tag.as_str());
+                        match tags.iter().find(|(name, _)| name == tag) {
+                            Some((_, members)) => field_misfits(members, value, at, &mut found),
+                            None => found.push((at, Misfit::Key)),
+                        }
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    fn signature(&self, function: &str) -> Option<&Signature> {
+        if let Body::Function(signature) = &self.model.get(function)?.body {
+            Some(signature)
+        } else {
+            None
+        }
+    }
+
+    fn choices(&self, function: &str, key: &str) -> Option<Choices<'_>> {
+        if key == RESULT {
+            let members = self.signature(function).map_or(&[][..], Signature::ok_members);
+            return Some(Choices::Tags(vec![(OK, members)]));
+        }
+        let index = self
+            .model
+            .index
+            .get(key)
+            .filter(|it| self.reachable(function).is_some_and(|all| all.contains(it)))?;
+        match &self.model.definitions[*index].body {
+            Body::Struct(members) if !members.is_empty() => Some(Choices::Fields(members)),
+            Body::Union(variants) => {
+                let with_fields = variants.iter().filter(|variant| !variant.members.is_empty());
+                Some(Choices::Tags(
+                    with_fields.map(|it| (it.name.as_str(), &it.members[..])).collect(),
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    fn reachable(&self, function: &str) -> Option<&HashSet<usize>> {
+        let signature = self.signature(function)?;
+        Some(self.reachable[self.model.index[function]].get_or_init(|| {
+            let mut seen = HashSet::new();
+            let mut pending: Vec<&Member> = signature.ok_members().iter().collect();
+            while let Some(member) = pending.pop() {
+                if let Some(&index) = self.model.index.get(&member.expression.name)
+                    && seen.insert(index)
+                {
+                    pending.extend(self.model.definitions[index].body.value_members());
+                }
+            }
+            seen
+        }))
+    }
+
+    /// Whether `other` lets `function` select all that this does.
+    fn is_within(&self, other: &Self, function: &str) -> bool {
+        let types = self.reachable(function).into_iter().flatten();
+        let mut keys = types.map(|&index| self.model.definitions[index].name()).chain([RESULT]);
+        keys.all(|key| match (self.choices(function, key), other.choices(function, key)) {
+            (None, _) => true,
+            (Some(Choices::Fields(ours)), Some(Choices::Fields(theirs))) => is_subset(ours, theirs),
+            (Some(Choices::Tags(ours)), Some(Choices::Tags(theirs))) => {
+                ours.iter().all(|(tag, ours)| {
+                    theirs.iter().any(|(name, theirs)| name == tag && is_subset(ours, theirs))
+                })
+            }
+            _ => false,
+        })
+    }
+}
+
+fn names(members: &[Member]) -> HashSet<&str> {
+    members.iter().map(|member| member.name.as_str()).collect()
+}
+
+fn is_subset(some: &[Member], all: &[Member]) -> bool {
+    some.iter().map(|it| &it.name).eq(all.iter().map(|it| &it.name))
+        || names(some).is_subset(&names(all))
+}
+
+fn field_misfits(
+    members: &[Member],
+    chosen: &Value,
+    at: Pointer,
+    found: &mut Vec<(Pointer, Misfit)>,
+) {
+    let Some(chosen) = chosen.as_array() else {
+        return found.push((at, Misfit::WrongKind { expected: Kind::Array, found: chosen.kind() }));
+    };
+    let names = names(members);
+    for (index, name) in chosen.iter().enumerate() {
+        if !name.as_str().is_some_and(|name| names.contains(name)) {
+            found.push((at.join(index), Misfit::Field));
+        }
+    }
+}
+
+/// Every `@select_` among a message's headers.
+pub(crate) fn selections(headers: &Value) -> impl Iterator<Item = &Value> {
+    headers
+        .as_object()
+        .into_iter()
+        .flatten()
+        .filter(|(key, _)| key == HEADER)
+        .map(|(_, value)| value)
+}
+
+impl Refinement for Select {
+    fn check(&self, request: &Value) -> Result<(), Rejection> {
+        let Some((function, _)) = request[1].as_object().and_then(|body| body.first()) else {
+            return Ok(());
+        };
+        let at = Pointer::root().join(0).join(HEADER);
+        let mut misfits = selections(&request[0]).flat_map(|it| self.misfits(function, it, &at));
+        let Some((pointer, misfit)) = misfits.next() else { return Ok(()) };
+        let function = quote(function);
+        let reason = match misfit {
+            Misfit::WrongKind { expected, found } => {
+                format!("`{HEADER}` needs {expected} here, not {found}")
+            }
+            Misfit::Key => format!("the result of {function} has nothing to select under this key"),
+            Misfit::Field => format!("the result of {function} has no such field to select"),
+        };
+        Err(Rejection::from(reason).at(pointer))
+    }
+
+    fn may_reject(&self, json: &[u8]) -> bool {
+        memmem::find(json, HEADER.as_bytes()).is_some() || memmem::find(json, b"\\u00").is_some()
+    }
+
+    fn implies(&self, other: &dyn Refinement) -> bool {
+        (other as &dyn Any).downcast_ref::<Self>().is_some_and(|other| {
+            let mut shared =
+                self.model.definitions.iter().filter(|it| other.signature(it.name()).is_some());
+            shared.all(|function| self.is_within(other, function.name()))
+        })
+    }
+}

@@ -1,0 +1,228 @@
+//! From the IR of another dialect to structs and unions.
+
+use std::collections::{HashMap, VecDeque};
+
+use super::{NULLABLE_CONTAINER, documented, text};
+use crate::ir::solver::{self, Proof};
+use crate::ir::{Conversion, Losses, Names, NodeId, NumberForm, Record, Shape, Strings, Union};
+use crate::lower::numbers;
+use crate::model::{Container, Expression, Layer, Role};
+use crate::value::Kind;
+use crate::value::text::quote;
+use crate::{Edition, Schema, Value};
+
+/// Containers nest no deeper than this, so that the output can be read with the default limits.
+const MAX_LAYERS: usize = 256;
+const MAX_NAME_BYTES: usize = 80;
+
+pub(super) fn write(schema: &Schema, edition: Edition) -> Conversion {
+    let mut writer = Writer {
+        schema,
+        edition,
+        smallest: solver::smallest_values(schema),
+        losses: Losses::new(schema),
+        names: Names::new(),
+        defined: HashMap::new(),
+        pending: VecDeque::new(),
+    };
+    let entry = writer.expression(schema.root(), "Root").entry(edition);
+    let about = format!("Documents have the type `{entry}`.");
+    let mut definitions = vec![documented(
+        Some(&about),
+        [("info.Schema".to_owned(), Value::Object(Default::default()))],
+    )];
+    while let Some(id) = writer.pending.pop_front() {
+        definitions.push(writer.definition(id));
+    }
+    writer.losses.finish(text(definitions)).with_entry(entry)
+}
+
+/// What a node comes to, apart from null.
+enum Step {
+    Named(String),
+    /// A container of a node, or of anything.
+    Into(Container, Option<NodeId>),
+}
+
+struct Writer<'a> {
+    schema: &'a Schema,
+    edition: Edition,
+    smallest: Vec<Option<Proof>>,
+    losses: Losses<'a>,
+    names: Names,
+    defined: HashMap<NodeId, String>,
+    pending: VecDeque<NodeId>,
+}
+
+impl Writer<'_> {
+    fn definition(&mut self, id: NodeId) -> Value {
+        let body = match self.schema[id].shape() {
+            Shape::Union(union) => Value::array(union.tags().iter().map(|tag| {
+                documented(tag.doc(), [(tag.name().to_owned(), self.fields(tag.node()))])
+            })),
+            _ => self.fields(id),
+        };
+        documented(self.schema[id].doc(), [(self.defined[&id].clone(), body)])
+    }
+
+    fn fields(&mut self, id: NodeId) -> Value {
+        let fields =
+            if let Shape::Record(record) = self.schema[id].shape() { record.fields() } else { &[] };
+        Value::object(fields.iter().map(|field| {
+            if field.is_required() && field.name().ends_with('!') {
+                self.losses
+                    .add(id, format!("its `!` makes the field {} optional", quote(field.name())));
+            }
+            (field.name(), self.expression(field.node(), field.name()).spell(self.edition))
+        }))
+    }
+
+    /// The type of a node. `hint` names a struct that has no name of its own.
+    fn expression(&mut self, root: NodeId, hint: &str) -> Expression {
+        let mut expression = Expression::named("any", true);
+        let (mut next, mut open) = (Some(root), Vec::new());
+        while let Some(id) = next.take() {
+            if open.contains(&id) || open.len() == MAX_LAYERS {
+                self.losses.add(id, "Telepact cannot name a list or a map, so its nesting is cut");
+                break;
+            }
+            open.push(id);
+            let is_nullable = self.schema.kinds(id).contains(Kind::Null);
+            match self.step(id, hint) {
+                Step::Named(name) => {
+                    (expression.name, expression.is_nullable) = (name, is_nullable)
+                }
+                Step::Into(container, inner) => {
+                    expression.layers.push(Layer { container, is_nullable, span: None });
+                    if expression.fit(self.edition) {
+                        self.losses.add(id, NULLABLE_CONTAINER);
+                        break;
+                    }
+                    next = inner;
+                }
+            }
+        }
+        expression
+    }
+
+    fn step(&mut self, mut id: NodeId, hint: &str) -> Step {
+        let schema = self.schema;
+        let named = |name: &str| Step::Named(name.to_owned());
+        let mut name = None;
+        loop {
+            name = schema[id].name().filter(|it| !it.starts_with('$')).or(name);
+            return match schema[id].shape() {
+                Shape::Any | Shape::NonNull => named("any"),
+                Shape::Boolean => named("boolean"),
+                Shape::Number(it) if *it == numbers(NumberForm::IntegerLiteral) => named("integer"),
+                Shape::Number(it) if *it == numbers(NumberForm::Any) => named("number"),
+                Shape::Number(_) => self.widen(
+                    id,
+                    "Telepact's numbers refuse integers beyond 64 bits, so `any` stands in",
+                ),
+                Shape::String(Strings::Any) => named("string"),
+                Shape::String(Strings::Base64) => named("bytes"),
+                Shape::List(list) => {
+                    if list.min_length() > 0 || list.max_length().is_some() {
+                        self.losses.add(id, "Telepact cannot limit the length of a list");
+                    }
+                    Step::Into(Container::List, Some(list.element()))
+                }
+                Shape::Tuple(_) => self.widen(id, "Telepact has no tuples"),
+                Shape::Record(record)
+                    if record.fields().is_empty() && record.others().is_some() =>
+                {
+                    if !record.key_prefix().is_empty() {
+                        self.losses.add(id, "Telepact cannot ask for a prefix on keys");
+                    }
+                    Step::Into(Container::Map, record.others())
+                }
+                Shape::Record(record) => {
+                    self.define(id, "struct", name.unwrap_or(hint), struct_obstacle(record))
+                }
+                Shape::Union(union) => {
+                    self.define(id, "union", name.unwrap_or(hint), self.union_obstacle(union))
+                }
+                Shape::Refined(refined) => {
+                    self.losses.add_check(id);
+                    id = refined.base();
+                    continue;
+                }
+                Shape::AnyOf(_) => {
+                    let mut others = schema
+                        .alternatives(id)
+                        .filter(|&it| !matches!(schema[it].shape(), Shape::Null));
+                    let (Some(only), None) = (others.next(), others.next()) else {
+                        return self.widen(
+                            id,
+                            "Telepact has no untagged alternatives, and no type for null alone",
+                        );
+                    };
+                    id = only;
+                    continue;
+                }
+                _ => self.widen(id, &format!("Telepact has no type for {}", schema.describe(id))),
+            };
+        }
+    }
+
+    fn define(&mut self, id: NodeId, kind: &str, wanted: &str, obstacle: Option<String>) -> Step {
+        let endless = || "Telepact refuses a type that has no finite value".to_owned();
+        if let Some(obstacle) =
+            obstacle.or_else(|| self.smallest[id.index()].is_none().then(endless))
+        {
+            return self.widen(id, &format!("{obstacle}, so a map stands in"));
+        }
+        let name = self.defined.entry(id).or_insert_with(|| {
+            self.pending.push_back(id);
+            self.names.claim(&format!("{kind}.{}", type_name(wanted)), MAX_NAME_BYTES)
+        });
+        Step::Named(name.clone())
+    }
+
+    fn union_obstacle(&self, union: &Union) -> Option<String> {
+        union.tags().iter().find_map(|tag| match self.schema[tag.node()].shape() {
+            Shape::Record(payload) if Role::Tag.admits(tag.name()) => struct_obstacle(payload),
+            _ => Some(format!("{} cannot be the tag of a struct", quote(tag.name()))),
+        })
+    }
+
+    /// The simplest type that takes every kind of value that `id` does.
+    fn widen(&mut self, id: NodeId, lost: &str) -> Step {
+        self.losses.add(id, lost);
+        match self.schema.kinds(id).iter().filter(|&kind| kind != Kind::Null).collect::<Vec<_>>()[..]
+        {
+            [] | [Kind::Boolean] => Step::Named("boolean".to_owned()),
+            [Kind::String] => Step::Named("string".to_owned()),
+            [Kind::Array] => Step::Into(Container::List, None),
+            [Kind::Object] => Step::Into(Container::Map, None),
+            _ => Step::Named("any".to_owned()),
+        }
+    }
+}
+
+/// Why a record cannot be a struct.
+fn struct_obstacle(record: &Record) -> Option<String> {
+    if record.others().is_some() {
+        return Some("a struct cannot take other keys".to_owned());
+    }
+    record.fields().iter().find_map(|field| {
+        let (name, stem) = (quote(field.name()), field.name().strip_suffix('!'));
+        if !Role::Field.admits(field.name())
+            || stem.is_some_and(|stem| record.field(stem).is_some())
+        {
+            Some(format!("{name} cannot be the name of a field"))
+        } else {
+            (!field.is_required() && stem.is_none())
+                .then(|| format!("the optional key {name} does not end with `!`"))
+        }
+    })
+}
+
+/// `order-line` as `OrderLine`. It never ends with `_`, as the standard names do.
+fn type_name(wanted: &str) -> String {
+    let words =
+        wanted.split(|it: char| !it.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let name: String = words.map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect();
+    if Role::Type.admits(&name) { name } else { format!("Type{name}") }
+}

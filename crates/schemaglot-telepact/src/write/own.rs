@@ -1,0 +1,176 @@
+//! From Telepact to Telepact, which keeps functions, errors and headers as they are.
+
+use std::collections::HashMap;
+
+use super::{NULLABLE_CONTAINER, documented, text};
+use crate::ir::{CommonError, Conversion, Names, Span};
+use crate::lower::{Origin, REQUEST, RESPONSE};
+use crate::model::{
+    Body, Container, Definition, Expression, Layer, Member, Model, RESULT, Variant,
+};
+use crate::read::AUTH_DEFINITIONS;
+use crate::value::Object;
+use crate::value::text::quote;
+use crate::{Diagnostic, Edition, Schema, Value};
+
+/// Gives nothing if the root is an inner node, which no entry stands for.
+pub(super) fn write(schema: &Schema, origin: &Origin, edition: Edition) -> Option<Conversion> {
+    let model = &*origin.model;
+    let mut writer = Writer::new(model, edition);
+    let entry = match (&origin.expression, schema.entries().find(|&(_, id)| id == schema.root())) {
+        (_, Some((REQUEST, _))) => None,
+        (_, Some((name, _))) if name.starts_with(RESPONSE) => Some(writer.response(name)),
+        (_, Some((name, id))) => {
+            let expression =
+                Expression { span: schema[id].span().cloned(), ..Expression::named(name, false) };
+            Some(writer.translate(&expression, "the root").entry(edition))
+        }
+        (Some((id, expression)), None) if *id == schema.root() => {
+            Some(writer.translate(expression, "the root").entry(edition))
+        }
+        _ => return None,
+    };
+
+    // The other edition would not switch these on, since its auth type has another name.
+    let is_needed = |it: &Definition| writer.migrates() && AUTH_DEFINITIONS.contains(&it.name());
+    let kept: Vec<&Definition> =
+        model.definitions.iter().filter(|it| !it.is_standard || is_needed(it)).collect();
+    let mut definitions: Vec<Value> = kept.into_iter().map(|it| writer.definition(it)).collect();
+    while let Some((name, arguments)) = writer.pending.pop() {
+        let fields = writer.members(arguments, &name);
+        definitions.push(documented(None, [(name, fields)]));
+    }
+    Some(Conversion::new(text(definitions), writer.warnings).with_entry(entry))
+}
+
+struct Writer<'a> {
+    model: &'a Model,
+    edition: Edition,
+    names: Names,
+    /// Types that go by another name in the output.
+    renamed: HashMap<&'a str, String>,
+    /// Structs yet to be written for functions that are used as types.
+    pending: Vec<(String, &'a [Member])>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(model: &'a Model, edition: Edition) -> Self {
+        let mut names = Names::new();
+        for definition in &model.definitions {
+            names.claim(definition.name(), usize::MAX);
+        }
+        let mut writer = Self {
+            model,
+            edition,
+            names,
+            renamed: HashMap::new(),
+            pending: Vec::new(),
+            warnings: Vec::new(),
+        };
+        if let Some(namesake) = model.get(edition.auth_type()).filter(|_| writer.migrates()) {
+            let name = writer.names.claim(namesake.name().trim_end_matches('_'), usize::MAX);
+            let lost =
+                format!("this name would switch authentication on, so it becomes {}", quote(&name));
+            writer.warn(&quote(namesake.name()), &lost, Some(&namesake.span));
+            writer.renamed.insert(namesake.name(), name);
+        }
+        writer
+    }
+
+    fn migrates(&self) -> bool {
+        self.edition != self.model.edition
+    }
+
+    fn response(&mut self, entry: &str) -> String {
+        if self.migrates() {
+            let lost = "the standard `ErrorUnknown_` has `caseId` in 2026 and no fields in 2025";
+            self.warn(&quote(entry), lost, None);
+        }
+        entry.to_owned()
+    }
+
+    fn definition(&mut self, definition: &'a Definition) -> Value {
+        let owner = definition.name();
+        let (body, result) = match &definition.body {
+            Body::Info(value) => (value.clone(), None),
+            Body::Extension => (Object::new().into(), None),
+            Body::Struct(members) => (self.members(members, owner), None),
+            Body::Union(variants) | Body::Errors(variants) => {
+                (self.variants(variants, owner), None)
+            }
+            Body::Function(it) => {
+                (self.members(&it.arguments, owner), Some(self.variants(&it.result, owner)))
+            }
+            Body::Headers { request, response } => {
+                (self.members(request, owner), Some(self.members(response, owner)))
+            }
+        };
+        let renamed =
+            self.renamed.get(owner).filter(|_| !matches!(definition.body, Body::Function(_)));
+        let head = (renamed.map_or(owner, String::as_str).to_owned(), body);
+        let result = result.map(|result| (RESULT.to_owned(), result));
+        documented(
+            definition.doc(),
+            [head].into_iter().chain(result).chain(definition.extras.iter().cloned()),
+        )
+    }
+
+    fn variants(&mut self, variants: &[Variant], owner: &str) -> Value {
+        Value::array(variants.iter().map(|Variant { name, doc, members, .. }| {
+            documented(doc.as_deref(), [(name.clone(), self.members(members, owner))])
+        }))
+    }
+
+    fn members(&mut self, members: &[Member], owner: &str) -> Value {
+        Value::object(members.iter().map(|Member { name, expression, .. }| {
+            let place = format!("{} of {}", quote(name), quote(owner));
+            (name, self.translate(expression, &place).spell(self.edition))
+        }))
+    }
+
+    fn translate(&mut self, expression: &Expression, place: &str) -> Expression {
+        let mut result = expression.clone();
+        if result.fit(self.edition) {
+            self.warn(place, NULLABLE_CONTAINER, expression.span.as_ref());
+            return result;
+        }
+        let Some(definition) = self.model.get(&expression.name).filter(|_| self.migrates()) else {
+            return result;
+        };
+        if let Body::Function(signature) = &definition.body {
+            let span = expression.span.as_ref();
+            if self.edition == Edition::V2025 {
+                self.warn(
+                    place,
+                    "2025 has no links to functions, so a map of the arguments stands in",
+                    span,
+                );
+                let is_nullable = std::mem::take(&mut result.is_nullable);
+                result.layers.push(Layer { container: Container::Map, is_nullable, span: None });
+                return result;
+            }
+            self.warn(
+                place,
+                "in 2026 a function's name is a link, so a struct of its arguments stands in",
+                span,
+            );
+            self.renamed.entry(definition.name()).or_insert_with(|| {
+                let wanted =
+                    format!("{}Arguments", definition.name().replacen("fn.", "struct.", 1));
+                let name = self.names.claim(&wanted, usize::MAX);
+                self.pending.push((name.clone(), &signature.arguments));
+                name
+            });
+        }
+        if let Some(name) = self.renamed.get(definition.name()) {
+            result.name.clone_from(name);
+        }
+        result
+    }
+
+    fn warn(&mut self, place: &str, lost: &str, span: Option<&Span>) {
+        let kind = CommonError::LossyConversion { place: place.to_owned(), lost: lost.to_owned() };
+        self.warnings.push(Diagnostic::warning(kind).at(span));
+    }
+}
