@@ -1,0 +1,196 @@
+//! The keywords that say what each shape says.
+
+use schemaglot_ir::value::{Object, Value};
+use schemaglot_ir::{NodeId, NumberForm, Numbers, Record, Shape, Strings};
+
+use crate::writer::{Writer, described};
+
+const BASE64: &str = "^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$";
+const UP_TO_MINUTES: &str = "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt][0-9]{2}:[0-9]{2}";
+const SECONDS: &str = r":[0-9]{2}(?:\.[0-9]+)?";
+const OFFSET: &str = "(?:[Zz]|[+-][0-9]{2}:[0-9]{2})";
+
+fn object<const N: usize>(keywords: [(&str, Value); N]) -> Object {
+    keywords.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+}
+
+fn of_type(name: &str) -> Object {
+    object([("type", name.into())])
+}
+
+fn nothing() -> Object {
+    object([("not", Object::new().into())])
+}
+
+impl Writer<'_> {
+    pub(crate) fn keywords(&mut self, id: NodeId) -> Object {
+        match self.schema[id].shape() {
+            Shape::Any => Object::new(),
+            Shape::NonNull => object([("not", of_type("null").into())]),
+            Shape::Null => of_type("null"),
+            Shape::Boolean => of_type("boolean"),
+            Shape::Number(numbers) => self.number(id, numbers),
+            Shape::String(strings) => self.string(id, strings),
+            Shape::List(list) => {
+                let mut keywords = of_type("array");
+                keywords.set("items", self.subschema(list.element(), "element"));
+                let bounds = [
+                    ("minItems", Some(list.min_length()).filter(|&min| min > 0)),
+                    ("maxItems", list.max_length()),
+                ];
+                keywords.extend(
+                    bounds
+                        .into_iter()
+                        .filter_map(|(key, bound)| Some((key.to_owned(), bound?.into()))),
+                );
+                keywords
+            }
+            Shape::Tuple(elements) => {
+                let mut keywords = of_type("array");
+                if !elements.is_empty() {
+                    keywords.set(
+                        "prefixItems",
+                        Value::array(elements.iter().map(|&it| self.subschema(it, "element"))),
+                    );
+                    keywords.set("minItems", elements.len());
+                }
+                keywords.set("maxItems", elements.len());
+                keywords
+            }
+            Shape::Record(record) => self.record(record),
+            Shape::Union(union) => object([
+                ("type", "object".into()),
+                (
+                    "properties",
+                    self.properties(union.tags().iter().map(|it| (it.name(), it.node(), it.doc()))),
+                ),
+                ("additionalProperties", false.into()),
+                ("minProperties", 1.into()),
+                ("maxProperties", 1.into()),
+            ]),
+            Shape::AnyOf(alternatives) => {
+                any_of(alternatives.iter().map(|&it| self.subschema(it, "alternative")).collect())
+            }
+            Shape::Refined(refined) => {
+                self.losses.add_check(id);
+                self.subschema(refined.base(), "base")
+            }
+            _ => self.unknown(id),
+        }
+    }
+
+    fn unknown(&mut self, id: NodeId) -> Object {
+        self.losses.add(id, format!("any value stands for {}", self.schema.describe(id)));
+        Object::new()
+    }
+
+    fn number(&mut self, id: NodeId, numbers: &Numbers) -> Object {
+        let mut keywords =
+            of_type(if numbers.form() == NumberForm::Any { "number" } else { "integer" });
+        match (numbers.form(), numbers.literal_range()) {
+            (NumberForm::IntegerLiteral, range) => {
+                self.losses.add(id, "JSON Schema's `integer` also takes `1.0`");
+                keywords.extend(range.into_iter().flat_map(|range| {
+                    object([
+                        ("minimum", (*range.start()).into()),
+                        ("maximum", (*range.end()).into()),
+                    ])
+                }));
+            }
+            (_, Some(_)) => self
+                .losses
+                .add(id, "JSON Schema cannot limit integer literals and leave other numbers free"),
+            (_, None) => {}
+        }
+        keywords
+    }
+
+    fn string(&mut self, id: NodeId, strings: &Strings) -> Object {
+        let mut keywords = of_type("string");
+        match strings {
+            Strings::Any => {}
+            Strings::OneOf(choices) if choices.iter().len() == 0 => return nothing(),
+            Strings::OneOf(choices) => keywords.set("enum", Value::array(choices.iter())),
+            Strings::Base64 => keywords
+                .extend(object([("contentEncoding", "base64".into()), ("pattern", BASE64.into())])),
+            Strings::Timestamp => {
+                self.losses.add(id, "validators need not check `format`, and the pattern takes dates that do not exist");
+                keywords.set("format", "date-time");
+                keywords.set("pattern", format!("{UP_TO_MINUTES}{SECONDS}{OFFSET}$"));
+            }
+            Strings::TimestampOrLocal => {
+                self.losses.add(
+                    id,
+                    "no `format` has local times, and the pattern takes dates that do not exist",
+                );
+                keywords.set("pattern", format!("{UP_TO_MINUTES}(?:{SECONDS}{OFFSET}?)?$"));
+            }
+            _ => return self.unknown(id),
+        }
+        keywords
+    }
+
+    fn record(&mut self, record: &Record) -> Object {
+        let (mut keywords, fields) = (of_type("object"), record.fields());
+        if !fields.is_empty() {
+            keywords.set(
+                "properties",
+                self.properties(fields.iter().map(|it| (it.name(), it.node(), it.doc()))),
+            );
+        }
+        let required: Vec<&str> =
+            fields.iter().filter(|it| it.is_required()).map(|it| it.name()).collect();
+        if !required.is_empty() {
+            keywords.set("required", Value::array(required));
+        }
+        match (record.others().map(|others| self.subschema(others, "value")), record.key_prefix()) {
+            (None, _) => keywords.set("additionalProperties", false),
+            (Some(others), "") if others.is_empty() => {}
+            (Some(others), "") => keywords.set("additionalProperties", others),
+            (Some(others), prefix) => {
+                keywords.set("additionalProperties", others);
+                let mut names =
+                    vec![object([("pattern", format!("^{}", literal_pattern(prefix)).into())])];
+                let exempt: Vec<&str> = fields
+                    .iter()
+                    .map(|it| it.name())
+                    .filter(|it| !it.starts_with(prefix))
+                    .collect();
+                names
+                    .extend((!exempt.is_empty()).then(|| object([("enum", Value::array(exempt))])));
+                keywords.set("propertyNames", any_of(names));
+            }
+        }
+        keywords
+    }
+
+    fn properties<'a>(
+        &mut self,
+        members: impl Iterator<Item = (&'a str, NodeId, Option<&'a str>)>,
+    ) -> Value {
+        Value::object(
+            members.map(|(name, node, doc)| (name, described(doc, self.subschema(node, name)))),
+        )
+    }
+}
+
+/// Alternatives that are each a bare, distinct `type` become a list of types.
+fn any_of(mut alternatives: Vec<Object>) -> Object {
+    if alternatives.len() <= 1 {
+        return alternatives.pop().unwrap_or_else(nothing);
+    }
+    let mut types = Vec::new();
+    for alternative in &alternatives {
+        match alternative.get("type").and_then(Value::as_str).filter(|_| alternative.len() == 1) {
+            Some(name) if types.contains(&name) => {}
+            Some(name) => types.push(name),
+            None => return object([("anyOf", Value::array(alternatives))]),
+        }
+    }
+    object([("type", Value::array(types))])
+}
+
+fn literal_pattern(text: &str) -> String {
+    let escape = |it: char| r"\^$.*+?()[]{}|/".contains(it).then_some('\\').into_iter().chain([it]);
+    text.chars().flat_map(escape).collect()
+}

@@ -1,0 +1,98 @@
+//! Deciding which types stand in place and which go to `$defs`.
+
+use std::collections::{HashMap, VecDeque};
+
+use schemaglot_ir::value::{Object, Value};
+use schemaglot_ir::{Conversion, Losses, Names, NodeId, Schema, Shape, Strings};
+
+/// Deeper types go to `$defs`, since many JSON parsers stop at 128 levels.
+const MAX_DEPTH: usize = 24;
+const MAX_NAME_BYTES: usize = 100;
+
+pub(crate) struct Writer<'a> {
+    pub(crate) schema: &'a Schema,
+    pub(crate) losses: Losses<'a>,
+    uses: Vec<usize>,
+    depth: usize,
+    names: Names,
+    defined: HashMap<NodeId, String>,
+    pending: VecDeque<NodeId>,
+}
+
+impl<'a> Writer<'a> {
+    pub(crate) fn new(schema: &'a Schema) -> Self {
+        let mut uses = vec![0; schema.ids().len()];
+        for child in schema.reachable().into_iter().flat_map(|id| schema[id].shape().children()) {
+            uses[child.index()] += 1;
+        }
+        let (losses, names) = (Losses::new(schema), Names::new());
+        Self {
+            schema,
+            losses,
+            uses,
+            depth: 0,
+            names,
+            defined: HashMap::new(),
+            pending: VecDeque::new(),
+        }
+    }
+
+    pub(crate) fn document(mut self) -> Conversion {
+        let root = self.schema.root();
+        let mut document = Object::new();
+        document.set("$schema", "https://json-schema.org/draft/2020-12/schema");
+        if let Some(name) = self.schema[root].name().filter(|name| !name.starts_with('$')) {
+            document.set("title", name);
+        }
+        document.extend(self.in_place(root));
+        let mut definitions = Object::new();
+        while let Some(id) = self.pending.pop_front() {
+            definitions.push((self.defined[&id].clone(), self.in_place(id).into()));
+        }
+        if !definitions.is_empty() {
+            document.set("$defs", definitions);
+        }
+        self.losses.finish(format!("{:#}\n", Value::from(document)))
+    }
+
+    /// The schema for one use of a type. `hint` names a definition that has no name of its own.
+    pub(crate) fn subschema(&mut self, id: NodeId, hint: &str) -> Object {
+        let node = &self.schema[id];
+        let is_large = matches!(node.shape(), Shape::String(Strings::OneOf(_)))
+            || !node.shape().children().is_empty();
+        let stands_apart = is_large && (self.uses[id.index()] > 1 || self.depth == MAX_DEPTH);
+        let target = if id == self.schema.root() {
+            "#".to_owned()
+        } else if node.name().is_some() || stands_apart {
+            let name = self.defined.entry(id).or_insert_with(|| {
+                self.pending.push_back(id);
+                self.names.claim(&safe_in_uri(node.name().unwrap_or(hint)), MAX_NAME_BYTES)
+            });
+            format!("#/$defs/{name}")
+        } else {
+            return self.in_place(id);
+        };
+        Object::from_iter([("$ref".to_owned(), target.into())])
+    }
+
+    fn in_place(&mut self, id: NodeId) -> Object {
+        self.depth += 1;
+        let keywords = self.keywords(id);
+        self.depth -= 1;
+        described(self.schema[id].doc(), keywords)
+    }
+}
+
+pub(crate) fn described(doc: Option<&str>, mut keywords: Object) -> Object {
+    if let Some(doc) = doc {
+        keywords.retain(|(key, _)| key != "description");
+        keywords.insert(0, ("description".to_owned(), doc.trim().into()));
+    }
+    keywords
+}
+
+fn safe_in_uri(name: &str) -> String {
+    let is_safe = |it: char| it.is_ascii_alphanumeric() || matches!(it, '.' | '-' | '_');
+    let name = name.trim_start_matches(|it| !is_safe(it)).replace(|it| !is_safe(it), "_");
+    if name.is_empty() { "type".to_owned() } else { name }
+}
