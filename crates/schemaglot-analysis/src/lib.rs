@@ -1,0 +1,39 @@
+//! Compares schemas and generates sample documents, for every dialect.
+//!
+//! [`compare`] tells whether a change to a schema is safe, and a [`Comparer`] has the settings. A
+//! [`Sampler`] makes documents that are valid, or nearly so.
+//!
+//! ```
+//! use schemaglot_analysis::{Sampler, Verdict, compare};
+//! use schemaglot_engine::ir::{Builder, Shape};
+//!
+//! let mut builder = Builder::new();
+//! let (flag, null) = (builder.add(Shape::Boolean), builder.add(Shape::Null));
+//! let either = builder.add(Shape::AnyOf(vec![flag, null]));
+//! let old = builder.finish(either)?;
+//! let new = old.with_root(flag);
+//!
+//! let comparison = compare(&old, &new);
+//! assert_eq!(comparison.verdict(), Verdict::Incompatible);
+//! assert_eq!(comparison.changes()[0].witness(), Some("null"));
+//!
+//! assert!(["true", "false"].contains(&Sampler::new(&new)?.next_valid()?.as_str()));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The engine confirms every counterexample and every sample. No schema makes either tool
+//! overflow the stack, and where comparing would take too long, the verdict says so.
+
+#![forbid(unsafe_code)]
+
+mod comparer;
+mod comparison;
+mod sample;
+mod search;
+
+pub use comparer::{Comparer, Mode, compare};
+pub use comparison::{Change, ChangeKind, Comparison, Verdict};
+pub use sample::{SampleError, Sampler};
+
+/// No sample or counterexample needs more values than this.
+const MAX_VALUES: u64 = 1 << 20;

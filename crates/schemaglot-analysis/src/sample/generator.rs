@@ -1,0 +1,176 @@
+//! Making one value of a type.
+//!
+//! At each choice the generator follows its route, or else takes an option that no sample has
+//! shown, or else a random one. Once its fuel is spent it takes the smallest, so it always ends.
+
+use fastrand::Rng;
+use schemaglot_engine::ir::{List, NodeId, Record, Refined, Shape, Strings};
+use schemaglot_engine::value::{Object, with_stack};
+use schemaglot_engine::{Validator, Value};
+
+use super::coverage::{Coverage, Turn};
+use super::scalars;
+
+/// How many values a sample may have before it stops taking random options.
+const RANDOM_VALUES: u64 = 40;
+/// And how many before it stops taking new ones.
+const NEW_VALUES: u64 = 400;
+const MAX_EXTRA_ELEMENTS: u64 = 3;
+const TRIES_PER_CHECK: usize = 64;
+const FAILED_CHECKS_PER_SAMPLE: usize = 1 << 14;
+
+/// The value, or the type whose check could not be met.
+type Made = Result<Value, NodeId>;
+
+pub(super) struct Generator<'a> {
+    validator: &'a Validator,
+    coverage: &'a mut Coverage,
+    random: &'a mut Rng,
+    spent: u64,
+    seeks_new: bool,
+    failed_checks: usize,
+}
+
+impl<'a> Generator<'a> {
+    pub(super) fn new(
+        validator: &'a Validator,
+        coverage: &'a mut Coverage,
+        random: &'a mut Rng,
+        is_smallest: bool,
+    ) -> Self {
+        let spent = if is_smallest { NEW_VALUES } else { 0 };
+        Self { validator, coverage, random, spent, seeks_new: true, failed_checks: 0 }
+    }
+
+    pub(super) fn value(&mut self, id: NodeId, route: &[Turn]) -> Made {
+        let turn = route.first().map(|&(_, option)| option);
+        // The rest of the route goes to the child that it leads through.
+        let onward = |option| if turn == Some(option) { &route[1..] } else { &[] };
+        self.spent += 1;
+        with_stack(|| match self.validator.schema()[id].shape() {
+            Shape::String(Strings::OneOf(choices)) => {
+                let random = below(self.random, choices.iter().len());
+                let option = turn.or_else(|| self.new_option(id)).unwrap_or(random);
+                self.coverage.show((id, option));
+                Ok(choices.get(option).unwrap_or_default().into())
+            }
+            Shape::List(list) => self.list(id, list, route),
+            Shape::Tuple(elements) => {
+                let element = |(option, &child)| self.child((id, option), child, onward(option));
+                elements.iter().enumerate().map(element).collect::<Result<_, _>>().map(Value::Array)
+            }
+            Shape::Record(record) => self.record(id, record, route),
+            Shape::Union(union) => {
+                let tags = union.tags();
+                let option = turn
+                    .unwrap_or_else(|| self.choose(id, tags.len(), |option| tags[option].node()));
+                Ok(Value::object([(
+                    tags[option].name(),
+                    self.child((id, option), tags[option].node(), onward(option))?,
+                )]))
+            }
+            Shape::AnyOf(alternatives) => {
+                let option = turn.unwrap_or_else(|| {
+                    self.choose(id, alternatives.len(), |option| alternatives[option])
+                });
+                self.child((id, option), alternatives[option], onward(option))
+            }
+            Shape::Refined(refined) => self.refined(id, refined, onward(0)),
+            scalar => Ok(scalars::value(scalar, self.random)),
+        })
+    }
+
+    fn child(&mut self, turn: Turn, child: NodeId, route: &[Turn]) -> Made {
+        self.coverage.show(turn);
+        self.value(child, route)
+    }
+
+    fn new_option(&mut self, id: NodeId) -> Option<usize> {
+        self.coverage.first_new(id).filter(|_| self.seeks_new && self.spent < NEW_VALUES)
+    }
+
+    fn can_afford(&self, child: NodeId) -> bool {
+        self.spent < RANDOM_VALUES && self.coverage.cost(child) <= NEW_VALUES
+    }
+
+    fn choose(&mut self, id: NodeId, count: usize, child: impl Fn(usize) -> NodeId) -> usize {
+        let random =
+            Some(below(self.random, count)).filter(|&option| self.can_afford(child(option)));
+        self.new_option(id).or(random).unwrap_or_else(|| {
+            let smallest = self.coverage.smallest(id).map(|proof| proof.by);
+            (0..count).find(|&option| Some(child(option).index()) == smallest).unwrap_or_default()
+        })
+    }
+
+    /// Whether to put in a part that may be left out.
+    fn includes(&mut self, turn: Turn, child: NodeId, route: &[Turn]) -> bool {
+        route.first() == Some(&turn)
+            || (self.coverage.is_new(turn) && self.seeks_new && self.spent < NEW_VALUES)
+            || (self.can_afford(child) && self.random.bool())
+    }
+
+    fn list(&mut self, id: NodeId, list: &List, route: &[Turn]) -> Made {
+        let mut length = list.min_length();
+        if self.includes((id, 0), list.element(), route) {
+            let most = if self.can_afford(list.element()) { MAX_EXTRA_ELEMENTS } else { 1 };
+            length =
+                length.max(self.random.u64(1..=most)).min(list.max_length().unwrap_or(u64::MAX));
+        }
+        let onward = |index| route.get(1..).filter(|_| index == 0).unwrap_or_default();
+        (0..length)
+            .map(|index| self.child((id, 0), list.element(), onward(index)))
+            .collect::<Result<_, _>>()
+            .map(Value::Array)
+    }
+
+    fn record(&mut self, id: NodeId, record: &Record, route: &[Turn]) -> Made {
+        let fields = record.fields().iter().map(|field| (Some(field), field.node()));
+        let mut object = Object::new();
+        for (option, (field, child)) in
+            fields.chain(record.others().map(|it| (None, it))).enumerate()
+        {
+            let turn = (id, option);
+            if field.is_some_and(|field| field.is_required()) || self.includes(turn, child, route) {
+                let key = field.map_or_else(
+                    || scalars::other_key(record, self.random),
+                    |it| it.name().to_owned(),
+                );
+                let onward = route.strip_prefix(&[turn]).unwrap_or_default();
+                object.push((key, self.child(turn, child, onward)?));
+            }
+        }
+        Ok(object.into())
+    }
+
+    fn refined(&mut self, id: NodeId, refined: &Refined, route: &[Turn]) -> Made {
+        let validator = self.validator.with_root(id);
+        let passes = |value: &Value| validator.is_valid(value.to_string().as_bytes());
+        let mut examples = refined.refinement().examples();
+        examples.retain(passes);
+        if !examples.is_empty() {
+            return Ok(examples.swap_remove(below(self.random, examples.len())));
+        }
+        let (mark, spent, seeks_new) = (self.coverage.mark(), self.spent, self.seeks_new);
+        for tries in 0..TRIES_PER_CHECK {
+            let route = if tries < TRIES_PER_CHECK / 2 { route } else { &[] };
+            let value = self.child((id, 0), refined.base(), route)?;
+            if passes(&value) {
+                self.seeks_new = seeks_new;
+                return Ok(value);
+            }
+            // What was new may be just what the check refuses.
+            self.coverage.undo(mark);
+            (self.spent, self.seeks_new) = (spent, false);
+            self.failed_checks += 1;
+            if self.failed_checks > FAILED_CHECKS_PER_SAMPLE {
+                break;
+            }
+        }
+        Err(id)
+    }
+}
+
+/// A random index that does not depend on the width of `usize`.
+pub(super) fn below(random: &mut Rng, count: usize) -> usize {
+    random.u64(..count.max(1) as u64) as usize
+}

@@ -1,0 +1,159 @@
+//! Sample documents.
+
+mod coverage;
+mod generator;
+mod mutate;
+mod scalars;
+
+use std::fmt;
+
+use fastrand::Rng;
+use schemaglot_engine::ir::{NodeId, coded_errors};
+use schemaglot_engine::{Diagnostic, Limits, Schema, SchemaError, Validator, Value};
+
+use crate::MAX_VALUES;
+use coverage::Coverage;
+use generator::Generator;
+
+/// How many changes are tried for one invalid sample.
+const MUTATIONS: usize = 512;
+const MUTATIONS_PER_DOCUMENT: usize = 16;
+
+coded_errors! {
+    /// Why a type has no samples.
+    pub enum SampleError {
+        /// Every value of the type would have to contain another without end, or its rules
+        /// contradict each other.
+        #[code = "no-finite-value"]
+        #[error("this type has no finite value")]
+        NoFiniteValue,
+
+        /// Even the smallest document of the type has more than a million values, or nests deeper
+        /// than `--max-depth` allows.
+        #[code = "sample-too-large"]
+        #[error("the smallest value of this type has over a million parts or is deeper than `--max-depth` (`Limits::with_max_depth`)")]
+        TooLarge,
+
+        /// Random values of a custom type's base all failed its check. Give the type some values
+        /// that pass, with `Refinement::examples`.
+        #[code = "unmet-check"]
+        #[error("no value was found that passes the check of this type")]
+        UnmetCheck,
+
+        /// Invalid samples are valid ones with one change. Every change that was tried left the
+        /// document valid, as happens with a type that takes any value.
+        #[code = "no-invalid-sample"]
+        #[error("no document was found that has exactly one fault")]
+        NoInvalidSample,
+    }
+}
+
+/// Makes documents for a schema, as compact JSON. The same seed gives the same documents.
+#[derive(Clone)]
+pub struct Sampler {
+    validator: Validator,
+    coverage: Coverage,
+    random: Rng,
+}
+
+impl Sampler {
+    /// A sampler for the root of `schema`, with seed 0.
+    ///
+    /// # Errors
+    ///
+    /// Fails with a [`SampleError`] if the type has no value of a reasonable size.
+    pub fn new(schema: &Schema) -> Result<Self, SchemaError> {
+        Self::for_validator(Validator::new(schema)?)
+    }
+
+    pub(crate) fn for_validator(validator: Validator) -> Result<Self, SchemaError> {
+        let schema = validator.schema();
+        let coverage = Coverage::new(schema);
+        match coverage.smallest(schema.root()) {
+            None => Err(failure(SampleError::NoFiniteValue, schema, schema.root())),
+            Some(proof) if proof.cost > MAX_VALUES => {
+                Err(failure(SampleError::TooLarge, schema, schema.root()))
+            }
+            Some(_) => Ok(Self { validator, coverage, random: Rng::with_seed(0) }),
+        }
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { random: Rng::with_seed(seed), ..self }
+    }
+
+    /// Sets the limits that samples stay within.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { validator: self.validator.with_limits(limits), ..self }
+    }
+
+    /// Whether the samples so far have shown every alternative, tag, listed string and optional
+    /// field that a document within the limits can have. Each sample shows a new one until then.
+    pub fn has_covered_all(&self) -> bool {
+        self.coverage.is_complete()
+    }
+
+    /// A valid document.
+    ///
+    /// # Errors
+    ///
+    /// Fails with a [`SampleError`] if a custom check cannot be met, or if the limits are too tight.
+    pub fn next_valid(&mut self) -> Result<String, SchemaError> {
+        Ok(self.value()?.to_string())
+    }
+
+    /// A near miss: a document in which the validator finds exactly one error.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`next_valid`](Self::next_valid) does, or if the type takes every near miss.
+    pub fn next_invalid(&mut self) -> Result<String, SchemaError> {
+        for _ in 0..MUTATIONS / MUTATIONS_PER_DOCUMENT {
+            let valid = self.value()?;
+            for _ in 0..MUTATIONS_PER_DOCUMENT {
+                let text = mutate::once(valid.clone(), &mut self.random).to_string();
+                if let Err(report) = self.validator.validate(text.as_bytes())
+                    && !report.is_truncated()
+                    && matches!(report.violations(), [only] if only.mismatch().is_some())
+                {
+                    return Ok(text);
+                }
+            }
+        }
+        let schema = self.validator.schema();
+        Err(failure(SampleError::NoInvalidSample, schema, schema.root()))
+    }
+
+    fn value(&mut self) -> Result<Value, SchemaError> {
+        let schema = self.validator.schema();
+        let route = self.coverage.take_target(self.validator.limits().max_depth());
+        // A document that comes out too deep gives way to a plainer one.
+        for (route, is_smallest) in [(&route[..], false), (&route[..], true), (&[][..], true)] {
+            let mark = self.coverage.mark();
+            let mut generator =
+                Generator::new(&self.validator, &mut self.coverage, &mut self.random, is_smallest);
+            let value = generator
+                .value(schema.root(), route)
+                .map_err(|id| failure(SampleError::UnmetCheck, schema, id))?;
+            if self.validator.is_valid(value.to_string().as_bytes()) {
+                self.coverage.settle(route);
+                return Ok(value);
+            }
+            self.coverage.undo(mark);
+        }
+        Err(failure(SampleError::TooLarge, schema, schema.root()))
+    }
+}
+
+impl fmt::Debug for Sampler {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sampler").field("validator", &self.validator).finish_non_exhaustive()
+    }
+}
+
+fn failure(kind: SampleError, schema: &Schema, id: NodeId) -> SchemaError {
+    Diagnostic::error(kind).at(schema[id].span()).into()
+}

@@ -1,0 +1,121 @@
+//! Arrays. A rival refuses one for its length, or for one of its elements.
+
+use std::collections::BTreeSet;
+
+use schemaglot_engine::ir::solver::Term;
+use schemaglot_engine::ir::{NodeId, Shape};
+
+use super::{OUT_OF_WORK, Own, Plan, Search};
+
+/// The most ways of sharing rivals among elements that are worth listing for one length.
+const MAX_SHARINGS: u64 = 1 << 12;
+
+fn lengths(shape: &Shape) -> (u64, Option<u64>) {
+    match shape {
+        Shape::List(list) => (list.min_length(), list.max_length()),
+        Shape::Tuple(elements) => (elements.len() as u64, Some(elements.len() as u64)),
+        _ => (0, None),
+    }
+}
+
+fn allows(shape: &Shape, length: u64) -> bool {
+    let (min, max) = lengths(shape);
+    min <= length && max.is_none_or(|max| length <= max)
+}
+
+fn element(shape: &Shape, index: usize) -> Option<NodeId> {
+    match shape {
+        Shape::List(list) => Some(list.element()),
+        Shape::Tuple(elements) => Some(elements[index]),
+        _ => None,
+    }
+}
+
+impl Search<'_> {
+    pub(super) fn arrays(&mut self, own: Own, rivals: &[&Shape]) -> Vec<usize> {
+        let shape = self.shape(own);
+        // Between two bounds the same rivals apply, and each needs at most one element.
+        let bounds = rivals.iter().chain([&shape]).map(|it| lengths(it));
+        let starts =
+            bounds.flat_map(|(min, max)| [Some(min), max.and_then(|max| max.checked_add(1))]);
+        let candidates: BTreeSet<u64> = starts
+            .flatten()
+            .chain(1..=rivals.len() as u64)
+            .filter(|&it| allows(shape, it))
+            .collect();
+        if rivals.len() > 1 && !self.spend((candidates.len() * rivals.len()) as u64) {
+            return vec![self.out_of_work(own)];
+        }
+        let of_length = |length| {
+            let rivals: Vec<&Shape> =
+                rivals.iter().copied().filter(|it| allows(it, length)).collect();
+            self.arrays_of_length(shape, length, &rivals)
+        };
+        candidates.into_iter().flat_map(of_length).collect()
+    }
+
+    fn arrays_of_length(&mut self, own: &Shape, length: u64, rivals: &[&Shape]) -> Vec<usize> {
+        let base = self.smallest_elements(own, length);
+        let array = |search: &mut Self, edits| search.container(Plan::Array(length), base, edits);
+        let spoil = |search: &mut Self, index: usize, rivals: &[&Shape]| {
+            search.place(
+                index,
+                element(own, index),
+                rivals.iter().filter_map(|it| element(it, index)),
+            )
+        };
+        let has_tuple = rivals.iter().chain([&own]).any(|it| matches!(it, Shape::Tuple(_)));
+        if !has_tuple && length >= rivals.len() as u64 {
+            let edits = rivals
+                .iter()
+                .enumerate()
+                .map(|(index, rival)| spoil(self, index, &[rival]))
+                .collect();
+            return vec![array(self, edits)];
+        }
+
+        let count = length as usize;
+        let sharings = length.checked_pow(rivals.len() as u32).filter(|&it| it <= MAX_SHARINGS);
+        match sharings
+            .filter(|&it| rivals.len() > 1 && self.spend(it * (length + 1) * rivals.len() as u64))
+        {
+            // Each digit of a sharing, in base `count`, is the element that one rival refuses.
+            Some(sharings) => (0..sharings as usize)
+                .map(|mut sharing| {
+                    let mut groups = vec![Vec::new(); count];
+                    for &rival in rivals {
+                        groups[sharing % count].push(rival);
+                        sharing /= count;
+                    }
+                    let used = groups.iter().enumerate().filter(|(_, group)| !group.is_empty());
+                    let edits = used.map(|(index, group)| spoil(self, index, group)).collect();
+                    array(self, edits)
+                })
+                .collect(),
+            // With several rivals this is only necessary: two may need the same element.
+            None => {
+                let edit = |&rival| {
+                    let places = (0..count).map(|index| spoil(self, index, &[rival])).collect();
+                    self.either(places)
+                };
+                let edits = rivals.iter().map(edit).collect();
+                let term = array(self, edits);
+                vec![if rivals.len() > 1 { self.doubtful(term, OUT_OF_WORK) } else { term }]
+            }
+        }
+    }
+
+    fn smallest_elements(&mut self, own: &Shape, length: u64) -> usize {
+        if let Shape::Tuple(elements) = own {
+            let places: Vec<usize> = elements
+                .iter()
+                .enumerate()
+                .map(|(index, &id)| self.place(index, Some(id), None))
+                .collect();
+            return self.add(Term::all(places), Plan::Group, None);
+        }
+        let parts =
+            if length == 0 { Vec::new() } else { vec![(self.goal(element(own, 0), None), length)] };
+        self.add(Term::And { cost: 1, parts }, Plan::Filler, None)
+    }
+}

@@ -1,0 +1,205 @@
+//! Objects. A rival refuses one for a key that it lacks, or for one of its members.
+//!
+//! A key may repeat, and every occurrence must be valid. So each rival can be given a member of
+//! its own, and rivals only compete where one needs a key to be absent.
+
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
+use schemaglot_engine::ir::solver::Term;
+use schemaglot_engine::ir::{Field, NodeId, Record, Shape, Strings, Union};
+
+use super::{Fault, Own, Plan, Search};
+
+/// The most sets of absent keys that are worth listing against several rivals.
+const MAX_ABSENCES: usize = 1 << 8;
+
+static NO_FIELDS: LazyLock<Record> = LazyLock::new(|| Record::new([]));
+
+/// The accepting side's record, or any object.
+#[derive(Clone, Copy)]
+struct OwnRecord<'a> {
+    record: &'a Record,
+    others: Option<Own>,
+}
+
+impl OwnRecord<'_> {
+    fn node_for(&self, key: &str) -> Option<Own> {
+        let other = self.others.filter(|_| key.starts_with(self.record.key_prefix()));
+        self.record.field(key).map(|field| Some(field.node())).or(other)
+    }
+
+    fn requires(&self, key: &str) -> bool {
+        self.record.field(key).is_some_and(Field::is_required)
+    }
+
+    /// One key of each class that it and `rival` tell apart.
+    fn keys(&self, rival: &Record) -> Vec<String> {
+        let mut keys: Vec<String> =
+            self.record.fields().iter().map(|it| it.name().to_owned()).collect();
+        if self.others.is_some() {
+            let theirs = rival
+                .fields()
+                .iter()
+                .map(Field::name)
+                .filter(|key| self.record.field(key).is_none());
+            keys.extend(theirs.map(str::to_owned));
+            // Two starts, so that one of them is outside any longer prefix of the rival's.
+            let prefix = self.record.key_prefix();
+            let start =
+                if rival.key_prefix().starts_with(&format!("{prefix}x")) { "y" } else { "x" };
+            let mut fresh = (1..).map(|length| format!("{prefix}{}", start.repeat(length)));
+            keys.extend(fresh.find(|key| self.record.field(key).or(rival.field(key)).is_none()));
+        }
+        keys
+    }
+}
+
+fn required(record: &Record) -> impl Iterator<Item = &Field> {
+    record.fields().iter().filter(|field| field.is_required())
+}
+
+impl Search<'_> {
+    pub(super) fn objects(&mut self, own: Own, rivals: &[&Shape]) -> Vec<usize> {
+        let record = match self.shape(own) {
+            Shape::Union(union) => return self.tagged(union, rivals),
+            Shape::Record(record) => OwnRecord { record, others: record.others().map(Some) },
+            _ => OwnRecord { record: &NO_FIELDS, others: Some(None) },
+        };
+        let mut records: Vec<&Record> = rivals
+            .iter()
+            .filter_map(|it| if let Shape::Record(it) = it { Some(it) } else { None })
+            .collect();
+        // Repeating a member is enough to make any union refuse the object.
+        let must_avoid_one_member = records.len() < rivals.len();
+        let places: Vec<usize> = required(record.record)
+            .map(|it| self.place(it.name(), Some(it.node()), None))
+            .collect();
+        let base = self.add(Term::all(places), Plan::Group, None);
+        let object = |search: &mut Self, edits| {
+            search.container(Plan::Object { must_avoid_one_member }, base, edits)
+        };
+
+        if records.len() > 1 {
+            records.retain(|rival| !self.is_plainly_disjoint(record, rival));
+        }
+        if let [rival] = records[..] {
+            let edit = self.spoilers(record, rival, &HashSet::new());
+            let mut options = vec![object(self, vec![edit])];
+            for field in required(rival).filter(|field| !record.requires(field.name())) {
+                options.push(object(self, Vec::new()));
+                self.entries[options[options.len() - 1]].fault =
+                    Some(Fault::MissingKey(field.name().into()));
+            }
+            return options;
+        }
+
+        let size = records
+            .iter()
+            .map(|it| it.fields().len() + record.record.fields().len() + 1)
+            .sum::<usize>();
+        let absences =
+            absences(record, &records).filter(|all| self.spend((all.len() * size) as u64));
+        let Some(absences) = absences else { return vec![self.out_of_work(own)] };
+        let mut options = Vec::new();
+        for absent in absences {
+            let left = records
+                .iter()
+                .filter(|rival| !required(rival).any(|it| absent.contains(it.name())));
+            let edits = left.map(|rival| self.spoilers(record, rival, &absent)).collect();
+            options.push(object(self, edits));
+        }
+        // One member that they all refuse makes a plainer example than a repeated key.
+        for field in record.record.fields().iter().filter(|_| !records.is_empty()) {
+            let edit = self.place(
+                field.name(),
+                Some(field.node()),
+                records.iter().filter_map(|it| it.node_for(field.name())),
+            );
+            options.push(object(self, vec![edit]));
+        }
+        options
+    }
+
+    /// Any one member that `rival` refuses.
+    fn spoilers(&mut self, own: OwnRecord<'_>, rival: &Record, absent: &HashSet<&str>) -> usize {
+        let mut places = Vec::new();
+        for key in own.keys(rival).iter().filter(|key| !absent.contains(key.as_str())) {
+            let Some(node) = own.node_for(key) else { continue };
+            let theirs = rival.node_for(key);
+            let place = self.place(key.as_str(), node, theirs);
+            let is_optional_field = own.record.field(key).is_some_and(|field| !field.is_required());
+            self.entries[place].fault =
+                theirs.is_none().then_some(Fault::ExtraKey { is_optional_field });
+            places.push(place);
+        }
+        self.either(places)
+    }
+
+    /// Whether `rival` refuses every object of `own` for its keys, or for a field that tells the
+    /// alternatives apart.
+    fn is_plainly_disjoint(&self, own: OwnRecord<'_>, rival: &Record) -> bool {
+        let differ = |ours: NodeId, theirs: NodeId| match (
+            self.accepting[ours].shape(),
+            self.refusing[theirs].shape(),
+        ) {
+            (Shape::String(Strings::OneOf(ours)), Shape::String(theirs)) => {
+                !ours.iter().any(|it| theirs.admits(it.as_bytes()))
+            }
+            _ => !self
+                .accepting
+                .kinds(ours)
+                .iter()
+                .any(|kind| self.refusing.kinds(theirs).contains(kind)),
+        };
+        required(own.record)
+            .any(|it| rival.node_for(it.name()).is_none_or(|theirs| differ(it.node(), theirs)))
+            || required(rival).any(|it| own.node_for(it.name()).is_none())
+    }
+
+    fn tagged(&mut self, union: &Union, rivals: &[&Shape]) -> Vec<usize> {
+        let base = self.add(Term::TRUE, Plan::Group, None);
+        let mut options = Vec::new();
+        for tag in union.tags() {
+            let payload = |rival: &&Shape| match rival {
+                Shape::Union(rival) => rival.tag(tag.name()).map(|it| it.node()),
+                Shape::Record(rival) if required(rival).all(|it| it.name() == tag.name()) => {
+                    rival.node_for(tag.name())
+                }
+                _ => None,
+            };
+            let payloads: Vec<NodeId> = rivals.iter().filter_map(payload).collect();
+            let is_new_tag = payloads.is_empty() && matches!(rivals, [Shape::Union(_)]);
+            let place = self.place(tag.name(), Some(tag.node()), payloads);
+            self.entries[place].fault =
+                is_new_tag.then_some(Fault::ExtraKey { is_optional_field: false });
+            options.push(self.container(
+                Plan::Object { must_avoid_one_member: false },
+                base,
+                vec![place],
+            ));
+        }
+        options
+    }
+}
+
+/// Every useful set of keys to leave out, unless there are too many.
+fn absences<'a>(own: OwnRecord<'_>, rivals: &[&'a Record]) -> Option<Vec<HashSet<&'a str>>> {
+    let mut sets = vec![HashSet::new()];
+    for rival in rivals {
+        let keys: Vec<&str> =
+            required(rival).map(Field::name).filter(|key| !own.requires(key)).collect();
+        for index in 0..sets.len() {
+            if keys.iter().any(|key| sets[index].contains(key)) {
+                continue;
+            }
+            for &key in &keys {
+                if sets.len() == MAX_ABSENCES {
+                    return None;
+                }
+                sets.push(sets[index].iter().copied().chain([key]).collect());
+            }
+        }
+    }
+    Some(sets)
+}

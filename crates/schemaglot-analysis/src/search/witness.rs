@@ -1,0 +1,128 @@
+//! Building the value that a proof describes.
+
+use foldhash::HashMap;
+use schemaglot_engine::Value;
+use schemaglot_engine::ir::solver::{Proof, Term};
+use schemaglot_engine::value::{Object, Step, with_stack};
+
+use super::{Plan, Search};
+use crate::MAX_VALUES;
+
+/// A `route` is the terms to go through next. Off the route, the cheapest proof leads.
+pub(super) struct Witness<'a> {
+    search: &'a Search<'a>,
+    proofs: &'a [Option<Proof>],
+    /// Whether to repeat a lone member where a union might take it for a tag.
+    repeats_members: bool,
+    room: u64,
+}
+
+/// The parts of a container that is being built.
+#[derive(Default)]
+struct Parts {
+    places: Vec<(Step, Value)>,
+    filler: Option<Value>,
+}
+
+impl<'a> Witness<'a> {
+    pub(super) fn new(
+        search: &'a Search<'a>,
+        proofs: &'a [Option<Proof>],
+        repeats_members: bool,
+    ) -> Self {
+        Self { search, proofs, repeats_members, room: MAX_VALUES }
+    }
+
+    /// Gives nothing if the value is too large.
+    pub(super) fn value(&mut self, term: usize, route: &[usize]) -> Option<Value> {
+        self.room = self.room.checked_sub(1)?;
+        let (term, route) = self.resolve(term, route)?;
+        with_stack(|| match &self.search.entries[term].plan {
+            Plan::Literal(value) => Some(value.clone()),
+            &Plan::Array(length) => {
+                let (base, edits) = self.container(term, route, length)?;
+                let mut elements = vec![base.filler.unwrap_or_default(); length as usize];
+                for (step, value) in base.places.into_iter().chain(edits.places) {
+                    if let Step::Index(index) = step {
+                        elements[index] = value;
+                    }
+                }
+                Some(Value::array(elements))
+            }
+            &Plan::Object { must_avoid_one_member } => {
+                let (base, edits) = self.container(term, route, 1)?;
+                let mut object = merge(base.places, edits.places);
+                if must_avoid_one_member && self.repeats_members && object.len() == 1 {
+                    object.extend_from_within(..);
+                }
+                Some(object.into())
+            }
+            _ => None,
+        })
+    }
+
+    /// Follows choices to the term that builds something.
+    fn resolve<'r>(&self, mut term: usize, mut route: &'r [usize]) -> Option<(usize, &'r [usize])> {
+        loop {
+            let cheapest = match self.search.entries[term].plan {
+                Plan::Either => self.proofs[term]?.by,
+                Plan::Doubtful(_) => self.parts(term).next()?,
+                _ => return Some((term, route)),
+            };
+            (term, route) =
+                route.split_first().map_or((cheapest, route), |(&next, rest)| (next, rest));
+        }
+    }
+
+    fn parts(&self, term: usize) -> impl Iterator<Item = usize> + use<'a> {
+        let parts =
+            if let Term::And { parts, .. } = &self.search.terms[term] { &parts[..] } else { &[] };
+        parts.iter().map(|&(part, _)| part)
+    }
+
+    /// The base and the edits. A filler counts once for each of `copies`.
+    fn container(&mut self, term: usize, route: &[usize], copies: u64) -> Option<(Parts, Parts)> {
+        let (mut base, mut edits, mut parts) =
+            (Parts::default(), Parts::default(), self.parts(term));
+        let before = self.room;
+        self.gather(parts.next()?, &[], &mut base)?;
+        if base.filler.is_some() {
+            self.room = before.checked_sub((before - self.room).checked_mul(copies)?)?;
+        }
+        parts.try_for_each(|edit| {
+            self.gather(edit, route.get(1..).unwrap_or_default(), &mut edits)
+        })?;
+        Some((base, edits))
+    }
+
+    fn gather(&mut self, term: usize, route: &[usize], into: &mut Parts) -> Option<()> {
+        let (term, route) = self.resolve(term, route)?;
+        for part in self.parts(term) {
+            match &self.search.entries[term].plan {
+                Plan::Place(step) => into
+                    .places
+                    .push((step.clone(), self.value(part, route.get(1..).unwrap_or_default())?)),
+                Plan::Filler => into.filler = Some(self.value(part, &[])?),
+                _ => self.gather(part, &[], into)?,
+            }
+        }
+        Some(())
+    }
+}
+
+/// The first edit of a key replaces the base's value, and a later, different one repeats the key.
+fn merge(mut members: Vec<(Step, Value)>, edits: Vec<(Step, Value)>) -> Object {
+    let mut unedited: HashMap<Step, usize> =
+        members.iter().map(|(key, _)| key.clone()).zip(0..).collect();
+    for edit in edits {
+        match unedited.remove(&edit.0) {
+            Some(index) => members[index] = edit,
+            None if members.contains(&edit) => {}
+            None => members.push(edit),
+        }
+    }
+    let keyed = |(step, value)| {
+        if let Step::Key(key) = step { Some((key.to_string(), value)) } else { None }
+    };
+    members.into_iter().filter_map(keyed).collect()
+}
