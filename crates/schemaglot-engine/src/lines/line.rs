@@ -19,6 +19,7 @@ pub struct Line<'a> {
     bytes: &'a [u8],
     start: Cursor,
     is_valid: bool,
+    pub(super) ends_batch: bool,
     rest: Option<&'a mut dyn Rest>,
 }
 
@@ -30,7 +31,12 @@ impl<'a> Line<'a> {
         is_valid: bool,
         rest: Option<&'a mut dyn Rest>,
     ) -> Self {
-        Self { validator, bytes, start, is_valid, rest }
+        Self { validator, bytes, start, is_valid, ends_batch: false, rest }
+    }
+
+    /// Whether the next line may have to wait for the reader, so that this is the time to flush.
+    pub fn ends_batch(&self) -> bool {
+        self.ends_batch
     }
 
     /// Its number, from 1. Blank lines count.

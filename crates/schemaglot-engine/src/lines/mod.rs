@@ -147,17 +147,14 @@ impl Worker {
 
         work.turns.take(number, |Delivery { visit, start }| {
             let text = self.chunk.text();
-            let go_on = self.checked.iter().all(|checked| {
+            let go_on = self.checked.iter().zip(1..).all(|(checked, count)| {
                 let offset = start.offset + checked.bytes.start as u64;
                 let start = Cursor { offset, line: start.line + checked.lines_before, column: 1 };
                 let rest = rest.as_deref_mut().map(|chunks| chunks as &mut dyn line::Rest);
-                visit(&mut Line::new(
-                    work.validator,
-                    &text[checked.bytes.clone()],
-                    start,
-                    checked.is_valid,
-                    rest,
-                ))
+                let bytes = &text[checked.bytes.clone()];
+                let mut line = Line::new(work.validator, bytes, start, checked.is_valid, rest);
+                line.ends_batch = count == self.checked.len();
+                visit(&mut line)
             });
             start.line += line_count;
             start.offset += text.len() as u64;

@@ -1,0 +1,245 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, ValueEnum};
+use schemaglot::Limits;
+
+const STATUSES: &str = "\
+Exit status:
+  0  All is well
+  1  What was examined is at fault: the schema for check, a document for validate, a break for compare
+  2  The job could not be done";
+
+/// Validate JSON against Teleport, Telepact and Medea schemas
+#[derive(Debug, Parser)]
+#[command(name = "schemaglot", bin_name = "schemaglot", version, propagate_version = true, after_help = STATUSES, max_term_width = 100)]
+pub(crate) enum Command {
+    /// Check that a schema is well formed
+    Check(Target),
+    /// Check documents against a schema
+    #[command(
+        after_help = "Examples:\n  schemaglot validate order.medea order.json\n  zcat log.gz | schemaglot validate api.telepact.yaml --lines --format json"
+    )]
+    Validate(Validate),
+    /// Copy the valid lines of JSON Lines to standard output
+    #[command(
+        after_help = "Example:\n  schemaglot filter order.medea orders.jsonl --rejects bad.jsonl > good.jsonl"
+    )]
+    Filter(Filter),
+    /// Write a schema in another dialect, or as JSON Schema
+    #[command(
+        after_help = "Example:\n  schemaglot convert order.medea --to json-schema > order.schema.json"
+    )]
+    Convert(Convert),
+    /// Tell whether a change to a schema is safe
+    #[command(
+        after_help = "Two Telepact schemas with no type are compared function by function.\nAn undecided comparison exits with status 2."
+    )]
+    Compare(Compare),
+    /// Write sample documents, one a line
+    Sample(Sample),
+    /// Explain an error code
+    Explain {
+        /// A code such as `missing-field`. Without one, every code is explained
+        code: Option<String>,
+    },
+    /// Write a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// One schema and the options that every command has.
+#[derive(Debug, Args)]
+pub(crate) struct Target {
+    /// A schema file, or a Telepact directory
+    pub(crate) schema: PathBuf,
+    #[command(flatten)]
+    pub(crate) options: Options,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Validate {
+    #[command(flatten)]
+    pub(crate) target: Target,
+    #[command(flatten)]
+    pub(crate) inputs: Inputs,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Filter {
+    #[command(flatten)]
+    pub(crate) target: Target,
+    #[command(flatten)]
+    pub(crate) inputs: Inputs,
+    /// Copy the invalid lines to this file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) rejects: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Convert {
+    #[command(flatten)]
+    pub(crate) target: Target,
+    /// What to write: a dialect, as for --dialect, or json-schema
+    #[arg(long, value_name = "DIALECT", help_heading = None)]
+    pub(crate) to: String,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Compare {
+    /// The schema before the change
+    pub(crate) old: PathBuf,
+    /// The schema after the change
+    pub(crate) new: PathBuf,
+    /// Which way documents must stay valid
+    #[arg(long, value_enum, default_value_t = Mode::Backward)]
+    pub(crate) mode: Mode,
+    /// The dialect of OLD alone
+    #[arg(long, value_name = "ID")]
+    pub(crate) old_dialect: Option<String>,
+    /// The dialect of NEW alone
+    #[arg(long, value_name = "ID")]
+    pub(crate) new_dialect: Option<String>,
+    /// The type in OLD alone
+    #[arg(long, value_name = "NAME")]
+    pub(crate) old_type: Option<String>,
+    /// The type in NEW alone
+    #[arg(long, value_name = "NAME")]
+    pub(crate) new_type: Option<String>,
+    /// How many steps to spend on overlapping alternatives [default: 2000000]
+    #[arg(long, value_name = "N")]
+    pub(crate) max_work: Option<u64>,
+    #[command(flatten)]
+    pub(crate) options: Options,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Mode {
+    /// What OLD accepts, NEW accepts
+    Backward,
+    /// What NEW accepts, OLD accepts
+    Forward,
+    /// Both
+    Full,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Sample {
+    /// How many documents [default: 10, or as many as it takes to show every option]
+    #[arg(long, value_name = "N")]
+    pub(crate) count: Option<u64>,
+    /// The same seed gives the same documents
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
+    /// Write near misses, with one fault each
+    #[arg(long)]
+    pub(crate) invalid: bool,
+    #[command(flatten)]
+    pub(crate) target: Target,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = None)]
+pub(crate) struct Inputs {
+    /// Files, plain or gzip. With none, or with -, standard input is read
+    #[arg(value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// One document a line: the default for .jsonl and .ndjson, and always so for filter
+    #[arg(long)]
+    pub(crate) lines: bool,
+    /// How many threads to use [default: one a core]
+    #[arg(short, long, value_name = "N")]
+    pub(crate) jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Options {
+    /// teleport, teleport-2013, teleport-2016, telepact, telepact-2025, telepact-2026 or medea
+    /// [default: from the file's name, else its content]
+    #[arg(long, value_name = "ID", help_heading = "Schema")]
+    pub(crate) dialect: Option<String>,
+    /// The type to use. Medea: any schema [default: $start]. Telepact: a definition, a type
+    /// expression, response:fn.NAME or request [default: request]. Teleport: a defined name
+    #[arg(long = "type", value_name = "NAME", help_heading = "Schema")]
+    pub(crate) entry: Option<String>,
+    /// Name a Teleport type, such as tweeter.Twit=twit.json. May be repeated
+    #[arg(long, value_name = "NAME=FILE", value_parser = definition, help_heading = "Schema")]
+    pub(crate) define: Vec<(String, PathBuf)>,
+    /// Treat warnings as errors
+    #[arg(long, help_heading = "Schema")]
+    pub(crate) strict: bool,
+
+    /// How to print findings
+    #[arg(long, value_enum, default_value_t = Format::Human, help_heading = "Output")]
+    pub(crate) format: Format,
+    /// When to use colour. With auto: on a terminal, unless NO_COLOR is set
+    #[arg(long, value_name = "WHEN", default_value_t = ColorChoice::Auto, help_heading = "Output")]
+    #[allow(clippy::doc_markdown, reason = "this is help text")]
+    pub(crate) color: ColorChoice,
+    /// Print no findings, summary or progress; only why the job could not be done
+    #[arg(short, long, help_heading = "Output")]
+    pub(crate) quiet: bool,
+
+    /// The most errors to report for one document or schema; 0 for all
+    #[arg(long, value_name = "N", default_value_t = Limits::new().max_errors(), help_heading = "Limits")]
+    max_errors: usize,
+    /// The deepest nesting of arrays and objects
+    #[arg(long, value_name = "N", default_value_t = Limits::new().max_depth(), help_heading = "Limits")]
+    max_depth: usize,
+    /// The largest schema. A size may end with K, M or G [default: 16M]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    max_schema_bytes: Option<usize>,
+    /// The most to hold at once: a line, a checked string, an ambiguous value [default: 256M]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    max_held_bytes: Option<usize>,
+}
+
+impl Options {
+    pub(crate) fn limits(&self) -> Limits {
+        let defaults = Limits::new();
+        defaults
+            .with_max_errors(self.max_errors)
+            .with_max_depth(self.max_depth)
+            .with_max_schema_bytes(self.max_schema_bytes.unwrap_or(defaults.max_schema_bytes()))
+            .with_max_held_bytes(self.max_held_bytes.unwrap_or(defaults.max_held_bytes()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    /// An excerpt with a caret, and a summary
+    Human,
+    /// One JSON object a line for each finding
+    Json,
+    /// For validate: the reply of a Telepact server to each invalid message
+    Telepact,
+}
+
+fn definition(text: &str) -> Result<(String, PathBuf), &'static str> {
+    match text.split_once('=') {
+        Some((name, file)) if !name.is_empty() && !file.is_empty() => {
+            Ok((name.to_owned(), file.into()))
+        }
+        _ => Err("expected NAME=FILE"),
+    }
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let digits = text.trim_end_matches(|it: char| it.is_ascii_alphabetic());
+    let unit = match text[digits.len()..].to_ascii_uppercase().as_str() {
+        "" => Some(1),
+        "K" | "KIB" => Some(1 << 10),
+        "M" | "MIB" => Some(1 << 20),
+        "G" | "GIB" => Some(1 << 30),
+        _ => None,
+    };
+    let count = digits.parse::<usize>().ok();
+    count
+        .zip(unit)
+        .and_then(|(count, unit)| count.checked_mul(unit))
+        .ok_or("expected a size such as 4096, 64K or 1G")
+}

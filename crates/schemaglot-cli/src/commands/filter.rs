@@ -1,0 +1,151 @@
+//! `schemaglot filter`
+
+use std::fs::File;
+use std::io::{self, BufWriter, Stdout, Write};
+use std::path::Path;
+
+use same_file::Handle;
+use schemaglot::value::text::count;
+use schemaglot::{Diagnostic, Line};
+
+use crate::args::Filter;
+use crate::error::{CommandError, Interruption, Stop, unreadable};
+use crate::input::{self, Input};
+use crate::output::Printer;
+use crate::progress::Progress;
+use crate::{Status, schema};
+
+/// More than a batch of lines, so that each batch is one write.
+const BUFFER_BYTES: usize = 512 << 10;
+
+pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
+    let validator = schema::validator(&args.target, &args.inputs.files, printer)?;
+    let inputs = args.inputs.list();
+    refuse_overwriting(args, &inputs)?;
+    let progress = Progress::new(input::total_size(&inputs), printer.is_quiet());
+    let mut sorter = Sorter {
+        kept: BufWriter::with_capacity(BUFFER_BYTES, io::stdout()),
+        rejects: args.rejects.as_deref().map(Rejects::create).transpose()?,
+        printer,
+        progress: &progress,
+        valid: 0,
+        invalid: 0,
+    };
+
+    let mut status = Status::Success;
+    for input in &inputs {
+        let sorted = input.open(&progress).map_err(Interruption::Read).and_then(|reader| {
+            let lines = validator.lines(reader).with_jobs(args.inputs.job_count());
+            lines.try_for_each(|line| Ok(sorter.sort(line, &input.name)?))
+        });
+        match sorted {
+            Ok(()) => {}
+            Err(Interruption::Stop(stop)) => return Err(stop),
+            Err(Interruption::Read(error)) => {
+                let printer = printer.for_failures();
+                status = progress.suspend(|| {
+                    printer
+                        .print(&printer.finding(&unreadable(&input.name, &error)), Status::Failed)
+                })?;
+            }
+        }
+    }
+    let Sorter { valid, invalid, .. } = sorter;
+    let summary = format!("{}: {valid} kept, {invalid} rejected", count(valid + invalid, "line"));
+    drop(sorter);
+    drop(progress);
+    printer.print(&printer.prose(&summary), status)
+}
+
+struct Rejects {
+    name: String,
+    file: BufWriter<File>,
+}
+
+impl Rejects {
+    fn create(path: &Path) -> Result<Self, Stop> {
+        let name = path.to_string_lossy().into_owned();
+        let file = File::create(path).map_err(|error| Stop::unwritable(&name, &error))?;
+        Ok(Self { name, file: BufWriter::new(file) })
+    }
+
+    fn write(
+        &mut self,
+        write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+    ) -> Result<(), Stop> {
+        write(&mut self.file).map_err(|error| Stop::unwritable(&self.name, &error))
+    }
+}
+
+struct Sorter<'a> {
+    kept: BufWriter<Stdout>,
+    rejects: Option<Rejects>,
+    printer: &'a Printer,
+    progress: &'a Progress,
+    valid: u64,
+    invalid: u64,
+}
+
+impl Sorter<'_> {
+    fn sort(&mut self, line: &mut Line<'_>, file: &str) -> Result<(), Stop> {
+        // If the pipe closes, the rejects file is left incomplete, and that must not pass unseen.
+        let if_closed = if self.rejects.is_some() { Status::Failed } else { Status::Success };
+        let unwritable = |error: io::Error| Stop::of_output(&error, if_closed);
+        if line.is_valid() {
+            self.valid += 1;
+            line.write_to(&mut self.kept).map_err(unwritable)?;
+        } else {
+            self.invalid += 1;
+            if !self.printer.is_quiet()
+                && let Err(report) = line.validate()
+            {
+                let emit =
+                    |text: &str| self.progress.suspend(|| self.printer.write(text.as_bytes()));
+                self.printer.report(&report, file, emit).map_err(unwritable)?;
+            }
+            self.rejects.iter_mut().try_for_each(|it| it.write(|file| line.write_to(file)))?;
+        }
+        if line.ends_batch() {
+            self.rejects.iter_mut().try_for_each(|it| it.write(Write::flush))?;
+            self.progress.suspend(|| self.kept.flush()).map_err(unwritable)?;
+        }
+        Ok(())
+    }
+}
+
+fn refuse_overwriting(args: &Filter, inputs: &[Input]) -> Result<(), Stop> {
+    // Opening a named pipe would block, and only regular files can be overwritten.
+    let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let regular = |handle: io::Result<Handle>| {
+        handle.ok().filter(|it| it.as_file().metadata().is_ok_and(|it| it.is_file()))
+    };
+    let outputs = [
+        ("the rejects file", args.rejects.as_deref().and_then(open)),
+        ("standard output", regular(Handle::stdout())),
+    ];
+    let check = |name: &str, role, handle: Option<Handle>| match outputs
+        .iter()
+        .find(|(other, output)| *other != role && output.is_some() && *output == handle)
+    {
+        Some((other, _)) => {
+            Err(Diagnostic::error(CommandError::SameFile(role, other)).in_file(name, None).into())
+        }
+        None => Ok::<(), Stop>(()),
+    };
+    for input in inputs {
+        check(
+            &input.name,
+            "an input",
+            input.path.as_deref().map_or_else(|| regular(Handle::stdin()), open),
+        )?;
+    }
+    let schema = &args.target.schema;
+    let in_directory = schema.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let defined = args.target.options.define.iter().map(|(_, file)| file.clone());
+    for path in in_directory.chain(defined).chain([schema.clone()]) {
+        check(&path.to_string_lossy(), "a schema", open(&path))?;
+    }
+    args.rejects
+        .iter()
+        .try_for_each(|path| check(&path.to_string_lossy(), "the rejects file", open(path)))
+}

@@ -1,0 +1,77 @@
+//! One module a command.
+
+mod check;
+mod compare;
+mod convert;
+mod explain;
+mod filter;
+mod sample;
+mod validate;
+
+use std::path::Path;
+
+use clap::CommandFactory;
+use clap::error::ErrorKind;
+use schemaglot::value::text::count;
+
+use crate::Status;
+use crate::args::{Command, Format, Options};
+use crate::error::Stop;
+use crate::output::{Printer, Stream, produce};
+
+pub(crate) fn run(command: Command) -> Status {
+    let printer = printer(&command);
+    let outcome = match &command {
+        Command::Check(target) => check::run(target, &printer),
+        Command::Validate(args) => validate::run(args, &printer),
+        Command::Filter(args) => filter::run(args, &printer),
+        Command::Convert(args) => convert::run(args, &printer),
+        Command::Compare(args) => compare::run(args, &printer),
+        Command::Sample(args) => sample::run(args, &printer),
+        Command::Explain { code } => explain::run(code.as_deref()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Command::command(), "schemaglot", &mut script);
+            produce(&script)
+        }
+    };
+    outcome.unwrap_or_else(|stop| match stop {
+        Stop::ClosedPipe(status) => status,
+        Stop::Errors(error, status) => {
+            let mut printer = printer.for_failures();
+            let text = |printer: &Printer| {
+                let more = (error.omitted() > 0)
+                    .then(|| printer.truncation(&count(error.omitted(), "more error")));
+                printer.findings(error.diagnostics()) + &more.unwrap_or_default()
+            };
+            // The failure may be that of standard output itself.
+            if printer
+                .write(text(&printer).as_bytes())
+                .is_err_and(|it| it.kind() != std::io::ErrorKind::BrokenPipe)
+            {
+                printer = Printer::plain();
+                let _ = printer.write(text(&printer).as_bytes());
+            }
+            status
+        }
+    })
+}
+
+/// Findings go to standard output, unless the command's product does.
+fn printer(command: &Command) -> Printer {
+    let (options, stream, subject): (&Options, _, &Path) = match command {
+        Command::Check(target) => (&target.options, Stream::Output, &target.schema),
+        Command::Validate(args) => (&args.target.options, Stream::Output, &args.target.schema),
+        Command::Compare(args) => (&args.options, Stream::Output, &args.new),
+        Command::Filter(args) => (&args.target.options, Stream::Error, &args.target.schema),
+        Command::Convert(args) => (&args.target.options, Stream::Error, &args.target.schema),
+        Command::Sample(args) => (&args.target.options, Stream::Error, &args.target.schema),
+        Command::Explain { .. } | Command::Completions { .. } => return Printer::plain(),
+    };
+    if options.format == Format::Telepact && !matches!(command, Command::Validate(_)) {
+        Command::command()
+            .error(ErrorKind::InvalidValue, "`--format telepact` is for `validate` only")
+            .exit();
+    }
+    Printer::new(options, stream, &subject.to_string_lossy())
+}

@@ -1,0 +1,30 @@
+//! `schemaglot sample`
+
+use std::io::{self, BufWriter, Write};
+
+use schemaglot::analysis::Sampler;
+
+use crate::Status;
+use crate::args::Sample;
+use crate::error::Stop;
+use crate::output::Printer;
+use crate::schema::Schemas;
+
+const DEFAULT_COUNT: u64 = 10;
+
+pub(super) fn run(args: &Sample, printer: &Printer) -> Result<Status, Stop> {
+    let options = &args.target.options;
+    let schema = Schemas::new(options)?.prepare(&args.target.schema, [None, None], printer)?;
+    let mut sampler = Sampler::new(&schema)?.with_seed(args.seed).with_limits(options.limits());
+    let mut out = BufWriter::new(io::stdout().lock());
+    let unwritable = |error: io::Error| Stop::of_output(&error, Status::Success);
+    let mut written = 0;
+    while written < args.count.unwrap_or(DEFAULT_COUNT)
+        || (args.count.is_none() && !sampler.has_covered_all())
+    {
+        let document = if args.invalid { sampler.next_invalid() } else { sampler.next_valid() }?;
+        writeln!(out, "{document}").map_err(unwritable)?;
+        written += 1;
+    }
+    out.flush().map(|()| Status::Success).map_err(unwritable)
+}

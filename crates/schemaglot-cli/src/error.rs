@@ -1,0 +1,91 @@
+//! Why the command cannot do its job.
+
+use std::io;
+
+use schemaglot::ir::{CommonError, coded_errors};
+use schemaglot::value::text::Quoted;
+use schemaglot::{Diagnostic, SchemaError};
+
+use crate::Status;
+
+coded_errors! {
+    pub(crate) enum CommandError {
+        /// The schema comes first on the command line, and the documents after it.
+        #[code = "swapped-arguments"]
+        #[error("this is not a schema, but {0} is: the arguments seem to be swapped")]
+        SwappedArguments(Quoted),
+
+        /// `filter` never writes to a file that it reads, and its two outputs must differ.
+        #[code = "same-file"]
+        #[error("this is both {0} and {1}, so data would be lost")]
+        SameFile(&'static str, &'static str),
+
+        /// An output could not be written, so it is incomplete.
+        #[code = "write-failed"]
+        #[error("cannot be written: {0}")]
+        WriteFailed(String),
+
+        /// `schemaglot explain` with no argument lists every code.
+        #[code = "unknown-code"]
+        #[error("there is no error code {0}")]
+        UnknownCode(Quoted),
+    }
+}
+
+/// What ends a command early.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    /// Errors that are yet to be printed, and the status that they mean.
+    Errors(SchemaError, Status),
+    /// The reader of the output has gone, which is no cause for a message.
+    ClosedPipe(Status),
+}
+
+impl Stop {
+    pub(crate) fn unwritable(file: &str, error: &io::Error) -> Self {
+        Diagnostic::error(CommandError::WriteFailed(error.to_string())).in_file(file, None).into()
+    }
+
+    /// A failure to write standard output. A closed pipe ends the run with `status`.
+    pub(crate) fn of_output(error: &io::Error, status: Status) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe(status),
+            _ => Self::unwritable("<stdout>", error),
+        }
+    }
+}
+
+impl From<SchemaError> for Stop {
+    fn from(error: SchemaError) -> Self {
+        Self::Errors(error, Status::Failed)
+    }
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(diagnostic: Diagnostic) -> Self {
+        SchemaError::from(diagnostic).into()
+    }
+}
+
+/// What ends the work on one input.
+#[derive(Debug)]
+pub(crate) enum Interruption {
+    Read(io::Error),
+    Stop(Stop),
+}
+
+impl From<io::Error> for Interruption {
+    fn from(error: io::Error) -> Self {
+        Self::Read(error)
+    }
+}
+
+impl From<Stop> for Interruption {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
+    }
+}
+
+pub(crate) fn unreadable(file: &str, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(CommonError::Unreadable(error.to_string())).in_file(file, None)
+}

@@ -1,0 +1,39 @@
+//! The `schemaglot` command. Run `schemaglot --help` for its manual.
+//!
+//! ```text
+//! schemaglot validate order.medea order.json
+//! ```
+//!
+//! This library exists so that the command can be built into tests. It has no stable API: programs
+//! use the `schemaglot` crate.
+
+#![forbid(unsafe_code)]
+
+mod args;
+mod commands;
+mod error;
+mod input;
+mod ordered;
+mod output;
+mod progress;
+mod schema;
+mod utf16;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// How a run ends. The worst outcome of its parts wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success = 0,
+    /// What was examined is at fault.
+    Faulty = 1,
+    /// The job could not be done.
+    Failed = 2,
+}
+
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    ExitCode::from(commands::run(args::Command::parse()) as u8)
+}

@@ -1,0 +1,5 @@
+//! The `schemaglot` command.
+
+fn main() -> std::process::ExitCode {
+    schemaglot_cli::main()
+}

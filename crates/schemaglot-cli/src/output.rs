@@ -1,0 +1,189 @@
+//! Printing findings in each format.
+
+use std::io::{self, Write};
+
+use anstream::{AutoStream, ColorChoice};
+use schemaglot::ir::Severity;
+use schemaglot::value::text::{Escaped, count};
+use schemaglot::value::{Location, Object};
+use schemaglot::{Diagnostic, Report, Value};
+
+use crate::Status;
+use crate::args::{Format, Options};
+use crate::error::Stop;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stream {
+    Output,
+    Error,
+}
+
+/// Turns findings into text for one stream.
+#[derive(Clone, Debug)]
+pub(crate) struct Printer {
+    stream: Stream,
+    format: Format,
+    color: clap::ColorChoice,
+    is_colored: bool,
+    is_quiet: bool,
+    /// What a finding that has no file of its own is about.
+    subject: String,
+}
+
+impl Printer {
+    pub(crate) fn new(options: &Options, stream: Stream, subject: &str) -> Self {
+        let Options { format, color, quiet: is_quiet, .. } = *options;
+        Self { format, color, is_quiet, subject: subject.to_owned(), ..Self::plain() }.on(stream)
+    }
+
+    /// For a command that has no options.
+    pub(crate) fn plain() -> Self {
+        let (stream, format, color) = (Stream::Error, Format::Human, clap::ColorChoice::Auto);
+        Self { stream, format, color, is_colored: false, is_quiet: false, subject: String::new() }
+            .on(stream)
+    }
+
+    fn on(self, stream: Stream) -> Self {
+        let automatic = match stream {
+            Stream::Output => AutoStream::choice(&io::stdout()),
+            Stream::Error => AutoStream::choice(&io::stderr()),
+        };
+        let is_colored = match self.color {
+            clap::ColorChoice::Auto => automatic != ColorChoice::Never,
+            forced => forced == clap::ColorChoice::Always,
+        };
+        Self { stream, is_colored, ..self }
+    }
+
+    /// The printer for what is beside the point of the command: only JSON keeps it in the stream.
+    pub(crate) fn aside(&self) -> Self {
+        if self.format == Format::Json { self.clone() } else { self.clone().on(Stream::Error) }
+    }
+
+    /// The printer for why the job could not be done, which is never quiet.
+    pub(crate) fn for_failures(&self) -> Self {
+        Self { is_quiet: false, ..self.aside() }
+    }
+
+    pub(crate) fn shares_stream(&self, other: &Self) -> bool {
+        self.stream == other.stream
+    }
+
+    pub(crate) fn is_quiet(&self) -> bool {
+        self.is_quiet
+    }
+
+    pub(crate) fn finding(&self, diagnostic: &Diagnostic) -> String {
+        self.finding_with(diagnostic, None)
+    }
+
+    pub(crate) fn finding_with(&self, diagnostic: &Diagnostic, witness: Option<&str>) -> String {
+        match self.format {
+            _ if self.is_quiet => String::new(),
+            Format::Json => format!("{}\n", self.json(diagnostic, witness)),
+            _ if self.is_colored => diagnostic.render_in_color() + "\n\n",
+            _ => diagnostic.render() + "\n\n",
+        }
+    }
+
+    fn json(&self, diagnostic: &Diagnostic, witness: Option<&str>) -> Value {
+        let place = |part: fn(&Location) -> u64| diagnostic.location().map_or(1, part);
+        let mut object = Object::new();
+        object.set("file", diagnostic.file().unwrap_or(&self.subject));
+        object.set("line", place(Location::line));
+        object.set("column", place(Location::column));
+        object.set("severity", diagnostic.severity().to_string());
+        object.set("code", diagnostic.code());
+        object.set("message", diagnostic.message());
+        let pointer = diagnostic.pointer().map(ToString::to_string);
+        let optional =
+            [("pointer", pointer.as_deref()), ("help", diagnostic.help()), ("witness", witness)];
+        object.extend(
+            optional.into_iter().filter_map(|(key, text)| Some((key.to_owned(), text?.into()))),
+        );
+        object.into()
+    }
+
+    /// Passes the text for each error of a document to `emit`.
+    pub(crate) fn report(
+        &self,
+        report: &Report,
+        file: &str,
+        mut emit: impl FnMut(&str) -> io::Result<()>,
+    ) -> io::Result<()> {
+        if self.is_quiet {
+            return Ok(());
+        }
+        report
+            .into_iter()
+            .try_for_each(|violation| emit(&self.finding(&violation.to_diagnostic(file))))?;
+        if report.is_truncated() {
+            emit(&self.truncation(&format!("a document of {} has more errors", Escaped(file))))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn truncation(&self, what: &str) -> String {
+        self.prose(&format!("note: {what}; raise the limit with `--max-errors`\n"))
+    }
+
+    /// A line that only people want.
+    pub(crate) fn prose(&self, text: &str) -> String {
+        if self.is_quiet || self.format == Format::Json {
+            String::new()
+        } else {
+            format!("{text}\n")
+        }
+    }
+
+    pub(crate) fn findings<'a>(
+        &self,
+        diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
+    ) -> String {
+        diagnostics.into_iter().map(|diagnostic| self.finding(diagnostic)).collect()
+    }
+
+    pub(crate) fn write(&self, text: &[u8]) -> io::Result<()> {
+        match (self.stream, self.is_colored) {
+            _ if text.is_empty() => Ok(()),
+            (Stream::Output, true) => AutoStream::always(io::stdout().lock()).write_all(text),
+            (Stream::Output, false) => io::stdout().write_all(text),
+            // There is nowhere left to complain, and the data on standard output is still wanted.
+            (Stream::Error, true) => {
+                AutoStream::always(io::stderr().lock()).write_all(text).or(Ok(()))
+            }
+            (Stream::Error, false) => io::stderr().write_all(text).or(Ok(())),
+        }
+    }
+
+    /// Prints `text` for a run that has come to `status`.
+    pub(crate) fn print(&self, text: &str, status: Status) -> Result<Status, Stop> {
+        self.write(text.as_bytes())
+            .map(|()| status)
+            .map_err(|error| Stop::of_output(&error, status))
+    }
+}
+
+/// Writes a command's product to standard output.
+pub(crate) fn produce(text: &[u8]) -> Result<Status, Stop> {
+    let mut out = io::stdout().lock();
+    let written = out.write_all(text).and_then(|()| out.flush());
+    written.map(|()| Status::Success).map_err(|error| Stop::of_output(&error, Status::Success))
+}
+
+/// Such as `2 errors and 1 warning`.
+pub(crate) fn tally<'a>(
+    diagnostics: impl Iterator<Item = &'a Diagnostic> + Clone,
+    noun: &str,
+    omitted: usize,
+) -> Option<String> {
+    let warnings = diagnostics.clone().filter(|it| it.severity() == Severity::Warning).count();
+    let parts = [(diagnostics.count() - warnings + omitted, noun), (warnings, "warning")];
+    let parts: Vec<String> = parts
+        .into_iter()
+        .filter(|&(number, _)| number > 0)
+        .map(|(number, noun)| count(number, noun))
+        .collect();
+    (!parts.is_empty()).then(|| parts.join(" and "))
+}

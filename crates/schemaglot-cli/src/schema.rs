@@ -1,0 +1,124 @@
+//! Loading the schema that the command line names.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use schemaglot::ir::{Source, Sources};
+use schemaglot::teleport::{Edition, Registry, Teleport};
+use schemaglot::{Diagnostic, Loader, Schema, SchemaError, Validator};
+
+use crate::Status;
+use crate::args::{Options, Target};
+use crate::error::{CommandError, Stop};
+use crate::output::Printer;
+use crate::utf16::Utf16Reader;
+
+pub(crate) struct Schemas<'a> {
+    options: &'a Options,
+    pub(crate) loader: Loader,
+}
+
+impl<'a> Schemas<'a> {
+    pub(crate) fn new(options: &'a Options) -> Result<Self, SchemaError> {
+        let mut registry = Registry::new();
+        for (name, file) in &options.define {
+            registry =
+                registry.with_definition(name, as_utf8(&Source::read(file, &options.limits())?));
+        }
+        let teleport = Teleport::new().with_registry(registry);
+        let loader = Loader::new()
+            .register(teleport.clone().with_edition(Edition::V2013))
+            .register(teleport.clone().with_edition(Edition::V2016))
+            .register(teleport)
+            .with_limits(options.limits())
+            .with_strict(options.strict);
+        Ok(Self { options, loader })
+    }
+
+    /// Loads a schema. `dialect` and `entry` override the options. Only errors in the schema's
+    /// own text have the status `Faulty`.
+    pub(crate) fn load(
+        &self,
+        path: &Path,
+        dialect: Option<&str>,
+        entry: Option<&str>,
+    ) -> Result<Schema, Stop> {
+        let mut loader = self.loader.clone();
+        if let Some(id) = dialect.or(self.options.dialect.as_deref()) {
+            loader = loader.with_dialect(id);
+        }
+        let saved = Sources::read(path, &self.options.limits()).map_err(blame)?;
+        let decoded = saved.map(as_utf8);
+        let dialect = loader.detect(&decoded).map_err(blame)?;
+        let sources = if dialect.requires_utf8() { &saved } else { &decoded };
+        let schema =
+            self.loader.clone().with_dialect(dialect.id()).compile(sources).map_err(blame)?;
+        Ok(match entry.or(self.options.entry.as_deref()) {
+            Some(name) => dialect.entry(&schema, name)?,
+            None => schema,
+        })
+    }
+
+    /// Loads a schema that is a means to the job, and prints its warnings.
+    pub(crate) fn prepare(
+        &self,
+        path: &Path,
+        [dialect, entry]: [Option<&str>; 2],
+        printer: &Printer,
+    ) -> Result<Schema, Stop> {
+        let schema = self.load(path, dialect, entry).map_err(|stop| match stop {
+            Stop::Errors(error, _) => error.into(),
+            other => other,
+        })?;
+        let printer = printer.aside();
+        printer.print(&printer.findings(schema.warnings()), Status::Success)?;
+        Ok(schema)
+    }
+}
+
+/// The validator for a command that reads `files`.
+pub(crate) fn validator(
+    target: &Target,
+    files: &[PathBuf],
+    printer: &Printer,
+) -> Result<Validator, Stop> {
+    let schemas = Schemas::new(&target.options)?;
+    let schema = schemas.prepare(&target.schema, [None, None], printer).map_err(|stop| {
+        let is_named_as_schema = |path: &Path| {
+            let name = path.to_string_lossy();
+            path.is_dir() || schemas.loader.dialects().flat_map(|it| it.suffixes()).any(|it| name.ends_with(it))
+        };
+        let is_schema = |path: &&PathBuf| is_named_as_schema(path) || (path.is_file() && schemas.load(path, None, None).is_ok());
+        let is_suspect = target.schema.is_file()
+            && !is_named_as_schema(&target.schema)
+            && matches!(stop, Stop::Errors(ref error, _) if error.diagnostics()[0].file() == target.schema.to_str());
+        match files.last().filter(|_| is_suspect).filter(is_schema) {
+            Some(other) => Diagnostic::error(CommandError::SwappedArguments((*other.to_string_lossy()).into()))
+                .in_file(&target.schema.to_string_lossy(), None)
+                .with_help("give the schema first, then the documents".to_owned())
+                .into(),
+            None => stop,
+        }
+    })?;
+    Ok(Validator::new(&schema)?.with_limits(target.options.limits()))
+}
+
+/// Tells a faulty schema from one that could not be examined.
+fn blame(error: SchemaError) -> Stop {
+    let is_unexamined = |it: &Diagnostic| {
+        matches!(it.code(), "unreadable-file" | "unknown-dialect" | "undetected-dialect")
+    };
+    let status =
+        if error.diagnostics().iter().any(is_unexamined) { Status::Failed } else { Status::Faulty };
+    Stop::Errors(error, status)
+}
+
+fn as_utf8(source: &Source) -> Source {
+    let mut text = Vec::new();
+    match Utf16Reader::new(source.bytes(), source.bytes())
+        .map(|mut reader| reader.read_to_end(&mut text))
+    {
+        Ok(Ok(_)) => Source::new(source.name(), text),
+        _ => source.clone(),
+    }
+}

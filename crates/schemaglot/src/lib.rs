@@ -1,0 +1,45 @@
+//! Validates JSON against Teleport, Telepact and Medea schemas, straight from its bytes.
+//!
+//! [`load`] reads a schema of any dialect, and a [`Validator`] checks documents against it. A
+//! [`Loader`] has the settings, converts between dialects, and takes dialects of your own.
+//! [`analysis`] compares schemas and makes sample documents.
+//!
+//! ```
+//! # #[cfg(feature = "teleport")] {
+//! use schemaglot::Validator;
+//!
+//! let schema = schemaglot::compile(r#"{"Array": "Integer"}"#)?;
+//! let validator = Validator::new(&schema)?;
+//! assert!(validator.is_valid(b"[1, 2, 3]"));
+//!
+//! let report = validator.validate(b"[1, true]").unwrap_err();
+//! assert_eq!(report.violations()[0].pointer().to_string(), "/1");
+//! # }
+//! # Ok::<(), schemaglot::SchemaError>(())
+//! ```
+//!
+//! No schema or document causes a panic or overflows the stack. [`Limits`] bounds the rest.
+//!
+//! # Features
+//!
+//! `teleport`, `telepact` and `medea` each add a dialect, and are on by default. `render` adds
+//! `Diagnostic::render`, which shows an error with an excerpt and a caret.
+
+#![forbid(unsafe_code)]
+
+mod error;
+mod loader;
+
+pub use error::LoadError;
+pub use loader::{Loader, compile, load};
+
+#[doc(no_inline)]
+pub use schemaglot_engine::essentials::*;
+pub use {schemaglot_analysis as analysis, schemaglot_json_schema as json_schema};
+
+#[cfg(feature = "medea")]
+pub use schemaglot_medea as medea;
+#[cfg(feature = "telepact")]
+pub use schemaglot_telepact as telepact;
+#[cfg(feature = "teleport")]
+pub use schemaglot_teleport as teleport;
