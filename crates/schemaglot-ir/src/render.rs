@@ -36,8 +36,14 @@ impl Diagnostic {
             let note = Group::with_title(Level::NOTE.secondary_title(text));
             groups.push(show(note, span.source().name(), &span.location(), None));
         }
-        renderer.term_width(WIDTH).render(&groups)
+        let text = renderer.term_width(WIDTH).render(&groups);
+        text.lines().filter(|line| !is_blank_origin(line)).collect::<Vec<_>>().join("\n")
     }
+}
+
+/// The `:::` that heads an excerpt with no path of its own, with or without colour codes.
+fn is_blank_origin(line: &str) -> bool {
+    line.contains(":::") && line.chars().all(|it| it.is_ascii_digit() || " :;[m\x1B".contains(it))
 }
 
 fn show<'a>(group: Group<'a>, file: &str, location: &Location, label: Option<String>) -> Group<'a> {

@@ -1,0 +1,70 @@
+//! The benchmark behind `cargo xtask bench`.
+
+mod analysis;
+mod chart;
+mod command;
+mod data;
+mod layout;
+mod measure;
+mod table;
+mod throughput;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Parser, ValueEnum};
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask bench")]
+struct Args {
+    /// Documents named NAME.json or NAME.jsonl, here or in `data`, and their schemas, here or in a
+    /// `schemas` directory inside or beside it. Without it, documents are generated
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// Run only these parts
+    #[arg(long, value_enum)]
+    only: Vec<Part>,
+    /// How many times each contestant is timed
+    #[arg(long, default_value_t = 31, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
+    /// Draw the first table as an SVG file
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
+    /// The `schemaglot` binary to time
+    #[arg(long, hide = true)]
+    command: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    Bytes,
+    Layouts,
+    Calls,
+    Analysis,
+    Command,
+}
+
+fn main() -> Result<()> {
+    let args = Args::parse();
+    let sets = args.data.as_deref().map_or_else(data::generate, data::read)?;
+    let runs = |part| args.only.is_empty() || args.only.contains(&part);
+    if runs(Part::Bytes) {
+        let rows = throughput::against_peers(&sets, args.rounds);
+        if let Some(path) = &args.chart {
+            std::fs::write(path, chart::draw(&throughput::CONTESTANTS, &rows))?;
+        }
+    }
+    if runs(Part::Layouts) {
+        throughput::other_layouts(&sets, args.rounds)?;
+    }
+    if runs(Part::Calls) {
+        throughput::other_calls(&sets, args.rounds)?;
+    }
+    if runs(Part::Analysis) {
+        analysis::run()?;
+    }
+    match &args.command {
+        Some(binary) if runs(Part::Command) => command::run(binary, &sets),
+        _ => Ok(()),
+    }
+}

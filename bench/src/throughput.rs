@@ -1,0 +1,116 @@
+//! Validating against the peers, on one thread.
+
+use std::hint::black_box;
+
+use anyhow::Result;
+use fastrand::Rng;
+use jsonschema::json::JsonText;
+use schemaglot::Validator;
+use serde::de::IgnoredAny;
+
+use crate::data::Set;
+use crate::measure::{Contestant, geometric_mean, race};
+use crate::{layout, table};
+
+pub const CONTESTANTS: [&str; 5] = ["Schemaglot", "jsonschema", "serde_json", "sonic-rs", "jiter"];
+
+fn each<'a, T>(documents: &'a [T], accepts: impl Fn(&T) -> bool + 'a) -> Contestant<'a> {
+    Box::new(move || documents.iter().all(|document| accepts(black_box(document))))
+}
+
+fn ours<'a>(validator: &'a Validator, documents: &'a [&[u8]]) -> Contestant<'a> {
+    each(documents, |json| validator.is_valid(json))
+}
+
+fn json_text<'a>(set: &'a Set, documents: &'a [&[u8]]) -> Contestant<'a> {
+    each(documents, |json| JsonText::parse(json).is_ok_and(|document| set.peer.is_valid(document.root())))
+}
+
+/// Median MB/s.
+fn speeds(documents: &[&[u8]], contestants: &[Contestant<'_>], rounds: u32) -> Vec<f64> {
+    let megabytes = documents.iter().map(|it| it.len()).sum::<usize>() as f64 / 1e6;
+    race(contestants, rounds).into_iter().map(|seconds| megabytes / seconds).collect()
+}
+
+fn times(ratio: f64) -> String {
+    format!("{ratio:.2}x")
+}
+
+/// Prints the main table, and gives the speeds of the [`CONTESTANTS`] for each set.
+pub fn against_peers(sets: &[Set], rounds: u32) -> Vec<(String, Vec<f64>)> {
+    let (mut rows, mut results, mut ratios) = (Vec::new(), Vec::new(), Vec::new());
+    for set in sets {
+        let documents = &set.documents();
+        let mut contestants = vec![
+            ours(&set.validators[0], documents),
+            json_text(set, documents),
+            each(documents, |json| serde_json::from_slice::<IgnoredAny>(json).is_ok()),
+            each(documents, |json| sonic_rs::from_slice::<IgnoredAny>(json).is_ok()),
+            each(documents, |json| {
+                let mut jiter = jiter::Jiter::new(json);
+                jiter.next_skip().and_then(|()| jiter.finish()).is_ok()
+            }),
+        ];
+        contestants.extend(set.validators[1..].iter().map(|validator| ours(validator, documents)));
+        let mut speeds = speeds(documents, &contestants, rounds);
+        let slowest_dialect = speeds.split_off(CONTESTANTS.len()).into_iter().fold(speeds[0], f64::min);
+        let fastest_scan = speeds[2..].iter().copied().fold(0.0, f64::max);
+        ratios.push(speeds[0] / speeds[1]);
+        let figures = speeds.iter().map(|speed| format!("{speed:.0}"));
+        let comparisons = [speeds[0] / speeds[1], speeds[0] / fastest_scan, slowest_dialect / fastest_scan].map(times);
+        rows.push([set.name.clone()].into_iter().chain(figures).chain(comparisons).collect());
+        results.push((set.name.clone(), speeds));
+    }
+    let header = [&["data"][..], &CONTESTANTS, &["vs jsonschema", "vs fastest scan", "same, slowest dialect"]].concat();
+    table::print("is_valid from bytes, MB/s. serde_json, sonic-rs and jiter check syntax only.", &header, &rows);
+    println!("\nGeometric mean against jsonschema: {}", times(geometric_mean(&ratios)));
+    results
+}
+
+pub fn other_layouts(sets: &[Set], rounds: u32) -> Result<()> {
+    let (mut rows, mut columns) = (Vec::new(), [const { Vec::new() }; 3]);
+    for set in sets {
+        let mut random = Rng::with_seed(0);
+        let shuffled = set.documents().into_iter().map(|it| layout::shuffled(it, &mut random)).collect::<Result<Vec<_>>>()?;
+        let minified = set.documents().into_iter().map(layout::minified).collect();
+        let both = shuffled.iter().map(|it| layout::minified(it)).collect();
+        let mut row = vec![set.name.clone()];
+        for (texts, column) in [shuffled, minified, both].iter().zip(&mut columns) {
+            let documents = &texts.iter().map(Vec::as_slice).collect::<Vec<_>>();
+            let speeds = speeds(documents, &[ours(&set.validators[0], documents), json_text(set, documents)], rounds);
+            column.push(speeds[0] / speeds[1]);
+            row.push(times(speeds[0] / speeds[1]));
+        }
+        rows.push(row);
+    }
+    rows.push(["geometric mean".to_owned()].into_iter().chain(columns.map(|it| times(geometric_mean(&it)))).collect());
+    table::print("is_valid against jsonschema on the same input.", &["data", "keys shuffled", "minified", "both"], &rows);
+    Ok(())
+}
+
+pub fn other_calls(sets: &[Set], rounds: u32) -> Result<()> {
+    let mut rows = Vec::new();
+    for set in sets {
+        let (validator, documents) = (&set.validators[0], &set.documents());
+        let values = documents.iter().map(|it| serde_json::from_slice(it)).collect::<Result<Vec<serde_json::Value>, _>>()?;
+        let mut contestants = vec![
+            ours(validator, documents),
+            each(documents, |json| validator.validate(json).is_ok()),
+            each(documents, |json| validator.validate_reader(*json).is_ok()),
+            each(&values, |value| validator.is_valid_value(value)),
+            each(&values, |value| set.value_peer.is_valid(value)),
+        ];
+        if set.has_lines {
+            contestants.push(Box::new(|| {
+                let lines = validator.lines(&set.text[..]).with_jobs(1);
+                lines.try_for_each(|line| line.validate().map_err(std::io::Error::other)).is_ok()
+            }));
+        }
+        let speeds = speeds(documents, &contestants, rounds);
+        let share = |index: usize| speeds.get(index).map(|speed| format!("{:.0}%", 100.0 * speed / speeds[0])).unwrap_or_default();
+        rows.push(vec![set.name.clone(), share(1), share(2), share(5), times(speeds[3] / speeds[4])]);
+    }
+    let header = ["data", "validate", "validate_reader", "lines", "is_valid_value vs jsonschema"];
+    table::print("Other calls, as a share of is_valid's speed.", &header, &rows);
+    Ok(())
+}
