@@ -4,24 +4,28 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// Each timing repeats its work for about this long.
-const SAMPLE: Duration = Duration::from_millis(5);
+const SAMPLE: Duration = Duration::from_millis(10);
 
 /// One pass over the data. It tells whether everything was accepted.
 pub type Contestant<'a> = Box<dyn Fn() -> bool + 'a>;
 
-/// The median seconds that each contestant takes. They take turns, so that a noisy moment falls on
-/// all alike.
+/// The median seconds that each contestant takes. They take turns in a random order, so that noise
+/// and a warm cache fall to all alike.
 pub fn race(contestants: &[Contestant<'_>], rounds: u32) -> Vec<f64> {
     let time = |contestant: &Contestant<'_>, passes: u32| {
+        // Otherwise one contestant pays to bring the data into the cache for the next.
+        black_box(contestant());
         let start = Instant::now();
         (0..passes).for_each(|_| assert!(black_box(contestant()), "a contestant refused valid data"));
         start.elapsed().as_secs_f64() / f64::from(passes)
     };
     let passes: Vec<u32> = contestants.iter().map(|it| (SAMPLE.as_secs_f64() / time(it, 1)).ceil() as u32).collect();
     let mut timings = vec![Vec::new(); contestants.len()];
+    let (mut order, mut random) = (Vec::from_iter(0..contestants.len()), fastrand::Rng::with_seed(0));
     for _ in 0..rounds {
-        for (index, contestant) in contestants.iter().enumerate() {
-            timings[index].push(time(contestant, passes[index]));
+        random.shuffle(&mut order);
+        for &index in &order {
+            timings[index].push(time(&contestants[index], passes[index]));
         }
     }
     let median = |mut timings: Vec<f64>| {

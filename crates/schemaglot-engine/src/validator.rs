@@ -1,5 +1,6 @@
 //! The validator, and how each of its calls picks an input and a sink for the walk.
 
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::io::{self, Read};
 use std::sync::Arc;
@@ -7,7 +8,7 @@ use std::sync::Arc;
 use schemaglot_ir::{Limits, Schema, SchemaError};
 use schemaglot_value::Cursor;
 use schemaglot_value::scan::kernel::{Baseline, Best, Kernel};
-use schemaglot_value::scan::{Feed, ReaderFeed, Scanner, SliceFeed};
+use schemaglot_value::scan::{Feed, ReaderFeed, Room, Scanner, SliceFeed};
 
 use crate::annotation::Annotations;
 use crate::input::{Input, TreeInput};
@@ -15,6 +16,15 @@ use crate::program::{Program, Slot};
 use crate::sink::{Errors, Sink, Verdict};
 use crate::walk::{Halt, Walk};
 use crate::{Annotation, Error, Lines, Report, Violation};
+
+const FIRST_READ_BYTES: usize = 32 << 10;
+/// Each thread keeps a buffer of this size. One that has had to grow is freed.
+const READ_BUFFER_BYTES: usize = 80 << 10;
+
+thread_local! {
+    static ROOM: RefCell<Room> = const { RefCell::new([0; _]) };
+    static READ_BUFFER: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+}
 
 /// Checks documents against a schema.
 ///
@@ -77,10 +87,15 @@ impl Validator {
 
     /// Whether `json` is a valid document. This is the fastest call: it stops at the first error.
     pub fn is_valid(&self, json: &[u8]) -> bool {
-        match Best::detect() {
-            Some(kernel) => self.accepts(Scanner::new(SliceFeed::new(json), kernel), &mut Verdict),
-            None => self.accepts(baseline(SliceFeed::new(json)), &mut Verdict),
-        }
+        ROOM.with(|room| {
+            // It is taken if a refinement has called back in.
+            let mut room = room.try_borrow_mut();
+            let feed = SliceFeed::with_room(json, room.as_deref_mut().ok());
+            match Best::detect() {
+                Some(kernel) => self.accepts(Scanner::new(feed, kernel), &mut Verdict),
+                None => self.accepts(baseline(feed), &mut Verdict),
+            }
+        })
     }
 
     /// Checks a document.
@@ -98,11 +113,38 @@ impl Validator {
     ///
     /// Gives what [`validate`](Self::validate) would, or the reader's error.
     pub fn validate_reader(&self, mut reader: impl Read) -> Result<(), Error> {
-        self.validate_stream(&mut reader)
+        let mut buffer = READ_BUFFER.try_with(Cell::take).unwrap_or_default();
+        buffer.resize(READ_BUFFER_BYTES, 0);
+        let outcome = self.validate_from(&mut reader, &mut buffer);
+        if buffer.capacity() == READ_BUFFER_BYTES {
+            let _ = READ_BUFFER.try_with(|kept| kept.set(buffer));
+        }
+        outcome
     }
 
-    fn validate_stream(&self, reader: &mut dyn Read) -> Result<(), Error> {
-        let feed = ReaderFeed::new(reader, self.limits.max_held_bytes());
+    #[inline]
+    fn validate_from(&self, reader: &mut impl Read, buffer: &mut Vec<u8>) -> Result<(), Error> {
+        let mut read = |into: &mut [u8]| loop {
+            match reader.read(into) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                outcome => break outcome,
+            }
+        };
+        // A document that comes in one read needs no stream.
+        let first = read(&mut buffer[..FIRST_READ_BYTES])?;
+        match if first == 0 { 0 } else { read(&mut buffer[first..][..64])? } {
+            0 => Ok(self.validate(&buffer[..first])?),
+            second => self.validate_stream(reader, buffer, first + second),
+        }
+    }
+
+    fn validate_stream(
+        &self,
+        reader: &mut dyn Read,
+        buffer: &mut Vec<u8>,
+        filled: usize,
+    ) -> Result<(), Error> {
+        let feed = ReaderFeed::new(reader, buffer, filled, self.limits.max_held_bytes());
         Ok(match Best::detect() {
             Some(kernel) => self.report_on_text(Scanner::new(feed, kernel)),
             None => self.report_on_text(baseline(feed)),

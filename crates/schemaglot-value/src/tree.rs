@@ -170,10 +170,7 @@ impl<'a> Parser<'a> {
         let data = match kind {
             Kind::Null => self.scanner.null().map(|()| Data::Null)?,
             Kind::Boolean => Data::Boolean(self.scanner.boolean()?),
-            Kind::Number => {
-                let shape = self.scanner.number()?;
-                Data::Number(Number::from_token(self.scanner.number_text(shape)))
-            }
+            Kind::Number => Data::Number(Number::from_token(self.scanner.number()?)),
             Kind::String => Data::String(self.string()?),
             _ if depth == self.max_depth => {
                 return Err(self.scanner.fail(SyntaxError::TooDeep(self.max_depth)));
@@ -190,17 +187,17 @@ impl<'a> Parser<'a> {
 
     fn array(&mut self, depth: usize) -> Result<Data, Stop> {
         let mut elements = Vec::new();
-        let mut more = self.scanner.open(b']')?;
+        let mut more = self.scanner.open(b']', depth)?;
         while more {
             elements.push(self.value(depth)?);
-            more = self.scanner.next(b']')?;
+            more = self.scanner.next(b']', depth)?;
         }
         Ok(Data::Array(elements))
     }
 
     fn object(&mut self, depth: usize) -> Result<Data, Stop> {
         let mut members = Vec::new();
-        let mut more = self.scanner.open(b'}')?;
+        let mut more = self.scanner.open(b'}', depth)?;
         while more {
             self.scanner.expect_key()?;
             let start = self.offset();
@@ -208,7 +205,7 @@ impl<'a> Parser<'a> {
             let span = start..self.offset();
             self.scanner.colon()?;
             members.push(Member { key, span, value: self.value(depth)? });
-            more = self.scanner.next(b'}')?;
+            more = self.scanner.next(b'}', depth)?;
         }
         Ok(Data::Object(members))
     }

@@ -1,5 +1,7 @@
 //! What the walk reads: text through the scanner, or a tree of values.
 
+mod handles;
+mod runs;
 mod text;
 mod tree;
 
@@ -7,11 +9,49 @@ use schemaglot_value::scan::Stop;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, Location, SyntaxError};
 
-use crate::program::{FieldRule, Plain};
+use crate::program::{FieldRule, ObjectRule, PlainValues, Slot};
 
-pub(crate) use tree::{Native, TreeInput};
+pub(crate) use handles::Native;
+pub(crate) use tree::TreeInput;
 
 pub(crate) type Read<T = ()> = Result<T, Stop>;
+
+/// How far an object has come through the fields of its rule.
+#[derive(Clone)]
+pub(crate) struct Fields<'r> {
+    /// Those declared after the last one met. The first is the best guess for the next key.
+    pub(crate) expected: std::slice::Iter<'r, FieldRule>,
+    /// The same guess for keys that are sorted: a rank among the names.
+    pub(crate) next_by_name: usize,
+    /// The bits of the required fields that have been met, so that a repeat does not count twice.
+    pub(crate) seen: u64,
+}
+
+impl<'r> Fields<'r> {
+    #[inline(always)]
+    pub(crate) fn of(rule: &'r ObjectRule) -> Self {
+        Self { expected: rule.fields.iter(), next_by_name: 0, seen: 0 }
+    }
+}
+
+/// What a run of elements may pass.
+#[derive(Clone, Copy)]
+pub(crate) enum Parts<'r> {
+    List(PlainValues),
+    /// Objects of a rule whose fields are likely to be all plain.
+    Records(&'r ObjectRule),
+    Tuple(&'r [Slot]),
+}
+
+/// Where a run of plain members has stopped.
+pub(crate) enum RunEnd<'r, Member, At> {
+    /// Before a member.
+    Key(Member),
+    /// Between a field's key and its value.
+    Value(&'r FieldRule, At),
+    /// After a member.
+    Gap,
+}
 
 /// A document, read in order. Text keeps its own place, so its handles are `()`.
 pub(crate) trait Input {
@@ -19,8 +59,7 @@ pub(crate) trait Input {
     type At: Copy;
     /// A member of an object whose key is about to be read.
     type Member: Copy;
-    /// A number that has just been read.
-    type Number: Copy;
+
     /// The elements of an array that are yet to be read.
     type Elements;
     /// The members of an object that are yet to be read.
@@ -34,22 +73,48 @@ pub(crate) trait Input {
     fn end(&mut self) -> Read;
 
     fn kind(&mut self, at: Self::At) -> Read<Kind>;
+    /// Whether it takes no effort to see that the value is a container of this kind.
+    fn opens(&self, at: Self::At, kind: Kind) -> bool;
     fn null(&mut self) -> Read;
     fn boolean(&mut self, at: Self::At) -> Read<bool>;
-    /// Reads a number, and tells which classes it is known to be in.
-    fn number(&mut self, at: Self::At) -> Read<(Self::Number, Plain)>;
-    fn number_text(&mut self, number: Self::Number) -> &[u8];
+    fn number(&mut self, at: Self::At) -> Read<&[u8]>;
     fn skip_string(&mut self, at: Self::At) -> Read;
     fn string(&mut self, at: Self::At) -> Read<&[u8]>;
 
-    fn open_array(&mut self, at: Self::At) -> Read<(Self::Elements, Option<Self::At>)>;
+    fn open_array(
+        &mut self,
+        at: Self::At,
+        depth: usize,
+    ) -> Read<(Self::Elements, Option<Self::At>)>;
     fn next_element(&mut self, rest: &mut Self::Elements) -> Read<Option<Self::At>>;
-    fn open_object(&mut self, at: Self::At) -> Read<(Self::Members, Option<Self::Member>)>;
+    fn open_object(
+        &mut self,
+        at: Self::At,
+        depth: usize,
+    ) -> Read<(Self::Members, Option<Self::Member>)>;
     fn next_member(&mut self, rest: &mut Self::Members) -> Read<Option<Self::Member>>;
 
-    /// Passes the key and its colon if it is cheap to see that they are those of `field`.
-    fn eat_key(&mut self, member: Self::Member, field: &FieldRule) -> bool;
-    fn key_fingerprint(&self, member: Self::Member) -> Option<u64>;
+    /// Passes elements from `at` on while their values are plain, and counts them in `length`. It
+    /// gives the element that it stops before, or nothing if it stops after one.
+    fn plain_elements(
+        &mut self,
+        rest: &mut Self::Elements,
+        at: Self::At,
+        parts: Parts<'_>,
+        length: &mut usize,
+    ) -> Option<Self::At>;
+    /// Passes members from `member` on while their values are plain.
+    fn plain_members<'r>(
+        &mut self,
+        rest: &mut Self::Members,
+        member: Self::Member,
+        rule: &'r ObjectRule,
+        fields: &mut Fields<'r>,
+    ) -> RunEnd<'r, Self::Member, Self::At>;
+
+    /// Moves to the key, so that [`offset`](Self::offset) is its start.
+    fn begin_key(&mut self) -> Read;
+
     fn key(&mut self, member: Self::Member) -> Read<&[u8]>;
     fn colon(&mut self) -> Read;
     fn value_of(member: Self::Member) -> Self::At;

@@ -1,11 +1,11 @@
 //! Text as input.
 
 use schemaglot_value::scan::kernel::Kernel;
-use schemaglot_value::scan::{Failure, Feed, NumberShape, Scanner, Stop};
+use schemaglot_value::scan::{Failure, Feed, Scanner, Stop};
 use schemaglot_value::{Kind, Location, SyntaxError};
 
-use super::{Input, Read};
-use crate::program::{FieldRule, Plain};
+use super::{Fields, Input, Parts, Read, RunEnd, runs};
+use crate::program::ObjectRule;
 
 /// Methods that are the scanner's own, less the handle.
 macro_rules! forward {
@@ -20,9 +20,10 @@ macro_rules! forward {
 impl<F: Feed, K: Kernel> Input for Scanner<F, K> {
     type At = ();
     type Member = ();
-    type Number = NumberShape;
-    type Elements = ();
-    type Members = ();
+
+    /// The depth of the container, which predicts its indentation.
+    type Elements = usize;
+    type Members = usize;
     type Hold = schemaglot_value::scan::Hold;
     type Kernel = K;
 
@@ -32,6 +33,7 @@ impl<F: Feed, K: Kernel> Input for Scanner<F, K> {
         fn kind(()) -> Read<Kind>;
         fn null() -> Read;
         fn boolean(()) -> Read<bool>;
+        fn number(()) -> Read<&[u8]>;
         fn string(()) -> Read<&[u8]>;
         fn colon() -> Read;
         fn hold() -> Self::Hold;
@@ -46,18 +48,30 @@ impl<F: Feed, K: Kernel> Input for Scanner<F, K> {
     }
 
     #[inline(always)]
-    fn number(&mut self, (): ()) -> Read<(NumberShape, Plain)> {
-        let shape = Scanner::number(self)?;
-        let class = match shape.is_integer_literal {
-            true if shape.length <= Plain::SMALL_LENGTH => Plain::SMALL_INTEGERS,
-            true => Plain::NUMBERS,
-            false => Plain::FRACTIONS,
-        };
-        Ok((shape, class))
+    fn opens(&self, (): (), kind: Kind) -> bool {
+        self.byte() == Some(if kind == Kind::Array { b'[' } else { b'{' })
     }
 
-    fn number_text(&mut self, shape: NumberShape) -> &[u8] {
-        Scanner::number_text(self, shape)
+    #[inline(always)]
+    fn plain_elements(
+        &mut self,
+        &mut depth: &mut usize,
+        (): (),
+        parts: Parts<'_>,
+        length: &mut usize,
+    ) -> Option<()> {
+        runs::elements(self, depth, parts, length)
+    }
+
+    #[inline(always)]
+    fn plain_members<'r>(
+        &mut self,
+        &mut depth: &mut usize,
+        (): (),
+        rule: &'r ObjectRule,
+        fields: &mut Fields<'r>,
+    ) -> RunEnd<'r, (), ()> {
+        runs::members(self, depth, rule, fields)
     }
 
     #[inline(always)]
@@ -66,33 +80,28 @@ impl<F: Feed, K: Kernel> Input for Scanner<F, K> {
     }
 
     #[inline(always)]
-    fn open_array(&mut self, (): ()) -> Read<((), Option<()>)> {
-        Ok(((), self.open(b']')?.then_some(())))
+    fn open_array(&mut self, (): (), depth: usize) -> Read<(usize, Option<()>)> {
+        Ok((depth, self.open(b']', depth)?.then_some(())))
     }
 
     #[inline(always)]
-    fn next_element(&mut self, (): &mut ()) -> Read<Option<()>> {
-        Ok(self.next(b']')?.then_some(()))
+    fn next_element(&mut self, &mut depth: &mut usize) -> Read<Option<()>> {
+        Ok(self.next(b']', depth)?.then_some(()))
     }
 
     #[inline(always)]
-    fn open_object(&mut self, (): ()) -> Read<((), Option<()>)> {
-        Ok(((), if self.open(b'}')? { Some(self.expect_key()?) } else { None }))
+    fn open_object(&mut self, (): (), depth: usize) -> Read<(usize, Option<()>)> {
+        Ok((depth, self.open(b'}', depth)?.then_some(())))
     }
 
     #[inline(always)]
-    fn next_member(&mut self, (): &mut ()) -> Read<Option<()>> {
-        Ok(if self.next(b'}')? { Some(self.expect_key()?) } else { None })
+    fn next_member(&mut self, &mut depth: &mut usize) -> Read<Option<()>> {
+        Ok(self.next(b'}', depth)?.then_some(()))
     }
 
     #[inline(always)]
-    fn eat_key(&mut self, (): (), field: &FieldRule) -> bool {
-        Scanner::eat_key(self, &field.pattern)
-    }
-
-    #[inline(always)]
-    fn key_fingerprint(&self, (): ()) -> Option<u64> {
-        self.peek_key_fingerprint()
+    fn begin_key(&mut self) -> Read {
+        self.expect_key()
     }
 
     #[inline(always)]

@@ -1,159 +1,63 @@
-//! Values in memory as input: `serde_json`'s, and our native ones.
+//! A tree of values as input.
 
 use std::borrow::Cow;
 
 use schemaglot_value::scan::kernel::Portable;
-use schemaglot_value::scan::{Stop, key_fingerprint};
-use schemaglot_value::{Kind, Location, SyntaxError, Value, bytes};
-use serde_json::Value as Json;
+use schemaglot_value::scan::{KeyDigest, Stop};
+use schemaglot_value::{Kind, Location, SyntaxError};
 
-use super::{Input, Read};
-use crate::program::{FieldRule, Plain};
+use super::handles::Tree;
+use super::{Fields, Input, Parts, Read, RunEnd};
+use crate::program::{FieldRule, ObjectRule, PlainValues};
 
-/// A handle to a value. The methods for one kind give nothing for another.
-pub(crate) trait Tree<'v>: Copy {
-    type Elements: Iterator;
-    type Members: Iterator;
-
-    fn kind(self) -> Kind;
-    fn is_true(self) -> bool;
-    fn number_class(self) -> Plain;
-    /// A number's digits or a string's content.
-    fn text(self) -> Cow<'v, str>;
-    fn elements(self) -> Option<Self::Elements>;
-    fn members(self) -> Option<Self::Members>;
-    fn element(item: <Self::Elements as Iterator>::Item) -> Self;
-    fn member(item: <Self::Members as Iterator>::Item) -> (&'v str, Self);
-
-    fn is_native_null(self) -> bool {
-        false
+/// Most maps sort their keys, so the guess is the next field by name.
+#[inline(always)]
+fn find_field<'r>(
+    rule: &'r ObjectRule,
+    key: &str,
+    fields: &mut Fields<'_>,
+) -> Option<&'r FieldRule> {
+    #[inline(never)]
+    fn look_up<'r>(rule: &'r ObjectRule, key: &str) -> Option<&'r FieldRule> {
+        rule.by_digest(KeyDigest::of(key.as_bytes())).first().filter(|field| *field.name == *key)
     }
-
-    fn as_bytes(self) -> Option<Self> {
-        None
-    }
-}
-
-impl<'v> Tree<'v> for &'v Json {
-    type Elements = std::slice::Iter<'v, Json>;
-    type Members = serde_json::map::Iter<'v>;
-
-    #[inline(always)]
-    fn kind(self) -> Kind {
-        match self {
-            Json::Null => Kind::Null,
-            Json::Bool(_) => Kind::Boolean,
-            Json::Number(_) => Kind::Number,
-            Json::String(_) => Kind::String,
-            Json::Array(_) => Kind::Array,
-            Json::Object(_) => Kind::Object,
+    let digest = KeyDigest::of(key.as_bytes());
+    let field = match rule.by_rank(fields.next_by_name) {
+        Some(field)
+            if field.digest == digest
+                && digest.has_same_middle(key.as_bytes(), field.name.as_bytes()) =>
+        {
+            field
         }
-    }
-
-    fn is_true(self) -> bool {
-        matches!(self, Json::Bool(true))
-    }
-
-    #[inline(always)]
-    fn number_class(self) -> Plain {
-        match self {
-            Json::Number(number) if number.is_f64() => Plain::FRACTIONS,
-            Json::Number(number) if number.is_i64() => Plain::SMALL_INTEGERS,
-            _ => Plain::NUMBERS,
-        }
-    }
-
-    #[inline]
-    fn text(self) -> Cow<'v, str> {
-        self.as_str().map_or_else(|| self.to_string().into(), Cow::from)
-    }
-
-    #[inline(always)]
-    fn elements(self) -> Option<Self::Elements> {
-        if let Json::Array(elements) = self { Some(elements.iter()) } else { None }
-    }
-
-    #[inline(always)]
-    fn members(self) -> Option<Self::Members> {
-        if let Json::Object(members) = self { Some(members.iter()) } else { None }
-    }
-
-    #[inline(always)]
-    fn element(element: Self) -> Self {
-        element
-    }
-
-    #[inline(always)]
-    fn member((key, value): (&'v String, Self)) -> (&'v str, Self) {
-        (key, value)
-    }
+        _ => look_up(rule, key).inspect(|field| fields.next_by_name = field.rank as usize)?,
+    };
+    fields.next_by_name += 1;
+    Some(field)
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Native<'v> {
-    value: &'v Value,
-    /// Serde writes a `Vec<u8>` as an array, which only the schema can tell to be binary data.
-    as_bytes: bool,
+/// How many values are inside a value, if it is plain.
+#[inline(always)]
+fn plain_size<'v, T: Tree<'v>>(at: T, plain: PlainValues) -> Option<u64> {
+    let Some(mut elements) = at.elements() else { return at.is_in(plain.scalars).then_some(0) };
+    let length = elements.len();
+    (plain.admits_length(length) && elements.all(|it| T::element(it).is_in(plain.elements)))
+        .then_some(length as u64)
 }
 
-impl<'v> Native<'v> {
-    pub(crate) fn new(value: &'v Value) -> Self {
-        Self { value: value.plain(), as_bytes: false }
-    }
-
-    fn bytes(self) -> Option<Vec<u8>> {
-        let byte = |element: &Value| element.as_number()?.as_str().parse().ok();
-        self.value.as_array()?.iter().map(byte).collect()
-    }
+#[inline(never)]
+fn entry_size<'v, T: Tree<'v>>(at: T, rule: &ObjectRule) -> Option<u64> {
+    plain_size(at, rule.map_values()?.plain)
 }
 
-impl<'v> Tree<'v> for Native<'v> {
-    type Elements = std::slice::Iter<'v, Value>;
-    type Members = std::slice::Iter<'v, (String, Value)>;
-
-    fn kind(self) -> Kind {
-        if self.as_bytes { Kind::String } else { self.value.kind() }
+#[inline(always)]
+fn record_size<'v, T: Tree<'v>>(at: T, rule: &ObjectRule) -> Option<u64> {
+    let (mut fields, mut size) = (Fields::of(rule), 0);
+    for (key, at) in at.members()?.map(T::member) {
+        let field = find_field(rule, key, &mut fields)?;
+        size += 1 + plain_size(at, field.plain)?;
+        fields.seen |= field.bit;
     }
-
-    fn is_true(self) -> bool {
-        self.value.as_bool() == Some(true)
-    }
-
-    fn number_class(self) -> Plain {
-        Plain::NUMBERS
-    }
-
-    fn text(self) -> Cow<'v, str> {
-        match self.value {
-            Value::Number(number) => number.as_str().into(),
-            Value::Array(_) => bytes::encode(&self.bytes().unwrap_or_default()).into(),
-            string => string.text().unwrap_or_default(),
-        }
-    }
-
-    fn elements(self) -> Option<Self::Elements> {
-        self.value.as_array().map(|elements| elements.iter())
-    }
-
-    fn members(self) -> Option<Self::Members> {
-        self.value.as_object().map(|members| members.iter())
-    }
-
-    fn element(element: &'v Value) -> Self {
-        Self::new(element)
-    }
-
-    fn member((key, value): &'v (String, Value)) -> (&'v str, Self) {
-        (key, Self::new(value))
-    }
-
-    fn is_native_null(self) -> bool {
-        *self.value == Value::Null
-    }
-
-    fn as_bytes(self) -> Option<Self> {
-        self.bytes().map(|_| Self { as_bytes: true, ..self })
-    }
+    (fields.seen == rule.required_bits).then_some(size)
 }
 
 pub(crate) struct TreeInput<'v, T> {
@@ -177,6 +81,27 @@ impl<'v, T: Tree<'v>> TreeInput<'v, T> {
         Some(item)
     }
 
+    #[inline(never)]
+    fn run(
+        &mut self,
+        rest: &mut Option<T::Elements>,
+        first: T,
+        length: &mut usize,
+        size: impl Fn(T, usize) -> Option<u64>,
+    ) -> Option<T> {
+        let Some(mut elements) = rest.take() else { return Some(first) };
+        let (mut at, mut index, mut inner) = (first, *length, 0);
+        let unread = loop {
+            let Some(size) = size(at, index) else { break Some(at) };
+            (index, inner) = (index + 1, inner + size);
+            let Some(next) = elements.next() else { break None };
+            at = T::element(next);
+        };
+        self.offset += inner + (index - *length - usize::from(unread.is_none())) as u64;
+        (*length, *rest) = (index, Some(elements));
+        unread
+    }
+
     #[inline]
     fn text(&mut self, at: T) -> &[u8] {
         self.text = at.text();
@@ -187,7 +112,7 @@ impl<'v, T: Tree<'v>> TreeInput<'v, T> {
 impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
     type At = T;
     type Member = (&'v str, T);
-    type Number = T;
+
     type Elements = Option<T::Elements>;
     type Members = Option<T::Members>;
     type Hold = ();
@@ -219,12 +144,70 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
     }
 
     #[inline(always)]
-    fn number(&mut self, at: T) -> Read<(T, Plain)> {
-        Ok((at, at.number_class()))
+    fn opens(&self, at: T, kind: Kind) -> bool {
+        at.kind() == kind
     }
 
-    fn number_text(&mut self, at: T) -> &[u8] {
-        self.text(at)
+    fn number(&mut self, at: T) -> Read<&[u8]> {
+        Ok(self.text(at))
+    }
+
+    #[inline(always)]
+    fn plain_elements(
+        &mut self,
+        rest: &mut Self::Elements,
+        at: T,
+        parts: Parts<'_>,
+        length: &mut usize,
+    ) -> Option<T> {
+        match parts {
+            Parts::List(plain) => self.run(
+                rest,
+                at,
+                length,
+                #[inline(always)]
+                move |at, _| plain_size(at, plain),
+            ),
+            Parts::Records(rule) => self.run(
+                rest,
+                at,
+                length,
+                #[inline(always)]
+                move |at, _| record_size(at, rule),
+            ),
+            Parts::Tuple(slots) => {
+                self.run(rest, at, length, |at, index| plain_size(at, slots.get(index)?.plain))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn plain_members<'r>(
+        &mut self,
+        rest: &mut Self::Members,
+        mut member: Self::Member,
+        rule: &'r ObjectRule,
+        fields: &mut Fields<'r>,
+    ) -> RunEnd<'r, Self::Member, T> {
+        loop {
+            let (key, at) = member;
+            let size = match find_field(rule, key, fields) {
+                Some(field) => {
+                    let Some(size) = plain_size(at, field.plain) else {
+                        return RunEnd::Value(field, at);
+                    };
+                    fields.seen |= field.bit;
+                    size
+                }
+                None => {
+                    let Some(size) = entry_size(at, rule) else { return RunEnd::Key(member) };
+                    size
+                }
+            };
+            self.offset += size;
+            let Some(next) = self.advance(rest) else { return RunEnd::Gap };
+            member = T::member(next);
+        }
     }
 
     #[inline(always)]
@@ -240,7 +223,7 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
     }
 
     #[inline(always)]
-    fn open_array(&mut self, at: T) -> Read<(Self::Elements, Option<T>)> {
+    fn open_array(&mut self, at: T, _: usize) -> Read<(Self::Elements, Option<T>)> {
         let mut rest = at.elements();
         self.next_element(&mut rest).map(|first| (rest, first))
     }
@@ -251,7 +234,7 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
     }
 
     #[inline(always)]
-    fn open_object(&mut self, at: T) -> Read<(Self::Members, Option<Self::Member>)> {
+    fn open_object(&mut self, at: T, _: usize) -> Read<(Self::Members, Option<Self::Member>)> {
         let mut rest = at.members();
         self.next_member(&mut rest).map(|first| (rest, first))
     }
@@ -261,14 +244,8 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
         Ok(self.advance(rest).map(T::member))
     }
 
-    #[inline(always)]
-    fn eat_key(&mut self, (key, _): Self::Member, field: &FieldRule) -> bool {
-        *key == *field.name
-    }
-
-    #[inline(always)]
-    fn key_fingerprint(&self, (key, _): Self::Member) -> Option<u64> {
-        Some(key_fingerprint(key.as_bytes()))
+    fn begin_key(&mut self) -> Read {
+        Ok(())
     }
 
     fn key(&mut self, (key, _): Self::Member) -> Read<&[u8]> {

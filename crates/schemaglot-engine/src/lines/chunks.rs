@@ -75,8 +75,8 @@ impl<'a> Chunks<'a> {
                 // A line that a failing reader broke off is not the line that was written.
                 break if self.error.is_some() { 0 } else { filled };
             }
-            // The first read is small, so that a small file does not pay for a large buffer.
-            let room = if self.count == 0 { CHUNK / 16 } else { CHUNK };
+            // The first reads are small, so that a small file does not pay for a large buffer.
+            let room = CHUNK >> 4_u64.saturating_sub(self.count / 2);
             buffer.resize(buffer.len().max(filled + room), 0);
             searched = filled;
             filled += self.read(&mut buffer[filled..][..room]);

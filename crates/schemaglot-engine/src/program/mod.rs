@@ -9,22 +9,22 @@ use schemaglot_ir::{NodeId, Numbers, Refinement, Schema, Shape, Strings};
 use schemaglot_value::Kind;
 
 pub(crate) use object::{FieldRule, ObjectRule};
-pub(crate) use plain::Plain;
+pub(crate) use plain::{Plain, PlainValues};
 
 /// A reference to a rule, with enough of the rule in it to pass most scalars without a lookup.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Slot {
     rule: u32,
-    pub(crate) plain: Plain,
+    pub(crate) plain: PlainValues,
 }
 
 impl Slot {
     /// Every value. It also serves to skip what is already known to be wrong.
-    pub(crate) const ANY: Self = Self { rule: 0, plain: Plain::ALL };
+    pub(crate) const ANY: Self = Self { rule: 0, plain: PlainValues::ALL };
 
     /// The slot of a node, before [`Program::new`] fills in what is plain.
     fn of(id: NodeId) -> Self {
-        Self { rule: id.index() as u32 + 1, plain: Plain::NONE }
+        Self { rule: id.index() as u32 + 1, plain: PlainValues::NONE }
     }
 }
 
@@ -74,6 +74,11 @@ impl ArrayRule {
     }
 
     #[inline(always)]
+    pub(crate) fn slot(&self, index: usize) -> &Slot {
+        self.first.get(index).unwrap_or(&self.rest)
+    }
+
+    #[inline(always)]
     pub(crate) fn is_bounded(&self) -> bool {
         self.min > 0 || self.max < u64::MAX
     }
@@ -89,8 +94,16 @@ impl Program {
     pub(crate) fn new(schema: &Schema) -> Self {
         let mut slots = vec![Slot::ANY; schema.ids().len()];
         for id in schema.ids() {
-            let plain = Plain::of(schema[id].shape(), |child| slots[child.index()].plain);
-            slots[id.index()] = Slot { plain, ..Slot::of(id) };
+            slots[id.index()] = Slot::of(id);
+            slots[id.index()].plain.scalars =
+                Plain::of(schema[id].shape(), |child| slots[child.index()].plain.scalars);
+        }
+        // An element may come after its list in this order, so arrays need a pass of their own.
+        for id in schema.ids() {
+            let mut plain =
+                PlainValues::arrays(schema[id].shape(), |child| slots[child.index()].plain);
+            plain.scalars = slots[id.index()].plain.scalars;
+            slots[id.index()].plain = plain;
         }
 
         let mut rules = Vec::new();
@@ -149,6 +162,7 @@ impl Program {
             Shape::List(list) => Check::Array(Arc::new(ArrayRule {
                 min: list.min_length(),
                 max: list.max_length().unwrap_or(u64::MAX),
+
                 ..ArrayRule::list(Some(id), slot(list.element()))
             })),
             Shape::Tuple(elements) => Check::Array(Arc::new(ArrayRule {

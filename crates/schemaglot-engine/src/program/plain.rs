@@ -1,24 +1,71 @@
-//! Classes of scalars that a rule accepts whole, so that passing over one is all the check.
+//! Classes of values that a rule accepts whole, so that passing over one is all the check.
 
 use std::ops::BitOr;
 
 use schemaglot_ir::{NodeId, NumberForm, Numbers, Shape, Strings};
+use schemaglot_value::Kind;
+
+/// The scalars, and the arrays of scalars, that a rule accepts whole. It may accept others too.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PlainValues {
+    pub(crate) scalars: Plain,
+    pub(crate) elements: Plain,
+    /// The lengths of those arrays. A `max` of 255 is no limit.
+    min: u8,
+    max: u8,
+}
+
+impl PlainValues {
+    pub(crate) const NONE: Self =
+        Self { scalars: Plain::NONE, elements: Plain::NONE, min: 1, max: 0 };
+    pub(crate) const ALL: Self =
+        Self { scalars: Plain::ALL, elements: Plain::ALL, min: 0, max: u8::MAX };
+
+    /// The arrays of a shape. Its `scalars` are left for the caller.
+    pub(super) fn arrays(shape: &Shape, of_node: impl Fn(NodeId) -> Self) -> Self {
+        let of = |elements, min: u64, max: Option<u64>| match (u8::try_from(min), max) {
+            (Ok(min), None) => Self { elements, min, ..Self::ALL },
+            (Ok(min), Some(max)) => Self { elements, min, max: max.min(254) as u8, ..Self::ALL },
+            _ => Self::NONE,
+        };
+        match shape {
+            Shape::Any | Shape::NonNull => Self::ALL,
+            Shape::List(list) => {
+                of(of_node(list.element()).scalars, list.min_length(), list.max_length())
+            }
+            Shape::Tuple(ids) => {
+                let common =
+                    ids.iter().fold(Plain::ALL, |all, &id| Plain(all.0 & of_node(id).scalars.0));
+                of(common, ids.len() as u64, Some(ids.len() as u64))
+            }
+            Shape::AnyOf(ids) => {
+                ids.iter().map(|&id| of_node(id)).find(|it| it.min <= it.max).unwrap_or(Self::NONE)
+            }
+            _ => Self::NONE,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn admits_length(&self, length: usize) -> bool {
+        length >= self.min.into() && (self.max == u8::MAX || length <= self.max.into())
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Plain(u8);
 
 impl Plain {
     pub(crate) const NONE: Self = Self(0);
-    pub(crate) const NULL: Self = Self(1);
-    pub(crate) const BOOLEANS: Self = Self(1 << 1);
-    pub(crate) const STRINGS: Self = Self(1 << 2);
-    /// Integer literals that fit in an `i64`.
-    pub(crate) const SMALL_INTEGERS: Self = Self(1 << 3);
-    /// Numbers with a fraction or an exponent.
-    pub(crate) const FRACTIONS: Self = Self(1 << 4);
+    pub(crate) const NULL: Self = Self(1 << Kind::Null as u8);
+    pub(crate) const BOOLEANS: Self = Self(1 << Kind::Boolean as u8);
     /// Every number.
-    pub(crate) const NUMBERS: Self = Self(1 << 5);
-    pub(crate) const ALL: Self = Self(0b11_1111);
+    pub(crate) const NUMBERS: Self = Self(1 << Kind::Number as u8);
+    pub(crate) const STRINGS: Self = Self(1 << Kind::String as u8);
+    /// Integer literals that fit in an `i64`.
+    pub(crate) const SMALL_INTEGERS: Self = Self(1 << 6);
+    /// Numbers with a fraction or an exponent.
+    pub(crate) const FRACTIONS: Self = Self(1 << 7);
+    pub(crate) const ALL: Self = Self(!(1 << Kind::Array as u8 | 1 << Kind::Object as u8));
 
     /// Any integer literal this long is small.
     pub(crate) const SMALL_LENGTH: usize = 18;
@@ -46,6 +93,12 @@ impl Plain {
         when(has(i64::MIN) && has(i64::MAX), Self::SMALL_INTEGERS)
             | when(any_form, Self::FRACTIONS)
             | when(any_form && range.is_none(), Self::NUMBERS)
+    }
+
+    /// Whether this has every value of a kind.
+    #[inline(always)]
+    pub(crate) fn has_kind(self, kind: Kind) -> bool {
+        self.0 >> kind as u8 & 1 == 1
     }
 
     /// Whether this has any of `classes`.

@@ -5,8 +5,8 @@ use schemaglot_value::scan::kernel::Kernel;
 
 use super::{Here, Outcome, Walk};
 use crate::Mismatch;
-use crate::input::Input;
-use crate::program::{ArrayRule, Check, Slot};
+use crate::input::{Input, Parts};
+use crate::program::{ArrayRule, Check};
 use crate::sink::Sink;
 
 impl<I: Input> Walk<'_, I> {
@@ -14,22 +14,16 @@ impl<I: Input> Walk<'_, I> {
     pub(super) fn array<S: Sink>(
         &mut self,
         sink: &mut S,
-        slot: Slot,
+        rule: &ArrayRule,
         here: Here<I::At>,
     ) -> Outcome {
-        match self.program.rule(slot).check(Kind::Array) {
-            _ if here.depth == self.checkpoint => {
-                self.past_checkpoint(sink, slot, Kind::Array, here)
-            }
-            Check::Array(rule) => self.input.kernel().call(
-                self,
-                sink,
-                &**rule,
-                #[inline(always)]
-                move |walk, sink, rule| walk.elements(sink, rule, here),
-            ),
-            _ => self.by_check(sink, slot, Kind::Array, here),
-        }
+        self.input.kernel().call(
+            self,
+            sink,
+            rule,
+            #[inline(always)]
+            move |walk, sink, rule| walk.elements(sink, rule, here),
+        )
     }
 
     #[inline(always)]
@@ -42,20 +36,31 @@ impl<I: Input> Walk<'_, I> {
 
         let mut outcome = Ok(());
         let mut length = 0;
-        let (mut rest, mut next) = self.input.open_array(here.at)?;
-        while let Some(at) = next {
-            if length as u64 == rule.max {
+        let parts = match self.program.rule(rule.rest).check(Kind::Object) {
+            _ if !rule.first.is_empty() => Parts::Tuple(&rule.first),
+            Check::Object(record) if record.is_flat => Parts::Records(record),
+            _ => Parts::List(rule.rest.plain),
+        };
+        let (mut rest, mut next) = self.input.open_array(here.at, here.depth)?;
+        while let Some(mut at) = next {
+            if self.takes_runs::<S>(here) {
+                let Some(unread) = self.input.plain_elements(&mut rest, at, parts, &mut length)
+                else {
+                    next = self.input.next_element(&mut rest)?;
+                    continue;
+                };
+                at = unread;
+            }
+            if length as u64 >= rule.max {
                 S::go_on()?;
             }
             sink.element(length);
-            let slot = *rule.first.get(length).unwrap_or(&rule.rest);
-            let element = self.value(sink, slot, here.inside(at));
+            let element = self.part(sink, *rule.slot(length), here.inside(at));
             Self::absorb(sink, &mut outcome, element, here.depth + 1, || Some(length.into()))?;
             length += 1;
             next = self.input.next_element(&mut rest)?;
         }
-
-        if (length as u64) < rule.min || (S::REPORTS && length as u64 > rule.max) {
+        if !(rule.min..=rule.max).contains(&(length as u64)) {
             S::go_on()?;
             outcome = self.wrong_length(sink, rule, length as u64, here.depth);
         }

@@ -45,7 +45,7 @@ impl<I: Input> Walk<'_, I> {
             }
             walk.input.seek(start);
             let first_error = sink.count();
-            let outcome = walk.outlined_value(sink, decision.slot, here);
+            let outcome = walk.value(sink, decision.slot, here);
             sink.blame_alternative(first_error, walk.program.rule(decision.slot).node);
             outcome
         })
@@ -66,7 +66,7 @@ impl<I: Input> Walk<'_, I> {
         for &slot in alternatives {
             own += 1;
             self.input.seek(start);
-            let fits = match self.outlined_value(&mut Verdict, slot, here) {
+            let fits = match self.value(&mut Verdict, slot, here) {
                 Err(Halt::Stopped) => return Err(Halt::Stopped),
                 outcome => outcome.is_ok(),
             };

@@ -1,7 +1,7 @@
 //! The one walk of a document against a program, generic over its input and its sink.
 //!
-//! Scalars that a slot accepts whole are inlined into the loops over arrays and objects. Each of
-//! those loops is one function, compiled with the kernel's vector instructions.
+//! The loops over arrays and objects let the input pass plain values in runs, and read the rest
+//! here. Each loop is one function, compiled with the kernel's vector instructions.
 
 mod array;
 mod choice;
@@ -79,7 +79,7 @@ impl<'p, I: Input> Walk<'p, I> {
     #[inline(always)]
     pub(crate) fn document<S: Sink>(&mut self, sink: &mut S, root: Slot) -> Outcome {
         let at = self.input.begin()?;
-        let outcome = self.outlined_value(sink, root, Here { at, depth: 0 });
+        let outcome = self.part(sink, root, Here { at, depth: 0 });
         if Self::was_read::<S>(outcome) {
             self.input.end()?;
         }
@@ -92,45 +92,54 @@ impl<'p, I: Input> Walk<'p, I> {
         outcome.is_ok() || (S::REPORTS && outcome == Err(Halt::Invalid))
     }
 
+    /// Whether the parts of the container `here` may be passed in runs. A run goes up to two
+    /// levels further down, and does not mind the limit.
     #[inline(always)]
-    fn value<S: Sink>(&mut self, sink: &mut S, slot: Slot, here: Here<I::At>) -> Outcome {
-        let kind = self.input.kind(here.at)?;
-        if S::OBSERVES {
-            self.program.rule(slot).node.inspect(|&node| sink.visit(node, kind));
-        }
-        let plain = if S::OBSERVES { Plain::NONE } else { slot.plain };
-        match kind {
-            Kind::String if plain.has(Plain::STRINGS) => Ok(self.input.skip_string(here.at)?),
-            Kind::Number if plain.has(Plain::SMALL_INTEGERS) => self.plain_number(sink, slot, here),
-            Kind::Null if plain.has(Plain::NULL) => Ok(self.input.null()?),
-            Kind::Boolean if plain.has(Plain::BOOLEANS) => {
-                Ok(self.input.boolean(here.at).map(drop)?)
-            }
-            Kind::Array => self.array(sink, slot, here),
-            Kind::Object => self.object(sink, slot, here),
-            _ => self.by_check(sink, slot, kind, here),
-        }
+    fn takes_runs<S: Sink>(&self, here: Here<I::At>) -> bool {
+        !S::OBSERVES && here.depth + 2 < self.max_depth
     }
 
-    fn outlined_value<S: Sink>(&mut self, sink: &mut S, slot: Slot, here: Here<I::At>) -> Outcome {
+    /// The root, an element or a member's value. A container goes straight to its loop.
+    #[inline(always)]
+    fn part<S: Sink>(&mut self, sink: &mut S, slot: Slot, here: Here<I::At>) -> Outcome {
+        if !S::OBSERVES && here.depth != self.checkpoint {
+            let rule = self.program.rule(slot);
+            if self.input.opens(here.at, Kind::Object) {
+                if let Check::Object(rule) = rule.check(Kind::Object) {
+                    return self.object(sink, rule, here);
+                }
+            } else if self.input.opens(here.at, Kind::Array)
+                && let Check::Array(rule) = rule.check(Kind::Array)
+            {
+                return self.array(sink, rule, here);
+            }
+        }
+        self.value(sink, slot, here)
+    }
+
+    #[inline(always)]
+    fn value<S: Sink>(&mut self, sink: &mut S, slot: Slot, here: Here<I::At>) -> Outcome {
         self.input.kernel().call(
             self,
             sink,
             slot,
             #[inline(always)]
-            move |walk, sink, slot| walk.value(sink, slot, here),
+            move |walk, sink, slot| walk.by_kind(sink, slot, here),
         )
     }
 
-    /// Any value but an array or an object that goes straight to its loop.
-    fn by_check<S: Sink>(
-        &mut self,
-        sink: &mut S,
-        slot: Slot,
-        kind: Kind,
-        here: Here<I::At>,
-    ) -> Outcome {
-        match self.program.rule(slot).check(kind) {
+    #[inline(always)]
+    fn by_kind<S: Sink>(&mut self, sink: &mut S, slot: Slot, here: Here<I::At>) -> Outcome {
+        let (kind, rule) = (self.input.kind(here.at)?, self.program.rule(slot));
+        if S::OBSERVES {
+            rule.node.inspect(|&node| sink.visit(node, kind));
+        } else if kind == Kind::String && slot.plain.scalars.has(Plain::STRINGS) {
+            // However long it is, it need not be held.
+            return Ok(self.input.skip_string(here.at)?);
+        }
+        match rule.check(kind) {
+            Check::Array(rule) => self.enter(here.depth, |walk| walk.array(sink, rule, here)),
+            Check::Object(rule) => self.enter(here.depth, |walk| walk.object(sink, rule, here)),
             Check::Reject => self.wrong_kind(sink, slot, kind, here),
             Check::Choice(node, slots) => self.choice(sink, *node, slots, here),
             Check::Refined(node, base, refinement) => {
@@ -151,7 +160,7 @@ impl<'p, I: Input> Walk<'p, I> {
         if rule.takes_bytes
             && let Some(at) = I::as_bytes(here.at)
         {
-            return self.outlined_value(sink, slot, Here { at, ..here });
+            return self.value(sink, slot, Here { at, ..here });
         }
         S::go_on()?;
         let location = self.input.locate(self.input.offset());
@@ -164,27 +173,20 @@ impl<'p, I: Input> Walk<'p, I> {
 
     /// Passes a value, checking only its syntax.
     fn skip(&mut self, here: Here<I::At>) -> Outcome {
-        self.outlined_value(&mut Verdict, Slot::ANY, here)
+        self.value(&mut Verdict, Slot::ANY, here)
     }
 
-    /// Enters a container at a checkpoint, if the limit allows, with enough stack for the next.
-    #[cold]
-    fn past_checkpoint<S: Sink>(
-        &mut self,
-        sink: &mut S,
-        slot: Slot,
-        kind: Kind,
-        here: Here<I::At>,
-    ) -> Outcome {
-        if here.depth == self.max_depth {
+    /// Enters a container. At a checkpoint, it minds the limit and finds enough stack for the next.
+    fn enter(&mut self, depth: usize, read: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        if depth != self.checkpoint {
+            return read(self);
+        }
+        if depth == self.max_depth {
             return Err(self.input.fail(SyntaxError::TooDeep(self.max_depth)).into());
         }
-        self.checkpoint = self.max_depth.min(here.depth + LEVELS_PER_CHECK);
-        let outcome = with_stack(|| match kind {
-            Kind::Array => self.array(sink, slot, here),
-            _ => self.object(sink, slot, here),
-        });
-        self.checkpoint = here.depth;
+        self.checkpoint = self.max_depth.min(depth + LEVELS_PER_CHECK);
+        let outcome = with_stack(|| read(self));
+        self.checkpoint = depth;
         outcome
     }
 

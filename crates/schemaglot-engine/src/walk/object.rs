@@ -2,63 +2,39 @@
 
 use schemaglot_value::Kind;
 use schemaglot_value::scan::kernel::Kernel;
-use smallvec::SmallVec;
 
 use super::{Halt, Here, Outcome, Walk};
 use crate::Mismatch;
-use crate::input::{Input, Read};
-use crate::program::{Check, FieldRule, ObjectRule, Slot};
+use crate::input::{Fields, Input, Read, RunEnd};
+use crate::program::{FieldRule, ObjectRule, Slot};
 use crate::sink::Sink;
 
 /// What a key turned out to be.
 #[derive(Clone, Copy)]
 enum Key<'r> {
-    Field(&'r FieldRule),
+    /// A field, and those that are declared after it.
+    Field(&'r FieldRule, &'r [FieldRule]),
     Other(Slot),
     /// It is not allowed, and its member has been dealt with.
     Refused(Halt),
 }
 
-/// Which required fields have been met. A repeat must not count twice.
+/// The required fields that have been met, past the 64 that [`Fields`] has bits for.
 #[derive(Default)]
-struct Seen {
-    first: u64,
-    later: SmallVec<[u64; 4]>,
-}
+struct LaterFields(Vec<u64>);
 
-impl Seen {
-    #[inline(always)]
-    fn insert(&mut self, number: u32) {
-        match 1_u64.checked_shl(number) {
-            Some(bit) => self.first |= bit,
-            None => Self::insert_later(&mut self.later, number as usize - 64),
-        }
-    }
-
+impl LaterFields {
     #[cold]
-    fn insert_later(words: &mut SmallVec<[u64; 4]>, number: usize) {
-        if words.len() <= number / 64 {
-            words.resize(number / 64 + 1, 0);
+    fn insert(&mut self, number: u32) {
+        let word = number as usize / 64;
+        if self.0.len() <= word {
+            self.0.resize(word + 1, 0);
         }
-        words[number / 64] |= 1 << (number % 64);
+        self.0[word] |= 1 << (number % 64);
     }
 
     fn contains(&self, number: u32) -> bool {
-        let word = (number as usize / 64)
-            .checked_sub(1)
-            .map_or(Some(&self.first), |at| self.later.get(at));
-        word.is_some_and(|word| word >> (number % 64) & 1 == 1)
-    }
-
-    #[inline(always)]
-    fn has_all(&self, count: u32) -> bool {
-        match count {
-            ..=64 => self.first.trailing_ones() == count,
-            _ => {
-                self.later.iter().chain([&self.first]).map(|word| word.count_ones()).sum::<u32>()
-                    == count
-            }
-        }
+        self.0.get(number as usize / 64).is_some_and(|word| word >> (number % 64) & 1 == 1)
     }
 }
 
@@ -67,22 +43,16 @@ impl<I: Input> Walk<'_, I> {
     pub(super) fn object<S: Sink>(
         &mut self,
         sink: &mut S,
-        slot: Slot,
+        rule: &ObjectRule,
         here: Here<I::At>,
     ) -> Outcome {
-        match self.program.rule(slot).check(Kind::Object) {
-            _ if here.depth == self.checkpoint => {
-                self.past_checkpoint(sink, slot, Kind::Object, here)
-            }
-            Check::Object(rule) => self.input.kernel().call(
-                self,
-                sink,
-                &**rule,
-                #[inline(always)]
-                move |walk, sink, rule| walk.members(sink, rule, here),
-            ),
-            _ => self.by_check(sink, slot, Kind::Object, here),
-        }
+        self.input.kernel().call(
+            self,
+            sink,
+            rule,
+            #[inline(always)]
+            move |walk, sink, rule| walk.members(sink, rule, here),
+        )
     }
 
     #[inline(always)]
@@ -93,19 +63,41 @@ impl<I: Input> Walk<'_, I> {
         sink.open();
 
         let mut outcome = Ok(());
-        let mut seen = Seen::default();
-        let (mut count, mut guess) = (0, 0);
-        let (mut rest, mut next) = self.input.open_object(here.at)?;
+        let (mut fields, mut later_fields) = (Fields::of(rule), LaterFields::default());
+        // Runs leave a union's tags to this loop, so for a union this counts every member.
+        let mut count = 0;
+        let (mut rest, mut next) = self.input.open_object(here.at, here.depth)?;
         while let Some(member) = next {
-            let inner = here.inside(I::value_of(member));
-            let key = match self.guess_key(rule, guess, member) {
-                Some(field) => Key::Field(field),
-                None => self.read_key(sink, rule, member, inner)?,
+            let end = if self.takes_runs::<S>(here) {
+                self.input.plain_members(&mut rest, member, rule, &mut fields)
+            } else {
+                RunEnd::Key(member)
+            };
+            let (key, inner) = match end {
+                RunEnd::Gap => {
+                    next = self.input.next_member(&mut rest)?;
+                    continue;
+                }
+                RunEnd::Value(field, at) => (Key::Field(field, &[]), here.inside(at)),
+                RunEnd::Key(member) => {
+                    let inner = here.inside(I::value_of(member));
+                    let key = self.input.kernel().call(
+                        self,
+                        sink,
+                        rule,
+                        #[inline(always)]
+                        move |walk, sink, rule| walk.read_key(sink, rule, member, inner),
+                    )?;
+                    if let Key::Field(_, later) = key {
+                        fields.expected = later.iter();
+                    }
+                    (key, inner)
+                }
             };
             let slot = match key {
-                Key::Field(field) => {
-                    guess = field.next as usize;
-                    field.required.inspect(|&number| seen.insert(number));
+                Key::Field(field, _) => {
+                    fields.seen |= field.bit;
+                    field.later_number.inspect(|&number| later_fields.insert(number));
                     let omitted = I::is_native_null(inner.at) && field.omits_null;
                     if S::OBSERVES && !omitted {
                         sink.key(inner.depth, field.name.as_bytes());
@@ -116,20 +108,21 @@ impl<I: Input> Walk<'_, I> {
                 Key::Refused(halt) => Err(Err(halt)),
             };
             let value = match slot {
-                Ok(slot) => self.value(sink, slot, inner),
+                Ok(slot) => self.part(sink, slot, inner),
                 Err(settled) => settled,
             };
             Self::absorb(sink, &mut outcome, value, inner.depth, || match key {
-                Key::Field(field) => Some((*field.name).into()),
+                Key::Field(field, _) => Some((*field.name).into()),
                 _ => None,
             })?;
             count += 1;
             next = self.input.next_member(&mut rest)?;
         }
-
-        if !seen.has_all(rule.required_count) || (rule.is_union && count != 1) {
-            S::go_on()?;
-            outcome = Err(self.wrong_members(sink, rule, &seen, count, here.depth));
+        if fields.seen != rule.required_bits || rule.is_union && count != 1 || rule.has_later_fields
+        {
+            outcome = self
+                .check_members(sink, rule, fields.seen, &later_fields, count, here.depth)
+                .and(outcome);
         }
         sink.close(Kind::Object);
         if S::REPORTS {
@@ -138,23 +131,7 @@ impl<I: Input> Walk<'_, I> {
         outcome
     }
 
-    /// Passes a key that is the next field in order, or else the one its fingerprint suggests.
     #[inline(always)]
-    fn guess_key<'r>(
-        &mut self,
-        rule: &'r ObjectRule,
-        guess: usize,
-        member: I::Member,
-    ) -> Option<&'r FieldRule> {
-        if let Some(field) = rule.fields.get(guess)
-            && self.input.eat_key(member, field)
-        {
-            return Some(field);
-        }
-        let field = rule.guess(self.input.key_fingerprint(member)?)?;
-        self.input.eat_key(member, field).then_some(field)
-    }
-
     fn read_key<'r, S: Sink>(
         &mut self,
         sink: &mut S,
@@ -162,13 +139,14 @@ impl<I: Input> Walk<'_, I> {
         member: I::Member,
         inner: Here<I::At>,
     ) -> Read<Key<'r>> {
+        self.input.begin_key()?;
         let start = self.input.offset();
         let text = self.input.key(member)?;
-        let key = match rule.field(text) {
-            Some(field) => Key::Field(field),
+        let key = match rule.by_name(text).split_first() {
+            Some((field, later)) => Key::Field(field, later),
             None => {
                 sink.key(inner.depth, text);
-                match rule.others.filter(|_| text.starts_with(rule.key_prefix.as_bytes())) {
+                match rule.other(text) {
                     Some(slot) => Key::Other(slot),
                     None if !S::REPORTS => return Ok(Key::Refused(Halt::Invalid)),
                     None => {
@@ -188,24 +166,32 @@ impl<I: Input> Walk<'_, I> {
     }
 
     #[cold]
-    fn wrong_members<S: Sink>(
+    fn check_members<S: Sink>(
         &mut self,
         sink: &mut S,
         rule: &ObjectRule,
-        seen: &Seen,
+        seen: u64,
+        later_fields: &LaterFields,
         count: u64,
         depth: usize,
-    ) -> Halt {
+    ) -> Outcome {
+        let is_missing = |field: &&FieldRule| {
+            field.bit & !seen != 0
+                || field.later_number.is_some_and(|number| !later_fields.contains(number))
+        };
+        let mut missing = rule.fields.iter().filter(is_missing).peekable();
+        let wrong_count = (rule.is_union && count != 1).then_some(Mismatch::WrongTagCount(count));
+        if missing.peek().is_none() && wrong_count.is_none() {
+            return Ok(());
+        }
+        S::go_on()?;
         let location = self.input.locate_bookmark();
-        let is_missing = |field: &&FieldRule| field.required.is_some_and(|it| !seen.contains(it));
-        let missing = rule.fields.iter().filter(is_missing);
-        let mut mismatches = missing
-            .map(|field| Mismatch::MissingField((*field.name).into()))
-            .chain(rule.is_union.then_some(Mismatch::WrongTagCount(count)));
+        let mut mismatches =
+            missing.map(|field| Mismatch::MissingField((*field.name).into())).chain(wrong_count);
         let is_full = mismatches.any(|mismatch| {
             sink.report(depth, self.violation(rule.node, mismatch, location.clone()))
                 == Halt::Stopped
         });
-        if is_full { Halt::Stopped } else { Halt::Invalid }
+        Err(if is_full { Halt::Stopped } else { Halt::Invalid })
     }
 }

@@ -19,7 +19,7 @@ impl<I: Input> Walk<'_, I> {
         here: Here<I::At>,
     ) -> Outcome {
         self.holding(|walk, start| {
-            walk.outlined_value(sink, base, here)?;
+            walk.value(sink, base, here)?;
             if let Some(passed) = sink.refine(refinement) {
                 return if passed { Ok(()) } else { Err(Halt::Invalid) };
             }
@@ -29,7 +29,7 @@ impl<I: Input> Walk<'_, I> {
 
             walk.input.seek(start);
             let mut values = Values::default();
-            walk.outlined_value(&mut values, base, here)?;
+            walk.value(&mut values, base, here)?;
             let Err(rejection) = refinement.check(&values.finish()) else { return Ok(()) };
             S::go_on()?;
             walk.report_rejection(sink, node, &rejection, start, here)
@@ -77,7 +77,7 @@ impl<I: Input> Walk<'_, I> {
     }
 
     fn find_element(&mut self, index: usize, here: Here<I::At>) -> Result<Option<I::At>, Halt> {
-        let (mut rest, mut next) = self.input.open_array(here.at)?;
+        let (mut rest, mut next) = self.input.open_array(here.at, here.depth)?;
         for _ in 0..index {
             let Some(at) = next else { break };
             self.skip(Here { at, ..here })?;
@@ -87,8 +87,9 @@ impl<I: Input> Walk<'_, I> {
     }
 
     fn find_member(&mut self, key: &str, here: Here<I::At>) -> Result<Option<I::At>, Halt> {
-        let (mut rest, mut next) = self.input.open_object(here.at)?;
+        let (mut rest, mut next) = self.input.open_object(here.at, here.depth)?;
         while let Some(member) = next {
+            self.input.begin_key()?;
             let found = self.input.key(member)? == key.as_bytes();
             self.input.colon()?;
             if found {

@@ -6,27 +6,11 @@ use schemaglot_value::{Kind, Number, Timestamp, Value, bytes};
 use super::{Here, Outcome, Walk};
 use crate::Mismatch;
 use crate::input::Input;
-use crate::program::{Check, Plain, Slot};
+use crate::program::Check;
 use crate::sink::Sink;
 
 impl<I: Input> Walk<'_, I> {
-    /// A number whose class is likely to be all that matters.
     #[inline(always)]
-    pub(super) fn plain_number<S: Sink>(
-        &mut self,
-        sink: &mut S,
-        slot: Slot,
-        here: Here<I::At>,
-    ) -> Outcome {
-        let start = self.input.offset();
-        if slot.plain.has(self.input.number(here.at)?.1 | Plain::NUMBERS) {
-            return Ok(());
-        }
-        // The scanner keeps a number until it reads on.
-        self.input.seek(start);
-        self.by_check(sink, slot, Kind::Number, here)
-    }
-
     pub(super) fn scalar<S: Sink>(
         &mut self,
         sink: &mut S,
@@ -48,8 +32,7 @@ impl<I: Input> Walk<'_, I> {
                 None
             }
             Kind::Number => {
-                let (number, _) = self.input.number(here.at)?;
-                let text = self.input.number_text(number);
+                let text = self.input.number(here.at)?;
                 match check {
                     Check::Number(node, numbers) if !numbers.admits(text) => {
                         S::go_on()?;

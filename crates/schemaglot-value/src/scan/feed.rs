@@ -3,7 +3,14 @@
 use std::io::{self, ErrorKind, Read};
 
 /// How much is read and checked at a time: little enough to stay in cache until it is scanned.
-const STRIDE: usize = 32 << 10;
+const STRIDE: usize = 16 << 10;
+
+/// Up to this length, a text is so largely its last blocks that padding it pays.
+const SHORT_TEXT: usize = 8 << 10;
+const PADDING: usize = 128;
+
+/// Space for a short text and its padding.
+pub type Room = [u8; SHORT_TEXT + PADDING];
 
 pub trait Feed {
     /// Whether text that has been passed must be dropped to make room.
@@ -11,6 +18,12 @@ pub trait Feed {
 
     /// The text at hand that is known to be UTF-8. It ends between characters.
     fn window(&self) -> &[u8];
+
+    /// The window, and perhaps zeros after it. Those let the last tokens be read as whole blocks.
+    #[inline(always)]
+    fn padded(&self) -> &[u8] {
+        self.window()
+    }
 
     /// The window, and any bytes at hand after it.
     fn buffered(&self) -> &[u8];
@@ -55,6 +68,7 @@ fn utf8_prefix_of_part(bytes: &[u8]) -> usize {
 #[derive(Debug)]
 pub struct SliceFeed<'a> {
     window: &'a [u8],
+    padded: &'a [u8],
     text: &'a [u8],
 }
 
@@ -62,7 +76,23 @@ impl<'a> SliceFeed<'a> {
     #[inline(always)]
     pub fn new(text: &'a [u8]) -> Self {
         let valid = if text.len() <= STRIDE { utf8_prefix(text) } else { 0 };
-        Self { window: &text[..valid], text }
+        Self { window: &text[..valid], padded: &text[..valid], text }
+    }
+
+    /// As [`new`](Self::new), but a short text is copied to `room`, where it has padding.
+    #[inline(always)]
+    pub fn with_room(text: &'a [u8], room: Option<&'a mut Room>) -> Self {
+        if let Some(room) = room.filter(|_| text.len() <= SHORT_TEXT) {
+            let padded = &mut room[..text.len() + PADDING];
+            padded[..text.len()].copy_from_slice(text);
+            padded[text.len()..].fill(0);
+            // Whole blocks spare the check a copy of its own.
+            if simdutf8::basic::from_utf8(&padded[..(text.len() + 1).next_multiple_of(64)]).is_ok()
+            {
+                return Self { window: &padded[..text.len()], padded, text };
+            }
+        }
+        Self::new(text)
     }
 }
 
@@ -74,6 +104,11 @@ impl Feed for SliceFeed<'_> {
         self.window
     }
 
+    #[inline(always)]
+    fn padded(&self) -> &[u8] {
+        self.padded
+    }
+
     fn buffered(&self) -> &[u8] {
         self.text
     }
@@ -81,7 +116,10 @@ impl Feed for SliceFeed<'_> {
     fn extend(&mut self) -> bool {
         let start = self.window.len();
         let added = utf8_prefix_of_part(&self.text[start..self.text.len().min(start + STRIDE)]);
-        self.window = &self.text[..start + added];
+        if added > 0 {
+            self.window = &self.text[..start + added];
+            self.padded = self.window;
+        }
         added > 0
     }
 
@@ -93,7 +131,9 @@ impl Feed for SliceFeed<'_> {
 
 pub struct ReaderFeed<'a> {
     reader: &'a mut dyn Read,
+    /// It is held by value, which saves a load at every token, and goes back to `home` at the end.
     buffer: Vec<u8>,
+    home: &'a mut Vec<u8>,
     valid: usize,
     filled: usize,
     ended: bool,
@@ -102,9 +142,16 @@ pub struct ReaderFeed<'a> {
 }
 
 impl<'a> ReaderFeed<'a> {
-    pub fn new(reader: &'a mut dyn Read, max_held_bytes: usize) -> Self {
-        let buffer = Vec::new();
-        Self { reader, buffer, valid: 0, filled: 0, ended: false, error: None, max_held_bytes }
+    /// A feed whose text begins with the first `filled` bytes of the buffer in `home`.
+    pub fn new(
+        reader: &'a mut dyn Read,
+        home: &'a mut Vec<u8>,
+        filled: usize,
+        max_held_bytes: usize,
+    ) -> Self {
+        let buffer = std::mem::take(home);
+        let valid = utf8_prefix_of_part(&buffer[..filled]);
+        Self { reader, buffer, home, valid, filled, ended: false, error: None, max_held_bytes }
     }
 
     fn read(&mut self) {
@@ -161,6 +208,12 @@ impl Feed for ReaderFeed<'_> {
 
     fn take_error(&mut self) -> Option<io::Error> {
         self.error.take()
+    }
+}
+
+impl Drop for ReaderFeed<'_> {
+    fn drop(&mut self) {
+        std::mem::swap(self.home, &mut self.buffer);
     }
 }
 

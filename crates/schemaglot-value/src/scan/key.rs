@@ -1,7 +1,7 @@
 //! Recognising an expected key without scanning it.
 
+use super::Ahead;
 use super::kernel::{BLOCK, Block, Kernel};
-use super::{Feed, Scanner};
 
 /// A key as a text most likely spells it: in quotes, with its colon.
 #[derive(Debug)]
@@ -9,7 +9,7 @@ pub struct KeyPattern {
     head: Block,
     /// One bit for each byte of `head` that counts.
     mask: u32,
-    length: u32,
+
     text: Box<[u8]>,
 }
 
@@ -19,62 +19,103 @@ impl KeyPattern {
         let used = text.len().min(BLOCK);
         let mut head = [0; BLOCK];
         head[..used].copy_from_slice(&text[..used]);
-        let length = u32::try_from(text.len()).unwrap_or(u32::MAX);
-        Self { head, mask: u32::MAX >> (BLOCK - used), length, text }
+
+        Self { head, mask: u32::MAX >> (BLOCK - used), text }
     }
 }
 
-/// A cheap digest of a key, from its length and its first and last eight bytes.
-#[inline]
-pub fn key_fingerprint(key: &[u8]) -> u64 {
-    match (key.first_chunk(), key.last_chunk()) {
-        (Some(first), Some(last)) => {
-            mix(u64::from_le_bytes(*first), u64::from_le_bytes(*last), key.len())
+/// A key's length, and its first and last eight bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct KeyDigest {
+    first: u64,
+    last: u64,
+    length: usize,
+}
+
+impl KeyDigest {
+    #[inline(always)]
+    pub fn of(key: &[u8]) -> Self {
+        let length = key.len();
+        if let (Some(&first), Some(&last)) = (key.first_chunk(), key.last_chunk()) {
+            return Self {
+                first: u64::from_le_bytes(first),
+                last: u64::from_le_bytes(last),
+                length,
+            };
         }
-        _ => {
-            let word = key.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
-            mix(word, word, key.len())
+        let word = match (key.first_chunk(), key.last_chunk()) {
+            (Some(&first), Some(&last)) => {
+                u64::from(u32::from_le_bytes(first))
+                    | u64::from(u32::from_le_bytes(last)) << (8 * (length - 4))
+            }
+            _ => key.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        Self { first: word, last: word, length }
+    }
+
+    /// Whether two keys that both have this digest are equal.
+    #[inline(always)]
+    pub fn has_same_middle(&self, left: &[u8], right: &[u8]) -> bool {
+        match self.length {
+            ..=16 => true,
+            17..=32 => {
+                left.first_chunk::<16>() == right.first_chunk()
+                    && left.last_chunk::<16>() == right.last_chunk()
+            }
+            _ => left == right,
         }
+    }
+
+    #[inline(always)]
+    pub fn fingerprint(&self) -> u64 {
+        (self.first ^ self.last.rotate_left(29)).wrapping_add(self.length as u64)
     }
 }
 
-#[inline(always)]
-fn mix(first: u64, last: u64, length: usize) -> u64 {
-    (first ^ last.rotate_left(29)).wrapping_add(length as u64)
-}
-
-impl<F: Feed, K: Kernel> Scanner<F, K> {
+impl<K: Kernel> Ahead<'_, K> {
     /// Passes the key and the colon if they are spelt as in `pattern`.
     #[inline(always)]
-    pub fn eat_key(&mut self, pattern: &KeyPattern) -> bool {
-        let length = pattern.length as usize;
-        if let Some(block) = self.chunk(self.position) {
-            if !self.kernel.equal(block, &pattern.head) & pattern.mask != 0 {
-                return false;
-            }
-            if length <= BLOCK {
-                self.position += length;
-                return true;
-            }
-        }
-        let found = self.rest().starts_with(&pattern.text);
-        self.position += if found { pattern.text.len() } else { 0 };
-        found
+    pub fn key(self, pattern: &KeyPattern) -> Option<Self> {
+        self.key_of_length(pattern, pattern.text.len())
     }
 
-    /// The [`key_fingerprint`] of the key that starts here, if it is short and plain.
+    /// As [`key`](Self::key), for one that has been peeked at. The next token is then known
+    /// without waiting for `pattern` to be looked up.
     #[inline(always)]
-    pub fn peek_key_fingerprint(&self) -> Option<u64> {
-        let text: &[u8; 2 * BLOCK] = self.chunk(self.position + 1)?;
-        let low = self.kernel.string_stops(text.first_chunk()?);
-        let length = match low {
+    pub fn peeked_key(self, digest: KeyDigest, pattern: &KeyPattern) -> Option<Self> {
+        let length = digest.length + r#""":"#.len();
+        if length == pattern.text.len() { self.key_of_length(pattern, length) } else { None }
+    }
+
+    #[inline(always)]
+    fn key_of_length(self, pattern: &KeyPattern, length: usize) -> Option<Self> {
+        if !self.kernel.equal(self.block()?, &pattern.head) & pattern.mask != 0 {
+            return None;
+        }
+        if length <= BLOCK {
+            return self.after(length);
+        }
+        std::hint::cold_path();
+        let (ours, theirs) = (self.text.get(..length)?.last_chunk()?, pattern.text.last_chunk()?);
+        if length <= 2 * BLOCK && self.kernel.equal(ours, theirs) == u32::MAX {
+            self.after(length)
+        } else {
+            None
+        }
+    }
+
+    /// The digest of the key that starts here, if it is short and plain.
+    #[inline(always)]
+    pub fn peek_key(self) -> Option<KeyDigest> {
+        let text: &[u8; 2 * BLOCK] = self.text.get(1..)?.first_chunk()?;
+        let length = match self.kernel.string_stops(text.first_chunk()?) {
             0 => BLOCK + self.kernel.string_stops(text.last_chunk()?).trailing_zeros() as usize,
-            _ => low.trailing_zeros() as usize,
+            stops => stops.trailing_zeros() as usize,
         };
         // Branching on the length would be mispredicted, so a short key is masked instead.
         let mask = u64::MAX.unbounded_shr(64 - 8 * length.min(8) as u32);
         let first = u64::from_le_bytes(*text.first_chunk()?);
         let last = u64::from_le_bytes(*text[length.saturating_sub(8)..].first_chunk()?);
-        Some(mix(first & mask, last & mask, length))
+        Some(KeyDigest { first: first & mask, last: last & mask, length })
     }
 }

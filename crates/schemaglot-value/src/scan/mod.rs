@@ -2,12 +2,12 @@
 //!
 //! This module is shared with the engine and is no part of the stable API.
 //!
-//! The scanner sees a window of text that its [`Feed`] has already checked as UTF-8. Each token
-//! has an inlined path for the usual case, and an outlined one that can cross the window's end
-//! and name what is wrong.
+//! The scanner sees a window of text that its [`Feed`] has already checked as UTF-8. It can cross
+//! the window's end and name what is wrong. [`Ahead`] can do neither, and is faster for it.
 
 #![allow(clippy::missing_errors_doc, reason = "every `Stop` means the same: see `take_failure`")]
 
+mod ahead;
 mod diagnose;
 mod feed;
 pub mod kernel;
@@ -17,13 +17,13 @@ mod string;
 mod window;
 
 pub use crate::number::Digits;
-pub use feed::{Feed, ReaderFeed, SliceFeed};
-pub use key::{KeyPattern, key_fingerprint};
-pub use number::NumberShape;
+pub use ahead::{Ahead, Mark, NumberShape};
+pub use feed::{Feed, ReaderFeed, Room, SliceFeed};
+pub use key::{KeyDigest, KeyPattern};
 pub use window::Hold;
 
-use crate::{Cursor, Encoding, Kind, Location, ParseError, SyntaxError};
-use kernel::{BLOCK, Block, Kernel};
+use crate::{Cursor, Encoding, Kind, ParseError, SyntaxError};
+use kernel::{BLOCK, Block, Class, Kernel};
 
 /// The scanner cannot go on. [`Scanner::take_failure`] says why.
 #[derive(Clone, Copy, Debug)]
@@ -49,8 +49,9 @@ pub struct Scanner<F, K> {
     cursor: Cursor,
     /// Offsets to locate later, in rising order. The first `located.len()` are behind the cursor.
     bookmarks: Vec<u64>,
-    located: Vec<Location>,
+    located: Vec<window::Passed>,
     unescaped: Vec<u8>,
+    indents: ahead::Indents,
     failure: Option<Box<Failure>>,
 }
 
@@ -67,6 +68,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
             bookmarks: Vec::new(),
             located: Vec::new(),
             unescaped: Vec::new(),
+            indents: Default::default(),
             failure: None,
         }
     }
@@ -154,10 +156,8 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
 
     #[inline(always)]
     fn word<const N: usize>(&mut self, word: &[u8; N]) -> Result<(), Stop> {
-        if self.chunk(self.position) != Some(word) {
-            self.word_slowly(word)?;
-        }
-        self.position += N;
+        let Some(after) = self.ahead(0).word(word) else { return self.word_slowly(word) };
+        self.catch_up(after.mark());
         Ok(())
     }
 
@@ -165,6 +165,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
     fn word_slowly(&mut self, word: &[u8]) -> Result<(), Stop> {
         self.look_ahead(word.len());
         if self.rest().starts_with(word) {
+            self.position += word.len();
             Ok(())
         } else if word.starts_with(self.rest()) {
             self.position = self.feed.window().len();
@@ -175,24 +176,28 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         }
     }
 
-    /// Enters an array or object, and tells whether anything comes before its `closer`.
+    /// Enters an array or object that is inside `depth` others, and tells whether anything comes
+    /// before its `closer`.
     #[inline(always)]
-    pub fn open(&mut self, closer: u8) -> Result<bool, Stop> {
+    pub fn open(&mut self, closer: u8, depth: usize) -> Result<bool, Stop> {
         self.position += 1;
-        if self.peek()? == closer {
+        self.pass_space(depth, 1);
+        let is_empty = self.peek()? == closer;
+        if is_empty {
             self.position += 1;
-            return Ok(false);
         }
-        Ok(true)
+        Ok(!is_empty)
     }
 
     /// Passes a comma and returns `true`, or passes the `closer`.
     #[inline(always)]
-    pub fn next(&mut self, closer: u8) -> Result<bool, Stop> {
+    pub fn next(&mut self, closer: u8, depth: usize) -> Result<bool, Stop> {
         if self.byte() == Some(b',') {
             self.position += 1;
+            self.pass_space(depth, 1);
             return Ok(true);
         }
+        self.pass_space(depth, 0);
         let byte = self.peek()?;
         if byte != closer && byte != b',' {
             return Err(self.unexpected(if closer == b']' { "`,` or `]`" } else { "`,` or `}`" }));
@@ -213,26 +218,29 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
             return Err(self.unexpected("`:`"));
         }
         self.position += 1;
+        self.catch_up(self.ahead(0).blanks().mark());
         Ok(())
+    }
+
+    /// Passes what white space it can without looking at the window's end.
+    #[inline(always)]
+    fn pass_space(&mut self, depth: usize, level: usize) {
+        if let Some(..=b' ') = self.byte() {
+            self.catch_up(self.ahead(depth).space(level).mark());
+        }
     }
 
     /// Moves to the next byte that is not white space. The text must have one.
     #[inline(always)]
     fn peek(&mut self) -> Result<u8, Stop> {
-        if let Some(byte @ b'!'..) = self.byte() {
-            return Ok(byte);
+        match self.byte() {
+            Some(byte @ b'!'..) => Ok(byte),
+            _ => self.peek_slowly(),
         }
-        if let Some(&[b' ', byte @ b'!'..=0xFF]) = self.chunk(self.position) {
-            self.position += 1;
-            return Ok(byte);
-        }
-        if let Some(block) = self.chunk::<BLOCK>(self.position) {
-            let length = self.kernel.spaces(block).trailing_ones() as usize;
-            if let Some(&byte) = block.get(length) {
-                self.position += length;
-                return Ok(byte);
-            }
-        }
+    }
+
+    #[cold]
+    fn peek_slowly(&mut self) -> Result<u8, Stop> {
         match self.skip_space()? {
             Some(byte) => Ok(byte),
             None => Err(self.fail_after_last_token(SyntaxError::UnexpectedEnd)),
@@ -246,7 +254,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
             (),
             #[inline(always)]
             |scanner, (), ()| loop {
-                scanner.position += scanner.classify(K::spaces).trailing_ones() as usize;
+                scanner.position += scanner.classify(Class::Spaces).trailing_ones() as usize;
                 match scanner.pull()? {
                     Some(b' ' | b'\n' | b'\r' | b'\t') => {}
                     other => return Ok(other),
@@ -257,7 +265,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
 
     /// The next byte, if the window has it.
     #[inline(always)]
-    fn byte(&self) -> Option<u8> {
+    pub fn byte(&self) -> Option<u8> {
         self.feed.window().get(self.position).copied()
     }
 
@@ -277,14 +285,14 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
 
     #[inline(always)]
     fn chunk<const N: usize>(&self, at: usize) -> Option<&[u8; N]> {
-        self.feed.window().get(at..at.wrapping_add(N))?.first_chunk()
+        self.feed.window().get(at..)?.first_chunk()
     }
 
     /// The bit mask of a class of the next [`BLOCK`] bytes. Bits past the window's end are clear.
     #[inline(always)]
-    fn classify(&self, class: impl Fn(K, &Block) -> u32) -> u32 {
+    fn classify(&self, class: Class) -> u32 {
         if let Some(block) = self.chunk(self.position) {
-            return class(self.kernel, block);
+            return class.mask(self.kernel, block);
         }
         let window = self.feed.window();
         let padded;
@@ -295,7 +303,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
                 &padded
             }
         };
-        (u64::from(class(self.kernel, last)) >> (self.position + BLOCK - window.len())) as u32
+        (u64::from(class.mask(self.kernel, last)) >> (self.position + BLOCK - window.len())) as u32
     }
 }
 

@@ -1,66 +1,30 @@
 //! Finding the end of a number without computing its value.
 
 use super::diagnose::habit;
-use super::kernel::{BLOCK, Kernel};
+use super::kernel::Kernel;
 use super::{Feed, Scanner, Stop};
 use crate::SyntaxError;
 
-/// What is known of a number just from passing over it.
-#[derive(Clone, Copy, Debug)]
-pub struct NumberShape {
-    pub is_integer_literal: bool,
-    pub length: usize,
-}
-
 impl<F: Feed, K: Kernel> Scanner<F, K> {
+    /// Passes a number and gives its text.
     #[inline(always)]
-    pub fn number(&mut self) -> Result<NumberShape, Stop> {
-        match self.short_decimal() {
-            Some(shape) => {
-                self.position += shape.length;
-                Ok(shape)
-            }
-            None => self.number_slowly(),
+    pub fn number(&mut self) -> Result<&[u8], Stop> {
+        let start = self.offset();
+        match self.ahead(0).number(|_| true) {
+            Some(after) => self.catch_up(after.mark()),
+            None => self.number_slowly()?,
         }
-    }
-
-    /// The number just passed.
-    #[inline(always)]
-    pub fn number_text(&self, shape: NumberShape) -> &[u8] {
-        &self.feed.window()[self.position - shape.length..self.position]
-    }
-
-    /// Measures a well-formed number that has no exponent and ends within one block.
-    #[inline(always)]
-    fn short_decimal(&self) -> Option<NumberShape> {
-        let text = self.feed.window().get(self.position..)?;
-        let sign = usize::from(*text.first()? == b'-');
-        let stops = !(self.classify(K::digits) | sign as u32);
-        let point = stops.trailing_zeros() as usize;
-        if point == sign || (*text.get(sign)? == b'0' && point != sign + 1) {
-            return None;
-        }
-        let mut shape = NumberShape { is_integer_literal: true, length: point };
-        let mut follower = *text.get(point)?;
-        if follower == b'.' {
-            let length = (stops & stops.wrapping_sub(1)).trailing_zeros() as usize;
-            if length == point + 1 {
-                return None;
-            }
-            shape = NumberShape { is_integer_literal: false, length };
-            follower = *text.get(length)?;
-        }
-        (follower | 0x20 != b'e' && shape.length < BLOCK).then_some(shape)
+        Ok(self.text_since(start))
     }
 
     #[inline(never)]
-    fn number_slowly(&mut self) -> Result<NumberShape, Stop> {
+    fn number_slowly(&mut self) -> Result<(), Stop> {
         let start = self.offset();
         let hold = self.hold();
         self.eat(b"-")?;
         let zero = self.eat(b"0")?;
         let mut well_formed = zero != self.digits()?;
-        let integer_end = self.offset();
+
         if well_formed && self.eat(b".")? {
             well_formed = self.digits()?;
         }
@@ -72,8 +36,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
             return Err(self.malformed_number(start));
         }
         self.release(hold);
-        let length = (self.offset() - start) as usize;
-        Ok(NumberShape { is_integer_literal: self.offset() == integer_end, length })
+        Ok(())
     }
 
     #[cold]

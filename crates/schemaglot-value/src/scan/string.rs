@@ -1,6 +1,6 @@
 //! Passing over strings, and unescaping the few whose content matters.
 
-use super::kernel::{BLOCK, Kernel};
+use super::kernel::{BLOCK, Class, Kernel};
 use super::{Feed, Scanner, Stop};
 use crate::SyntaxError;
 
@@ -14,7 +14,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         self.position += 1;
         let mut has_escapes = false;
         loop {
-            let stops = self.classify(K::string_stops);
+            let stops = self.classify(Class::StringStops);
             if stops == 0 {
                 self.position += BLOCK;
                 if self.position >= self.feed.window().len() {
@@ -29,7 +29,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
             }
             has_escapes = true;
             match self.chunk(self.position) {
-                Some(&[b'\\', letter]) if simple_escape(letter).is_some() => self.position += 2,
+                Some(&[b'\\', letter]) if is_simple_escape(letter) => self.position += 2,
                 _ => self.skip_escape()?,
             }
         }
@@ -78,9 +78,28 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
 }
 
 #[inline(always)]
-fn simple_escape(letter: u8) -> Option<char> {
+pub(super) fn is_simple_escape(letter: u8) -> bool {
+    // A `match` would become a jump table.
+    const TABLE: [bool; 256] = {
+        let (mut table, mut letter) = ([false; 256], 0);
+        while letter < table.len() {
+            table[letter] = simple_escape(letter as u8).is_some();
+            letter += 1;
+        }
+        table
+    };
+    TABLE[usize::from(letter)]
+}
+
+/// The length of the escape that `text` starts with, if that is whole and valid.
+#[cold]
+pub(super) fn escape_length(text: &[u8]) -> Option<usize> {
+    read_escape(text).ok().map(|(_, length)| length)
+}
+
+const fn simple_escape(letter: u8) -> Option<char> {
     match letter {
-        b'"' | b'\\' | b'/' => Some(letter.into()),
+        b'"' | b'\\' | b'/' => Some(letter as char),
         b'b' => Some('\u{8}'),
         b'f' => Some('\u{C}'),
         b'n' => Some('\n'),

@@ -3,13 +3,27 @@
 use super::kernel::Kernel;
 use super::{Failure, Feed, Scanner, Stop};
 use crate::location::CONTEXT;
-use crate::{Location, SyntaxError};
+use crate::{Cursor, Location, SyntaxError};
 
 /// A promise that the text from some offset on stays in the window.
 #[derive(Debug)]
 #[must_use]
 pub struct Hold {
     outer: u64,
+}
+
+/// A place that has left the window, with the text around it. Few are ever asked for, so the
+/// excerpt is not made yet.
+#[derive(Debug)]
+pub(super) struct Passed {
+    cursor: Cursor,
+    text: Vec<u8>,
+    start: usize,
+}
+
+fn locate_token(cursor: Cursor, text: &[u8], start: usize) -> Location {
+    let nearby = &text[start..text.len().min(start + CONTEXT)];
+    cursor.locate(text, start..start + super::diagnose::token_length(nearby))
 }
 
 impl<F: Feed, K: Kernel> Scanner<F, K> {
@@ -84,7 +98,8 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
     /// Makes room, but leaves what is held, and the context that an excerpt shows.
     fn discard_passed(&mut self) {
         let needed = self.index(self.held.min(self.offset()));
-        if let Some(count) = needed.checked_sub(2 * CONTEXT) {
+        // Whole cache lines, so that reads keep their alignment.
+        if let count @ 1.. = needed.saturating_sub(2 * CONTEXT) / 64 * 64 {
             self.count_lines_to(self.base + (count + CONTEXT) as u64);
             self.feed.discard(count);
             self.base += count as u64;
@@ -118,7 +133,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
     pub fn locate_bookmark(&mut self) -> Option<Location> {
         let latest = self.bookmarks.len().checked_sub(1)?;
         Some(match self.located.get(latest) {
-            Some(location) => location.clone(),
+            Some(Passed { cursor, text, start }) => locate_token(*cursor, text, *start),
             None => self.locate(self.bookmarks[latest]),
         })
     }
@@ -131,7 +146,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         self.look_ahead(CONTEXT);
         self.held = hold.outer;
         self.count_lines_to(offset);
-        self.locate_cursor()
+        locate_token(self.cursor, self.feed.buffered(), self.index(self.cursor.offset))
     }
 
     fn count_lines_to(&mut self, offset: u64) {
@@ -139,7 +154,10 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
             && bookmark < offset
         {
             self.advance_cursor(bookmark);
-            self.located.push(self.locate_cursor());
+            let (text, start) = (self.feed.buffered(), self.index(self.cursor.offset));
+            let from = start.saturating_sub(CONTEXT);
+            let text = text[from..text.len().min(start + CONTEXT)].to_vec();
+            self.located.push(Passed { cursor: self.cursor, text, start: start - from });
         }
         self.advance_cursor(offset);
     }
@@ -149,12 +167,5 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
             let passed = self.index(self.cursor.offset)..self.index(offset);
             self.cursor.advance(&self.feed.window()[passed]);
         }
-    }
-
-    fn locate_cursor(&self) -> Location {
-        let text = self.feed.buffered();
-        let start = self.index(self.cursor.offset);
-        let nearby = &text[start..text.len().min(start + CONTEXT)];
-        self.cursor.locate(text, start..start + super::diagnose::token_length(nearby))
     }
 }

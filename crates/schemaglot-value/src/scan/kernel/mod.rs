@@ -17,6 +17,24 @@ pub use {Portable as Baseline, Portable as Best};
 pub const BLOCK: usize = 32;
 pub type Block = [u8; BLOCK];
 
+/// Names a kernel method. A function value would do, but need not be inlined, and out of line it
+/// is compiled without the kernel's instructions.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Class {
+    StringStops,
+    Spaces,
+}
+
+impl Class {
+    #[inline(always)]
+    pub(super) fn mask(self, kernel: impl Kernel, block: &Block) -> u32 {
+        match self {
+            Self::StringStops => kernel.string_stops(block),
+            Self::Spaces => kernel.spaces(block),
+        }
+    }
+}
+
 /// A set of instructions. Having a value proves that the processor has them.
 pub trait Kernel: Copy {
     fn detect() -> Option<Self>;

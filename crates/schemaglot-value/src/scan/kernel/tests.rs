@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::scan::{KeyPattern, Scanner, SliceFeed, key_fingerprint};
+use crate::scan::{KeyDigest, KeyPattern, Scanner, SliceFeed};
 
 fn masks(kernel: impl Kernel, block: &Block, other: &Block) -> [u32; 4] {
     [
@@ -41,17 +41,20 @@ fn every_byte_in_every_lane_is_classified_by_the_definition() {
 }
 
 /// What every use of a kernel gives on `text[start..]`.
-fn observe<K: Kernel>(kernel: K, text: &[u8], start: usize, key: &KeyPattern) -> ([u32; 3], bool) {
+fn observe<K: Kernel>(
+    kernel: K,
+    text: &[u8],
+    start: usize,
+    key: &KeyPattern,
+) -> ([u32; 2], [Option<usize>; 4]) {
     let mut scanner = Scanner::new(SliceFeed::new(text), kernel);
     scanner.position = start;
-    let masks = [
-        scanner.classify(K::string_stops),
-        scanner.classify(K::spaces),
-        scanner.classify(K::digits),
-    ];
+    let masks = [scanner.classify(Class::StringStops), scanner.classify(Class::Spaces)];
     let left = (text.len() - start).min(BLOCK) as u32;
     assert!(masks.iter().all(|mask| mask.unbounded_shr(left) == 0), "a bit past the end is set");
-    (masks, scanner.eat_key(key))
+    let ahead = scanner.ahead(0);
+    let tokens = [ahead.key(key), ahead.string(), ahead.number(|_| true), Some(ahead.space(0))];
+    (masks, tokens.map(|after| Some(after?.text.len())))
 }
 
 proptest! {
@@ -65,7 +68,7 @@ proptest! {
             let text = &text.as_bytes()[..start + length];
             for (text, start) in [(&text[start..], 0), (text, start)] {
                 let expected = observe(Portable, text, start, &key);
-                prop_assert_eq!(expected.1, text[start..].starts_with(b"\"a\":"));
+                prop_assert_eq!(expected.1[0].is_some(), length >= BLOCK && text[start..].starts_with(b"\"a\":"));
                 prop_assert_eq!(observe(Baseline::new(), text, start, &key), expected);
                 if let Some(best) = Best::detect() {
                     prop_assert_eq!(observe(best, text, start, &key), expected);
@@ -76,11 +79,11 @@ proptest! {
 }
 
 #[test]
-fn a_key_has_one_fingerprint_in_a_text_and_alone() {
+fn a_key_has_one_digest_in_a_text_and_alone() {
     for length in 0..64 {
         let key: String = ('a'..='z').cycle().take(length).collect();
         let text = format!("\"{key}\":{:80}", 1);
         let scanner = Scanner::new(SliceFeed::new(text.as_bytes()), Portable);
-        assert_eq!(scanner.peek_key_fingerprint(), Some(key_fingerprint(key.as_bytes())));
+        assert_eq!(scanner.ahead(0).peek_key(), Some(KeyDigest::of(key.as_bytes())));
     }
 }

@@ -1,0 +1,181 @@
+//! The usual tokens, read from the text at hand with no state but a slice.
+//!
+//! Nothing here refills or fails. A method that meets anything unusual, or the last bytes of the
+//! window, gives `None`, and the caller goes back to the [`Scanner`] for that token. With no calls
+//! and nothing in memory, a loop over these methods stays in registers.
+
+use std::cell::Cell;
+use std::hint::cold_path;
+
+use super::kernel::{BLOCK, Block, Kernel};
+use super::string::{escape_length, is_simple_escape};
+use super::{Feed, Scanner};
+
+/// A place in the window. Each method gives the place after what it has passed.
+#[derive(Clone, Copy, Debug)]
+pub struct Ahead<'a, K> {
+    pub(super) text: &'a [u8],
+    pub(super) kernel: K,
+    /// The widths for the container that it started in, and for the levels below.
+    indents: &'a [Cell<u8>; LEVELS],
+}
+
+/// The width of the last white space at each depth. Deep levels share entries with shallow ones.
+pub(super) type Indents = [Cell<u8>; INDENTS + LEVELS];
+const LEVELS: usize = 4;
+const INDENTS: usize = 16;
+
+/// Where an [`Ahead`] stood, without its borrow.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    left: usize,
+}
+
+/// What is known of a number just from passing over it.
+#[derive(Clone, Copy, Debug)]
+pub struct NumberShape {
+    pub is_integer_literal: bool,
+    pub length: usize,
+}
+
+impl<F: Feed, K: Kernel> Scanner<F, K> {
+    #[inline(always)]
+    pub fn ahead(&self, depth: usize) -> Ahead<'_, K> {
+        let indents =
+            self.indents[depth % INDENTS..].first_chunk().expect("there are entries to spare");
+        Ahead { text: &self.feed.padded()[self.position..], kernel: self.kernel, indents }
+    }
+
+    #[inline(always)]
+    pub fn catch_up(&mut self, mark: Mark) {
+        self.position = self.feed.padded().len() - mark.left;
+    }
+}
+
+impl<'a, K: Kernel> Ahead<'a, K> {
+    #[inline(always)]
+    pub fn mark(self) -> Mark {
+        Mark { left: self.text.len() }
+    }
+
+    /// The next block and the byte after it.
+    #[inline(always)]
+    pub fn view(self) -> Option<&'a [u8; BLOCK + 1]> {
+        self.text.first_chunk()
+    }
+
+    #[inline(always)]
+    pub(super) fn block(self) -> Option<&'a Block> {
+        self.text.first_chunk()
+    }
+
+    #[inline(always)]
+    pub(super) fn after(self, count: usize) -> Option<Self> {
+        Some(Self { text: self.text.get(count..)?, ..self })
+    }
+
+    #[inline(always)]
+    pub fn word<const N: usize>(self, word: &[u8; N]) -> Option<Self> {
+        if self.text.first_chunk() == Some(word) { self.after(N) } else { None }
+    }
+
+    /// Passes a comma, and any white space as [`space`](Self::space) does.
+    #[inline(always)]
+    pub fn comma(self, level: usize) -> Option<Self> {
+        match self.text {
+            [b',', b'!'..=u8::MAX, ..] => self.after(1),
+            [b',', _, ..] => Some(self.after(1)?.space(level)),
+            _ => None,
+        }
+    }
+
+    /// Passes any white space that lies in whole blocks. `level` is 0 before the container's
+    /// closer, 1 before one of its parts, and so on down.
+    #[inline(always)]
+    pub fn space(mut self, level: usize) -> Self {
+        while let Some(block @ [..=b' ', ..]) = self.block() {
+            // Measuring makes the next token wait. Confirming a guess is a branch, which does not.
+            let (spaces, indent) = (self.kernel.spaces(block), &self.indents[level]);
+            let guess = usize::from(indent.get()) % BLOCK;
+            if spaces.wrapping_add(1) << (BLOCK - 1 - guess) == 1 << (BLOCK - 1) {
+                self.text = &self.text[guess..];
+                break;
+            }
+            cold_path();
+            let count = spaces.trailing_ones() as usize;
+            indent.set(count as u8);
+            self.text = &self.text[count..];
+            if count < BLOCK {
+                break;
+            }
+        }
+        self
+    }
+
+    /// Passes the space that often follows a colon.
+    #[inline(always)]
+    pub fn blanks(mut self) -> Self {
+        // An `if` would be compiled to arithmetic, which makes the next token wait.
+        while let Some(after) = self.word(b" ") {
+            self = after;
+        }
+        self
+    }
+
+    /// Passes a string whose opening quote comes next.
+    #[inline(always)]
+    pub fn string(self) -> Option<Self> {
+        let mut rest = self.after(1)?;
+        loop {
+            let stops = self.kernel.string_stops(rest.block()?);
+            if stops == 0 {
+                rest = rest.after(BLOCK)?;
+                continue;
+            }
+            rest = rest.after(stops.trailing_zeros() as usize)?;
+            rest = match *rest.text {
+                [b'"', ..] => return rest.after(1),
+                [b'\\', letter, ..] if is_simple_escape(letter) => rest.after(2)?,
+                _ => rest.after(escape_length(rest.text)?)?,
+            };
+        }
+    }
+
+    /// Passes a well-formed number that ends within one block, if it is wanted.
+    #[inline(always)]
+    pub fn number(self, is_wanted: impl Fn(NumberShape) -> bool) -> Option<Self> {
+        let view = self.view()?;
+        let sign = usize::from(view[0] == b'-');
+        let mut stops = !self.kernel.digits(view.first_chunk()?) & !1;
+        let mut length = stops.trailing_zeros() as usize;
+        if !matches!(view[sign], b'1'..=b'9') && (view[sign] != b'0' || length != sign + 1) {
+            return None;
+        }
+        let is_exponent = |byte: u8| byte | 0x20 == b'e';
+        let finish = |is_integer_literal, length| {
+            if length < BLOCK && is_wanted(NumberShape { is_integer_literal, length }) {
+                self.after(length)
+            } else {
+                None
+            }
+        };
+        // Passes `marks` bytes that are not digits, and then at least one that is.
+        let mut digits_after = |marks: usize, start: usize| {
+            (0..marks).for_each(|_| stops &= stops.wrapping_sub(1));
+            Some(stops.trailing_zeros() as usize).filter(|&end| end > start + marks)
+        };
+        if view[length] == b'.' {
+            length = digits_after(1, length)?;
+        } else if !is_exponent(view[length]) {
+            return finish(true, length);
+        }
+        if is_exponent(view[length]) {
+            cold_path();
+            length = digits_after(
+                1 + usize::from(matches!(view.get(length + 1)?, b'+' | b'-')),
+                length,
+            )?;
+        }
+        finish(false, length)
+    }
+}
