@@ -53,6 +53,6 @@ pub use location::Cursor;
 /// Call it once a level in any function that recurses over a schema or a document.
 #[inline]
 pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {
-    // The margin covers sixteen levels of the engine's unoptimised frames.
+    // The margin covers the levels that the engine goes down between two calls.
     stacker::maybe_grow(512 << 10, 4 << 20, work)
 }

@@ -13,7 +13,7 @@ use crate::program::{FieldRule, ObjectRule, Plain, PlainValues};
 
 type End<'r> = RunEnd<'r, (), ()>;
 
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub(super) fn elements<F: Feed, K: Kernel>(
     scanner: &mut Scanner<F, K>,
     depth: usize,
@@ -73,7 +73,7 @@ fn record<'t, K: Kernel>(text: Ahead<'t, K>, rule: &ObjectRule) -> Option<Ahead<
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub(super) fn members<'r, F: Feed, K: Kernel>(
     scanner: &mut Scanner<F, K>,
     depth: usize,

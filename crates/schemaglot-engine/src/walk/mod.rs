@@ -21,7 +21,7 @@ use crate::{Mismatch, Violation};
 use choice::Trials;
 
 /// How many levels of nesting fit in the stack that [`with_stack`] guarantees.
-const LEVELS_PER_CHECK: usize = 16;
+const LEVELS_PER_CHECK: usize = if cfg!(unoptimized) { 4 } else { 16 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {

@@ -1,0 +1,5 @@
+//! The Medea compiler, and every tool on what it accepts.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| schemaglot_fuzz::compile(&["medea"], data));

@@ -1,0 +1,5 @@
+//! The Telepact compiler, and every tool on what it accepts.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| schemaglot_fuzz::compile(&["telepact", "telepact-2025", "telepact-2026"], data));

@@ -1,0 +1,310 @@
+//! A snapshot of the rendered message for every error code.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use schemaglot::analysis::Sampler;
+use schemaglot::ir::{Builder, Refined, Rejection, Shape};
+use schemaglot::teleport::{Registry, Teleport};
+use schemaglot::{Dialect, SchemaError, Value};
+
+use crate::support::{Desk, medea};
+
+/// Each is what follows `$schema $start`, unless it starts with `^`.
+const MEDEA: &[(&str, &str)] = &[
+    ("additional-not-allowed", "|>$properties|>>$additional-property-schema $null"),
+    ("blank-line-in-schema", "|>$min-length 1||>$max-length 2"),
+    ("byte-order-mark", "^\u{FEFF}$schema $start"),
+    ("circular-typing", "|>$type|>>a||$schema a|>$type|>>$start"),
+    ("contradiction", "|>$properties|>$string-values|>>\"a\""),
+    ("duplicate-property", "|>$properties|>>$property-name \"a\"|>>$property-name \"a\""),
+    ("duplicate-schema", "||$schema $start"),
+    ("duplicate-specification", "|>$min-length 1|>$min-length 2"),
+    ("duplicate-string", "|>$string-values|>>\"a\"|>>\"a\""),
+    ("empty-file", "^"),
+    ("empty-string-values", "|>$string-values"),
+    ("empty-type", "|>$type"),
+    ("extra-blank-line", "|>$type|>>a|||$schema a"),
+    ("extra-space", "|>$min-length  1"),
+    ("identifier-too-long", "|>$element-type a_name_that_has_thirty_three_bytes"),
+    ("indentation", "|  $type|>>$null"),
+    ("invalid-identifier", "|>$element-type two\u{A0}words"),
+    ("invalid-string", "|>$string-values|>>\"two words\""),
+    ("isolated-schema", "||$schema spare"),
+    ("leading-zero", "|>$min-length 0"),
+    ("list-and-tuple", "|>$min-length 1|>$tuple"),
+    ("list-without-array", "|>$type|>>$null|>$min-length 1"),
+    ("min-over-max", "|>$min-length 3|>$max-length 2"),
+    ("misplaced-line", "|>>$null"),
+    ("missing-argument", "|>$min-length"),
+    ("missing-blank-line", "|>$type|>>a|$schema a"),
+    ("missing-header", "^>$type|>>$null"),
+    ("missing-name", "^$schema"),
+    ("missing-start", "^$schema start"),
+    ("not-a-number", "|>$max-length ten"),
+    ("properties-without-object", "|>$type|>>$null|>$properties"),
+    ("property-order", "|>$properties|>>$optional-property"),
+    ("reserved-name", "||$schema $mine"),
+    ("tab", "|\t$tuple"),
+    ("trailing-blank-line", "|"),
+    ("trailing-space", "|>$tuple "),
+    ("tuple-without-array", "|>$type|>>$null|>$tuple"),
+    (
+        "undefined-additional",
+        "|>$properties|>>$additional-properties-allowed|>>$additional-property-schema gone",
+    ),
+    ("undefined-element", "|>$element-type $strng"),
+    ("undefined-position", "|>$tuple|>>gone"),
+    ("undefined-property", "|>$properties|>>$property-name \"a\"|>>$property-schema gone"),
+    ("undefined-type", "|>$type|>>gone"),
+    ("unexpected-argument", "|>$type $null"),
+    ("unknown-keyword", "|>$min_length 1"),
+    ("unquoted-string", "|>$string-values|>>red"),
+    ("unsatisfiable", "|>$tuple|>>$start"),
+    ("values-without-string", "|>$type|>>$null|>$string-values|>>\"a\""),
+];
+
+const TELEPORT: &[(&str, &str)] = &[
+    ("duplicate-key", r#"{"Struct": {"required": {"a": "JSON", "a": "JSON"}, "optional": {}}}"#),
+    (
+        "teleport-duplicate-property",
+        r#"{"Object": {"required": {"a": "JSON"}, "optional": {"a": "JSON"}}}"#,
+    ),
+    ("teleport-malformed-definition", r#"{"Array": 1}"#),
+    ("teleport-missing-key", r#"{"type": "array"}"#),
+    ("teleport-missing-parameter", r#""Array""#),
+    ("teleport-unexpected-parameter", r#"{"Integer": 8}"#),
+    ("teleport-unknown-key", r#"{"type": "integer", "minimum": 0}"#),
+    ("teleport-unknown-type", r#"{"Array": "Integr"}"#),
+    ("teleport-unresolved-model", r#"{"type": "shop.Order"}"#),
+    ("teleport-wrong-key-count", r#"{"Array": "JSON", "Map": "JSON"}"#),
+];
+
+/// Each is the inside of the array of definitions.
+const TELEPACT: &[(&str, &str)] = &[
+    ("ambiguous-edition", r#"{"struct.S": {"a": ["string"]}}"#),
+    ("telepact-definition-count", r#"{"strct.S": {}}"#),
+    ("telepact-duplicate-definition", r#"{"struct.S": {"a": "any"}}, {"struct.S": {}}"#),
+    ("telepact-duplicate-field", r#"{"struct.S": {"a": "any", "a!": "any"}}"#),
+    ("telepact-duplicate-tag", r#"{"union.U": [{"A": {"a": "any"}}, {"A": {}}]}"#),
+    ("telepact-invalid-name", r#"{"struct.S": {"first-name": "string"}}"#),
+    ("telepact-invalid-pattern", r#"{"fn.f_": {"a": "any"}, "->": [{"Ok_": {}}], "_errors": "("}"#),
+    ("telepact-malformed-type", r#"{"struct.S": {"a": {"integer": "any"}}}"#),
+    ("telepact-missing-ok", r#"{"fn.f": {"a": "any"}, "->": [{"Error": {}}]}"#),
+    ("telepact-missing-result", r#"{"fn.f": {"a": "any"}}"#),
+    ("telepact-mixed-editions", r#"{"struct.S": {"a": "any", "b": ["array", ["any"]]}}"#),
+    ("telepact-no-tags", r#"{"union.U": []}, {"struct.S": {"a": "any"}}"#),
+    ("telepact-not-a-type", r#"{"struct.S": {"a": "errors.Validation_"}}"#),
+    ("telepact-tag-count", r#"{"union.U": [{"A": {"a": "any"}, "B": {}}]}"#),
+    ("telepact-unexpected-key", r#"{"struct.S": {"a": "any"}, "doc": ""}"#),
+    ("telepact-unknown-extension", r#"{"_ext.Mine_": {}}, {"struct.S": {"a": "any"}}"#),
+    ("telepact-unknown-type", r#"{"union.U": [{"A": {"next": "struct.U"}}]}"#),
+    ("telepact-unterminated-recursion", r#"{"struct.S": {"next": "struct.S"}}"#),
+    ("telepact-wrong-edition", r#"{"struct.S": {"a": [["array", ["any"]]]}}"#),
+    ("telepact-wrong-kind", r#"{"struct.S": ["a"]}, {"struct.T": {"a": "any"}}"#),
+];
+
+const API: &str = r#"[
+  {"struct.S": {"count!": "integer", "data!": "bytes"}},
+  {"fn.get": {"id": "integer"}, "->": [{"Ok_": {"name": "string", "note!": "string"}}]}
+]"#;
+
+/// The arguments of `validate`, and the document.
+const DOCUMENTS: &[(&str, &str, &[u8])] = &[
+    ("comment", ANY, b"[1] // one"),
+    ("control-character", ANY, b"\"a\tb\""),
+    ("empty-input", ANY, b""),
+    ("invalid-escape", ANY, br#""C:\data""#),
+    ("invalid-number", ANY, b"[007]"),
+    ("invalid-utf8", ANY, b"\"caf\xE9\""),
+    ("lone-surrogate", ANY, br#""\ud83d""#),
+    ("multiple-documents", ANY, b"{}\n{}\n"),
+    ("non-finite-number", ANY, b"[NaN]"),
+    ("single-quotes", ANY, b"{'a': 1}"),
+    ("too-deep", "any.teleport.json --max-depth 2", b"[[[]]]"),
+    ("too-large", "any.teleport.json --lines --max-held-bytes 4", b"[1, 2, 3]"),
+    ("trailing-comma", ANY, b"[1,\n]"),
+    ("trailing-content", ANY, b"{}}"),
+    ("unexpected-character", ANY, b"[1 2]"),
+    ("unexpected-end", ANY, b"{\"a\": [1"),
+    ("unsupported-encoding", ANY, b"1\0\0\0"),
+    (
+        "failed-check",
+        REQUEST,
+        br#"[{"@select_": {"->": {"Ok_": ["age"]}}}, {"fn.get": {"id": 1}}]"#,
+    ),
+    ("invalid-base64", STRUCT, br#"{"data!": "abc"}"#),
+    ("invalid-timestamp", "time.teleport.json", br#""2023-02-29T00:00:00Z""#),
+    ("missing-field", REQUEST, br#"[{}, {"fn.get": {}}]"#),
+    ("missing-key-prefix", REQUEST, br#"[{"id": 1}, {"fn.ping_": {}}]"#),
+    ("not-an-integer", STRUCT, br#"{"count!": 1.0}"#),
+    ("number-out-of-range", STRUCT, br#"{"count!": 9223372036854775808}"#),
+    ("unknown-field", STRUCT, br#"{"count": 1}"#),
+    ("unknown-tag", REQUEST, br#"[{}, {"fn.gte": {}}]"#),
+    ("unlisted-string", "color.medea", br#""gren""#),
+    ("wrong-length", REQUEST, b"[{}]"),
+    ("wrong-tag-count", REQUEST, b"[{}, {}]"),
+    ("wrong-type", STRUCT, br#"{"count!": "1"}"#),
+];
+const ANY: &str = "any.teleport.json";
+const REQUEST: &str = "api.telepact.json";
+const STRUCT: &str = "api.telepact.json --type struct.S";
+
+/// A replacement that turns `API` into the new schema.
+const CHANGES: &[(&str, &str, &str)] = &[
+    ("extended-response", r#""note!""#, r#""age": "integer", "note!""#),
+    ("removed-function", "fn.get", "fn.fetch"),
+    ("removed-response-field", r#", "note!": "string""#, ""),
+    ("request-break", r#""id": "integer""#, r#""id": "string""#),
+    ("response-break", r#""name": "string""#, r#""name": "string?""#),
+];
+
+/// Arguments for the files of `desk`.
+const COMMANDS: &[(&str, &str)] = &[
+    ("backward-break", "compare time.teleport.json color.medea"),
+    ("circular-definition", "check loop.teleport.json --define Loop=loop.teleport.json"),
+    ("empty-directory", "check empty"),
+    ("expected-one-file", "check flat --dialect medea"),
+    ("forward-break", "compare time.teleport.json any.teleport.json --mode forward"),
+    ("lossy-conversion", "convert color.medea --to teleport"),
+    ("medea-missing-final-newline", "check cut.medea"),
+    ("medea-not-utf8", "check latin.medea"),
+    ("nested-directory", "check nested"),
+    ("no-finite-value", "sample endless.medea --quiet"),
+    ("no-invalid-sample", "sample any.teleport.json --invalid"),
+    ("same-file", "filter color.medea flat/notes.txt --rejects flat/notes.txt"),
+    ("sample-too-large", "sample long.medea"),
+    ("schema-too-large", "check color.medea --max-schema-bytes 10"),
+    ("swapped-arguments", "validate flat/notes.txt color.medea"),
+    ("telepact-file-name", "check flat"),
+    ("telepact-invalid-yaml", "check bad.telepact.yaml"),
+    ("telepact-not-a-message", "validate color.medea --format telepact"),
+    ("teleport-redefined-built-in", "check any.teleport.json --define String=any.teleport.json"),
+    ("undecided", "compare wide.medea wide.medea --max-work 0"),
+    ("undetected-dialect", "check flat/notes.txt"),
+    ("unknown-code", "explain wrong-typ"),
+    ("unknown-dialect", "check color.medea --dialect media"),
+    ("unknown-entry", "check api.telepact.json --type struct.T"),
+    ("unreadable-file", "validate color.medea gone.json"),
+    ("write-failed", "filter color.medea --rejects gone/rejects.jsonl"),
+];
+
+fn desk() -> Desk {
+    let desk = Desk::new()
+        .with("any.teleport.json", r#""JSON""#)
+        .with("time.teleport.json", r#""DateTime""#)
+        .with("loop.teleport.json", r#""Loop""#)
+        .with("api.telepact.json", API)
+        .with("bad.telepact.yaml", "- struct.S:\n    a: \"string\n")
+        .with("color.medea", medea("$schema $start|>$string-values|>>\"red\"|>>\"green\""))
+        .with("cut.medea", "$schema $start")
+        .with("latin.medea", b"$schema $start\n    $string-values\n        \"caf\xE9\"\n")
+        .with("endless.medea", medea("$schema $start|>$tuple|>>$start"))
+        .with("long.medea", medea("$schema $start|>$min-length 9999999"))
+        .with("wide.medea", medea("$schema $start|>$type|>>a|>>b||$schema a|>$element-type $null||$schema b|>$element-type $string"))
+        .with("flat/notes.txt", "12\n")
+        .with("nested/inner/a.telepact.json", "[]");
+    std::fs::create_dir(desk.path("empty")).unwrap();
+    desk
+}
+
+#[derive(Debug)]
+struct ReadOnly;
+
+impl Dialect for ReadOnly {
+    fn id(&self) -> &str {
+        "read-only"
+    }
+
+    fn compile(
+        &self,
+        _: &schemaglot::ir::Sources,
+        _: &schemaglot::Limits,
+    ) -> Result<schemaglot::Schema, SchemaError> {
+        let mut builder = Builder::new();
+        let never_defined = builder.reserve();
+        builder.finish(never_defined)
+    }
+}
+
+/// The codes that only a program can bring about.
+fn from_the_library() -> [(&'static str, SchemaError); 4] {
+    let mut builder = Builder::new();
+    let base = builder.add(Shape::Boolean);
+    let root = builder
+        .add(Refined::new(base, Arc::new(|_: &Value| Err(Rejection::from("nothing will do")))));
+    let picky = builder.finish(root).unwrap();
+    let registry = Registry::new().with_generic("Fixed", |_, _| Err("it takes a length".into()));
+    [
+        ("dangling-node", ReadOnly.compile_str("").unwrap_err()),
+        (
+            "teleport-invalid-parameter",
+            Teleport::new().with_registry(registry).compile_str(r#"{"Fixed": null}"#).unwrap_err(),
+        ),
+        ("unmet-check", Sampler::new(&picky).unwrap().next_valid().unwrap_err()),
+        ("unwritable-dialect", ReadOnly.write(&picky).unwrap_err()),
+    ]
+}
+
+#[test]
+fn every_code_has_a_snapshot() {
+    let (desk, mut shown) = (desk(), Vec::new());
+    let mut run = |code: &str, (name, content): (&str, &[u8]), args: &str| {
+        std::fs::write(desk.path(name), content).unwrap();
+        let run = desk.run(args);
+        shown.push((
+            code.to_owned(),
+            format!("$ schemaglot {args}\n{}{}status {}", run.err, run.out, run.status),
+        ));
+    };
+    for (code, text) in MEDEA {
+        let text =
+            text.strip_prefix('^').map_or_else(|| format!("$schema $start{text}"), str::to_owned);
+        run(
+            &format!("medea-{code}"),
+            ("s.medea", medea(&text).trim_start_matches('\n').as_bytes()),
+            "check s.medea",
+        );
+    }
+    for (code, text) in TELEPORT {
+        run(code, ("s.teleport.json", text.as_bytes()), "check s.teleport.json");
+    }
+    for (code, text) in TELEPACT {
+        run(
+            code,
+            (
+                "s.telepact.json",
+                format!("[\n{}\n]", text.replace("}, {\"struct", "},\n{\"struct")).as_bytes(),
+            ),
+            "check s.telepact.json",
+        );
+    }
+    for (code, args, document) in DOCUMENTS {
+        run(code, ("d.json", document), &format!("validate {args} d.json"));
+    }
+    for (code, from, to) in CHANGES {
+        run(
+            code,
+            ("new.telepact.json", API.replace(from, to).as_bytes()),
+            "compare api.telepact.json new.telepact.json",
+        );
+    }
+    for (code, args) in COMMANDS {
+        run(code, ("d.json", b""), args);
+    }
+    shown.extend(
+        from_the_library().map(|(code, error)| (code.to_owned(), error.diagnostics()[0].render())),
+    );
+
+    let reference = desk.run("explain").out;
+    let codes: BTreeSet<&str> =
+        reference.lines().filter_map(|line| line.strip_prefix("## `")?.strip_suffix('`')).collect();
+    assert_eq!(codes, shown.iter().map(|(code, _)| code.as_str()).collect());
+    insta::with_settings!({prepend_module_to_snapshot => false, omit_expression => true, snapshot_path => "../snapshots"}, {
+        for (code, text) in &shown {
+            let first = text.lines().find(|line| line.starts_with("error[") || line.starts_with("warning["));
+            assert!(first.is_some_and(|line| line.contains(&format!("[{code}]"))), "{code}:\n{text}");
+            insta::assert_snapshot!(code.as_str(), text);
+        }
+    });
+}

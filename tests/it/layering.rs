@@ -1,0 +1,53 @@
+//! Dependencies point one way, and libraries stay light.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::support::repository;
+
+const FOR_THE_COMMAND_ONLY: [&str; 6] =
+    ["anstream", "clap", "clap_complete", "flate2", "indicatif", "same-file"];
+
+/// Dialects, writers and analysis share a layer, so none of them knows another.
+fn layer(name: &str) -> Option<u8> {
+    Some(match name.strip_prefix("schemaglot")? {
+        "-value" => 0,
+        "-ir" => 1,
+        "-engine" => 2,
+        "" => 4,
+        "-cli" => 5,
+        _ => 3,
+    })
+}
+
+#[test]
+fn no_crate_depends_against_the_layers() {
+    let output = Command::new(env!("CARGO"))
+        .current_dir(repository())
+        .args(["metadata", "--no-deps", "--offline", "--format-version=1"])
+        .output();
+    let metadata: Value = serde_json::from_slice(&output.unwrap().stdout).unwrap();
+    let published: Vec<&Value> = metadata["packages"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|it| it["publish"].is_null())
+        .collect();
+    assert!(published.len() >= 10);
+    for package in published {
+        let name = package["name"].as_str().unwrap();
+        for dependency in package["dependencies"].as_array().unwrap() {
+            let other = dependency["name"].as_str().unwrap();
+            assert!(layer(other) < layer(name), "{name} depends on {other}");
+            assert!(
+                name == "schemaglot-cli" || !FOR_THE_COMMAND_ONLY.contains(&other),
+                "{name} depends on {other}"
+            );
+            assert!(
+                other != "serde_json" || dependency["features"] == Value::Array(Vec::new()),
+                "{name} changes serde_json for its users"
+            );
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The tests that span the crates. They are one binary, which links faster than many.
+
+mod analysis;
+mod command;
+mod corpora;
+mod errors;
+mod json;
+mod layering;
+mod limits;
+mod manual;
+mod medea;
+mod native;
+mod outside_dialect;
+mod properties;
+mod saved_files;
+mod support;
+mod telepact;
+mod teleport;

@@ -1,0 +1,27 @@
+//! What the seeded tests and the fuzz targets share: an oracle, generators, and the properties.
+
+pub mod documents;
+pub mod oracle;
+pub mod properties;
+pub mod schemas;
+
+/// Runs the Rust examples of the manual as doctests.
+macro_rules! manual {
+    ($($name:ident: $path:literal,)*) => {$(
+        #[cfg(doctest)]
+        #[doc = include_str!(concat!("../../", $path))]
+        mod $name {}
+    )*};
+}
+
+manual! {
+    readme: "README.md",
+    compare: "docs/compare.md",
+    convert: "docs/convert.md",
+    library: "docs/library.md",
+    medea: "docs/medea.md",
+    new_dialect: "docs/new-dialect.md",
+    sample: "docs/sample.md",
+    telepact: "docs/telepact.md",
+    teleport: "docs/teleport.md",
+}

@@ -1,0 +1,226 @@
+//! Random schemas. They draw on few names, so that alternatives overlap and schemas resemble each other.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use schemaglot::ir::{
+    Builder, Field, List, NodeId, NumberForm, Numbers, Record, Refined, Rejection, Shape, Source,
+    Strings, Tag, Union,
+};
+use schemaglot::{Loader, Schema, Value};
+
+const KEYS: [&str; 9] = [
+    "a",
+    "b",
+    "c!",
+    "@a",
+    "",
+    "é\"\\",
+    "a_key_that_is_29_bytes_long_a",
+    "a_key_that_is_longer_than_one_block",
+    "a_key_that_is_longer_than_two_blocks_and_so_takes_the_slowest_path",
+];
+
+/// The dialects that [`in_dialect`] can write.
+pub const DIALECTS: [&str; 6] =
+    ["medea", "teleport", "teleport-2013", "teleport-2016", "telepact-2025", "telepact-2026"];
+
+pub(crate) fn pick<T: Clone>(random: &mut Rng, options: &[T]) -> T {
+    options[random.usize(..options.len())].clone()
+}
+
+fn some<T: Clone>(random: &mut Rng, options: &[T], most: usize) -> Vec<T> {
+    let mut chosen =
+        options[..if random.bool() { options.len() } else { options.len().min(3) }].to_vec();
+    random.shuffle(&mut chosen);
+    chosen.truncate(random.usize(..=most));
+    chosen
+}
+
+/// A graph with every shape and with cycles. It may have no finite value.
+pub fn graph(random: &mut Rng) -> Schema {
+    let mut builder = Builder::new();
+    let ids: Vec<NodeId> = (0..random.usize(2..12)).map(|_| builder.reserve()).collect();
+    for (index, &id) in ids.iter().enumerate() {
+        let later = &ids[index + 1..];
+        let is_scalar = later.is_empty() || random.usize(..ids.len()) < index;
+        builder.define(id, if is_scalar { scalar(random) } else { compound(random, &ids, later) });
+    }
+    builder.finish(ids[0]).expect("only containers refer back")
+}
+
+fn scalar(random: &mut Rng) -> Shape {
+    let numbers = Numbers::new(pick(
+        random,
+        &[NumberForm::Any, NumberForm::IntegerLiteral, NumberForm::Whole],
+    ));
+    match random.u8(..14) {
+        0 => Shape::Any,
+        1 => Shape::NonNull,
+        2 => Shape::Null,
+        3 | 4 => Shape::Boolean,
+        5 | 6 => numbers.into(),
+        7 => numbers
+            .with_literal_range(pick(random, &[0..=9, i64::MIN.into()..=i64::MAX.into()]))
+            .into(),
+        8 | 9 => {
+            Strings::OneOf(some(random, &["x", "y", "", "AA=="], 3).into_iter().collect()).into()
+        }
+        10 => {
+            pick(random, &[Strings::Base64, Strings::Timestamp, Strings::TimestampOrLocal]).into()
+        }
+        _ => Strings::Any.into(),
+    }
+}
+
+fn compound(random: &mut Rng, all: &[NodeId], later: &[NodeId]) -> Shape {
+    let part = |random: &mut Rng| {
+        let ids = if random.u8(..6) == 0 { all } else { later };
+        pick(random, ids)
+    };
+    match random.u8(..16) {
+        0..=1 => List::new(part(random)).into(),
+        2 => List::new(part(random))
+            .with_length(random.u64(..3), pick(random, &[None, Some(2), Some(3)]))
+            .into(),
+        3..=4 => Shape::Tuple((0..random.u8(..4)).map(|_| part(random)).collect()),
+        5..=9 => {
+            let keys = some(random, &KEYS, 4);
+            let fields: Vec<Field> = keys
+                .iter()
+                .map(|key| Field::required(key, part(random)).with_required(random.bool()))
+                .collect();
+            let others = (random.u8(..3) == 0).then(|| part(random));
+            Record::new(fields)
+                .with_others(others)
+                .with_key_prefix(pick(random, &["", "", "", "@"]))
+                .into()
+        }
+        10 => Union::new(
+            some(random, &["A", "a", "b"], 3).iter().map(|key| Tag::new(key, part(random))),
+        )
+        .into(),
+        11 => {
+            let is_small = |value: &Value| match value.as_array() {
+                Some(elements) if elements.len() > 1 => Err(Rejection::from("it is too long")),
+                _ => Ok(()),
+            };
+            Refined::new(pick(random, later), Arc::new(is_small)).into()
+        }
+        _ => Shape::AnyOf((0..random.u8(1..5)).map(|_| pick(random, later)).collect()),
+    }
+}
+
+/// A compiled schema in one of the [`DIALECTS`], at a random entry.
+pub fn in_dialect(random: &mut Rng, dialect: &str) -> Schema {
+    let loader = Loader::new().with_dialect(dialect);
+    loop {
+        let mut loader = loader.clone();
+        if dialect.starts_with("telepact") {
+            loader = loader.with_entry(pick(
+                random,
+                &["request", "response:fn.f", "struct.S", "struct.S?", "union.U", "fn.f"],
+            ));
+        }
+        // Recursion that never ends is the one fault that the generators can make.
+        if let Ok(schema) = loader.compile(&Source::new("random", text(random, dialect)).into()) {
+            return schema;
+        }
+    }
+}
+
+/// The text of a schema in one of the [`DIALECTS`].
+pub fn text(random: &mut Rng, dialect: &str) -> String {
+    match dialect {
+        "medea" => Loader::new()
+            .convert(&graph(random), dialect)
+            .expect("Medea has a writer")
+            .text()
+            .to_owned(),
+        "teleport-2013" => teleport_2013(random, 3).to_string(),
+        "teleport" | "teleport-2016" => teleport(random, dialect == "teleport", 3).to_string(),
+        _ => telepact(random, dialect == "telepact-2025").to_string(),
+    }
+}
+
+fn teleport(random: &mut Rng, has_struct: bool, depth: u8) -> Value {
+    if depth == 0 || random.u8(..4) == 0 {
+        return pick(
+            random,
+            &["JSON", "Schema", "Float", "Integer", "String", "Boolean", "DateTime"],
+        )
+        .into();
+    }
+    let generic =
+        pick(random, &["Array", "Map", "Object", if has_struct { "Struct" } else { "Object" }]);
+    if matches!(generic, "Array" | "Map") {
+        return Value::object([(generic, teleport(random, has_struct, depth - 1))]);
+    }
+    let keys = some(random, &KEYS, 4);
+    let groups =
+        ["required", "optional"].into_iter().zip(<[_; 2]>::from(keys.split_at(keys.len() / 2)));
+    let mut fields = |keys: &[&str]| {
+        Value::object(keys.iter().map(|&key| (key, teleport(random, has_struct, depth - 1))))
+    };
+    Value::object([(generic, Value::object(groups.map(|(group, keys)| (group, fields(keys)))))])
+}
+
+fn teleport_2013(random: &mut Rng, depth: u8) -> Value {
+    match random.u8(..3) {
+        0 if depth > 0 => {
+            Value::object([("type", "array".into()), ("items", teleport_2013(random, depth - 1))])
+        }
+        1 if depth > 0 => {
+            let properties = some(random, &KEYS, 3).into_iter().map(|key| {
+                Value::object([
+                    ("name", key.into()),
+                    ("required", random.bool().into()),
+                    ("schema", teleport_2013(random, depth - 1)),
+                ])
+            });
+            Value::object([("type", "object".into()), ("properties", Value::array(properties))])
+        }
+        _ => Value::object([(
+            "type",
+            pick(random, &["integer", "float", "string", "boolean", "binary", "json", "schema"]),
+        )]),
+    }
+}
+
+fn telepact(random: &mut Rng, is_2025: bool) -> Value {
+    let fields = |random: &mut Rng, names: &[&str]| {
+        Value::object(
+            some(random, names, 2)
+                .into_iter()
+                .map(|name| (name, telepact_type(random, is_2025, 2))),
+        )
+    };
+    let record = |random: &mut Rng| fields(random, &["a", "b!", "c"]);
+    let tags = |random: &mut Rng, names: &[&str]| {
+        Value::array(names.iter().map(|&name| Value::object([(name, record(random))])))
+    };
+    Value::array([
+        Value::object([("struct.S", record(random))]),
+        Value::object([("union.U", tags(random, &["A", "B"]))]),
+        Value::object([("fn.f", record(random)), ("->", tags(random, &["Ok_", "ErrorF"]))]),
+        Value::object([("errors.E", tags(random, &["ErrorE"]))]),
+        Value::object([("headers.H", fields(random, &["@a"])), ("->", fields(random, &["@b"]))]),
+    ])
+}
+
+fn telepact_type(random: &mut Rng, is_2025: bool, depth: u8) -> Value {
+    let mark = pick(random, &["", "", "?"]);
+    let names =
+        ["boolean", "integer", "number", "string", "bytes", "any", "struct.S", "union.U", "fn.f"];
+    let container = pick(random, &["array", "object", "", "", ""]);
+    if depth == 0 || container.is_empty() {
+        let name = Value::from(format!("{}{mark}", pick(random, &names)));
+        return if is_2025 { Value::array([name]) } else { name };
+    }
+    let inner = telepact_type(random, is_2025, depth - 1);
+    match container {
+        _ if is_2025 => Value::array([format!("{container}{mark}").into(), inner]),
+        "array" => Value::array([inner]),
+        _ => Value::object([("string", inner)]),
+    }
+}

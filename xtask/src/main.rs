@@ -1,0 +1,66 @@
+//! The project's own tasks. Run `cargo xtask --help`.
+
+mod ci;
+mod fuzz;
+mod new_dialect;
+mod package;
+mod shell;
+
+use std::ffi::OsString;
+
+use anyhow::Result;
+use clap::Parser;
+
+use shell::{Run, cargo, root, target};
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run every check that CI runs
+    Ci,
+    /// Run the benchmark. Pass --help for its options
+    #[command(disable_help_flag = true)]
+    Bench {
+        #[arg(allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
+    /// Run the fuzz targets, on a nightly toolchain with cargo-fuzz
+    Fuzz(fuzz::Args),
+    /// Build the packages, and use them and the git repository from outside the checkout
+    Package,
+    /// Write a small working dialect crate in crates/
+    NewDialect {
+        /// Its id, in lower-case letters, digits and hyphens
+        name: String,
+    },
+    /// Run the Spark recipe in local mode. It needs Java, and pyspark for the Python in $PYTHON
+    Spark,
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Ci => ci::run(),
+        Task::Bench { args } => {
+            let binary = shell::release_binary()?;
+            // Paths among the arguments are the caller's.
+            cargo("run --release --manifest-path")
+                .arg(root().join("bench/Cargo.toml"))
+                .arg("--target-dir")
+                .arg(target().join("bench"))
+                .args(["--", "--command"])
+                .arg(binary)
+                .args(args)
+                .current_dir(std::env::current_dir()?)
+                .run()
+        }
+        Task::Fuzz(args) => fuzz::run(&args),
+        Task::Package => package::run(),
+        Task::NewDialect { name } => {
+            new_dialect::write(root(), &name).map(|path| println!("wrote {}", path.display()))
+        }
+        Task::Spark => {
+            let python = std::env::var("PYTHON").unwrap_or_else(|_| "python3".to_owned());
+            shell::command(&python, "xtask/spark_check.py").arg(shell::release_binary()?).run()
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Running other programs.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+
+pub(crate) fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is in the workspace")
+}
+
+pub(crate) fn target() -> PathBuf {
+    root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
+}
+
+/// A command in the root of the checkout. `args` are parted by spaces.
+pub(crate) fn command(program: &str, args: &str) -> Command {
+    let mut command = Command::new(program);
+    command.args(args.split_whitespace()).current_dir(root());
+    command
+}
+
+pub(crate) fn cargo(args: &str) -> Command {
+    command("cargo", args)
+}
+
+pub(crate) fn release_binary() -> Result<PathBuf> {
+    cargo("build --release -p schemaglot-cli").run()?;
+    Ok(target().join("release/schemaglot"))
+}
+
+pub(crate) trait Run {
+    /// Runs it to a successful end.
+    fn run(&mut self) -> Result<()>;
+    /// As `run`, and gives its standard output.
+    fn read(&mut self) -> Result<String>;
+}
+
+impl Run for Command {
+    fn run(&mut self) -> Result<()> {
+        self.stdout(Stdio::inherit()).read().map(drop)
+    }
+
+    fn read(&mut self) -> Result<String> {
+        let words: Vec<_> = [self.get_program()]
+            .into_iter()
+            .chain(self.get_args())
+            .map(|it| it.to_string_lossy())
+            .collect();
+        let line = words.join(" ");
+        eprintln!("$ {line}");
+        let output = self
+            .stderr(Stdio::inherit())
+            .output()
+            .with_context(|| format!("cannot run `{line}`"))?;
+        ensure!(output.status.success(), "`{line}` failed: {}", output.status);
+        Ok(String::from_utf8(output.stdout)?)
+    }
+}
