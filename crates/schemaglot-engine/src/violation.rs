@@ -134,11 +134,15 @@ impl Violation {
 
     /// The error ready to show, for a document called `file`.
     pub fn to_diagnostic(&self, file: &str) -> Diagnostic {
+        let note = match self.mismatch() {
+            Some(Mismatch::MissingField(_)) => "the field is declared here",
+            _ => "the type is defined here",
+        };
         self.bare_diagnostic()
             .in_file(file, self.location.clone())
             .with_pointer(self.pointer.clone())
             .with_help(self.help())
-            .with_note("the schema asks for it here", self.schema_span())
+            .with_note(note, self.schema_span())
     }
 
     fn bare_diagnostic(&self) -> Diagnostic {

@@ -49,13 +49,10 @@ impl Findings {
         Finding(Some(&mut self.errors))
     }
 
-    /// Parses a source as JSON, and reports its syntax error or its repeated keys.
+    /// Parses a source as JSON. It reports a syntax error or repeated keys, and then gives nothing.
     pub fn parse_json(&mut self, source: &Source) -> Option<Json> {
         match Json::parse(source.bytes(), &self.limits) {
-            Ok(json) => {
-                self.check_keys(source, &json);
-                Some(json)
-            }
+            Ok(json) => self.check_keys(source, json),
             Err(error) => {
                 self.add_error(|| {
                     Diagnostic::error(error.kind().clone())
@@ -66,9 +63,9 @@ impl Findings {
         }
     }
 
-    /// Reports every key that an object of `json` repeats.
-    pub fn check_keys(&mut self, source: &Source, json: &Json) {
-        let mut pending = vec![json];
+    /// Reports every key that an object of `json` repeats, and gives it back if there is none.
+    pub fn check_keys(&mut self, source: &Source, json: Json) -> Option<Json> {
+        let (mut pending, mut has_repeats) = (vec![&json], false);
         while let Some(json) = pending.pop() {
             match &json.data {
                 Data::Array(elements) => pending.extend(elements.iter().rev()),
@@ -76,6 +73,7 @@ impl Findings {
                     let mut seen = HashMap::with_capacity(members.len());
                     for member in members {
                         if let Some(earlier) = seen.insert(&member.key, &member.span) {
+                            has_repeats = true;
                             self.error(
                                 CommonError::DuplicateKey((&member.key).into()),
                                 &source.span(member.span.clone()),
@@ -88,6 +86,7 @@ impl Findings {
                 _ => {}
             }
         }
+        (!has_repeats).then_some(json)
     }
 
     /// Ends a phase of compiling.

@@ -24,8 +24,7 @@ pub(super) fn parse(source: &Source, limits: &Limits, findings: &mut Findings) -
         root: None,
     };
     let json = tree.read()?;
-    findings.check_keys(source, &json);
-    Some(json)
+    findings.check_keys(source, json)
 }
 
 /// A node, and what copying it would cost.
