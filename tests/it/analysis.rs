@@ -133,6 +133,46 @@ fn apis_are_compared_as_old_clients_see_them() {
 }
 
 #[test]
+fn a_response_struct_that_becomes_a_map_is_widened() {
+    let api = |result: &str| {
+        let text = format!(
+            r#"[{{"struct.A": {{"x!": "string"}}}}, {{"fn.f": {{}}, "->": [{{"Ok_": {{"a": {result}}}}}]}}]"#
+        );
+        compile("telepact", &text).unwrap()
+    };
+    let comparison = Comparer::new()
+        .compare_operations(&api(r#""struct.A""#), &api(r#"{"string": "string"}"#))
+        .unwrap();
+    assert_eq!(comparison.verdict(), Verdict::Incompatible);
+}
+
+#[test]
+fn a_migration_warns_of_authentication_and_changes_no_function() {
+    let old =
+        compile("telepact-2025", r#"[{"struct.Auth_": {}}, {"fn.f": {}, "->": [{"Ok_": {}}]}]"#)
+            .unwrap();
+    let conversion = Loader::new().convert(&old, "telepact-2026").unwrap();
+    assert!(conversion.warnings()[0].message().contains("`union.Auth_`"));
+    let new = compile("telepact-2026", conversion.text()).unwrap();
+    assert!(
+        Comparer::new()
+            .with_mode(Mode::Full)
+            .compare_operations(&old, &new)
+            .unwrap()
+            .changes()
+            .is_empty()
+    );
+}
+
+#[test]
+fn thousands_of_unchanged_alternatives_are_compatible() {
+    let lines = |line: fn(usize) -> String| (0..5000).map(line).collect::<String>();
+    let objects = lines(|it| format!("||$schema s{it}|>$properties|>>$property-name \"k{it}\""));
+    let wide = in_medea(&format!("|>$type{}{objects}", lines(|it| format!("|>>s{it}"))));
+    assert_eq!(compare(&wide, &wide).verdict(), Verdict::Compatible);
+}
+
+#[test]
 fn samples_cover_every_option_and_repeat_with_their_seed() {
     let tags: Vec<String> = (0..40)
         .map(|it| format!(r#"{{"T{it}": {{"f{it}!": "boolean?", "next!": "union.U"}}}}"#))

@@ -83,6 +83,13 @@ fn the_telepact_format_has_a_reply_for_each_invalid_message() {
     let desk = Desk::new()
         .with("api.telepact.yaml", "- info.Api: {}\n")
         .with("calls.jsonl", "[{}, {\"fn.ping_\": {}}]\n\n[]\n");
+    for args in ["", "--lines"] {
+        let run = desk.feed(
+            &format!("validate api.telepact.yaml --format telepact --max-held-bytes 9 {args}"),
+            b"[{}, {\"fn.ping_\": {}}]",
+        );
+        assert!(run.status == 1 && run.rows(&["reply"])[0].contains("ErrorParseFailure_"));
+    }
     let run = desk.run("validate api.telepact.yaml calls.jsonl --format telepact");
     assert_eq!(
         run.rows(&["file", "line", "reply"]),
@@ -203,6 +210,7 @@ fn filter_never_overwrites_what_it_reads() {
         desk.command("filter s.teleport.json --rejects good.json")
             .stdin(open("good.json"))
             .output(),
+        desk.command("filter s.teleport.json bad.json new.jsonl --rejects new.jsonl").output(),
         desk.command("filter s.teleport.json good.json").stdout(open("good.json")).output(),
         desk.command("filter s.teleport.json good.json --rejects both")
             .stdout(open("both"))
@@ -211,7 +219,20 @@ fn filter_never_overwrites_what_it_reads() {
     for run in outputs.map(|it| Run::from(it.unwrap())) {
         assert!(run.status == 2 && run.err.contains("same-file"), "{run:?}");
     }
+    assert_eq!(desk.run("filter s.teleport.json gone.json --rejects good.json").status, 2);
     assert_eq!(fs::read(desk.path("good.json")).unwrap(), b"[1]");
+    let into_input =
+        desk.command("filter s.teleport.json bad.json").stderr(open("bad.json")).output();
+    assert_eq!(into_input.unwrap().status.code(), Some(2));
+}
+
+#[test]
+fn the_line_that_a_cut_off_archive_ends_in_is_rejected() {
+    let zipped = gzip("[1]\n[2]");
+    let desk = desk().with("cut.gz", &zipped[..zipped.len() - 4]);
+    let run = desk.run("filter s.teleport.json cut.gz --rejects out");
+    assert_eq!((run.status, run.out.as_str()), (2, "[1]\n"));
+    assert_eq!(fs::read(desk.path("out")).unwrap(), b"[2]\n");
 }
 
 #[test]

@@ -106,7 +106,9 @@ const TELEPACT: &[(&str, &str)] = &[
 
 const API: &str = r#"[
   {"struct.S": {"count!": "integer", "data!": "bytes"}},
-  {"fn.get": {"id": "integer"}, "->": [{"Ok_": {"name": "string", "note!": "string"}}]}
+  {"fn.get": {"id": "integer"}, "->": [{"Ok_": {"name": "string", "note!": "string"}}]},
+  {"fn.top": {}, "->": [{"Ok_": {"t": "struct.T"}}]},
+  {"struct.T": {"a": "any"}}
 ]"#;
 
 /// The arguments of `validate`, and the document.
@@ -153,6 +155,7 @@ const STRUCT: &str = "api.telepact.json --type struct.S";
 /// A replacement that turns `API` into the new schema.
 const CHANGES: &[(&str, &str, &str)] = &[
     ("extended-response", r#""note!""#, r#""age": "integer", "note!""#),
+    ("narrowed-check", "struct.T", "struct.Renamed"),
     ("removed-function", "fn.get", "fn.fetch"),
     ("removed-response-field", r#", "note!": "string""#, ""),
     ("request-break", r#""id": "integer""#, r#""id": "string""#),
@@ -184,7 +187,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("undetected-dialect", "check flat/notes.txt"),
     ("unknown-code", "explain wrong-typ"),
     ("unknown-dialect", "check color.medea --dialect media"),
-    ("unknown-entry", "check api.telepact.json --type struct.T"),
+    ("unknown-entry", "check api.telepact.json --type struct.U"),
     ("unreadable-file", "validate color.medea gone.json"),
     ("write-failed", "filter color.medea --rejects gone/rejects.jsonl"),
 ];

@@ -73,7 +73,8 @@ fn errors_have_a_pointer_and_a_position_in_characters() {
         .validate("{\r\n\"a/~\": [\"é☕\", 1, null]}".as_bytes())
         .unwrap_err();
     let places: Vec<String> = report
-        .into_iter()
+        .violations()
+        .iter()
         .map(|it| format!("{} {}", it.location().unwrap(), it.pointer()))
         .collect();
     assert_eq!(places, ["2:15 /a~1~0/1", "2:18 /a~1~0/2"]);

@@ -58,6 +58,22 @@ fn null_is_left_out_only_where_it_is_not_admitted() {
 }
 
 #[test]
+fn null_is_kept_if_a_later_alternative_admits_it() {
+    let object = |name: &str, schema: &str| {
+        format!(
+            "||$schema {name}|>$properties|>>$property-name \"a\"|>>$property-schema {schema}|>>$optional-property"
+        )
+    };
+    let text =
+        format!("$schema $start|>$type|>>x|>>y{}{}", object("x", "$number"), object("y", "$null"));
+    let native = Value::object([("a", Value::Null)]);
+    assert_eq!(
+        validator("medea", &crate::support::medea(&text)).encode(&native).unwrap(),
+        r#"{"a":null}"#
+    );
+}
+
+#[test]
 fn an_open_object_keeps_unknown_keys() {
     let (open, text) = (
         validator("teleport", r#"{"Object": {"required": {"a": "Integer"}}}"#),

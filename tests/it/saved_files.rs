@@ -93,6 +93,40 @@ fn damaged_utf16_spoils_only_its_own_line() {
 }
 
 #[test]
+fn a_stray_nul_or_the_mark_of_a_joined_file_spoils_no_other_line() {
+    let desk = Desk::new().with("s.teleport.json", r#""JSON""#);
+    for input in ["\0{}\n2\n3\n", "1\0\n2\n3\n", "\u{FEFF}2\n\u{FEFF}\n\u{FEFF}3\n"] {
+        assert_eq!(desk.feed("filter s.teleport.json", input.as_bytes()).out, "2\n3\n");
+    }
+}
+
+#[test]
+fn a_cut_inside_a_character_is_not_a_code_page() {
+    let report = validator("teleport", r#""JSON""#).validate(b"\"caf\xC3").unwrap_err();
+    assert_eq!(
+        report.violations()[0].syntax_error(),
+        Some(&schemaglot::value::SyntaxError::UnexpectedEnd)
+    );
+}
+
+#[test]
+fn the_wrong_kind_of_file_is_named() {
+    let desk = Desk::new()
+        .with("s.medea", "$schema $start\n")
+        .with("empty.json", "[]")
+        .with("d.xz", b"\xFD7zXZ\0")
+        .with("other.json", r#"{"$schema": "https://json-schema.org/draft/2020-12/schema"}"#);
+    for (args, words) in [
+        ("validate s.medea d.xz", "with xz"),
+        ("check other.json", "JSON Schema"),
+        ("validate empty.json s.medea", "swapped"),
+    ] {
+        let run = desk.run(args);
+        assert!(run.status == 2 && run.err.contains(words), "{run:?}");
+    }
+}
+
+#[test]
 fn the_dialect_is_told_from_the_content_too() {
     for (name, id) in [
         ("todo.teleport.json", "teleport"),

@@ -289,6 +289,26 @@ fn a_response_may_lack_what_was_not_selected() {
 }
 
 #[test]
+fn a_response_body_of_the_wrong_shape_is_not_a_parse_failure() {
+    let refusal = shop().function("fn.get").unwrap().check_response(b"[{}, {}]").unwrap_err();
+    assert_eq!(serde_json::to_string(refusal.reply()).unwrap(), refusal.reply().to_string());
+    assert_eq!(
+        summary(refusal),
+        "ErrorInvalidResponseBody_ []{ObjectSizeUnexpected:{actual:0,expected:1}}"
+    );
+}
+
+#[test]
+fn yaml_merges_keys() {
+    let text = "- struct.A: &a {x: string, y: string}\n- struct.B:\n    <<: *a\n    y: integer\n";
+    assert_verdicts(
+        &entry("telepact", text, "struct.B"),
+        r#"{"x": "", "y": 1}"#,
+        r#"{"y": 1} | {"x": "", "y": ""}"#,
+    );
+}
+
+#[test]
 fn functions_types_and_docs_are_listed() {
     let api = shop();
     assert_eq!(

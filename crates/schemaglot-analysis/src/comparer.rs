@@ -7,7 +7,7 @@ use schemaglot_engine::value::{Pointer, Step};
 use schemaglot_engine::{Diagnostic, Limits, Schema};
 
 use crate::search::{Counterexample, Fault, Search, Solution};
-use crate::{Change, ChangeKind, Comparison};
+use crate::{Change, ChangeKind, Comparison, Side};
 
 const DEFAULT_MAX_WORK: u64 = 2_000_000;
 const MAX_SHOWN_CHARACTERS: usize = 200;
@@ -110,7 +110,7 @@ impl Comparer {
     }
 
     fn requests(&self, pass: &Pass<'_>, pairs: &[(&Operation, Option<&Operation>)], log: &mut Log) {
-        let server = if pass.is_backward { "new" } else { "old" };
+        let server = if pass.is_backward { Side::New } else { Side::Old };
         let roots =
             pairs.iter().map(|(called, served)| (called.request(), served.map(Operation::request)));
         let (search, goals) = self.solve(pass.earlier, pass.later, roots);
@@ -134,7 +134,8 @@ impl Comparer {
     }
 
     fn responses(&self, pass: &Pass<'_>, pairs: &[(&Operation, &Operation)], log: &mut Log) {
-        let clients = if pass.is_backward { "old" } else { "new" };
+        let (clients, server) =
+            if pass.is_backward { (Side::Old, Side::New) } else { (Side::New, Side::Old) };
         let sent = pairs.iter().map(|(known, sent)| (sent.response(), Some(known.response())));
         let known = pairs.iter().map(|(known, sent)| (known.response(), Some(sent.response())));
         let (surprises, surprise_goals) = self.solve(pass.later, pass.earlier, sent);
@@ -146,8 +147,9 @@ impl Comparer {
             Some(Step::Key(key)) => (**key).into(),
             _ => "".into(),
         };
-        for (((known, _), surprise), loss) in pairs.iter().zip(surprise_goals).zip(loss_goals) {
+        for (((known, sent), surprise), loss) in pairs.iter().zip(surprise_goals).zip(loss_goals) {
             let function = || known.name().into();
+            let before = log.comparison.changes.len();
             log.add_all(
                 &surprises,
                 surprise,
@@ -166,6 +168,19 @@ impl Comparer {
                     field: last_key(it),
                 }
             });
+            // A break in the response would only be said twice.
+            if let (Some((check, passed)), Some((_, asked))) = (known.check(), sent.check())
+                && log.comparison.changes.len() == before
+                && !passed.implies(asked)
+            {
+                let kind =
+                    ChangeKind::NarrowedCheck { function: function(), server, check: check.into() };
+                log.add_warning(without_witness(
+                    kind,
+                    Severity::Warning,
+                    pass.later[sent.request()].span(),
+                ));
+            }
             log.add_all(&surprises, surprise, Severity::Warning, is_addition, |it| {
                 ChangeKind::ExtendedResponse { function: function(), clients, key: last_key(it) }
             });
@@ -212,6 +227,12 @@ impl Log {
         Self { comparison, error_room: limits.max_errors(), warning_room: limits.max_errors() }
     }
 
+    fn add_warning(&mut self, warning: Change) {
+        self.comparison.is_truncated |= self.warning_room == 0;
+        self.comparison.changes.extend((self.warning_room > 0).then_some(warning));
+        self.warning_room = self.warning_room.saturating_sub(1);
+    }
+
     fn add_all(
         &mut self,
         solution: &Solution<'_>,
@@ -234,9 +255,9 @@ impl Log {
                     .changes
                     .extend(found.into_iter().map(|it| change(kind(&it), severity, it)));
             }
-            Err((reason, span)) if severity == Severity::Error => {
-                self.comparison.changes.push(undecided(reason, span))
-            }
+            Err((reason, span)) if severity == Severity::Error => self.comparison.changes.push(
+                without_witness(ChangeKind::Undecided(reason.to_owned()), severity, span.as_ref()),
+            ),
             Err(_) => {}
         }
     }
@@ -260,8 +281,7 @@ fn change(kind: ChangeKind, severity: Severity, found: Counterexample) -> Change
     Change { kind, pointer, witness: Some(text), diagnostic }
 }
 
-fn undecided(reason: &str, span: Option<Span>) -> Change {
-    let kind = ChangeKind::Undecided(reason.to_owned());
-    let diagnostic = Diagnostic::error(kind.clone()).at(span.as_ref());
+fn without_witness(kind: ChangeKind, severity: Severity, span: Option<&Span>) -> Change {
+    let diagnostic = Diagnostic::error(kind.clone()).with_severity(severity).at(span);
     Change { kind, pointer: Pointer::root(), witness: None, diagnostic }
 }

@@ -28,6 +28,21 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// One of the two schemas of a comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The schema before the change.
+    Old,
+    /// The schema after it.
+    New,
+}
+
+impl fmt::Display for Side {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Old { "old" } else { "new" })
+    }
+}
+
 coded_errors! {
     /// What a comparison can find. In forward mode, the two schemas swap their parts.
     pub enum ChangeKind {
@@ -49,8 +64,8 @@ coded_errors! {
         RemovedFunction {
             /// The function.
             function: Quoted,
-            /// Which schema the server has: `new`, or in forward mode `old`.
-            server: &'static str,
+            /// Which schema the server has.
+            server: Side,
         },
 
         /// Clients can send a request that the server refuses. The witness is such a request.
@@ -59,8 +74,8 @@ coded_errors! {
         RequestBreak {
             /// The function.
             function: Quoted,
-            /// Which schema the server has: `new`, or in forward mode `old`.
-            server: &'static str,
+            /// Which schema the server has.
+            server: Side,
             /// The server's error.
             cause: String,
         },
@@ -72,8 +87,8 @@ coded_errors! {
         ResponseBreak {
             /// The function.
             function: Quoted,
-            /// Which schema the clients have: `old`, or in forward mode `new`.
-            clients: &'static str,
+            /// Which schema the clients have.
+            clients: Side,
             /// The clients' error.
             cause: String,
         },
@@ -85,8 +100,8 @@ coded_errors! {
         RemovedResponseField {
             /// The function.
             function: Quoted,
-            /// Which schema the clients have: `old`, or in forward mode `new`.
-            clients: &'static str,
+            /// Which schema the clients have.
+            clients: Side,
             /// The field.
             field: Quoted,
         },
@@ -98,10 +113,24 @@ coded_errors! {
         ExtendedResponse {
             /// The function.
             function: Quoted,
-            /// Which schema the clients have: `old`, or in forward mode `new`.
-            clients: &'static str,
+            /// Which schema the clients have.
+            clients: Side,
             /// The field or the tag.
             key: Quoted,
+        },
+
+        /// A warning. Requests have a further check, which the server makes more strictly. For
+        /// Telepact that is `@select_`, which names types, tags and fields: renaming a struct changes
+        /// no message, but a client that selects from it by its old name is refused.
+        #[code = "narrowed-check"]
+        #[error("{check} for {function} may be refused by the {server} schema")]
+        NarrowedCheck {
+            /// The function.
+            function: Quoted,
+            /// Which schema the server has.
+            server: Side,
+            /// What is checked.
+            check: Quoted,
         },
 
         /// No counterexample was confirmed, and no proof was found that there is none. A custom
@@ -139,7 +168,7 @@ impl Change {
         &self.pointer
     }
 
-    /// A small document that one schema accepts and the other refuses. An open question has none.
+    /// A small document that one schema accepts and the other refuses, where one is known.
     pub fn witness(&self) -> Option<&str> {
         self.witness.as_deref()
     }

@@ -32,7 +32,7 @@ mod sample;
 mod search;
 
 pub use comparer::{Comparer, Mode, compare};
-pub use comparison::{Change, ChangeKind, Comparison, Verdict};
+pub use comparison::{Change, ChangeKind, Comparison, Side, Verdict};
 pub use sample::{SampleError, Sampler};
 
 /// No sample or counterexample needs more values than this.

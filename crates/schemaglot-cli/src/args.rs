@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, ValueEnum};
 use schemaglot::Limits;
 
@@ -14,7 +15,7 @@ Exit status:
 
 /// Validate JSON against Teleport, Telepact and Medea schemas
 #[derive(Debug, Parser)]
-#[command(name = "schemaglot", bin_name = "schemaglot", version, propagate_version = true, after_help = STATUSES, max_term_width = 100)]
+#[command(name = "schemaglot", bin_name = "schemaglot", version,  after_help = STATUSES, max_term_width = 100)]
 pub(crate) enum Command {
     /// Check that a schema is well formed
     Check(Target),
@@ -76,7 +77,7 @@ pub(crate) struct Filter {
     #[command(flatten)]
     pub(crate) inputs: Inputs,
     /// Copy the invalid lines to this file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(not_a_stream))]
     pub(crate) rejects: Option<PathBuf>,
 }
 
@@ -217,6 +218,14 @@ pub(crate) enum Format {
     Json,
     /// For validate: the reply of a Telepact server to each invalid message
     Telepact,
+}
+
+fn not_a_stream(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if path.as_os_str() == "-" {
+        Err("standard output has the valid lines; name a file")
+    } else {
+        Ok(path)
+    }
 }
 
 fn definition(text: &str) -> Result<(String, PathBuf), &'static str> {

@@ -87,5 +87,7 @@ impl From<Stop> for Interruption {
 }
 
 pub(crate) fn unreadable(file: &str, error: &io::Error) -> Diagnostic {
-    Diagnostic::error(CommonError::Unreadable(error.to_string())).in_file(file, None)
+    let help =
+        (error.kind() == io::ErrorKind::UnexpectedEof).then(|| "the file is cut off".to_owned());
+    Diagnostic::error(CommonError::from(error)).in_file(file, None).with_help(help)
 }

@@ -11,6 +11,8 @@ use crate::progress::Progress;
 use crate::utf16::Utf16Reader;
 
 const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
+const OTHER_MAGIC: [(&[u8], &str); 4] =
+    [(b"\xFD7zX", "xz"), (b"BZh9", "bzip2"), (b"\x28\xB5\x2F\xFD", "zstd"), (b"PK\x03\x04", "zip")];
 /// Enough of a text to tell its encoding.
 const START_BYTES: u64 = 4;
 
@@ -63,6 +65,11 @@ impl Input {
         let (mut start, mut reader) = peek(raw)?;
         if start.starts_with(GZIP_MAGIC) {
             (start, reader) = peek(Box::new(MultiGzDecoder::new(reader)))?;
+        }
+        if let Some((_, format)) = OTHER_MAGIC.iter().find(|(magic, _)| start == *magic) {
+            return Err(io::Error::other(format!(
+                "it is compressed with {format}; only gzip is read, so pipe it in"
+            )));
         }
         Ok(Utf16Reader::new(reader, &start).map_or_else(|plain| plain, |it| Box::new(it)))
     }

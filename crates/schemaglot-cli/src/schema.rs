@@ -1,5 +1,6 @@
 //! Loading the schema that the command line names.
 
+use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -74,6 +75,35 @@ impl<'a> Schemas<'a> {
         printer.print(&printer.findings(schema.warnings()), Status::Success)?;
         Ok(schema)
     }
+
+    /// Whether `document` is the schema, given what came of loading `schema`.
+    fn are_swapped(
+        &self,
+        schema: &Path,
+        document: &Path,
+        loaded: &Result<Validator, Stop>,
+    ) -> bool {
+        let is_named_as_schema = |path: &Path| {
+            let name = path.to_string_lossy();
+            path.is_dir()
+                || self.loader.dialects().flat_map(|it| it.suffixes()).any(|it| name.ends_with(it))
+        };
+        let compiles = || document.is_file() && self.load(document, None, None).is_ok();
+        match loaded {
+            _ if !schema.is_file() || is_named_as_schema(schema) => false,
+            Err(Stop::Errors(error, _)) => {
+                error.diagnostics()[0].file() == schema.to_str()
+                    && (is_named_as_schema(document) || compiles())
+            }
+            Err(Stop::ClosedPipe(_)) => false,
+            // A document such as `[]` is a schema too, and a schema may be meant as a document.
+            Ok(validator) => {
+                is_named_as_schema(document)
+                    && compiles()
+                    && fs::read(document).is_ok_and(|it| !validator.is_valid(&it))
+            }
+        }
+    }
 }
 
 /// The validator for a command that reads `files`.
@@ -83,24 +113,18 @@ pub(crate) fn validator(
     printer: &Printer,
 ) -> Result<Validator, Stop> {
     let schemas = Schemas::new(&target.options)?;
-    let schema = schemas.prepare(&target.schema, [None, None], printer).map_err(|stop| {
-        let is_named_as_schema = |path: &Path| {
-            let name = path.to_string_lossy();
-            path.is_dir() || schemas.loader.dialects().flat_map(|it| it.suffixes()).any(|it| name.ends_with(it))
-        };
-        let is_schema = |path: &&PathBuf| is_named_as_schema(path) || (path.is_file() && schemas.load(path, None, None).is_ok());
-        let is_suspect = target.schema.is_file()
-            && !is_named_as_schema(&target.schema)
-            && matches!(stop, Stop::Errors(ref error, _) if error.diagnostics()[0].file() == target.schema.to_str());
-        match files.last().filter(|_| is_suspect).filter(is_schema) {
-            Some(other) => Diagnostic::error(CommandError::SwappedArguments((*other.to_string_lossy()).into()))
-                .in_file(&target.schema.to_string_lossy(), None)
-                .with_help("give the schema first, then the documents".to_owned())
-                .into(),
-            None => stop,
-        }
-    })?;
-    Ok(Validator::new(&schema)?.with_limits(target.options.limits()))
+    let loaded = schemas.prepare(&target.schema, [None, None], printer);
+    let loaded =
+        loaded.and_then(|schema| Ok(Validator::new(&schema)?.with_limits(target.options.limits())));
+    match files.last().filter(|last| schemas.are_swapped(&target.schema, last, &loaded)) {
+        Some(other) => Err(Diagnostic::error(CommandError::SwappedArguments(
+            (*other.to_string_lossy()).into(),
+        ))
+        .in_file(&target.schema.to_string_lossy(), None)
+        .with_help("give the schema first, then the documents".to_owned())
+        .into()),
+        None => loaded,
+    }
 }
 
 /// Tells a faulty schema from one that could not be examined.

@@ -29,6 +29,11 @@ impl Validator {
     ///
     /// Lists what is wrong with the value.
     pub fn encode(&self, value: &Value) -> Result<String, Report> {
+        // A value that is valid as it stands must not be adapted to an earlier alternative.
+        let json = value.to_string();
+        if self.is_valid(json.as_bytes()) {
+            return Ok(json);
+        }
         let input = || TreeInput::new(Native::new(value));
         let mut values = Values::for_encoding();
         if self.accepts(input(), &mut values) {
@@ -44,7 +49,7 @@ impl Validator {
     ///
     /// Fails if the document is invalid, or does not fit `T`.
     pub fn deserialize<T: DeserializeOwned>(&self, json: &[u8]) -> Result<T, Error> {
-        Ok(self.decode(json)?.deserialize()?)
+        Ok(self.decode(json)?.to_serde()?)
     }
 
     /// Writes the caller's value as a valid document, by the rules of [`encode`](Self::encode).
@@ -53,6 +58,6 @@ impl Validator {
     ///
     /// Fails if the value has no JSON form, or if that form is invalid.
     pub fn serialize(&self, value: &(impl Serialize + ?Sized)) -> Result<String, Error> {
-        Ok(self.encode(&Value::serialize(value)?)?)
+        Ok(self.encode(&Value::from_serde(value)?)?)
     }
 }

@@ -1,6 +1,6 @@
 //! The error that compiling gives, and the problems that any dialect can have.
 
-use std::fmt;
+use std::{fmt, io};
 
 use schemaglot_value::text::{Quoted, count};
 use schemaglot_value::{Coded, coded_errors};
@@ -12,8 +12,13 @@ coded_errors! {
     pub enum CommonError {
         /// A file or directory could not be opened or read. The message gives the system's reason.
         #[code = "unreadable-file"]
-        #[error("cannot be read: {0}")]
-        Unreadable(String),
+        #[error("cannot be read: {reason}")]
+        Unreadable {
+            /// The kind of the I/O error.
+            kind: io::ErrorKind,
+            /// Its message.
+            reason: String,
+        },
         /// The schema is larger than the limit. Raise it with `--max-schema-bytes` or
         /// `Limits::with_max_schema_bytes`.
         #[code = "schema-too-large"]
@@ -99,6 +104,28 @@ impl SchemaError {
     /// How many more errors were found than the limit lets through.
     pub fn omitted(&self) -> usize {
         self.omitted
+    }
+}
+
+impl<'a> IntoIterator for &'a SchemaError {
+    type Item = &'a Diagnostic;
+    type IntoIter = std::slice::Iter<'a, Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.diagnostics.iter()
+    }
+}
+
+impl From<&io::Error> for CommonError {
+    fn from(error: &io::Error) -> Self {
+        Self::Unreadable { kind: error.kind(), reason: error.to_string() }
+    }
+}
+
+impl CommonError {
+    /// A loss in a conversion, for a writer that does not work from nodes as [`Losses`](crate::Losses) does.
+    pub fn lossy(place: &str, lost: &str) -> Self {
+        Self::LossyConversion { place: place.to_owned(), lost: lost.to_owned() }
     }
 }
 

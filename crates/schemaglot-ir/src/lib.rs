@@ -28,6 +28,7 @@ mod dialect;
 mod error;
 mod findings;
 mod node;
+mod operation;
 mod refinement;
 #[cfg(feature = "render")]
 mod render;
@@ -45,8 +46,9 @@ pub use dialect::Dialect;
 pub use error::{CommonError, SchemaError};
 pub use findings::{Finding, Findings};
 pub use node::{Node, NodeId};
+pub use operation::Operation;
 pub use refinement::{Refinement, Rejection};
-pub use schema::{Operation, Schema};
+pub use schema::Schema;
 pub use shape::{
     Choices, Field, List, NumberForm, Numbers, Record, Refined, Shape, Strings, Tag, Union,
 };

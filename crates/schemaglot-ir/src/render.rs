@@ -37,13 +37,21 @@ impl Diagnostic {
             groups.push(show(note, span.source().name(), &span.location(), None));
         }
         let text = renderer.term_width(WIDTH).render(&groups);
-        text.lines().filter(|line| !is_blank_origin(line)).collect::<Vec<_>>().join("\n")
+        let has_excerpt = self.location().is_some();
+        text.lines()
+            .filter(|line| !is_only(":::", line) && (has_excerpt || !is_only("|", line)))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 
-/// The `:::` that heads an excerpt with no path of its own, with or without colour codes.
-fn is_blank_origin(line: &str) -> bool {
-    line.contains(":::") && line.chars().all(|it| it.is_ascii_digit() || " :;[m\x1B".contains(it))
+/// Whether a line has just `mark`, apart from colour codes. The renderer heads an excerpt that has
+/// no path of its own with `:::`, and draws a margin even where there is no excerpt.
+fn is_only(mark: &str, line: &str) -> bool {
+    let mut parts = line.split('\x1B');
+    let text =
+        parts.next().into_iter().chain(parts.filter_map(|part| Some(part.split_once('m')?.1)));
+    text.collect::<String>().trim() == mark
 }
 
 fn show<'a>(group: Group<'a>, file: &str, location: &Location, label: Option<String>) -> Group<'a> {

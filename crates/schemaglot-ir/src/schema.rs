@@ -9,7 +9,7 @@ use std::sync::Arc;
 use schemaglot_value::Kinds;
 use schemaglot_value::text::did_you_mean;
 
-use crate::{CommonError, Diagnostic, Node, NodeId, SchemaError, Shape};
+use crate::{CommonError, Diagnostic, Node, NodeId, Operation, SchemaError, Shape};
 
 /// A compiled schema: a graph of types, and the one among them that documents must have.
 ///
@@ -42,8 +42,13 @@ impl Schema {
     }
 
     /// The same graph with another of its nodes as the root.
+    ///
+    /// # Panics
+    ///
+    /// May panic if `root` is from another schema.
     #[must_use]
     pub fn with_root(&self, root: NodeId) -> Self {
+        assert!(root.index() < self.graph.nodes.len(), "the root is from another schema");
         Self { graph: Arc::clone(&self.graph), root }
     }
 
@@ -157,35 +162,5 @@ impl fmt::Debug for Schema {
             .field("root", &self[self.root])
             .field("nodes", &self.graph.nodes.len())
             .finish_non_exhaustive()
-    }
-}
-
-/// One call of an API: what a client sends and what it gets back.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Operation {
-    name: Box<str>,
-    request: NodeId,
-    response: NodeId,
-}
-
-impl Operation {
-    /// The operation called `name`.
-    pub fn new(name: &str, request: NodeId, response: NodeId) -> Self {
-        Self { name: name.into(), request, response }
-    }
-
-    /// The name.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The type of a whole request.
-    pub fn request(&self) -> NodeId {
-        self.request
-    }
-
-    /// The type of a whole response.
-    pub fn response(&self) -> NodeId {
-        self.response
     }
 }

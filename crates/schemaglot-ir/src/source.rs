@@ -226,5 +226,5 @@ fn about(path: &Path, kind: CommonError) -> SchemaError {
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> SchemaError {
-    about(path, CommonError::Unreadable(error.to_string()))
+    about(path, error.into())
 }

@@ -4,12 +4,16 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use crate::ir::{CommonError, Findings, Span, solver};
-use crate::model::{Body, Expression, Member, Model, PRIMITIVES, Variant, WantedErrors};
+use crate::model::{
+    Body, Expression, Member, Model, PRIMITIVES, VALIDATION_ERRORS, Variant, WantedErrors,
+};
 use crate::value::text::{Quoted, did_you_mean};
 use crate::{Limits, Schema, TelepactError};
 
 /// What an error tag counts for against the size limit, for each function that it joins.
 const JOINED_TAG_BYTES: usize = 16;
+/// How many definitions are searched for the one that a mistake meant.
+const MAX_SUGGESTED: usize = 1000;
 
 /// Indexes the definitions, joins errors to functions, and checks names and references.
 pub(crate) fn definitions(model: &mut Model, limits: &Limits, findings: &mut Findings) {
@@ -36,7 +40,10 @@ pub(crate) fn reference(model: &Model, expression: &Expression, findings: &mut F
             let types = model.definitions.iter().filter(|it| it.is_type()).map(|it| it.name());
             let short_name = name.rsplit('.').next();
             findings.error(TelepactError::UnknownType(name.into()), span).help(|| {
-                let namesake = types.clone().find(|it| it.rsplit('.').next() == short_name);
+                let namesake = types
+                    .clone()
+                    .take(MAX_SUGGESTED)
+                    .find(|it| it.rsplit('.').next() == short_name);
                 let namesake = namesake.map(|it| format!("did you mean {}?", Quoted::from(it)));
                 namesake.or_else(|| did_you_mean(name, PRIMITIVES.into_iter().chain(types)))
             });
@@ -140,7 +147,7 @@ fn join_errors(model: &mut Model, limits: &Limits, findings: &mut Findings) {
         room = left;
         let is_wanted = |name: &str| match &signature.wanted_errors {
             WantedErrors::All => true,
-            WantedErrors::Validation => name == "errors.Validation_",
+            WantedErrors::Validation => name == VALIDATION_ERRORS,
             WantedErrors::Matching(pattern) => pattern.find(name).is_some_and(|it| it.start() == 0),
         };
         signature.errors = groups.iter().filter(|it| is_wanted(&it.1)).map(|it| it.0).collect();

@@ -6,8 +6,10 @@ use crate::ir::{
     Builder, Field, List, Node, NodeId, NumberForm, Numbers, Operation, Record, Refined, Shape,
     Span, Strings, Tag, Union,
 };
-use crate::model::{Body, Container, Definition, Expression, Member, Model, Signature, Variant};
-use crate::select::Select;
+use crate::model::{
+    Body, Container, Definition, Expression, Member, Model, Signature, VALIDATION_ERRORS, Variant,
+};
+use crate::select::{self, Select};
 use crate::{Edition, Schema, SchemaError};
 
 pub(crate) const REQUEST: &str = "request";
@@ -61,7 +63,7 @@ fn call(function: &Definition, arguments: NodeId) -> Tag {
 }
 
 struct Lowering<'a> {
-    model: &'a Model,
+    model: &'a Arc<Model>,
     builder: Builder,
     /// The node of each definition that is a type.
     ids: Vec<Option<NodeId>>,
@@ -109,13 +111,18 @@ impl Lowering<'_> {
             let groups = signature.errors.iter().filter(|&&it| wanted(&self.model.definitions[it]));
             own.iter().chain(groups.flat_map(|&it| &self.errors[it])).cloned().collect::<Vec<_>>()
         };
-        // The standard errors come from the runtime, so they are no change to an API.
-        let (all, declared) = (with_errors(|_| true), with_errors(|it| !it.is_standard));
+        // The validation errors come from the runtime, so they are no change to an API.
+        let (all, declared) =
+            (with_errors(|_| true), with_errors(|it| it.name != VALIDATION_ERRORS));
         let response = self.message(response_headers, all, span);
         self.builder.add_entry(&format!("{RESPONSE}{}", function.name), response);
         (!function.is_standard).then(|| {
             let request = self.message(request_headers, vec![call.clone()], span);
             Operation::new(&function.name, request, self.message(response_headers, declared, span))
+                .with_check(
+                    select::HEADER,
+                    Arc::new(Select::for_function(Arc::clone(self.model), &function.name)),
+                )
         })
     }
 

@@ -8,6 +8,7 @@ use crate::{Edition, Value};
 pub(crate) const OK: &str = "Ok_";
 pub(crate) const RESULT: &str = "->";
 pub(crate) const DOC: &str = "///";
+pub(crate) const VALIDATION_ERRORS: &str = "errors.Validation_";
 
 #[derive(Debug)]
 pub(crate) struct Model {

@@ -31,7 +31,7 @@ impl Refusal {
         select: &Select,
     ) -> Self {
         let message = Json::parse(json, validator.limits()).ok();
-        let reply = match open_envelope(message.as_ref()) {
+        let reply = match open_envelope(message.as_ref(), direction) {
             Err(reason) => {
                 tagged("ErrorParseFailure_", [("reasons", Value::array([bare(reason)]))])
             }
@@ -78,13 +78,18 @@ impl fmt::Display for Refusal {
 
 impl std::error::Error for Refusal {}
 
-/// The headers and the body's tag, or the reason for a parse failure.
-fn open_envelope(message: Option<&Json>) -> Result<(&Json, &str), &'static str> {
+/// The headers and the function called, or the reason for a parse failure.
+fn open_envelope(
+    message: Option<&Json>,
+    direction: Direction,
+) -> Result<(&Json, &str), &'static str> {
     const NOT_TWO_OBJECTS: &str = "ExpectedJsonArrayOfTwoObjects";
     let Some([headers, body]) = message.and_then(Json::as_array) else {
         return Err(NOT_TWO_OBJECTS);
     };
     match headers.as_object().and(body.as_object()).ok_or(NOT_TWO_OBJECTS)? {
+        // A server does not parse its own response, so it validates whatever the body has.
+        _ if direction == Direction::Response => Ok((headers, "")),
         [only] if only.value.kind() == Kind::Object => Ok((headers, &only.key)),
         _ => Err("ExpectedJsonArrayOfAnObjectAndAnObjectOfOneObject"),
     }

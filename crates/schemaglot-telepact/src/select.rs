@@ -1,8 +1,9 @@
 //! The `@select_` header, which must fit the function that is called.
 
 use std::any::Any;
+use std::cell::LazyCell;
 use std::collections::HashSet;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use memchr::memmem;
 
@@ -16,8 +17,8 @@ pub(crate) const HEADER: &str = "@select_";
 
 pub(crate) struct Select {
     model: Arc<Model>,
-    /// For each function, the definitions that its `Ok_` can contain.
-    reachable: Vec<OnceLock<HashSet<usize>>>,
+    /// The one function that its requests can call, if there is just one.
+    only: Option<String>,
 }
 
 /// What is wrong with one part of a selection.
@@ -35,7 +36,11 @@ enum Choices<'a> {
 
 impl Select {
     pub(crate) fn new(model: Arc<Model>) -> Self {
-        Self { reachable: model.definitions.iter().map(|_| OnceLock::new()).collect(), model }
+        Self { model, only: None }
+    }
+
+    pub(crate) fn for_function(model: Arc<Model>, function: &str) -> Self {
+        Self { model, only: Some(function.to_owned()) }
     }
 
     /// The faults of a selection that is an object, with pointers from `at`.
@@ -45,10 +50,13 @@ impl Select {
         selection: &Value,
         at: &Pointer,
     ) -> Vec<(Pointer, Misfit)> {
-        let mut found = Vec::new();
+        let (mut found, reachable) = (Vec::new(), LazyCell::new(|| self.reachable(function)));
         for (key, value) in selection.as_object().into_iter().flatten() {
             let at = at.join(key.as_str());
-            match (self.choices(function, key), value.as_object()) {
+            let choices = self
+                .choices(function, key)
+                .filter(|_| key == RESULT || reachable.contains(key.as_str()));
+            match (choices, value.as_object()) {
                 (None, _) => found.push((at, Misfit::Key)),
                 (Some(Choices::Fields(members)), _) => {
                     field_misfits(members, value, at, &mut found)
@@ -86,12 +94,7 @@ impl Select {
             let members = self.signature(function).map_or(&[][..], Signature::ok_members);
             return Some(Choices::Tags(vec![(OK, members)]));
         }
-        let index = self
-            .model
-            .index
-            .get(key)
-            .filter(|it| self.reachable(function).is_some_and(|all| all.contains(it)))?;
-        match &self.model.definitions[*index].body {
+        match &self.model.get(key)?.body {
             Body::Struct(members) if !members.is_empty() => Some(Choices::Fields(members)),
             Body::Union(variants) => {
                 let with_fields = variants.iter().filter(|variant| !variant.members.is_empty());
@@ -103,35 +106,41 @@ impl Select {
         }
     }
 
-    fn reachable(&self, function: &str) -> Option<&HashSet<usize>> {
-        let signature = self.signature(function)?;
-        Some(self.reachable[self.model.index[function]].get_or_init(|| {
-            let mut seen = HashSet::new();
-            let mut pending: Vec<&Member> = signature.ok_members().iter().collect();
-            while let Some(member) = pending.pop() {
-                if let Some(&index) = self.model.index.get(&member.expression.name)
-                    && seen.insert(index)
-                {
-                    pending.extend(self.model.definitions[index].body.value_members());
-                }
+    /// The definitions that a function's `Ok_` can contain.
+    fn reachable(&self, function: &str) -> HashSet<&str> {
+        let mut seen = HashSet::new();
+        let mut pending: Vec<&Member> =
+            self.signature(function).into_iter().flat_map(Signature::ok_members).collect();
+        while let Some(member) = pending.pop() {
+            if let Some(definition) = self.model.get(&member.expression.name)
+                && seen.insert(definition.name())
+            {
+                pending.extend(definition.body.value_members());
             }
-            seen
-        }))
+        }
+        seen
     }
 
     /// Whether `other` lets `function` select all that this does.
     fn is_within(&self, other: &Self, function: &str) -> bool {
-        let types = self.reachable(function).into_iter().flatten();
-        let mut keys = types.map(|&index| self.model.definitions[index].name()).chain([RESULT]);
-        keys.all(|key| match (self.choices(function, key), other.choices(function, key)) {
-            (None, _) => true,
-            (Some(Choices::Fields(ours)), Some(Choices::Fields(theirs))) => is_subset(ours, theirs),
-            (Some(Choices::Tags(ours)), Some(Choices::Tags(theirs))) => {
-                ours.iter().all(|(tag, ours)| {
-                    theirs.iter().any(|(name, theirs)| name == tag && is_subset(ours, theirs))
-                })
+        let theirs = other.reachable(function);
+        let mut keys = self.reachable(function).into_iter().chain([RESULT]);
+        keys.all(|key| {
+            match (
+                self.choices(function, key),
+                other.choices(function, key).filter(|_| key == RESULT || theirs.contains(key)),
+            ) {
+                (None, _) => true,
+                (Some(Choices::Fields(ours)), Some(Choices::Fields(theirs))) => {
+                    is_subset(ours, theirs)
+                }
+                (Some(Choices::Tags(ours)), Some(Choices::Tags(theirs))) => {
+                    ours.iter().all(|(tag, ours)| {
+                        theirs.iter().any(|(name, theirs)| name == tag && is_subset(ours, theirs))
+                    })
+                }
+                _ => false,
             }
-            _ => false,
         })
     }
 }
@@ -197,9 +206,12 @@ impl Refinement for Select {
 
     fn implies(&self, other: &dyn Refinement) -> bool {
         (other as &dyn Any).downcast_ref::<Self>().is_some_and(|other| {
-            let mut shared =
-                self.model.definitions.iter().filter(|it| other.signature(it.name()).is_some());
-            shared.all(|function| self.is_within(other, function.name()))
+            let is_within =
+                |name: &str| other.signature(name).is_none() || self.is_within(other, name);
+            match &self.only {
+                Some(function) => is_within(function),
+                None => self.model.definitions.iter().all(|it| is_within(it.name())),
+            }
         })
     }
 }

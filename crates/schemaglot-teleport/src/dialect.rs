@@ -1,5 +1,6 @@
 //! The dialect and its settings.
 
+use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -15,6 +16,12 @@ pub enum Edition {
     V2013,
     /// Internet-Draft 04 to the letter, whose definitions look like `{"Array": "Integer"}`.
     V2016,
+}
+
+impl fmt::Display for Edition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::V2013 { "2013" } else { "2016" })
+    }
 }
 
 /// The Teleport dialect. By default it reads both editions and the Python library's names.

@@ -19,10 +19,19 @@ pub(crate) fn write(dialect: &Teleport, schema: &Schema) -> Conversion {
     let limits = Limits::new();
     let room = (schema.ids().len() + 1024).saturating_mul(1024).min(limits.max_schema_bytes() / 2);
     let mut max_depth = limits.max_depth() / JSON_LEVELS - 1;
+    // The Python library knows `Decimal` and not `Float`, but it cannot read `Object` either.
+    let is_open_object = |id: NodeId| matches!(schema[id].shape(), Shape::Record(it) if it.others().is_some() && !it.fields().is_empty());
+    let float = if dialect.edition.is_none() && !schema.reachable().into_iter().any(is_open_object)
+    {
+        "Decimal"
+    } else {
+        "Float"
+    };
     loop {
         let (losses, is_open) = (Losses::new(schema), vec![false; schema.ids().len()]);
         let room = Some(room);
-        let mut writer = Writer { dialect, schema, losses, is_open, depth: 0, max_depth, room };
+        let mut writer =
+            Writer { dialect, schema, float, losses, is_open, depth: 0, max_depth, room };
         let definition = writer.definition(schema.root());
         if writer.room.is_some() || max_depth == 0 {
             return writer.losses.finish(format!("{definition:#}\n"));
@@ -34,6 +43,7 @@ pub(crate) fn write(dialect: &Teleport, schema: &Schema) -> Conversion {
 struct Writer<'a> {
     dialect: &'a Teleport,
     schema: &'a Schema,
+    float: &'static str,
     losses: Losses<'a>,
     is_open: Vec<bool>,
     depth: usize,
@@ -219,8 +229,7 @@ impl Writer<'_> {
     }
 
     fn float(&self) -> Value {
-        // The Python library knows `Decimal` and not `Float`.
-        self.simple("float", if self.dialect.edition.is_none() { "Decimal" } else { "Float" })
+        self.simple("float", self.float)
     }
 
     fn array(&self, element: Value) -> Value {

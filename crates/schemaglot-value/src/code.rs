@@ -71,6 +71,8 @@ macro_rules! coded_errors {
             $(#[doc = $doc])+
             #[doc = concat!("\nCode: `", $code, "`")]
             #[error $message]
+            // Named fields may grow. The second attribute only ties the first to their presence.
+            $(#[non_exhaustive] #[cfg_attr(any(), doc = stringify!($($fields)*))])?
             $variant $(($($tuple)*))? $({$($fields)*})?,
         )*}
 

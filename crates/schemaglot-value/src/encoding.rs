@@ -28,8 +28,9 @@ impl Encoding {
         match start {
             [0xFF, 0xFE, 0, 0, ..] | [b'\t'..=b'~', 0, 0, 0, ..] => Self::Utf32Le,
             [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, b'\t'..=b'~', ..] => Self::Utf32Be,
-            [0xFF, 0xFE, ..] | [b'\t'..=b'~', 0, ..] => Self::Utf16Le,
-            [0xFE, 0xFF, ..] | [0, b'\t'..=b'~', ..] => Self::Utf16Be,
+            // One stray NUL must not turn a whole file into another text.
+            [0xFF, 0xFE, ..] | [b'\t'..=b'~', 0] | [b'\t'..=b'~', 0, _, 0, ..] => Self::Utf16Le,
+            [0xFE, 0xFF, ..] | [0, b'\t'..=b'~'] | [0, b'\t'..=b'~', 0, _, ..] => Self::Utf16Be,
             _ => Self::Utf8,
         }
     }

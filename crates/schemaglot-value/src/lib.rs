@@ -34,6 +34,8 @@ pub mod bytes;
 #[doc(hidden)]
 pub mod scan;
 
+/// The version of `chrono` whose types a [`Timestamp`] gives.
+pub use chrono;
 pub use code::{Code, Coded};
 pub use encoding::Encoding;
 pub use kind::{Kind, Kinds};

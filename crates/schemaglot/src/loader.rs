@@ -30,6 +30,11 @@ pub fn compile(text: &str) -> Result<Schema, SchemaError> {
     Loader::new().compile(&Source::new("<schema>", text).into())
 }
 
+fn is_json_schema(text: &[u8]) -> bool {
+    let start = String::from_utf8_lossy(&text[..text.len().min(512)]);
+    start.starts_with('{') && start.contains("\"$schema\"") && start.contains("json-schema.org")
+}
+
 /// A set of dialects, and the settings for loading a schema.
 ///
 /// ```
@@ -166,6 +171,13 @@ impl Loader {
         let by_name =
             candidates().find(|it| it.suffixes().iter().any(|suffix| name.ends_with(suffix)));
         let by_content = || candidates().find(|it| sources.is_directory() || it.recognizes(text));
+        if by_name.is_none() && is_json_schema(text) {
+            let error =
+                Diagnostic::error(LoadError::UndetectedDialect).in_file(sources.name(), None);
+            return Err(error
+                .with_help("this is JSON Schema, which can be written but not read".to_owned())
+                .into());
+        }
         by_name.or_else(by_content).ok_or_else(|| {
             let error = match Encoding::detect(text) {
                 Encoding::Utf8 if matches!(text, [b'/', b'/' | b'*', ..]) => {

@@ -129,15 +129,10 @@ impl<'a> Search<'a> {
             rivals.iter().flat_map(|&id| refusing.alternatives(id)).collect();
         let width = rivals.len();
         rivals.retain(|&id| kinds.iter().any(|kind| refusing.kinds(id).contains(kind)));
-        if width > Kind::ALL.len() && !self.spend(width as u64) {
-            return vec![self.out_of_work(own)];
-        }
         match (own, self.shape(own)) {
-            (Some(id), Shape::AnyOf(_)) => {
-                let alternatives = self.accepting.alternatives(id);
-                return alternatives
-                    .map(|it| self.goal(Some(it), rivals.iter().copied()))
-                    .collect();
+            (Some(id), Shape::AnyOf(_)) => return self.own_alternatives(id, &rivals),
+            _ if width > Kind::ALL.len() && !self.spend(width as u64) => {
+                return vec![self.out_of_work(own)];
             }
             (Some(id), Shape::Refined(refined)) => return self.own_refined(id, refined, &rivals),
             _ => {}
@@ -167,6 +162,29 @@ impl<'a> Search<'a> {
             });
         }
         options
+    }
+
+    fn own_alternatives(&mut self, id: NodeId, rivals: &[NodeId]) -> Vec<usize> {
+        let alternatives: Vec<NodeId> = self.accepting.alternatives(id).collect();
+        if rivals.len() <= Kind::ALL.len()
+            || (alternatives.len() * rivals.len()) as u64 <= self.work_left / 2
+        {
+            return alternatives
+                .into_iter()
+                .map(|it| self.goal(Some(it), rivals.iter().copied()))
+                .collect();
+        }
+        // Too many pairs. Most likely each is still covered by the rival of its name or its place.
+        let (accepting, refusing) = (self.accepting, self.refusing);
+        let by_name: HashMap<&str, NodeId> =
+            rivals.iter().filter_map(|&it| Some((refusing[it].name()?, it))).collect();
+        let against_twin = |(index, own): (usize, NodeId)| {
+            let twin =
+                accepting[own].name().and_then(|name| by_name.get(name)).or(rivals.get(index));
+            let goal = self.goal(Some(own), twin.copied());
+            self.doubtful(goal, OUT_OF_WORK)
+        };
+        alternatives.into_iter().enumerate().map(against_twin).collect()
     }
 
     /// A check only narrows its base, so what holds for the base holds for the refined type.

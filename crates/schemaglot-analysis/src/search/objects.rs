@@ -128,9 +128,11 @@ impl Search<'_> {
             let Some(node) = own.node_for(key) else { continue };
             let theirs = rival.node_for(key);
             let place = self.place(key.as_str(), node, theirs);
-            let is_optional_field = own.record.field(key).is_some_and(|field| !field.is_required());
-            self.entries[place].fault =
-                theirs.is_none().then_some(Fault::ExtraKey { is_optional_field });
+            // The undeclared keys of a map are a wider type, and not a field that has been added.
+            let extra = own.record.field(key).map_or(Fault::Value, |it| Fault::ExtraKey {
+                is_optional_field: !it.is_required(),
+            });
+            self.entries[place].fault = theirs.is_none().then_some(extra);
             places.push(place);
         }
         self.either(places)

@@ -22,7 +22,11 @@ pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Stop> {
     if let Some(entry) =
         conversion.entry().filter(|&entry| Some(entry) != args.target.options.entry.as_deref())
     {
-        text += &printer.prose(&format!("note: use the output with `--type '{}'`", Escaped(entry)));
+        text += &printer.prose(&format!(
+            "note: use the output with `--dialect {} --type '{}'`",
+            args.to,
+            Escaped(entry)
+        ));
     }
     printer.print(&text, Status::Success)?;
     produce(conversion.text().as_bytes())

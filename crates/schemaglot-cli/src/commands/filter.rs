@@ -25,7 +25,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     let progress = Progress::new(input::total_size(&inputs), printer.is_quiet());
     let mut sorter = Sorter {
         kept: BufWriter::with_capacity(BUFFER_BYTES, io::stdout()),
-        rejects: args.rejects.as_deref().map(Rejects::create).transpose()?,
+        rejects: None,
         printer,
         progress: &progress,
         valid: 0,
@@ -35,6 +35,11 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     let mut status = Status::Success;
     for input in &inputs {
         let sorted = input.open(&progress).map_err(Interruption::Read).and_then(|reader| {
+            // Only now, so that a mistyped input does not empty it. A later input may name the new file.
+            if let (None, Some(path)) = (&sorter.rejects, &args.rejects) {
+                sorter.rejects = Some(Rejects::create(path)?);
+                refuse_overwriting(args, &inputs)?;
+            }
             let lines = validator.lines(reader).with_jobs(args.inputs.job_count());
             lines.try_for_each(|line| Ok(sorter.sort(line, &input.name)?))
         });
@@ -122,6 +127,7 @@ fn refuse_overwriting(args: &Filter, inputs: &[Input]) -> Result<(), Stop> {
     let outputs = [
         ("the rejects file", args.rejects.as_deref().and_then(open)),
         ("standard output", regular(Handle::stdout())),
+        ("standard error", regular(Handle::stderr())),
     ];
     let check = |name: &str, role, handle: Option<Handle>| match outputs
         .iter()

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use schemaglot::telepact::{Api, Refusal};
-use schemaglot::value::SyntaxError;
+
 use schemaglot::value::text::count;
 use schemaglot::{Error, Line, Report, Validator, Value};
 
@@ -119,7 +119,7 @@ impl Run<'_> {
             // A reply depends on the whole message.
             let limit = self.validator.limits().max_held_bytes();
             if reader.take((limit as u64).saturating_add(1)).read_to_end(&mut json)? > limit {
-                return Err(io::Error::other(SyntaxError::TooLarge(limit)).into());
+                return Ok(self.refuse(input, 1, b"", || None, outlet)?);
             }
             self.validator.validate(&json).map_err(Error::from)
         } else {
@@ -171,7 +171,10 @@ impl Run<'_> {
         self.counts.invalid.fetch_add(1, Relaxed);
         let written = if self.printer.is_quiet() {
             Ok(())
-        } else if let Some(refusal) = self.replies.and_then(|check| check(json).err()) {
+        } else if let Some(check) = self.replies {
+            // A message that could not be held whole is one that could not be parsed.
+            let refusal =
+                check(json).and_then(|()| check(b"")).expect_err("an empty message is invalid");
             let row = [
                 ("file", input.name.as_str().into()),
                 ("line", line.into()),

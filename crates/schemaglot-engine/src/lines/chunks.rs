@@ -15,6 +15,8 @@ pub(super) struct Chunk {
     buffer: Vec<u8>,
     length: usize,
     is_unfinished: bool,
+    /// Whether it is what a failing reader gave of a line, which is not the line that was written.
+    pub(super) is_broken_off: bool,
 }
 
 impl Chunk {
@@ -58,6 +60,7 @@ impl<'a> Chunks<'a> {
     /// Fills `chunk` and gives its number. It returns as soon as it has a line, so that a slow
     /// stream is answered as it comes.
     pub(super) fn next(&mut self, chunk: &mut Chunk) -> Option<u64> {
+        chunk.is_broken_off = false;
         let buffer = &mut chunk.buffer;
         if buffer.len() > 4 * CHUNK {
             *buffer = Vec::new();
@@ -72,8 +75,8 @@ impl<'a> Chunks<'a> {
             }
             self.in_long_line = filled > self.max_line.saturating_add(UNCOUNTED);
             if self.in_long_line || self.ended {
-                // A line that a failing reader broke off is not the line that was written.
-                break if self.error.is_some() { 0 } else { filled };
+                chunk.is_broken_off = self.error.is_some();
+                break filled;
             }
             // The first reads are small, so that a small file does not pay for a large buffer.
             let room = CHUNK >> 4_u64.saturating_sub(self.count / 2);

@@ -63,14 +63,17 @@ impl<'a> Line<'a> {
     pub fn validate(&self) -> Result<(), Report> {
         let limit = self.validator.limits().max_held_bytes();
         if self.is_valid {
-            Ok(())
-        } else if self.json().len() > limit {
-            let location = self.start.locate(self.json(), 0..1);
-            let violation = Violation::syntax_of(SyntaxError::TooLarge(limit), Some(location));
-            Err(Report::new(vec![violation], false))
-        } else {
-            self.validator.explain(self.json(), self.start)
+            return Ok(());
         }
+        let error = if self.json().len() > limit {
+            SyntaxError::TooLarge(limit)
+        } else {
+            self.validator.explain(self.json(), self.start)?;
+            // What there is of it is valid, but the reader has failed inside it.
+            SyntaxError::UnexpectedEnd
+        };
+        let location = self.start.locate(self.json(), 0..1);
+        Err(Report::new(vec![Violation::syntax_of(error, Some(location))], false))
     }
 
     /// Writes the whole line as it was read, with a newline if the input ended without one.

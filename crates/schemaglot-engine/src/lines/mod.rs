@@ -143,7 +143,7 @@ impl Worker {
         let Some(number) = chunks.next(&mut self.chunk) else { return false };
         // The rest of an overlong line is still in the reader, so no one else may read.
         let mut rest = Some(chunks).filter(|_| self.chunk.is_unfinished());
-        let line_count = self.check(work.validator, number == 0);
+        let line_count = self.check(work.validator);
 
         work.turns.take(number, |Delivery { visit, start }| {
             let text = self.chunk.text();
@@ -166,18 +166,20 @@ impl Worker {
     }
 
     /// Gives each line its verdict, and counts the lines.
-    fn check(&mut self, validator: &Validator, is_first: bool) -> u64 {
+    fn check(&mut self, validator: &Validator) -> u64 {
         let text = self.chunk.text();
-        let has_mark = is_first && text.starts_with(Encoding::UTF8_MARK);
-        let mut start = if has_mark { Encoding::UTF8_MARK.len() } else { 0 };
-        let mut lines_before = 0;
+        let (mut start, mut lines_before) = (0, 0);
         self.checked.clear();
         while start < text.len() {
+            // Files that have been joined bring their marks with them.
+            if text[start..].starts_with(Encoding::UTF8_MARK) {
+                start += Encoding::UTF8_MARK.len();
+            }
             let end = memchr::memchr(b'\n', &text[start..]).map_or(text.len(), |at| start + at + 1);
             let json = line::content(&text[start..end]);
             let fits = json.len() <= validator.limits().max_held_bytes();
             if !fits || !json.iter().all(|byte| matches!(byte, b' ' | b'\t' | b'\r')) {
-                let is_valid = fits && validator.is_valid(json);
+                let is_valid = fits && !self.chunk.is_broken_off && validator.is_valid(json);
                 self.checked.push(Checked { bytes: start..end, lines_before, is_valid });
             }
             (start, lines_before) = (end, lines_before + 1);

@@ -1,6 +1,6 @@
 //! YAML as the same tree that JSON gives, with its own positions.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use saphyr_parser::{Event, Parser, ScalarStyle};
@@ -123,6 +123,9 @@ impl<'a> Tree<'a> {
                 let Some(Open { mut node, anchor, .. }) = self.open.pop() else { return Some(()) };
                 node.json.span.end = span.end.max(node.json.span.end);
                 node.height += 1;
+                if let Data::Object(members) = &mut node.json.data {
+                    merge_keys(members);
+                }
                 self.add(node, anchor)
             }
             Event::Alias(anchor) => {
@@ -199,6 +202,24 @@ impl<'a> Tree<'a> {
         self.findings.error(error, &self.source.span(span));
         None
     }
+}
+
+/// Replaces `<<` by the members of the mappings that it names. The mapping's own keys win, and
+/// then the earlier of those.
+fn merge_keys(members: &mut Vec<Member>) {
+    let Some(at) = members.iter().position(|member| member.key == "<<") else { return };
+    let value = &members[at].value;
+    let sources: Option<Vec<&[Member]>> = value
+        .as_array()
+        .unwrap_or(std::slice::from_ref(value))
+        .iter()
+        .map(Json::as_object)
+        .collect();
+    let Some(sources) = sources else { return };
+    let mut seen: HashSet<&str> = members.iter().map(|member| member.key.as_str()).collect();
+    let merged: Vec<Member> =
+        sources.into_iter().flatten().filter(|member| seen.insert(&member.key)).cloned().collect();
+    members.splice(at..=at, merged);
 }
 
 /// What a scalar without quotes stands for, unless that is a string.

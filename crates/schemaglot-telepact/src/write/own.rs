@@ -75,6 +75,13 @@ impl<'a> Writer<'a> {
             writer.warn(&quote(namesake.name()), &lost, Some(&namesake.span));
             writer.renamed.insert(namesake.name(), name);
         }
+        if let Some(auth) = model.get(model.edition.auth_type()).filter(|_| writer.migrates()) {
+            let lost = format!(
+                "a {edition} server authenticates only if the schema defines `{}`",
+                edition.auth_type()
+            );
+            writer.warn(&quote(auth.name()), &lost, Some(&auth.span));
+        }
         writer
     }
 
@@ -170,7 +177,6 @@ impl<'a> Writer<'a> {
     }
 
     fn warn(&mut self, place: &str, lost: &str, span: Option<&Span>) {
-        let kind = CommonError::LossyConversion { place: place.to_owned(), lost: lost.to_owned() };
-        self.warnings.push(Diagnostic::warning(kind).at(span));
+        self.warnings.push(Diagnostic::warning(CommonError::lossy(place, lost)).at(span));
     }
 }

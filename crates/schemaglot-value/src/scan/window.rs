@@ -81,9 +81,11 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
             self.failure = Some(Box::new(Failure::Io(error)));
             return Err(Stop);
         }
-        match self.feed.buffered().get(self.position) {
-            Some(&byte) => Err(self.fail(SyntaxError::InvalidUtf8(byte))),
-            None => Ok(()),
+        let rest = &self.feed.buffered()[self.position..];
+        match str::from_utf8(&rest[..rest.len().min(4)]).map_err(|error| error.error_len()) {
+            Ok(_) => Ok(()),
+            Err(None) => Err(self.fail(SyntaxError::UnexpectedEnd)),
+            Err(Some(_)) => Err(self.fail(SyntaxError::InvalidUtf8(rest[0]))),
         }
     }
 

@@ -59,7 +59,7 @@ impl Value {
     /// # Errors
     ///
     /// Fails where the value does not fit `T`.
-    pub fn deserialize<'de, T: de::Deserialize<'de>>(&'de self) -> Result<T, SerdeError> {
+    pub fn to_serde<'de, T: de::Deserialize<'de>>(&'de self) -> Result<T, SerdeError> {
         T::deserialize(Reader(self.plain()))
     }
 }

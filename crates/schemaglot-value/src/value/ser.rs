@@ -13,7 +13,7 @@ impl Value {
     /// # Errors
     ///
     /// Fails on `NaN`, on an infinity, and on a map key that is neither text nor a number.
-    pub fn serialize(value: &(impl Serialize + ?Sized)) -> Result<Self, SerdeError> {
+    pub fn from_serde(value: &(impl Serialize + ?Sized)) -> Result<Self, SerdeError> {
         with_stack(|| value.serialize(Writer))
     }
 }
@@ -76,7 +76,7 @@ impl ser::Serializer for Writer {
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Outcome {
-        Value::serialize(value)
+        Value::from_serde(value)
     }
 
     fn serialize_unit(self) -> Outcome {
@@ -92,7 +92,7 @@ impl ser::Serializer for Writer {
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: &str, value: &T) -> Outcome {
-        Value::serialize(value)
+        Value::from_serde(value)
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -104,7 +104,7 @@ impl ser::Serializer for Writer {
     ) -> Outcome {
         Ok(Value::object([(
             variant,
-            Value::serialize(value).map_err(|error| error.within(variant))?,
+            Value::from_serde(value).map_err(|error| error.within(variant))?,
         )]))
     }
 
@@ -168,7 +168,7 @@ impl<T: Into<Value>> Compound<T> {
 
 impl Compound<Object> {
     fn add(&mut self, key: String, value: &(impl Serialize + ?Sized)) -> Outcome<()> {
-        let value = Value::serialize(value).map_err(|error| error.within(key.as_str()))?;
+        let value = Value::from_serde(value).map_err(|error| error.within(key.as_str()))?;
         self.items.push((key, value));
         Ok(())
     }
@@ -181,7 +181,7 @@ macro_rules! sequences {
             type Error = SerdeError;
 
             fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome<()> {
-                let value = Value::serialize(value).map_err(|error| error.within(self.items.len()))?;
+                let value = Value::from_serde(value).map_err(|error| error.within(self.items.len()))?;
                 self.items.push(value);
                 Ok(())
             }
@@ -220,7 +220,7 @@ impl ser::SerializeMap for Compound<Object> {
     type Error = SerdeError;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Outcome<()> {
-        self.key = match Value::serialize(key)? {
+        self.key = match Value::from_serde(key)? {
             Value::String(text) => text,
             Value::Number(number) => number.to_string(),
             other => {
