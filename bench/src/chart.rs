@@ -7,14 +7,23 @@ const ROW: usize = 17;
 
 pub fn draw(contestants: &[&str], sets: &[(String, Vec<f64>)]) -> String {
     let fastest = sets.iter().flat_map(|(_, speeds)| speeds).copied().fold(1.0, f64::max);
-    let mut body = String::from("<text x='10' y='20' font-weight='bold'>MB/s on one thread. Grey bars check syntax only.</text>\n");
+    let mut body = String::from(
+        "<text x='10' y='20' font-weight='bold'>MB/s on one thread. Grey bars check syntax only.</text>\n",
+    );
     let mut top = 2 * ROW;
     for (name, speeds) in sets {
         body += &format!("<text x='10' y='{}' font-weight='bold'>{name}</text>\n", top + 12);
         for ((speed, contestant), color) in speeds.iter().zip(contestants).zip(COLORS) {
             let width = (BARS_WIDTH * speed / fastest) as usize;
-            body += &format!("<rect x='{LEFT}' y='{top}' width='{width}' height='{}' fill='{color}'/>", ROW - 2);
-            body += &format!("<text x='{}' y='{}'>{speed:.0} {contestant}</text>\n", LEFT + width + 6, top + 12);
+            body += &format!(
+                "<rect x='{LEFT}' y='{top}' width='{width}' height='{}' fill='{color}'/>",
+                ROW - 2
+            );
+            body += &format!(
+                "<text x='{}' y='{}'>{speed:.0} {contestant}</text>\n",
+                LEFT + width + 6,
+                top + 12
+            );
             top += ROW;
         }
         top += ROW;

@@ -18,11 +18,17 @@ const SMALL_ROUNDS: u32 = 101;
 
 pub fn run(binary: &Path, sets: &[Set]) -> Result<()> {
     let directory = tempfile::tempdir()?;
-    let [schema, small, large] = ["schema.medea", "small.json", "large.jsonl"].map(|name| directory.path().join(name));
+    let [schema, small, large] =
+        ["schema.medea", "small.json", "large.jsonl"].map(|name| directory.path().join(name));
     let validate = |file: &Path, jobs: &'static str| -> Contestant<'_> {
         let (schema, file) = (&schema, file.to_owned());
         Box::new(move || {
-            let status = Command::new(binary).arg("validate").args([schema, &file]).args(["--jobs", jobs]).stdout(Stdio::null()).status();
+            let status = Command::new(binary)
+                .arg("validate")
+                .args([schema, &file])
+                .args(["--jobs", jobs])
+                .stdout(Stdio::null())
+                .status();
             status.is_ok_and(|status| status.success())
         })
     };
@@ -38,7 +44,13 @@ pub fn run(binary: &Path, sets: &[Set]) -> Result<()> {
         let seconds = race(&[validate(&large, "1"), validate(&large, "2")], LARGE_ROUNDS);
         let start = race(&[validate(&small, "2")], SMALL_ROUNDS)[0];
         let ratio = format!("{:.2}x", seconds[0] / seconds[1]);
-        rows.push(vec![set.name.clone(), format!("{:.2}", seconds[0]), format!("{:.2}", seconds[1]), ratio, format!("{:.1}", start * 1e3)]);
+        rows.push(vec![
+            set.name.clone(),
+            format!("{:.2}", seconds[0]),
+            format!("{:.2}", seconds[1]),
+            ratio,
+            format!("{:.1}", start * 1e3),
+        ]);
     }
     let header = ["data", "1 GB, one job, s", "two jobs, s", "speed-up", "one document, ms"];
     table::print("schemaglot validate, from start to exit.", &header, &rows);

@@ -20,7 +20,13 @@ pub struct Set {
 }
 
 impl Set {
-    fn new(name: &str, text: Vec<u8>, has_lines: bool, schemas: &[Schema], json_schema: &[u8]) -> Result<Self> {
+    fn new(
+        name: &str,
+        text: Vec<u8>,
+        has_lines: bool,
+        schemas: &[Schema],
+        json_schema: &[u8],
+    ) -> Result<Self> {
         let json_schema = serde_json::from_slice(json_schema)?;
         Ok(Self {
             name: name.to_owned(),
@@ -36,13 +42,20 @@ impl Set {
         if !self.has_lines {
             return vec![&self.text];
         }
-        self.text.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty()).collect()
+        self.text
+            .split(|&byte| byte == b'\n')
+            .filter(|line| !line.trim_ascii().is_empty())
+            .collect()
     }
 }
 
 pub fn read(directory: &Path) -> Result<Vec<Set>> {
     let first_directory = |names: &[&str]| {
-        names.iter().map(|name| directory.join(name)).find(|it| it.is_dir()).unwrap_or(directory.to_owned())
+        names
+            .iter()
+            .map(|name| directory.join(name))
+            .find(|it| it.is_dir())
+            .unwrap_or(directory.to_owned())
     };
     let (data, schemas) = (first_directory(&["data"]), first_directory(&["schemas", "../schemas"]));
     let entries = fs::read_dir(&data).with_context(|| format!("cannot read {}", data.display()))?;
@@ -51,7 +64,9 @@ pub fn read(directory: &Path) -> Result<Vec<Set>> {
     let mut sets = Vec::new();
     for path in paths {
         let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-        let Some((name, extension @ ("json" | "jsonl"))) = file_name.split_once('.') else { continue };
+        let Some((name, extension @ ("json" | "jsonl"))) = file_name.split_once('.') else {
+            continue;
+        };
         let schema = |suffix: &str| schemas.join(format!("{name}.{suffix}"));
         let loaders = [
             ("medea", Loader::new()),
@@ -59,9 +74,12 @@ pub fn read(directory: &Path) -> Result<Vec<Set>> {
             ("telepact.json", Loader::new().with_entry("struct.Root")),
         ];
         let present = loaders.iter().filter(|(suffix, _)| schema(suffix).exists());
-        let ours = present.map(|(suffix, loader)| loader.load(schema(suffix))).collect::<Result<Vec<_>, _>>()?;
+        let ours = present
+            .map(|(suffix, loader)| loader.load(schema(suffix)))
+            .collect::<Result<Vec<_>, _>>()?;
         ensure!(!ours.is_empty(), "{file_name} has no schema in {}", schemas.display());
-        let theirs = fs::read(schema("schema.json")).with_context(|| format!("{name}.schema.json is missing"))?;
+        let theirs = fs::read(schema("schema.json"))
+            .with_context(|| format!("{name}.schema.json is missing"))?;
         sets.push(Set::new(name, fs::read(&path)?, extension == "jsonl", &ours, &theirs)?);
     }
     ensure!(!sets.is_empty(), "{} has no .json or .jsonl files", data.display());
@@ -84,10 +102,18 @@ pub fn generate() -> Result<Vec<Set>> {
         }
         let documents = lines.lines().map(str::parse).collect::<Result<Vec<Value>, _>>()?;
         let array = format!("{:#}", Value::array(documents));
-        for (suffix, text, schema) in [("array", array, list_of(&schema)?), ("lines", lines, schema)] {
+        for (suffix, text, schema) in
+            [("array", array, list_of(&schema)?), ("lines", lines, schema)]
+        {
             let theirs = schemaglot::json_schema::write(&schema);
             let name = format!("{name}-{suffix}");
-            sets.push(Set::new(&name, text.into_bytes(), suffix == "lines", &[schema], theirs.text().as_bytes())?);
+            sets.push(Set::new(
+                &name,
+                text.into_bytes(),
+                suffix == "lines",
+                &[schema],
+                theirs.text().as_bytes(),
+            )?);
         }
     }
     Ok(sets)

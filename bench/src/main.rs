@@ -6,6 +6,7 @@ mod command;
 mod data;
 mod layout;
 mod measure;
+mod scale;
 mod table;
 mod throughput;
 
@@ -42,6 +43,7 @@ enum Part {
     Calls,
     Analysis,
     Command,
+    Scale,
 }
 
 fn main() -> Result<()> {
@@ -63,8 +65,12 @@ fn main() -> Result<()> {
     if runs(Part::Analysis) {
         analysis::run()?;
     }
-    match &args.command {
-        Some(binary) if runs(Part::Command) => command::run(binary, &sets),
-        _ => Ok(()),
+    let Some(binary) = &args.command else { return Ok(()) };
+    if runs(Part::Command) {
+        command::run(binary, &sets)?;
     }
+    if runs(Part::Scale) {
+        scale::run(binary)?;
+    }
+    Ok(())
 }

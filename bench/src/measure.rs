@@ -16,12 +16,15 @@ pub fn race(contestants: &[Contestant<'_>], rounds: u32) -> Vec<f64> {
         // Otherwise one contestant pays to bring the data into the cache for the next.
         black_box(contestant());
         let start = Instant::now();
-        (0..passes).for_each(|_| assert!(black_box(contestant()), "a contestant refused valid data"));
+        (0..passes)
+            .for_each(|_| assert!(black_box(contestant()), "a contestant refused valid data"));
         start.elapsed().as_secs_f64() / f64::from(passes)
     };
-    let passes: Vec<u32> = contestants.iter().map(|it| (SAMPLE.as_secs_f64() / time(it, 1)).ceil() as u32).collect();
+    let passes: Vec<u32> =
+        contestants.iter().map(|it| (SAMPLE.as_secs_f64() / time(it, 1)).ceil() as u32).collect();
     let mut timings = vec![Vec::new(); contestants.len()];
-    let (mut order, mut random) = (Vec::from_iter(0..contestants.len()), fastrand::Rng::with_seed(0));
+    let (mut order, mut random) =
+        (Vec::from_iter(0..contestants.len()), fastrand::Rng::with_seed(0));
     for _ in 0..rounds {
         random.shuffle(&mut order);
         for &index in &order {

@@ -23,7 +23,9 @@ fn ours<'a>(validator: &'a Validator, documents: &'a [&[u8]]) -> Contestant<'a> 
 }
 
 fn json_text<'a>(set: &'a Set, documents: &'a [&[u8]]) -> Contestant<'a> {
-    each(documents, |json| JsonText::parse(json).is_ok_and(|document| set.peer.is_valid(document.root())))
+    each(documents, |json| {
+        JsonText::parse(json).is_ok_and(|document| set.peer.is_valid(document.root()))
+    })
 }
 
 /// Median MB/s.
@@ -53,16 +55,28 @@ pub fn against_peers(sets: &[Set], rounds: u32) -> Vec<(String, Vec<f64>)> {
         ];
         contestants.extend(set.validators[1..].iter().map(|validator| ours(validator, documents)));
         let mut speeds = speeds(documents, &contestants, rounds);
-        let slowest_dialect = speeds.split_off(CONTESTANTS.len()).into_iter().fold(speeds[0], f64::min);
+        let slowest_dialect =
+            speeds.split_off(CONTESTANTS.len()).into_iter().fold(speeds[0], f64::min);
         let fastest_scan = speeds[2..].iter().copied().fold(0.0, f64::max);
         ratios.push(speeds[0] / speeds[1]);
         let figures = speeds.iter().map(|speed| format!("{speed:.0}"));
-        let comparisons = [speeds[0] / speeds[1], speeds[0] / fastest_scan, slowest_dialect / fastest_scan].map(times);
+        let comparisons =
+            [speeds[0] / speeds[1], speeds[0] / fastest_scan, slowest_dialect / fastest_scan]
+                .map(times);
         rows.push([set.name.clone()].into_iter().chain(figures).chain(comparisons).collect());
         results.push((set.name.clone(), speeds));
     }
-    let header = [&["data"][..], &CONTESTANTS, &["vs jsonschema", "vs fastest scan", "same, slowest dialect"]].concat();
-    table::print("is_valid from bytes, MB/s. serde_json, sonic-rs and jiter check syntax only.", &header, &rows);
+    let header = [
+        &["data"][..],
+        &CONTESTANTS,
+        &["vs jsonschema", "vs fastest scan", "same, slowest dialect"],
+    ]
+    .concat();
+    table::print(
+        "is_valid from bytes, MB/s. serde_json, sonic-rs and jiter check syntax only.",
+        &header,
+        &rows,
+    );
     println!("\nGeometric mean against jsonschema: {}", times(geometric_mean(&ratios)));
     results
 }
@@ -71,20 +85,37 @@ pub fn other_layouts(sets: &[Set], rounds: u32) -> Result<()> {
     let (mut rows, mut columns) = (Vec::new(), [const { Vec::new() }; 3]);
     for set in sets {
         let mut random = Rng::with_seed(0);
-        let shuffled = set.documents().into_iter().map(|it| layout::shuffled(it, &mut random)).collect::<Result<Vec<_>>>()?;
+        let shuffled = set
+            .documents()
+            .into_iter()
+            .map(|it| layout::shuffled(it, &mut random))
+            .collect::<Result<Vec<_>>>()?;
         let minified = set.documents().into_iter().map(layout::minified).collect();
         let both = shuffled.iter().map(|it| layout::minified(it)).collect();
         let mut row = vec![set.name.clone()];
         for (texts, column) in [shuffled, minified, both].iter().zip(&mut columns) {
             let documents = &texts.iter().map(Vec::as_slice).collect::<Vec<_>>();
-            let speeds = speeds(documents, &[ours(&set.validators[0], documents), json_text(set, documents)], rounds);
+            let speeds = speeds(
+                documents,
+                &[ours(&set.validators[0], documents), json_text(set, documents)],
+                rounds,
+            );
             column.push(speeds[0] / speeds[1]);
             row.push(times(speeds[0] / speeds[1]));
         }
         rows.push(row);
     }
-    rows.push(["geometric mean".to_owned()].into_iter().chain(columns.map(|it| times(geometric_mean(&it)))).collect());
-    table::print("is_valid against jsonschema on the same input.", &["data", "keys shuffled", "minified", "both"], &rows);
+    rows.push(
+        ["geometric mean".to_owned()]
+            .into_iter()
+            .chain(columns.map(|it| times(geometric_mean(&it))))
+            .collect(),
+    );
+    table::print(
+        "is_valid against jsonschema on the same input.",
+        &["data", "keys shuffled", "minified", "both"],
+        &rows,
+    );
     Ok(())
 }
 
@@ -92,7 +123,10 @@ pub fn other_calls(sets: &[Set], rounds: u32) -> Result<()> {
     let mut rows = Vec::new();
     for set in sets {
         let (validator, documents) = (&set.validators[0], &set.documents());
-        let values = documents.iter().map(|it| serde_json::from_slice(it)).collect::<Result<Vec<serde_json::Value>, _>>()?;
+        let values = documents
+            .iter()
+            .map(|it| serde_json::from_slice(it))
+            .collect::<Result<Vec<serde_json::Value>, _>>()?;
         let mut contestants = vec![
             ours(validator, documents),
             each(documents, |json| validator.validate(json).is_ok()),
@@ -107,8 +141,19 @@ pub fn other_calls(sets: &[Set], rounds: u32) -> Result<()> {
             }));
         }
         let speeds = speeds(documents, &contestants, rounds);
-        let share = |index: usize| speeds.get(index).map(|speed| format!("{:.0}%", 100.0 * speed / speeds[0])).unwrap_or_default();
-        rows.push(vec![set.name.clone(), share(1), share(2), share(5), times(speeds[3] / speeds[4])]);
+        let share = |index: usize| {
+            speeds
+                .get(index)
+                .map(|speed| format!("{:.0}%", 100.0 * speed / speeds[0]))
+                .unwrap_or_default()
+        };
+        rows.push(vec![
+            set.name.clone(),
+            share(1),
+            share(2),
+            share(5),
+            times(speeds[3] / speeds[4]),
+        ]);
     }
     let header = ["data", "validate", "validate_reader", "lines", "is_valid_value vs jsonschema"];
     table::print("Other calls, as a share of is_valid's speed.", &header, &rows);

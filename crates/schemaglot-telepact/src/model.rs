@@ -1,6 +1,6 @@
 //! A schema as it was written: definitions, with no edition's spelling left in them.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use crate::ir::Span;
 use crate::{Edition, Value};

@@ -2,9 +2,9 @@
 
 use std::any::Any;
 use std::cell::LazyCell;
-use std::collections::HashSet;
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use memchr::memmem;
 
 use crate::Value;
@@ -108,7 +108,7 @@ impl Select {
 
     /// The definitions that a function's `Ok_` can contain.
     fn reachable(&self, function: &str) -> HashSet<&str> {
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         let mut pending: Vec<&Member> =
             self.signature(function).into_iter().flat_map(Signature::ok_members).collect();
         while let Some(member) = pending.pop() {

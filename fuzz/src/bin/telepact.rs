@@ -2,4 +2,7 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| schemaglot_fuzz::compile(&["telepact", "telepact-2025", "telepact-2026"], data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| schemaglot_fuzz::compile(
+    &["telepact", "telepact-2025", "telepact-2026"],
+    data
+));

@@ -2,4 +2,7 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| schemaglot_fuzz::compile(&["teleport", "teleport-2013", "teleport-2016"], data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| schemaglot_fuzz::compile(
+    &["teleport", "teleport-2013", "teleport-2016"],
+    data
+));

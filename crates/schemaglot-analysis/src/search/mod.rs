@@ -53,7 +53,7 @@ enum Plan {
 }
 
 /// Why the rivals refuse a value, if the reason lies in the term itself and not in a part.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Fault {
     Value,
     MissingKey(Arc<str>),

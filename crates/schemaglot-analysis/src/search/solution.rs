@@ -30,6 +30,8 @@ pub(crate) type Doubt = (&'static str, Option<Span>);
 pub(crate) struct Solution<'a> {
     search: Search<'a>,
     proofs: Vec<Option<Proof>>,
+    /// The faults of the terms that are proved.
+    faults: HashSet<Fault>,
 }
 
 /// The types at the root of one question.
@@ -41,7 +43,13 @@ struct Question {
 
 impl<'a> Solution<'a> {
     pub(super) fn new(proofs: Vec<Option<Proof>>, search: Search<'a>) -> Self {
-        Self { search, proofs }
+        let faults = search
+            .entries
+            .iter()
+            .zip(&proofs)
+            .filter_map(|(entry, proof)| proof.and(entry.fault.clone()))
+            .collect();
+        Self { search, proofs, faults }
     }
 
     /// One counterexample for each wanted fault that `goal` leads to, nearest first. An empty list
@@ -52,13 +60,16 @@ impl<'a> Solution<'a> {
         limit: usize,
         is_wanted: impl Fn(&Fault) -> bool,
     ) -> Result<Vec<Counterexample>, Doubt> {
+        if self.proofs[goal].is_none() || !self.faults.iter().any(&is_wanted) {
+            return Ok(Vec::new());
+        }
         let Some((Some(own), rivals)) = &self.search.entries[goal].goal else {
             return Ok(Vec::new());
         };
         let question = Question { own: *own, rival: rivals.first().copied() };
         let (mut found, mut doubts, mut seen) = (Vec::new(), Vec::new(), HashSet::default());
         let mut parents = HashMap::from_iter([(goal, goal)]);
-        let mut queue: VecDeque<usize> = self.proofs[goal].map(|_| goal).into_iter().collect();
+        let mut queue = VecDeque::from([goal]);
         while let Some(term) = queue.pop_front()
             && found.len() < limit
             && doubts.len() < MAX_FAILED_PLANS

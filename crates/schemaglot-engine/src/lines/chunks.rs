@@ -24,6 +24,11 @@ impl Chunk {
         &self.buffer[..self.length]
     }
 
+    /// Whether it has no very long line.
+    pub(super) fn is_small(&self) -> bool {
+        self.buffer.len() <= 2 * CHUNK
+    }
+
     pub(super) fn is_unfinished(&self) -> bool {
         self.is_unfinished
     }

@@ -7,6 +7,7 @@ mod turns;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
 use schemaglot_value::{Cursor, Encoding};
@@ -16,6 +17,8 @@ use chunks::{Chunk, Chunks};
 use turns::Turns;
 
 pub use line::Line;
+
+const SHORT_READ: Duration = Duration::from_micros(150);
 
 /// The lines of a reader, ready to be checked. [`Validator::lines`] makes it.
 ///
@@ -84,18 +87,19 @@ fn run(
     let work = Work {
         validator,
         chunks: Mutex::new(Chunks::new(reader, validator.limits().max_held_bytes())),
-        turns: Turns::new(Delivery { visit, start: Cursor::START }),
+        turns: Turns::new(),
+        delivery: Mutex::new(Delivery { visit, start: Cursor::START }),
     };
     // A small input is done before threads would have started.
-    let mut worker = Worker::default();
-    if worker.step(&work) && worker.step(&work) {
+    let mut batch = Batch::default();
+    if work.step(&mut batch) && work.step(&mut batch) {
         let cores = || thread::available_parallelism().map_or(1, usize::from);
         thread::scope(|scope| {
             for _ in 1..if jobs == 0 { cores() } else { jobs } {
                 // With fewer threads than asked for, the work is still done.
-                let _ = thread::Builder::new().spawn_scoped(scope, || Worker::default().run(&work));
+                let _ = thread::Builder::new().spawn_scoped(scope, || work.run(Batch::default()));
             }
-            worker.run(&work);
+            work.run(batch);
         });
     }
     lock(&work.chunks).finish()
@@ -109,7 +113,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 struct Work<'a, 'v> {
     validator: &'a Validator,
     chunks: Mutex<Chunks<'a>>,
-    turns: Turns<Delivery<'a, 'v>>,
+    turns: Turns<Batch>,
+    delivery: Mutex<Delivery<'a, 'v>>,
 }
 
 struct Delivery<'a, 'v> {
@@ -126,47 +131,72 @@ struct Checked {
 }
 
 #[derive(Default)]
-struct Worker {
+struct Batch {
     chunk: Chunk,
     checked: Vec<Checked>,
+    line_count: u64,
 }
 
-impl Worker {
-    fn run(&mut self, work: &Work<'_, '_>) {
-        while self.step(work) {}
+impl<'a> Work<'a, '_> {
+    fn run(&self, mut batch: Batch) {
+        while self.step(&mut batch) {}
     }
 
     /// Reads, checks and hands over one chunk, and tells whether there may be more.
-    fn step(&mut self, work: &Work<'_, '_>) -> bool {
-        let _guard = work.turns.end_on_panic();
-        let mut chunks = lock(&work.chunks);
-        let Some(number) = chunks.next(&mut self.chunk) else { return false };
+    fn step(&self, batch: &mut Batch) -> bool {
+        let _guard = self.turns.end_on_panic();
+        let mut chunks = self.reader();
+        let Some(number) = chunks.next(&mut batch.chunk) else { return false };
         // The rest of an overlong line is still in the reader, so no one else may read.
-        let mut rest = Some(chunks).filter(|_| self.chunk.is_unfinished());
-        let line_count = self.check(work.validator);
-
-        work.turns.take(number, |Delivery { visit, start }| {
-            let text = self.chunk.text();
-            let go_on = self.checked.iter().zip(1..).all(|(checked, count)| {
-                let offset = start.offset + checked.bytes.start as u64;
-                let start = Cursor { offset, line: start.line + checked.lines_before, column: 1 };
-                let rest = rest.as_deref_mut().map(|chunks| chunks as &mut dyn line::Rest);
-                let bytes = &text[checked.bytes.clone()];
-                let mut line = Line::new(work.validator, bytes, start, checked.is_valid, rest);
-                line.ends_batch = count == self.checked.len();
-                visit(&mut line)
-            });
-            start.line += line_count;
-            start.offset += text.len() as u64;
-            if let Some(chunks) = rest.as_deref_mut().filter(|_| go_on) {
-                start.offset += chunks.skip_rest_of_line();
-            }
-            go_on
-        })
+        let mut rest = Some(chunks).filter(|_| batch.chunk.is_unfinished());
+        batch.check(self.validator);
+        let may_park = rest.is_none() && batch.chunk.is_small();
+        self.turns.take(number, batch, may_park, |batch| self.deliver(batch, rest.as_deref_mut()))
     }
 
+    /// A read from memory or the page cache ends sooner than a sleeping thread could be woken.
+    fn reader(&self) -> MutexGuard<'_, Chunks<'a>> {
+        let mut start = None;
+        loop {
+            match self.chunks.try_lock() {
+                Ok(chunks) => return chunks,
+                Err(_) if start.get_or_insert_with(Instant::now).elapsed() < SHORT_READ => {
+                    std::hint::spin_loop()
+                }
+                Err(_) => return lock(&self.chunks),
+            }
+        }
+    }
+
+    fn deliver(&self, batch: &Batch, mut rest: Option<&mut Chunks<'_>>) -> bool {
+        let Delivery { visit, start } = &mut *lock(&self.delivery);
+        let text = batch.chunk.text();
+        let go_on = batch.checked.iter().zip(1..).all(|(checked, count)| {
+            let offset = start.offset + checked.bytes.start as u64;
+            let start = Cursor { offset, line: start.line + checked.lines_before, column: 1 };
+            let rest = rest.as_deref_mut().map(|chunks| chunks as &mut dyn line::Rest);
+            let mut line = Line::new(
+                self.validator,
+                &text[checked.bytes.clone()],
+                start,
+                checked.is_valid,
+                rest,
+            );
+            line.ends_batch = count == batch.checked.len();
+            visit(&mut line)
+        });
+        start.line += batch.line_count;
+        start.offset += text.len() as u64;
+        if let Some(chunks) = rest.filter(|_| go_on) {
+            start.offset += chunks.skip_rest_of_line();
+        }
+        go_on
+    }
+}
+
+impl Batch {
     /// Gives each line its verdict, and counts the lines.
-    fn check(&mut self, validator: &Validator) -> u64 {
+    fn check(&mut self, validator: &Validator) {
         let text = self.chunk.text();
         let (mut start, mut lines_before) = (0, 0);
         self.checked.clear();
@@ -184,6 +214,6 @@ impl Worker {
             }
             (start, lines_before) = (end, lines_before + 1);
         }
-        lines_before
+        self.line_count = lines_before;
     }
 }

@@ -6,7 +6,7 @@ mod expression;
 mod standard;
 mod yaml;
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use crate::ir::{Findings, Source, Sources, Span};
 use crate::model::{Expression, Model};
@@ -65,7 +65,7 @@ pub(crate) fn model(
     }
     let mut definitions = standard::definitions(edition, &own);
     definitions.append(&mut own);
-    Ok(Model { edition, definitions, index: HashMap::new() })
+    Ok(Model { edition, definitions, index: HashMap::default() })
 }
 
 fn file<'a>(

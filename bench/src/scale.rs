@@ -1,0 +1,105 @@
+//! Memory and time as the input grows.
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use schemaglot::Validator;
+
+use crate::measure::{Contestant, race};
+use crate::table;
+
+const SMALL_BYTES: usize = 200_000_000;
+const ROUNDS: u32 = 3;
+const DEPTH: usize = 200;
+const SCHEMA: &str = include_str!("../../docs/examples/order.medea");
+const ORDER: &str = r#"{"id": 1042, "status": "paid", "items": [{"sku": "kettle", "quantity": 1}, {"sku": "cup", "quantity": 4}]}"#;
+
+pub fn run(binary: &Path) -> Result<()> {
+    let directory = tempfile::tempdir()?;
+    let schema = directory.path().join("orders.medea");
+    fs::write(
+        &schema,
+        format!("$schema $start\n    $element-type order\n\n{}", SCHEMA.replace("$start", "order")),
+    )?;
+    let mut rows = Vec::new();
+    for (name, args, [opener, separator, closer]) in [
+        ("one document", &[][..], ["[", ",\n", "]"]),
+        ("JSON Lines", &["--lines", "--type", "order"][..], ["", "\n", "\n"]),
+    ] {
+        let block = format!("{ORDER}{separator}").repeat(1000);
+        let pipe = |bytes: usize| -> Result<(f64, String)> {
+            let start = Instant::now();
+            let mut child = Command::new(binary)
+                .args(["validate", "--quiet"])
+                .arg(&schema)
+                .args(args)
+                .stdin(Stdio::piped())
+                .spawn()?;
+            let mut input = child.stdin.take().context("it has a pipe")?;
+            input.write_all(opener.as_bytes())?;
+            (0..bytes.div_ceil(block.len())).try_for_each(|_| input.write_all(block.as_bytes()))?;
+            write!(input, "{ORDER}{closer}")?;
+            let peak = peak_memory(child.id());
+            drop(input);
+            ensure!(child.wait()?.success(), "the input is valid");
+            Ok((start.elapsed().as_secs_f64(), peak))
+        };
+        let median = |bytes| -> Result<(f64, String)> {
+            let mut runs = (0..ROUNDS).map(|_| pipe(bytes)).collect::<Result<Vec<_>>>()?;
+            runs.sort_by(|left, right| left.0.total_cmp(&right.0));
+            Ok(runs.swap_remove(runs.len() / 2))
+        };
+        let ((small, _), (large, peak)) = (median(SMALL_BYTES)?, median(10 * SMALL_BYTES)?);
+        rows.push(vec![
+            name.to_owned(),
+            format!("{small:.2}"),
+            format!("{large:.2}"),
+            format!("{:.1}x", large / small),
+            peak,
+        ]);
+    }
+    table::print(
+        "schemaglot validate, through a pipe.",
+        &["input", "0.2 GB, s", "2 GB, s", "ratio", "peak resident"],
+        &rows,
+    );
+    ambiguous()
+}
+
+/// Only Linux tells it.
+fn peak_memory(process: u32) -> String {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
+    let kibibytes = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok()
+    });
+    kibibytes.map_or_else(|| "unknown".to_owned(), |it| format!("{:.1} MB", it * 1024.0 / 1e6))
+}
+
+fn ambiguous() -> Result<()> {
+    let pair = |name: &str, last: &str| {
+        format!("\n$schema {name}\n    $tuple\n        $start\n        {last}\n")
+    };
+    let start = "$schema $start\n    $type\n        $null\n        a\n        b\n";
+    let validator = &Validator::new(&schemaglot::compile(
+        &[start, &pair("a", "$string"), &pair("b", "$number")].concat(),
+    )?)?;
+    let contestants =
+        [("null", true), ("true", false)].map(|(middle, is_valid)| -> Contestant<'_> {
+            let text = ["[".repeat(DEPTH), middle.to_owned(), ",1]".repeat(DEPTH)].concat();
+            Box::new(move || validator.validate(text.as_bytes()).is_ok() == is_valid)
+        });
+    let row = race(&contestants, ROUNDS)
+        .into_iter()
+        .map(|seconds| format!("{:.2}", seconds * 1e3))
+        .collect();
+    table::print(
+        "validate, on two alternatives that differ at their end, 200 deep.",
+        &["valid, ms", "invalid, ms"],
+        &[row],
+    );
+    Ok(())
+}
