@@ -59,7 +59,7 @@ fn documents_of_many_windows_agree_too() {
             .filter(|it| oracle::parse(it, 99).is_some())
             .collect();
         let text =
-            [b"[", &parts.repeat(1 + 100_000 / parts.concat().len()).join(&b",\n"[..])[..], b"]"]
+            [b"[", &parts.repeat(1 + 300_000 / parts.concat().len()).join(&b",\n"[..])[..], b"]"]
                 .concat();
         for schema in [r#""JSON""#, r#"{"Array": {"Object": {"required": {"a": "String"}}}}"#] {
             let validator =

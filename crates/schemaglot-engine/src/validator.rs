@@ -19,7 +19,7 @@ use crate::{Annotation, Error, Lines, Report, Violation};
 
 const FIRST_READ_BYTES: usize = 32 << 10;
 /// Each thread keeps a buffer of this size. One that has had to grow is freed.
-const READ_BUFFER_BYTES: usize = 80 << 10;
+const READ_BUFFER_BYTES: usize = 128 << 10;
 
 thread_local! {
     static ROOM: RefCell<Room> = const { RefCell::new([0; _]) };

@@ -5,11 +5,16 @@
 //!
 //! A `level` counts containers from the one that the run is in, to predict their indentation.
 
+use std::hint::cold_path;
+
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::scan::{Ahead, Feed, NumberShape, Scanner};
 
 use super::{Fields, Parts, RunEnd};
 use crate::program::{FieldRule, ObjectRule, Plain, PlainValues};
+
+/// How many optional fields are tried in turn before a key is looked up.
+const MAX_SKIPPED: usize = 3;
 
 type End<'r> = RunEnd<'r, (), ()>;
 
@@ -105,7 +110,7 @@ pub(super) fn members<'r, F: Feed, K: Kernel>(
     end
 }
 
-/// Takes each key for the next field, for as long as that holds.
+/// Takes each key for the next field that is present, for as long as that holds.
 #[inline(always)]
 fn members_in_order<'t, 'r, K: Kernel>(
     text: Ahead<'t, K>,
@@ -119,10 +124,17 @@ fn members_in_order<'t, 'r, K: Kernel>(
         #[inline(always)]
         |text, fields| {
             let mut later = fields.expected.clone();
-            let field = later.next()?;
-            let after = text.key(&field.pattern)?;
-            fields.expected = later;
-            Some((after, field))
+            loop {
+                let field = later.next()?;
+                if let Some(after) = text.key(&field.pattern) {
+                    fields.expected = later;
+                    return Some((after, field));
+                }
+                cold_path();
+                if field.bit != 0 || fields.expected.len() - later.len() > MAX_SKIPPED {
+                    return None;
+                }
+            }
         },
     )
 }
@@ -158,13 +170,27 @@ fn each_member<'t, 'r, K: Kernel>(
     loop {
         let Some((after_key, field)) = key(text, fields) else { return (text, RunEnd::Key(())) };
         text = after_key.blanks();
-        let Some(after) = value(text, &field.plain, level) else {
+        let after = match value(text, &field.plain, level) {
+            None => checked_string(text, field),
+            plain => plain,
+        };
+        let Some(after) = after else {
             return (text, RunEnd::Value(field, ()));
         };
         fields.seen |= field.bit;
         let Some(next) = after.comma(level) else { return (after, RunEnd::Gap) };
         text = next;
     }
+}
+
+/// Listed strings and timestamps are too common to end a run for.
+#[inline(always)]
+fn checked_string<'t, K: Kernel>(text: Ahead<'t, K>, field: &FieldRule) -> Option<Ahead<'t, K>> {
+    let strings = field.strings.as_deref()?;
+    // It is not rare, but its call must not cost the rest of the loop its registers.
+    cold_path();
+    let (after, content) = text.literal_string()?;
+    strings.admits(content).then_some(after)
 }
 
 /// The members of a map.

@@ -88,6 +88,8 @@ pub(crate) struct Program {
     pub(crate) schema: Schema,
     rules: Vec<Rule>,
     slots: Vec<Slot>,
+    /// For each node, some strings that it takes after a check.
+    strings: Vec<Option<Arc<Strings>>>,
 }
 
 impl Program {
@@ -118,7 +120,17 @@ impl Program {
             _ => Check::Accept,
         });
 
-        let mut program = Self { schema: schema.clone(), rules, slots };
+        let mut strings: Vec<Option<Arc<Strings>>> = vec![None; slots.len()];
+        for id in schema.ids() {
+            strings[id.index()] = match schema[id].shape() {
+                Shape::String(own) if *own != Strings::Any => Some(Arc::new(own.clone())),
+                Shape::AnyOf(alternatives) => {
+                    alternatives.iter().find_map(|it| strings[it.index()].clone())
+                }
+                _ => None,
+            };
+        }
+        let mut program = Self { schema: schema.clone(), rules, slots, strings };
         for id in schema.ids() {
             program.rules[Slot::of(id).rule as usize] = program.compile(id);
         }
@@ -158,7 +170,9 @@ impl Program {
                 self.rule(Slot::ANY).check(kind).clone()
             }
             Shape::Number(numbers) => Check::Number(id, numbers.clone().into()),
-            Shape::String(strings) => Check::String(id, strings.clone().into()),
+            Shape::String(_) => {
+                self.strings[id.index()].clone().map_or(Check::Accept, |it| Check::String(id, it))
+            }
             Shape::List(list) => Check::Array(Arc::new(ArrayRule {
                 min: list.min_length(),
                 max: list.max_length().unwrap_or(u64::MAX),

@@ -1,25 +1,32 @@
 //! Records and unions, with the ways to find a key: by order, by rank, by fingerprint and by name.
 
+use std::num::NonZeroU32;
+use std::sync::Arc;
+
 use foldhash::HashMap;
-use schemaglot_ir::{NodeId, Record, Union};
+use schemaglot_ir::{NodeId, Record, Strings, Union};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::{KeyDigest, KeyPattern};
 
 use super::{Plain, PlainValues, Program, Slot};
 
+/// What a run needs comes first, in one cache line.
+#[repr(C, align(64))]
 pub(crate) struct FieldRule {
     pub(crate) pattern: KeyPattern,
-    pub(crate) digest: KeyDigest,
-    pub(crate) name: Box<str>,
-    /// Its place among the names, in sorted order.
-    pub(crate) rank: u32,
-    pub(crate) slot: Slot,
     /// Its bit among the first 64 required fields, or zero.
     pub(crate) bit: u64,
-    /// Its number among the later required fields, if it is one.
-    pub(crate) later_number: Option<u32>,
     /// What a run may pass. That is nothing where the walk must count the member itself.
     pub(crate) plain: PlainValues,
+    /// Its place among the names, in sorted order.
+    pub(crate) rank: u32,
+    /// Strings that a run may pass once it has checked them.
+    pub(crate) strings: Option<Arc<Strings>>,
+    pub(crate) digest: KeyDigest,
+    pub(crate) name: Box<str>,
+    pub(crate) slot: Slot,
+    /// Its number among the required fields, if it is one that has no bit.
+    pub(crate) later_number: Option<NonZeroU32>,
     /// Whether encoding leaves it out when its native value is null.
     pub(crate) omits_null: bool,
 }
@@ -49,11 +56,14 @@ impl ObjectRule {
         let fields = record.fields().iter().map(|field| {
             let required = if field.is_required() { required.next() } else { None };
             let (later_number, slot) = (
-                required.and_then(|number: u32| number.checked_sub(u64::BITS)),
+                required.filter(|&number| number >= u64::BITS).and_then(NonZeroU32::new),
                 program.slot(field.node()),
             );
             FieldRule {
                 later_number,
+                strings: program.strings[field.node().index()]
+                    .clone()
+                    .filter(|_| later_number.is_none()),
                 plain: if later_number.is_none() { slot.plain } else { PlainValues::NONE },
                 bit: required.map_or(0, |number| 1_u64.unbounded_shl(number)),
                 omits_null: !field.is_required()
@@ -67,11 +77,15 @@ impl ObjectRule {
             has_later_fields: required.start > u64::BITS,
             is_flat: !rule.fields.is_empty()
                 && rule.fields.iter().zip(record.fields()).all(
-                    |(FieldRule { plain, .. }, field)| {
+                    |(FieldRule { plain, strings, .. }, field)| {
                         let nests = [Kind::Array, Kind::Object]
                             .iter()
                             .any(|&it| program.schema.kinds(field.node()).contains(it));
-                        Plain::NONE != if nests { plain.elements } else { plain.scalars }
+                        if nests {
+                            plain.elements != Plain::NONE
+                        } else {
+                            plain.scalars != Plain::NONE || strings.is_some()
+                        }
                     },
                 ),
             others: record.others().map(|others| program.slot(others)),
@@ -153,6 +167,7 @@ impl FieldRule {
             bit: 0,
             later_number: None,
             plain: PlainValues::NONE,
+            strings: None,
             omits_null: false,
         }
     }

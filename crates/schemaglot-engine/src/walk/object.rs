@@ -97,7 +97,7 @@ impl<I: Input> Walk<'_, I> {
             let slot = match key {
                 Key::Field(field, _) => {
                     fields.seen |= field.bit;
-                    field.later_number.inspect(|&number| later_fields.insert(number));
+                    field.later_number.inspect(|&number| later_fields.insert(number.get()));
                     let omitted = I::is_native_null(inner.at) && field.omits_null;
                     if S::OBSERVES && !omitted {
                         sink.key(inner.depth, field.name.as_bytes());
@@ -177,7 +177,7 @@ impl<I: Input> Walk<'_, I> {
     ) -> Outcome {
         let is_missing = |field: &&FieldRule| {
             field.bit & !seen != 0
-                || field.later_number.is_some_and(|number| !later_fields.contains(number))
+                || field.later_number.is_some_and(|number| !later_fields.contains(number.get()))
         };
         let mut missing = rule.fields.iter().filter(is_missing).peekable();
         let wrong_count = (rule.is_union && count != 1).then_some(Mismatch::WrongTagCount(count));

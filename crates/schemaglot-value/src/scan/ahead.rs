@@ -141,6 +141,20 @@ impl<'a, K: Kernel> Ahead<'a, K> {
         }
     }
 
+    /// Passes a string that has no escapes, and gives its content.
+    #[inline(always)]
+    pub fn literal_string(self) -> Option<(Self, &'a [u8])> {
+        let start = self.word(b"\"")?;
+        let mut length = 0;
+        loop {
+            let stops = self.kernel.string_stops(start.after(length)?.block()?);
+            length += stops.trailing_zeros() as usize;
+            if stops != 0 {
+                return Some((start.after(length)?.word(b"\"")?, &start.text[..length]));
+            }
+        }
+    }
+
     /// Passes a well-formed number that ends within one block, if it is wanted.
     #[inline(always)]
     pub fn number(self, is_wanted: impl Fn(NumberShape) -> bool) -> Option<Self> {

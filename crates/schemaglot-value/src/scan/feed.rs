@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Read};
 
 /// How much is read and checked at a time: little enough to stay in cache until it is scanned.
-const STRIDE: usize = 16 << 10;
+const STRIDE: usize = 64 << 10;
 
 /// Up to this length, a text is so largely its last blocks that padding it pays.
 const SHORT_TEXT: usize = 8 << 10;

@@ -5,22 +5,30 @@ use super::kernel::{BLOCK, Block, Kernel};
 
 /// A key as a text most likely spells it: in quotes, with its colon.
 #[derive(Debug)]
+#[repr(C)]
 pub struct KeyPattern {
     head: Block,
     /// One bit for each byte of `head` that counts.
     mask: u32,
-
-    text: Box<[u8]>,
+    length: u32,
+    /// The last block, if the text is longer than one and no longer than two.
+    tail: Option<Box<Block>>,
 }
 
 impl KeyPattern {
     pub fn new(key: &str) -> Self {
-        let text = format!("{}:", crate::Value::from(key)).into_bytes().into_boxed_slice();
+        let text = format!("{}:", crate::Value::from(key)).into_bytes();
         let used = text.len().min(BLOCK);
         let mut head = [0; BLOCK];
         head[..used].copy_from_slice(&text[..used]);
-
-        Self { head, mask: u32::MAX >> (BLOCK - used), text }
+        let tail =
+            text.last_chunk().filter(|_| text.len() <= 2 * BLOCK).map(|&tail| Box::new(tail));
+        Self {
+            head,
+            mask: u32::MAX >> (BLOCK - used),
+            length: text.len().try_into().unwrap_or(u32::MAX),
+            tail,
+        }
     }
 }
 
@@ -76,7 +84,7 @@ impl<K: Kernel> Ahead<'_, K> {
     /// Passes the key and the colon if they are spelt as in `pattern`.
     #[inline(always)]
     pub fn key(self, pattern: &KeyPattern) -> Option<Self> {
-        self.key_of_length(pattern, pattern.text.len())
+        self.key_of_length(pattern, pattern.length as usize)
     }
 
     /// As [`key`](Self::key), for one that has been peeked at. The next token is then known
@@ -84,7 +92,7 @@ impl<K: Kernel> Ahead<'_, K> {
     #[inline(always)]
     pub fn peeked_key(self, digest: KeyDigest, pattern: &KeyPattern) -> Option<Self> {
         let length = digest.length + r#""":"#.len();
-        if length == pattern.text.len() { self.key_of_length(pattern, length) } else { None }
+        if length == pattern.length as usize { self.key_of_length(pattern, length) } else { None }
     }
 
     #[inline(always)]
@@ -96,12 +104,8 @@ impl<K: Kernel> Ahead<'_, K> {
             return self.after(length);
         }
         std::hint::cold_path();
-        let (ours, theirs) = (self.text.get(..length)?.last_chunk()?, pattern.text.last_chunk()?);
-        if length <= 2 * BLOCK && self.kernel.equal(ours, theirs) == u32::MAX {
-            self.after(length)
-        } else {
-            None
-        }
+        let (ours, theirs) = (self.text.get(..length)?.last_chunk()?, pattern.tail.as_deref()?);
+        if self.kernel.equal(ours, theirs) == u32::MAX { self.after(length) } else { None }
     }
 
     /// The digest of the key that starts here, if it is short and plain.

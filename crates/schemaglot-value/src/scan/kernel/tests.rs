@@ -46,14 +46,16 @@ fn observe<K: Kernel>(
     text: &[u8],
     start: usize,
     key: &KeyPattern,
-) -> ([u32; 2], [Option<usize>; 4]) {
+) -> ([u32; 2], [Option<usize>; 5]) {
     let mut scanner = Scanner::new(SliceFeed::new(text), kernel);
     scanner.position = start;
     let masks = [scanner.classify(Class::StringStops), scanner.classify(Class::Spaces)];
     let left = (text.len() - start).min(BLOCK) as u32;
     assert!(masks.iter().all(|mask| mask.unbounded_shr(left) == 0), "a bit past the end is set");
     let ahead = scanner.ahead(0);
-    let tokens = [ahead.key(key), ahead.string(), ahead.number(|_| true), Some(ahead.space(0))];
+    let literal = ahead.literal_string().map(|(after, _)| after);
+    let tokens =
+        [ahead.key(key), ahead.string(), literal, ahead.number(|_| true), Some(ahead.space(0))];
     (masks, tokens.map(|after| Some(after?.text.len())))
 }
 
