@@ -41,7 +41,7 @@ pub(crate) fn run() -> Result<()> {
     };
     let version = version()?;
     let cli = outside.join(format!("schemaglot-cli-{version}"));
-    install(from_packages("install --path").arg(cli), &outside.join("from-packages"))?;
+    install(from_packages("install").arg("--path").arg(cli), &outside.join("from-packages"))?;
     for user in USERS {
         depend(outside, user, &format!("{version:?}"), from_packages)?;
     }
