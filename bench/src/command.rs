@@ -13,7 +13,7 @@ use crate::measure::{Contestant, race};
 use crate::table;
 
 const LARGE_BYTES: usize = 1_000_000_000;
-const LARGE_ROUNDS: u32 = 5;
+const LARGE_ROUNDS: u32 = 11;
 const SMALL_ROUNDS: u32 = 101;
 
 pub fn run(binary: &Path, sets: &[Set]) -> Result<()> {

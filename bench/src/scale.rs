@@ -31,7 +31,7 @@ pub fn run(binary: &Path) -> Result<()> {
         ("JSON Lines", &["--lines", "--type", "order"][..], ["", "\n", "\n"]),
     ] {
         let block = format!("{ORDER}{separator}").repeat(1000);
-        let pipe = |bytes: usize| -> Result<(f64, String)> {
+        let pipe = |bytes: usize| -> Result<(f64, f64)> {
             let start = Instant::now();
             let mut child = Command::new(binary)
                 .args(["validate", "--quiet"])
@@ -48,35 +48,38 @@ pub fn run(binary: &Path) -> Result<()> {
             ensure!(child.wait()?.success(), "the input is valid");
             Ok((start.elapsed().as_secs_f64(), peak))
         };
-        let median = |bytes| -> Result<(f64, String)> {
-            let mut runs = (0..ROUNDS).map(|_| pipe(bytes)).collect::<Result<Vec<_>>>()?;
-            runs.sort_by(|left, right| left.0.total_cmp(&right.0));
-            Ok(runs.swap_remove(runs.len() / 2))
-        };
-        let ((small, _), (large, peak)) = (median(SMALL_BYTES)?, median(10 * SMALL_BYTES)?);
+        // The small input runs ten times around each large one, so both meet the same noise.
+        let five_small = || (0..5).map(|_| Ok(pipe(SMALL_BYTES)?.0)).sum::<Result<f64>>();
+        let round = |_| Ok((five_small()?, pipe(10 * SMALL_BYTES)?, five_small()?));
+        let rounds = (0..ROUNDS).map(round).collect::<Result<Vec<_>>>()?;
+        let small = rounds.iter().map(|(before, _, after)| before + after).sum::<f64>()
+            / f64::from(10 * ROUNDS);
+        let large =
+            rounds.iter().map(|(_, (seconds, _), _)| seconds).sum::<f64>() / f64::from(ROUNDS);
+        let peak = rounds.into_iter().map(|(_, (_, peak), _)| peak).fold(0.0, f64::max);
         rows.push(vec![
             name.to_owned(),
             format!("{small:.2}"),
             format!("{large:.2}"),
             format!("{:.1}x", large / small),
-            peak,
+            format!("{peak:.1}"),
         ]);
     }
     table::print(
         "schemaglot validate, through a pipe.",
-        &["input", "0.2 GB, s", "2 GB, s", "ratio", "peak resident"],
+        &["input", "0.2 GB, s", "2 GB, s", "ratio", "peak resident, MB"],
         &rows,
     );
     ambiguous()
 }
 
-/// Only Linux tells it.
-fn peak_memory(process: u32) -> String {
+/// In megabytes. Only Linux tells it, and elsewhere this is zero.
+fn peak_memory(process: u32) -> f64 {
     let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
     let kibibytes = status.lines().find_map(|line| {
         line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok()
     });
-    kibibytes.map_or_else(|| "unknown".to_owned(), |it| format!("{:.1} MB", it * 1024.0 / 1e6))
+    kibibytes.unwrap_or_default() * 1024.0 / 1e6
 }
 
 fn ambiguous() -> Result<()> {

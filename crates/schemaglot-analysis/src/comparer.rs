@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use schemaglot_engine::ir::{NodeId, Operation, Severity, Span};
 use schemaglot_engine::value::{Pointer, Step};
-use schemaglot_engine::{Diagnostic, Limits, Schema};
+use schemaglot_engine::{Diagnostic, Limits, Schema, Validator};
 
 use crate::search::{Counterexample, Fault, Search, Solution};
 use crate::{Change, ChangeKind, Comparison, Side};
@@ -46,8 +46,8 @@ impl Default for Comparer {
 
 /// One direction of a comparison. What the `earlier` schema allows must work with the `later`.
 struct Pass<'a> {
-    earlier: &'a Schema,
-    later: &'a Schema,
+    earlier: &'a Validator,
+    later: &'a Validator,
     is_backward: bool,
 }
 
@@ -78,9 +78,12 @@ impl Comparer {
     /// Compares the documents of the two roots. The schemas may be of different dialects.
     pub fn compare(&self, old: &Schema, new: &Schema) -> Comparison {
         let mut log = Log::new(&self.limits);
-        for Pass { earlier, later, is_backward } in self.passes(old, new) {
-            let (search, goals) =
-                self.solve(earlier, later, [(earlier.root(), Some(later.root()))]);
+        for Pass { earlier, later, is_backward } in self.passes(&judges(old, new)) {
+            let (search, goals) = self.solve(
+                earlier,
+                later,
+                [(earlier.schema().root(), Some(later.schema().root()))],
+            );
             let kind =
                 if is_backward { ChangeKind::BackwardBreak } else { ChangeKind::ForwardBreak };
             log.add_all(&search, goals[0], Severity::Error, |_| true, |it| kind(it.cause.clone()));
@@ -92,11 +95,13 @@ impl Comparer {
     /// nothing unless both schemas have [operations](Schema::operations), as Telepact's do.
     pub fn compare_operations(&self, old: &Schema, new: &Schema) -> Option<Comparison> {
         let mut log = Log::new(&self.limits);
-        for pass in self.passes(old, new) {
+        old.operations().and(new.operations())?;
+        for pass in self.passes(&judges(old, new)) {
             let served: HashMap<&str, &Operation> =
-                pass.later.operations()?.iter().map(|it| (it.name(), it)).collect();
+                pass.later.schema().operations()?.iter().map(|it| (it.name(), it)).collect();
             let pairs: Vec<_> = pass
                 .earlier
+                .schema()
                 .operations()?
                 .iter()
                 .map(|it| (it, served.get(it.name()).copied()))
@@ -178,7 +183,7 @@ impl Comparer {
                 log.add_warning(without_witness(
                     kind,
                     Severity::Warning,
-                    pass.later[sent.request()].span(),
+                    pass.later.schema()[sent.request()].span(),
                 ));
             }
             log.add_all(&surprises, surprise, Severity::Warning, is_addition, |it| {
@@ -187,7 +192,7 @@ impl Comparer {
         }
     }
 
-    fn passes<'a>(&self, old: &'a Schema, new: &'a Schema) -> impl Iterator<Item = Pass<'a>> {
+    fn passes<'a>(&self, [old, new]: &'a [Validator; 2]) -> impl Iterator<Item = Pass<'a>> {
         let backward = (self.mode != Mode::Forward).then_some(Pass {
             earlier: old,
             later: new,
@@ -204,14 +209,21 @@ impl Comparer {
     /// Searches for values of each first type that its second type refuses.
     fn solve<'a>(
         &self,
-        accepting: &'a Schema,
-        refusing: &'a Schema,
+        accepting: &'a Validator,
+        refusing: &'a Validator,
         roots: impl IntoIterator<Item = (NodeId, Option<NodeId>)>,
     ) -> (Solution<'a>, Vec<usize>) {
-        let mut search = Search::new(accepting, refusing, self.max_work);
+        let mut search = Search::new([accepting, refusing], self.max_work);
         let goals = roots.into_iter().map(|(own, rival)| search.goal(Some(own), rival)).collect();
         (search.solve(), goals)
     }
+}
+
+/// The validators that confirm counterexamples, which no limit may get in the way of.
+fn judges(old: &Schema, new: &Schema) -> [Validator; 2] {
+    let limits = Limits::new().with_max_depth(usize::MAX).with_max_errors(0);
+    [old, new]
+        .map(|schema| Validator::new(schema).expect("every schema can be run").with_limits(limits))
 }
 
 /// Collects changes, up to the limit for each severity.

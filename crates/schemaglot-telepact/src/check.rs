@@ -23,6 +23,11 @@ pub(crate) fn definitions(model: &mut Model, limits: &Limits, findings: &mut Fin
         names.add(key, &definition.name, &definition.span, findings);
         model.index.entry(definition.name.clone()).or_insert(index);
     }
+    for definition in &mut model.definitions {
+        let members = definition.body.value_members().into_iter();
+        definition.parts =
+            members.filter_map(|it| model.index.get(&it.expression.name).copied()).collect();
+    }
     collisions(model, findings);
     join_errors(model, limits, findings);
     for member in model.definitions.iter().flat_map(|definition| definition.body.members()) {

@@ -31,6 +31,8 @@ pub struct Definition {
     pub(crate) doc: Option<String>,
     pub(crate) is_standard: bool,
     pub(crate) body: Body,
+    /// The definitions that its values can contain directly, once the checks have found them.
+    pub(crate) parts: Vec<usize>,
     /// Keys such as `$internal`, kept for writing.
     pub(crate) extras: Vec<(String, Value)>,
 }

@@ -53,9 +53,7 @@ impl Select {
         let (mut found, reachable) = (Vec::new(), LazyCell::new(|| self.reachable(function)));
         for (key, value) in selection.as_object().into_iter().flatten() {
             let at = at.join(key.as_str());
-            let choices = self
-                .choices(function, key)
-                .filter(|_| key == RESULT || reachable.contains(key.as_str()));
+            let choices = self.choices(function, key, |index| reachable[index]);
             match (choices, value.as_object()) {
                 (None, _) => found.push((at, Misfit::Key)),
                 (Some(Choices::Fields(members)), _) => {
@@ -89,12 +87,18 @@ impl Select {
         }
     }
 
-    fn choices(&self, function: &str, key: &str) -> Option<Choices<'_>> {
+    fn choices(
+        &self,
+        function: &str,
+        key: &str,
+        is_reachable: impl Fn(usize) -> bool,
+    ) -> Option<Choices<'_>> {
         if key == RESULT {
             let members = self.signature(function).map_or(&[][..], Signature::ok_members);
             return Some(Choices::Tags(vec![(OK, members)]));
         }
-        match &self.model.get(key)?.body {
+        let index = self.model.index.get(key).filter(|&&index| is_reachable(index))?;
+        match &self.model.definitions[*index].body {
             Body::Struct(members) if !members.is_empty() => Some(Choices::Fields(members)),
             Body::Union(variants) => {
                 let with_fields = variants.iter().filter(|variant| !variant.members.is_empty());
@@ -106,16 +110,15 @@ impl Select {
         }
     }
 
-    /// The definitions that a function's `Ok_` can contain.
-    fn reachable(&self, function: &str) -> HashSet<&str> {
-        let mut seen = HashSet::default();
-        let mut pending: Vec<&Member> =
-            self.signature(function).into_iter().flat_map(Signature::ok_members).collect();
-        while let Some(member) = pending.pop() {
-            if let Some(definition) = self.model.get(&member.expression.name)
-                && seen.insert(definition.name())
-            {
-                pending.extend(definition.body.value_members());
+    /// For each definition, whether a function's `Ok_` can contain it.
+    fn reachable(&self, function: &str) -> Vec<bool> {
+        let mut seen = vec![false; self.model.definitions.len()];
+        let members = self.signature(function).into_iter().flat_map(Signature::ok_members);
+        let mut pending: Vec<usize> =
+            members.filter_map(|it| self.model.index.get(&it.expression.name).copied()).collect();
+        while let Some(index) = pending.pop() {
+            if !std::mem::replace(&mut seen[index], true) {
+                pending.extend(&self.model.definitions[index].parts);
             }
         }
         seen
@@ -124,11 +127,17 @@ impl Select {
     /// Whether `other` lets `function` select all that this does.
     fn is_within(&self, other: &Self, function: &str) -> bool {
         let theirs = other.reachable(function);
-        let mut keys = self.reachable(function).into_iter().chain([RESULT]);
+        let ours = self
+            .model
+            .definitions
+            .iter()
+            .zip(self.reachable(function))
+            .filter(|&(_, is_reachable)| is_reachable);
+        let mut keys = ours.map(|(definition, _)| definition.name()).chain([RESULT]);
         keys.all(|key| {
             match (
-                self.choices(function, key),
-                other.choices(function, key).filter(|_| key == RESULT || theirs.contains(key)),
+                self.choices(function, key, |_| true),
+                other.choices(function, key, |index| theirs[index]),
             ) {
                 (None, _) => true,
                 (Some(Choices::Fields(ours)), Some(Choices::Fields(theirs))) => {

@@ -19,7 +19,7 @@ use foldhash::HashMap;
 use schemaglot_engine::ir::solver::{self, Term};
 use schemaglot_engine::ir::{NodeId, Refined, Shape};
 use schemaglot_engine::value::{Kind, Kinds, Step};
-use schemaglot_engine::{Limits, Schema, Validator, Value};
+use schemaglot_engine::{Schema, Validator, Value};
 
 use crate::Sampler;
 pub(crate) use solution::{Counterexample, Solution};
@@ -71,7 +71,7 @@ pub(crate) struct Search<'a> {
     accepting: &'a Schema,
     refusing: &'a Schema,
     /// The engine, for the accepting schema and for the refusing one.
-    validators: [Validator; 2],
+    validators: [&'a Validator; 2],
     terms: Vec<Term>,
     entries: Vec<Entry>,
     goals: HashMap<(Own, Arc<[NodeId]>), usize>,
@@ -80,14 +80,13 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(accepting: &'a Schema, refusing: &'a Schema, max_work: u64) -> Self {
-        let limits = Limits::new().with_max_depth(usize::MAX).with_max_errors(0);
-        let validator =
-            |schema| Validator::new(schema).expect("every schema can be run").with_limits(limits);
+    /// A search for what the first validator accepts and the second refuses.
+    pub(crate) fn new(validators: [&'a Validator; 2], max_work: u64) -> Self {
+        let [accepting, refusing] = validators.map(Validator::schema);
         Self {
             accepting,
             refusing,
-            validators: [accepting, refusing].map(validator),
+            validators,
             terms: Vec::new(),
             entries: Vec::new(),
             goals: HashMap::default(),
@@ -199,9 +198,12 @@ impl<'a> Search<'a> {
             }
             _ => rival,
         });
+        let without_implied: Vec<NodeId> = without_implied.collect();
+        // Where the checks agree, the bases are all that can differ.
+        let needs_sample = without_implied == rivals;
         let base = self.goal(Some(refined.base()), without_implied);
         let mut options = vec![self.doubtful(base, CUSTOM_CHECK)];
-        let sample = self.sample(id, rivals).and_then(|text| text.parse().ok());
+        let sample = needs_sample.then(|| self.sample(id, rivals)?.parse().ok()).flatten();
         options.extend(sample.map(|value| self.literal(value)));
         options
     }

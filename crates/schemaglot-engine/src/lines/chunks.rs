@@ -24,6 +24,11 @@ impl Chunk {
         &self.buffer[..self.length]
     }
 
+    /// Whether the reader had about as much as was asked for.
+    pub(super) fn is_full(&self) -> bool {
+        self.length > CHUNK / 2
+    }
+
     /// Whether it has no very long line.
     pub(super) fn is_small(&self) -> bool {
         self.buffer.len() <= 2 * CHUNK

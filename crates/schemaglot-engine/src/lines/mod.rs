@@ -145,7 +145,8 @@ impl<'a> Work<'a, '_> {
     /// Reads, checks and hands over one chunk, and tells whether there may be more.
     fn step(&self, batch: &mut Batch) -> bool {
         let _guard = self.turns.end_on_panic();
-        let mut chunks = self.reader();
+        let mut chunks =
+            if batch.chunk.is_full() { self.spin_for_reader() } else { lock(&self.chunks) };
         let Some(number) = chunks.next(&mut batch.chunk) else { return false };
         // The rest of an overlong line is still in the reader, so no one else may read.
         let mut rest = Some(chunks).filter(|_| batch.chunk.is_unfinished());
@@ -155,7 +156,8 @@ impl<'a> Work<'a, '_> {
     }
 
     /// A read from memory or the page cache ends sooner than a sleeping thread could be woken.
-    fn reader(&self) -> MutexGuard<'_, Chunks<'a>> {
+    /// Only those fill a chunk. Spinning on a pipe would take a core from its writer.
+    fn spin_for_reader(&self) -> MutexGuard<'_, Chunks<'a>> {
         let mut start = None;
         loop {
             match self.chunks.try_lock() {

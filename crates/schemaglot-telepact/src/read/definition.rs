@@ -58,6 +58,7 @@ impl Reader<'_> {
             doc: doc(json),
             is_standard: false,
             body,
+            parts: Vec::new(),
             extras,
         })
     }
