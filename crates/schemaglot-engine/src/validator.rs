@@ -114,7 +114,10 @@ impl Validator {
     /// Gives what [`validate`](Self::validate) would, or the reader's error.
     pub fn validate_reader(&self, mut reader: impl Read) -> Result<(), Error> {
         let mut buffer = READ_BUFFER.try_with(Cell::take).unwrap_or_default();
-        buffer.resize(READ_BUFFER_BYTES, 0);
+        if buffer.len() != READ_BUFFER_BYTES {
+            // Unlike `resize`, this leaves untouched the pages that a short document never needs.
+            buffer = vec![0; READ_BUFFER_BYTES];
+        }
         let outcome = self.validate_from(&mut reader, &mut buffer);
         if buffer.capacity() == READ_BUFFER_BYTES {
             let _ = READ_BUFFER.try_with(|kept| kept.set(buffer));
