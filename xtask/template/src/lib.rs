@@ -1,4 +1,4 @@
-//! The Template dialect: an object, with one `name: type` line for each field.
+//! The `template` dialect: an object, with one `name: type` line for each field.
 //!
 //! ```
 //! use schemaglot_engine::Validator;
