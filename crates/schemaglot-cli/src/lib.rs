@@ -23,8 +23,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-/// How a run ends. The worst outcome of its parts wins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// How a run ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Success = 0,
     /// What was examined is at fault.

@@ -128,6 +128,15 @@ impl Printer {
         self.prose(&format!("note: {what}; raise the limit with `--max-errors`\n"))
     }
 
+    /// The note for `number` findings that the limit has kept out, if there are any.
+    pub(crate) fn omitted(&self, number: usize, noun: &str) -> String {
+        if number == 0 {
+            String::new()
+        } else {
+            self.truncation(&count(number, &format!("more {noun}")))
+        }
+    }
+
     /// A line that only people want.
     pub(crate) fn prose(&self, text: &str) -> String {
         if self.is_quiet || self.format == Format::Json {
@@ -175,11 +184,10 @@ pub(crate) fn produce(text: &[u8]) -> Result<Status, Stop> {
 /// Such as `2 errors and 1 warning`.
 pub(crate) fn tally<'a>(
     diagnostics: impl Iterator<Item = &'a Diagnostic> + Clone,
-    noun: &str,
     omitted: usize,
 ) -> Option<String> {
     let warnings = diagnostics.clone().filter(|it| it.severity() == Severity::Warning).count();
-    let parts = [(diagnostics.count() - warnings + omitted, noun), (warnings, "warning")];
+    let parts = [(diagnostics.count() - warnings + omitted, "error"), (warnings, "warning")];
     let parts: Vec<String> = parts
         .into_iter()
         .filter(|&(number, _)| number > 0)

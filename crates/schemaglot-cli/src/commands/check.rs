@@ -1,6 +1,6 @@
 //! `schemaglot check`
 
-use schemaglot::value::text::{Escaped, count};
+use schemaglot::value::text::Escaped;
 
 use crate::Status;
 use crate::args::Target;
@@ -18,11 +18,8 @@ pub(super) fn run(target: &Target, printer: &Printer) -> Result<Status, Stop> {
             Err(stop) => return Err(stop),
         };
     let mut text = printer.findings(&diagnostics);
-    if omitted > 0 {
-        text += &printer.truncation(&count(omitted, "more error"));
-    }
-    let outcome =
-        tally(diagnostics.iter(), "error", omitted).unwrap_or_else(|| "no errors".to_owned());
+    text += &printer.omitted(omitted, "error");
+    let outcome = tally(diagnostics.iter(), omitted).unwrap_or_else(|| "no errors".to_owned());
     text += &printer.prose(&format!("{}: {outcome}", Escaped(&target.schema.to_string_lossy())));
     printer.print(&text, status)
 }

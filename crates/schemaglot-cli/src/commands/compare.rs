@@ -58,7 +58,7 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
     if comparison.is_truncated() {
         text += &printer.truncation("there are more changes");
     }
-    let counts = tally(diagnostics.iter(), "error", 0).filter(|_| verdict != Verdict::Undecided);
+    let counts = tally(diagnostics.iter(), 0).filter(|_| verdict != Verdict::Undecided);
     text += &printer.prose(&format!(
         "{direction}: {verdict}{}",
         counts.map(|it| format!(", with {it}")).unwrap_or_default()

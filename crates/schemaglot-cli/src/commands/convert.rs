@@ -16,9 +16,7 @@ pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Stop> {
         .warnings()
         .split_at(conversion.warnings().len().min(args.target.options.limits().max_errors()));
     let mut text = printer.findings(shown);
-    if !omitted.is_empty() {
-        text += &printer.truncation(&schemaglot::value::text::count(omitted.len(), "more warning"));
-    }
+    text += &printer.omitted(omitted.len(), "warning");
     if let Some(entry) =
         conversion.entry().filter(|&entry| Some(entry) != args.target.options.entry.as_deref())
     {

@@ -20,7 +20,7 @@ const BUFFER_BYTES: usize = 512 << 10;
 
 pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     let validator = schema::validator(&args.target, &args.inputs.files, printer)?;
-    let inputs = args.inputs.list();
+    let (inputs, jobs) = (args.inputs.list(), args.inputs.job_count());
     refuse_overwriting(args, &inputs)?;
     let progress = Progress::new(input::total_size(&inputs), printer.is_quiet());
     let mut sorter = Sorter {
@@ -40,7 +40,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
                 sorter.rejects = Some(Rejects::create(path)?);
                 refuse_overwriting(args, &inputs)?;
             }
-            let lines = validator.lines(reader).with_jobs(args.inputs.job_count());
+            let lines = validator.lines(reader).with_jobs(jobs);
             lines.try_for_each(|line| Ok(sorter.sort(line, &input.name)?))
         });
         match sorted {

@@ -12,7 +12,6 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use clap::error::ErrorKind;
-use schemaglot::value::text::count;
 
 use crate::Status;
 use crate::args::{Command, Format, Options};
@@ -40,9 +39,7 @@ pub(crate) fn run(command: Command) -> Status {
         Stop::Errors(error, status) => {
             let mut printer = printer.for_failures();
             let text = |printer: &Printer| {
-                let more = (error.omitted() > 0)
-                    .then(|| printer.truncation(&count(error.omitted(), "more error")));
-                printer.findings(error.diagnostics()) + &more.unwrap_or_default()
+                printer.findings(error.diagnostics()) + &printer.omitted(error.omitted(), "error")
             };
             // The failure may be that of standard output itself.
             if printer
