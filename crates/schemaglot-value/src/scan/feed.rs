@@ -79,6 +79,12 @@ impl<'a> SliceFeed<'a> {
         Self { window: &text[..valid], padded: &text[..valid], text }
     }
 
+    /// A feed whose window is all of `text`, so that the scanner can seek to any offset.
+    pub fn whole(text: &'a str) -> Self {
+        let text = text.as_bytes();
+        Self { window: text, padded: text, text }
+    }
+
     /// As [`new`](Self::new), but a short text is copied to `room`, where it has padding.
     #[inline(always)]
     pub fn with_room(text: &'a [u8], room: Option<&'a mut Room>) -> Self {

@@ -4,6 +4,7 @@
 //!
 //! The scanner sees a window of text that its [`Feed`] has already checked as UTF-8. It can cross
 //! the window's end and name what is wrong. [`Ahead`] can do neither, and is faster for it.
+//! [`Tokens`] is for a second pass, over text that the scanner has accepted.
 
 #![allow(clippy::missing_errors_doc, reason = "every `Stop` means the same: see `take_failure`")]
 
@@ -14,12 +15,14 @@ pub mod kernel;
 mod key;
 mod number;
 mod string;
+mod tokens;
 mod window;
 
 pub use crate::number::Digits;
 pub use ahead::{Ahead, Mark, NumberShape};
 pub use feed::{Feed, ReaderFeed, Room, SliceFeed};
 pub use key::{KeyDigest, KeyPattern};
+pub use tokens::{RawString, Tokens};
 pub use window::Hold;
 
 use crate::{Cursor, Encoding, Kind, ParseError, SyntaxError};

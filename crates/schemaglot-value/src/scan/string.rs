@@ -1,5 +1,7 @@
 //! Passing over strings, and unescaping the few whose content matters.
 
+use std::ops::Range;
+
 use super::kernel::{BLOCK, Class, Kernel};
 use super::{Feed, Scanner, Stop};
 use crate::SyntaxError;
@@ -146,14 +148,35 @@ fn code_unit(text: &[u8]) -> Result<u16, SyntaxError> {
 }
 
 /// Unescapes the content of a string that has been scanned.
-fn unescape(mut raw: &[u8], out: &mut Vec<u8>) {
+fn unescape(raw: &[u8], out: &mut Vec<u8>) {
     out.clear();
-    while let Some(backslash) = memchr::memchr(b'\\', raw)
-        && let Ok((character, length)) = read_escape(&raw[backslash..])
-    {
-        out.extend_from_slice(&raw[..backslash]);
+    let rest = each_escape(raw, |plain, character| {
+        out.extend_from_slice(&raw[plain]);
         out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
-        raw = &raw[backslash + length..];
+    });
+    out.extend_from_slice(&raw[rest..]);
+}
+
+/// As [`unescape`], for content that is known to be UTF-8.
+pub(super) fn unescape_text(raw: &str, out: &mut String) {
+    out.clear();
+    out.reserve(raw.len());
+    let rest = each_escape(raw.as_bytes(), |plain, character| {
+        out.push_str(&raw[plain]);
+        out.push(character);
+    });
+    out.push_str(&raw[rest..]);
+}
+
+/// Hands over each escaped character with the plain text before it, and gives the end of the last.
+#[inline(always)]
+fn each_escape(raw: &[u8], mut take: impl FnMut(Range<usize>, char)) -> usize {
+    let mut start = 0;
+    while let Some(count) = memchr::memchr(b'\\', &raw[start..])
+        && let Ok((character, length)) = read_escape(&raw[start + count..])
+    {
+        take(start..start + count, character);
+        start += count + length;
     }
-    out.extend_from_slice(raw);
+    start
 }
