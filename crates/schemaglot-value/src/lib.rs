@@ -15,6 +15,12 @@
 //! No input makes this crate panic or overflow the stack, and no number passes through `f64`
 //! unless the caller asks for one.
 
+// First, for its macros.
+#[doc(hidden)]
+#[macro_use]
+pub mod typed;
+
+mod binary;
 mod code;
 mod encoding;
 mod kind;
@@ -34,6 +40,7 @@ pub mod bytes;
 #[doc(hidden)]
 pub mod scan;
 
+pub use binary::Base64;
 /// The version of `chrono` whose types a [`Timestamp`] gives.
 pub use chrono;
 pub use code::{Code, Coded};
@@ -45,16 +52,20 @@ pub use number::Number;
 pub use pointer::{Pointer, Step};
 pub use syntax::{ParseError, SyntaxError};
 pub use timestamp::Timestamp;
-pub use value::{Array, Custom, Object, SerdeError, Value};
+pub use typed::SerdeError;
+pub use value::{Array, Custom, Object, Value};
 
 #[doc(hidden)]
 pub use location::Cursor;
+
+/// The stack that [`with_stack`] guarantees. It covers the levels that the engine goes down between
+/// two calls.
+const STACK_MARGIN: usize = 512 << 10;
 
 /// Runs `work`, on a fresh stack segment if the current one is nearly full.
 ///
 /// Call it once a level in any function that recurses over a schema or a document.
 #[inline]
 pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {
-    // The margin covers the levels that the engine goes down between two calls.
-    stacker::maybe_grow(512 << 10, 4 << 20, work)
+    stacker::maybe_grow(STACK_MARGIN, 4 << 20, work)
 }

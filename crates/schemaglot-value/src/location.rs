@@ -9,7 +9,7 @@ use crate::text::Escaped;
 pub(crate) const CONTEXT: usize = 96;
 
 /// A place in a text, with enough of its line to show it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Location {
     cursor: Cursor,
     excerpt: Box<str>,
@@ -50,7 +50,7 @@ impl fmt::Display for Location {
 }
 
 /// A running count of lines and columns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "shared with the engine only")]
 pub struct Cursor {
     pub offset: u64,

@@ -1,5 +1,6 @@
 //! Numbers, judged by their digits.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
@@ -25,6 +26,13 @@ impl Number {
     #[doc(hidden)]
     pub fn from_token(token: &[u8]) -> Self {
         Self(String::from_utf8_lossy(token).into())
+    }
+
+    /// Reads a number with nothing around it, not even white space.
+    pub(crate) fn from_exact(text: &str) -> Option<Self> {
+        let starts_well = text.starts_with(|first: char| first == '-' || first.is_ascii_digit());
+        let number = starts_well.then(|| text.parse::<Self>().ok())?;
+        number.filter(|number| number.as_str().len() == text.len())
     }
 
     /// The number as written.
@@ -59,7 +67,7 @@ impl Number {
 
     /// The value, if it is whole and fits.
     pub fn to_u128(&self) -> Option<u128> {
-        self.digits().magnitude().filter(|&size| size == 0 || !self.0.starts_with('-'))
+        self.digits().to_u128()
     }
 
     /// The nearest `f64`, unless the number is too large for one.
@@ -133,6 +141,27 @@ impl<'a> Digits<'a> {
         }
     }
 
+    pub fn to_u128(self) -> Option<u128> {
+        self.magnitude().filter(|&size| size == 0 || !self.0.starts_with(b"-"))
+    }
+
+    /// Orders by value. Exponents beyond 64 bits count as equal.
+    pub fn compare(self, other: Self) -> Ordering {
+        let ((sign, size, digits), (other_sign, other_size, other_digits)) =
+            (self.scientific(), other.scientific());
+        let by_size = size.cmp(&other_size).then_with(|| digits.cmp(other_digits));
+        sign.cmp(&other_sign).then(if sign < 0 { by_size.reverse() } else { by_size })
+    }
+
+    /// The sign, the power of ten above the first significant digit, and those digits.
+    fn scientific(self) -> (i8, i64, impl Iterator<Item = &'a u8>) {
+        let (mantissa, exponent) = self.normalize();
+        let digits =
+            mantissa.iter().filter(|byte| byte.is_ascii_digit()).skip_while(|&&it| it == b'0');
+        let sign = if mantissa.starts_with(b"-") { -1 } else { i8::from(!mantissa.is_empty()) };
+        (sign, exponent.saturating_add(digits.clone().count() as i64), digits)
+    }
+
     fn magnitude(self) -> Option<u128> {
         let (mantissa, exponent) = self.normalize();
         let mut digits = mantissa.iter().filter(|byte| byte.is_ascii_digit());
@@ -178,6 +207,28 @@ mod tests {
         for text in ["1.5", "1e-1", "101e-2", "1.0000000000000000000001", "1e-99999999999999999999"]
         {
             assert!(!number(text).is_whole(), "{text}");
+        }
+    }
+
+    #[test]
+    fn values_are_ordered_exactly() {
+        let rising: [&[&str]; 7] = [
+            &["-1e3", "-1000.0"],
+            &["-999.99999999999999999999"],
+            &["0", "-0.0", "0e7"],
+            &["1e-999"],
+            &["0.0120", "12e-3"],
+            &["0.1"],
+            &["10", "1e1", "100E-1"],
+        ];
+        let ranked = || {
+            rising.iter().enumerate().flat_map(|(rank, all)| all.iter().map(move |it| (rank, it)))
+        };
+        for (rank, left) in ranked() {
+            for (other_rank, right) in ranked() {
+                let order = Digits(left.as_bytes()).compare(Digits(right.as_bytes()));
+                assert_eq!(order, rank.cmp(&other_rank), "{left} {right}");
+            }
         }
     }
 

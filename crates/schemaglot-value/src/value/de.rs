@@ -1,53 +1,15 @@
 //! From a native value to a caller's serde type.
 
-use std::collections::HashSet;
-use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
-use serde::de::value::{BorrowedStrDeserializer, MapAccessDeserializer, SeqDeserializer};
-use serde::de::{self, DeserializeSeed, Deserializer, Error as _, IntoDeserializer, Visitor};
+use serde::de::value::{MapAccessDeserializer, SeqDeserializer};
+use serde::de::{self, DeserializeSeed, Deserializer, Error as _, Visitor};
 use serde::forward_to_deserialize_any;
 
-use crate::text::{Escaped, quote, shorten_pointer};
-use crate::{Number, Pointer, Step, Timestamp, Value, with_stack};
-
-/// A value and a caller's serde type do not fit each other.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SerdeError {
-    message: String,
-    /// Innermost first, as they are added on the way out.
-    steps: Vec<Step>,
-}
-
-impl SerdeError {
-    /// The place in the value.
-    pub fn pointer(&self) -> Pointer {
-        self.steps.iter().rev().cloned().collect()
-    }
-
-    pub(super) fn within(mut self, step: impl Into<Step>) -> Self {
-        self.steps.push(step.into());
-        self
-    }
-}
-
-impl fmt::Display for SerdeError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", Escaped(&self.message))?;
-        if self.steps.is_empty() {
-            Ok(())
-        } else {
-            write!(f, " at `{}`", shorten_pointer(&self.pointer()))
-        }
-    }
-}
-
-impl std::error::Error for SerdeError {}
-
-impl de::Error for SerdeError {
-    fn custom<T: fmt::Display>(message: T) -> Self {
-        Self { message: message.to_string(), steps: Vec::new() }
-    }
-}
+use crate::typed::{
+    Guesses, KeyReader, Native, Outcome, Primitive, Private, Target, Wanted, settle,
+};
+use crate::{SerdeError, Value, with_stack};
 
 impl Value {
     /// Reads the value as a `T`.
@@ -60,88 +22,104 @@ impl Value {
     ///
     /// Fails where the value does not fit `T`.
     pub fn to_serde<'de, T: de::Deserialize<'de>>(&'de self) -> Result<T, SerdeError> {
-        T::deserialize(Reader(self.plain()))
+        settle(|guesses| T::deserialize(Reader { value: self.plain(), key: "", guesses }))
     }
 }
 
-#[derive(Clone, Copy)]
-struct Reader<'de>(&'de Value);
+struct Reader<'de, 'g> {
+    value: &'de Value,
+    /// The nearest key above it. With no schema at hand, that has to name its site.
+    key: &'de str,
+    guesses: &'g mut Guesses,
+}
 
-fn visit_whole<'de, V: Visitor<'de>>(number: &Number, visitor: V) -> Result<V::Value, SerdeError> {
-    match (number.to_u64(), number.to_i64(), number.to_u128(), number.to_i128()) {
-        (Some(value), ..) => visitor.visit_u64(value),
-        (_, Some(value), ..) => visitor.visit_i64(value),
-        (_, _, Some(value), _) => visitor.visit_u128(value),
-        (.., Some(value)) => visitor.visit_i128(value),
-        _ => visit_float(number, visitor),
+impl<'de> Reader<'de, '_> {
+    fn inside(&mut self, value: &'de Value, key: &'de str) -> Reader<'de, '_> {
+        Reader { value: value.plain(), key, guesses: self.guesses }
+    }
+
+    fn buffer<V: Visitor<'de>>(self, native: Native, visitor: V) -> Outcome<V::Value> {
+        let mut site = DefaultHasher::new();
+        self.key.hash(&mut site);
+        let text = self.value.text().unwrap_or_default();
+        self.guesses.visit((site.finish(), native), &text, visitor, |it| it.visit_str(&text))
+    }
+
+    fn elements<V: Visitor<'de>>(self, elements: &'de [Value], visitor: V) -> Outcome<V::Value> {
+        let mut access = Elements { parent: self, rest: elements.iter().enumerate() };
+        let result = with_stack(|| visitor.visit_seq(&mut access))?;
+        match access.rest.len() {
+            0 => Ok(result),
+            _ => Err(SerdeError::invalid_length(elements.len(), &"fewer elements")),
+        }
     }
 }
 
-fn visit_float<'de, V: Visitor<'de>>(number: &Number, visitor: V) -> Result<V::Value, SerdeError> {
-    let too_large = || SerdeError::custom(format_args!("{} is too large", quote(number.as_str())));
-    visitor.visit_f64(number.to_f64().ok_or_else(too_large)?)
-}
-
-macro_rules! integers {
-    ($($method:ident)*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, SerdeError> {
-            match self.0 {
-                Value::Number(number) => visit_whole(number, visitor),
+macro_rules! numbers {
+    ($($wanted:ident: $($method:ident)*;)*) => {$($(
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+            match self.value {
+                Value::Number(it) => Primitive::of(it.as_str(), Wanted::$wanted)?.visit(visitor),
                 _ => self.deserialize_any(visitor),
             }
         }
-    )*};
+    )*)*};
 }
 
-impl<'de> Deserializer<'de> for Reader<'de> {
+impl<'de> Deserializer<'de> for Reader<'de, '_> {
     type Error = SerdeError;
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, SerdeError> {
-        match self.0 {
+    fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Outcome<V::Value> {
+        let target = Target::of::<V::Value>();
+        match self.value {
             Value::Null => visitor.visit_unit(),
             Value::Boolean(value) => visitor.visit_bool(*value),
-            Value::Number(number) => match number.to_u64().is_some() || number.to_i64().is_some() {
-                true if number.is_integer_literal() => visit_whole(number, visitor),
-                _ => visit_float(number, visitor),
-            },
-            Value::String(text) => visitor.visit_borrowed_str(text),
-            Value::Bytes(data) => visitor.visit_string(crate::bytes::encode(data)),
-            // chrono reads a local time only with its seconds.
-            Value::Timestamp(local) if local.zoned().is_none() => {
-                visitor.visit_str(Timestamp::from(local.naive()).as_str())
+            Value::Number(number)
+                if target == Target::Json && Private::json_numbers_keep_digits() =>
+            {
+                Private::visit_json_number(number.as_str(), visitor)
             }
-            Value::Timestamp(zoned) => visitor.visit_borrowed_str(zoned.as_str()),
-            Value::Array(elements) => with_stack(|| {
-                let mut access = Elements(elements.iter().enumerate());
-                let result = visitor.visit_seq(&mut access)?;
-                match access.0.len() {
-                    0 => Ok(result),
-                    _ => Err(SerdeError::invalid_length(elements.len(), &"fewer elements")),
+            Value::Number(number) => {
+                let primitive = Primitive::of(number.as_str(), Wanted::Any)?;
+                if let (Primitive::F64(float), Target::Buffer) = (primitive, target) {
+                    self.guesses.keep_digits(number.as_str(), float, 0);
                 }
-            }),
-            Value::Object(members) => with_stack(|| visitor.visit_map(Members::new(members))),
-            Value::Custom(custom) => Reader(custom.json()).deserialize_any(visitor),
+                primitive.visit(visitor)
+            }
+            Value::String(text) => visitor.visit_borrowed_str(text),
+            Value::Bytes(_) if target == Target::Buffer => self.buffer(Native::Bytes, visitor),
+            Value::Bytes(data) => visitor.visit_string(crate::bytes::encode(data)),
+            Value::Timestamp(time) => match (target, Guesses::full_time(time.as_str())) {
+                (Target::Buffer, Some(_)) => self.buffer(Native::Time, visitor),
+                (Target::LocalTime, Some(full)) => visitor.visit_str(full.as_str()),
+                _ => visitor.visit_borrowed_str(time.as_str()),
+            },
+            Value::Array(elements) => self.elements(elements, visitor),
+            Value::Object(members) => {
+                if let (Target::Buffer | Target::Json, Some((key, _))) = (target, members.first()) {
+                    Private::refuse_as_first_key(key)?;
+                }
+                with_stack(|| visitor.visit_map(Members::new(self, members)))
+            }
+            Value::Custom(custom) => self.inside(custom.json(), self.key).deserialize_any(visitor),
         }
     }
 
-    integers! {
-        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
-        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
-    }
+    for_each_number!(numbers);
 
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, SerdeError> {
-        match self.0 {
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+        match self.value {
             Value::Bytes(data) => visitor.visit_borrowed_bytes(data),
             _ => self.deserialize_any(visitor),
         }
     }
 
-    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, SerdeError> {
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
         self.deserialize_bytes(visitor)
     }
 
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, SerdeError> {
-        match self.0 {
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+        match self.value {
             Value::Bytes(data) => {
                 SeqDeserializer::new(data.iter().copied()).deserialize_any(visitor)
             }
@@ -149,150 +127,105 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         }
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(
-        self,
-        _: usize,
-        visitor: V,
-    ) -> Result<V::Value, SerdeError> {
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Outcome<V::Value> {
         self.deserialize_seq(visitor)
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, SerdeError> {
-        if *self.0 == Value::Null { visitor.visit_none() } else { visitor.visit_some(self) }
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+        if *self.value == Value::Null { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, SerdeError> {
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
         // A tag without fields is `{"Tag": {}}`, and a unit variant should be able to take it.
-        match self.0 {
+        match self.value {
             Value::Object(members) if members.is_empty() => visitor.visit_unit(),
             _ => self.deserialize_any(visitor),
         }
     }
 
+    fn deserialize_unit_struct<V: Visitor<'de>>(self, _: &str, visitor: V) -> Outcome<V::Value> {
+        self.deserialize_unit(visitor)
+    }
+
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        _: &str,
+        name: &str,
         visitor: V,
-    ) -> Result<V::Value, SerdeError> {
-        visitor.visit_newtype_struct(self)
+    ) -> Outcome<V::Value> {
+        match (name, self.value) {
+            (Private::RAW_VALUE, value) => Private::visit_owned_raw(value.to_string(), visitor),
+            (Private::DIGITS, Value::Number(it)) => Private::visit_digits(it.as_str(), visitor),
+            _ => visitor.visit_newtype_struct(self),
+        }
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
         self,
-        _: &str,
-        _: &[&str],
+        name: &'static str,
+        variants: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, SerdeError> {
-        match self.0 {
-            Value::String(variant) => visitor.visit_enum(variant.as_str().into_deserializer()),
-            Value::Object(members) if members.len() == 1 => {
-                with_stack(|| visitor.visit_enum(MapAccessDeserializer::new(Members::new(members))))
-            }
+    ) -> Outcome<V::Value> {
+        match self.value {
+            Value::String(text) => KeyReader::Plain(text).deserialize_enum(name, variants, visitor),
+            Value::Object(members) if members.len() == 1 => with_stack(|| {
+                visitor.visit_enum(MapAccessDeserializer::new(Members::new(self, members)))
+            }),
             _ => self.deserialize_any(visitor),
         }
     }
 
-    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, SerdeError> {
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
         visitor.visit_unit()
     }
 
     forward_to_deserialize_any! {
-        bool f32 f64 char str string unit_struct tuple_struct map struct identifier
+        bool char str string tuple_struct map struct identifier
     }
 }
 
-struct Elements<'de>(std::iter::Enumerate<std::slice::Iter<'de, Value>>);
+struct Elements<'de, 'g> {
+    parent: Reader<'de, 'g>,
+    rest: std::iter::Enumerate<std::slice::Iter<'de, Value>>,
+}
 
-impl<'de> de::SeqAccess<'de> for Elements<'de> {
+impl<'de> de::SeqAccess<'de> for Elements<'de, '_> {
     type Error = SerdeError;
 
-    fn next_element_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, SerdeError> {
-        let Some((index, value)) = self.0.next() else { return Ok(None) };
-        seed.deserialize(Reader(value.plain())).map(Some).map_err(|error| error.within(index))
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+        let Some((index, value)) = self.rest.next() else { return Ok(None) };
+        let reader = self.parent.inside(value, self.parent.key);
+        seed.deserialize(reader).map(Some).map_err(|error| error.within(index))
     }
 
     fn size_hint(&self) -> Option<usize> {
-        Some(self.0.len())
+        Some(self.rest.len())
     }
 }
 
-/// The members still to read, last first. Of a repeated key only the last occurrence is here.
-struct Members<'de>(Vec<&'de (String, Value)>);
+struct Members<'de, 'g> {
+    parent: Reader<'de, 'g>,
+    rest: std::slice::Iter<'de, (String, Value)>,
+    /// The member whose key has been read.
+    current: Option<&'de (String, Value)>,
+}
 
-impl<'de> Members<'de> {
-    fn new(members: &'de [(String, Value)]) -> Self {
-        let mut seen = HashSet::with_capacity(members.len());
-        Self(members.iter().rev().filter(|(key, _)| seen.insert(key)).collect())
+impl<'de, 'g> Members<'de, 'g> {
+    fn new(parent: Reader<'de, 'g>, members: &'de [(String, Value)]) -> Self {
+        Self { parent, rest: members.iter(), current: None }
     }
 }
 
-impl<'de> de::MapAccess<'de> for Members<'de> {
+impl<'de> de::MapAccess<'de> for Members<'de, '_> {
     type Error = SerdeError;
 
-    fn next_key_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, SerdeError> {
-        self.0.last().map(|(key, _)| seed.deserialize(Key(key))).transpose()
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+        self.current = self.rest.next();
+        self.current.map(|(key, _)| seed.deserialize(KeyReader::Plain(key))).transpose()
     }
 
-    fn next_value_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<S::Value, SerdeError> {
-        let (key, value) = self.0.pop().ok_or_else(|| SerdeError::custom("no member is left"))?;
-        seed.deserialize(Reader(value.plain())).map_err(|error| error.within(key.as_str()))
-    }
-}
-
-/// A key, which a map with integer keys reads as a number.
-struct Key<'de>(&'de str);
-
-macro_rules! integer_keys {
-    ($($method:ident)*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, SerdeError> {
-            match self.0.parse::<Number>() {
-                Ok(number) => visit_whole(&number, visitor),
-                Err(_) => self.deserialize_any(visitor),
-            }
-        }
-    )*};
-}
-
-impl<'de> Deserializer<'de> for Key<'de> {
-    type Error = SerdeError;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, SerdeError> {
-        visitor.visit_borrowed_str(self.0)
-    }
-
-    integer_keys! {
-        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
-        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
-    }
-
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        _: &str,
-        visitor: V,
-    ) -> Result<V::Value, SerdeError> {
-        visitor.visit_newtype_struct(self)
-    }
-
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: &str,
-        _: &[&str],
-        visitor: V,
-    ) -> Result<V::Value, SerdeError> {
-        visitor.visit_enum(BorrowedStrDeserializer::new(self.0))
-    }
-
-    forward_to_deserialize_any! {
-        bool f32 f64 char str string bytes byte_buf option unit unit_struct seq tuple tuple_struct
-        map struct identifier ignored_any
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<S::Value> {
+        let no_key = || SerdeError::new("a value was asked for before its key");
+        let (key, value) = self.current.take().ok_or_else(no_key)?;
+        seed.deserialize(self.parent.inside(value, key)).map_err(|error| error.within(key.as_str()))
     }
 }

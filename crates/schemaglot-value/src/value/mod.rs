@@ -13,7 +13,6 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 pub use containers::{Array, Object};
-pub use de::SerdeError;
 
 use crate::tree::Json;
 use crate::{Kind, Limits, Number, ParseError, Timestamp, bytes, with_stack};

@@ -1,9 +1,10 @@
 //! From a caller's serde type to a native value.
 
-use serde::ser::{self, Error as _, Serialize};
+use serde::ser::{self, Serialize};
 
-use super::SerdeError;
-use crate::{Array, Number, Object, Value, with_stack};
+use crate::tree::Json;
+use crate::typed::{KeyWriter, Private, embedded_text, float_text};
+use crate::{Array, Limits, Number, Object, SerdeError, Value, with_stack};
 
 type Outcome<T = Value> = Result<T, SerdeError>;
 
@@ -12,19 +13,20 @@ impl Value {
     ///
     /// # Errors
     ///
-    /// Fails on `NaN`, on an infinity, and on a map key that is neither text nor a number.
+    /// Fails on `NaN`, on an infinity, and on a map key that is not text, a number or a boolean.
     pub fn from_serde(value: &(impl Serialize + ?Sized)) -> Result<Self, SerdeError> {
         with_stack(|| value.serialize(Writer))
     }
 }
 
-impl ser::Error for SerdeError {
-    fn custom<T: std::fmt::Display>(message: T) -> Self {
-        serde::de::Error::custom(message)
-    }
-}
-
 struct Writer;
+
+/// The value of the JSON text that `value` serializes as a string.
+fn embedded(value: &(impl Serialize + ?Sized)) -> Outcome {
+    let limits = Limits::new().with_max_depth(usize::MAX);
+    let json = embedded_text(value, |text| Json::parse(text.as_bytes(), &limits))?;
+    json.map(|json| json.to_value()).map_err(SerdeError::new)
+}
 
 macro_rules! plain {
     ($($method:ident($type:ty))*) => {$(
@@ -45,22 +47,21 @@ impl ser::Serializer for Writer {
     type SerializeStruct = Compound<Object>;
     type SerializeStructVariant = Compound<Object>;
 
-    plain! {
-        serialize_bool(bool) serialize_str(&str)
-        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
-        serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
-    }
+    plain!(serialize_bool(bool) serialize_str(&str));
+    for_each_integer!(plain);
 
     fn serialize_f32(self, value: f32) -> Outcome {
         // Widening directly would turn 0.1 into 0.10000000149011612.
-        self.serialize_f64(value.to_string().parse().map_err(SerdeError::custom)?)
+        self.serialize_f64(
+            float_text(&mut zmij::Buffer::new(), value)?.parse().map_err(SerdeError::new)?,
+        )
     }
 
     fn serialize_f64(self, value: f64) -> Outcome {
         let number = Number::from_f64(value);
         number
             .map(Value::Number)
-            .ok_or_else(|| SerdeError::custom(format_args!("JSON has no {value}")))
+            .ok_or_else(|| SerdeError::new(format_args!("JSON has no {value}")))
     }
 
     fn serialize_char(self, value: char) -> Outcome {
@@ -91,8 +92,8 @@ impl ser::Serializer for Writer {
         Ok(variant.into())
     }
 
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: &str, value: &T) -> Outcome {
-        Value::from_serde(value)
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: &str, value: &T) -> Outcome {
+        if name == Private::DIGITS { embedded(value) } else { Value::from_serde(value) }
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -134,8 +135,9 @@ impl ser::Serializer for Writer {
         Ok(Compound::default())
     }
 
-    fn serialize_struct(self, _: &str, _: usize) -> Outcome<Compound<Object>> {
-        Ok(Compound::default())
+    fn serialize_struct(self, name: &str, _: usize) -> Outcome<Compound<Object>> {
+        let embedded = Private::embeds_text(name).then_some(Value::Null);
+        Ok(Compound { embedded, ..Compound::default() })
     }
 
     fn serialize_struct_variant(
@@ -155,20 +157,27 @@ struct Compound<T> {
     items: T,
     variant: Option<&'static str>,
     key: String,
+    /// The value instead, if the struct is only a wrapper around JSON text.
+    embedded: Option<Value>,
 }
 
 impl<T: Into<Value>> Compound<T> {
+    fn blame(&self, error: SerdeError) -> SerdeError {
+        self.variant.into_iter().fold(error, SerdeError::within)
+    }
+
     fn finish(self) -> Outcome {
         Ok(match self.variant {
             Some(variant) => Value::object([(variant, self.items)]),
-            None => self.items.into(),
+            None => self.embedded.unwrap_or_else(|| self.items.into()),
         })
     }
 }
 
 impl Compound<Object> {
     fn add(&mut self, key: String, value: &(impl Serialize + ?Sized)) -> Outcome<()> {
-        let value = Value::from_serde(value).map_err(|error| error.within(key.as_str()))?;
+        let value =
+            Value::from_serde(value).map_err(|error| self.blame(error.within(key.as_str())))?;
         self.items.push((key, value));
         Ok(())
     }
@@ -181,7 +190,7 @@ macro_rules! sequences {
             type Error = SerdeError;
 
             fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome<()> {
-                let value = Value::from_serde(value).map_err(|error| error.within(self.items.len()))?;
+                let value = Value::from_serde(value).map_err(|error| self.blame(error.within(self.items.len())))?;
                 self.items.push(value);
                 Ok(())
             }
@@ -204,7 +213,10 @@ macro_rules! structs {
             type Error = SerdeError;
 
             fn serialize_field<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) -> Outcome<()> {
-                self.add(key.to_owned(), value)
+                match &mut self.embedded {
+                    Some(whole) => embedded(value).map(|value| *whole = value),
+                    None => self.add(key.to_owned(), value),
+                }
             }
 
             fn end(self) -> Outcome {
@@ -220,13 +232,7 @@ impl ser::SerializeMap for Compound<Object> {
     type Error = SerdeError;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Outcome<()> {
-        self.key = match Value::from_serde(key)? {
-            Value::String(text) => text,
-            Value::Number(number) => number.to_string(),
-            other => {
-                return Err(SerdeError::custom(format_args!("{} cannot be a key", other.kind())));
-            }
-        };
+        self.key = key.serialize(KeyWriter(str::to_owned))?;
         Ok(())
     }
 

@@ -2,8 +2,6 @@
 
 use std::fmt::{self, Write};
 
-use serde::ser::{Error as _, Serialize, Serializer};
-
 use crate::{Value, with_stack};
 
 /// A container that takes more characters than this is broken into lines.
@@ -22,34 +20,6 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let layout = if f.alternate() { Layout::Indented(0) } else { Layout::Compact };
         write_value(f, self, layout)
-    }
-}
-
-/// The JSON form. Serde has no exact numbers, so one that is not a 128-bit integer becomes an `f64`.
-impl Serialize for Value {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        with_stack(|| match self.plain() {
-            Self::Null => serializer.serialize_unit(),
-            Self::Boolean(value) => serializer.serialize_bool(*value),
-            Self::Number(number) => {
-                match number.to_i128().filter(|_| number.is_integer_literal()) {
-                    Some(value) if let Ok(small) = value.try_into() => {
-                        serializer.serialize_i64(small)
-                    }
-                    Some(value) => serializer.serialize_i128(value),
-                    None => serializer.serialize_f64(
-                        number
-                            .to_f64()
-                            .ok_or_else(|| S::Error::custom("a number is too large for an f64"))?,
-                    ),
-                }
-            }
-            Self::Array(elements) => serializer.collect_seq(elements),
-            Self::Object(members) => {
-                serializer.collect_map(members.iter().map(|(key, value)| (key, value)))
-            }
-            string => serializer.serialize_str(&string.text().unwrap_or_default()),
-        })
     }
 }
 
