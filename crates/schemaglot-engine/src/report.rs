@@ -23,6 +23,12 @@ impl Report {
         Self { violations, truncated }
     }
 
+    /// For a text that the caller never sees.
+    pub(crate) fn without_locations(mut self) -> Self {
+        self.violations.iter_mut().for_each(|violation| violation.location = None);
+        self
+    }
+
     /// The errors, in the order of the document. A syntax error ends the reading, so it is last.
     pub fn violations(&self) -> &[Violation] {
         &self.violations

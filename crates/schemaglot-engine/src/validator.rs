@@ -31,9 +31,9 @@ thread_local! {
 /// Make it once and keep it. It is `Send` and `Sync`, and cheap to clone.
 #[derive(Clone)]
 pub struct Validator {
-    program: Arc<Program>,
+    pub(crate) program: Arc<Program>,
     schema: Schema,
-    root: Slot,
+    pub(crate) root: Slot,
     limits: Limits,
 }
 
@@ -90,12 +90,29 @@ impl Validator {
         ROOM.with(|room| {
             // It is taken if a refinement has called back in.
             let mut room = room.try_borrow_mut();
-            let feed = SliceFeed::with_room(json, room.as_deref_mut().ok());
-            match Best::detect() {
-                Some(kernel) => self.accepts(Scanner::new(feed, kernel), &mut Verdict),
-                None => self.accepts(baseline(feed), &mut Verdict),
-            }
+            self.check(SliceFeed::with_room(json, room.as_deref_mut().ok())).is_some()
         })
+    }
+
+    /// As [`is_valid`](Self::is_valid). It gives a depth that the text does not go far beyond.
+    pub(crate) fn check_text(&self, text: &str) -> Option<usize> {
+        ROOM.with(|room| {
+            let mut room = room.try_borrow_mut();
+            self.check(SliceFeed::text_with_room(text, room.as_deref_mut().ok()))
+        })
+    }
+
+    #[inline(always)]
+    fn check(&self, feed: SliceFeed<'_>) -> Option<usize> {
+        match Best::detect() {
+            Some(kernel) => self.walk(Scanner::new(feed, kernel), &mut Verdict),
+            None => self.walk(baseline(feed), &mut Verdict),
+        }
+    }
+
+    /// A validator that minds only the syntax and the limits.
+    pub(crate) fn for_any_value(&self) -> Self {
+        Self { root: Slot::ANY, ..self.clone() }
     }
 
     /// Checks a document.
@@ -196,11 +213,17 @@ impl Validator {
         if self.accepts(baseline(SliceFeed::new(json)), sink) {
             return Ok(());
         }
-        Err(self.explain(json, Cursor::START).err().unwrap_or_else(|| self.fickle_check()))
+        Err(self.refusal(json))
+    }
+
+    /// The errors of a text that has been found invalid.
+    #[cold]
+    pub(crate) fn refusal(&self, json: &[u8]) -> Report {
+        self.explain(json, Cursor::START).err().unwrap_or_else(|| self.inconsistent_refinement())
     }
 
     /// The report for when a refinement has broken its promise to answer the same each time.
-    pub(crate) fn fickle_check(&self) -> Report {
+    fn inconsistent_refinement(&self) -> Report {
         let mismatch = crate::Mismatch::FailedCheck {
             expected: self.schema.describe(self.schema.root()),
             reason: "a custom type passed its check and then failed to decode".to_owned(),
@@ -212,7 +235,13 @@ impl Validator {
 
     #[inline(always)]
     pub(crate) fn accepts(&self, input: impl Input, sink: &mut impl Sink) -> bool {
-        Walk::new(&self.program, input, self.limits.max_depth()).document(sink, self.root).is_ok()
+        self.walk(input, sink).is_some()
+    }
+
+    #[inline(always)]
+    fn walk(&self, input: impl Input, sink: &mut impl Sink) -> Option<usize> {
+        let mut walk = Walk::new(&self.program, input, self.limits.max_depth());
+        walk.document(sink, self.root).ok().map(|()| walk.deepest)
     }
 
     /// The errors of a text that starts at `start` in its file.
@@ -222,7 +251,7 @@ impl Validator {
         self.report_on_text(scanner).expect("a slice cannot fail to be read")
     }
 
-    pub(crate) fn report_in_memory(&self, input: impl Input) -> Result<(), Report> {
+    fn report_in_memory(&self, input: impl Input) -> Result<(), Report> {
         self.report(input).expect("a value cannot fail to be read")
     }
 

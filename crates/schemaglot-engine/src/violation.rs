@@ -13,7 +13,7 @@ use crate::Mismatch;
 pub struct Violation {
     cause: Cause,
     pointer: Pointer,
-    location: Option<Location>,
+    pub(crate) location: Option<Location>,
     /// The closest alternative, if this is the first error of an any-of that had several to try.
     pub(crate) alternative: Option<NodeId>,
     /// Searching for a likely spelling is slow, so only a document's first errors get one.

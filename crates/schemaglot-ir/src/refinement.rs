@@ -45,6 +45,12 @@ pub trait Refinement: Any + Send + Sync {
         self.check(&value).map(|()| value)
     }
 
+    /// Whether [`decode`](Self::decode) could give a value another JSON form than it had. Answering
+    /// `false` lets a caller's serde type be read straight from the text.
+    fn may_rewrite(&self) -> bool {
+        true
+    }
+
     /// Whether this JSON text, which has the base type, could fail the check. Answering `false`
     /// spares building its value.
     fn may_reject(&self, json: &[u8]) -> bool {
@@ -69,6 +75,10 @@ pub trait Refinement: Any + Send + Sync {
 impl<F: Fn(&Value) -> Result<(), Rejection> + Send + Sync + 'static> Refinement for F {
     fn check(&self, value: &Value) -> Result<(), Rejection> {
         self(value)
+    }
+
+    fn may_rewrite(&self) -> bool {
+        false
     }
 }
 

@@ -209,6 +209,10 @@ impl Refinement for Select {
         Err(Rejection::from(reason).at(pointer))
     }
 
+    fn may_rewrite(&self) -> bool {
+        false
+    }
+
     fn may_reject(&self, json: &[u8]) -> bool {
         memmem::find(json, HEADER.as_bytes()).is_some() || memmem::find(json, b"\\u00").is_some()
     }

@@ -37,6 +37,10 @@ impl Refinement for Color {
         Ok(Value::custom(color, value))
     }
 
+    fn may_rewrite(&self) -> bool {
+        false
+    }
+
     fn examples(&self) -> Vec<Value> {
         vec![Rgb([0, 128, 128]).into()]
     }

@@ -42,6 +42,10 @@ impl Refinement for SchemaType {
         Ok(Value::custom(self.compile(&value)?, value))
     }
 
+    fn may_rewrite(&self) -> bool {
+        false
+    }
+
     fn examples(&self) -> Vec<Value> {
         let built_in = EXAMPLES.iter().filter_map(|text| text.parse().ok());
         let registered = self.dialect.registry.types.keys().flat_map(|name| {

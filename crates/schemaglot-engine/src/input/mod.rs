@@ -1,6 +1,5 @@
 //! What the walk reads: text through the scanner, or a tree of values.
 
-mod handles;
 mod runs;
 mod text;
 mod tree;
@@ -11,7 +10,6 @@ use schemaglot_value::{Kind, Location, SyntaxError};
 
 use crate::program::{FieldRule, ObjectRule, PlainValues, Slot};
 
-pub(crate) use handles::Native;
 pub(crate) use tree::TreeInput;
 
 pub(crate) type Read<T = ()> = Result<T, Stop>;
@@ -145,18 +143,6 @@ pub(crate) trait Input {
     fn pop_bookmark(&mut self) {}
 
     fn locate_bookmark(&mut self) -> Option<Location> {
-        None
-    }
-
-    /// Whether this is a native null, which may stand for an absent value.
-    #[inline(always)]
-    fn is_native_null(_at: Self::At) -> bool {
-        false
-    }
-
-    /// The same value as binary data, if it is a native array of bytes.
-    #[inline(always)]
-    fn as_bytes(_at: Self::At) -> Option<Self::At> {
         None
     }
 }

@@ -1,14 +1,48 @@
-//! A tree of values as input.
+//! A `serde_json::Value` as input.
 
 use std::borrow::Cow;
+use std::slice::Iter;
 
 use schemaglot_value::scan::kernel::Portable;
 use schemaglot_value::scan::{KeyDigest, Stop};
 use schemaglot_value::{Kind, Location, SyntaxError};
+use serde_json::Value as Json;
+use serde_json::map::Iter as Members;
 
-use super::handles::Tree;
 use super::{Fields, Input, Parts, Read, RunEnd};
-use crate::program::{FieldRule, ObjectRule, PlainValues};
+use crate::program::{FieldRule, ObjectRule, Plain, PlainValues};
+
+#[inline(always)]
+fn kind_of(value: &Json) -> Kind {
+    match value {
+        Json::Null => Kind::Null,
+        Json::Bool(_) => Kind::Boolean,
+        Json::Number(_) => Kind::Number,
+        Json::String(_) => Kind::String,
+        Json::Array(_) => Kind::Array,
+        Json::Object(_) => Kind::Object,
+    }
+}
+
+/// Whether it is a scalar in one of `classes`, as far as that is cheap to see.
+#[inline(always)]
+fn is_in(value: &Json, classes: Plain) -> bool {
+    classes.has_kind(kind_of(value))
+        || value.as_number().is_some_and(|number| match number.is_f64() {
+            true => classes.has(Plain::FRACTIONS),
+            false => number.is_i64() && classes.has(Plain::SMALL_INTEGERS),
+        })
+}
+
+#[inline(always)]
+fn elements_of(value: &Json) -> Option<Iter<'_, Json>> {
+    value.as_array().map(|elements| elements.iter())
+}
+
+#[inline(always)]
+fn members_of(value: &Json) -> Option<Members<'_>> {
+    value.as_object().map(|members| members.iter())
+}
 
 /// Most maps sort their keys, so the guess is the next field by name.
 #[inline(always)]
@@ -37,22 +71,22 @@ fn find_field<'r>(
 
 /// How many values are inside a value, if it is plain.
 #[inline(always)]
-fn plain_size<'v, T: Tree<'v>>(at: T, plain: PlainValues) -> Option<u64> {
-    let Some(mut elements) = at.elements() else { return at.is_in(plain.scalars).then_some(0) };
+fn plain_size(at: &Json, plain: PlainValues) -> Option<u64> {
+    let Some(mut elements) = elements_of(at) else { return is_in(at, plain.scalars).then_some(0) };
     let length = elements.len();
-    (plain.admits_length(length) && elements.all(|it| T::element(it).is_in(plain.elements)))
+    (plain.admits_length(length) && elements.all(|it| is_in(it, plain.elements)))
         .then_some(length as u64)
 }
 
 #[inline(never)]
-fn entry_size<'v, T: Tree<'v>>(at: T, rule: &ObjectRule) -> Option<u64> {
+fn entry_size(at: &Json, rule: &ObjectRule) -> Option<u64> {
     plain_size(at, rule.map_values()?.plain)
 }
 
 #[inline(always)]
-fn record_size<'v, T: Tree<'v>>(at: T, rule: &ObjectRule) -> Option<u64> {
+fn record_size(at: &Json, rule: &ObjectRule) -> Option<u64> {
     let (mut fields, mut size) = (Fields::of(rule), 0);
-    for (key, at) in at.members()?.map(T::member) {
+    for (key, at) in members_of(at)? {
         let field = find_field(rule, key, &mut fields)?;
         size += 1 + plain_size(at, field.plain)?;
         fields.seen |= field.bit;
@@ -60,17 +94,17 @@ fn record_size<'v, T: Tree<'v>>(at: T, rule: &ObjectRule) -> Option<u64> {
     (fields.seen == rule.required_bits).then_some(size)
 }
 
-pub(crate) struct TreeInput<'v, T> {
-    root: T,
+pub(crate) struct TreeInput<'v> {
+    root: &'v Json,
     /// How many values come before the current one.
     offset: u64,
     text: Cow<'v, str>,
     failure: Option<SyntaxError>,
 }
 
-impl<'v, T: Tree<'v>> TreeInput<'v, T> {
+impl<'v> TreeInput<'v> {
     #[inline(always)]
-    pub(crate) fn new(root: T) -> Self {
+    pub(crate) fn new(root: &'v Json) -> Self {
         Self { root, offset: 0, text: Cow::Borrowed(""), failure: None }
     }
 
@@ -84,18 +118,18 @@ impl<'v, T: Tree<'v>> TreeInput<'v, T> {
     #[inline(never)]
     fn run(
         &mut self,
-        rest: &mut Option<T::Elements>,
-        first: T,
+        rest: &mut Option<Iter<'v, Json>>,
+        first: &'v Json,
         length: &mut usize,
-        size: impl Fn(T, usize) -> Option<u64>,
-    ) -> Option<T> {
+        size: impl Fn(&'v Json, usize) -> Option<u64>,
+    ) -> Option<&'v Json> {
         let Some(mut elements) = rest.take() else { return Some(first) };
         let (mut at, mut index, mut inner) = (first, *length, 0);
         let unread = loop {
             let Some(size) = size(at, index) else { break Some(at) };
             (index, inner) = (index + 1, inner + size);
             let Some(next) = elements.next() else { break None };
-            at = T::element(next);
+            at = next;
         };
         self.offset += inner + (index - *length - usize::from(unread.is_none())) as u64;
         (*length, *rest) = (index, Some(elements));
@@ -103,18 +137,18 @@ impl<'v, T: Tree<'v>> TreeInput<'v, T> {
     }
 
     #[inline]
-    fn text(&mut self, at: T) -> &[u8] {
-        self.text = at.text();
+    fn text(&mut self, at: &'v Json) -> &[u8] {
+        self.text = at.as_str().map_or_else(|| at.to_string().into(), Cow::from);
         self.text.as_bytes()
     }
 }
 
-impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
-    type At = T;
-    type Member = (&'v str, T);
+impl<'v> Input for TreeInput<'v> {
+    type At = &'v Json;
+    type Member = (&'v String, &'v Json);
 
-    type Elements = Option<T::Elements>;
-    type Members = Option<T::Members>;
+    type Elements = Option<Iter<'v, Json>>;
+    type Members = Option<Members<'v>>;
     type Hold = ();
     type Kernel = Portable;
 
@@ -122,7 +156,7 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
         Portable
     }
 
-    fn begin(&mut self) -> Read<T> {
+    fn begin(&mut self) -> Read<&'v Json> {
         Ok(self.root)
     }
 
@@ -131,24 +165,24 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
     }
 
     #[inline(always)]
-    fn kind(&mut self, at: T) -> Read<Kind> {
-        Ok(at.kind())
+    fn kind(&mut self, at: &'v Json) -> Read<Kind> {
+        Ok(kind_of(at))
     }
 
     fn null(&mut self) -> Read {
         Ok(())
     }
 
-    fn boolean(&mut self, at: T) -> Read<bool> {
-        Ok(at.is_true())
+    fn boolean(&mut self, at: &'v Json) -> Read<bool> {
+        Ok(at.as_bool() == Some(true))
     }
 
     #[inline(always)]
-    fn opens(&self, at: T, kind: Kind) -> bool {
-        at.kind() == kind
+    fn opens(&self, at: &'v Json, kind: Kind) -> bool {
+        kind_of(at) == kind
     }
 
-    fn number(&mut self, at: T) -> Read<&[u8]> {
+    fn number(&mut self, at: &'v Json) -> Read<&[u8]> {
         Ok(self.text(at))
     }
 
@@ -156,10 +190,10 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
     fn plain_elements(
         &mut self,
         rest: &mut Self::Elements,
-        at: T,
+        at: &'v Json,
         parts: Parts<'_>,
         length: &mut usize,
-    ) -> Option<T> {
+    ) -> Option<&'v Json> {
         match parts {
             Parts::List(plain) => self.run(
                 rest,
@@ -188,7 +222,7 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
         mut member: Self::Member,
         rule: &'r ObjectRule,
         fields: &mut Fields<'r>,
-    ) -> RunEnd<'r, Self::Member, T> {
+    ) -> RunEnd<'r, Self::Member, &'v Json> {
         loop {
             let (key, at) = member;
             let size = match find_field(rule, key, fields) {
@@ -206,42 +240,43 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
             };
             self.offset += size;
             let Some(next) = self.advance(rest) else { return RunEnd::Gap };
-            member = T::member(next);
+            member = next;
         }
     }
 
     #[inline(always)]
-    fn skip_string(&mut self, at: T) -> Read {
-        // An array that is read as bytes takes up as many offsets as it otherwise would.
-        self.offset += at.elements().map_or(0, Iterator::count) as u64;
+    fn skip_string(&mut self, _: &'v Json) -> Read {
         Ok(())
     }
 
-    fn string(&mut self, at: T) -> Read<&[u8]> {
-        self.skip_string(at)?;
+    fn string(&mut self, at: &'v Json) -> Read<&[u8]> {
         Ok(self.text(at))
     }
 
     #[inline(always)]
-    fn open_array(&mut self, at: T, _: usize) -> Read<(Self::Elements, Option<T>)> {
-        let mut rest = at.elements();
+    fn open_array(&mut self, at: &'v Json, _: usize) -> Read<(Self::Elements, Option<&'v Json>)> {
+        let mut rest = elements_of(at);
         self.next_element(&mut rest).map(|first| (rest, first))
     }
 
     #[inline(always)]
-    fn next_element(&mut self, rest: &mut Self::Elements) -> Read<Option<T>> {
-        Ok(self.advance(rest).map(T::element))
+    fn next_element(&mut self, rest: &mut Self::Elements) -> Read<Option<&'v Json>> {
+        Ok(self.advance(rest))
     }
 
     #[inline(always)]
-    fn open_object(&mut self, at: T, _: usize) -> Read<(Self::Members, Option<Self::Member>)> {
-        let mut rest = at.members();
+    fn open_object(
+        &mut self,
+        at: &'v Json,
+        _: usize,
+    ) -> Read<(Self::Members, Option<Self::Member>)> {
+        let mut rest = members_of(at);
         self.next_member(&mut rest).map(|first| (rest, first))
     }
 
     #[inline(always)]
     fn next_member(&mut self, rest: &mut Self::Members) -> Read<Option<Self::Member>> {
-        Ok(self.advance(rest).map(T::member))
+        Ok(self.advance(rest))
     }
 
     fn begin_key(&mut self) -> Read {
@@ -257,7 +292,7 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
         Ok(())
     }
 
-    fn value_of((_, value): Self::Member) -> T {
+    fn value_of((_, value): Self::Member) -> &'v Json {
         value
     }
 
@@ -280,13 +315,5 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
 
     fn take_failure(&mut self) -> std::io::Result<(SyntaxError, Option<Location>)> {
         Ok((self.failure.take().expect("a `Stop` comes with a failure"), None))
-    }
-
-    fn is_native_null(at: T) -> bool {
-        at.is_native_null()
-    }
-
-    fn as_bytes(at: T) -> Option<T> {
-        at.as_bytes()
     }
 }

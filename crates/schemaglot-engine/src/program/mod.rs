@@ -2,6 +2,7 @@
 
 mod object;
 mod plain;
+mod reach;
 
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ use schemaglot_value::Kind;
 
 pub(crate) use object::{FieldRule, ObjectRule};
 pub(crate) use plain::{Plain, PlainValues};
+pub(crate) use reach::Reach;
 
 /// A reference to a rule, with enough of the rule in it to pass most scalars without a lookup.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +36,7 @@ pub(crate) struct Rule {
     checks: [Check; Kind::ALL.len()],
     /// Whether it has a place for binary data.
     pub(crate) takes_bytes: bool,
+    pub(crate) reaches: Reach,
 }
 
 impl Rule {
@@ -113,6 +116,7 @@ impl Program {
             node: None,
             checks: Default::default(),
             takes_bytes: false,
+            reaches: Reach::default(),
         });
         rules[0].checks = Kind::ALL.map(|kind| match kind {
             Kind::Array => Check::Array(ArrayRule::list(None, Slot::ANY).into()),
@@ -131,8 +135,9 @@ impl Program {
             };
         }
         let mut program = Self { schema: schema.clone(), rules, slots, strings };
+        let reaches = Reach::of_all(schema);
         for id in schema.ids() {
-            program.rules[Slot::of(id).rule as usize] = program.compile(id);
+            program.rules[Slot::of(id).rule as usize] = program.compile(id, reaches[id.index()]);
         }
         program
     }
@@ -146,11 +151,12 @@ impl Program {
         &self.rules[slot.rule as usize]
     }
 
-    fn compile(&self, id: NodeId) -> Rule {
+    fn compile(&self, id: NodeId, reaches: Reach) -> Rule {
         let kinds = self.schema.kinds(id);
         let takes_bytes = |&child: &NodeId| self.rule(self.slot(child)).takes_bytes;
         Rule {
             node: Some(id),
+            reaches,
             checks: Kind::ALL.map(|kind| {
                 if kinds.contains(kind) { self.check(id, kind) } else { Check::Reject }
             }),

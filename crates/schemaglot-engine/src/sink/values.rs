@@ -12,13 +12,17 @@ pub(crate) struct Values {
     keys: Vec<String>,
     /// Where each open container starts in `values` and in `keys`.
     open: Vec<(usize, usize)>,
-    /// Whether values keep their JSON form rather than take a refinement's native one.
-    keeps_json: bool,
+    /// Whether a refinement has changed a value's JSON form, if that is being watched.
+    rewritten: Option<bool>,
 }
 
 impl Values {
-    pub(crate) fn for_encoding() -> Self {
-        Self { keeps_json: true, ..Self::default() }
+    pub(crate) fn watching_rewrites() -> Self {
+        Self { rewritten: Some(false), ..Self::default() }
+    }
+
+    pub(crate) fn was_rewritten(&self) -> bool {
+        self.rewritten == Some(true)
     }
 
     pub(crate) fn finish(mut self) -> Value {
@@ -52,8 +56,14 @@ impl Sink for Values {
     }
 
     fn refine(&mut self, refinement: &dyn Refinement) -> Option<bool> {
-        // With no value of its own to offer, the walk decodes one for the check.
-        let value = self.values.last_mut().filter(|_| !self.keeps_json)?;
-        Some(refinement.decode(std::mem::take(value)).map(|native| *value = native).is_ok())
+        let value = self.values.last_mut()?;
+        let is_watched = self.rewritten == Some(false) && refinement.may_rewrite();
+        let before = is_watched.then(|| value.clone());
+        let Ok(native) = refinement.decode(std::mem::take(value)) else { return Some(false) };
+        if before.is_some_and(|before| before.plain() != native.plain()) {
+            self.rewritten = Some(true);
+        }
+        *value = native;
+        Some(true)
     }
 }

@@ -51,6 +51,18 @@ impl<I: Input> Walk<'_, I> {
         })
     }
 
+    /// The first alternative that fits. What is learnt on the way is kept for later calls.
+    pub(super) fn first_fit(
+        &mut self,
+        node: NodeId,
+        alternatives: &[Slot],
+        here: Here<I::At>,
+    ) -> Option<Slot> {
+        self.trials().holds = 1;
+        let decision = with_stack(|| self.decide(node, alternatives, here)).ok()?;
+        decision.fits.then_some(decision.slot)
+    }
+
     fn decide(
         &mut self,
         node: NodeId,

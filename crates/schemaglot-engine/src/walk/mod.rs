@@ -5,6 +5,7 @@
 
 mod array;
 mod choice;
+mod chooser;
 mod object;
 mod refined;
 mod scalar;
@@ -19,6 +20,8 @@ use crate::program::{Check, Plain, Program, Slot};
 use crate::sink::{Sink, Verdict};
 use crate::{Mismatch, Violation};
 use choice::Trials;
+
+pub(crate) use chooser::Chooser;
 
 /// How many levels of nesting fit in the stack that [`with_stack`] guarantees.
 const LEVELS_PER_CHECK: usize = if cfg!(unoptimized) { 4 } else { 16 };
@@ -60,6 +63,8 @@ pub(crate) struct Walk<'p, I> {
     max_depth: usize,
     /// The depth at which to look at the stack and at the limit again.
     checkpoint: usize,
+    /// The deepest checkpoint so far.
+    pub(crate) deepest: usize,
     /// It exists while the walk may return to text that it has passed.
     trials: Option<Box<Trials>>,
 }
@@ -72,6 +77,7 @@ impl<'p, I: Input> Walk<'p, I> {
             program,
             max_depth,
             checkpoint: max_depth.min(LEVELS_PER_CHECK),
+            deepest: LEVELS_PER_CHECK,
             trials: None,
         }
     }
@@ -157,11 +163,6 @@ impl<'p, I: Input> Walk<'p, I> {
         here: Here<I::At>,
     ) -> Outcome {
         let rule = self.program.rule(slot);
-        if rule.takes_bytes
-            && let Some(at) = I::as_bytes(here.at)
-        {
-            return self.value(sink, slot, Here { at, ..here });
-        }
         S::go_on()?;
         let location = self.input.locate(self.input.offset());
         // A word such as `nope` only starts like a value, so its syntax is judged first.
@@ -185,6 +186,7 @@ impl<'p, I: Input> Walk<'p, I> {
             return Err(self.input.fail(SyntaxError::TooDeep(self.max_depth)).into());
         }
         self.checkpoint = self.max_depth.min(depth + LEVELS_PER_CHECK);
+        self.deepest = self.deepest.max(self.checkpoint);
         let outcome = with_stack(|| read(self));
         self.checkpoint = depth;
         outcome

@@ -98,18 +98,17 @@ impl<I: Input> Walk<'_, I> {
                 Key::Field(field, _) => {
                     fields.seen |= field.bit;
                     field.later_number.inspect(|&number| later_fields.insert(number.get()));
-                    let omitted = I::is_native_null(inner.at) && field.omits_null;
-                    if S::OBSERVES && !omitted {
+                    if S::OBSERVES {
                         sink.key(inner.depth, field.name.as_bytes());
                     }
-                    if omitted { Err(Ok(())) } else { Ok(field.slot) }
+                    Ok(field.slot)
                 }
                 Key::Other(slot) => Ok(slot),
-                Key::Refused(halt) => Err(Err(halt)),
+                Key::Refused(halt) => Err(halt),
             };
             let value = match slot {
                 Ok(slot) => self.part(sink, slot, inner),
-                Err(settled) => settled,
+                Err(halt) => Err(halt),
             };
             Self::absorb(sink, &mut outcome, value, inner.depth, || match key {
                 Key::Field(field, _) => Some((*field.name).into()),

@@ -46,6 +46,12 @@ pub trait Feed {
     }
 }
 
+/// The bytes as text, if they are UTF-8.
+#[inline]
+pub fn as_text(bytes: &[u8]) -> Option<&str> {
+    simdutf8::basic::from_utf8(bytes).ok()
+}
+
 /// How many bytes at the start of `bytes` are whole UTF-8 characters.
 #[inline]
 fn utf8_prefix(bytes: &[u8]) -> usize {
@@ -88,10 +94,7 @@ impl<'a> SliceFeed<'a> {
     /// As [`new`](Self::new), but a short text is copied to `room`, where it has padding.
     #[inline(always)]
     pub fn with_room(text: &'a [u8], room: Option<&'a mut Room>) -> Self {
-        if let Some(room) = room.filter(|_| text.len() <= SHORT_TEXT) {
-            let padded = &mut room[..text.len() + PADDING];
-            padded[..text.len()].copy_from_slice(text);
-            padded[text.len()..].fill(0);
+        if let Some(padded) = pad(text, room) {
             // Whole blocks spare the check a copy of its own.
             if simdutf8::basic::from_utf8(&padded[..(text.len() + 1).next_multiple_of(64)]).is_ok()
             {
@@ -100,6 +103,23 @@ impl<'a> SliceFeed<'a> {
         }
         Self::new(text)
     }
+
+    /// As [`with_room`](Self::with_room), for a text that needs no check.
+    #[inline(always)]
+    pub fn text_with_room(text: &'a str, room: Option<&'a mut Room>) -> Self {
+        match pad(text.as_bytes(), room) {
+            Some(padded) => Self { window: &padded[..text.len()], padded, text: text.as_bytes() },
+            None => Self::whole(text),
+        }
+    }
+}
+
+#[inline(always)]
+fn pad<'a>(text: &[u8], room: Option<&'a mut Room>) -> Option<&'a [u8]> {
+    let padded = &mut room.filter(|_| text.len() <= SHORT_TEXT)?[..text.len() + PADDING];
+    padded[..text.len()].copy_from_slice(text);
+    padded[text.len()..].fill(0);
+    Some(padded)
 }
 
 impl Feed for SliceFeed<'_> {

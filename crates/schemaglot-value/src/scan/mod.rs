@@ -20,7 +20,7 @@ mod window;
 
 pub use crate::number::Digits;
 pub use ahead::{Ahead, Mark, NumberShape};
-pub use feed::{Feed, ReaderFeed, Room, SliceFeed};
+pub use feed::{Feed, ReaderFeed, Room, SliceFeed, as_text};
 pub use key::{KeyDigest, KeyPattern};
 pub use tokens::{RawString, Tokens};
 pub use window::Hold;

@@ -1,0 +1,140 @@
+//! Between JSON text, native values and the caller's serde types, validated both ways.
+//!
+//! Validation is a pass of its own, before reading and after writing. The schema comes into the
+//! other pass only where it asks for something that `serde_json` would not do.
+
+mod adapter;
+mod follower;
+
+use std::io::Write;
+
+use schemaglot_value::typed::{self, Mark};
+use schemaglot_value::{Value, scan};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::sink::Values;
+use crate::{Error, Report, Validator};
+use follower::Follower;
+
+impl Validator {
+    /// Checks a document and gives its native form: bytes for Base64, timestamps, numbers with
+    /// every digit, and whatever custom types decode to. Keys keep their order.
+    ///
+    /// # Errors
+    ///
+    /// Lists what is wrong with the document.
+    pub fn decode(&self, json: &[u8]) -> Result<Value, Report> {
+        let mut values = Values::default();
+        self.collect(json, &mut values).map(|()| values.finish())
+    }
+
+    /// Checks a native value and writes it as compact JSON.
+    ///
+    /// A null in an optional field that does not admit null is left out. Where the schema asks
+    /// for Base64, an array of bytes will do.
+    ///
+    /// # Errors
+    ///
+    /// Lists what is wrong with the value.
+    pub fn encode(&self, value: &Value) -> Result<String, Report> {
+        self.make_valid(value.to_string(), &[])
+    }
+
+    /// Checks a document and reads it into the caller's type, whose code never sees an invalid one.
+    ///
+    /// The result is that of `serde_json::from_slice`, except that Base64 fills a `Vec<u8>`, a
+    /// local time needs no seconds to fill a `NaiveDateTime`, and a whole number fills an integer
+    /// however it is written.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the document is invalid, or does not fit `T`.
+    pub fn deserialize<T: DeserializeOwned>(&self, json: &[u8]) -> Result<T, Error> {
+        if self.program.rule(self.root).reaches.rewrites {
+            let mut values = Values::watching_rewrites();
+            self.collect(json, &mut values)?;
+            if values.was_rewritten() {
+                return Ok(values.finish().to_serde()?);
+            }
+        }
+        self.deserialize_borrowed(json)
+    }
+
+    /// As [`deserialize`](Self::deserialize), for a type that borrows from the document: a `&str`,
+    /// a `Cow` or a `&RawValue`. A custom type of the schema arrives as it is written.
+    ///
+    /// ```
+    /// # use schemaglot_engine::{Validator, ir::{Builder, Shape, Strings}};
+    /// # let mut builder = Builder::new();
+    /// # let string = builder.add(Shape::String(Strings::Any));
+    /// # let validator = Validator::new(&builder.finish(string)?)?;
+    /// let name: &str = validator.deserialize_borrowed(br#""Ada""#)?;
+    /// assert_eq!(name, "Ada");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the document is invalid, or does not fit `T`. A string with an escape does not fit
+    /// a `&str`.
+    pub fn deserialize_borrowed<'de, T: Deserialize<'de>>(
+        &self,
+        json: &'de [u8],
+    ) -> Result<T, Error> {
+        let (text, depth) = self.valid_text(json)?;
+        let mut follower = Follower::new(&self.program, self.root, text);
+        let mut guide = follower.as_mut().map(|it| move |offset| it.native_at(offset));
+        Ok(typed::read(text, depth, guide.as_mut().map(|guide| guide as typed::Guide<'_>))?)
+    }
+
+    /// Writes the caller's value as a valid, compact document.
+    ///
+    /// The text is that of `serde_json::to_string`, if that is valid. Otherwise a `None` is left
+    /// out, bytes become Base64, and a unit variant becomes `{"Name":{}}`, each where the schema
+    /// asks for it.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the value has no JSON form, or if that form is invalid.
+    pub fn serialize(&self, value: &(impl Serialize + ?Sized)) -> Result<String, Error> {
+        let written = typed::write(value, self.limits().max_depth())?;
+        Ok(self.make_valid(written.text, &written.marks)?)
+    }
+
+    /// As [`serialize`](Self::serialize), into a writer. The document is held in memory until it
+    /// is known to be valid, so the writer gets nothing of one that is not.
+    ///
+    /// # Errors
+    ///
+    /// Fails as `serialize` does, or with the writer's error.
+    pub fn serialize_to_writer(
+        &self,
+        mut writer: impl Write,
+        value: &(impl Serialize + ?Sized),
+    ) -> Result<(), Error> {
+        Ok(writer.write_all(self.serialize(value)?.as_bytes())?)
+    }
+
+    /// A valid document as text, and a depth that it does not go far beyond.
+    fn valid_text<'t>(&self, json: &'t [u8]) -> Result<(&'t str, usize), Report> {
+        let checked = scan::as_text(json).and_then(|text| Some((text, self.check_text(text)?)));
+        checked.ok_or_else(|| self.refusal(json))
+    }
+
+    /// A text that is valid as it stands must not be adapted to an earlier alternative.
+    fn make_valid(&self, text: String, marks: &[(usize, Mark)]) -> Result<String, Report> {
+        if self.check_text(&text).is_some() {
+            return Ok(text);
+        }
+        let syntax = self.for_any_value();
+        if syntax.check_text(&text).is_none() {
+            return Err(syntax.refusal(text.as_bytes()).without_locations());
+        }
+        let adapted = adapter::adapt(&self.program, self.root, &text, marks);
+        match self.check_text(&adapted) {
+            Some(_) => Ok(adapted),
+            None => Err(self.refusal(adapted.as_bytes()).without_locations()),
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! What can occur in or below a value of each type.
+
+use schemaglot_ir::{Schema, Shape, Strings};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Reach {
+    /// A string that a caller's type may want in another form.
+    pub(crate) natives: bool,
+    /// A refinement that may decode a value to other JSON.
+    pub(crate) rewrites: bool,
+}
+
+impl Reach {
+    /// The reach of every node, by its index.
+    pub(super) fn of_all(schema: &Schema) -> Vec<Self> {
+        let mut all = vec![Self::default(); schema.ids().len()];
+        schema.ids().for_each(|id| all[id.index()] = Self::own(schema[id].shape()));
+        let mut changed: Vec<usize> =
+            (0..all.len()).filter(|&it| all[it] != Self::default()).collect();
+        if changed.is_empty() {
+            return all;
+        }
+        let mut parents = vec![Vec::new(); all.len()];
+        for id in schema.ids() {
+            for child in schema[id].shape().children() {
+                parents[child.index()].push(id.index());
+            }
+        }
+        while let Some(child) = changed.pop() {
+            for &parent in &parents[child] {
+                let joined = all[parent].join(all[child]);
+                if std::mem::replace(&mut all[parent], joined) != joined {
+                    changed.push(parent);
+                }
+            }
+        }
+        all
+    }
+
+    fn own(shape: &Shape) -> Self {
+        Self {
+            natives: matches!(shape, Shape::String(Strings::Base64 | Strings::TimestampOrLocal)),
+            rewrites: matches!(shape, Shape::Refined(it) if it.refinement().may_rewrite()),
+        }
+    }
+
+    fn join(self, other: Self) -> Self {
+        Self { natives: self.natives || other.natives, rewrites: self.rewrites || other.rewrites }
+    }
+}

@@ -1,0 +1,55 @@
+//! Asking the walk about single values of a text, in any order.
+
+use schemaglot_ir::NodeId;
+use schemaglot_value::Kind;
+use schemaglot_value::scan::kernel::Baseline;
+use schemaglot_value::scan::{Scanner, SliceFeed};
+
+use super::{Here, Walk};
+use crate::program::{Check, Program, Slot};
+use crate::sink::Verdict;
+
+/// The text must be JSON, and within the limit on nesting.
+pub(crate) struct Chooser<'a> {
+    walk: Walk<'a, Scanner<SliceFeed<'a>, Baseline>>,
+    length: usize,
+}
+
+impl<'a> Chooser<'a> {
+    pub(crate) fn new(program: &'a Program, text: &'a str) -> Self {
+        let scanner = Scanner::new(SliceFeed::whole(text), Baseline::new());
+        Self { walk: Walk::new(program, scanner, usize::MAX), length: text.len() }
+    }
+
+    /// The first of the alternatives that the value at `offset` fits.
+    pub(crate) fn first_fit(
+        &mut self,
+        node: NodeId,
+        slots: &[Slot],
+        offset: usize,
+    ) -> Option<Slot> {
+        self.walk.input.seek(offset as u64);
+        self.walk.first_fit(node, slots, Here { at: (), depth: 0 })
+    }
+
+    /// The check that the value at `offset` passes, once choices and refinements are seen through.
+    pub(crate) fn check_at(&mut self, mut slot: Slot, kind: Kind, offset: usize) -> &'a Check {
+        loop {
+            slot = match self.walk.program.rule(slot).check(kind) {
+                Check::Choice(node, slots) => {
+                    self.first_fit(*node, slots, offset).unwrap_or(Slot::ANY)
+                }
+                Check::Refined(_, base, _) => *base,
+                check => return check,
+            };
+        }
+    }
+
+    /// Zero if the whole text fits `slot`. Otherwise it is larger the sooner the text fails.
+    pub(crate) fn unread(mut self, slot: Slot) -> usize {
+        match self.walk.document(&mut Verdict, slot) {
+            Ok(()) => 0,
+            Err(_) => 1 + self.length - self.walk.input.offset() as usize,
+        }
+    }
+}
