@@ -6,9 +6,11 @@ mod command;
 mod data;
 mod layout;
 mod measure;
+mod models;
 mod scale;
 mod table;
 mod throughput;
+mod typed;
 
 use std::path::PathBuf;
 
@@ -41,6 +43,7 @@ enum Part {
     Bytes,
     Layouts,
     Calls,
+    Typed,
     Analysis,
     Command,
     Scale,
@@ -61,6 +64,9 @@ fn main() -> Result<()> {
     }
     if runs(Part::Calls) {
         throughput::other_calls(&sets, args.rounds)?;
+    }
+    if runs(Part::Typed) {
+        typed::run(&sets, args.rounds)?;
     }
     if runs(Part::Analysis) {
         analysis::run()?;

@@ -41,3 +41,17 @@ pub fn race(contestants: &[Contestant<'_>], rounds: u32) -> Vec<f64> {
 pub fn geometric_mean(ratios: &[f64]) -> f64 {
     (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
+
+pub fn each<'a, T>(documents: &'a [T], accepts: impl Fn(&T) -> bool + 'a) -> Contestant<'a> {
+    Box::new(move || documents.iter().all(|document| accepts(black_box(document))))
+}
+
+/// Median MB/s.
+pub fn speeds(documents: &[&[u8]], contestants: &[Contestant<'_>], rounds: u32) -> Vec<f64> {
+    let megabytes = documents.iter().map(|it| it.len()).sum::<usize>() as f64 / 1e6;
+    race(contestants, rounds).into_iter().map(|seconds| megabytes / seconds).collect()
+}
+
+pub fn times(ratio: f64) -> String {
+    format!("{ratio:.2}x")
+}

@@ -1,7 +1,5 @@
 //! Validating against the peers, on one thread.
 
-use std::hint::black_box;
-
 use anyhow::Result;
 use fastrand::Rng;
 use jsonschema::json::JsonText;
@@ -9,14 +7,10 @@ use schemaglot::Validator;
 use serde::de::IgnoredAny;
 
 use crate::data::Set;
-use crate::measure::{Contestant, geometric_mean, race};
+use crate::measure::{Contestant, each, geometric_mean, speeds, times};
 use crate::{layout, table};
 
 pub const CONTESTANTS: [&str; 5] = ["Schemaglot", "jsonschema", "serde_json", "sonic-rs", "jiter"];
-
-fn each<'a, T>(documents: &'a [T], accepts: impl Fn(&T) -> bool + 'a) -> Contestant<'a> {
-    Box::new(move || documents.iter().all(|document| accepts(black_box(document))))
-}
 
 fn ours<'a>(validator: &'a Validator, documents: &'a [&[u8]]) -> Contestant<'a> {
     each(documents, |json| validator.is_valid(json))
@@ -26,16 +20,6 @@ fn json_text<'a>(set: &'a Set, documents: &'a [&[u8]]) -> Contestant<'a> {
     each(documents, |json| {
         JsonText::parse(json).is_ok_and(|document| set.peer.is_valid(document.root()))
     })
-}
-
-/// Median MB/s.
-fn speeds(documents: &[&[u8]], contestants: &[Contestant<'_>], rounds: u32) -> Vec<f64> {
-    let megabytes = documents.iter().map(|it| it.len()).sum::<usize>() as f64 / 1e6;
-    race(contestants, rounds).into_iter().map(|seconds| megabytes / seconds).collect()
-}
-
-fn times(ratio: f64) -> String {
-    format!("{ratio:.2}x")
 }
 
 /// Prints the main table, and gives the speeds of the [`CONTESTANTS`] for each set.
