@@ -18,14 +18,30 @@ use crate::{ParseError, SyntaxError, Value};
 /// assert_eq!(number.to_i64(), Some(15));
 /// # Ok::<(), schemaglot_value::ParseError>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Number(Box<str>);
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Number(Spelling);
+
+/// The most that fits without making a [`Value`] larger.
+const INLINE_BYTES: usize = 30;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Spelling {
+    /// A length, and the bytes with zeros after them.
+    Short(u8, [u8; INLINE_BYTES]),
+    Long(Box<[u8]>),
+}
 
 impl Number {
     /// Wraps a token that the scanner has accepted.
     #[doc(hidden)]
+    #[inline]
     pub fn from_token(token: &[u8]) -> Self {
-        Self(String::from_utf8_lossy(token).into())
+        let mut bytes = [0; INLINE_BYTES];
+        let Some(start) = bytes.get_mut(..token.len()) else {
+            return Self(Spelling::Long(token.into()));
+        };
+        start.copy_from_slice(token);
+        Self(Spelling::Short(token.len() as u8, bytes))
     }
 
     /// Reads a number with nothing around it, not even white space.
@@ -37,7 +53,7 @@ impl Number {
 
     /// The number as written.
     pub fn as_str(&self) -> &str {
-        &self.0
+        str::from_utf8(self.digits().0).unwrap_or_default()
     }
 
     /// Whether it is written with neither a fraction nor an exponent.
@@ -72,22 +88,31 @@ impl Number {
 
     /// The nearest `f64`, unless the number is too large for one.
     pub fn to_f64(&self) -> Option<f64> {
-        self.0.parse().ok().filter(|value: &f64| value.is_finite())
+        self.as_str().parse().ok().filter(|value: &f64| value.is_finite())
     }
 
     /// The shortest spelling of `value`, unless it is infinite or not a number.
     pub fn from_f64(value: f64) -> Option<Self> {
-        value.is_finite().then(|| Self(format!("{value:?}").into()))
+        value.is_finite().then(|| Self::from_token(format!("{value:?}").as_bytes()))
     }
 
     fn digits(&self) -> Digits<'_> {
-        Digits(self.0.as_bytes())
+        Digits(match &self.0 {
+            Spelling::Short(length, bytes) => &bytes[..usize::from(*length)],
+            Spelling::Long(bytes) => bytes,
+        })
     }
 }
 
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(self.as_str())
+    }
+}
+
+impl fmt::Debug for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Number").field(&self.as_str()).finish()
     }
 }
 
@@ -106,7 +131,7 @@ macro_rules! from_integers {
     ($($integer:ty)*) => {$(
         impl From<$integer> for Number {
             fn from(value: $integer) -> Self {
-                Self(value.to_string().into())
+                Self::from_token(itoa::Buffer::new().format(value).as_bytes())
             }
         }
 

@@ -1,6 +1,7 @@
 //! Building native values.
 
 use schemaglot_ir::Refinement;
+use schemaglot_value::scan::as_text;
 use schemaglot_value::{Kind, Value};
 
 use super::Sink;
@@ -17,6 +18,12 @@ pub(crate) struct Values {
 }
 
 impl Values {
+    /// Room for a small document, which would otherwise spend much of its time growing the stacks.
+    pub(crate) fn with_room() -> Self {
+        let (values, keys) = (Vec::with_capacity(24), Vec::with_capacity(32));
+        Self { values, keys, open: Vec::with_capacity(8), rewritten: None }
+    }
+
     pub(crate) fn watching_rewrites() -> Self {
         Self { rewritten: Some(false), ..Self::default() }
     }
@@ -33,6 +40,7 @@ impl Values {
 impl Sink for Values {
     const OBSERVES: bool = true;
 
+    #[inline(always)]
     fn scalar(&mut self, value: impl FnOnce() -> Value) {
         self.values.push(value());
     }
@@ -42,7 +50,7 @@ impl Sink for Values {
     }
 
     fn key(&mut self, _: usize, key: &[u8]) {
-        self.keys.push(String::from_utf8_lossy(key).into_owned());
+        self.keys.push(as_text(key).unwrap_or_default().to_owned());
     }
 
     fn close(&mut self, kind: Kind) {

@@ -1,6 +1,7 @@
 //! Null, booleans, numbers and strings.
 
 use schemaglot_ir::{NodeId, Strings};
+use schemaglot_value::scan::as_text;
 use schemaglot_value::{Kind, Number, Timestamp, Value, bytes};
 
 use super::{Here, Outcome, Walk};
@@ -65,16 +66,16 @@ impl<I: Input> Walk<'_, I> {
 }
 
 fn native_string(check: &Check, text: &[u8]) -> Value {
-    let string = String::from_utf8_lossy(text);
+    let string = as_text(text).unwrap_or_default();
     let native = match check {
         Check::String(_, strings) => match **strings {
             Strings::Base64 => bytes::decode(text).map(Value::Bytes),
             Strings::Timestamp | Strings::TimestampOrLocal => {
-                Timestamp::parse(&string).map(Value::from)
+                Timestamp::parse(string).map(Value::from)
             }
             _ => None,
         },
         _ => None,
     };
-    native.unwrap_or_else(|| string.into_owned().into())
+    native.unwrap_or_else(|| string.into())
 }
