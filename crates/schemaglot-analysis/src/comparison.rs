@@ -143,7 +143,7 @@ coded_errors! {
 }
 
 /// One break, warning or open question.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Change {
     pub(crate) kind: ChangeKind,
     pub(crate) pointer: Pointer,
@@ -186,7 +186,7 @@ impl fmt::Display for Change {
 }
 
 /// What comparing two schemas has found.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Comparison {
     pub(crate) changes: Vec<Change>,

@@ -44,6 +44,15 @@ impl Annotation {
     }
 }
 
+/// By pointer and names.
+impl PartialEq for Annotation {
+    fn eq(&self, other: &Self) -> bool {
+        self.pointer == other.pointer && self.names().eq(other.names())
+    }
+}
+
+impl Eq for Annotation {}
+
 impl fmt::Debug for Annotation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names: Vec<&str> = self.names().collect();

@@ -3,13 +3,14 @@
 use std::{fmt, io};
 
 use schemaglot_value::SerdeError;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::Violation;
 
 const ERRORS_WITH_SPELLING_HELP: usize = 100;
 
 /// The errors of an invalid document. There is at least one.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Report {
     violations: Vec<Violation>,
     truncated: bool,
@@ -78,6 +79,16 @@ impl fmt::Debug for Report {
 }
 
 impl std::error::Error for Report {}
+
+/// An object with `violations` and `truncated`.
+impl Serialize for Report {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("Report", 2)?;
+        fields.serialize_field("violations", &self.violations)?;
+        fields.serialize_field("truncated", &self.truncated)?;
+        fields.end()
+    }
+}
 
 /// The failure of a call that does more than validate.
 #[derive(Debug, thiserror::Error)]

@@ -5,6 +5,7 @@ use std::fmt;
 use schemaglot_ir::{Coded, Diagnostic, Field, NodeId, Schema, Shape, Span, Strings, Tag};
 use schemaglot_value::text::{did_you_mean, quote};
 use schemaglot_value::{Location, Pointer, SyntaxError};
+use serde::{Serialize, Serializer};
 
 use crate::Mismatch;
 
@@ -166,3 +167,19 @@ impl fmt::Debug for Violation {
 }
 
 impl std::error::Error for Violation {}
+
+/// Two are equal if they show the same.
+impl PartialEq for Violation {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_diagnostic("") == other.to_diagnostic("")
+    }
+}
+
+impl Eq for Violation {}
+
+/// As its [`Diagnostic`], without a file.
+impl Serialize for Violation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_diagnostic("").serialize(serializer)
+    }
+}

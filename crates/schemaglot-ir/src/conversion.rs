@@ -8,7 +8,7 @@ use schemaglot_value::text::{quote, shorten_pointer};
 use crate::{CommonError, Diagnostic, NodeId, Schema, Shape};
 
 /// A schema written in another dialect.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conversion {
     text: String,
     entry: Option<String>,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use schemaglot_value::text::{Escaped, shorten_pointer};
 use schemaglot_value::{Coded, Location, Pointer};
+use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::Span;
 
@@ -25,6 +26,13 @@ impl fmt::Display for Severity {
             Self::Error => "error",
             Self::Warning => "warning",
         })
+    }
+}
+
+/// A string, as it displays.
+impl Serialize for Severity {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
 
@@ -179,3 +187,33 @@ impl fmt::Debug for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
+
+/// Two are equal if they show the same.
+impl PartialEq for Diagnostic {
+    fn eq(&self, other: &Self) -> bool {
+        (self.severity, self.code, &self.message, &self.help, &self.notes)
+            == (other.severity, other.code, &other.message, &other.help, &other.notes)
+            && (&self.file, &self.location, &self.pointer)
+                == (&other.file, &other.location, &other.pointer)
+    }
+}
+
+impl Eq for Diagnostic {}
+
+/// An object with `file`, `line`, `column`, `severity`, `code`, `message`, `pointer` and `help`, as
+/// the command prints it. What it does not have is left out.
+impl Serialize for Diagnostic {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut members = serializer.serialize_map(None)?;
+        if let Some(file) = self.file().filter(|file| !file.is_empty()) {
+            members.serialize_entry("file", file)?;
+        }
+        Location::serialize_into(self.location(), &mut members)?;
+        members.serialize_entry("severity", &self.severity)?;
+        members.serialize_entry("code", self.code)?;
+        members.serialize_entry("message", &self.message)?;
+        self.pointer().map_or(Ok(()), |pointer| members.serialize_entry("pointer", pointer))?;
+        self.help().map_or(Ok(()), |help| members.serialize_entry("help", help))?;
+        members.end()
+    }
+}

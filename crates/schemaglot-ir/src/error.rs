@@ -4,6 +4,7 @@ use std::{fmt, io};
 
 use schemaglot_value::text::{Quoted, count};
 use schemaglot_value::{Coded, coded_errors};
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::{Diagnostic, Severity};
 
@@ -73,7 +74,7 @@ coded_errors! {
 }
 
 /// Why a schema could not be compiled or used: at least one error, and any warnings.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct SchemaError {
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) omitted: usize,
@@ -153,3 +154,13 @@ impl fmt::Debug for SchemaError {
 }
 
 impl std::error::Error for SchemaError {}
+
+/// An object with `diagnostics` and `omitted`.
+impl Serialize for SchemaError {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("SchemaError", 2)?;
+        fields.serialize_field("diagnostics", &self.diagnostics)?;
+        fields.serialize_field("omitted", &self.omitted)?;
+        fields.end()
+    }
+}

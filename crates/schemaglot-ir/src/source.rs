@@ -92,8 +92,18 @@ impl fmt::Debug for Source {
     }
 }
 
+/// By name and content.
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.name(), self.bytes()) == (other.name(), other.bytes())
+    }
+}
+
+impl Eq for Source {}
+
 /// Some bytes of a [`Source`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Span {
     source: Source,
     bytes: Range<usize>,
@@ -117,7 +127,7 @@ impl Span {
 }
 
 /// The files of one schema. Make one from a [`Source`], collect one, or [`read`](Self::read) one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sources {
     files: Vec<Source>,
     directory: Option<Box<str>>,

@@ -7,7 +7,7 @@ pub trait Coded: std::error::Error + Send + Sync + 'static {
 }
 
 /// An entry in the catalogue of error codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Code {
     name: &'static str,
     explanation: &'static str,

@@ -7,7 +7,7 @@
 /// let limits = Limits::new().with_max_depth(64).with_max_errors(1);
 /// assert_eq!(limits.max_depth(), 64);
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Limits {
     depth: usize,
     schema_bytes: usize,

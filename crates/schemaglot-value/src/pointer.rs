@@ -1,11 +1,12 @@
 //! JSON Pointers that share their prefixes.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 /// One step into an array or an object.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Step {
     /// An element, from 0.
     Index(usize),
@@ -97,6 +98,19 @@ impl PartialEq for Pointer {
 }
 
 impl Eq for Pointer {}
+
+/// Step by step, so `/2` comes before `/10`, and a container before its parts.
+impl Ord for Pointer {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.steps().cmp(&other.steps())
+    }
+}
+
+impl PartialOrd for Pointer {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Hash for Pointer {
     fn hash<H: Hasher>(&self, state: &mut H) {

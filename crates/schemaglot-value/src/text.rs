@@ -25,7 +25,7 @@ impl fmt::Display for Escaped<'_> {
 }
 
 /// A user's text in an error. It dereferences to the whole text, and displays as [`quote`] does.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Quoted(Box<str>);
 
 impl std::ops::Deref for Quoted {

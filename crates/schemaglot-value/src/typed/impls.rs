@@ -6,7 +6,7 @@ use serde::de::{
     self, Deserialize, Deserializer, EnumAccess, MapAccess, SeqAccess, Unexpected, VariantAccess,
     Visitor,
 };
-use serde::ser::{self, Serialize, SerializeStruct, Serializer};
+use serde::ser::{self, Serialize, SerializeMap, Serializer};
 
 use super::buffered::digits_of;
 use super::private::is;
@@ -178,21 +178,32 @@ impl Serialize for Pointer {
 /// An object with `line` and `column`.
 impl Serialize for Location {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serializer.serialize_struct("Location", 2)?;
-        fields.serialize_field("line", &self.line())?;
-        fields.serialize_field("column", &self.column())?;
-        fields.end()
+        let mut members = serializer.serialize_map(Some(2))?;
+        Self::serialize_into(Some(self), &mut members)?;
+        members.end()
     }
 }
 
-/// An object with `line` and `column`, which are null if no text was read, `message` and `pointer`.
+impl Location {
+    /// Adds `line` and `column` to the object of an error, if the error has a place.
+    #[doc(hidden)]
+    pub fn serialize_into<M: SerializeMap>(
+        place: Option<&Self>,
+        members: &mut M,
+    ) -> Result<(), M::Error> {
+        let Some(place) = place else { return Ok(()) };
+        members.serialize_entry("line", &place.line())?;
+        members.serialize_entry("column", &place.column())
+    }
+}
+
+/// An object with `message` and `pointer`, after `line` and `column` if text was being read.
 impl Serialize for SerdeError {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serializer.serialize_struct("SerdeError", 4)?;
-        fields.serialize_field("line", &self.location().map(Location::line))?;
-        fields.serialize_field("column", &self.location().map(Location::column))?;
-        fields.serialize_field("message", self.message())?;
-        fields.serialize_field("pointer", &self.pointer())?;
-        fields.end()
+        let mut members = serializer.serialize_map(None)?;
+        Location::serialize_into(self.location(), &mut members)?;
+        members.serialize_entry("message", self.message())?;
+        members.serialize_entry("pointer", &self.pointer())?;
+        members.end()
     }
 }

@@ -2,6 +2,7 @@
 //! dropping a value of any depth stays within the stack.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::{Deref, DerefMut};
 
 use crate::{Value, with_stack};
@@ -29,6 +30,12 @@ macro_rules! container {
         impl DerefMut for $name {
             fn deref_mut(&mut self) -> &mut Vec<$item> {
                 &mut self.0
+            }
+        }
+
+        impl From<Vec<$item>> for $name {
+            fn from(items: Vec<$item>) -> Self {
+                Self(items)
             }
         }
 
@@ -63,6 +70,12 @@ macro_rules! container {
         impl PartialEq for $name {
             fn eq(&self, other: &Self) -> bool {
                 with_stack(|| self.0 == other.0)
+            }
+        }
+
+        impl Hash for $name {
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                with_stack(|| self.0.hash(state));
             }
         }
 

@@ -8,6 +8,7 @@ mod write;
 use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Index;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -21,7 +22,7 @@ use crate::{Kind, Limits, Number, ParseError, Timestamp, bytes, with_stack};
 ///
 /// `Display` writes it as JSON: compactly, or with `{:#}` laid out for people. Indexing gives
 /// `Null` for what is not there; [`get`](Self::get) tells an absent member from a null one.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Value {
     /// An explicit `null`.
@@ -163,6 +164,12 @@ impl PartialEq for Custom {
 }
 
 impl Eq for Custom {}
+
+impl Hash for Custom {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.json.hash(state);
+    }
+}
 
 impl fmt::Debug for Custom {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
