@@ -311,3 +311,18 @@ fn every_code_has_a_snapshot() {
         }
     });
 }
+
+#[test]
+fn the_library_names_its_settings_and_no_flag() {
+    let any = crate::support::validator("teleport", r#""JSON""#);
+    let tight = any.clone().with_limits(schemaglot::Limits::new().with_max_depth(1));
+    let ambiguous = crate::support::compile("telepact", r#"[{"struct.A": {"a": ["string"]}}]"#);
+    for (message, setting) in [
+        (tight.validate(b"[[]]").unwrap_err().to_string(), "`Limits::with_max_depth`"),
+        (any.validate(b"{}\n{}").unwrap_err().to_string(), "`Validator::lines`"),
+        (schemaglot::compile("?").unwrap_err().to_string(), "`Loader::with_dialect`"),
+        (ambiguous.unwrap().warnings()[0].to_string(), "`Telepact::with_edition`"),
+    ] {
+        assert!(message.contains(setting) && !message.contains("--"), "{message}");
+    }
+}

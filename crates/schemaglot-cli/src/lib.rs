@@ -17,6 +17,7 @@ mod ordered;
 mod output;
 mod progress;
 mod schema;
+mod settings;
 mod utf16;
 
 use std::process::ExitCode;

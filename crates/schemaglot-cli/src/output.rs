@@ -11,6 +11,7 @@ use schemaglot::{Diagnostic, Report, Value};
 use crate::Status;
 use crate::args::{Format, Options};
 use crate::error::Stop;
+use crate::settings::with_flags;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stream {
@@ -78,6 +79,7 @@ impl Printer {
     }
 
     pub(crate) fn finding_with(&self, diagnostic: &Diagnostic, witness: Option<&str>) -> String {
+        let diagnostic = &*with_flags(diagnostic);
         match self.format {
             _ if self.is_quiet => String::new(),
             Format::Json => format!("{}\n", self.json(diagnostic, witness)),

@@ -79,6 +79,12 @@ impl Diagnostic {
         Self { severity, ..self }
     }
 
+    /// Rewords it, as a program does that has its own names for the library's settings.
+    #[must_use]
+    pub fn with_message(self, message: &str) -> Self {
+        Self { message: Escaped(message).to_string(), ..self }
+    }
+
     /// Places it in a schema.
     #[must_use]
     pub fn at<'a>(self, span: impl Into<Option<&'a Span>>) -> Self {

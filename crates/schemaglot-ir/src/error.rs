@@ -23,7 +23,7 @@ coded_errors! {
         /// The schema is larger than the limit. Raise it with `--max-schema-bytes` or
         /// `Limits::with_max_schema_bytes`.
         #[code = "schema-too-large"]
-        #[error("the schema is larger than the limit of {0} bytes; raise it with `--max-schema-bytes` (`Limits::with_max_schema_bytes`)")]
+        #[error("the schema is larger than the limit of {0} bytes; raise it with `Limits::with_max_schema_bytes`")]
         SchemaTooLarge(usize),
         /// A schema directory has no files in it.
         #[code = "empty-directory"]

@@ -69,7 +69,7 @@ coded_errors! {
         /// A second value starts on a later line, as in JSON Lines. Pass `--lines`, or use
         /// `Validator::lines`, to check one document a line.
         #[code = "multiple-documents"]
-        #[error("a second document starts here; for JSON Lines, pass `--lines` (`Validator::lines`)")]
+        #[error("a second document starts here; for JSON Lines, use `Validator::lines`")]
         MultipleDocuments,
         /// These bytes are not UTF-8. The file was probably saved in a legacy code page such as
         /// Windows-1252. Save it as UTF-8.
@@ -84,13 +84,13 @@ coded_errors! {
         /// Arrays and objects nest more deeply than the limit. Raise it with `--max-depth` or
         /// `Limits::with_max_depth`.
         #[code = "too-deep"]
-        #[error("nesting is deeper than the limit of {0}; raise it with `--max-depth` (`Limits::with_max_depth`)")]
+        #[error("nesting is deeper than the limit of {0}; raise it with `Limits::with_max_depth`")]
         TooDeep(usize),
         /// A line, a key, a number, a string that has a format, or a value that must be read twice
         /// is larger than what may be held in memory. Raise the limit with `--max-held-bytes` or
         /// `Limits::with_max_held_bytes`.
         #[code = "too-large"]
-        #[error("more than the limit of {0} bytes must be held at once; raise it with `--max-held-bytes` (`Limits::with_max_held_bytes`)")]
+        #[error("more than the limit of {0} bytes must be held at once; raise it with `Limits::with_max_held_bytes`")]
         TooLarge(usize),
     }
 }

@@ -14,7 +14,7 @@ coded_errors! {
         /// Neither the file's name nor its first characters belong to a dialect. End the name with
         /// `.medea`, `.teleport.json`, `.telepact.json` or `.telepact.yaml`, or pass `--dialect`.
         #[code = "undetected-dialect"]
-        #[error("the dialect cannot be told from the name or the content; name it with `--dialect` (`Loader::with_dialect`)")]
+        #[error("the dialect cannot be told from the name or the content; name it with `Loader::with_dialect`")]
         UndetectedDialect,
     }
 }

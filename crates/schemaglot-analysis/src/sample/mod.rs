@@ -31,7 +31,7 @@ coded_errors! {
         /// Even the smallest document of the type has more than a million values, or nests deeper
         /// than `--max-depth` allows.
         #[code = "sample-too-large"]
-        #[error("the smallest value of this type has over a million parts or is deeper than `--max-depth` (`Limits::with_max_depth`)")]
+        #[error("the smallest value of this type has over a million parts or is deeper than `Limits::with_max_depth`")]
         TooLarge,
 
         /// Random values of a custom type's base all failed its check. Give the type some values

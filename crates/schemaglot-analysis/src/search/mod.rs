@@ -279,4 +279,5 @@ impl<'a> Search<'a> {
 }
 
 const CUSTOM_CHECK: &str = "the answer depends on a custom check";
-const OUT_OF_WORK: &str = "overlapping alternatives exceed the work limit; raise it with `--max-work` (`Comparer::with_max_work`)";
+const OUT_OF_WORK: &str =
+    "overlapping alternatives exceed the work limit; raise it with `Comparer::with_max_work`";
