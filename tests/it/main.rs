@@ -13,6 +13,8 @@ mod native;
 mod outside_dialect;
 mod properties;
 mod saved_files;
+mod serde_oracle;
 mod support;
 mod telepact;
 mod teleport;
+mod typed;

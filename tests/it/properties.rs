@@ -7,13 +7,7 @@ use schemaglot::analysis::Verdict;
 use schemaglot::{Limits, Validator};
 use schemaglot_tests::{documents, oracle, properties, schemas};
 
-use crate::support::validator;
-
-/// `SCHEMAGLOT_EFFORT=100` tries a hundred times as many seeds.
-fn seeds(count: u64) -> impl Iterator<Item = Rng> {
-    let effort = std::env::var("SCHEMAGLOT_EFFORT").map_or(1, |it| it.parse().unwrap());
-    (0..count * effort).map(Rng::with_seed)
-}
+use crate::support::{seeds, validator};
 
 fn every_dialect(count: u64) -> impl Iterator<Item = (&'static str, Rng)> {
     schemas::DIALECTS.into_iter().cycle().zip(seeds(count))

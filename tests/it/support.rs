@@ -3,6 +3,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use fastrand::Rng;
 use schemaglot::ir::Source;
 use schemaglot::{Loader, Schema, SchemaError, Validator};
 
@@ -10,6 +11,12 @@ pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_schemaglot-under-test");
 
 pub(crate) fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// `SCHEMAGLOT_EFFORT=100` tries a hundred times as many seeds.
+pub(crate) fn seeds(count: u64) -> impl Iterator<Item = Rng> {
+    let effort = std::env::var("SCHEMAGLOT_EFFORT").map_or(1, |it| it.parse().unwrap());
+    (0..count * effort).map(Rng::with_seed)
 }
 
 /// Medea on one line: `|` is a newline and `>` is four spaces.
