@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use crate::new_dialect;
 use crate::shell::{Run, cargo, command, root, target};
+use crate::{new_dialect, release};
 
 pub(crate) fn run() -> Result<()> {
     for manifest in ["Cargo.toml", "bench/Cargo.toml", "fuzz/Cargo.toml"] {
@@ -28,7 +28,10 @@ pub(crate) fn run() -> Result<()> {
     for example in ["color", "nullable", "model"] {
         cargo("run -q --example").arg(example).run()?;
     }
+    cargo("test --workspace --test it --features arbitrary-precision -- typed serde_oracle native")
+        .run()?;
     corpora()?;
+    release::check()?;
     portable()?;
     new_dialect::check()
 }

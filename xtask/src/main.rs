@@ -4,6 +4,7 @@ mod ci;
 mod fuzz;
 mod new_dialect;
 mod package;
+mod release;
 mod shell;
 
 use std::ffi::OsString;
