@@ -94,6 +94,62 @@ fn base64_is_bytes_or_text_as_the_type_wants() {
     assert_everywhere("String", text, Base64::from(vec![0, 1, 255]), text);
 }
 
+#[derive(Debug, PartialEq, Deserialize)]
+struct Maybe<T> {
+    #[serde(flatten)]
+    inner: Option<T>,
+}
+
+#[derive(Debug, PartialEq, Deserialize)]
+struct Pair<X, Y> {
+    x: X,
+    y: Y,
+}
+
+fn pair_of_bytes() -> Validator {
+    let pair = r#"[{"struct.P": {"x": "bytes", "y": "bytes", "n!": "integer"}}]"#;
+    Validator::new(&entry("telepact-2026", pair, "struct.P")).unwrap()
+}
+
+#[test]
+fn a_swallowed_error_hides_no_bytes_and_no_digits() {
+    #[derive(Debug, PartialEq, Deserialize)]
+    #[serde(untagged)]
+    enum OrAnything<T> {
+        Known(T),
+        Other(serde_json::Value),
+    }
+    type Both = Pair<Vec<u8>, Vec<u8>>;
+    let (text, both) = (br#"{"x":"AQ==","y":"Ag=="}"#, || Pair { x: vec![1], y: vec![2] });
+    assert_eq!(pair_of_bytes().deserialize::<Maybe<Both>>(text).unwrap().inner, Some(both()));
+    let known = pair_of_bytes().deserialize::<OrAnything<Both>>(text).unwrap();
+    assert_eq!(known, OrAnything::Known(both()));
+    let close = br#"{"x":0.10000000000000000001,"y":0.10000000000000000002}"#;
+    let error = any().deserialize::<Maybe<Pair<Number, Number>>>(close).unwrap_err();
+    assert!(error.to_string().contains("rounded two different numbers"), "{error}");
+}
+
+#[test]
+fn a_misfit_behind_a_buffer_is_not_blamed_on_base64() {
+    #[derive(Debug, Deserialize)]
+    #[expect(dead_code)]
+    struct Outer {
+        #[serde(flatten)]
+        inner: Inner,
+    }
+    #[derive(Debug, Deserialize)]
+    #[expect(dead_code)]
+    struct Inner {
+        x: Vec<u8>,
+        y: String,
+        #[serde(rename = "n!")]
+        n: u8,
+    }
+    let message = |text: &[u8]| pair_of_bytes().deserialize::<Outer>(text).unwrap_err().to_string();
+    assert!(message(br#"{"x":"AQ==","y":"Ag==","n!":300}"#).contains("`300`, expected u8"));
+    assert!(message(br#"{"x":"AQ==","y":"Ag=="}"#).contains("missing field `n!`"));
+}
+
 #[test]
 fn bytes_are_base64_only_where_the_schema_says_so() {
     let integers = validator("teleport", r#"{"Array": "Integer"}"#);

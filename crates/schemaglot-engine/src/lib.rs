@@ -46,12 +46,12 @@ pub use validator::Validator;
 pub use violation::Violation;
 
 pub use schemaglot_ir::{self as ir, Diagnostic, Limits, Schema, SchemaError};
-pub use schemaglot_value::{self as value, Base64, Number, Value};
+pub use schemaglot_value::{self as value, Base64, Number, SerdeError, Value};
 
 /// What compiling and validating need. A dialect crate re-exports all of it, so that its users
 /// need no other dependency.
 pub mod essentials {
     pub use crate::{Annotation, Error, Line, Lines, Mismatch, Report, Validator, Violation};
     pub use schemaglot_ir::{self as ir, Diagnostic, Dialect, Limits, Schema, SchemaError};
-    pub use schemaglot_value::{self as value, Base64, Number, Value};
+    pub use schemaglot_value::{self as value, Base64, Number, SerdeError, Value};
 }

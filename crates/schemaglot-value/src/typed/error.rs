@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::de::{Expected, Unexpected};
 
-use super::buffered::count_refusal;
+use super::buffered::{count_refusal, count_wrong_form};
 use crate::scan::kernel::Baseline;
 use crate::scan::{Scanner, SliceFeed, Tokens};
 use crate::text::{Escaped, one_of, quote, shorten, shorten_pointer};
@@ -22,6 +22,8 @@ struct Details {
     /// Where in a text it arose, until that is turned into steps and a location.
     offset: Option<usize>,
     location: Option<Location>,
+    /// Whether text stood for a sequence or the reverse, as Base64 in the wrong form does.
+    is_about_form: bool,
 }
 
 impl SerdeError {
@@ -60,9 +62,18 @@ impl SerdeError {
         self
     }
 
-    /// Whether more of the text was read before this error than before `other`.
-    pub(super) fn is_after(&self, other: &Self) -> bool {
-        self.0.offset > other.0.offset
+    /// Whether this error says more than `other`: it came later, or no form would have mended it.
+    pub(super) fn supersedes(&self, other: &Self) -> bool {
+        self.0.offset > other.0.offset || self.0.offset == other.0.offset && !self.0.is_about_form
+    }
+
+    /// Adds the way out for Base64 whose form could not be settled.
+    pub(super) fn suggesting_wrapper(mut self) -> Self {
+        if self.0.is_about_form {
+            self.0.message +=
+                "; behind `flatten`, an inner tag or `untagged`, hold bytes in `Base64`";
+        }
+        self
     }
 
     /// Finds the place of an error that arose in reading `text`.
@@ -113,7 +124,19 @@ impl serde::de::Error for SerdeError {
     }
 
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::unexpected("invalid type", found, expected)
+        let mut error = Self::unexpected("invalid type", found, expected);
+        error.0.is_about_form = match found {
+            Unexpected::Seq => true,
+            Unexpected::Str(_) => {
+                let expected = expected.to_string();
+                ["a sequence", "an array", "a tuple"].iter().any(|it| expected.starts_with(it))
+            }
+            _ => false,
+        };
+        if error.0.is_about_form {
+            count_wrong_form();
+        }
+        error
     }
 
     fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 
 use crate::Number;
 use crate::number::Digits;
+use crate::typed::{Outcome, SerdeError};
 
 thread_local! {
     static REQUESTS: Cell<u64> = const { Cell::new(0) };
@@ -19,6 +20,8 @@ struct Table {
     by_bits: HashMap<u64, Entry>,
     /// Where the value that was read last began. A buffer is emptied right after it is filled.
     scope: usize,
+    /// Why a request failed. Serde may swallow that error and go on to another variant.
+    failure: Option<String>,
 }
 
 /// The latest number that rounds to some float.
@@ -34,7 +37,7 @@ pub(super) fn requests() -> u64 {
     REQUESTS.get()
 }
 
-pub(super) fn keeping<R>(read: impl FnOnce() -> R) -> R {
+pub(super) fn keeping<T>(read: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     struct Restore(Option<Table>);
     impl Drop for Restore {
         fn drop(&mut self) {
@@ -42,7 +45,9 @@ pub(super) fn keeping<R>(read: impl FnOnce() -> R) -> R {
         }
     }
     let _outer = Restore(TABLE.replace(Some(Table::default())));
-    read()
+    let value = read()?;
+    let failure = TABLE.with_borrow_mut(|table| table.as_mut()?.failure.take());
+    failure.map_or(Ok(value), |message| Err(SerdeError::new(message)))
 }
 
 pub(super) fn keep(token: &str, float: f64, offset: usize) {
@@ -66,17 +71,18 @@ pub(super) fn narrow_to(offset: usize) {
 /// The number that became `float`, or why there is none.
 pub(in crate::typed) fn digits_of(float: f64) -> Result<Number, String> {
     REQUESTS.set(REQUESTS.get() + 1);
-    let kept = TABLE.with_borrow(|table| {
-        let table = table.as_ref()?;
+    let kept = TABLE.with_borrow_mut(|table| {
+        let table = table.as_mut()?;
         let entry = table.by_bits.get(&float.to_bits())?;
         let scope = if entry.offset >= table.scope { table.scope } else { 0 };
-        Some(match entry.rival {
-            Some(rival) if rival >= scope => Err(format!(
-                "serde has rounded two different numbers to {float:e}; read them without \
-                 `flatten`, an inner tag or `untagged`"
-            )),
-            _ => Ok(entry.number.clone()),
-        })
+        if entry.rival.is_none_or(|rival| rival < scope) {
+            return Some(Ok(entry.number.clone()));
+        }
+        table.failure = Some(format!(
+            "serde has rounded two different numbers to {float:e}; read them without `flatten`, \
+             an inner tag or `untagged`"
+        ));
+        table.failure.clone().map(Err)
     });
     kept.unwrap_or_else(|| Number::from_f64(float).ok_or_else(|| format!("JSON has no {float}")))
 }

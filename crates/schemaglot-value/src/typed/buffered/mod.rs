@@ -27,11 +27,17 @@ const SAMPLE_BYTES: usize = 4096;
 
 thread_local! {
     static REFUSALS: Cell<u64> = const { Cell::new(0) };
+    static WRONG_FORMS: Cell<u64> = const { Cell::new(0) };
 }
 
 /// An untagged enum swallows its variants' errors. Their count shows which variant it took.
 pub(super) fn count_refusal() {
     REFUSALS.set(REFUSALS.get() + 1);
+}
+
+/// Counts the refusals that another form might mend.
+pub(super) fn count_wrong_form() {
+    WRONG_FORMS.set(WRONG_FORMS.get() + 1);
 }
 
 /// A string that stands for something else.
@@ -126,6 +132,11 @@ impl Guesses {
         }
     }
 
+    /// A bit for each site that is not text.
+    fn chosen(&self) -> u64 {
+        self.sites.iter().rev().fold(0, |bits, site| bits << 1 | u64::from(site.2 != Form::Text))
+    }
+
     /// Makes the sites whose bits are set native, and the others text.
     fn choose(&mut self, bits: u64) {
         for (index, (_, native, form)) in self.sites.iter_mut().enumerate() {
@@ -142,14 +153,14 @@ impl Guesses {
 #[inline]
 pub(crate) fn settle<T>(mut read: impl FnMut(&mut Guesses) -> Outcome<T>) -> Outcome<T> {
     let mut guesses = Guesses::default();
-    let before = (REFUSALS.get(), digits::requests());
+    let before = (REFUSALS.get(), digits::requests(), WRONG_FORMS.get());
     let first = read(&mut guesses);
     if guesses.sites.is_empty() && digits::requests() == before.1 {
         return first;
     }
     let first = first.map(|value| (value, REFUSALS.get() - before.0));
     let mut trials = Trials { read: &mut read, guesses };
-    let settled = trials.settle_forms(first);
+    let settled = trials.settle_forms(first, WRONG_FORMS.get() > before.2);
     if digits::requests() == before.1 {
         return settled;
     }
@@ -172,29 +183,42 @@ impl<T> Trials<'_, T> {
         (self.read)(&mut self.guesses).map(|value| (value, REFUSALS.get() - before))
     }
 
-    fn settle_forms(&mut self, as_text: Outcome<Trial<T>>) -> Outcome<T> {
+    fn settle_forms(&mut self, as_text: Outcome<Trial<T>>, met_wrong_form: bool) -> Outcome<T> {
+        let has_times = self.guesses.sites.iter().any(|site| site.1 == Native::Time);
         let mut best = as_text.or_else(|error| self.first_that_fits(error))?;
+        if best.1 > 0 && (met_wrong_form || has_times) {
+            best = self.least_refused(best);
+        }
         for index in 0..self.guesses.sites.len() {
-            let (_, native, Form::Text) = self.guesses.sites[index] else { continue };
+            let (_, Native::Bytes, Form::Text) = self.guesses.sites[index] else { continue };
             let mut run_as = |form| {
                 self.guesses.sites[index].2 = form;
-                self.run().ok()
+                self.run().ok().filter(|trial| trial.1 == best.1)
             };
-            let better = match native {
-                Native::Time => run_as(Form::FullTime).filter(|trial| trial.1 < best.1),
-                // A byte buffer takes text too, as its ASCII. Nothing else takes all three forms.
-                Native::Bytes => run_as(Form::Sample)
-                    .map(|trial| trial.1)
-                    .filter(|&refusals| refusals == best.1)
-                    .and_then(|_| run_as(Form::Bytes))
-                    .filter(|trial| trial.1 == best.1),
-            };
+            // A byte buffer takes text too, as its ASCII. Nothing else takes all three forms.
+            let better = run_as(Form::Sample).map(drop).and_then(|()| run_as(Form::Bytes));
             match better {
                 Some(trial) => best = trial,
                 None => self.guesses.sites[index].2 = Form::Text,
             }
         }
         Ok(best.0)
+    }
+
+    /// A flattened `Option` and an untagged enum swallow the error that a wrong form causes.
+    fn least_refused(&mut self, mut best: Trial<T>) -> Trial<T> {
+        let mut chosen = self.guesses.chosen();
+        for bits in combinations(self.guesses.sites.len()) {
+            if best.1 == 0 {
+                break;
+            }
+            self.guesses.choose(bits);
+            if let Some(trial) = self.run().ok().filter(|trial| trial.1 < best.1) {
+                (best, chosen) = (trial, bits);
+            }
+        }
+        self.guesses.choose(chosen);
+        best
     }
 
     /// Tries sets of native sites, the smallest first. Getting further can bring more sites to light.
@@ -207,14 +231,13 @@ impl<T> Trials<'_, T> {
                 self.guesses.choose(bits);
                 match self.run() {
                     Ok(trial) => return Ok(trial),
-                    // The error to show is one that no form would have mended.
-                    Err(other) if other.is_after(&error) => (error, furthest) = (other, bits),
+                    Err(other) if other.supersedes(&error) => (error, furthest) = (other, bits),
                     Err(_) => {}
                 }
             }
             self.guesses.choose(furthest);
         }
-        Err(error)
+        Err(if known > 0 { error.suggesting_wrapper() } else { error })
     }
 }
 
