@@ -7,12 +7,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use schemaglot_value::{Cursor, Encoding, Limits, Location};
+use schemaglot_value::{Encoding, Limits, LineIndex, Location};
 
 use crate::{CommonError, Diagnostic, SchemaError};
-
-/// The distance between remembered positions, which bounds the cost of locating a span.
-const CHECKPOINT: usize = 1024;
 
 /// One file of a schema: a name for messages, and bytes. It is cheap to clone.
 #[derive(Clone)]
@@ -21,13 +18,13 @@ pub struct Source(Arc<Text>);
 struct Text {
     name: Box<str>,
     bytes: Vec<u8>,
-    checkpoints: OnceLock<Vec<Cursor>>,
+    lines: OnceLock<LineIndex>,
 }
 
 impl Source {
     /// A source from memory.
     pub fn new(name: &str, text: impl Into<Vec<u8>>) -> Self {
-        Self(Arc::new(Text { name: name.into(), bytes: text.into(), checkpoints: OnceLock::new() }))
+        Self(Arc::new(Text { name: name.into(), bytes: text.into(), lines: OnceLock::new() }))
     }
 
     /// Reads a file, and names it by its path.
@@ -65,24 +62,6 @@ impl Source {
     pub fn span(&self, bytes: Range<usize>) -> Span {
         let end = bytes.end.min(self.bytes().len());
         Span { source: self.clone(), bytes: bytes.start.min(end)..end }
-    }
-
-    fn cursor(&self, offset: usize) -> Cursor {
-        let start = self.text_start();
-        let text = &self.bytes()[start..];
-        let checkpoints = self.0.checkpoints.get_or_init(|| {
-            let mut cursor = Cursor { offset: start as u64, ..Cursor::START };
-            let first = cursor;
-            let later = text.chunks(CHECKPOINT).map(|chunk| {
-                cursor.advance(chunk);
-                cursor
-            });
-            std::iter::once(first).chain(later).collect()
-        });
-        let distance = offset.saturating_sub(start);
-        let mut cursor = checkpoints[distance / CHECKPOINT];
-        cursor.advance(&text[distance - distance % CHECKPOINT..distance]);
-        cursor
     }
 }
 
@@ -122,7 +101,8 @@ impl Span {
 
     /// The line, the column and an excerpt.
     pub fn location(&self) -> Location {
-        self.source.cursor(self.bytes.start).locate(self.source.bytes(), self.bytes())
+        let text = self.source.bytes();
+        self.source.0.lines.get_or_init(|| LineIndex::new(text)).locate(text, self.bytes())
     }
 }
 

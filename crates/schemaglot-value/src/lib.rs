@@ -47,7 +47,7 @@ pub use code::{Code, Coded};
 pub use encoding::Encoding;
 pub use kind::{Kind, Kinds};
 pub use limits::Limits;
-pub use location::Location;
+pub use location::{LineIndex, Location};
 pub use number::Number;
 pub use pointer::{Pointer, Step};
 pub use syntax::{ParseError, SyntaxError};

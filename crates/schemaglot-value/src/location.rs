@@ -49,6 +49,37 @@ impl fmt::Display for Location {
     }
 }
 
+/// Positions remembered along a text, so that finding any place in it is cheap.
+#[derive(Clone, Debug)]
+pub struct LineIndex {
+    /// The first is after any byte-order mark.
+    checkpoints: Vec<Cursor>,
+}
+
+impl LineIndex {
+    const STRIDE: usize = 1024;
+
+    /// Indexes `text`.
+    pub fn new(text: &[u8]) -> Self {
+        let content = text.strip_prefix(crate::Encoding::UTF8_MARK).unwrap_or(text);
+        let first = Cursor { offset: (text.len() - content.len()) as u64, ..Cursor::START };
+        let later = content.chunks(Self::STRIDE).scan(first, |cursor, chunk| {
+            cursor.advance(chunk);
+            Some(*cursor)
+        });
+        Self { checkpoints: std::iter::once(first).chain(later).collect() }
+    }
+
+    /// The location of `span` in `text`, which must be the text that was indexed.
+    pub fn locate(&self, text: &[u8], span: Range<usize>) -> Location {
+        let span = span.start.min(text.len())..span.end.min(text.len());
+        let passed = self.checkpoints.partition_point(|it| it.offset <= span.start as u64);
+        let mut cursor = self.checkpoints[passed.saturating_sub(1)];
+        cursor.advance(text.get(cursor.offset as usize..span.start).unwrap_or_default());
+        cursor.locate(text, span)
+    }
+}
+
 /// A running count of lines and columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "shared with the engine only")]
