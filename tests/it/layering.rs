@@ -13,7 +13,7 @@ const FOR_THE_COMMAND_ONLY: [&str; 6] =
 fn layer(name: &str) -> Option<u8> {
     Some(match name.strip_prefix("schemaglot")? {
         "-value" => 0,
-        "-ir" => 1,
+        "-documents" | "-ir" => 1,
         "-engine" => 2,
         "" => 4,
         "-cli" => 5,

@@ -1,0 +1,55 @@
+//! One document, as JSON and as it was written.
+
+use std::fmt;
+
+use schemaglot_value::Location;
+
+use crate::Problem;
+use crate::graph::{Graph, NodeId};
+use crate::text::Text;
+
+/// The JSON that a document stands for, and the way back to its own text.
+#[derive(Clone)]
+pub struct Document<'t> {
+    text: Text<'t>,
+    json: Vec<u8>,
+    /// Without one, each byte of the JSON is where it was in the text.
+    graph: Option<(Graph, NodeId)>,
+    warnings: Vec<Problem>,
+}
+
+impl<'t> Document<'t> {
+    pub(crate) fn in_place(text: Text<'t>, json: Vec<u8>) -> Self {
+        Self { text, json, graph: None, warnings: Vec::new() }
+    }
+
+    pub(crate) fn of(text: Text<'t>, graph: Graph, root: NodeId, warnings: Vec<Problem>) -> Self {
+        Self { text, json: graph.json(root), graph: Some((graph, root)), warnings }
+    }
+
+    /// The JSON. For JSONC this is the text with blanks for its comments and trailing commas, and
+    /// any other fault of syntax is left for a validator to find.
+    pub fn json(&self) -> &[u8] {
+        &self.json
+    }
+
+    /// Where the text has what stands at `in_json`. Inside an alias, that is in its anchor.
+    pub fn locate(&self, in_json: &Location) -> Location {
+        let offset = usize::try_from(in_json.offset()).unwrap_or(usize::MAX);
+        self.text.locate(match &self.graph {
+            Some((graph, root)) => graph.span_at(*root, offset),
+            None => offset..offset.saturating_add(in_json.highlight().len()),
+        })
+    }
+
+    /// What was ignored in reading it, up to the limit on errors.
+    pub fn warnings(&self) -> &[Problem] {
+        &self.warnings
+    }
+}
+
+impl fmt::Debug for Document<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Document").field(&String::from_utf8_lossy(&self.json)).finish()
+    }
+}

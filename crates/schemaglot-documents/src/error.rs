@@ -1,0 +1,91 @@
+//! Why a text stands for no JSON.
+
+use std::ops::Range;
+
+use schemaglot_value::text::Quoted;
+use schemaglot_value::{Coded, Location, SyntaxError, coded_errors};
+
+coded_errors! {
+    /// What is wrong with a text in its own notation.
+    pub enum NotationError {
+        /// The text is not YAML 1.2. Look at the indentation, and for a value that needs quotes
+        /// because it has `: ` in it or starts with one of `{[*&!%@`.
+        #[code = "invalid-yaml"]
+        #[error("invalid YAML: {0}")]
+        InvalidYaml(String),
+        /// The text is not TOML 1.1.
+        #[code = "invalid-toml"]
+        #[error("invalid TOML: {0}")]
+        InvalidToml(String),
+        /// A `/*` in JSONC has no `*/` after it.
+        #[code = "unclosed-comment"]
+        #[error("this comment is never closed")]
+        UnclosedComment,
+        /// A document is judged as the JSON that it stands for. JSON has no infinity and no NaN,
+        /// and its keys are strings.
+        #[code = "no-json-form"]
+        #[error("JSON cannot hold {0}")]
+        NoJsonForm(&'static str),
+        /// A YAML mapping has the same key twice.
+        #[code = "duplicate-key"]
+        #[error("the key {0} appears twice")]
+        DuplicateKey(Quoted),
+        /// YAML's aliases count as what they stand for, against the limit on held bytes. Raise it
+        /// with `--max-held-bytes` or `Limits::with_max_held_bytes`.
+        #[code = "aliases-too-large"]
+        #[error("the aliases stand for more than the limit of {0} bytes; raise it with `Limits::with_max_held_bytes`")]
+        AliasesTooLarge(usize),
+        /// A warning. The tag is not one of YAML's core schema, so its value is read as if it had
+        /// none.
+        #[code = "unknown-yaml-tag"]
+        #[error("the tag {0} is unknown, and is ignored")]
+        UnknownTag(Quoted),
+    }
+}
+
+/// What a [`Problem`] is.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// The text is in the wrong encoding, or breaks a limit.
+    #[error(transparent)]
+    Text(#[from] SyntaxError),
+    /// It is at fault in its notation.
+    #[error(transparent)]
+    Notation(#[from] NotationError),
+}
+
+impl Coded for ProblemKind {
+    fn code(&self) -> &'static str {
+        match self {
+            Self::Text(error) => error.code(),
+            Self::Notation(error) => error.code(),
+        }
+    }
+}
+
+/// An error or a warning, and its place in the text.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{location}: {kind}")]
+pub struct Problem {
+    pub(crate) kind: Box<ProblemKind>,
+    pub(crate) span: Range<usize>,
+    pub(crate) location: Location,
+}
+
+impl Problem {
+    /// What is wrong.
+    pub fn kind(&self) -> &ProblemKind {
+        &self.kind
+    }
+
+    /// The bytes at fault.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// The line, the column and an excerpt.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+}

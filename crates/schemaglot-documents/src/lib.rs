@@ -1,0 +1,47 @@
+//! YAML, TOML and JSONC as the JSON that they stand for.
+//!
+//! A [`Notation`] reads a text into [`Document`]s. Each has its JSON, and maps a place in that back
+//! to the text, so that an error can show the user's own line.
+//!
+//! ```
+//! # #[cfg(feature = "yaml")] {
+//! use schemaglot_documents::{Limits, Notation};
+//!
+//! for document in Notation::Yaml.read(b"ports: [0x50, 443]", &Limits::new()) {
+//!     assert_eq!(document?.json(), br#"{"ports":[80,443]}"#);
+//! }
+//! # }
+//! # Ok::<(), schemaglot_documents::Problem>(())
+//! ```
+//!
+//! No text causes a panic or overflows the stack. YAML's aliases are measured before they are
+//! written out, so a text that would grow past the [`Limits`] is refused at once.
+//!
+//! # Features
+//!
+//! `yaml`, `toml` and `jsonc` each add a notation, and are on by default.
+
+#![forbid(unsafe_code)]
+#![cfg_attr(
+    not(all(feature = "jsonc", feature = "toml", feature = "yaml")),
+    allow(unused, reason = "each notation uses only some of what they share")
+)]
+
+mod document;
+mod error;
+mod graph;
+#[cfg(feature = "jsonc")]
+mod jsonc;
+mod notation;
+mod number;
+mod text;
+#[cfg(feature = "toml")]
+mod toml;
+#[cfg(feature = "yaml")]
+pub mod yaml;
+
+pub use document::Document;
+pub use error::{NotationError, Problem, ProblemKind};
+pub use notation::{Documents, Notation};
+#[doc(no_inline)]
+pub use schemaglot_value::Limits;

@@ -1,0 +1,77 @@
+//! Choosing a notation, and reading a text in it.
+
+use std::path::Path;
+use std::{fmt, iter};
+
+use schemaglot_value::Limits;
+
+use crate::text::Text;
+use crate::{Document, Problem};
+
+/// A way to write JSON's values that is not JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Notation {
+    /// JSON with comments and trailing commas.
+    #[cfg(feature = "jsonc")]
+    Jsonc,
+    /// TOML 1.1. Dates and times become RFC 3339 strings.
+    #[cfg(feature = "toml")]
+    Toml,
+    /// YAML 1.2 with its core schema, and `<<` merges.
+    #[cfg(feature = "yaml")]
+    Yaml,
+}
+
+impl Notation {
+    /// The notation that a file's extension names, in either case.
+    pub fn of_file(path: impl AsRef<Path>) -> Option<Self> {
+        match path.as_ref().extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            #[cfg(feature = "jsonc")]
+            "jsonc" => Some(Self::Jsonc),
+            #[cfg(feature = "toml")]
+            "toml" => Some(Self::Toml),
+            #[cfg(feature = "yaml")]
+            "yaml" | "yml" => Some(Self::Yaml),
+            _ => None,
+        }
+    }
+
+    /// The documents of a UTF-8 text. There is at least one, and only YAML can have more.
+    ///
+    /// The text may be as large as [`Limits::max_held_bytes`], and so may all that its aliases
+    /// stand for.
+    pub fn read<'t>(self, text: &'t [u8], limits: &Limits) -> Documents<'t> {
+        let once = |document| Documents(Box::new(iter::once(document)));
+        let text = match Text::new(text, limits.max_held_bytes()) {
+            Ok(text) => text,
+            Err(problem) => return once(Err(problem)),
+        };
+        match self {
+            #[cfg(feature = "jsonc")]
+            Self::Jsonc => once(crate::jsonc::read(text)),
+            #[cfg(feature = "toml")]
+            Self::Toml => once(crate::toml::read(text)),
+            #[cfg(feature = "yaml")]
+            Self::Yaml => Documents(Box::new(crate::yaml::documents(text, limits))),
+        }
+    }
+}
+
+/// The documents of a text, one at a time. Malformed text ends them.
+#[must_use]
+pub struct Documents<'t>(Box<dyn Iterator<Item = Result<Document<'t>, Problem>> + 't>);
+
+impl<'t> Iterator for Documents<'t> {
+    type Item = Result<Document<'t>, Problem>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next()
+    }
+}
+
+impl fmt::Debug for Documents<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Documents").finish_non_exhaustive()
+    }
+}
