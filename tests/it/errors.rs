@@ -182,6 +182,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("telepact-file-name", "check flat"),
     ("telepact-invalid-yaml", "check bad.telepact.yaml"),
     ("telepact-not-a-message", "validate color.medea --format telepact"),
+    ("telepact-unportable-yaml", "check odd.telepact.yaml"),
     ("teleport-redefined-built-in", "check any.teleport.json --define String=any.teleport.json"),
     ("undecided", "compare wide.medea wide.medea --max-work 0"),
     ("undetected-dialect", "check flat/notes.txt"),
@@ -199,6 +200,7 @@ fn desk() -> Desk {
         .with("loop.teleport.json", r#""Loop""#)
         .with("api.telepact.json", API)
         .with("bad.telepact.yaml", "- struct.S:\n    a: \"string\n")
+        .with("odd.telepact.yaml", "- struct.S:\n    on: [string?]\n")
         .with("color.medea", medea("$schema $start|>$string-values|>>\"red\"|>>\"green\""))
         .with("cut.medea", "$schema $start")
         .with("latin.medea", b"$schema $start\n    $string-values\n        \"caf\xE9\"\n")

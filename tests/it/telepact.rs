@@ -1,7 +1,7 @@
 //! The examples of Telepact's guide in both editions, the rulings, and messages.
 
-use schemaglot::Loader;
 use schemaglot::telepact::{Api, Refusal};
+use schemaglot::{Loader, Schema};
 
 use crate::support::{Desk, assert_verdicts, compile, entry, first_code};
 
@@ -324,4 +324,56 @@ fn functions_types_and_docs_are_listed() {
             ("fn.get", Some("Looks an item up."))
         ]
     );
+}
+
+fn in_yaml(text: &str) -> Result<Schema, schemaglot::SchemaError> {
+    Loader::new().compile(&schemaglot::ir::Source::new("a.telepact.yaml", text).into())
+}
+
+#[test]
+fn yaml_scalars_mean_what_they_do_to_the_python_package() {
+    for (written, json) in [
+        ("no", "false"),
+        ("Off", "false"),
+        ("YES", "true"),
+        ("'no'", r#""no""#),
+        ("!!str no", r#""no""#),
+        ("!!bool 'no'", "false"),
+        ("!!str 1", r#""1""#),
+        ("0x1F", "31"),
+        ("+1", "1"),
+        (".5", "0.5"),
+    ] {
+        let schema = in_yaml(&format!("- struct.S: {{a: any}}\n  $mark: {written}\n")).unwrap();
+        assert_eq!(schema.warnings(), [], "{written}");
+        let conversion = Loader::new().convert(&schema, "telepact").unwrap();
+        assert!(conversion.text().contains(&format!("\"$mark\": {json}")), "{written}");
+    }
+}
+
+#[test]
+fn yaml_that_the_python_package_reads_otherwise_gets_a_warning() {
+    for text in [
+        "- struct.S:\n    on: any",
+        "- union.U:\n  - Yes: {}",
+        "- union.U:\n  - No: {}",
+        "- info.I:\n    2020-01-01: a",
+        "- info.I:\n    since: 2020-01-01",
+        "- info.I:\n    1: a",
+        "- info.I: [1e3]",
+        "- info.I: [010]",
+        "- info.I: [1_000]",
+        "- info.I: [1:30]",
+        "- info.I: !mine a",
+        "- struct.S:\n    a: [string?]",
+        "- struct.S:\n    a: &x [string?]",
+        "- struct.S:\n    a: \tany",
+        "- struct.S:\n    a: any\t# why",
+    ] {
+        let schema = in_yaml(text).unwrap();
+        let codes: Vec<&str> = schema.warnings().iter().map(|it| it.code()).collect();
+        assert_eq!(codes, ["telepact-unportable-yaml"], "{text}");
+    }
+    let plain = "- ///: \"a\tb\" # c\td\n  struct.S:\n    'on': string?\n    b: ['string?']";
+    assert_eq!(in_yaml(plain).unwrap().warnings(), []);
 }

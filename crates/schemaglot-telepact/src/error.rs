@@ -18,6 +18,12 @@ coded_errors! {
         #[error("invalid YAML: {0}")]
         InvalidYaml(String),
 
+        /// A warning. Telepact's Python package reads YAML 1.1, and would refuse this or give it
+        /// another meaning. Quotes usually settle it.
+        #[code = "telepact-unportable-yaml"]
+        #[error("Telepact's Python package {0}")]
+        UnportableYaml(String),
+
         /// A warning. `["string"]` is a string in the 2025 edition and a list of strings in 2026,
         /// and nothing in this schema tells the two apart. Name the edition with `--dialect`.
         #[code = "ambiguous-edition"]
