@@ -1,12 +1,14 @@
 //! The only way to a [`Schema`].
 
 use std::any::Any;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use schemaglot_value::{Kind, Kinds};
 
 use crate::schema::Graph;
-use crate::{CommonError, Diagnostic, Node, NodeId, Operation, Schema, SchemaError, Shape};
+use crate::{
+    CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Schema, SchemaError, Shape,
+};
 
 /// Collects nodes, then checks them and freezes them into a [`Schema`].
 #[derive(Debug, Default)]
@@ -14,6 +16,7 @@ pub struct Builder {
     nodes: Vec<Option<Node>>,
     entries: Vec<(Box<str>, NodeId)>,
     operations: Option<Vec<Operation>>,
+    declarations: Vec<Declaration>,
     origin: Option<Arc<dyn Any + Send + Sync>>,
 }
 
@@ -51,8 +54,14 @@ impl Builder {
     }
 
     /// Marks the schema as an API with these operations.
-    pub fn set_operations(&mut self, operations: Vec<Operation>) {
+    pub fn set_operations(&mut self, mut operations: Vec<Operation>) {
+        operations.sort_by_key(|operation| operation.is_built_in);
         self.operations = Some(operations);
+    }
+
+    /// Adds a named type of an API, so that a change to it is seen even if no operation uses it.
+    pub fn declare(&mut self, declaration: Declaration) {
+        self.declarations.push(declaration);
     }
 
     /// Attaches the dialect's own account of the schema, for [`Schema::origin`].
@@ -70,7 +79,8 @@ impl Builder {
         let dangling = || SchemaError::from(Diagnostic::error(CommonError::DanglingNode));
         let nodes: Vec<Node> =
             self.nodes.into_iter().collect::<Option<_>>().ok_or_else(dangling)?;
-        let entries = self.entries.iter().map(|&(_, id)| id);
+        let declared = self.declarations.iter().map(Declaration::node);
+        let entries = self.entries.iter().map(|&(_, id)| id).chain(declared);
         let messages =
             self.operations.iter().flatten().flat_map(|it| [it.request(), it.response()]);
         let children = nodes.iter().flat_map(|node| node.shape().children());
@@ -81,9 +91,22 @@ impl Builder {
         nodes.iter().try_for_each(check_members)?;
         let order = delegates_first(&nodes)?;
         let kinds = admitted_kinds(&nodes, &order);
-        let Self { entries, operations, origin, .. } = self;
-        let warnings = Vec::new();
-        Ok(Schema::new(Graph { nodes, kinds, order, entries, operations, warnings, origin }, root))
+        let Self { entries, operations, declarations, origin, .. } = self;
+        let (warnings, soles) = (Vec::new(), OnceLock::new());
+        Ok(Schema::new(
+            Graph {
+                nodes,
+                kinds,
+                order,
+                soles,
+                entries,
+                operations,
+                declarations,
+                warnings,
+                origin,
+            },
+            root,
+        ))
     }
 }
 

@@ -7,6 +7,9 @@ use schemaglot_value::text::{quote, shorten_pointer};
 
 use crate::{CommonError, Diagnostic, NodeId, Schema, Shape};
 
+/// Each warning has an excerpt, so more would take more memory than any schema.
+const MAX_WARNINGS: usize = 100_000;
+
 /// A schema written in another dialect.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conversion {
@@ -87,7 +90,7 @@ impl<'a> Losses<'a> {
     /// Notes that the output accepts more than node `id` does. `lost` is a clause that says why.
     pub fn add(&mut self, id: NodeId, lost: impl Into<String>) {
         let lost = lost.into();
-        if !self.reported.insert((id, lost.clone())) {
+        if self.warnings.len() == MAX_WARNINGS || !self.reported.insert((id, lost.clone())) {
             return;
         }
         let (owner, path) = self.places[id.index()].clone().unwrap_or_default();

@@ -46,7 +46,7 @@ pub use dialect::Dialect;
 pub use error::{CommonError, SchemaError};
 pub use findings::{Finding, Findings};
 pub use node::{Node, NodeId};
-pub use operation::Operation;
+pub use operation::{Declaration, Operation};
 pub use refinement::{Refinement, Rejection};
 pub use schema::Schema;
 pub use shape::{

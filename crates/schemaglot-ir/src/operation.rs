@@ -1,4 +1,4 @@
-//! The calls of a schema that describes an API.
+//! The calls and the named types of a schema that describes an API.
 
 use std::fmt;
 use std::sync::Arc;
@@ -12,12 +12,21 @@ pub struct Operation {
     request: NodeId,
     response: NodeId,
     check: Option<(Box<str>, Arc<dyn Refinement>)>,
+    needs_credentials: bool,
+    pub(crate) is_built_in: bool,
 }
 
 impl Operation {
     /// The operation called `name`.
     pub fn new(name: &str, request: NodeId, response: NodeId) -> Self {
-        Self { name: name.into(), request, response, check: None }
+        Self {
+            name: name.into(),
+            request,
+            response,
+            check: None,
+            needs_credentials: false,
+            is_built_in: false,
+        }
     }
 
     /// Adds a named check on requests that few clients depend on. A comparison only warns if the
@@ -25,6 +34,23 @@ impl Operation {
     #[must_use]
     pub fn with_check(self, name: &str, check: Arc<dyn Refinement>) -> Self {
         Self { check: Some((name.into(), check)), ..self }
+    }
+
+    /// Sets whether the server refuses a caller who has no credentials.
+    #[must_use]
+    pub fn with_credentials(self, needs_credentials: bool) -> Self {
+        Self { needs_credentials, ..self }
+    }
+
+    /// Sets whether the dialect supplies it, and not the schema's author.
+    #[must_use]
+    pub fn with_built_in(self, is_built_in: bool) -> Self {
+        Self { is_built_in, ..self }
+    }
+
+    /// Whether the server refuses a caller who has no credentials.
+    pub fn needs_credentials(&self) -> bool {
+        self.needs_credentials
     }
 
     /// The name.
@@ -51,5 +77,41 @@ impl Operation {
 impl fmt::Debug for Operation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Operation").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+/// A type that an API defines by name. If no operation uses it, it is compared by that name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Declaration {
+    name: Box<str>,
+    node: NodeId,
+    is_built_in: bool,
+}
+
+impl Declaration {
+    /// The type called `name`.
+    pub fn new(name: &str, node: NodeId) -> Self {
+        Self { name: name.into(), node, is_built_in: false }
+    }
+
+    /// Sets whether the dialect supplies it, and not the schema's author.
+    #[must_use]
+    pub fn with_built_in(self, is_built_in: bool) -> Self {
+        Self { is_built_in, ..self }
+    }
+
+    /// The name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The type.
+    pub fn node(&self) -> NodeId {
+        self.node
+    }
+
+    /// Whether the dialect supplies it.
+    pub fn is_built_in(&self) -> bool {
+        self.is_built_in
     }
 }

@@ -4,12 +4,12 @@ use std::any::Any;
 use std::collections::HashSet;
 use std::fmt;
 use std::ops::Index;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use schemaglot_value::Kinds;
 use schemaglot_value::text::did_you_mean;
 
-use crate::{CommonError, Diagnostic, Node, NodeId, Operation, SchemaError, Shape};
+use crate::{CommonError, Declaration, Diagnostic, Node, NodeId, Operation, SchemaError, Shape};
 
 /// A compiled schema: a graph of types, and the one among them that documents must have.
 ///
@@ -25,10 +25,20 @@ pub(crate) struct Graph {
     pub(crate) nodes: Vec<Node>,
     pub(crate) kinds: Vec<Kinds>,
     pub(crate) order: Vec<NodeId>,
+    pub(crate) soles: OnceLock<Vec<Sole>>,
     pub(crate) entries: Vec<(Box<str>, NodeId)>,
     pub(crate) operations: Option<Vec<Operation>>,
+    pub(crate) declarations: Vec<Declaration>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) origin: Option<Arc<dyn Any + Send + Sync>>,
+}
+
+/// How many alternatives other than null a type has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sole {
+    None,
+    One(NodeId),
+    Several,
 }
 
 impl Schema {
@@ -74,9 +84,21 @@ impl Schema {
         self.graph.entries.iter().map(|(name, id)| (&**name, *id))
     }
 
-    /// The operations, if the schema describes an API.
+    /// The operations that its author wrote, if the schema describes an API.
     pub fn operations(&self) -> Option<&[Operation]> {
-        self.graph.operations.as_deref()
+        let all = self.graph.operations.as_deref()?;
+        Some(&all[..all.len() - self.built_in_operations().len()])
+    }
+
+    /// The operations that its dialect supplies.
+    pub fn built_in_operations(&self) -> &[Operation] {
+        let all = self.graph.operations.as_deref().unwrap_or_default();
+        &all[all.partition_point(|operation| !operation.is_built_in)..]
+    }
+
+    /// The named types of an API.
+    pub fn declarations(&self) -> &[Declaration] {
+        &self.graph.declarations
     }
 
     /// The warnings that compiling it gave.
@@ -131,11 +153,41 @@ impl Schema {
         })
     }
 
+    /// The only one of a type's [`alternatives`](Self::alternatives) that is not null, if there is
+    /// just one. It takes constant time, however long the chain of aliases.
+    pub fn sole_alternative(&self, id: NodeId) -> Option<NodeId> {
+        let join = |so_far, next| match (so_far, next) {
+            (Sole::None, only) | (only, Sole::None) => only,
+            _ if so_far == next => next,
+            _ => Sole::Several,
+        };
+        let soles = self.graph.soles.get_or_init(|| {
+            let mut soles = vec![Sole::None; self.ids().len()];
+            for id in self.ids() {
+                soles[id.index()] = match self[id].shape() {
+                    Shape::Null => Sole::None,
+                    Shape::AnyOf(ids) => {
+                        ids.iter().map(|it| soles[it.index()]).fold(Sole::None, join)
+                    }
+                    _ => Sole::One(id),
+                };
+            }
+            soles
+        });
+        if let Sole::One(only) = soles[id.index()] { Some(only) } else { None }
+    }
+
     /// The nodes that can be reached from the root, each once, depth first in declared order.
     pub fn reachable(&self) -> Vec<NodeId> {
+        self.reachable_from([self.root])
+    }
+
+    /// As [`reachable`](Self::reachable), from any of `roots`.
+    pub fn reachable_from(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
         let mut seen = vec![false; self.graph.nodes.len()];
         let mut order = Vec::new();
-        let mut pending = vec![self.root];
+        let mut pending = Vec::from_iter(roots);
+        pending.reverse();
         while let Some(id) = pending.pop() {
             if !std::mem::replace(&mut seen[id.index()], true) {
                 order.push(id);

@@ -1,5 +1,7 @@
 //! The shapes of objects: records and tagged unions.
 
+use std::sync::Arc;
+
 use crate::{NodeId, Span};
 
 macro_rules! member_methods {
@@ -7,7 +9,7 @@ macro_rules! member_methods {
         /// Sets the documentation.
         #[must_use]
         pub fn with_doc<'a>(self, doc: impl Into<Option<&'a str>>) -> Self {
-            Self { doc: doc.into().map(Box::from), ..self }
+            Self { doc: doc.into().map(Arc::from), ..self }
         }
 
         /// Sets the place in the source.
@@ -41,10 +43,10 @@ macro_rules! member_methods {
 /// A declared member of a [`Record`].
 #[derive(Clone, Debug)]
 pub struct Field {
-    name: Box<str>,
+    name: Arc<str>,
     node: NodeId,
     required: bool,
-    doc: Option<Box<str>>,
+    doc: Option<Arc<str>>,
     span: Option<Span>,
 }
 
@@ -76,9 +78,9 @@ impl Field {
 /// One case of a [`Union`].
 #[derive(Clone, Debug)]
 pub struct Tag {
-    name: Box<str>,
+    name: Arc<str>,
     node: NodeId,
-    doc: Option<Box<str>>,
+    doc: Option<Arc<str>>,
     span: Option<Span>,
 }
 
