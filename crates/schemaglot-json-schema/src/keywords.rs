@@ -5,7 +5,12 @@ use schemaglot_ir::{NodeId, NumberForm, Numbers, Record, Shape, Strings};
 
 use crate::writer::{Writer, described};
 
-const BASE64: &str = "^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$";
+/// Engines that backtrack keep a frame for each round of a group that has a count in it, and run
+/// out of stack on a few megabytes. They pass a group of fixed length in constant space.
+const BASE64: &str = concat!(
+    "^(?:[A-Za-z0-9+/][A-Za-z0-9+/][A-Za-z0-9+/][A-Za-z0-9+/])*",
+    "(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$"
+);
 const UP_TO_MINUTES: &str = "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt][0-9]{2}:[0-9]{2}";
 const SECONDS: &str = r":[0-9]{2}(?:\.[0-9]+)?";
 const OFFSET: &str = "(?:[Zz]|[+-][0-9]{2}:[0-9]{2})";
@@ -127,6 +132,10 @@ impl Writer<'_> {
             }
             _ => return self.unknown(id),
         }
+        // Python's `$` also matches before a final newline.
+        if keywords.get("pattern").is_some() {
+            keywords.set("not", object([("pattern", r"\n".into())]));
+        }
         keywords
     }
 
@@ -174,7 +183,7 @@ impl Writer<'_> {
     }
 }
 
-/// Alternatives that are each a bare, distinct `type` become a list of types.
+/// A bare `type` and null become a list of types. Ajv's strict mode refuses any other list.
 fn any_of(mut alternatives: Vec<Object>) -> Object {
     if alternatives.len() <= 1 {
         return alternatives.pop().unwrap_or_else(nothing);
@@ -187,7 +196,11 @@ fn any_of(mut alternatives: Vec<Object>) -> Object {
             None => return object([("anyOf", Value::array(alternatives))]),
         }
     }
-    object([("type", Value::array(types))])
+    match types[..] {
+        [only] => of_type(only),
+        [_, "null"] | ["null", _] => object([("type", Value::array(types))]),
+        _ => object([("anyOf", Value::array(types.into_iter().map(of_type)))]),
+    }
 }
 
 fn literal_pattern(text: &str) -> String {

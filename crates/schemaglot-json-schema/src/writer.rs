@@ -13,6 +13,7 @@ pub(crate) struct Writer<'a> {
     pub(crate) schema: &'a Schema,
     pub(crate) losses: Losses<'a>,
     uses: Vec<usize>,
+    has_children: Vec<bool>,
     depth: usize,
     names: Names,
     defined: HashMap<NodeId, String>,
@@ -22,14 +23,18 @@ pub(crate) struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub(crate) fn new(schema: &'a Schema) -> Self {
         let mut uses = vec![0; schema.ids().len()];
-        for child in schema.reachable().into_iter().flat_map(|id| schema[id].shape().children()) {
-            uses[child.index()] += 1;
+        let mut has_children = vec![false; uses.len()];
+        for id in schema.reachable() {
+            for child in schema[id].shape().children() {
+                (uses[child.index()], has_children[id.index()]) = (uses[child.index()] + 1, true);
+            }
         }
         let (losses, names) = (Losses::new(schema), Names::new());
         Self {
             schema,
             losses,
             uses,
+            has_children,
             depth: 0,
             names,
             defined: HashMap::new(),
@@ -59,7 +64,8 @@ impl<'a> Writer<'a> {
     pub(crate) fn subschema(&mut self, id: NodeId, hint: &str) -> Object {
         let node = &self.schema[id];
         let is_large = matches!(node.shape(), Shape::String(Strings::OneOf(_)))
-            || !node.shape().children().is_empty();
+            || node.doc().is_some()
+            || self.has_children[id.index()];
         let stands_apart = is_large && (self.uses[id.index()] > 1 || self.depth == MAX_DEPTH);
         let target = if id == self.schema.root() {
             "#".to_owned()

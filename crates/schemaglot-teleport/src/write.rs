@@ -12,6 +12,7 @@ use crate::{Edition, Limits, Schema, Teleport, Value};
 
 /// A record nests its fields this many levels deeper in the text, and nothing nests more.
 const JSON_LEVELS: usize = 3;
+const TOO_LARGE: &str = "Teleport cannot name a type, and this is too large to spell out";
 
 pub(crate) fn write(dialect: &Teleport, schema: &Schema) -> Conversion {
     // The output must compile within the default limits. Sharing can make the tree exponential,
@@ -54,6 +55,10 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn definition(&mut self, id: NodeId) -> Value {
+        // This attempt will be thrown away.
+        if self.room.is_none() && self.max_depth > 0 {
+            return Value::Null;
+        }
         if self.is_open[id.index()] {
             return self.widen(id, "Teleport cannot refer back to a type, so its recursion is cut");
         }
@@ -77,14 +82,19 @@ impl Writer<'_> {
                 writer.array(element)
             }),
             Shape::Tuple(_) => self.widen(id, "Teleport has no tuples"),
+            Shape::Record(_) | Shape::Union(_) if self.depth == self.max_depth => {
+                self.widen(id, TOO_LARGE)
+            }
             Shape::Record(record) => self.record(id, record),
             Shape::Union(union) => {
                 self.losses.add(id, "Teleport cannot ask for exactly one tag");
                 let tags = union.tags().iter().map(|tag| Field::optional(tag.name(), tag.node()));
                 self.record(id, &Record::new(tags))
             }
-            Shape::AnyOf(_) => match self.schema.alternatives(id).take(2).collect::<Vec<_>>()[..] {
-                [only] => self.definition(only),
+            Shape::AnyOf(_) => match self.schema.sole_alternative(id) {
+                Some(only) if self.schema.kinds(only) == self.schema.kinds(id) => {
+                    self.definition(only)
+                }
                 _ => self.widen(id, "Teleport has no alternatives, and no nullable types"),
             },
             Shape::Refined(refined) => self.refined(id, refined),
@@ -165,6 +175,11 @@ impl Writer<'_> {
 
     fn refined(&mut self, id: NodeId, refined: &Refined) -> Value {
         match SchemaType::of(&**refined.refinement()) {
+            // The output has no registry, so its `Schema` would refuse the registered names.
+            Some(source) if !source.dialect.registry.is_empty() => {
+                self.losses.add(id, "the output does not know the registered types, so any value stands for `Schema`");
+                self.definition(refined.base())
+            }
             Some(source) if source.dialect.is_within(self.dialect) => {
                 if !self.dialect.is_within(&source.dialect) {
                     self.losses.add(id, "this edition's `Schema` takes more kinds of definition");
@@ -189,8 +204,7 @@ impl Writer<'_> {
             self.room = self.room.and_then(|room| room.checked_sub(bytes + 8 * self.line_bytes()));
         }
         if self.depth == self.max_depth || self.room.is_none() {
-            return self
-                .widen(id, "Teleport cannot name a type, and this is too large to spell out");
+            return self.widen(id, TOO_LARGE);
         }
         self.depth += 1;
         let definition = write(self);

@@ -55,6 +55,7 @@ impl<'a> Namer<'a> {
         let name = if let Some(name) = self.reserved.get(&id) {
             name.clone()
         } else if let Some(primitive) = primitive(self.schema, id) {
+            self.given.insert(id, primitive.to_owned());
             return primitive.to_owned();
         } else if let Some((structure, words)) = self.describe(id, DESCRIBED_DEPTH) {
             if let Some(name) = self.shared.get(&structure) {

@@ -13,6 +13,8 @@ use crate::{Edition, Schema, Value};
 
 /// Containers nest no deeper than this, so that the output can be read with the default limits.
 const MAX_LAYERS: usize = 256;
+/// A list that many types share is spelt out at each use. The output has room for this many.
+const MAX_INNER_LAYERS: usize = 1 << 18;
 const MAX_NAME_BYTES: usize = 80;
 
 pub(super) fn write(schema: &Schema, edition: Edition) -> Conversion {
@@ -24,6 +26,8 @@ pub(super) fn write(schema: &Schema, edition: Edition) -> Conversion {
         names: Names::new(),
         defined: HashMap::new(),
         pending: VecDeque::new(),
+        room: MAX_INNER_LAYERS,
+        obstacles: HashMap::new(),
     };
     let entry = writer.expression(schema.root(), "Root").entry(edition);
     let about = format!("Documents have the type `{entry}`.");
@@ -52,6 +56,9 @@ struct Writer<'a> {
     names: Names,
     defined: HashMap<NodeId, String>,
     pending: VecDeque<NodeId>,
+    room: usize,
+    /// Why each record or union that has been looked at cannot be defined.
+    obstacles: HashMap<NodeId, Option<String>>,
 }
 
 impl Writer<'_> {
@@ -82,10 +89,12 @@ impl Writer<'_> {
         let mut expression = Expression::named("any", true);
         let (mut next, mut open) = (Some(root), Vec::new());
         while let Some(id) = next.take() {
-            if open.contains(&id) || open.len() == MAX_LAYERS {
+            if open.contains(&id) || open.len() == MAX_LAYERS || (open.len() > 1 && self.room == 0)
+            {
                 self.losses.add(id, "Telepact cannot name a list or a map, so its nesting is cut");
                 break;
             }
+            self.room = self.room.saturating_sub(usize::from(open.len() > 1));
             open.push(id);
             let is_nullable = self.schema.kinds(id).contains(Kind::Null);
             match self.step(id, hint) {
@@ -137,22 +146,15 @@ impl Writer<'_> {
                     }
                     Step::Into(Container::Map, record.others())
                 }
-                Shape::Record(record) => {
-                    self.define(id, "struct", name.unwrap_or(hint), struct_obstacle(record))
-                }
-                Shape::Union(union) => {
-                    self.define(id, "union", name.unwrap_or(hint), self.union_obstacle(union))
-                }
+                Shape::Record(_) => self.define(id, "struct", name.unwrap_or(hint)),
+                Shape::Union(_) => self.define(id, "union", name.unwrap_or(hint)),
                 Shape::Refined(refined) => {
                     self.losses.add_check(id);
                     id = refined.base();
                     continue;
                 }
                 Shape::AnyOf(_) => {
-                    let mut others = schema
-                        .alternatives(id)
-                        .filter(|&it| !matches!(schema[it].shape(), Shape::Null));
-                    let (Some(only), None) = (others.next(), others.next()) else {
+                    let Some(only) = schema.sole_alternative(id) else {
                         return self.widen(
                             id,
                             "Telepact has no untagged alternatives, and no type for null alone",
@@ -166,10 +168,16 @@ impl Writer<'_> {
         }
     }
 
-    fn define(&mut self, id: NodeId, kind: &str, wanted: &str, obstacle: Option<String>) -> Step {
+    fn define(&mut self, id: NodeId, kind: &str, wanted: &str) -> Step {
+        let schema = self.schema;
+        let obstacle = self.obstacles.entry(id).or_insert_with(|| match schema[id].shape() {
+            Shape::Union(union) => union_obstacle(schema, union),
+            Shape::Record(record) => struct_obstacle(record),
+            _ => None,
+        });
         let endless = || "Telepact refuses a type that has no finite value".to_owned();
         if let Some(obstacle) =
-            obstacle.or_else(|| self.smallest[id.index()].is_none().then(endless))
+            obstacle.clone().or_else(|| self.smallest[id.index()].is_none().then(endless))
         {
             return self.widen(id, &format!("{obstacle}, so a map stands in"));
         }
@@ -178,13 +186,6 @@ impl Writer<'_> {
             self.names.claim(&format!("{kind}.{}", type_name(wanted)), MAX_NAME_BYTES)
         });
         Step::Named(name.clone())
-    }
-
-    fn union_obstacle(&self, union: &Union) -> Option<String> {
-        union.tags().iter().find_map(|tag| match self.schema[tag.node()].shape() {
-            Shape::Record(payload) if Role::Tag.admits(tag.name()) => struct_obstacle(payload),
-            _ => Some(format!("{} cannot be the tag of a struct", quote(tag.name()))),
-        })
     }
 
     /// The simplest type that takes every kind of value that `id` does.
@@ -199,6 +200,13 @@ impl Writer<'_> {
             _ => Step::Named("any".to_owned()),
         }
     }
+}
+
+fn union_obstacle(schema: &Schema, union: &Union) -> Option<String> {
+    union.tags().iter().find_map(|tag| match schema[tag.node()].shape() {
+        Shape::Record(payload) if Role::Tag.admits(tag.name()) => struct_obstacle(payload),
+        _ => Some(format!("{} cannot be the tag of a struct", quote(tag.name()))),
+    })
 }
 
 /// Why a record cannot be a struct.
