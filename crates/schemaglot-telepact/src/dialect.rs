@@ -19,6 +19,16 @@ pub enum Edition {
 }
 
 impl Edition {
+    /// The edition of a Telepact schema, unless nothing decided it. Before comparing, read a schema
+    /// that has none in the edition of the other.
+    pub fn of(schema: &Schema) -> Option<Self> {
+        let is_guess = schema
+            .warnings()
+            .iter()
+            .any(|it| matches!(it.kind(), Some(TelepactError::AmbiguousEdition)));
+        schema.origin::<Origin>().filter(|_| !is_guess).map(|origin| origin.model.edition)
+    }
+
     pub(crate) fn other(self) -> Self {
         if self == Self::V2025 { Self::V2026 } else { Self::V2025 }
     }

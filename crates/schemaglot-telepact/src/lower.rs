@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use crate::ir::{
-    Builder, Field, List, Node, NodeId, NumberForm, Numbers, Operation, Record, Refined, Shape,
-    Span, Strings, Tag, Union,
+    Builder, Declaration, Field, List, Node, NodeId, NumberForm, Numbers, Operation, Record,
+    Refined, Shape, Span, Strings, Tag, Union,
 };
 use crate::model::{
     Body, Container, Definition, Expression, Member, Model, Signature, VALIDATION_ERRORS, Variant,
 };
+use crate::read::AUTH_DEFINITIONS;
 use crate::select::{self, Select};
 use crate::{Edition, Schema, SchemaError};
 
@@ -40,10 +41,11 @@ pub(crate) fn schema(
         let arguments = lowering.definition(index, definition);
         if let (Some(arguments), Body::Function(signature)) = (arguments, &definition.body) {
             let call = call(definition, arguments);
-            operations.extend(lowering.messages(definition, signature, &call, headers));
+            operations.push(lowering.messages(definition, signature, &call, headers));
             calls.push(call);
         }
     }
+    lowering.declare_all(headers);
     let select = Arc::new(Select::new(Arc::clone(model)));
     let base = lowering.message(headers[0], calls, None);
     let request =
@@ -97,14 +99,14 @@ impl Lowering<'_> {
         Some(arguments)
     }
 
-    /// Adds the entry for a function's response, and gives its operation unless it is standard.
+    /// Adds the entry for a function's response, and gives its operation.
     fn messages(
         &mut self,
         function: &Definition,
         signature: &Signature,
         call: &Tag,
         [request_headers, response_headers]: [NodeId; 2],
-    ) -> Option<Operation> {
+    ) -> Operation {
         let span = Some(&function.span);
         let own = self.tags(&signature.result);
         let with_errors = |wanted: fn(&Definition) -> bool| {
@@ -116,14 +118,32 @@ impl Lowering<'_> {
             (with_errors(|_| true), with_errors(|it| it.name != VALIDATION_ERRORS));
         let response = self.message(response_headers, all, span);
         self.builder.add_entry(&format!("{RESPONSE}{}", function.name), response);
-        (!function.is_standard).then(|| {
-            let request = self.message(request_headers, vec![call.clone()], span);
-            Operation::new(&function.name, request, self.message(response_headers, declared, span))
-                .with_check(
-                    select::HEADER,
-                    Arc::new(Select::for_function(Arc::clone(self.model), &function.name)),
-                )
-        })
+        let request = self.message(request_headers, vec![call.clone()], span);
+        let select = Select::for_function(Arc::clone(self.model), &function.name);
+        Operation::new(&function.name, request, self.message(response_headers, declared, span))
+            .with_check(select::HEADER, Arc::new(select))
+            // A header that is written out asks for credentials too, if only of another server.
+            .with_credentials(
+                !signature.is_public
+                    && (self.model.has_auth() || self.model.get(AUTH_DEFINITIONS[0]).is_some()),
+            )
+            .with_built_in(function.is_standard)
+    }
+
+    /// Names every part that a comparison must see, whether or not a function uses it.
+    fn declare_all(&mut self, headers: [NodeId; 2]) {
+        for (index, definition) in self.model.definitions.iter().enumerate() {
+            let is_data = matches!(definition.body, Body::Struct(_) | Body::Union(_));
+            let own = self.ids[index].filter(|_| is_data).map(|id| (definition.name.clone(), id));
+            let errors = self.errors[index].iter().map(|tag| (tag.name().to_owned(), tag.node()));
+            for (name, id) in own.into_iter().chain(errors) {
+                self.builder
+                    .declare(Declaration::new(&name, id).with_built_in(definition.is_standard));
+            }
+        }
+        for (name, id) in ["request headers", "response headers"].into_iter().zip(headers) {
+            self.builder.declare(Declaration::new(name, id));
+        }
     }
 
     fn message(&mut self, headers: NodeId, tags: Vec<Tag>, span: Option<&Span>) -> NodeId {

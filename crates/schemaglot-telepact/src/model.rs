@@ -1,8 +1,11 @@
 //! A schema as it was written: definitions, with no edition's spelling left in them.
 
+use std::sync::Mutex;
+
 use foldhash::HashMap;
 
 use crate::ir::Span;
+use crate::select::Differences;
 use crate::{Edition, Value};
 
 pub(crate) const OK: &str = "Ok_";
@@ -15,11 +18,17 @@ pub(crate) struct Model {
     pub(crate) edition: Edition,
     pub(crate) definitions: Vec<Definition>,
     pub(crate) index: HashMap<String, usize>,
+    /// From the model that it was last compared with.
+    pub(crate) differences: Mutex<Option<Differences>>,
 }
 
 impl Model {
     pub(crate) fn get(&self, name: &str) -> Option<&Definition> {
         self.index.get(name).map(|&index| &self.definitions[index])
+    }
+
+    pub(crate) fn has_auth(&self) -> bool {
+        self.get(self.edition.auth_type()).is_some()
     }
 }
 
@@ -104,6 +113,8 @@ pub(crate) struct Signature {
     pub(crate) arguments: Vec<Member>,
     pub(crate) result: Vec<Variant>,
     pub(crate) wanted_errors: WantedErrors,
+    /// Whether it needs no credentials, even in a schema that has them.
+    pub(crate) is_public: bool,
     /// The errors definitions that join its result, once the checks have found them.
     pub(crate) errors: Vec<usize>,
 }

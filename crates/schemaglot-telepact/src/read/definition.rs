@@ -93,6 +93,8 @@ impl Reader<'_> {
                     arguments,
                     result: variants,
                     wanted_errors,
+                    is_public: is_internal
+                        || json.get("$authenticated").and_then(Json::as_bool) == Some(false),
                     errors: Vec::new(),
                 })
             }

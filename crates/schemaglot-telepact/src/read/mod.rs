@@ -66,7 +66,7 @@ pub(crate) fn model(
     }
     let mut definitions = standard::definitions(edition, &own);
     definitions.append(&mut own);
-    Ok(Model { edition, definitions, index: HashMap::default() })
+    Ok(Model { edition, definitions, index: HashMap::default(), differences: Default::default() })
 }
 
 fn file<'a>(

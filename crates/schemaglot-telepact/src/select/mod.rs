@@ -1,5 +1,7 @@
 //! The `@select_` header, which must fit the function that is called.
 
+mod within;
+
 use std::any::Any;
 use std::cell::LazyCell;
 use std::sync::Arc;
@@ -12,6 +14,8 @@ use crate::ir::{Refinement, Rejection};
 use crate::model::{Body, Member, Model, OK, RESULT, Signature};
 use crate::value::text::quote;
 use crate::value::{Kind, Pointer};
+
+pub(crate) use within::Differences;
 
 pub(crate) const HEADER: &str = "@select_";
 
@@ -123,44 +127,10 @@ impl Select {
         }
         seen
     }
-
-    /// Whether `other` lets `function` select all that this does.
-    fn is_within(&self, other: &Self, function: &str) -> bool {
-        let theirs = other.reachable(function);
-        let ours = self
-            .model
-            .definitions
-            .iter()
-            .zip(self.reachable(function))
-            .filter(|&(_, is_reachable)| is_reachable);
-        let mut keys = ours.map(|(definition, _)| definition.name()).chain([RESULT]);
-        keys.all(|key| {
-            match (
-                self.choices(function, key, |_| true),
-                other.choices(function, key, |index| theirs[index]),
-            ) {
-                (None, _) => true,
-                (Some(Choices::Fields(ours)), Some(Choices::Fields(theirs))) => {
-                    is_subset(ours, theirs)
-                }
-                (Some(Choices::Tags(ours)), Some(Choices::Tags(theirs))) => {
-                    ours.iter().all(|(tag, ours)| {
-                        theirs.iter().any(|(name, theirs)| name == tag && is_subset(ours, theirs))
-                    })
-                }
-                _ => false,
-            }
-        })
-    }
 }
 
 fn names(members: &[Member]) -> HashSet<&str> {
     members.iter().map(|member| member.name.as_str()).collect()
-}
-
-fn is_subset(some: &[Member], all: &[Member]) -> bool {
-    some.iter().map(|it| &it.name).eq(all.iter().map(|it| &it.name))
-        || names(some).is_subset(&names(all))
 }
 
 fn field_misfits(

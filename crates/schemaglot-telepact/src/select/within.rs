@@ -1,0 +1,102 @@
+//! Whether every selection that one schema takes, another takes too.
+
+use std::sync::{Arc, PoisonError, Weak};
+
+use foldhash::HashMap;
+
+use super::{Choices, Select, names};
+use crate::model::{Member, Model, RESULT, Signature};
+
+/// How many definitions may be looked at for one pair of schemas. Past that the answer is no, which
+/// at worst is a needless warning.
+const MAX_LOOKS: usize = 1 << 23;
+
+/// What is known of one model against another, so that each function need not walk them both.
+#[derive(Debug)]
+pub(crate) struct Differences {
+    other: Weak<Model>,
+    /// For each definition, whether it or one that it contains has other names in the other model.
+    reaches_change: Vec<bool>,
+    looks_left: usize,
+}
+
+impl Differences {
+    fn new(ours: &Select, theirs: &Select) -> Self {
+        let definitions = &ours.model.definitions;
+        let is_changed = |&index: &usize| {
+            let own = &definitions[index];
+            theirs.model.get(own.name()).is_none_or(|other| {
+                !type_names(own.body.value_members()).eq(type_names(other.body.value_members()))
+                    || !is_within(
+                        ours.choices("", own.name(), |_| true),
+                        theirs.choices("", own.name(), |_| true),
+                    )
+            })
+        };
+        let mut users = vec![Vec::new(); definitions.len()];
+        for (index, definition) in definitions.iter().enumerate() {
+            definition.parts.iter().for_each(|&part| users[part].push(index));
+        }
+        let mut pending: Vec<usize> = (0..definitions.len()).filter(is_changed).collect();
+        let mut reaches_change = vec![false; definitions.len()];
+        while let Some(index) = pending.pop() {
+            if !std::mem::replace(&mut reaches_change[index], true) {
+                pending.extend(&users[index]);
+            }
+        }
+        Self { other: Arc::downgrade(&theirs.model), reaches_change, looks_left: MAX_LOOKS }
+    }
+}
+
+fn type_names<'a>(members: impl IntoIterator<Item = &'a Member>) -> impl Iterator<Item = &'a str> {
+    members.into_iter().map(|member| member.expression.name.as_str())
+}
+
+impl Select {
+    /// Whether `other` lets `function` select all that this does.
+    pub(super) fn is_within(&self, other: &Self, function: &str) -> bool {
+        let mut known = self.model.differences.lock().unwrap_or_else(PoisonError::into_inner);
+        known.take_if(|known| known.other.as_ptr() != Arc::as_ptr(&other.model));
+        let known = known.get_or_insert_with(|| Differences::new(self, other));
+
+        let [ours, theirs] =
+            [self, other].map(|it| it.signature(function).map_or(&[][..], Signature::ok_members));
+        let is_unchanged =
+            |name: &str| self.model.index.get(name).is_none_or(|&it| !known.reaches_change[it]);
+        if type_names(ours).eq(type_names(theirs)) && type_names(ours).all(is_unchanged) {
+            return is_subset(ours, theirs);
+        }
+        let Some(left) = known.looks_left.checked_sub(self.model.definitions.len()) else {
+            return false;
+        };
+        known.looks_left = left;
+        let (ours, theirs) = (self.reachable(function), other.reachable(function));
+        let reached =
+            self.model.definitions.iter().zip(ours).filter(|&(_, is_reachable)| is_reachable);
+        let mut keys = reached.map(|(definition, _)| definition.name()).chain([RESULT]);
+        keys.all(|key| {
+            is_within(
+                self.choices(function, key, |_| true),
+                other.choices(function, key, |it| theirs[it]),
+            )
+        })
+    }
+}
+
+fn is_within(ours: Option<Choices<'_>>, theirs: Option<Choices<'_>>) -> bool {
+    match (ours, theirs) {
+        (None, _) => true,
+        (Some(Choices::Fields(ours)), Some(Choices::Fields(theirs))) => is_subset(ours, theirs),
+        (Some(Choices::Tags(ours)), Some(Choices::Tags(theirs))) => {
+            let theirs: HashMap<&str, &[Member]> = theirs.into_iter().collect();
+            ours.iter()
+                .all(|(tag, ours)| theirs.get(tag).is_some_and(|theirs| is_subset(ours, theirs)))
+        }
+        _ => false,
+    }
+}
+
+fn is_subset(some: &[Member], all: &[Member]) -> bool {
+    some.iter().map(|it| &it.name).eq(all.iter().map(|it| &it.name))
+        || names(some).is_subset(&names(all))
+}
