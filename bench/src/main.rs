@@ -3,6 +3,7 @@
 mod analysis;
 mod chart;
 mod command;
+mod costly;
 mod data;
 mod layout;
 mod measure;
@@ -47,6 +48,7 @@ enum Part {
     Analysis,
     Command,
     Scale,
+    Costly,
 }
 
 fn main() -> Result<()> {
@@ -77,6 +79,9 @@ fn main() -> Result<()> {
     }
     if runs(Part::Scale) {
         scale::run(binary)?;
+    }
+    if runs(Part::Costly) {
+        costly::run(binary)?;
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! What the seeded tests and the fuzz targets share: an oracle, generators, and the properties.
 
+pub mod costly;
 pub mod documents;
 pub mod oracle;
 pub mod properties;

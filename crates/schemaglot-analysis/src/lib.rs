@@ -22,12 +22,14 @@
 //! ```
 //!
 //! The engine confirms every counterexample and every sample. No schema makes either tool
-//! overflow the stack, and where comparing would take too long, the verdict says so.
+//! overflow the stack. Each has a budget of work, past which it answers "undecided" or an error.
 
 #![forbid(unsafe_code)]
 
+mod budget;
 mod comparer;
 mod comparison;
+mod sameness;
 mod sample;
 mod search;
 

@@ -10,6 +10,7 @@ use schemaglot_engine::{Validator, Value};
 
 use super::coverage::{Coverage, Turn};
 use super::scalars;
+use crate::budget::Budget;
 
 /// How many values a sample may have before it stops taking random options.
 const RANDOM_VALUES: u64 = 40;
@@ -19,13 +20,18 @@ const MAX_EXTRA_ELEMENTS: u64 = 3;
 const TRIES_PER_CHECK: usize = 64;
 const FAILED_CHECKS_PER_SAMPLE: usize = 1 << 14;
 
-/// The value, or the type whose check could not be met.
-type Made = Result<Value, NodeId>;
+pub(super) enum Failure {
+    UnmetCheck(NodeId),
+    OutOfWork,
+}
+
+type Made = Result<Value, Failure>;
 
 pub(super) struct Generator<'a> {
     validator: &'a Validator,
     coverage: &'a mut Coverage,
     random: &'a mut Rng,
+    budget: &'a Budget,
     spent: u64,
     seeks_new: bool,
     failed_checks: usize,
@@ -36,10 +42,11 @@ impl<'a> Generator<'a> {
         validator: &'a Validator,
         coverage: &'a mut Coverage,
         random: &'a mut Rng,
+        budget: &'a Budget,
         is_smallest: bool,
     ) -> Self {
         let spent = if is_smallest { NEW_VALUES } else { 0 };
-        Self { validator, coverage, random, spent, seeks_new: true, failed_checks: 0 }
+        Self { validator, coverage, random, budget, spent, seeks_new: true, failed_checks: 0 }
     }
 
     pub(super) fn value(&mut self, id: NodeId, route: &[Turn]) -> Made {
@@ -47,12 +54,13 @@ impl<'a> Generator<'a> {
         // The rest of the route goes to the child that it leads through.
         let onward = |option| if turn == Some(option) { &route[1..] } else { &[] };
         self.spent += 1;
+        self.budget.spend(1).then_some(()).ok_or(Failure::OutOfWork)?;
         with_stack(|| match self.validator.schema()[id].shape() {
             Shape::String(Strings::OneOf(choices)) => {
                 let random = below(self.random, choices.iter().len());
                 let option = turn.or_else(|| self.new_option(id)).unwrap_or(random);
                 self.coverage.show((id, option));
-                Ok(choices.get(option).unwrap_or_default().into())
+                Ok(self.counted(choices.get(option).unwrap_or_default())?.into())
             }
             Shape::List(list) => self.list(id, list, route),
             Shape::Tuple(elements) => {
@@ -65,7 +73,7 @@ impl<'a> Generator<'a> {
                 let option = turn
                     .unwrap_or_else(|| self.choose(id, tags.len(), |option| tags[option].node()));
                 Ok(Value::object([(
-                    tags[option].name(),
+                    self.counted(tags[option].name())?,
                     self.child((id, option), tags[option].node(), onward(option))?,
                 )]))
             }
@@ -78,6 +86,11 @@ impl<'a> Generator<'a> {
             Shape::Refined(refined) => self.refined(id, refined, onward(0)),
             scalar => Ok(scalars::value(scalar, self.random)),
         })
+    }
+
+    /// Takes the bytes of a text from the budget.
+    fn counted<'t>(&self, text: &'t str) -> Result<&'t str, Failure> {
+        self.budget.glance(text.len()).then_some(text).ok_or(Failure::OutOfWork)
     }
 
     fn child(&mut self, turn: Turn, child: NodeId, route: &[Turn]) -> Made {
@@ -97,6 +110,7 @@ impl<'a> Generator<'a> {
         let random =
             Some(below(self.random, count)).filter(|&option| self.can_afford(child(option)));
         self.new_option(id).or(random).unwrap_or_else(|| {
+            self.budget.glance(count);
             let smallest = self.coverage.smallest(id).map(|proof| proof.by);
             (0..count).find(|&option| Some(child(option).index()) == smallest).unwrap_or_default()
         })
@@ -126,6 +140,7 @@ impl<'a> Generator<'a> {
     fn record(&mut self, id: NodeId, record: &Record, route: &[Turn]) -> Made {
         let fields = record.fields().iter().map(|field| (Some(field), field.node()));
         let mut object = Object::new();
+        self.budget.glance(record.fields().len());
         for (option, (field, child)) in
             fields.chain(record.others().map(|it| (None, it))).enumerate()
         {
@@ -135,6 +150,7 @@ impl<'a> Generator<'a> {
                     || scalars::other_key(record, self.random),
                     |it| it.name().to_owned(),
                 );
+                self.counted(&key)?;
                 let onward = route.strip_prefix(&[turn]).unwrap_or_default();
                 object.push((key, self.child(turn, child, onward)?));
             }
@@ -144,7 +160,11 @@ impl<'a> Generator<'a> {
 
     fn refined(&mut self, id: NodeId, refined: &Refined, route: &[Turn]) -> Made {
         let validator = self.validator.with_root(id);
-        let passes = |value: &Value| validator.is_valid(value.to_string().as_bytes());
+        let budget = self.budget;
+        let passes = |value: &Value| {
+            let text = value.to_string();
+            budget.glance(64 + text.len()) && validator.is_valid(text.as_bytes())
+        };
         let mut examples = refined.refinement().examples();
         examples.retain(passes);
         if !examples.is_empty() {
@@ -166,7 +186,7 @@ impl<'a> Generator<'a> {
                 break;
             }
         }
-        Err(id)
+        Err(Failure::UnmetCheck(id))
     }
 }
 

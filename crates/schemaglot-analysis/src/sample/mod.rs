@@ -12,8 +12,9 @@ use schemaglot_engine::ir::{NodeId, coded_errors};
 use schemaglot_engine::{Diagnostic, Limits, Schema, SchemaError, Validator, Value};
 
 use crate::MAX_VALUES;
+use crate::budget::{Budget, DEFAULT_MAX_WORK};
 use coverage::Coverage;
-use generator::Generator;
+use generator::{Failure, Generator};
 
 /// How many changes are tried for one invalid sample.
 const MUTATIONS: usize = 512;
@@ -45,6 +46,18 @@ coded_errors! {
         #[code = "no-invalid-sample"]
         #[error("no document was found that has exactly one fault")]
         NoInvalidSample,
+
+        /// One sample would take more work or more bytes than the limit. Raise it with `--max-work`
+        /// or `Sampler::with_max_work`.
+        #[code = "sample-work-limit"]
+        #[error("a sample exceeds the work limit; raise it with `Sampler::with_max_work`")]
+        OutOfWork,
+
+        /// A warning. Showing every option would take more work than the limit, so the samples
+        /// stop before that. Ask for more with `--count`, or raise `--max-work`.
+        #[code = "incomplete-samples"]
+        #[error("showing every option exceeds the work limit; raise it with `Sampler::with_max_work`")]
+        Incomplete,
     }
 }
 
@@ -54,6 +67,9 @@ pub struct Sampler {
     validator: Validator,
     coverage: Coverage,
     random: Rng,
+    max_work: u64,
+    /// Of all the samples so far.
+    work: u64,
 }
 
 impl Sampler {
@@ -74,7 +90,13 @@ impl Sampler {
             Some(proof) if proof.cost > MAX_VALUES => {
                 Err(failure(SampleError::TooLarge, schema, schema.root()))
             }
-            Some(_) => Ok(Self { validator, coverage, random: Rng::with_seed(0) }),
+            Some(_) => Ok(Self {
+                validator,
+                coverage,
+                random: Rng::with_seed(0),
+                max_work: DEFAULT_MAX_WORK,
+                work: 0,
+            }),
         }
     }
 
@@ -90,6 +112,19 @@ impl Sampler {
         Self { validator: self.validator.with_limits(limits), ..self }
     }
 
+    /// Sets how many steps one sample may take. A value is a step, and so are 16 bytes. The default
+    /// is two million.
+    #[must_use]
+    pub fn with_max_work(self, max_work: u64) -> Self {
+        Self { max_work, ..self }
+    }
+
+    /// Whether the samples so far have together taken more than the limit on work. A loop that
+    /// waits for [`has_covered_all`](Self::has_covered_all) should end then.
+    pub fn has_spent_budget(&self) -> bool {
+        self.work > self.max_work
+    }
+
     /// Whether the samples so far have shown every alternative, tag, listed string and optional
     /// field that a document within the limits can have. Each sample shows a new one until then.
     pub fn has_covered_all(&self) -> bool {
@@ -102,7 +137,7 @@ impl Sampler {
     ///
     /// Fails with a [`SampleError`] if a custom check cannot be met, or if the limits are too tight.
     pub fn next_valid(&mut self) -> Result<String, SchemaError> {
-        Ok(self.value()?.to_string())
+        self.metered(Self::valid_within)
     }
 
     /// A near miss: a document in which the validator finds exactly one error.
@@ -111,8 +146,27 @@ impl Sampler {
     ///
     /// Fails as [`next_valid`](Self::next_valid) does, or if the type takes every near miss.
     pub fn next_invalid(&mut self) -> Result<String, SchemaError> {
+        self.metered(Self::invalid_within)
+    }
+
+    fn metered(
+        &mut self,
+        make: fn(&mut Self, &Budget) -> Result<String, SchemaError>,
+    ) -> Result<String, SchemaError> {
+        let budget = Budget::new(self.max_work);
+        let before = budget.steps_left();
+        let sample = make(self, &budget);
+        self.work = self.work.saturating_add(before - budget.steps_left());
+        sample
+    }
+
+    pub(crate) fn valid_within(&mut self, budget: &Budget) -> Result<String, SchemaError> {
+        self.value(budget).map(|(_, text)| text)
+    }
+
+    fn invalid_within(&mut self, budget: &Budget) -> Result<String, SchemaError> {
         for _ in 0..MUTATIONS / MUTATIONS_PER_DOCUMENT {
-            let valid = self.value()?;
+            let (valid, _) = self.value(budget)?;
             for _ in 0..MUTATIONS_PER_DOCUMENT {
                 let text = mutate::once(valid.clone(), &mut self.random).to_string();
                 if let Err(report) = self.validator.validate(text.as_bytes())
@@ -121,30 +175,47 @@ impl Sampler {
                 {
                     return Ok(text);
                 }
+                if !budget.glance(text.len()) {
+                    break;
+                }
             }
         }
         let schema = self.validator.schema();
         Err(failure(SampleError::NoInvalidSample, schema, schema.root()))
     }
 
-    fn value(&mut self) -> Result<Value, SchemaError> {
+    fn value(&mut self, budget: &Budget) -> Result<(Value, String), SchemaError> {
         let schema = self.validator.schema();
         let route = self.coverage.take_target(self.validator.limits().max_depth());
-        // A document that comes out too deep gives way to a plainer one.
-        for (route, is_smallest) in [(&route[..], false), (&route[..], true), (&[][..], true)] {
+        let mut error = failure(SampleError::TooLarge, schema, schema.root());
+        // A document that comes out too deep, or that a check refuses, gives way to a plainer one.
+        for (way, is_smallest) in [(&route[..], false), (&route[..], true), (&[][..], true)] {
             let mark = self.coverage.mark();
-            let mut generator =
-                Generator::new(&self.validator, &mut self.coverage, &mut self.random, is_smallest);
-            let value = generator
-                .value(schema.root(), route)
-                .map_err(|id| failure(SampleError::UnmetCheck, schema, id))?;
-            if self.validator.is_valid(value.to_string().as_bytes()) {
-                self.coverage.settle(route);
-                return Ok(value);
+            let mut generator = Generator::new(
+                &self.validator,
+                &mut self.coverage,
+                &mut self.random,
+                budget,
+                is_smallest,
+            );
+            match generator.value(schema.root(), way) {
+                Ok(value) => {
+                    let text = value.to_string();
+                    if self.validator.is_valid(text.as_bytes()) {
+                        self.coverage.settle(way);
+                        return Ok((value, text));
+                    }
+                }
+                Err(Failure::UnmetCheck(id)) => {
+                    error = failure(SampleError::UnmetCheck, schema, id)
+                }
+                Err(Failure::OutOfWork) => {
+                    error = failure(SampleError::OutOfWork, schema, schema.root())
+                }
             }
             self.coverage.undo(mark);
         }
-        Err(failure(SampleError::TooLarge, schema, schema.root()))
+        Err(error)
     }
 }
 

@@ -32,7 +32,8 @@ fn element(shape: &Shape, index: usize) -> Option<NodeId> {
 }
 
 impl Search<'_> {
-    pub(super) fn arrays(&mut self, own: Own, rivals: &[&Shape]) -> Vec<usize> {
+    /// Gives nothing if that would take too much work.
+    pub(super) fn arrays(&mut self, own: Own, rivals: &[&Shape]) -> Option<Vec<usize>> {
         let shape = self.shape(own);
         // Between two bounds the same rivals apply, and each needs at most one element.
         let bounds = rivals.iter().chain([&shape]).map(|it| lengths(it));
@@ -43,15 +44,17 @@ impl Search<'_> {
             .chain(1..=rivals.len() as u64)
             .filter(|&it| allows(shape, it))
             .collect();
-        if rivals.len() > 1 && !self.spend((candidates.len() * rivals.len()) as u64) {
-            return vec![self.out_of_work(own)];
+        let width = |shape: &&Shape| if let Shape::Tuple(all) = shape { all.len() } else { 1 };
+        let widest = rivals.iter().chain([&shape]).map(width).max().unwrap_or(1);
+        if rivals.len() > 1 && !self.has_room(((candidates.len() + widest) * rivals.len()) as u64) {
+            return None;
         }
         let of_length = |length| {
             let rivals: Vec<&Shape> =
                 rivals.iter().copied().filter(|it| allows(it, length)).collect();
             self.arrays_of_length(shape, length, &rivals)
         };
-        candidates.into_iter().flat_map(of_length).collect()
+        Some(candidates.into_iter().flat_map(of_length).collect())
     }
 
     fn arrays_of_length(&mut self, own: &Shape, length: u64, rivals: &[&Shape]) -> Vec<usize> {
@@ -76,9 +79,9 @@ impl Search<'_> {
 
         let count = length as usize;
         let sharings = length.checked_pow(rivals.len() as u32).filter(|&it| it <= MAX_SHARINGS);
-        match sharings
-            .filter(|&it| rivals.len() > 1 && self.spend(it * (length + 1) * rivals.len() as u64))
-        {
+        match sharings.filter(|&it| {
+            rivals.len() > 1 && self.has_room(it * (length + 1) * rivals.len() as u64)
+        }) {
             // Each digit of a sharing, in base `count`, is the element that one rival refuses.
             Some(sharings) => (0..sharings as usize)
                 .map(|mut sharing| {

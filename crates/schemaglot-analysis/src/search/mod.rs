@@ -13,16 +13,19 @@ mod scalars;
 mod solution;
 mod witness;
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use schemaglot_engine::ir::solver::{self, Term};
 use schemaglot_engine::ir::{NodeId, Refined, Shape};
 use schemaglot_engine::value::{Kind, Kinds, Step};
 use schemaglot_engine::{Schema, Validator, Value};
 
 use crate::Sampler;
-pub(crate) use solution::{Counterexample, Solution};
+use crate::budget::Budget;
+use crate::sameness::Classes;
+pub(crate) use solution::{Counterexample, Solution, Trails};
 
 /// Added to the cost of a plan that may not work, so that sure ones come first.
 const DOUBT: u64 = 1 << 32;
@@ -57,7 +60,28 @@ enum Plan {
 pub(crate) enum Fault {
     Value,
     MissingKey(Arc<str>),
-    ExtraKey { is_optional_field: bool },
+    ExtraKey {
+        is_optional_field: bool,
+    },
+    /// A tag that the rival lacks, of a union that shares others with it.
+    ExtraTag,
+}
+
+/// One of the two schemas, with what has been worked out about it.
+pub(crate) struct Party {
+    /// It confirms counterexamples, so no limit may get in its way.
+    pub(crate) validator: Validator,
+    pub(crate) classes: Classes,
+}
+
+impl Party {
+    pub(crate) fn schema(&self) -> &Schema {
+        self.validator.schema()
+    }
+
+    pub(crate) fn class(&self, id: NodeId) -> usize {
+        self.classes[id.index()]
+    }
 }
 
 struct Entry {
@@ -70,34 +94,39 @@ struct Entry {
 pub(crate) struct Search<'a> {
     accepting: &'a Schema,
     refusing: &'a Schema,
-    /// The engine, for the accepting schema and for the refusing one.
-    validators: [&'a Validator; 2],
+    /// The accepting schema and the refusing one.
+    parties: [&'a Party; 2],
     terms: Vec<Term>,
     entries: Vec<Entry>,
     goals: HashMap<(Own, Arc<[NodeId]>), usize>,
-    pending: Vec<usize>,
-    work_left: u64,
+    /// Nearest first, so that a search that is cut short has seen the smallest counterexamples.
+    pending: VecDeque<usize>,
+    budget: &'a Budget,
+    /// The part of the budget that is left for what comes after the search.
+    reserve: u64,
 }
 
 impl<'a> Search<'a> {
-    /// A search for what the first validator accepts and the second refuses.
-    pub(crate) fn new(validators: [&'a Validator; 2], max_work: u64) -> Self {
-        let [accepting, refusing] = validators.map(Validator::schema);
+    /// A search for what the first schema accepts and the second refuses.
+    pub(crate) fn new(parties: [&'a Party; 2], budget: &'a Budget) -> Self {
+        let [accepting, refusing] = parties.map(Party::schema);
         Self {
             accepting,
             refusing,
-            validators,
+            parties,
             terms: Vec::new(),
             entries: Vec::new(),
             goals: HashMap::default(),
-            pending: Vec::new(),
-            work_left: max_work,
+            pending: VecDeque::new(),
+            budget,
+            reserve: budget.steps_left() / 2,
         }
     }
 
     /// The term for a value of `own` that every rival refuses.
     pub(crate) fn goal(&mut self, own: Own, rivals: impl IntoIterator<Item = NodeId>) -> usize {
         let mut rivals: Vec<NodeId> = rivals.into_iter().collect();
+        self.budget.glance(1 + rivals.len());
         rivals.sort_unstable();
         rivals.dedup();
         let key = (own, Arc::from(rivals));
@@ -107,32 +136,46 @@ impl<'a> Search<'a> {
         let term = self.either(Vec::new());
         self.entries[term].fault = key.1.is_empty().then_some(Fault::Value);
         self.entries[term].goal = Some(key.clone());
+        // Goals without rivals are few, and every example is built from them.
+        if key.1.is_empty() {
+            self.pending.push_front(term)
+        } else {
+            self.pending.push_back(term)
+        }
         self.goals.insert(key, term);
-        self.pending.push(term);
         term
     }
 
     pub(crate) fn solve(mut self) -> Solution<'a> {
-        while let Some(term) = self.pending.pop() {
-            if let Some((own, rivals)) = self.entries[term].goal.clone() {
+        while let Some(term) = self.pending.pop_front() {
+            let Some((own, rivals)) = self.entries[term].goal.clone() else { continue };
+            if self.is_among(own, &rivals) {
+                continue;
+            }
+            if self.has_room(0) {
                 self.terms[term] = Term::Or(self.options(own, &rivals));
+            } else {
+                self.terms[term] = Term::And { cost: DOUBT, parts: Vec::new() };
+                self.entries[term].plan = Plan::Doubtful(OUT_OF_WORK);
             }
         }
         Solution::new(solver::solve(&self.terms), self)
     }
 
+    /// Whether a rival has the very structure of `own`.
+    fn is_among(&self, own: Own, rivals: &[NodeId]) -> bool {
+        let [ours, theirs] = self.parties;
+        own.is_some_and(|own| rivals.iter().any(|&rival| theirs.class(rival) == ours.class(own)))
+    }
+
     fn options(&mut self, own: Own, rivals: &[NodeId]) -> Vec<usize> {
         let refusing = self.refusing;
         let kinds = own.map_or(Kinds::ALL, |id| self.accepting.kinds(id));
-        let mut rivals: Vec<NodeId> =
-            rivals.iter().flat_map(|&id| refusing.alternatives(id)).collect();
-        let width = rivals.len();
+        let mut rivals = self.opened(refusing, rivals);
         rivals.retain(|&id| kinds.iter().any(|kind| refusing.kinds(id).contains(kind)));
         match (own, self.shape(own)) {
+            _ if self.is_among(own, &rivals) => return Vec::new(),
             (Some(id), Shape::AnyOf(_)) => return self.own_alternatives(id, &rivals),
-            _ if width > Kind::ALL.len() && !self.spend(width as u64) => {
-                return vec![self.out_of_work(own)];
-            }
             (Some(id), Shape::Refined(refined)) => return self.own_refined(id, refined, &rivals),
             _ => {}
         }
@@ -151,27 +194,43 @@ impl<'a> Search<'a> {
             {
                 continue;
             }
-            options.extend(match kind {
+            let found = match kind {
                 Kind::Array => self.arrays(own, &shapes),
                 Kind::Object => self.objects(own, &shapes),
-                _ => scalars::values(kind, self.shape(own), &shapes)
-                    .into_iter()
-                    .map(|it| self.literal(it))
-                    .collect(),
-            });
+                _ => scalars::values(kind, self.shape(own), &shapes, self.budget)
+                    .map(|values| values.into_iter().map(|it| self.literal(it)).collect()),
+            };
+            options.extend(found.unwrap_or_else(|| vec![self.out_of_work(own, &rivals)]));
         }
         options
     }
 
+    /// The distinct alternatives of some types, in order.
+    fn opened(&self, schema: &Schema, types: &[NodeId]) -> Vec<NodeId> {
+        let (mut found, mut seen) = (Vec::new(), HashSet::default());
+        let mut pending: Vec<NodeId> = types.iter().rev().copied().collect();
+        while let Some(id) = pending.pop() {
+            self.budget.glance(2);
+            match schema[id].shape() {
+                _ if !seen.insert(id) => {}
+                Shape::AnyOf(alternatives) => pending.extend(alternatives.iter().rev()),
+                _ => found.push(id),
+            }
+        }
+        found
+    }
+
     fn own_alternatives(&mut self, id: NodeId, rivals: &[NodeId]) -> Vec<usize> {
-        let alternatives: Vec<NodeId> = self.accepting.alternatives(id).collect();
+        let [ours, theirs] = self.parties;
+        let covered: HashSet<usize> = rivals.iter().map(|&it| theirs.class(it)).collect();
+        let alternatives = self.opened(self.accepting, &[id]).into_iter().enumerate();
+        let alternatives: Vec<(usize, NodeId)> =
+            alternatives.filter(|&(_, it)| !covered.contains(&ours.class(it))).collect();
         if rivals.len() <= Kind::ALL.len()
-            || (alternatives.len() * rivals.len()) as u64 <= self.work_left / 2
+            || self.has_room((2 * alternatives.len() * rivals.len()) as u64)
         {
-            return alternatives
-                .into_iter()
-                .map(|it| self.goal(Some(it), rivals.iter().copied()))
-                .collect();
+            let against_all = |(_, own)| self.goal(Some(own), rivals.iter().copied());
+            return alternatives.into_iter().map(against_all).collect();
         }
         // Too many pairs. Most likely each is still covered by the rival of its name or its place.
         let (accepting, refusing) = (self.accepting, self.refusing);
@@ -183,7 +242,7 @@ impl<'a> Search<'a> {
             let goal = self.goal(Some(own), twin.copied());
             self.doubtful(goal, OUT_OF_WORK)
         };
-        alternatives.into_iter().enumerate().map(against_twin).collect()
+        alternatives.into_iter().map(against_twin).collect()
     }
 
     /// A check only narrows its base, so what holds for the base holds for the refined type.
@@ -221,28 +280,39 @@ impl<'a> Search<'a> {
 
     /// A random document of `own` that every rival refuses.
     fn sample(&self, own: NodeId, rivals: &[NodeId]) -> Option<String> {
-        let mut sampler = Sampler::for_validator(self.validators[0].with_root(own)).ok()?;
-        let rivals: Vec<Validator> =
-            rivals.iter().map(|&id| self.validators[1].with_root(id)).collect();
-        let mut samples = std::iter::from_fn(|| sampler.next_valid().ok()).take(SAMPLES);
-        samples.find(|text| !rivals.iter().any(|rival| rival.is_valid(text.as_bytes())))
+        let [ours, theirs] = self.parties.map(|party| &party.validator);
+        self.budget.glance(4 * self.accepting.ids().len()).then_some(())?;
+        let mut sampler = Sampler::for_validator(ours.with_root(own)).ok()?;
+        let rivals: Vec<Validator> = rivals.iter().map(|&id| theirs.with_root(id)).collect();
+        let mut samples =
+            std::iter::from_fn(|| sampler.valid_within(self.budget).ok()).take(SAMPLES);
+        samples.find(|text| {
+            self.budget.glance(text.len() * rivals.len());
+            !rivals.iter().any(|rival| rival.is_valid(text.as_bytes()))
+        })
     }
 
     fn shape(&self, own: Own) -> &'a Shape {
         own.map_or(&Shape::Any, |id| self.accepting[id].shape())
     }
 
-    /// Takes `work` from what is left, if there is that much.
-    fn spend(&mut self, work: u64) -> bool {
-        self.work_left.checked_sub(work).map(|left| self.work_left = left).is_some()
+    /// Whether the search can take this many more steps.
+    fn has_room(&self, steps: u64) -> bool {
+        self.budget.steps_left() > self.reserve.saturating_add(steps)
     }
 
-    fn out_of_work(&mut self, own: Own) -> usize {
-        let any_value = self.goal(own, None);
-        self.doubtful(any_value, OUT_OF_WORK)
+    /// What all the rivals refuse, each of them refuses. So this is necessary, and no more.
+    fn out_of_work(&mut self, own: Own, rivals: &[NodeId]) -> usize {
+        let mut goals = vec![self.goal(own, None)];
+        if rivals.len() > 1 {
+            goals.extend(rivals.iter().map(|&rival| self.goal(own, [rival])));
+        }
+        let term = Term::And { cost: DOUBT, parts: goals.into_iter().map(|it| (it, 1)).collect() };
+        self.add(term, Plan::Doubtful(OUT_OF_WORK), Some(Fault::Value))
     }
 
     fn add(&mut self, term: Term, plan: Plan, fault: Option<Fault>) -> usize {
+        self.budget.spend(1);
         self.terms.push(term);
         self.entries.push(Entry { plan, fault, goal: None });
         self.terms.len() - 1
@@ -253,6 +323,7 @@ impl<'a> Search<'a> {
     }
 
     fn literal(&mut self, value: Value) -> usize {
+        self.budget.glance(value.as_str().map_or(0, str::len));
         self.add(Term::TRUE, Plan::Literal(value), Some(Fault::Value))
     }
 
@@ -267,8 +338,11 @@ impl<'a> Search<'a> {
         own: Own,
         rivals: impl IntoIterator<Item = NodeId>,
     ) -> usize {
-        let value = self.goal(own, rivals);
-        self.add(Term::all([value]), Plan::Place(step.into()), None)
+        let (step, value) = (step.into(), self.goal(own, rivals));
+        if let Step::Key(key) = &step {
+            self.budget.glance(key.len() / 8);
+        }
+        self.add(Term::all([value]), Plan::Place(step), None)
     }
 
     /// An array or an object from its `base` places and the `edits` that make the rivals refuse it.
@@ -279,5 +353,5 @@ impl<'a> Search<'a> {
 }
 
 const CUSTOM_CHECK: &str = "the answer depends on a custom check";
-const OUT_OF_WORK: &str =
-    "overlapping alternatives exceed the work limit; raise it with `Comparer::with_max_work`";
+pub(crate) const OUT_OF_WORK: &str =
+    "the comparison exceeds the work limit; raise it with `Comparer::with_max_work`";

@@ -60,7 +60,8 @@ fn required(record: &Record) -> impl Iterator<Item = &Field> {
 }
 
 impl Search<'_> {
-    pub(super) fn objects(&mut self, own: Own, rivals: &[&Shape]) -> Vec<usize> {
+    /// Gives nothing if that would take too much work.
+    pub(super) fn objects(&mut self, own: Own, rivals: &[&Shape]) -> Option<Vec<usize>> {
         let record = match self.shape(own) {
             Shape::Union(union) => return self.tagged(union, rivals),
             Shape::Record(record) => OwnRecord { record, others: record.others().map(Some) },
@@ -80,7 +81,11 @@ impl Search<'_> {
             search.container(Plan::Object { must_avoid_one_member }, base, edits)
         };
 
+        let size = |records: &[&Record]| -> usize {
+            records.iter().map(|it| it.fields().len() + record.record.fields().len() + 1).sum()
+        };
         if records.len() > 1 {
+            self.budget.glance(size(&records)).then_some(())?;
             records.retain(|rival| !self.is_plainly_disjoint(record, rival));
         }
         if let [rival] = records[..] {
@@ -91,16 +96,12 @@ impl Search<'_> {
                 self.entries[options[options.len() - 1]].fault =
                     Some(Fault::MissingKey(field.name().into()));
             }
-            return options;
+            return Some(options);
         }
 
-        let size = records
-            .iter()
-            .map(|it| it.fields().len() + record.record.fields().len() + 1)
-            .sum::<usize>();
-        let absences =
-            absences(record, &records).filter(|all| self.spend((all.len() * size) as u64));
-        let Some(absences) = absences else { return vec![self.out_of_work(own)] };
+        let absences = absences(record, &records)?;
+        self.budget.glance(absences.len() * records.len());
+        self.has_room((absences.len() * size(&records)) as u64).then_some(())?;
         let mut options = Vec::new();
         for absent in absences {
             let left = records
@@ -118,12 +119,13 @@ impl Search<'_> {
             );
             options.push(object(self, vec![edit]));
         }
-        options
+        Some(options)
     }
 
     /// Any one member that `rival` refuses.
     fn spoilers(&mut self, own: OwnRecord<'_>, rival: &Record, absent: &HashSet<&str>) -> usize {
         let mut places = Vec::new();
+        self.budget.glance(rival.fields().len());
         for key in own.keys(rival).iter().filter(|key| !absent.contains(key.as_str())) {
             let Some(node) = own.node_for(key) else { continue };
             let theirs = rival.node_for(key);
@@ -159,7 +161,15 @@ impl Search<'_> {
             || required(rival).any(|it| own.node_for(it.name()).is_none())
     }
 
-    fn tagged(&mut self, union: &Union, rivals: &[&Shape]) -> Vec<usize> {
+    fn tagged(&mut self, union: &Union, rivals: &[&Shape]) -> Option<Vec<usize>> {
+        let width =
+            |rival: &&Shape| if let Shape::Record(it) = rival { it.fields().len() + 1 } else { 1 };
+        self.budget
+            .glance(union.tags().len() * rivals.iter().map(width).sum::<usize>())
+            .then_some(())?;
+        // A reader who knows none of the tags can make nothing of any value.
+        let shares_a_tag = matches!(rivals, [Shape::Union(rival)]
+            if union.tags().iter().any(|tag| rival.tag(tag.name()).is_some()));
         let base = self.add(Term::TRUE, Plan::Group, None);
         let mut options = Vec::new();
         for tag in union.tags() {
@@ -171,17 +181,16 @@ impl Search<'_> {
                 _ => None,
             };
             let payloads: Vec<NodeId> = rivals.iter().filter_map(payload).collect();
-            let is_new_tag = payloads.is_empty() && matches!(rivals, [Shape::Union(_)]);
+            let is_new_tag = payloads.is_empty() && shares_a_tag;
             let place = self.place(tag.name(), Some(tag.node()), payloads);
-            self.entries[place].fault =
-                is_new_tag.then_some(Fault::ExtraKey { is_optional_field: false });
+            self.entries[place].fault = is_new_tag.then_some(Fault::ExtraTag);
             options.push(self.container(
                 Plan::Object { must_avoid_one_member: false },
                 base,
                 vec![place],
             ));
         }
-        options
+        Some(options)
     }
 }
 

@@ -4,11 +4,22 @@ use schemaglot_engine::Value;
 use schemaglot_engine::ir::{Shape, Strings};
 use schemaglot_engine::value::{Kind, Number, bytes};
 
+use crate::budget::Budget;
+
 /// Values of `own` that no rival has. Listed strings give one each, and other types one in all.
-pub(super) fn values(kind: Kind, own: &Shape, rivals: &[&Shape]) -> Vec<Value> {
-    let separates =
-        |text: &String| admits(own, text) && !rivals.iter().any(|rival| admits(rival, text));
-    match (kind, own) {
+/// It gives nothing if the budget runs out.
+pub(super) fn values(
+    kind: Kind,
+    own: &Shape,
+    rivals: &[&Shape],
+    budget: &Budget,
+) -> Option<Vec<Value>> {
+    let separates = |text: &String| {
+        budget.glance((1 + rivals.len()) * (1 + text.len() / 32))
+            && admits(own, text)
+            && !rivals.iter().any(|rival| admits(rival, text))
+    };
+    let values = match (kind, own) {
         (Kind::Number, _) => {
             let number = numbers(own, rivals).find(separates);
             number.map(|text| Number::from_token(text.as_bytes()).into()).into_iter().collect()
@@ -22,7 +33,8 @@ pub(super) fn values(kind: Kind, own: &Shape, rivals: &[&Shape]) -> Vec<Value> {
         _ if !rivals.is_empty() => Vec::new(),
         (Kind::Null, _) => vec![Value::Null],
         _ => vec![false.into()],
-    }
+    };
+    (!budget.is_spent()).then_some(values)
 }
 
 fn admits(shape: &Shape, text: &str) -> bool {

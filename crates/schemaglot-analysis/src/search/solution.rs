@@ -1,23 +1,25 @@
 //! From proofs to counterexamples that the engine has confirmed.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
 use foldhash::{HashMap, HashSet};
-use schemaglot_engine::ir::solver::{Proof, Term};
+use schemaglot_engine::ir::solver::{self, Proof, Term};
 use schemaglot_engine::ir::{NodeId, Span};
-use schemaglot_engine::value::Pointer;
+use schemaglot_engine::value::text::{one_of, quote};
+use schemaglot_engine::value::{Pointer, Step};
 use schemaglot_engine::{Mismatch, Violation};
 
 use super::witness::Witness;
-use super::{CUSTOM_CHECK, Fault, Plan, Search};
+use super::{CUSTOM_CHECK, Fault, OUT_OF_WORK, Plan, Search};
 
 /// The search for a goal ends once the engine has turned down this many of its plans.
 const MAX_FAILED_PLANS: usize = 256;
-const TOO_LARGE: &str = "the smallest counterexample has more than a million values";
 
 pub(crate) struct Counterexample {
-    pub(crate) text: String,
+    /// It is missing if it is sure to exist and too large to build.
+    pub(crate) text: Option<String>,
     pub(crate) pointer: Pointer,
     pub(crate) cause: String,
     pub(crate) refused_at: Option<Span>,
@@ -30,9 +32,12 @@ pub(crate) type Doubt = (&'static str, Option<Span>);
 pub(crate) struct Solution<'a> {
     search: Search<'a>,
     proofs: Vec<Option<Proof>>,
-    /// The faults of the terms that are proved.
-    faults: HashSet<Fault>,
+    /// The proofs that have no doubtful step.
+    sure: OnceCell<Vec<Option<Proof>>>,
 }
+
+/// For each term, whether it leads to a fault that is wanted.
+pub(crate) struct Trails(Vec<bool>);
 
 /// The types at the root of one question.
 #[derive(Clone, Copy)]
@@ -43,72 +48,92 @@ struct Question {
 
 impl<'a> Solution<'a> {
     pub(super) fn new(proofs: Vec<Option<Proof>>, search: Search<'a>) -> Self {
-        let faults = search
-            .entries
-            .iter()
-            .zip(&proofs)
-            .filter_map(|(entry, proof)| proof.and(entry.fault.clone()))
-            .collect();
-        Self { search, proofs, faults }
+        Self { search, proofs, sure: OnceCell::new() }
     }
 
-    /// One counterexample for each wanted fault that `goal` leads to, nearest first. An empty list
-    /// is a proof that there is none.
+    pub(crate) fn trails(&self, is_wanted: impl Fn(&Fault) -> bool) -> Trails {
+        let proved = || (0..self.proofs.len()).filter(|&term| self.proofs[term].is_some());
+        let mut edges: Vec<(usize, usize)> =
+            proved().flat_map(|term| self.leads(term).map(move |next| (next, term))).collect();
+        edges.sort_unstable();
+        // What has not been explored may hide a fault of any sort.
+        let is_end = |&term: &usize| match &self.search.entries[term].fault {
+            _ if self.is_unexplored(term) => true,
+            fault => fault.as_ref().is_some_and(&is_wanted),
+        };
+        let mut pending: Vec<usize> = proved().filter(is_end).collect();
+        let mut trails = vec![false; self.proofs.len()];
+        while let Some(term) = pending.pop() {
+            if !std::mem::replace(&mut trails[term], true) {
+                let from = &edges[edges.partition_point(|edge| edge.0 < term)..];
+                pending.extend(from.iter().take_while(|edge| edge.0 == term).map(|edge| edge.1));
+            }
+        }
+        Trails(trails)
+    }
+
+    fn is_unexplored(&self, term: usize) -> bool {
+        let entry = &self.search.entries[term];
+        matches!(entry.plan, Plan::Doubtful(_)) && entry.goal.is_some() && entry.fault.is_none()
+    }
+
+    /// Passes `take` one counterexample for each fault on the trails from `goal`, nearest first,
+    /// for as long as it asks for more. If it gets none and there is no doubt, there is none.
     pub(crate) fn counterexamples(
         &self,
         goal: usize,
-        limit: usize,
-        is_wanted: impl Fn(&Fault) -> bool,
-    ) -> Result<Vec<Counterexample>, Doubt> {
-        if self.proofs[goal].is_none() || !self.faults.iter().any(&is_wanted) {
-            return Ok(Vec::new());
-        }
-        let Some((Some(own), rivals)) = &self.search.entries[goal].goal else {
-            return Ok(Vec::new());
+        Trails(trails): &Trails,
+        mut take: impl FnMut(Counterexample) -> bool,
+    ) -> Result<(), Doubt> {
+        let (true, Some((Some(own), rivals))) = (trails[goal], &self.search.entries[goal].goal)
+        else {
+            return Ok(());
         };
         let question = Question { own: *own, rival: rivals.first().copied() };
-        let (mut found, mut doubts, mut seen) = (Vec::new(), Vec::new(), HashSet::default());
+        let (mut doubts, mut seen) = (Vec::new(), HashSet::default());
         let mut parents = HashMap::from_iter([(goal, goal)]);
         let mut queue = VecDeque::from([goal]);
-        while let Some(term) = queue.pop_front()
-            && found.len() < limit
-            && doubts.len() < MAX_FAILED_PLANS
-        {
-            for next in self.leads(term) {
+        while let Some(term) = queue.pop_front().filter(|_| doubts.len() < MAX_FAILED_PLANS) {
+            if !self.search.budget.glance(2) && term != goal {
+                return Err((OUT_OF_WORK, self.own_span(&[goal, term])));
+            }
+            for next in self.leads(term).filter(|&next| trails[next]) {
                 if let Entry::Vacant(vacant) = parents.entry(next) {
                     vacant.insert(term);
                     queue.push_back(next);
                 }
             }
-            let Some(fault) = self.search.entries[term].fault.as_ref().filter(|it| is_wanted(it))
-            else {
-                continue;
-            };
+            if self.is_unexplored(term) {
+                doubts.push((OUT_OF_WORK, self.own_span(&[goal, term])));
+            }
+            let Some(fault) = &self.search.entries[term].fault else { continue };
             let mut route: Vec<usize> =
                 std::iter::successors(Some(term), |&it| (it != goal).then(|| parents[&it]))
                     .collect();
             route.reverse();
             match self.confirm(question, &route, fault) {
-                Ok(it) if seen.insert((it.pointer.clone(), it.cause.clone())) => found.push(it),
-                Ok(_) => {}
+                Ok(it) if !seen.insert((it.pointer.clone(), it.cause.clone())) => {}
+                Ok(it) => {
+                    if !take(it) {
+                        return Ok(());
+                    }
+                }
                 Err(reason) => doubts.push((reason, self.own_span(&route))),
             }
         }
-        match doubts.into_iter().next().filter(|_| found.is_empty()) {
-            Some(doubt) => self.by_sampling(question).map(|it| vec![it]).ok_or(doubt),
-            None => Ok(found),
-        }
+        doubts.into_iter().next().filter(|_| seen.is_empty()).map_or(Ok(()), Err)
     }
 
     /// The proved terms in which a further fault may lie.
-    fn leads(&self, term: usize) -> Vec<usize> {
-        let mut next = match &self.search.terms[term] {
-            _ if self.search.entries[term].fault.is_some() => Vec::new(),
-            Term::Or(options) => options.clone(),
-            Term::And { parts, .. } => parts.last().map(|&(part, _)| part).into_iter().collect(),
+    fn leads(&self, term: usize) -> impl Iterator<Item = usize> {
+        let next = match &self.search.terms[term] {
+            _ if self.search.entries[term].fault.is_some() => &[][..],
+            Term::Or(options) => options,
+            Term::And { parts, .. } => {
+                parts.last().map_or(&[][..], |it| std::slice::from_ref(&it.0))
+            }
         };
-        next.retain(|&it| self.proofs[it].is_some());
-        next
+        next.iter().copied().filter(|&it| self.proofs[it].is_some())
     }
 
     fn confirm(
@@ -117,20 +142,64 @@ impl<'a> Solution<'a> {
         route: &[usize],
         fault: &Fault,
     ) -> Result<Counterexample, &'static str> {
+        self.search.budget.glance(4 * route.len());
         let plans = || route.iter().map(|&term| &self.search.entries[term].plan);
         let path: Pointer = plans()
             .filter_map(|it| if let Plan::Place(step) = it { Some(step.clone()) } else { None })
             .collect();
+        let doubt = plans()
+            .find_map(|it| if let Plan::Doubtful(reason) = it { Some(*reason) } else { None });
         for repeats_members in [false, true] {
-            let mut witness = Witness::new(&self.search, &self.proofs, repeats_members);
-            let text = witness.value(route[0], &route[1..]).ok_or(TOO_LARGE)?.to_string();
+            let Some(text) = Witness::new(&self.search, &self.proofs, repeats_members).text(route)
+            else {
+                return self
+                    .without_example(route, path, fault)
+                    .ok_or(doubt.unwrap_or(OUT_OF_WORK));
+            };
             if let Some(found) = self.judge(question, text, &path, fault) {
                 return Ok(Counterexample { accepted_at: self.own_span(route), ..found });
             }
         }
-        Err(plans()
-            .find_map(|it| if let Plan::Doubtful(reason) = it { Some(*reason) } else { None })
-            .unwrap_or(CUSTOM_CHECK))
+        Err(doubt.unwrap_or(CUSTOM_CHECK))
+    }
+
+    /// A route with no doubtful step needs no word from the engine.
+    fn without_example(
+        &self,
+        route: &[usize],
+        pointer: Pointer,
+        fault: &Fault,
+    ) -> Option<Counterexample> {
+        let Search { terms, entries, accepting, refusing, .. } = &self.search;
+        let sure = self.sure.get_or_init(|| {
+            let term = |(term, entry): (&Term, &super::Entry)| match entry.plan {
+                Plan::Doubtful(_) => Term::FALSE,
+                _ => term.clone(),
+            };
+            solver::solve(&terms.iter().zip(entries).map(term).collect::<Vec<_>>())
+        });
+        route.iter().all(|&term| sure[term].is_some()).then_some(())?;
+        let mut goals = route.iter().rev().filter_map(|&term| entries[term].goal.as_ref());
+        let own = goals.clone().find_map(|goal| goal.0)?;
+        let rivals = goals.find(|goal| !goal.1.is_empty()).map_or(&[][..], |goal| &goal.1);
+        let cause = match (fault, pointer.steps().last()) {
+            (Fault::MissingKey(key), _) => Mismatch::MissingField((**key).into()).to_string(),
+            (Fault::ExtraKey { .. } | Fault::ExtraTag, Some(Step::Key(key))) => {
+                format!("unknown key {}", quote(key))
+            }
+            _ => {
+                let expected = one_of(rivals.iter().map(|&rival| refusing.describe(rival)));
+                format!("expected {expected}, found {} that does not fit", accepting.describe(own))
+            }
+        };
+        let refused_at = rivals.iter().find_map(|&rival| refusing[rival].span()).cloned();
+        Some(Counterexample {
+            text: None,
+            pointer,
+            cause,
+            refused_at,
+            accepted_at: self.own_span(route),
+        })
     }
 
     /// Asks the engine. Of several errors, it takes the one that `path` and `fault` describe.
@@ -141,17 +210,20 @@ impl<'a> Solution<'a> {
         path: &Pointer,
         fault: &Fault,
     ) -> Option<Counterexample> {
-        let [accepting, refusing] = &self.search.validators;
+        let [accepting, refusing] = self.search.parties.map(|party| &party.validator);
         accepting.with_root(question.own).is_valid(text.as_bytes()).then_some(())?;
+        let report =
+            question.rival.map(|rival| refusing.with_root(rival).validate(text.as_bytes()));
         let mut found = Counterexample {
-            text,
+            text: Some(text),
             pointer: Pointer::root(),
             cause: String::new(),
             refused_at: None,
             accepted_at: None,
         };
-        let Some(rival) = question.rival else { return Some(found) };
-        let report = refusing.with_root(rival).validate(found.text.as_bytes()).err()?;
+        let Some(report) = report else { return Some(found) };
+        let report = report.err()?;
+        self.search.budget.spend(2 * report.violations().len() as u64);
         let path = path.steps();
         let closeness = |violation: &&Violation| {
             let steps = violation.pointer().steps();
@@ -165,8 +237,11 @@ impl<'a> Solution<'a> {
         Some(found)
     }
 
-    fn by_sampling(&self, question: Question) -> Option<Counterexample> {
-        let text = self.search.sample(question.own, question.rival.as_slice())?;
+    /// A counterexample from random documents, for where reasoning has left a doubt.
+    pub(crate) fn by_sampling(&self, goal: usize) -> Option<Counterexample> {
+        let (own, rivals) = self.search.entries[goal].goal.as_ref()?;
+        let question = Question { own: (*own)?, rival: rivals.first().copied() };
+        let text = self.search.sample(question.own, rivals)?;
         self.judge(question, text, &Pointer::root(), &Fault::Value)
     }
 

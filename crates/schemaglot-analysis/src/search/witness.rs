@@ -8,12 +8,15 @@ use schemaglot_engine::value::{Object, Step, with_stack};
 use super::{Plan, Search};
 use crate::MAX_VALUES;
 
+const BYTES_PER_VALUE: usize = 16;
+
 /// A `route` is the terms to go through next. Off the route, the cheapest proof leads.
 pub(super) struct Witness<'a> {
     search: &'a Search<'a>,
     proofs: &'a [Option<Proof>],
     /// Whether to repeat a lone member where a union might take it for a tag.
     repeats_members: bool,
+    /// How many more values it may have. A long string counts as several.
     room: u64,
 }
 
@@ -30,15 +33,34 @@ impl<'a> Witness<'a> {
         proofs: &'a [Option<Proof>],
         repeats_members: bool,
     ) -> Self {
-        Self { search, proofs, repeats_members, room: MAX_VALUES }
+        Self {
+            search,
+            proofs,
+            repeats_members,
+            room: MAX_VALUES.min(search.budget.steps_left() / 2),
+        }
     }
 
-    /// Gives nothing if the value is too large.
-    pub(super) fn value(&mut self, term: usize, route: &[usize]) -> Option<Value> {
+    /// The text of the value, unless it is too large or its proof has a gap.
+    pub(super) fn text(mut self, route: &[usize]) -> Option<String> {
+        let before = self.room;
+        let value = self.value(route[0], &route[1..]);
+        self.search.budget.spend(before - self.room);
+        value.map(|value| value.to_string())
+    }
+
+    fn take_room_for(&mut self, text: &str) -> Option<()> {
+        self.room = self.room.checked_sub((text.len() / BYTES_PER_VALUE) as u64)?;
+        Some(())
+    }
+
+    fn value(&mut self, term: usize, route: &[usize]) -> Option<Value> {
         self.room = self.room.checked_sub(1)?;
         let (term, route) = self.resolve(term, route)?;
         with_stack(|| match &self.search.entries[term].plan {
-            Plan::Literal(value) => Some(value.clone()),
+            Plan::Literal(value) => {
+                self.take_room_for(value.as_str().unwrap_or_default()).map(|()| value.clone())
+            }
             &Plan::Array(length) => {
                 let (base, edits) = self.container(term, route, length)?;
                 let mut elements = vec![base.filler.unwrap_or_default(); length as usize];
@@ -64,6 +86,7 @@ impl<'a> Witness<'a> {
     /// Follows choices to the term that builds something.
     fn resolve<'r>(&self, mut term: usize, mut route: &'r [usize]) -> Option<(usize, &'r [usize])> {
         loop {
+            self.search.budget.glance(1).then_some(())?;
             let cheapest = match self.search.entries[term].plan {
                 Plan::Either => self.proofs[term]?.by,
                 Plan::Doubtful(_) => self.parts(term).next()?,
@@ -99,9 +122,11 @@ impl<'a> Witness<'a> {
         let (term, route) = self.resolve(term, route)?;
         for part in self.parts(term) {
             match &self.search.entries[term].plan {
-                Plan::Place(step) => into
-                    .places
-                    .push((step.clone(), self.value(part, route.get(1..).unwrap_or_default())?)),
+                Plan::Place(step) => {
+                    self.take_room_for(if let Step::Key(key) = step { key } else { "" })?;
+                    let value = self.value(part, route.get(1..).unwrap_or_default())?;
+                    into.places.push((step.clone(), value));
+                }
                 Plan::Filler => into.filler = Some(self.value(part, &[])?),
                 _ => self.gather(part, &[], into)?,
             }

@@ -1,0 +1,62 @@
+//! Every tool ends on costly schemas, and says why if it has no answer.
+
+use schemaglot::analysis::{Comparer, Sampler, Verdict, compare};
+use schemaglot::{Loader, Schema};
+use schemaglot_tests::costly;
+
+use crate::support::{Desk, compile, seeds};
+
+fn medea(text: &str) -> Schema {
+    compile("medea", text).unwrap()
+}
+
+#[test]
+fn a_verdict_does_not_wait_for_its_example() {
+    let long = medea(&costly::long_list(900_000, 5000));
+    let comparison = compare(&long, &medea(costly::NULL));
+    assert_eq!(comparison.verdict(), Verdict::Incompatible);
+    assert_eq!(comparison.changes()[0].witness(), None);
+    let error = Sampler::new(&long).unwrap().next_valid().unwrap_err();
+    assert_eq!(error.diagnostics()[0].code(), "sample-work-limit");
+}
+
+#[test]
+fn equal_structure_needs_no_search() {
+    let idle = Comparer::new().with_max_work(0);
+    let cycles = [2000, 1999].map(|length| medea(&costly::cycle(length, None)));
+    assert_eq!(idle.compare(&cycles[0], &cycles[1]).verdict(), Verdict::Compatible);
+    let open = [10, 10, 11].map(|count| medea(&costly::open_alternatives(count)));
+    assert_eq!(idle.compare(&open[0], &open[1]).verdict(), Verdict::Compatible);
+    assert_eq!(idle.compare(&open[0], &open[2]).verdict(), Verdict::Compatible);
+}
+
+#[test]
+fn a_search_that_is_cut_short_is_undecided() {
+    let old = medea(&costly::cycle(400, Some("$null")));
+    let new = medea(&costly::cycle(399, Some("$null")).replace(
+        "        $optional-property\n\n",
+        "        $optional-property\n        $additional-properties-allowed\n\n",
+    ));
+    let comparison = Comparer::new().with_max_work(0).compare(&old, &new);
+    assert_eq!(comparison.verdict(), Verdict::Undecided);
+    assert!(comparison.changes()[0].to_string().contains("`Comparer::with_max_work`"));
+}
+
+#[test]
+fn a_small_budget_never_changes_a_verdict() {
+    for mut random in seeds(60) {
+        let [old, new] = costly::pair(&mut random, 12).map(|text| medea(&text));
+        let verdicts = [0, 100_000]
+            .map(|work| Comparer::new().with_max_work(work).compare(&old, &new).verdict());
+        assert!(verdicts[0] == verdicts[1] || verdicts.contains(&Verdict::Undecided));
+        assert!(Loader::new().convert(&old, "telepact").unwrap().text().len() < 16 << 20);
+    }
+}
+
+#[test]
+fn a_schema_type_that_knows_registered_types_is_not_converted_in_silence() {
+    let desk =
+        Desk::new().with("s.teleport.json", r#""Schema""#).with("t.teleport.json", r#""String""#);
+    let run = desk.run("convert s.teleport.json --define Name=t.teleport.json --to teleport");
+    assert!(run.err.contains("lossy-conversion") && run.out == "\"JSON\"\n", "{run:?}");
+}
