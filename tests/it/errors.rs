@@ -154,6 +154,10 @@ const STRUCT: &str = "api.telepact.json --type struct.S";
 
 /// A replacement that turns `API` into the new schema.
 const CHANGES: &[(&str, &str, &str)] = &[
+    ("changed-decoding", r#""name": "string""#, r#""name": "bytes""#),
+    ("needs-credentials", r#"{"struct.T":"#, r#"{"union.Auth_": [{"Key": {}}]}, {"struct.T":"#),
+    ("removed-type", "struct.S", "struct.Z"),
+    ("type-break", r#""count!": "integer""#, r#""count!": "string""#),
     ("extended-response", r#""note!""#, r#""age": "integer", "note!""#),
     ("narrowed-check", "struct.T", "struct.Renamed"),
     ("removed-function", "fn.get", "fn.fetch"),
@@ -169,6 +173,8 @@ const COMMANDS: &[(&str, &str)] = &[
     ("empty-directory", "check empty"),
     ("expected-one-file", "check flat --dialect medea"),
     ("forward-break", "compare time.teleport.json any.teleport.json --mode forward"),
+    ("incomplete-samples", "sample many.medea --max-work 5"),
+    ("sample-work-limit", "sample color.medea --max-work 0"),
     ("lossy-conversion", "convert color.medea --to teleport"),
     ("medea-missing-final-newline", "check cut.medea"),
     ("medea-not-utf8", "check latin.medea"),
@@ -184,7 +190,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("telepact-not-a-message", "validate color.medea --format telepact"),
     ("telepact-unportable-yaml", "check odd.telepact.yaml"),
     ("teleport-redefined-built-in", "check any.teleport.json --define String=any.teleport.json"),
-    ("undecided", "compare wide.medea wide.medea --max-work 0"),
+    ("undecided", "compare word.medea schema.teleport.json"),
     ("undetected-dialect", "check flat/notes.txt"),
     ("unknown-code", "explain wrong-typ"),
     ("unknown-dialect", "check color.medea --dialect media"),
@@ -206,7 +212,14 @@ fn desk() -> Desk {
         .with("latin.medea", b"$schema $start\n    $string-values\n        \"caf\xE9\"\n")
         .with("endless.medea", medea("$schema $start|>$tuple|>>$start"))
         .with("long.medea", medea("$schema $start|>$min-length 9999999"))
-        .with("wide.medea", medea("$schema $start|>$type|>>a|>>b||$schema a|>$element-type $null||$schema b|>$element-type $string"))
+        .with(
+            "many.medea",
+            medea(&(0..40).fold("$schema $start|>$string-values".to_owned(), |text, it| {
+                format!("{text}|>>\"{it}\"")
+            })),
+        )
+        .with("word.medea", medea("$schema $start|>$string-values|>>\"JSON\""))
+        .with("schema.teleport.json", r#""Schema""#)
         .with("flat/notes.txt", "12\n")
         .with("nested/inner/a.telepact.json", "[]");
     std::fs::create_dir(desk.path("empty")).unwrap();

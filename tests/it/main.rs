@@ -1,6 +1,8 @@
 //! The tests that span the crates. They are one binary, which links faster than many.
 
 mod analysis;
+mod api_changes;
+mod budgets;
 mod command;
 mod corpora;
 mod errors;

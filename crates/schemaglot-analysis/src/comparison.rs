@@ -12,7 +12,7 @@ use schemaglot_engine::value::text::Quoted;
 pub enum Verdict {
     /// It is proved safe.
     Compatible,
-    /// At least one break has been confirmed.
+    /// At least one break has been found.
     Incompatible,
     /// No break was found, and none could be ruled out.
     Undecided,
@@ -107,7 +107,8 @@ coded_errors! {
         },
 
         /// A warning. A response can have a field or a tag that clients do not know. That is safe
-        /// for those that ignore extra fields and have a default case for tags.
+        /// for those that ignore extra fields and have a default case for tags. With
+        /// `--closed-unions`, a new tag is a break.
         #[code = "extended-response"]
         #[error("the response from {function} can have {key}, which {clients} clients do not know")]
         ExtendedResponse {
@@ -134,11 +135,54 @@ coded_errors! {
         },
 
         /// No counterexample was confirmed, and no proof was found that there is none. A custom
-        /// check can be run but not reasoned about, overlapping alternatives can exceed the work
-        /// limit, and a counterexample can be too large to build.
+        /// check can be run but not reasoned about, and the work can exceed its limit.
         #[code = "undecided"]
         #[error("undecided: {0}")]
         Undecided(String),
+
+        /// The server asks for credentials where it did not, so clients that send none are refused.
+        #[code = "needs-credentials"]
+        #[error("{function} needs credentials in the {server} schema only")]
+        NeedsCredentials {
+            /// The function.
+            function: Quoted,
+            /// Which schema the server has.
+            server: Side,
+        },
+
+        /// A warning. One side sends bytes where the other expects text. Their Base64 is valid for
+        /// both, but the reader gets another value than was sent.
+        #[code = "changed-decoding"]
+        #[error("a message of {function} has bytes that the {reader} schema reads as text")]
+        ChangedDecoding {
+            /// The function.
+            function: Quoted,
+            /// Which schema the reader has.
+            reader: Side,
+        },
+
+        /// A type that no function uses is compared by its name, as documents are. The witness is
+        /// a value of it that only one schema accepts.
+        #[code = "type-break"]
+        #[error("a value of {name} is refused by the {refuser} schema: {cause}")]
+        TypeBreak {
+            /// The type.
+            name: Quoted,
+            /// Which schema refuses the value.
+            refuser: Side,
+            /// Its error.
+            cause: String,
+        },
+
+        /// A type that no function uses is gone. Whoever uses it knows it by its name.
+        #[code = "removed-type"]
+        #[error("{name} is missing from the {refuser} schema")]
+        RemovedType {
+            /// The type.
+            name: Quoted,
+            /// Which schema lacks it.
+            refuser: Side,
+        },
     }
 }
 
@@ -168,7 +212,8 @@ impl Change {
         &self.pointer
     }
 
-    /// A small document that one schema accepts and the other refuses, where one is known.
+    /// A small document that one schema accepts and the other refuses, where one shows the change
+    /// and is not too large to build.
     pub fn witness(&self) -> Option<&str> {
         self.witness.as_deref()
     }
@@ -211,7 +256,7 @@ impl Comparison {
         &self.changes
     }
 
-    /// Whether the search stopped listing breaks, or warnings, at the limit on errors.
+    /// Whether the search stopped listing breaks, or warnings, at the limit on errors or on work.
     pub fn is_truncated(&self) -> bool {
         self.is_truncated
     }

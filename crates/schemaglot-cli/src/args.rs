@@ -111,7 +111,10 @@ pub(crate) struct Compare {
     /// The type in NEW alone
     #[arg(long, value_name = "NAME")]
     pub(crate) new_type: Option<String>,
-    /// How many steps to spend on overlapping alternatives [default: 2000000]
+    /// A tag that is added to a response is a break
+    #[arg(long)]
+    pub(crate) closed_unions: bool,
+    /// How many steps the comparison may take [default: 2000000]
     #[arg(long, value_name = "N")]
     pub(crate) max_work: Option<u64>,
     #[command(flatten)]
@@ -139,6 +142,9 @@ pub(crate) struct Sample {
     /// Write near misses, with one fault each
     #[arg(long)]
     pub(crate) invalid: bool,
+    /// How many steps one sample may take [default: 2000000]
+    #[arg(long, value_name = "N")]
+    pub(crate) max_work: Option<u64>,
     #[command(flatten)]
     pub(crate) target: Target,
 }

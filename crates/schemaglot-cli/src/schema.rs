@@ -1,5 +1,7 @@
 //! Loading the schema that the command line names.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -17,6 +19,10 @@ use crate::utf16::Utf16Reader;
 pub(crate) struct Schemas<'a> {
     options: &'a Options,
     pub(crate) loader: Loader,
+    /// A pipe can be read only once.
+    read: RefCell<HashMap<PathBuf, Sources>>,
+    /// By path and dialect.
+    compiled: RefCell<HashMap<(PathBuf, String), Schema>>,
 }
 
 impl<'a> Schemas<'a> {
@@ -33,7 +39,7 @@ impl<'a> Schemas<'a> {
             .register(teleport)
             .with_limits(options.limits())
             .with_strict(options.strict);
-        Ok(Self { options, loader })
+        Ok(Self { options, loader, read: RefCell::default(), compiled: RefCell::default() })
     }
 
     /// Loads a schema. `dialect` and `entry` override the options. Only errors in the schema's
@@ -44,20 +50,36 @@ impl<'a> Schemas<'a> {
         dialect: Option<&str>,
         entry: Option<&str>,
     ) -> Result<Schema, Stop> {
+        let (schema, id) = self.compile(path, dialect).map_err(blame)?;
+        if self.options.strict {
+            SchemaError::deny(schema.warnings()).map_err(blame)?;
+        }
+        let dialect = self.loader.dialects().find(|it| it.id() == id);
+        Ok(match dialect.zip(entry.or(self.options.entry.as_deref())) {
+            Some((dialect, name)) => dialect.entry(&schema, name)?,
+            None => schema,
+        })
+    }
+
+    /// The schema at its default entry, whatever its warnings, if it has no errors.
+    pub(crate) fn compile_leniently(&self, path: &Path, dialect: Option<&str>) -> Option<Schema> {
+        self.compile(path, dialect).ok().map(|(schema, _)| schema)
+    }
+
+    /// The schema, and the id of its dialect.
+    fn compile(&self, path: &Path, dialect: Option<&str>) -> Result<(Schema, String), SchemaError> {
         let mut loader = self.loader.clone();
         if let Some(id) = dialect.or(self.options.dialect.as_deref()) {
             loader = loader.with_dialect(id);
         }
-        let saved = Sources::read(path, &self.options.limits()).map_err(blame)?;
+        let limits = self.options.limits();
+        let saved = cached(&self.read, path.to_owned(), || Sources::read(path, &limits))?;
         let decoded = saved.map(as_utf8);
-        let dialect = loader.detect(&decoded).map_err(blame)?;
+        let dialect = loader.detect(&decoded)?;
         let sources = if dialect.requires_utf8() { &saved } else { &decoded };
-        let schema =
-            self.loader.clone().with_dialect(dialect.id()).compile(sources).map_err(blame)?;
-        Ok(match entry.or(self.options.entry.as_deref()) {
-            Some(name) => dialect.entry(&schema, name)?,
-            None => schema,
-        })
+        let key = (path.to_owned(), dialect.id().to_owned());
+        let schema = cached(&self.compiled, key, || dialect.compile(sources, &limits))?;
+        Ok((schema, dialect.id().to_owned()))
     }
 
     /// Loads a schema that is a means to the job, and prints its warnings.
@@ -125,6 +147,15 @@ pub(crate) fn validator(
         .into()),
         None => loaded,
     }
+}
+
+fn cached<K: Eq + std::hash::Hash, V: Clone>(
+    cache: &RefCell<HashMap<K, V>>,
+    key: K,
+    make: impl FnOnce() -> Result<V, SchemaError>,
+) -> Result<V, SchemaError> {
+    let known = cache.borrow().get(&key).cloned();
+    known.map_or_else(make, Ok).inspect(|value| drop(cache.borrow_mut().insert(key, value.clone())))
 }
 
 /// Tells a faulty schema from one that could not be examined.

@@ -10,6 +10,7 @@ const FLAGS: &[(&str, &str)] = &[
     ("`Limits::with_max_held_bytes`", "`--max-held-bytes`"),
     ("`Limits::with_max_schema_bytes`", "`--max-schema-bytes`"),
     ("`Loader::with_dialect`", "`--dialect`"),
+    ("`Sampler::with_max_work`", "`--max-work`"),
     ("`Telepact::with_edition`", "`--dialect telepact-2025` or `--dialect telepact-2026`"),
     ("use `Validator::lines`", "pass `--lines`"),
 ];

@@ -1,7 +1,11 @@
 //! `schemaglot compare`
 
+use std::path::Path;
+
 use schemaglot::analysis::{self, Comparer, Verdict};
 use schemaglot::ir::Severity;
+use schemaglot::telepact::{Edition, Telepact};
+use schemaglot::{Dialect, Schema};
 
 use crate::Status;
 use crate::args::{Compare, Mode};
@@ -9,24 +13,36 @@ use crate::error::Stop;
 use crate::output::{Printer, tally};
 use crate::schema::Schemas;
 
-pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
+/// Loads both schemas. One whose Telepact edition nothing decides takes that of the other.
+fn load(args: &Compare, printer: &Printer) -> Result<[Schema; 2], Stop> {
+    let sides: [(&Path, _, _); 2] = [
+        (&args.old, args.old_dialect.as_deref(), args.old_type.as_deref()),
+        (&args.new, args.new_dialect.as_deref(), args.new_type.as_deref()),
+    ];
     let schemas = Schemas::new(&args.options)?;
-    let old = schemas.prepare(
-        &args.old,
-        [args.old_dialect.as_deref(), args.old_type.as_deref()],
-        printer,
-    )?;
-    let new = schemas.prepare(
-        &args.new,
-        [args.new_dialect.as_deref(), args.new_type.as_deref()],
-        printer,
-    )?;
+    let found = sides.map(|(path, dialect, _)| schemas.compile_leniently(path, dialect));
+    let is_open = |schema: &Schema| schema.operations().is_some() && Edition::of(schema).is_none();
+    let decided =
+        found.iter().flatten().find_map(Edition::of).map(|it| Telepact::new().with_edition(it));
+    let load = |side: usize| {
+        let (path, dialect, entry) = sides[side];
+        let borrowed = decided.as_ref().filter(|_| found[side].as_ref().is_some_and(is_open));
+        schemas.prepare(path, [borrowed.map(Dialect::id).or(dialect), entry], printer)
+    };
+    Ok([load(0)?, load(1)?])
+}
+
+pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
+    let [old, new] = load(args, printer)?;
     let (mode, direction) = match args.mode {
         Mode::Backward => (analysis::Mode::Backward, "backward"),
         Mode::Forward => (analysis::Mode::Forward, "forward"),
         Mode::Full => (analysis::Mode::Full, "full"),
     };
-    let mut comparer = Comparer::new().with_mode(mode).with_limits(args.options.limits());
+    let mut comparer = Comparer::new()
+        .with_mode(mode)
+        .with_limits(args.options.limits())
+        .with_closed_unions(args.closed_unions);
     if let Some(work) = args.max_work {
         comparer = comparer.with_max_work(work);
     }

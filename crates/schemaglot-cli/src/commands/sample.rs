@@ -2,7 +2,8 @@
 
 use std::io::{self, BufWriter, Write};
 
-use schemaglot::analysis::Sampler;
+use schemaglot::Diagnostic;
+use schemaglot::analysis::{SampleError, Sampler};
 
 use crate::Status;
 use crate::args::Sample;
@@ -16,12 +17,23 @@ pub(super) fn run(args: &Sample, printer: &Printer) -> Result<Status, Stop> {
     let options = &args.target.options;
     let schema = Schemas::new(options)?.prepare(&args.target.schema, [None, None], printer)?;
     let mut sampler = Sampler::new(&schema)?.with_seed(args.seed).with_limits(options.limits());
+    if let Some(work) = args.max_work {
+        sampler = sampler.with_max_work(work);
+    }
     let mut out = BufWriter::new(io::stdout().lock());
     let unwritable = |error: io::Error| Stop::of_output(&error, Status::Success);
     let mut written = 0;
     while written < args.count.unwrap_or(DEFAULT_COUNT)
         || (args.count.is_none() && !sampler.has_covered_all())
     {
+        if args.count.is_none() && written >= DEFAULT_COUNT && sampler.has_spent_budget() {
+            let warning = Diagnostic::warning(SampleError::Incomplete);
+            if options.strict {
+                return Err(warning.into());
+            }
+            printer.print(&printer.finding(&warning), Status::Success)?;
+            break;
+        }
         let document = if args.invalid { sampler.next_invalid() } else { sampler.next_valid() }?;
         writeln!(out, "{document}").map_err(unwritable)?;
         written += 1;

@@ -1,0 +1,177 @@
+//! Collecting changes: each counterexample once, and up to the limit for each severity.
+
+use std::hash::BuildHasher;
+
+use foldhash::HashMap;
+use foldhash::quality::FixedState;
+use schemaglot_engine::ir::{Severity, Span};
+use schemaglot_engine::value::Pointer;
+use schemaglot_engine::value::text::shorten_pointer;
+use schemaglot_engine::{Diagnostic, Limits};
+
+use crate::search::{Counterexample, Fault, Solution, Trails};
+use crate::{Change, ChangeKind, Comparison};
+
+const MAX_SHOWN_CHARACTERS: usize = 200;
+/// How many further changes are spelt out beside the example that they share.
+const MAX_SHOWN_SHARERS: usize = 3;
+
+/// The faults of a solution that make one sort of change.
+pub(super) struct Sought<'s, 'a> {
+    solution: &'s Solution<'a>,
+    trails: Trails,
+    severity: Severity,
+    /// Whether any counterexample will do, so that a random one may settle a doubt.
+    takes_samples: bool,
+}
+
+impl<'s, 'a> Sought<'s, 'a> {
+    pub(super) fn every(solution: &'s Solution<'a>) -> Self {
+        Self { takes_samples: true, ..Self::some(solution, Severity::Error, |_| true) }
+    }
+
+    pub(super) fn some(
+        solution: &'s Solution<'a>,
+        severity: Severity,
+        is_wanted: impl Fn(&Fault) -> bool,
+    ) -> Self {
+        Self { solution, trails: solution.trails(is_wanted), severity, takes_samples: false }
+    }
+}
+
+pub(super) struct Log {
+    /// Each with the other changes that its example shows, in words.
+    changes: Vec<(Change, Vec<String>)>,
+    by_example: HashMap<(Severity, u64), usize>,
+    is_truncated: bool,
+    error_room: usize,
+    warning_room: usize,
+    doubt_room: usize,
+}
+
+impl Log {
+    pub(super) fn new(limits: &Limits) -> Self {
+        let room = limits.max_errors();
+        Self {
+            changes: Vec::new(),
+            by_example: HashMap::default(),
+            is_truncated: false,
+            error_room: room,
+            warning_room: room,
+            doubt_room: room,
+        }
+    }
+
+    fn room(&mut self, severity: Severity) -> &mut usize {
+        if severity == Severity::Error { &mut self.error_room } else { &mut self.warning_room }
+    }
+
+    /// Tells whether there was room for it.
+    fn push(&mut self, change: Change) -> bool {
+        let room = match change.kind {
+            ChangeKind::Undecided(_) => &mut self.doubt_room,
+            _ => self.room(change.diagnostic.severity()),
+        };
+        let has_room = room.checked_sub(1).map(|left| *room = left).is_some();
+        self.changes.extend(has_room.then_some((change, Vec::new())));
+        self.is_truncated |= !has_room;
+        has_room
+    }
+
+    /// Adds a change that no document shows.
+    pub(super) fn add(
+        &mut self,
+        kind: ChangeKind,
+        severity: Severity,
+        pointer: Pointer,
+        span: Option<&Span>,
+    ) {
+        let mut diagnostic = Diagnostic::error(kind.clone()).with_severity(severity).at(span);
+        if !pointer.is_root() {
+            diagnostic = diagnostic.with_pointer(pointer.clone());
+        }
+        self.push(Change { kind, pointer, witness: None, diagnostic });
+    }
+
+    pub(super) fn add_doubt(&mut self, reason: &str, span: Option<&Span>) {
+        self.add(ChangeKind::Undecided(reason.to_owned()), Severity::Error, Pointer::root(), span);
+    }
+
+    /// Adds the counterexamples for `goal`, and tells whether it has any.
+    pub(super) fn add_all(
+        &mut self,
+        sought: &Sought<'_, '_>,
+        goal: usize,
+        kind: impl Fn(&Counterexample) -> ChangeKind,
+    ) -> bool {
+        let Sought { solution, ref trails, severity, takes_samples } = *sought;
+        if *self.room(severity) == 0 && self.is_truncated {
+            return false;
+        }
+        let mut has_any = false;
+        let mut take = |found: Counterexample| {
+            has_any = true;
+            self.add_found(kind(&found), severity, found)
+        };
+        let doubt = solution.counterexamples(goal, trails, &mut take).err();
+        match doubt {
+            None => {}
+            Some(_) if has_any => self.is_truncated = true,
+            Some((reason, span)) => {
+                match takes_samples.then(|| solution.by_sampling(goal)).flatten() {
+                    Some(found) => has_any = self.add_found(kind(&found), severity, found),
+                    None => self.add_doubt(reason, span.as_ref()),
+                }
+            }
+        }
+        has_any
+    }
+
+    fn add_found(&mut self, kind: ChangeKind, severity: Severity, found: Counterexample) -> bool {
+        let Counterexample { text, pointer, refused_at, accepted_at, .. } = found;
+        let key = text.as_ref().map(|text| (severity, FixedState::default().hash_one(text)));
+        if let Some(&index) = key.and_then(|key| self.by_example.get(&key))
+            && let Some((first, sharers)) = self.changes.get_mut(index)
+            && first.witness == text
+        {
+            let place = format!(" at {}", shorten_pointer(&pointer));
+            sharers.push(format!("{kind}{}", if pointer == first.pointer { "" } else { &place }));
+            return true;
+        }
+        self.by_example.extend(key.zip(Some(self.changes.len())));
+        let diagnostic = Diagnostic::error(kind.clone())
+            .with_severity(severity)
+            .at(refused_at.as_ref().or(accepted_at.as_ref()))
+            .with_pointer(pointer.clone())
+            .with_help(example(text.as_deref()))
+            .with_note(
+                "the other schema allows it here",
+                refused_at.as_ref().and(accepted_at.as_ref()),
+            );
+        self.push(Change { kind, pointer, witness: text, diagnostic })
+    }
+
+    pub(super) fn finish(self) -> Comparison {
+        let with_sharers = |(change, mut sharers): (Change, Vec<String>)| {
+            if sharers.is_empty() {
+                return change;
+            }
+            let hidden = sharers.len().saturating_sub(MAX_SHOWN_SHARERS);
+            sharers.truncate(MAX_SHOWN_SHARERS);
+            sharers.extend((hidden > 0).then(|| format!("and {hidden} more")));
+            let help =
+                format!("{}; it also shows that {}", example(change.witness()), sharers.join("; "));
+            Change { diagnostic: change.diagnostic.with_help(help), ..change }
+        };
+        let changes = self.changes.into_iter().map(with_sharers).collect();
+        Comparison { changes, is_truncated: self.is_truncated }
+    }
+}
+
+fn example(text: Option<&str>) -> String {
+    let Some(text) = text else { return "an example would be too large to build".to_owned() };
+    match text.char_indices().nth(MAX_SHOWN_CHARACTERS) {
+        Some((end, _)) => format!("for example: {}...", &text[..end]),
+        None => format!("for example: {text}"),
+    }
+}

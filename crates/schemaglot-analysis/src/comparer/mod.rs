@@ -1,0 +1,162 @@
+//! Which searches a comparison makes, and what their counterexamples mean.
+
+mod decoding;
+mod log;
+mod operations;
+
+use schemaglot_engine::ir::{NodeId, Severity};
+use schemaglot_engine::{Limits, Schema, Validator};
+
+use crate::budget::{Budget, DEFAULT_MAX_WORK};
+use crate::search::{Party, Search, Solution};
+use crate::{ChangeKind, Comparison, Side, sameness};
+use log::Log;
+
+/// Work in step with the schemas' size is free, up to a point: the limit is for what grows faster.
+const FREE_STEPS_PER_NODE: u64 = 64;
+const MAX_FREE_STEPS: u64 = 500_000;
+/// Of a counterexample's errors, the one to show is looked for among this many.
+const MAX_JUDGED_ERRORS: usize = 1000;
+
+/// Which way documents must stay valid.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Every document that is valid under the old schema is valid under the new one.
+    #[default]
+    Backward,
+    /// Every document that is valid under the new schema is valid under the old one.
+    Forward,
+    /// Both.
+    Full,
+}
+
+/// Whether every document that is valid under `old` is valid under `new`.
+pub fn compare(old: &Schema, new: &Schema) -> Comparison {
+    Comparer::new().compare(old, new)
+}
+
+/// The settings of a comparison.
+#[derive(Clone, Debug)]
+pub struct Comparer {
+    mode: Mode,
+    limits: Limits,
+    max_work: u64,
+    has_closed_unions: bool,
+}
+
+impl Default for Comparer {
+    fn default() -> Self {
+        Self {
+            mode: Mode::Backward,
+            limits: Limits::new(),
+            max_work: DEFAULT_MAX_WORK,
+            has_closed_unions: false,
+        }
+    }
+}
+
+/// One direction of a comparison. What the `earlier` schema allows must work with the `later`.
+struct Pass<'a> {
+    earlier: &'a Party,
+    later: &'a Party,
+    /// Which schema each of those is.
+    sides: [Side; 2],
+    budget: &'a Budget,
+}
+
+impl<'a> Pass<'a> {
+    /// Searches for values of each first type that its second type refuses.
+    fn solve(
+        &self,
+        parties: [&'a Party; 2],
+        roots: impl IntoIterator<Item = (NodeId, Option<NodeId>)>,
+    ) -> (Solution<'a>, Vec<usize>) {
+        let mut search = Search::new(parties, self.budget);
+        let goals = roots.into_iter().map(|(own, rival)| search.goal(Some(own), rival)).collect();
+        (search.solve(), goals)
+    }
+}
+
+impl Comparer {
+    /// Backward mode, with the default limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the mode.
+    #[must_use]
+    pub fn with_mode(self, mode: Mode) -> Self {
+        Self { mode, ..self }
+    }
+
+    /// Lists at most [`Limits::max_errors`] breaks, and as many warnings.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Sets how many steps the whole comparison may take, its examples included. A step is about
+    /// 300 bytes or a microsecond, and the default is two million.
+    #[must_use]
+    pub fn with_max_work(self, max_work: u64) -> Self {
+        Self { max_work, ..self }
+    }
+
+    /// Makes a tag that is added to a response a break, for clients that have no default case.
+    #[must_use]
+    pub fn with_closed_unions(self, has_closed_unions: bool) -> Self {
+        Self { has_closed_unions, ..self }
+    }
+
+    /// Compares the documents of the two roots. The schemas may be of different dialects.
+    pub fn compare(&self, old: &Schema, new: &Schema) -> Comparison {
+        self.each_pass([old, new], |pass, log| {
+            let roots = (pass.earlier.schema().root(), Some(pass.later.schema().root()));
+            let (solution, goals) = pass.solve([pass.earlier, pass.later], [roots]);
+            let kind = match pass.sides[0] {
+                Side::Old => ChangeKind::BackwardBreak,
+                Side::New => ChangeKind::ForwardBreak,
+            };
+            log.add_all(&log::Sought::every(&solution), goals[0], |it| kind(it.cause.clone()));
+        })
+    }
+
+    /// Compares two APIs function by function, as clients of the old one see them, and by name the
+    /// types that no function uses. It gives nothing unless both schemas have
+    /// [operations](Schema::operations), as Telepact's do.
+    pub fn compare_operations(&self, old: &Schema, new: &Schema) -> Option<Comparison> {
+        old.operations().and(new.operations())?;
+        let new_tags = if self.has_closed_unions { Severity::Error } else { Severity::Warning };
+        Some(self.each_pass([old, new], |pass, log| pass.compare_operations(new_tags, log)))
+    }
+
+    fn each_pass(&self, schemas: [&Schema; 2], run: impl Fn(&Pass<'_>, &mut Log)) -> Comparison {
+        let limits = Limits::new().with_max_depth(usize::MAX).with_max_errors(MAX_JUDGED_ERRORS);
+        let validators = schemas
+            .map(|it| Validator::new(it).expect("every schema can be run").with_limits(limits));
+        let [old_classes, new_classes] =
+            sameness::classes(validators.each_ref().map(Validator::schema));
+        let size = (old_classes.len() + new_classes.len()) as u64;
+        let [old, new] = validators;
+        let old = &Party { validator: old, classes: old_classes };
+        let new = &Party { validator: new, classes: new_classes };
+
+        let free = (FREE_STEPS_PER_NODE * size).min(MAX_FREE_STEPS);
+        let budget = &Budget::new(self.max_work.saturating_add(free));
+        let mut log = Log::new(&self.limits);
+        if self.mode != Mode::Forward {
+            run(
+                &Pass { earlier: old, later: new, sides: [Side::Old, Side::New], budget },
+                &mut log,
+            );
+        }
+        if self.mode != Mode::Backward {
+            run(
+                &Pass { earlier: new, later: old, sides: [Side::New, Side::Old], budget },
+                &mut log,
+            );
+        }
+        log.finish()
+    }
+}
