@@ -123,6 +123,27 @@ fn quoted(text: &[u8]) -> Quoted {
 }
 
 impl Mismatch {
+    pub(crate) const REDACTED: &str = "<redacted>";
+
+    pub(crate) fn redact(&mut self) {
+        // No wildcard, so that a new variant cannot be forgotten.
+        match self {
+            Self::NotAnInteger { found, .. }
+            | Self::NumberOutOfRange { found, .. }
+            | Self::UnlistedString { found, .. }
+            | Self::InvalidBase64(found)
+            | Self::InvalidTimestamp { found, .. } => *found = Self::REDACTED.into(),
+            Self::FailedCheck { reason, .. } => "it fails its check".clone_into(reason),
+            Self::WrongType { .. }
+            | Self::WrongLength { .. }
+            | Self::MissingField(_)
+            | Self::UnknownField(_)
+            | Self::MissingKeyPrefix { .. }
+            | Self::UnknownTag { .. }
+            | Self::WrongTagCount(_) => {}
+        }
+    }
+
     #[cold]
     pub(crate) fn of_number(schema: &Schema, node: NodeId, numbers: &Numbers, text: &[u8]) -> Self {
         let found = quoted(text);

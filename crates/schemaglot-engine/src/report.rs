@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use schemaglot_value::SerdeError;
+use schemaglot_value::{Location, SerdeError};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::Violation;
@@ -27,6 +27,23 @@ impl Report {
     /// For a text that the caller never sees.
     pub(crate) fn without_locations(mut self) -> Self {
         self.violations.iter_mut().for_each(|violation| violation.location = None);
+        self
+    }
+
+    /// The same errors at other places, for JSON that was made from another text.
+    #[must_use]
+    pub fn map_locations(mut self, mut change: impl FnMut(&Location) -> Location) -> Self {
+        self.violations
+            .iter_mut()
+            .for_each(|it| it.location = it.location.as_ref().map(&mut change));
+        self
+    }
+
+    /// The same errors with no value and no excerpt from the document, for a log that others read.
+    /// Keys, positions and lengths remain.
+    #[must_use]
+    pub fn redacted(mut self) -> Self {
+        self.violations.iter_mut().for_each(Violation::redact);
         self
     }
 

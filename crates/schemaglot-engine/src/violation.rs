@@ -4,10 +4,10 @@ use std::fmt;
 
 use schemaglot_ir::{Coded, Diagnostic, Field, NodeId, Schema, Shape, Span, Strings, Tag};
 use schemaglot_value::text::{did_you_mean, quote};
-use schemaglot_value::{Location, Pointer, SyntaxError};
+use schemaglot_value::{Kind, Location, Pointer, SyntaxError};
 use serde::{Serialize, Serializer};
 
-use crate::Mismatch;
+use crate::{Mismatch, advice};
 
 /// One error in a document: what it is, where it is, and which part of the schema it breaks.
 #[derive(Clone)]
@@ -19,6 +19,8 @@ pub struct Violation {
     pub(crate) alternative: Option<NodeId>,
     /// Searching for a likely spelling is slow, so only a document's first errors get one.
     pub(crate) has_spelling_help: bool,
+    /// Words that replace those of the cause.
+    pub(crate) message: Option<Box<str>>,
 }
 
 #[derive(Clone)]
@@ -29,7 +31,8 @@ enum Cause {
 
 impl Violation {
     pub(crate) fn syntax_of(error: SyntaxError, location: Option<Location>) -> Self {
-        Self::new(Cause::Syntax(error), location)
+        let message = location.as_ref().map(|location| error.message_at(location).into());
+        Self { message, ..Self::new(Cause::Syntax(error), location) }
     }
 
     pub(crate) fn mismatch_of(
@@ -48,6 +51,7 @@ impl Violation {
             location,
             alternative: None,
             has_spelling_help: false,
+            message: None,
         }
     }
 
@@ -55,6 +59,20 @@ impl Violation {
     pub(crate) fn below(self, parent: &Pointer) -> Self {
         let steps = self.pointer.steps().into_iter().cloned();
         Self { pointer: steps.fold(parent.clone(), |pointer, step| pointer.join(step)), ..self }
+    }
+
+    /// Takes out all that comes from the document, except its keys.
+    pub(crate) fn redact(&mut self) {
+        self.location = self.location.as_ref().map(Location::without_excerpt);
+        match &mut self.cause {
+            Cause::Syntax(error) => {
+                self.message = None;
+                if let SyntaxError::UnexpectedCharacter { found, .. } = error {
+                    *found = Mismatch::REDACTED.into();
+                }
+            }
+            Cause::Mismatch { mismatch, .. } => mismatch.redact(),
+        }
     }
 
     /// The stable code, such as `wrong-type`.
@@ -111,6 +129,15 @@ impl Violation {
     pub fn help(&self) -> Option<String> {
         let Cause::Mismatch { mismatch, schema, node } = &self.cause else { return None };
         let spelling = match (mismatch, schema[(*node)?].shape()) {
+            (Mismatch::InvalidTimestamp { found, .. }, shape) if **found != *Mismatch::REDACTED => {
+                let needs_offset = !matches!(shape, Shape::String(Strings::TimestampOrLocal));
+                Some(advice::on_timestamp(found, needs_offset).to_owned())
+            }
+            (Mismatch::WrongType { found: Kind::Object, .. }, Shape::Tuple(_) | Shape::Refined(_))
+                if self.pointer.is_root() && schema.operations().is_some() =>
+            {
+                Some("a whole message is expected; for a plain value, name its type with `Loader::with_entry`".to_owned())
+            }
             _ if !self.has_spelling_help => None,
             (Mismatch::UnknownField(found), Shape::Record(record)) => {
                 did_you_mean(found, record.fields().iter().map(Field::name))
@@ -147,10 +174,11 @@ impl Violation {
     }
 
     fn bare_diagnostic(&self) -> Diagnostic {
-        match &self.cause {
+        let diagnostic = match &self.cause {
             Cause::Syntax(error) => Diagnostic::error(error.clone()),
             Cause::Mismatch { mismatch, .. } => Diagnostic::error(mismatch.clone()),
-        }
+        };
+        self.message.iter().fold(diagnostic, |it, message| it.with_message(message))
     }
 }
 

@@ -56,6 +56,7 @@ impl Findings {
             Err(error) => {
                 self.add_error(|| {
                     Diagnostic::error(error.kind().clone())
+                        .with_message(&error.kind().message_at(error.location()))
                         .in_file(source.name(), error.location().clone())
                 });
                 None

@@ -24,6 +24,12 @@ impl Diagnostic {
         let level = if self.severity() == Severity::Error { Level::ERROR } else { Level::WARNING };
         let mut main = Group::with_title(level.primary_title(self.message()).id(self.code()));
         match (self.file(), self.location()) {
+            (Some(file), Some(location))
+                if location.excerpt().is_empty() && self.pointer().is_some() =>
+            {
+                let label = self.pointer_label().map(|label| Level::NOTE.message(label));
+                main = main.element(origin(file, location)).elements(label);
+            }
             (Some(file), Some(location)) => main = show(main, file, location, self.pointer_label()),
             (file, _) => {
                 main = main
@@ -54,11 +60,14 @@ fn is_only(mark: &str, line: &str) -> bool {
     text.collect::<String>().trim() == mark
 }
 
+fn origin<'a>(file: &str, location: &Location) -> Origin<'a> {
+    let (line, column) = (location.line() as usize, location.column() as usize);
+    Origin::path(Escaped(file).to_string()).line(line).char_column(column)
+}
+
 fn show<'a>(group: Group<'a>, file: &str, location: &Location, label: Option<String>) -> Group<'a> {
     // The origin is given apart from the excerpt, whose columns are not those of a line that was cut.
-    let line = location.line() as usize;
-    let origin =
-        Origin::path(Escaped(file).to_string()).line(line).char_column(location.column() as usize);
+    let (origin, line) = (origin(file, location), location.line() as usize);
     let caret = AnnotationKind::Primary.span(location.highlight()).label(label);
     group
         .element(origin)

@@ -76,5 +76,11 @@ coded_errors! {
         #[code = "teleport-redefined-built-in"]
         #[error("{0} is a built-in type and cannot be defined again")]
         RedefinedBuiltIn(Quoted),
+
+        /// Version 0.2 of the Python library wrote `{"type": "Array", "param": ...}`, which no
+        /// edition reads. Write `{"Array": ...}`, and a simple type as its name alone.
+        #[code = "teleport-old-form"]
+        #[error("this is Teleport 0.2's form of a definition; today it is written `{0}`")]
+        OldForm(String),
     }
 }

@@ -37,6 +37,12 @@ impl Location {
         &self.excerpt
     }
 
+    /// The same place with an empty excerpt, for a text that must not be shown.
+    #[must_use]
+    pub fn without_excerpt(&self) -> Self {
+        Self { cursor: self.cursor, excerpt: Box::default(), highlight: 0..0 }
+    }
+
     /// The bytes of [`excerpt`](Self::excerpt) to underline.
     pub fn highlight(&self) -> Range<usize> {
         self.highlight.clone()

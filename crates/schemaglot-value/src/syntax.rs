@@ -67,9 +67,10 @@ coded_errors! {
         #[error("unexpected text after the end of the value")]
         TrailingContent,
         /// A second value starts on a later line, as in JSON Lines. Pass `--lines`, or use
-        /// `Validator::lines`, to check one document a line.
+        /// `Validator::lines`, to check one document a line. For values that span lines, pass
+        /// `--input stream`, or use `Validator::validate_each`.
         #[code = "multiple-documents"]
-        #[error("a second document starts here; for JSON Lines, use `Validator::lines`")]
+        #[error("a second document starts here; for JSON Lines, use `Validator::lines`, and for any values in a row, use `Validator::validate_each`")]
         MultipleDocuments,
         /// These bytes are not UTF-8. The file was probably saved in a legacy code page such as
         /// Windows-1252. Save it as UTF-8.
@@ -95,9 +96,49 @@ coded_errors! {
     }
 }
 
+impl SyntaxError {
+    /// The message, with the likely cause if the text at `location` shows one.
+    pub fn message_at(&self, location: &Location) -> String {
+        match self.cause_at(location) {
+            Some(cause) => format!("{self}: {cause}"),
+            None => self.to_string(),
+        }
+    }
+
+    fn cause_at(&self, location: &Location) -> Option<String> {
+        let is_trailing = *self == Self::TrailingContent;
+        (is_trailing || matches!(self, Self::UnexpectedCharacter { .. })).then_some(())?;
+        let (before, here) = location.excerpt().split_at(location.highlight().start);
+        // An excerpt has escapes for what cannot be seen.
+        let code = here
+            .strip_prefix("\\u{")
+            .and_then(|it| u32::from_str_radix(it.split_once('}')?.0, 16).ok());
+        if let Some(code) = code.filter(|_| location.highlight().len() > 1) {
+            let name = if code == 0xA0 { ", a no-break space," } else { "" };
+            return Some(format!(
+                "U+{code:04X}{name} cannot be seen, and is not white space in JSON"
+            ));
+        }
+        let cause = match here.as_bytes() {
+            [b'`', b'`', b'`', ..] | [b'~', b'~', b'~', ..] => {
+                "this is a Markdown code fence; remove it"
+            }
+            [b'{' | b'[' | b'"' | b'-' | b'0'..=b'9' | b't' | b'f' | b'n', ..] if is_trailing => {
+                if before.trim_end().ends_with("\\r") {
+                    "lines end with a carriage return (CR) alone; end them with LF, or use `Validator::validate_each`"
+                } else {
+                    "a second value starts here; for values in a row, use `Validator::validate_each`"
+                }
+            }
+            _ => return None,
+        };
+        Some(cause.to_owned())
+    }
+}
+
 /// A [`SyntaxError`] and its place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{location}: {kind}")]
+#[error("{location}: {}", kind.message_at(location))]
 pub struct ParseError {
     pub(crate) kind: SyntaxError,
     pub(crate) location: Location,

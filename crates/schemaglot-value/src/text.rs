@@ -7,15 +7,26 @@ use crate::{Pointer, Step};
 const MAX_CHARACTERS: usize = 60;
 const MAX_LISTED: usize = 8;
 
-/// Displays text with anything that could steer a terminal escaped.
+/// Whether a character shows as nothing or as a mere space, or could steer a terminal.
+pub(crate) fn is_invisible(character: char) -> bool {
+    character.is_control()
+        || (character.is_whitespace() && character != ' ')
+        || matches!(
+            character,
+            '\u{AD}' | '\u{34F}' | '\u{61C}' | '\u{115F}' | '\u{1160}' | '\u{180E}' | '\u{2800}'
+            | '\u{3164}' | '\u{FEFF}' | '\u{FFA0}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}'
+            | '\u{2060}'..='\u{206F}' | '\u{FE00}'..='\u{FE0F}' | '\u{E0000}'..='\u{E01EF}'
+        )
+}
+
+/// Displays text with anything escaped that cannot be seen or could steer a terminal.
 #[derive(Clone, Copy, Debug)]
 pub struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.chars().try_for_each(|character| {
-            let reorders = matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-            if character.is_control() || reorders || character == '\u{FEFF}' {
+            if is_invisible(character) {
                 write!(f, "{}", character.escape_default())
             } else {
                 f.write_char(character)

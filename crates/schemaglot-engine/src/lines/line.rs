@@ -68,12 +68,29 @@ impl<'a> Line<'a> {
         let error = if self.json().len() > limit {
             SyntaxError::TooLarge(limit)
         } else {
-            self.validator.explain(self.json(), self.start)?;
+            self.validator.explain(self.json(), self.start).map_err(|it| self.with_cause(it))?;
             // What there is of it is valid, but the reader has failed inside it.
             SyntaxError::UnexpectedEnd
         };
         let location = self.start.locate(self.json(), 0..1);
         Err(Report::new(vec![Violation::syntax_of(error, Some(location))], false))
+    }
+
+    fn with_cause(&self, report: Report) -> Report {
+        let is_cut = report
+            .violations()
+            .iter()
+            .any(|it| it.syntax_error() == Some(&SyntaxError::UnexpectedEnd));
+        if !is_cut || !matches!(self.json().trim_ascii(), b"[" | b"{") {
+            return report;
+        }
+        let message = "this value is pretty-printed over several lines, but JSON Lines has one whole \
+                       value on each line; to read it as it is, use `Validator::validate_each`";
+        let reworded = report.into_iter().map(|mut violation| {
+            violation.message = violation.syntax_error().map(|_| message.into());
+            violation
+        });
+        Report::new(reworded.filter(|it| it.message.is_some()).collect(), false)
     }
 
     /// Writes the whole line as it was read, with a newline if the input ended without one.

@@ -9,11 +9,33 @@ use crate::value::tree::Json;
 pub(super) const NAMES: [&str; 9] =
     ["integer", "float", "string", "boolean", "binary", "json", "schema", "array", "object"];
 
+/// A definition in the form of Teleport 0.2, respelt down to `depth`.
+fn as_written_today(json: &Json, depth: usize) -> Option<String> {
+    let parameter = || {
+        let inner = json.get("param").zip(depth.checked_sub(1));
+        inner.and_then(|(inner, depth)| as_written_today(inner, depth)).unwrap_or("...".to_owned())
+    };
+    Some(match json.get("type")?.as_str()? {
+        name @ ("Array" | "Map") => format!(r#"{{"{name}": {}}}"#, parameter()),
+        "OrderedMap" => format!(r#"{{"Map": {}}}"#, parameter()),
+        "Struct" => r#"{"Struct": {"required": {...}, "optional": {...}}}"#.to_owned(),
+        "Binary" => r#"{"type": "binary"}"#.to_owned(),
+        name if super::v2016::NAMES[..7].contains(&name) => format!(r#""{name}""#),
+        _ => return None,
+    })
+}
+
 impl Context<'_> {
     pub(super) fn meaning_in_2013(&mut self, json: &Json) -> Option<Meaning> {
         self.expect(json, Json::as_object, r#"a definition such as `{"type": "string"}`"#)?;
         let written = self.require(json, "type")?;
         let name = self.expect(written, Json::as_str, "the name of a type")?;
+        if let Some(today) =
+            as_written_today(json, 3).filter(|_| !self.dialect.registry.types.contains_key(name))
+        {
+            self.error(TeleportError::OldForm(today), &json.span);
+            return None;
+        }
         let keys: &[&str] = match name {
             "array" => &["type", "items"],
             "object" => &["type", "properties"],
