@@ -26,6 +26,7 @@
 
 #![forbid(unsafe_code)]
 
+mod advice;
 mod annotation;
 mod input;
 mod lines;
@@ -33,6 +34,7 @@ mod mismatch;
 mod native;
 mod program;
 mod report;
+mod sequence;
 mod sink;
 mod validator;
 mod violation;

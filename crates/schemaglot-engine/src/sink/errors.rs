@@ -24,6 +24,8 @@ pub(crate) struct Errors {
     keys: Vec<Vec<u8>>,
     stopped_in: Option<usize>,
     truncated: bool,
+    /// Whether the walk goes on to the end of the document once the limit is reached.
+    drains: bool,
 }
 
 impl Errors {
@@ -36,7 +38,13 @@ impl Errors {
             keys: Vec::new(),
             stopped_in: None,
             truncated: false,
+            drains: false,
         }
+    }
+
+    /// For a document that others follow.
+    pub(crate) fn draining(limit: usize) -> Self {
+        Self { drains: true, ..Self::new(limit) }
     }
 
     pub(crate) fn is_truncated(&self) -> bool {
@@ -99,12 +107,22 @@ impl Sink for Errors {
     }
 
     fn report(&mut self, depth: usize, violation: Violation) -> Halt {
+        if self.drains && self.violations.len() == self.limit {
+            self.truncated = true;
+            return Halt::Invalid;
+        }
         let place = self.place(depth);
         self.push(place, violation)
     }
 
     #[cold]
     fn unwind(&mut self, depth: usize, halt: Halt, step: Option<Step>) {
+        if self.drains
+            && self.truncated
+            && self.open.last().is_none_or(|&it| self.places[it].depth != depth)
+        {
+            return;
+        }
         let place = self.place(depth);
         self.open.pop();
         if halt == Halt::Stopped {

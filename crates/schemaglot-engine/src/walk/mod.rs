@@ -85,11 +85,17 @@ impl<'p, I: Input> Walk<'p, I> {
     #[inline(always)]
     pub(crate) fn document<S: Sink>(&mut self, sink: &mut S, root: Slot) -> Outcome {
         let at = self.input.begin()?;
-        let outcome = self.part(sink, root, Here { at, depth: 0 });
+        let outcome = self.root(sink, root, at);
         if Self::was_read::<S>(outcome) {
             self.input.end()?;
         }
         outcome
+    }
+
+    /// A value that is inside no other.
+    #[inline(always)]
+    pub(crate) fn root<S: Sink>(&mut self, sink: &mut S, root: Slot, at: I::At) -> Outcome {
+        self.part(sink, root, Here { at, depth: 0 })
     }
 
     /// Whether a value with this outcome has been read to its end.

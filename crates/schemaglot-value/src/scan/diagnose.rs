@@ -33,7 +33,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
     /// Stops at a byte that is not what the grammar expects.
     #[cold]
     pub(super) fn unexpected(&mut self, expected: &'static str) -> Stop {
-        self.look_ahead(CONTEXT);
+        self.look_along_line();
         let space = self.space_before().len();
         let after_comma = self.feed.window()[..self.position - space].ends_with(b",");
         let kind = match self.rest() {
@@ -53,7 +53,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
     /// Stops at a byte after the end of the document.
     #[cold]
     pub(super) fn trailing_content(&mut self) -> Stop {
-        self.look_ahead(CONTEXT);
+        self.look_along_line();
         let kind = match self.rest() {
             [b'{' | b'[' | b'"' | b'-' | b'0'..=b'9' | b't' | b'f' | b'n', ..]
                 if self.space_before().contains(&b'\n') =>
@@ -99,7 +99,7 @@ pub(super) fn token_length(text: &[u8]) -> usize {
                     break;
                 }
             }
-            end.min(text.len())
+            memchr::memchr(b'\n', text).unwrap_or(text.len()).min(end)
         }
         [first, ..] if in_word(&first) => text.iter().take_while(in_word).count(),
         [_, rest @ ..] => 1 + rest.iter().take(3).take_while(|&byte| byte & 0xC0 == 0x80).count(),

@@ -37,6 +37,9 @@ pub trait Feed {
     /// Drops the first `count` bytes of the window.
     fn discard(&mut self, _count: usize) {}
 
+    /// Lengthens the window over bytes that are not UTF-8, by putting `?` in their place.
+    fn mend(&mut self) {}
+
     fn max_held_bytes(&self) -> usize {
         usize::MAX
     }
@@ -226,6 +229,12 @@ impl Feed for ReaderFeed<'_> {
         self.buffer.copy_within(count..self.filled, 0);
         self.valid -= count;
         self.filled -= count;
+    }
+
+    fn mend(&mut self) {
+        let rest = &mut self.buffer[self.valid..self.filled];
+        rest.iter_mut().filter(|byte| !byte.is_ascii()).take(1).for_each(|byte| *byte = b'?');
+        self.valid += utf8_prefix_of_part(rest);
     }
 
     fn max_held_bytes(&self) -> usize {

@@ -14,6 +14,7 @@ mod feed;
 pub mod kernel;
 mod key;
 mod number;
+mod sequence;
 mod string;
 mod tokens;
 mod window;

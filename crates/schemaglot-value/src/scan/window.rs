@@ -117,6 +117,17 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         while self.rest().len() < count && self.feed.extend() {}
     }
 
+    /// Lengthens the window as far as an excerpt shows. It does not wait for a later line.
+    pub(super) fn look_along_line(&mut self) {
+        while self.rest().len() < CONTEXT && !self.rest().contains(&b'\n') {
+            let known = self.rest().len();
+            self.look_ahead(known + 1);
+            if self.rest().len() == known {
+                break;
+            }
+        }
+    }
+
     /// Remembers this place for [`locate_bookmark`](Self::locate_bookmark), without holding it.
     #[inline(always)]
     pub fn push_bookmark(&mut self) {
@@ -145,7 +156,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
     pub fn locate(&mut self, offset: u64) -> Location {
         let hold = self.hold();
         self.held = self.held.min(offset);
-        self.look_ahead(CONTEXT);
+        self.look_along_line();
         self.held = hold.outer;
         self.count_lines_to(offset);
         locate_token(self.cursor, self.feed.buffered(), self.index(self.cursor.offset))

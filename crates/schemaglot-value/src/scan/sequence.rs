@@ -1,0 +1,45 @@
+//! Values one after another, with or without the separators of RFC 7464.
+
+use super::kernel::Kernel;
+use super::{Failure, Feed, Scanner, Stop};
+use crate::Encoding;
+
+const RECORD_SEPARATOR: u8 = 0x1E;
+
+impl<F: Feed, K: Kernel> Scanner<F, K> {
+    /// Moves to the next value of a sequence, and tells whether there is one.
+    pub fn next_in_sequence(&mut self) -> Result<bool, Stop> {
+        loop {
+            match self.skip_space()? {
+                Some(RECORD_SEPARATOR) => self.position += 1,
+                // Files that have been joined bring their marks with them.
+                Some(_) if self.rest().starts_with(Encoding::UTF8_MARK) => {
+                    let is_first = self.offset() == 0;
+                    self.position += Encoding::UTF8_MARK.len();
+                    if is_first {
+                        self.cursor.offset = self.offset();
+                    }
+                }
+                byte => return Ok(byte.is_some()),
+            }
+        }
+    }
+
+    /// After a failure has been taken, passes everything up to the next separator or the end.
+    pub fn resynchronize(&mut self) -> std::io::Result<()> {
+        (self.held, self.bookmarks, self.located) = (u64::MAX, Vec::new(), Vec::new());
+        loop {
+            if let Some(count) = memchr::memchr(RECORD_SEPARATOR, self.rest()) {
+                self.position += count;
+                return Ok(());
+            }
+            self.position = self.feed.window().len();
+            match self.pull().map_err(|Stop| self.take_failure()) {
+                Ok(Some(_)) => {}
+                Ok(None) => return Ok(()),
+                Err(Failure::Io(error)) => return Err(error),
+                Err(Failure::Syntax(_)) => self.feed.mend(),
+            }
+        }
+    }
+}
