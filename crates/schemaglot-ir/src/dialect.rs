@@ -70,6 +70,21 @@ pub trait Dialect: Debug + Send + Sync {
         schema.entry(name)
     }
 
+    /// Compiles a schema with the type called `name` as its root. By default that is
+    /// [`compile`](Self::compile) and then [`entry`](Self::entry).
+    ///
+    /// # Errors
+    ///
+    /// Fails as either of those does.
+    fn compile_entry(
+        &self,
+        sources: &Sources,
+        limits: &Limits,
+        name: &str,
+    ) -> Result<Schema, SchemaError> {
+        self.entry(&self.compile(sources, limits)?, name)
+    }
+
     /// Writes a schema of any dialect in this one. The result must accept every document that
     /// `schema` does, and must warn wherever it accepts more.
     ///

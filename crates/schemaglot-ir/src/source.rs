@@ -114,7 +114,8 @@ pub struct Sources {
 }
 
 impl Sources {
-    /// Reads a file, or every file of a directory in the order of their names.
+    /// Reads a file, or the files of a directory in the order of their names. Of those, it passes
+    /// over any that are [incidental](Self::is_incidental).
     ///
     /// # Errors
     ///
@@ -130,6 +131,7 @@ impl Sources {
                 entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()
             })
             .map_err(|error| unreadable(path, &error))?;
+        paths.retain(|entry| !Self::is_incidental(entry));
         paths.sort();
         if paths.is_empty() {
             return Err(about(path, CommonError::EmptyDirectory));
@@ -147,6 +149,14 @@ impl Sources {
             files.push(file);
         }
         Ok(Self { files, directory: Some(path.to_string_lossy().into()) })
+    }
+
+    /// Whether a file in a directory is hidden, or is an editor's backup.
+    pub fn is_incidental(path: &Path) -> bool {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        name.starts_with('.')
+            || (name.starts_with('#') && name.ends_with('#'))
+            || ["~", ".bak", ".orig", ".swp", ".tmp"].iter().any(|ending| name.ends_with(ending))
     }
 
     /// The files.

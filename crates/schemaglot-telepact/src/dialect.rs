@@ -5,7 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::ir::{Code, Conversion, Findings, Sources};
-use crate::lower::{self, Origin};
+use crate::lower::{self, Origin, REQUEST};
+use crate::model::{Expression, Model};
 use crate::{Dialect, Limits, Schema, SchemaError, TelepactError, check, read, write};
 
 /// A way to spell Telepact's types.
@@ -84,27 +85,37 @@ impl Dialect for Telepact {
     }
 
     fn compile(&self, sources: &Sources, limits: &Limits) -> Result<Schema, SchemaError> {
+        self.compile_entry(sources, limits, REQUEST)
+    }
+
+    fn compile_entry(
+        &self,
+        sources: &Sources,
+        limits: &Limits,
+        name: &str,
+    ) -> Result<Schema, SchemaError> {
         sources.check_size(limits)?;
         let mut findings = Findings::new(limits);
         let mut model = read::model(sources, self.edition, limits, &mut findings)?;
         check::definitions(&mut model, limits, &mut findings);
         findings.check()?;
-        let schema = lower::schema(&Arc::new(model), None)?;
+        // A fault in the schema comes before one in the name.
+        let root = expression(&model, name);
+        let schema = lower::schema(&Arc::new(model), root.clone().unwrap_or_default())?;
         check::termination(&schema, &mut findings);
-        Ok(schema.with_warnings(findings.finish()?))
+        let schema = schema.with_warnings(findings.finish()?);
+        if root?.is_some() { Ok(schema) } else { schema.entry(name) }
     }
 
     /// Besides the names of [`Schema::entries`], `name` may be a type expression.
     fn entry(&self, schema: &Schema, name: &str) -> Result<Schema, SchemaError> {
-        let origin = schema.origin::<Origin>();
-        let Some(origin) = origin.filter(|_| read::is_expression(name)) else {
-            return schema.entry(name);
-        };
-        let mut findings = Findings::new(&Limits::new());
-        let expression = read::expression(name, origin.model.edition, &mut findings);
-        expression.iter().for_each(|it| check::reference(&origin.model, it, &mut findings));
-        findings.check()?;
-        Ok(lower::schema(&origin.model, expression)?.with_warnings(schema.warnings().to_vec()))
+        let Some(origin) = schema.origin::<Origin>() else { return schema.entry(name) };
+        match expression(&origin.model, name)? {
+            None => schema.entry(name),
+            root => {
+                Ok(lower::schema(&origin.model, root)?.with_warnings(schema.warnings().to_vec()))
+            }
+        }
     }
 
     fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
@@ -131,6 +142,16 @@ impl Dialect for Telepact {
     fn codes(&self) -> &[Code] {
         TelepactError::CODES
     }
+}
+
+/// The type expression that the name of an entry is, if it is one.
+fn expression(model: &Model, name: &str) -> Result<Option<Expression>, SchemaError> {
+    let mut findings = Findings::new(&Limits::new());
+    let expression = read::is_expression(name)
+        .then(|| read::expression(name, model.edition, &mut findings))
+        .flatten();
+    expression.iter().for_each(|it| check::reference(model, it, &mut findings));
+    findings.check().map(|()| expression)
 }
 
 /// Compiles a schema in JSON or YAML, of either edition. Its root is a request.

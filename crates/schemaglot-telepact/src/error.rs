@@ -8,7 +8,7 @@ use crate::value::text::Quoted;
 coded_errors! {
     /// What is wrong with a Telepact schema.
     pub enum TelepactError {
-        /// Every file of a schema directory is named `*.telepact.json` or `*.telepact.yaml`.
+        /// Every JSON or YAML file of a schema directory is named `*.telepact.json` or `*.telepact.yaml`.
         #[code = "telepact-file-name"]
         #[error("a file in a schema directory must be named `*.telepact.json` or `*.telepact.yaml`")]
         FileName,

@@ -41,6 +41,6 @@ pub use api::{Api, Function, Request};
 pub use dialect::{Edition, Telepact, compile, load};
 pub use error::TelepactError;
 pub use model::Definition;
-pub use reply::Refusal;
+pub use reply::{Refusal, Replier};
 #[doc(no_inline)]
 pub use schemaglot_engine::essentials::*;

@@ -14,6 +14,7 @@ use crate::select::{self, Select};
 use crate::{Edition, Schema, SchemaError};
 
 pub(crate) const REQUEST: &str = "request";
+pub(crate) const ONE_REQUEST: &str = "request:";
 pub(crate) const RESPONSE: &str = "response:";
 
 /// What a schema keeps of its source, for messages, for type expressions and for writing.
@@ -40,7 +41,7 @@ pub(crate) fn schema(
     for (index, definition) in model.definitions.iter().enumerate() {
         let arguments = lowering.definition(index, definition);
         if let (Some(arguments), Body::Function(signature)) = (arguments, &definition.body) {
-            let call = call(definition, arguments);
+            let call = call(definition, arguments).with_built_in(definition.is_standard);
             operations.push(lowering.messages(definition, signature, &call, headers));
             calls.push(call);
         }
@@ -119,9 +120,12 @@ impl Lowering<'_> {
         let response = self.message(response_headers, all, span);
         self.builder.add_entry(&format!("{RESPONSE}{}", function.name), response);
         let request = self.message(request_headers, vec![call.clone()], span);
-        let select = Select::for_function(Arc::clone(self.model), &function.name);
+        let select = Arc::new(Select::for_function(Arc::clone(self.model), &function.name));
+        let checked =
+            self.builder.add(Node::new(Refined::new(request, select.clone())).with_name(REQUEST));
+        self.builder.add_entry(&format!("{ONE_REQUEST}{}", function.name), checked);
         Operation::new(&function.name, request, self.message(response_headers, declared, span))
-            .with_check(select::HEADER, Arc::new(select))
+            .with_check(select::HEADER, select)
             // A header that is written out asks for credentials too, if only of another server.
             .with_credentials(
                 !signature.is_public
@@ -152,18 +156,25 @@ impl Lowering<'_> {
     }
 
     fn headers(&mut self, is_request: bool) -> NodeId {
-        let members = self.model.definitions.iter().flat_map(|definition| match &definition.body {
-            Body::Headers { request, .. } if is_request => &request[..],
-            Body::Headers { response, .. } => response,
-            _ => &[],
-        });
-        let fields = members.map(|member| self.field(member).with_required(false));
+        let mut fields = Vec::new();
+        for definition in &self.model.definitions {
+            let Body::Headers { request, response } = &definition.body else { continue };
+            let is_built_in =
+                definition.is_standard && !AUTH_DEFINITIONS.contains(&definition.name());
+            for member in if is_request { request } else { response } {
+                fields.push(self.field(member).with_required(false).with_built_in(is_built_in));
+            }
+        }
         let record = Record::new(fields).with_others(self.any).with_key_prefix("@");
         self.builder.add(record)
     }
 
     fn error_tags(&mut self, definition: &Definition) -> Vec<Tag> {
-        if let Body::Errors(variants) = &definition.body { self.tags(variants) } else { Vec::new() }
+        let Body::Errors(variants) = &definition.body else { return Vec::new() };
+        self.tags(variants)
+            .into_iter()
+            .map(|tag| tag.with_built_in(definition.is_standard))
+            .collect()
     }
 
     fn tags(&mut self, variants: &[Variant]) -> Vec<Tag> {

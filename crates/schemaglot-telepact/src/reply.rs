@@ -2,17 +2,61 @@
 
 use std::collections::HashSet;
 use std::fmt;
+use std::sync::Arc;
 
+use crate::api::not_a_message;
 use crate::ir::{NodeId, NumberForm, Shape, Strings};
+use crate::lower::{Origin, REQUEST, RESPONSE};
 use crate::select::{self, Misfit, Select};
 use crate::value::tree::Json;
 use crate::value::{Kind, Object, Pointer, Step};
-use crate::{Mismatch, Report, Schema, Validator, Value, Violation};
+use crate::{Mismatch, Report, Schema, SchemaError, Validator, Value, Violation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
     Request,
     Response,
+}
+
+/// Makes the reply to a message that a [`Validator`] has already refused. It suits a tool that is
+/// told by name which message to expect; a server wants an [`Api`](crate::Api).
+#[derive(Clone)]
+pub struct Replier {
+    validator: Validator,
+    origin: Arc<Origin>,
+    direction: Direction,
+}
+
+impl Replier {
+    /// For the messages that `validator` checks.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless those are Telepact requests, or the responses of one function.
+    pub fn new(validator: &Validator) -> Result<Self, SchemaError> {
+        let schema = validator.schema();
+        let direction = match schema.entries().find(|&(_, id)| id == schema.root()) {
+            Some((name, _)) if name.starts_with(REQUEST) => Direction::Request,
+            Some((name, _)) if name.starts_with(RESPONSE) => Direction::Response,
+            _ => return Err(not_a_message()),
+        };
+        Ok(Self {
+            validator: validator.clone(),
+            origin: schema.origin().ok_or_else(not_a_message)?,
+            direction,
+        })
+    }
+
+    /// The refusal of `json`, in which the validator has found what `report` lists.
+    pub fn refusal(&self, report: Report, json: &[u8]) -> Refusal {
+        Refusal::new(report, &self.validator, json, self.direction, &self.origin.select)
+    }
+}
+
+impl fmt::Debug for Replier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Replier").field("direction", &self.direction).finish_non_exhaustive()
+    }
 }
 
 /// Why a message is invalid: for people in a [`Report`], and for Telepact clients in a reply.
@@ -30,7 +74,9 @@ impl Refusal {
         direction: Direction,
         select: &Select,
     ) -> Self {
-        let message = Json::parse(json, validator.limits()).ok();
+        // A message that could not be held whole is one that could not be parsed.
+        let is_cut = report.violations().iter().any(|it| it.syntax_error().is_some());
+        let message = Json::parse(if is_cut { b"" } else { json }, validator.limits()).ok();
         let reply = match open_envelope(message.as_ref(), direction) {
             Err(reason) => {
                 tagged("ErrorParseFailure_", [("reasons", Value::array([bare(reason)]))])

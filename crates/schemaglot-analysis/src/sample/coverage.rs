@@ -4,12 +4,20 @@ use std::collections::VecDeque;
 
 use schemaglot_engine::Schema;
 use schemaglot_engine::ir::solver::{self, Proof};
-use schemaglot_engine::ir::{NodeId, Shape, Strings};
+use schemaglot_engine::ir::{Field, NodeId, Record, Shape, Strings};
 
 use crate::MAX_VALUES;
 
 /// A node and one of its options: the index of a child, or of a listed string.
 pub(super) type Turn = (NodeId, usize);
+
+/// Built-in fields are noise in a sample, and so are undeclared keys beside them.
+pub(super) fn is_left_out(record: &Record, option: usize) -> bool {
+    match record.fields().get(option) {
+        Some(field) => field.is_built_in() && !field.is_required(),
+        None => record.fields().iter().any(Field::is_built_in),
+    }
+}
 
 #[derive(Clone, Default)]
 struct Place {
@@ -30,6 +38,8 @@ pub(super) struct Coverage {
     targets: VecDeque<Turn>,
     /// What the current sample has shown.
     shown: Vec<Turn>,
+    /// The tags that the dialect supplies, which wait until the author's own have been shown.
+    deferred: Vec<Turn>,
 }
 
 impl Coverage {
@@ -40,31 +50,68 @@ impl Coverage {
             smallest,
             targets: VecDeque::new(),
             shown: Vec::new(),
+            deferred: Vec::new(),
         };
-        let mut queue = VecDeque::from([schema.root()]);
+        this.explore(schema, VecDeque::from([schema.root()]));
+        this
+    }
+
+    fn explore(&mut self, schema: &Schema, mut queue: VecDeque<NodeId>) {
         while let Some(id) = queue.pop_front() {
             let shape = schema[id].shape();
             let children = shape.children();
-            let is_new: Vec<bool> = match shape {
-                Shape::String(Strings::OneOf(choices)) => vec![true; choices.iter().len()],
-                Shape::List(list) if list.max_length() == Some(0) => Vec::new(),
-                _ => children.iter().map(|&child| this.cost(child) <= MAX_VALUES).collect(),
+            let count = match shape {
+                Shape::String(Strings::OneOf(choices)) => choices.iter().len(),
+                Shape::List(list) if list.max_length() == Some(0) => 0,
+                _ => children.len(),
             };
-            let nests = !matches!(shape, Shape::AnyOf(_) | Shape::Refined(_));
-            let depth = this.places[id.index()].depth + usize::from(nests);
-            for option in (0..is_new.len()).filter(|&option| is_new[option]) {
-                this.targets.push_back((id, option));
-                if let Some(&child) = children.get(option).filter(|&&child| child != schema.root())
-                    && this.places[child.index()].way_in.is_none()
-                {
-                    this.places[child.index()] =
-                        Place { way_in: Some((id, option)), depth, ..Place::default() };
-                    queue.push_back(child);
+            self.places[id.index()].is_new = vec![false; count];
+            for option in 0..count {
+                let child = children.get(option).copied();
+                match shape {
+                    _ if child.is_some_and(|child| self.cost(child) > MAX_VALUES) => {}
+                    Shape::Record(record) if is_left_out(record, option) => {}
+                    Shape::Union(union) if union.tags()[option].is_built_in() => {
+                        self.deferred.push((id, option))
+                    }
+                    _ => self.offer(schema, (id, option), child, &mut queue),
                 }
             }
-            this.places[id.index()].is_new = is_new;
         }
-        this
+    }
+
+    fn offer(
+        &mut self,
+        schema: &Schema,
+        turn @ (id, option): Turn,
+        child: Option<NodeId>,
+        queue: &mut VecDeque<NodeId>,
+    ) {
+        let place = &mut self.places[id.index()];
+        (place.is_new[option], place.first_new) = (true, place.first_new.min(option));
+        let nests = !matches!(schema[id].shape(), Shape::AnyOf(_) | Shape::Refined(_));
+        let depth = place.depth + usize::from(nests);
+        self.targets.push_back(turn);
+        if let Some(child) = child.filter(|&child| child != schema.root())
+            && self.places[child.index()].way_in.is_none()
+        {
+            self.places[child.index()] = Place { way_in: Some(turn), depth, ..Place::default() };
+            queue.push_back(child);
+        }
+    }
+
+    /// Offers the built-in tags, if all else has been shown.
+    pub(super) fn offer_deferred(&mut self, schema: &Schema) {
+        if !self.targets.is_empty() {
+            return;
+        }
+        let mut queue = VecDeque::new();
+        for (id, option) in std::mem::take(&mut self.deferred) {
+            if let Shape::Union(union) = schema[id].shape() {
+                self.offer(schema, (id, option), Some(union.tags()[option].node()), &mut queue);
+            }
+        }
+        self.explore(schema, queue);
     }
 
     pub(super) fn smallest(&self, id: NodeId) -> Option<Proof> {
@@ -77,7 +124,7 @@ impl Coverage {
     }
 
     pub(super) fn is_complete(&self) -> bool {
-        self.targets.is_empty()
+        self.targets.is_empty() && self.deferred.is_empty()
     }
 
     pub(super) fn is_new(&self, (id, option): Turn) -> bool {

@@ -4,12 +4,13 @@
 //! shown, or else a random one. Once its fuel is spent it takes the smallest, so it always ends.
 
 use fastrand::Rng;
-use schemaglot_engine::ir::{List, NodeId, Record, Refined, Shape, Strings};
+use schemaglot_engine::ir::{List, NodeId, Record, Refined, Shape, Strings, Tag};
 use schemaglot_engine::value::{Object, with_stack};
 use schemaglot_engine::{Validator, Value};
 
-use super::coverage::{Coverage, Turn};
+use super::coverage::{Coverage, Turn, is_left_out};
 use super::scalars;
+use crate::MAX_VALUES;
 use crate::budget::Budget;
 
 /// How many values a sample may have before it stops taking random options.
@@ -70,8 +71,7 @@ impl<'a> Generator<'a> {
             Shape::Record(record) => self.record(id, record, route),
             Shape::Union(union) => {
                 let tags = union.tags();
-                let option = turn
-                    .unwrap_or_else(|| self.choose(id, tags.len(), |option| tags[option].node()));
+                let option = turn.unwrap_or_else(|| self.choose_tag(id, tags));
                 Ok(Value::object([(
                     self.counted(tags[option].name())?,
                     self.child((id, option), tags[option].node(), onward(option))?,
@@ -116,6 +116,20 @@ impl<'a> Generator<'a> {
         })
     }
 
+    /// A built-in tag comes only on its route, or if there is no other.
+    fn choose_tag(&mut self, id: NodeId, tags: &[Tag]) -> usize {
+        let option = self.choose(id, tags.len(), |option| tags[option].node());
+        if !tags[option].is_built_in() {
+            return option;
+        }
+        self.budget.glance(tags.len());
+        let is_own = |&it: &usize| {
+            !tags[it].is_built_in() && self.coverage.cost(tags[it].node()) <= MAX_VALUES
+        };
+        let own: Vec<usize> = (0..tags.len()).filter(is_own).collect();
+        own.get(below(self.random, own.len())).copied().unwrap_or(option)
+    }
+
     /// Whether to put in a part that may be left out.
     fn includes(&mut self, turn: Turn, child: NodeId, route: &[Turn]) -> bool {
         route.first() == Some(&turn)
@@ -145,7 +159,9 @@ impl<'a> Generator<'a> {
             fields.chain(record.others().map(|it| (None, it))).enumerate()
         {
             let turn = (id, option);
-            if field.is_some_and(|field| field.is_required()) || self.includes(turn, child, route) {
+            if field.is_some_and(|field| field.is_required())
+                || (!is_left_out(record, option) && self.includes(turn, child, route))
+            {
                 let key = field.map_or_else(
                     || scalars::other_key(record, self.random),
                     |it| it.name().to_owned(),

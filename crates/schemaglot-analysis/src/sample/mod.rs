@@ -19,6 +19,8 @@ use generator::{Failure, Generator};
 /// How many changes are tried for one invalid sample.
 const MUTATIONS: usize = 512;
 const MUTATIONS_PER_DOCUMENT: usize = 16;
+/// How many samples come before any that shows a built-in tag.
+const OWN_SAMPLES: usize = 10;
 
 coded_errors! {
     /// Why a type has no samples.
@@ -70,6 +72,7 @@ pub struct Sampler {
     max_work: u64,
     /// Of all the samples so far.
     work: u64,
+    made: usize,
 }
 
 impl Sampler {
@@ -96,6 +99,7 @@ impl Sampler {
                 random: Rng::with_seed(0),
                 max_work: DEFAULT_MAX_WORK,
                 work: 0,
+                made: 0,
             }),
         }
     }
@@ -186,6 +190,10 @@ impl Sampler {
 
     fn value(&mut self, budget: &Budget) -> Result<(Value, String), SchemaError> {
         let schema = self.validator.schema();
+        self.made += 1;
+        if self.made > OWN_SAMPLES {
+            self.coverage.offer_deferred(schema);
+        }
         let route = self.coverage.take_target(self.validator.limits().max_depth());
         let mut error = failure(SampleError::TooLarge, schema, schema.root());
         // A document that comes out too deep, or that a check refuses, gives way to a plainer one.

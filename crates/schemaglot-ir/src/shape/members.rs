@@ -18,6 +18,17 @@ macro_rules! member_methods {
             Self { span: span.into(), ..self }
         }
 
+        /// Sets whether the dialect supplies it, and not the schema's author.
+        #[must_use]
+        pub fn with_built_in(self, is_built_in: bool) -> Self {
+            Self { is_built_in, ..self }
+        }
+
+        /// Whether the dialect supplies it. Samples leave out such a field, and show such a tag last.
+        pub fn is_built_in(&self) -> bool {
+            self.is_built_in
+        }
+
         /// The key, exactly as documents spell it.
         pub fn name(&self) -> &str {
             &self.name
@@ -46,6 +57,7 @@ pub struct Field {
     name: Arc<str>,
     node: NodeId,
     required: bool,
+    is_built_in: bool,
     doc: Option<Arc<str>>,
     span: Option<Span>,
 }
@@ -53,7 +65,7 @@ pub struct Field {
 impl Field {
     /// A field that must be present.
     pub fn required(name: &str, node: NodeId) -> Self {
-        Self { name: name.into(), node, required: true, doc: None, span: None }
+        Self { name: name.into(), node, required: true, is_built_in: false, doc: None, span: None }
     }
 
     /// A field that may be absent.
@@ -80,6 +92,7 @@ impl Field {
 pub struct Tag {
     name: Arc<str>,
     node: NodeId,
+    is_built_in: bool,
     doc: Option<Arc<str>>,
     span: Option<Span>,
 }
@@ -87,7 +100,7 @@ pub struct Tag {
 impl Tag {
     /// The case whose key is `name`.
     pub fn new(name: &str, node: NodeId) -> Self {
-        Self { name: name.into(), node, doc: None, span: None }
+        Self { name: name.into(), node, is_built_in: false, doc: None, span: None }
     }
 
     member_methods!();

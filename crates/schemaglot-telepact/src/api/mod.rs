@@ -74,27 +74,6 @@ impl Api {
         Ok(self.read_head(json).expect("a valid request starts with headers and a function"))
     }
 
-    /// A check for the message at the root of `schema`, which is a request or the response of one
-    /// function. It suits a tool that is told which by name.
-    ///
-    /// # Errors
-    ///
-    /// Fails if the root is any other type.
-    #[doc(hidden)]
-    pub fn checker(
-        schema: &Schema,
-        limits: Limits,
-    ) -> Result<impl Fn(&[u8]) -> Result<(), Refusal> + Send + Sync + use<>, SchemaError> {
-        let api = Self::new(schema)?.with_limits(limits);
-        let direction = match schema.root() {
-            root if root == api.requests.schema().root() => Direction::Request,
-            root if api.responses.values().any(|&response| response == root) => Direction::Response,
-            _ => return Err(not_a_message()),
-        };
-        let validator = api.requests.with_root(schema.root());
-        Ok(move |json: &[u8]| api.check(&validator, json, direction))
-    }
-
     fn check(
         &self,
         validator: &Validator,
@@ -117,7 +96,7 @@ impl Api {
     }
 }
 
-fn not_a_message() -> SchemaError {
+pub(crate) fn not_a_message() -> SchemaError {
     Diagnostic::error(TelepactError::NotAMessage).into()
 }
 

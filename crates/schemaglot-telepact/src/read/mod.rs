@@ -9,10 +9,10 @@ mod yaml;
 
 use foldhash::HashMap;
 
-use crate::ir::{Findings, Source, Sources, Span};
+use crate::ir::{CommonError, Findings, Source, Sources, Span};
 use crate::model::{Expression, Model};
 use crate::value::tree::Json;
-use crate::{Edition, Limits, SchemaError, TelepactError};
+use crate::{Diagnostic, Edition, Limits, SchemaError, TelepactError};
 
 pub(crate) use standard::AUTH_DEFINITIONS;
 
@@ -55,7 +55,13 @@ pub(crate) fn model(
     findings: &mut Findings,
 ) -> Result<Model, SchemaError> {
     let parse = |source| file(source, sources.is_directory(), limits, findings);
-    let files: Vec<File<'_>> = sources.files().iter().filter_map(parse).collect();
+    let is_read = |source: &&Source| !sources.is_directory() || is_data(source.name());
+    if !sources.files().iter().any(|it| is_read(&it)) && sources.is_directory() {
+        return Err(Diagnostic::error(CommonError::EmptyDirectory)
+            .in_file(sources.name(), None)
+            .into());
+    }
+    let files: Vec<File<'_>> = sources.files().iter().filter(is_read).filter_map(parse).collect();
     findings.check()?;
     let edition = edition.unwrap_or_else(|| edition::detect(&files, findings));
     findings.check()?;
@@ -67,6 +73,13 @@ pub(crate) fn model(
     let mut definitions = standard::definitions(edition, &own);
     definitions.append(&mut own);
     Ok(Model { edition, definitions, index: HashMap::default(), differences: Default::default() })
+}
+
+/// A misnamed file of data may have been meant as a part of the schema. A README was not.
+fn is_data(name: &str) -> bool {
+    let name = name.rsplit(['/', '\\']).next().unwrap_or(name).to_ascii_lowercase();
+    let extension = name.rsplit('.').next().unwrap_or_default();
+    ["json", "jsonc", "yaml", "yml", "toml"].contains(&extension) || name.contains(".telepact")
 }
 
 fn file<'a>(

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{NULLABLE_CONTAINER, documented, text};
 use crate::ir::{CommonError, Conversion, Names, Span};
-use crate::lower::{Origin, REQUEST, RESPONSE};
+use crate::lower::{ONE_REQUEST, Origin, REQUEST, RESPONSE};
 use crate::model::{
     Body, Container, Definition, Expression, Layer, Member, Model, RESULT, Variant,
 };
@@ -19,6 +19,7 @@ pub(super) fn write(schema: &Schema, origin: &Origin, edition: Edition) -> Optio
     let mut writer = Writer::new(model, edition);
     let entry = match (&origin.expression, schema.entries().find(|&(_, id)| id == schema.root())) {
         (_, Some((REQUEST, _))) => None,
+        (_, Some((name, _))) if name.starts_with(ONE_REQUEST) => Some(name.to_owned()),
         (_, Some((name, _))) if name.starts_with(RESPONSE) => Some(writer.response(name)),
         (_, Some((name, id))) => {
             let expression =
