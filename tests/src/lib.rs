@@ -2,6 +2,7 @@
 
 pub mod costly;
 pub mod documents;
+pub mod notations;
 pub mod oracle;
 pub mod properties;
 pub mod schemas;
@@ -22,6 +23,7 @@ manual! {
     library: "docs/library.md",
     medea: "docs/medea.md",
     new_dialect: "docs/new-dialect.md",
+    notations: "docs/notations.md",
     sample: "docs/sample.md",
     telepact: "docs/telepact.md",
     teleport: "docs/teleport.md",

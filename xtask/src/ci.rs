@@ -17,7 +17,7 @@ pub(crate) fn run() -> Result<()> {
             .args(["--manifest-path", manifest, "--", "-D", "warnings"])
             .run()?;
     }
-    for features in ["", "medea", "telepact", "teleport"] {
+    for features in ["", "jsonc", "medea", "telepact", "teleport", "toml", "yaml"] {
         cargo("clippy -p schemaglot --no-default-features --features")
             .args([features, "--", "-D", "warnings"])
             .run()?;

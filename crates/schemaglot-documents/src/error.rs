@@ -74,6 +74,21 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The same problem with nothing of the text in it but keys, for a log that others read.
+    #[must_use]
+    pub fn redacted(&self) -> Self {
+        use NotationError::{InvalidToml, InvalidYaml, UnknownTag};
+        const REDACTED: &str = "<redacted>";
+        let kind = match &*self.kind {
+            ProblemKind::Notation(InvalidYaml(_)) => InvalidYaml(REDACTED.into()).into(),
+            ProblemKind::Notation(InvalidToml(_)) => InvalidToml(REDACTED.into()).into(),
+            // An unquoted password may start with `!`.
+            ProblemKind::Notation(UnknownTag(_)) => UnknownTag(REDACTED.into()).into(),
+            other => other.clone(),
+        };
+        Self { kind: Box::new(kind), span: self.span(), location: self.location.without_excerpt() }
+    }
+
     /// What is wrong.
     pub fn kind(&self) -> &ProblemKind {
         &self.kind

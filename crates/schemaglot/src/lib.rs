@@ -22,11 +22,14 @@
 //!
 //! # Features
 //!
-//! `teleport`, `telepact` and `medea` each add a dialect, and are on by default. `render` adds
+//! `teleport`, `telepact` and `medea` each add a dialect, and `yaml`, `toml` and `jsonc` each a
+//! notation for documents. All those are on by default. `render` adds
 //! `Diagnostic::render`, which shows an error with an excerpt and a caret.
 
 #![forbid(unsafe_code)]
 
+#[cfg(any(feature = "jsonc", feature = "toml", feature = "yaml"))]
+pub mod documents;
 mod error;
 mod loader;
 

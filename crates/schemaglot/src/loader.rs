@@ -146,12 +146,11 @@ impl Loader {
     /// Lists what is wrong with the schema, or says that the dialect or the entry is unknown.
     pub fn compile(&self, sources: &Sources) -> Result<Schema, SchemaError> {
         let dialect = self.detect(sources)?;
-        let schema = dialect.compile(sources, &self.limits)?;
-        self.deny_if_strict(schema.warnings())?;
-        match &self.entry {
-            Some(name) => dialect.entry(&schema, name),
-            None => Ok(schema),
-        }
+        let schema = match &self.entry {
+            Some(name) => dialect.compile_entry(sources, &self.limits, name)?,
+            None => dialect.compile(sources, &self.limits)?,
+        };
+        self.deny_if_strict(schema.warnings()).map(|()| schema)
     }
 
     /// The dialect that [`compile`](Self::compile) would use.
@@ -218,6 +217,8 @@ impl Loader {
             LoadError::CODES,
             ChangeKind::CODES,
             SampleError::CODES,
+            #[cfg(any(feature = "jsonc", feature = "toml", feature = "yaml"))]
+            crate::documents::NotationError::CODES,
         ];
         let mut seen = HashSet::new();
         shared
