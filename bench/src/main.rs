@@ -5,6 +5,7 @@ mod chart;
 mod command;
 mod costly;
 mod data;
+mod files;
 mod layout;
 mod measure;
 mod models;
@@ -49,6 +50,7 @@ enum Part {
     Command,
     Scale,
     Costly,
+    Files,
 }
 
 fn main() -> Result<()> {
@@ -79,6 +81,9 @@ fn main() -> Result<()> {
     }
     if runs(Part::Scale) {
         scale::run(binary)?;
+    }
+    if runs(Part::Files) {
+        files::run(binary)?;
     }
     if runs(Part::Costly) {
         costly::run(binary)?;

@@ -74,7 +74,7 @@ pub fn run(binary: &Path) -> Result<()> {
 }
 
 /// In megabytes. Only Linux tells it, and elsewhere this is zero.
-fn peak_memory(process: u32) -> f64 {
+pub fn peak_memory(process: u32) -> f64 {
     let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
     let kibibytes = status.lines().find_map(|line| {
         line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok()

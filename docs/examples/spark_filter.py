@@ -10,7 +10,7 @@ MARK = "!"
 SCRIPT = f"""
 rejects=$(mktemp) || exit 2
 trap 'rm -f "$rejects"' EXIT
-"$0" filter "$1" --jobs 1 --quiet --rejects "$rejects" && sed 's/^/{MARK}/' "$rejects"
+"$0" filter "$1" --jobs 1 --encoding utf-8 --quiet --rejects "$rejects" && sed 's/^/{MARK}/' "$rejects"
 """
 
 

@@ -71,6 +71,7 @@ const TELEPORT: &[(&str, &str)] = &[
         r#"{"Object": {"required": {"a": "JSON"}, "optional": {"a": "JSON"}}}"#,
     ),
     ("teleport-malformed-definition", r#"{"Array": 1}"#),
+    ("teleport-old-form", r#"{"type": "Array", "param": {"type": "String"}}"#),
     ("teleport-missing-key", r#"{"type": "array"}"#),
     ("teleport-missing-parameter", r#""Array""#),
     ("teleport-unexpected-parameter", r#"{"Integer": 8}"#),
@@ -113,6 +114,16 @@ const API: &str = r#"[
 
 /// The arguments of `validate`, and the document.
 const DOCUMENTS: &[(&str, &str, &[u8])] = &[
+    (
+        "aliases-too-large",
+        "any.teleport.json --input yaml --max-held-bytes 40",
+        b"- &a [1,2,3,4,5,6,7,8]\n- [*a,*a,*a]",
+    ),
+    ("invalid-toml", "any.teleport.json --input toml", b"a = 1\na = 2"),
+    ("invalid-yaml", "any.teleport.json --input yaml", b"a: b: c"),
+    ("no-json-form", "any.teleport.json --input yaml", b"limit: .inf"),
+    ("unclosed-comment", "any.teleport.json --input jsonc", b"[1] /* one"),
+    ("unknown-yaml-tag", "any.teleport.json --input yaml", b"a: !Ref b"),
     ("comment", ANY, b"[1] // one"),
     ("control-character", ANY, b"\"a\tb\""),
     ("empty-input", ANY, b""),
@@ -179,13 +190,15 @@ const COMMANDS: &[(&str, &str)] = &[
     ("medea-missing-final-newline", "check cut.medea"),
     ("medea-not-utf8", "check latin.medea"),
     ("nested-directory", "check nested"),
+    ("no-documents", "validate color.medea empty --deny-empty"),
+    ("no-match", "validate color.medea *.toml"),
     ("no-finite-value", "sample endless.medea --quiet"),
     ("no-invalid-sample", "sample any.teleport.json --invalid"),
     ("same-file", "filter color.medea flat/notes.txt --rejects flat/notes.txt"),
     ("sample-too-large", "sample long.medea"),
     ("schema-too-large", "check color.medea --max-schema-bytes 10"),
     ("swapped-arguments", "validate flat/notes.txt color.medea"),
-    ("telepact-file-name", "check flat"),
+    ("telepact-file-name", "check misnamed"),
     ("telepact-invalid-yaml", "check bad.telepact.yaml"),
     ("telepact-not-a-message", "validate color.medea --format telepact"),
     ("telepact-unportable-yaml", "check odd.telepact.yaml"),
@@ -220,6 +233,7 @@ fn desk() -> Desk {
         )
         .with("word.medea", medea("$schema $start|>$string-values|>>\"JSON\""))
         .with("schema.teleport.json", r#""Schema""#)
+        .with("misnamed/api.json", "[]")
         .with("flat/notes.txt", "12\n")
         .with("nested/inner/a.telepact.json", "[]");
     std::fs::create_dir(desk.path("empty")).unwrap();

@@ -6,8 +6,17 @@ use serde_json::Value;
 
 use crate::support::repository;
 
-const FOR_THE_COMMAND_ONLY: [&str; 6] =
-    ["anstream", "clap", "clap_complete", "flate2", "indicatif", "same-file"];
+const FOR_THE_COMMAND_ONLY: [&str; 9] = [
+    "anstream",
+    "clap",
+    "clap_complete",
+    "flate2",
+    "globset",
+    "indicatif",
+    "quick-junit",
+    "same-file",
+    "walkdir",
+];
 
 /// Dialects, writers and analysis share a layer, so none of them knows another.
 fn layer(name: &str) -> Option<u8> {

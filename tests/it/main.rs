@@ -3,6 +3,7 @@
 mod analysis;
 mod api_changes;
 mod budgets;
+mod ci;
 mod command;
 mod corpora;
 mod errors;
@@ -12,6 +13,7 @@ mod limits;
 mod manual;
 mod medea;
 mod native;
+mod notations;
 mod outside_dialect;
 mod properties;
 mod saved_files;

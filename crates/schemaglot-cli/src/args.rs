@@ -17,8 +17,8 @@ Exit status:
 #[derive(Debug, Parser)]
 #[command(name = "schemaglot", bin_name = "schemaglot", version,  after_help = STATUSES, max_term_width = 100)]
 pub(crate) enum Command {
-    /// Check that a schema is well formed
-    Check(Target),
+    /// Check that schemas are well formed
+    Check(Check),
     /// Check documents against a schema
     #[command(
         after_help = "Examples:\n  schemaglot validate order.medea order.json\n  zcat log.gz | schemaglot validate api.telepact.yaml --lines --format json"
@@ -58,6 +58,15 @@ pub(crate) enum Command {
 pub(crate) struct Target {
     /// A schema file, or a Telepact directory
     pub(crate) schema: PathBuf,
+    #[command(flatten)]
+    pub(crate) options: Options,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Check {
+    /// Schema files, Telepact directories or globs. With -, standard input is read
+    #[arg(value_name = "SCHEMA", required = true)]
+    pub(crate) schemas: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) options: Options,
 }
@@ -152,15 +161,47 @@ pub(crate) struct Sample {
 #[derive(Debug, Args)]
 #[command(next_help_heading = None)]
 pub(crate) struct Inputs {
-    /// Files, plain or gzip. With none, or with -, standard input is read
+    /// Files, plain or gzip, directories or globs. With none, or with -, standard input is read
     #[arg(value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
     /// One document a line: the default for .jsonl and .ndjson, and always so for filter
     #[arg(long)]
     pub(crate) lines: bool,
+    /// How the documents are written [default: from the file's name, else json]
+    #[arg(long, value_enum, value_name = "NOTATION", conflicts_with = "lines")]
+    pub(crate) input: Option<Layout>,
+    /// Take the bytes as they are, and do not look for UTF-16 or gzip
+    #[arg(long, value_parser = ["utf-8"], ignore_case = true)]
+    pub(crate) encoding: Option<String>,
+    /// Stop at the first invalid document
+    #[arg(long)]
+    pub(crate) fail_fast: bool,
+    /// Exit with status 1 if there is no document at all
+    #[arg(long)]
+    pub(crate) deny_empty: bool,
+    /// Show no value and no excerpt from a document. Keys are still shown
+    #[arg(long)]
+    pub(crate) redact: bool,
     /// How many threads to use [default: one a core]
     #[arg(short, long, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,
+}
+
+/// How an input holds its documents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Layout {
+    /// One JSON value
+    Json,
+    /// One JSON value a line
+    Lines,
+    /// JSON values one after another
+    Stream,
+    /// JSON with comments and trailing commas
+    Jsonc,
+    /// YAML 1.2, with any number of documents
+    Yaml,
+    /// TOML
+    Toml,
 }
 
 #[derive(Debug, Args)]
@@ -170,7 +211,7 @@ pub(crate) struct Options {
     #[arg(long, value_name = "ID", help_heading = "Schema")]
     pub(crate) dialect: Option<String>,
     /// The type to use. Medea: any schema [default: $start]. Telepact: a definition, a type
-    /// expression, response:fn.NAME or request [default: request]. Teleport: a defined name
+    /// expression, request:fn.NAME, response:fn.NAME or request [default: request]. Teleport: a defined name
     #[arg(long = "type", value_name = "NAME", help_heading = "Schema")]
     pub(crate) entry: Option<String>,
     /// Name a Teleport type, such as tweeter.Twit=twit.json. May be repeated
@@ -224,6 +265,11 @@ pub(crate) enum Format {
     Json,
     /// For validate: the reply of a Telepact server to each invalid message
     Telepact,
+    /// For check, validate and compare: SARIF 2.1.0
+    Sarif,
+    /// For check, validate and compare: JUnit XML
+    #[allow(clippy::doc_markdown, reason = "this is help text")]
+    Junit,
 }
 
 fn not_a_stream(path: PathBuf) -> Result<PathBuf, &'static str> {

@@ -29,6 +29,17 @@ coded_errors! {
         #[code = "unknown-code"]
         #[error("there is no error code {0}")]
         UnknownCode(Quoted),
+
+        /// No file has this name, and as a glob it matches none. Hidden files, editors' backups and
+        /// files of no known notation do not count.
+        #[code = "no-match"]
+        #[error("no file matches this glob")]
+        NoMatch,
+
+        /// The inputs hold no document, and `--deny-empty` asks for at least one.
+        #[code = "no-documents"]
+        #[error("there is no document to check")]
+        NoDocuments,
     }
 }
 
@@ -37,8 +48,8 @@ coded_errors! {
 pub(crate) enum Stop {
     /// Errors that are yet to be printed, and the status that they mean.
     Errors(SchemaError, Status),
-    /// The reader of the output has gone, which is no cause for a message.
-    ClosedPipe(Status),
+    /// No cause for a message: the reader of the output has gone, or `--fail-fast` has had its way.
+    Silently(Status),
 }
 
 impl Stop {
@@ -49,7 +60,7 @@ impl Stop {
     /// A failure to write standard output. A closed pipe ends the run with `status`.
     pub(crate) fn of_output(error: &io::Error, status: Status) -> Self {
         match error.kind() {
-            io::ErrorKind::BrokenPipe => Self::ClosedPipe(status),
+            io::ErrorKind::BrokenPipe => Self::Silently(status),
             _ => Self::unwritable("<stdout>", error),
         }
     }

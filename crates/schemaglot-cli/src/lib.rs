@@ -10,8 +10,11 @@
 #![forbid(unsafe_code)]
 
 mod args;
+mod ci_formats;
 mod commands;
 mod error;
+mod files;
+mod gzip;
 mod input;
 mod ordered;
 mod output;
@@ -25,7 +28,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 /// How a run ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Success = 0,
     /// What was examined is at fault.

@@ -1,6 +1,7 @@
 //! Printing findings in each format.
 
 use std::io::{self, Write};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anstream::{AutoStream, ColorChoice};
 use schemaglot::ir::Severity;
@@ -10,6 +11,7 @@ use schemaglot::{Diagnostic, Report, Value};
 
 use crate::Status;
 use crate::args::{Format, Options};
+use crate::ci_formats;
 use crate::error::Stop;
 use crate::settings::with_flags;
 
@@ -29,19 +31,31 @@ pub(crate) struct Printer {
     is_quiet: bool,
     /// What a finding that has no file of its own is about.
     subject: String,
+    /// For a format that is one document: the rows of JSON so far.
+    rows: Option<Arc<Mutex<Vec<u8>>>>,
 }
 
 impl Printer {
     pub(crate) fn new(options: &Options, stream: Stream, subject: &str) -> Self {
         let Options { format, color, quiet: is_quiet, .. } = *options;
-        Self { format, color, is_quiet, subject: subject.to_owned(), ..Self::plain() }.on(stream)
+        let rows = matches!(format, Format::Sarif | Format::Junit).then(Arc::default);
+        Self { format, color, is_quiet, subject: subject.to_owned(), rows, ..Self::plain() }
+            .on(stream)
     }
 
     /// For a command that has no options.
     pub(crate) fn plain() -> Self {
         let (stream, format, color) = (Stream::Error, Format::Human, clap::ColorChoice::Auto);
-        Self { stream, format, color, is_colored: false, is_quiet: false, subject: String::new() }
-            .on(stream)
+        Self {
+            stream,
+            format,
+            color,
+            is_colored: false,
+            is_quiet: false,
+            subject: String::new(),
+            rows: None,
+        }
+        .on(stream)
     }
 
     fn on(self, stream: Stream) -> Self {
@@ -56,9 +70,33 @@ impl Printer {
         Self { stream, is_colored, ..self }
     }
 
-    /// The printer for what is beside the point of the command: only JSON keeps it in the stream.
+    /// The printer for what is beside the point of the command: only data keeps it in the stream.
     pub(crate) fn aside(&self) -> Self {
-        if self.format == Format::Json { self.clone() } else { self.clone().on(Stream::Error) }
+        if self.is_data() { self.clone() } else { self.clone().on(Stream::Error) }
+    }
+
+    fn is_data(&self) -> bool {
+        self.format == Format::Json || self.rows.is_some()
+    }
+
+    /// Says that a file has been examined, for a format that lists those without findings too.
+    pub(crate) fn examined(&self, file: &str) -> String {
+        let is_listed = self.format == Format::Junit && !self.is_quiet;
+        if is_listed { format!("{}\n", Value::object([("file", file)])) } else { String::new() }
+    }
+
+    /// Ends a run. A format that is one document is written now.
+    pub(crate) fn finish(&self, status: Status) -> Result<Status, Stop> {
+        let Some(rows) = &self.rows else { return Ok(status) };
+        let rows = rows.lock().unwrap_or_else(PoisonError::into_inner);
+        let rows: Vec<Value> =
+            String::from_utf8_lossy(&rows).lines().filter_map(|it| it.parse().ok()).collect();
+        let text = match self.format {
+            _ if self.is_quiet && rows.is_empty() => String::new(),
+            Format::Sarif => ci_formats::sarif(&rows, status),
+            _ => ci_formats::junit(&rows),
+        };
+        Self { rows: None, is_colored: false, ..self.clone() }.print(&text, status)
     }
 
     /// The printer for why the job could not be done, which is never quiet.
@@ -80,9 +118,9 @@ impl Printer {
 
     pub(crate) fn finding_with(&self, diagnostic: &Diagnostic, witness: Option<&str>) -> String {
         let diagnostic = &*with_flags(diagnostic);
-        match self.format {
+        match () {
             _ if self.is_quiet => String::new(),
-            Format::Json => format!("{}\n", self.json(diagnostic, witness)),
+            _ if self.is_data() => format!("{}\n", self.json(diagnostic, witness)),
             _ if self.is_colored => diagnostic.render_in_color() + "\n\n",
             _ => diagnostic.render() + "\n\n",
         }
@@ -141,11 +179,7 @@ impl Printer {
 
     /// A line that only people want.
     pub(crate) fn prose(&self, text: &str) -> String {
-        if self.is_quiet || self.format == Format::Json {
-            String::new()
-        } else {
-            format!("{text}\n")
-        }
+        if self.is_quiet || self.is_data() { String::new() } else { format!("{text}\n") }
     }
 
     pub(crate) fn findings<'a>(
@@ -156,6 +190,9 @@ impl Printer {
     }
 
     pub(crate) fn write(&self, text: &[u8]) -> io::Result<()> {
+        if let Some(rows) = &self.rows {
+            return rows.lock().unwrap_or_else(PoisonError::into_inner).write_all(text);
+        }
         match (self.stream, self.is_colored) {
             _ if text.is_empty() => Ok(()),
             (Stream::Output, true) => AutoStream::always(io::stdout().lock()).write_all(text),

@@ -8,21 +8,23 @@ use std::path::{Path, PathBuf};
 
 use schemaglot::ir::{Source, Sources};
 use schemaglot::teleport::{Edition, Registry, Teleport};
-use schemaglot::{Diagnostic, Loader, Schema, SchemaError, Validator};
+use schemaglot::{Diagnostic, Limits, Loader, Schema, SchemaError, Validator};
 
 use crate::Status;
 use crate::args::{Options, Target};
-use crate::error::{CommandError, Stop};
+use crate::error::{CommandError, Stop, unreadable};
 use crate::output::Printer;
 use crate::utf16::Utf16Reader;
+
+/// A path, a dialect and an entry.
+type Choice = (PathBuf, String, Option<String>);
 
 pub(crate) struct Schemas<'a> {
     options: &'a Options,
     pub(crate) loader: Loader,
     /// A pipe can be read only once.
     read: RefCell<HashMap<PathBuf, Sources>>,
-    /// By path and dialect.
-    compiled: RefCell<HashMap<(PathBuf, String), Schema>>,
+    compiled: RefCell<HashMap<Choice, Schema>>,
 }
 
 impl<'a> Schemas<'a> {
@@ -50,36 +52,43 @@ impl<'a> Schemas<'a> {
         dialect: Option<&str>,
         entry: Option<&str>,
     ) -> Result<Schema, Stop> {
-        let (schema, id) = self.compile(path, dialect).map_err(blame)?;
+        let schema =
+            self.compile(path, dialect, entry.or(self.options.entry.as_deref())).map_err(blame)?;
         if self.options.strict {
             SchemaError::deny(schema.warnings()).map_err(blame)?;
         }
-        let dialect = self.loader.dialects().find(|it| it.id() == id);
-        Ok(match dialect.zip(entry.or(self.options.entry.as_deref())) {
-            Some((dialect, name)) => dialect.entry(&schema, name)?,
-            None => schema,
-        })
+        Ok(schema)
     }
 
     /// The schema at its default entry, whatever its warnings, if it has no errors.
     pub(crate) fn compile_leniently(&self, path: &Path, dialect: Option<&str>) -> Option<Schema> {
-        self.compile(path, dialect).ok().map(|(schema, _)| schema)
+        self.compile(path, dialect, None).ok()
     }
 
-    /// The schema, and the id of its dialect.
-    fn compile(&self, path: &Path, dialect: Option<&str>) -> Result<(Schema, String), SchemaError> {
+    fn compile(
+        &self,
+        path: &Path,
+        dialect: Option<&str>,
+        entry: Option<&str>,
+    ) -> Result<Schema, SchemaError> {
         let mut loader = self.loader.clone();
         if let Some(id) = dialect.or(self.options.dialect.as_deref()) {
             loader = loader.with_dialect(id);
         }
         let limits = self.options.limits();
-        let saved = cached(&self.read, path.to_owned(), || Sources::read(path, &limits))?;
+        let saved = cached(&self.read, path.to_owned(), || read(path, &limits))?;
         let decoded = saved.map(as_utf8);
         let dialect = loader.detect(&decoded)?;
         let sources = if dialect.requires_utf8() { &saved } else { &decoded };
-        let key = (path.to_owned(), dialect.id().to_owned());
-        let schema = cached(&self.compiled, key, || dialect.compile(sources, &limits))?;
-        Ok((schema, dialect.id().to_owned()))
+        let key = |entry: Option<&str>| {
+            (path.to_owned(), dialect.id().to_owned(), entry.map(str::to_owned))
+        };
+        let whole = self.compiled.borrow().get(&key(None)).cloned();
+        cached(&self.compiled, key(entry), || match (entry, whole) {
+            (None, _) => dialect.compile(sources, &limits),
+            (Some(name), None) => dialect.compile_entry(sources, &limits, name),
+            (Some(name), Some(whole)) => dialect.entry(&whole, name),
+        })
     }
 
     /// Loads a schema that is a means to the job, and prints its warnings.
@@ -117,7 +126,7 @@ impl<'a> Schemas<'a> {
                 error.diagnostics()[0].file() == schema.to_str()
                     && (is_named_as_schema(document) || compiles())
             }
-            Err(Stop::ClosedPipe(_)) => false,
+            Err(Stop::Silently(_)) => false,
             // A document such as `[]` is a schema too, and a schema may be meant as a document.
             Ok(validator) => {
                 is_named_as_schema(document)
@@ -149,6 +158,16 @@ pub(crate) fn validator(
     }
 }
 
+fn read(path: &Path, limits: &Limits) -> Result<Sources, SchemaError> {
+    if path != Path::new("-") {
+        return Sources::read(path, limits);
+    }
+    let (mut text, most) = (Vec::new(), (limits.max_schema_bytes() as u64).saturating_add(1));
+    std::io::stdin().take(most).read_to_end(&mut text).map_err(|error| unreadable("-", &error))?;
+    let sources = Sources::from(Source::new("-", text));
+    sources.check_size(limits).map(|()| sources)
+}
+
 fn cached<K: Eq + std::hash::Hash, V: Clone>(
     cache: &RefCell<HashMap<K, V>>,
     key: K,
@@ -161,7 +180,10 @@ fn cached<K: Eq + std::hash::Hash, V: Clone>(
 /// Tells a faulty schema from one that could not be examined.
 fn blame(error: SchemaError) -> Stop {
     let is_unexamined = |it: &Diagnostic| {
-        matches!(it.code(), "unreadable-file" | "unknown-dialect" | "undetected-dialect")
+        matches!(
+            it.code(),
+            "unreadable-file" | "unknown-dialect" | "undetected-dialect" | "unknown-entry"
+        ) || it.file() == Some("<type>")
     };
     let status =
         if error.diagnostics().iter().any(is_unexamined) { Status::Failed } else { Status::Faulty };

@@ -12,15 +12,20 @@ const FLAGS: &[(&str, &str)] = &[
     ("`Loader::with_dialect`", "`--dialect`"),
     ("`Sampler::with_max_work`", "`--max-work`"),
     ("`Telepact::with_edition`", "`--dialect telepact-2025` or `--dialect telepact-2026`"),
+    ("`Loader::with_entry`", "`--type`"),
+    ("use `Validator::validate_each`", "pass `--input stream`"),
     ("use `Validator::lines`", "pass `--lines`"),
 ];
 
 pub(crate) fn with_flags(diagnostic: &Diagnostic) -> Cow<'_, Diagnostic> {
     FLAGS.iter().fold(Cow::Borrowed(diagnostic), |diagnostic, (setting, flag)| {
-        if !diagnostic.message().contains(setting) {
+        if !diagnostic.message().contains(setting)
+            && !diagnostic.help().is_some_and(|it| it.contains(setting))
+        {
             return diagnostic;
         }
         let message = diagnostic.message().replace(setting, flag);
-        Cow::Owned(diagnostic.into_owned().with_message(&message))
+        let help = diagnostic.help().map(|help| help.replace(setting, flag));
+        Cow::Owned(diagnostic.into_owned().with_message(&message).with_help(help))
     })
 }

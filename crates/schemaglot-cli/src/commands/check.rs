@@ -1,25 +1,46 @@
 //! `schemaglot check`
 
+use std::path::Path;
+
 use schemaglot::value::text::Escaped;
 
-use crate::Status;
-use crate::args::Target;
+use crate::args::Check;
 use crate::error::Stop;
 use crate::output::{Printer, tally};
 use crate::schema::Schemas;
+use crate::{Status, files};
 
-pub(super) fn run(target: &Target, printer: &Printer) -> Result<Status, Stop> {
-    let (diagnostics, omitted, status) =
-        match Schemas::new(&target.options)?.load(&target.schema, None, None) {
-            Ok(schema) => (schema.warnings().to_vec(), 0, Status::Success),
-            Err(Stop::Errors(error, Status::Faulty)) => {
-                (error.diagnostics().to_vec(), error.omitted(), Status::Faulty)
-            }
-            Err(stop) => return Err(stop),
-        };
-    let mut text = printer.findings(&diagnostics);
+pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
+    let mut paths = Vec::new();
+    for argument in &args.schemas {
+        if files::is_glob(argument) {
+            paths.extend(files::matches(argument)?.into_iter().map(|(path, _)| path));
+        } else {
+            paths.push(argument.clone());
+        }
+    }
+    let mut worst = Status::Success;
+    for path in &paths {
+        worst = worst.max(match one(&Schemas::new(&args.options)?, path, printer) {
+            Err(Stop::Silently(status)) => return Ok(worst.max(status)),
+            outcome => outcome.unwrap_or_else(|stop| super::fail(stop, printer)),
+        });
+    }
+    Ok(worst)
+}
+
+fn one(schemas: &Schemas<'_>, path: &Path, printer: &Printer) -> Result<Status, Stop> {
+    let (diagnostics, omitted, status) = match schemas.load(path, None, None) {
+        Ok(schema) => (schema.warnings().to_vec(), 0, Status::Success),
+        Err(Stop::Errors(error, Status::Faulty)) => {
+            (error.diagnostics().to_vec(), error.omitted(), Status::Faulty)
+        }
+        Err(stop) => return Err(stop),
+    };
+    let name = path.to_string_lossy();
+    let mut text = printer.examined(&name) + &printer.findings(&diagnostics);
     text += &printer.omitted(omitted, "error");
     let outcome = tally(diagnostics.iter(), omitted).unwrap_or_else(|| "no errors".to_owned());
-    text += &printer.prose(&format!("{}: {outcome}", Escaped(&target.schema.to_string_lossy())));
+    text += &printer.prose(&format!("{}: {outcome}", Escaped(&name)));
     printer.print(&text, status)
 }

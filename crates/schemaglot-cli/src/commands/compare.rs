@@ -69,8 +69,8 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
     };
 
     let findings = diagnostics.iter().zip(changes);
-    let mut text: String =
-        findings.map(|(it, change)| printer.finding_with(it, change.witness())).collect();
+    let mut text = printer.examined(&args.new.to_string_lossy());
+    text.extend(findings.map(|(it, change)| printer.finding_with(it, change.witness())));
     if comparison.is_truncated() {
         text += &printer.truncation("there are more changes");
     }

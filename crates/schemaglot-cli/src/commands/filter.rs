@@ -8,7 +8,7 @@ use same_file::Handle;
 use schemaglot::value::text::count;
 use schemaglot::{Diagnostic, Line};
 
-use crate::args::Filter;
+use crate::args::{Filter, Inputs, Layout};
 use crate::error::{CommandError, Interruption, Stop, unreadable};
 use crate::input::{self, Input};
 use crate::output::Printer;
@@ -20,12 +20,18 @@ const BUFFER_BYTES: usize = 512 << 10;
 
 pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     let validator = schema::validator(&args.target, &args.inputs.files, printer)?;
-    let (inputs, jobs) = (args.inputs.list(), args.inputs.job_count());
+    if args.inputs.input.is_some_and(|layout| layout != Layout::Lines) {
+        super::misuse("`filter` reads JSON Lines only");
+    }
+    let inputs = args.inputs.list(&args.target.schema, |layout| layout == Layout::Lines)?;
+    // A thread that waits on a pipe could not be stopped.
+    let jobs = if args.inputs.fail_fast { 1 } else { args.inputs.job_count() };
     refuse_overwriting(args, &inputs)?;
     let progress = Progress::new(input::total_size(&inputs), printer.is_quiet());
     let mut sorter = Sorter {
         kept: BufWriter::with_capacity(BUFFER_BYTES, io::stdout()),
         rejects: None,
+        settings: &args.inputs,
         printer,
         progress: &progress,
         valid: 0,
@@ -59,6 +65,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     let summary = format!("{}: {valid} kept, {invalid} rejected", count(valid + invalid, "line"));
     drop(sorter);
     drop(progress);
+    let status = status.max(super::check_count(valid + invalid, &args.inputs, printer)?);
     printer.print(&printer.prose(&summary), status)
 }
 
@@ -85,6 +92,7 @@ impl Rejects {
 struct Sorter<'a> {
     kept: BufWriter<Stdout>,
     rejects: Option<Rejects>,
+    settings: &'a Inputs,
     printer: &'a Printer,
     progress: &'a Progress,
     valid: u64,
@@ -106,15 +114,17 @@ impl Sorter<'_> {
             {
                 let emit =
                     |text: &str| self.progress.suspend(|| self.printer.write(text.as_bytes()));
+                let report = if self.settings.redact { report.redacted() } else { report };
                 self.printer.report(&report, file, emit).map_err(unwritable)?;
             }
             self.rejects.iter_mut().try_for_each(|it| it.write(|file| line.write_to(file)))?;
         }
-        if line.ends_batch() {
+        let stops = self.settings.fail_fast && !line.is_valid();
+        if line.ends_batch() || stops {
             self.rejects.iter_mut().try_for_each(|it| it.write(Write::flush))?;
             self.progress.suspend(|| self.kept.flush()).map_err(unwritable)?;
         }
-        Ok(())
+        if stops { Err(Stop::Silently(Status::Faulty)) } else { Ok(()) }
     }
 }
 

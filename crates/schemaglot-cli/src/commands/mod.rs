@@ -12,16 +12,17 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use clap::error::ErrorKind;
+use schemaglot::Diagnostic;
 
 use crate::Status;
-use crate::args::{Command, Format, Options};
-use crate::error::Stop;
+use crate::args::{Command, Format, Inputs, Options};
+use crate::error::{CommandError, Stop};
 use crate::output::{Printer, Stream, produce};
 
 pub(crate) fn run(command: Command) -> Status {
     let printer = printer(&command);
     let outcome = match &command {
-        Command::Check(target) => check::run(target, &printer),
+        Command::Check(args) => check::run(args, &printer),
         Command::Validate(args) => validate::run(args, &printer),
         Command::Filter(args) => filter::run(args, &printer),
         Command::Convert(args) => convert::run(args, &printer),
@@ -34,8 +35,14 @@ pub(crate) fn run(command: Command) -> Status {
             produce(&script)
         }
     };
-    outcome.unwrap_or_else(|stop| match stop {
-        Stop::ClosedPipe(status) => status,
+    let status = outcome.unwrap_or_else(|stop| fail(stop, &printer));
+    printer.finish(status).unwrap_or_else(|stop| fail(stop, &Printer::plain()))
+}
+
+/// Says why the job could not be done.
+fn fail(stop: Stop, printer: &Printer) -> Status {
+    match stop {
+        Stop::Silently(status) => status,
         Stop::Errors(error, status) => {
             let mut printer = printer.for_failures();
             let text = |printer: &Printer| {
@@ -51,13 +58,13 @@ pub(crate) fn run(command: Command) -> Status {
             }
             status
         }
-    })
+    }
 }
 
 /// Findings go to standard output, unless the command's product does.
 fn printer(command: &Command) -> Printer {
     let (options, stream, subject): (&Options, _, &Path) = match command {
-        Command::Check(target) => (&target.options, Stream::Output, &target.schema),
+        Command::Check(args) => (&args.options, Stream::Output, &args.schemas[0]),
         Command::Validate(args) => (&args.target.options, Stream::Output, &args.target.schema),
         Command::Compare(args) => (&args.options, Stream::Output, &args.new),
         Command::Filter(args) => (&args.target.options, Stream::Error, &args.target.schema),
@@ -66,9 +73,25 @@ fn printer(command: &Command) -> Printer {
         Command::Explain { .. } | Command::Completions { .. } => return Printer::plain(),
     };
     if options.format == Format::Telepact && !matches!(command, Command::Validate(_)) {
-        Command::command()
-            .error(ErrorKind::InvalidValue, "`--format telepact` is for `validate` only")
-            .exit();
+        misuse("`--format telepact` is for `validate` only");
+    }
+    if matches!(options.format, Format::Sarif | Format::Junit) && stream == Stream::Error {
+        misuse("`--format sarif` and `--format junit` are for `check`, `validate` and `compare`");
     }
     Printer::new(options, stream, &subject.to_string_lossy())
+}
+
+/// Ends the run as a bad command line does.
+fn misuse(message: &str) -> ! {
+    Command::command().error(ErrorKind::InvalidValue, message).exit()
+}
+
+/// The status that `--deny-empty` asks for, given how many documents there were.
+fn check_count(documents: u64, settings: &Inputs, printer: &Printer) -> Result<Status, Stop> {
+    if documents > 0 || !settings.deny_empty {
+        return Ok(Status::Success);
+    }
+    let file = settings.files.first().map_or("-".into(), |it| it.to_string_lossy());
+    let error = Diagnostic::error(CommandError::NoDocuments).in_file(&file, None);
+    printer.print(&printer.finding(&error), Status::Faulty)
 }

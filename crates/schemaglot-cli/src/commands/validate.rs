@@ -3,12 +3,13 @@
 use std::io::{self, Read};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use schemaglot::telepact::{Api, Refusal};
-
+use schemaglot::documents::{self, Notation, Problem};
+use schemaglot::ir::Severity;
+use schemaglot::telepact::Replier;
 use schemaglot::value::text::count;
 use schemaglot::{Error, Line, Report, Validator, Value};
 
-use crate::args::{Format, Validate};
+use crate::args::{Format, Layout, Validate};
 use crate::error::{Interruption, Stop, unreadable};
 use crate::input::{self, Input, Reader};
 use crate::ordered::{self, Outlet};
@@ -16,24 +17,29 @@ use crate::output::Printer;
 use crate::progress::Progress;
 use crate::{Status, schema};
 
-type Checker = dyn Fn(&[u8]) -> Result<(), Refusal> + Send + Sync;
-
 pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let validator = schema::validator(&args.target, &args.inputs.files, printer)?;
-    let replies = (args.target.options.format == Format::Telepact)
-        .then(|| Api::checker(validator.schema(), *validator.limits()));
-    let replies = replies.transpose()?;
-    let (inputs, jobs) = (args.inputs.list(), args.inputs.job_count());
+    let replier =
+        (args.target.options.format == Format::Telepact).then(|| Replier::new(&validator));
+    let inputs = args.inputs.list(&args.target.schema, |_| true)?;
+    if replier.is_some() && inputs.iter().any(|input| input.layout == Layout::Stream) {
+        super::misuse(
+            "`--format telepact` needs each message whole, so it cannot read a stream; use `--lines`",
+        );
+    }
     let total = input::total_size(&inputs);
     let progress = Progress::new(total, printer.is_quiet());
     let run = Run {
+        args,
         validator,
-        replies: replies.as_ref().map(|it| it as &Checker),
+        replier: replier.transpose()?,
         printer,
         progress,
         counts: Counts::default(),
     };
 
+    // One thread finds the first invalid document, and has no other to wait for on a pipe.
+    let jobs = if args.inputs.fail_fast { 1 } else { args.inputs.job_count() };
     // Standard input may be named twice, and then its readers must not race.
     let threads =
         if inputs.iter().filter(|input| input.path.is_none()).count() > 1 { 1 } else { jobs };
@@ -43,14 +49,18 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
         // Files run side by side, so each gets its share of the threads for its lines.
         let share =
             input.size.zip(total).map_or(1.0, |(size, total)| size as f64 / total.max(1) as f64);
-        run.input(input, ((jobs as f64 * share).ceil() as usize).max(1), outlet);
+        if !run.is_over() {
+            Job { run: &run, input, outlet }.check(((jobs as f64 * share).ceil() as usize).max(1));
+        }
     });
 
-    let Run { counts, progress, .. } = run;
+    let Run { counts, progress, replier, .. } = run;
     drop(progress);
-    let (summary, status) = counts.finish();
+    let (documents, summary, status) = counts.finish();
     written.map_err(|error| Stop::of_output(&error, status))?;
-    printer.print(&if replies.is_some() { String::new() } else { printer.prose(&summary) }, status)
+    let prose = if replier.is_some() { &printer.aside() } else { printer };
+    let status = status.max(super::check_count(documents, &args.inputs, prose)?);
+    printer.print(&if replier.is_some() { String::new() } else { printer.prose(&summary) }, status)
 }
 
 #[derive(Default)]
@@ -61,15 +71,16 @@ struct Counts {
 }
 
 impl Counts {
-    fn finish(self) -> (String, Status) {
+    fn finish(self) -> (u64, String, Status) {
         let [valid, invalid, unreadable] =
             [self.valid, self.invalid, self.unreadable].map(AtomicU64::into_inner);
-        let summary =
-            format!("{}: {valid} valid, {invalid} invalid", count(valid + invalid, "document"));
+        let all = valid + invalid;
+        let summary = format!("{}: {valid} valid, {invalid} invalid", count(all, "document"));
         match (unreadable, invalid) {
-            (0, 0) => (summary, Status::Success),
-            (0, _) => (summary, Status::Faulty),
+            (0, 0) => (all, summary, Status::Success),
+            (0, _) => (all, summary, Status::Faulty),
             _ => (
+                all,
                 format!("{summary}; {} could not be read", count(unreadable, "file")),
                 Status::Failed,
             ),
@@ -78,113 +89,162 @@ impl Counts {
 }
 
 struct Run<'a> {
+    args: &'a Validate,
     validator: Validator,
     /// Present for `--format telepact`.
-    replies: Option<&'a Checker>,
+    replier: Option<Replier>,
     printer: &'a Printer,
     progress: Progress,
     counts: Counts,
 }
 
 impl Run<'_> {
-    fn input(&self, input: &Input, jobs: usize, outlet: &mut Outlet<'_>) {
-        let outcome = input.open(&self.progress).map_err(Interruption::Read).and_then(|reader| {
-            if input.has_lines {
-                self.lines(input, reader, jobs, outlet)
-            } else {
-                self.document(input, reader, outlet)
-            }
-        });
+    fn is_over(&self) -> bool {
+        self.args.inputs.fail_fast && self.counts.invalid.load(Relaxed) > 0
+    }
+}
+
+/// The work on one input.
+struct Job<'a, 'o> {
+    run: &'a Run<'a>,
+    input: &'a Input,
+    outlet: &'a mut Outlet<'o>,
+}
+
+impl Job<'_, '_> {
+    fn check(&mut self, jobs: usize) {
         // The outlet keeps a failure to write for the end of the run.
-        if let Err(Interruption::Read(error)) = outcome {
-            self.counts.unreadable.fetch_add(1, Relaxed);
-            let printer = self.printer.for_failures();
-            let text = printer.finding(&unreadable(&input.name, &error));
-            let _ = if printer.shares_stream(self.printer) {
-                outlet.write(&text)
-            } else {
-                self.progress.suspend(|| printer.write(text.as_bytes()))
-            };
+        if let Err(Interruption::Read(error)) = self.read(jobs) {
+            self.run.counts.unreadable.fetch_add(1, Relaxed);
+            let printer = self.run.printer.for_failures();
+            let _ = self.write(&printer, &printer.finding(&unreadable(&self.input.name, &error)));
         }
     }
 
-    fn document(
-        &self,
-        input: &Input,
-        reader: Reader<'_>,
-        outlet: &mut Outlet<'_>,
-    ) -> Result<(), Interruption> {
-        let mut json = Vec::new();
-        let outcome = if self.replies.is_some() {
-            // A reply depends on the whole message.
-            let limit = self.validator.limits().max_held_bytes();
-            if reader.take((limit as u64).saturating_add(1)).read_to_end(&mut json)? > limit {
-                return Ok(self.refuse(input, 1, b"", || None, outlet)?);
+    fn read(&mut self, jobs: usize) -> Result<(), Interruption> {
+        let Run { validator, printer, progress, .. } = self.run;
+        self.write(printer, &printer.examined(&self.input.name))?;
+        let reader = self.input.open(progress)?;
+        match (self.input.layout, self.input.layout.notation()) {
+            (_, Some(notation)) => self.in_notation(notation, reader),
+            (Layout::Lines, _) => self.lines(reader, jobs),
+            (Layout::Stream, _) => {
+                validator.validate_each(reader, |verdict| Ok(self.take(verdict, 1, b"")?))
             }
-            self.validator.validate(&json).map_err(Error::from)
-        } else {
-            self.validator.validate_reader(reader)
-        };
-        match outcome {
-            Ok(()) => drop(self.counts.valid.fetch_add(1, Relaxed)),
-            Err(Error::Invalid(report)) => self.refuse(input, 1, &json, || Some(report), outlet)?,
-            Err(error) => return Err(io::Error::other(error).into()),
+            _ => self.document(reader),
+        }
+    }
+
+    /// All of the text, or else more of it than may be held.
+    fn whole(&self, reader: Reader<'_>) -> io::Result<Vec<u8>> {
+        let (mut text, limit) = (Vec::new(), self.run.validator.limits().max_held_bytes());
+        reader.take((limit as u64).saturating_add(1)).read_to_end(&mut text).map(|_| text)
+    }
+
+    fn document(&mut self, reader: Reader<'_>) -> Result<(), Interruption> {
+        let validator = &self.run.validator;
+        if self.run.replier.is_some() {
+            // A reply depends on the whole message, and one that is too large cannot be parsed.
+            let mut json = self.whole(reader)?;
+            if json.len() > validator.limits().max_held_bytes() {
+                json.clear();
+            }
+            return Ok(self.take(validator.validate(&json), 1, &json)?);
+        }
+        match validator.validate_reader(reader) {
+            Ok(()) => Ok(self.take(Ok(()), 1, b"")?),
+            Err(Error::Invalid(report)) => Ok(self.take(Err(report), 1, b"")?),
+            Err(error) => Err(io::Error::other(error).into()),
+        }
+    }
+
+    fn lines(&mut self, reader: Reader<'_>, jobs: usize) -> Result<(), Interruption> {
+        let (run, mut valid) = (self.run, 0);
+        let outcome =
+            run.validator.lines(reader).with_jobs(jobs).try_for_each(|line: &mut Line<'_>| {
+                valid += u64::from(line.is_valid());
+                match (line.is_valid(), run.printer.is_quiet()) {
+                    (true, _) => Ok(()),
+                    (false, true) => Ok(self.refuse()?),
+                    (false, false) => Ok(self.take(line.validate(), line.number(), line.json())?),
+                }
+            });
+        run.counts.valid.fetch_add(valid, Relaxed);
+        outcome
+    }
+
+    fn in_notation(&mut self, notation: Notation, reader: Reader<'_>) -> Result<(), Interruption> {
+        let (text, validator) = (self.whole(reader)?, &self.run.validator);
+        let severity =
+            if self.run.args.target.options.strict { Severity::Error } else { Severity::Warning };
+        for document in notation.read(&text, validator.limits()) {
+            let document = match document {
+                Ok(document) => document,
+                Err(problem) => {
+                    self.show_problem(&problem, Severity::Error)?;
+                    self.refuse()?;
+                    continue;
+                }
+            };
+            document.warnings().iter().try_for_each(|it| self.show_problem(it, severity))?;
+            match documents::validate(validator, &document) {
+                Ok(()) if severity == Severity::Error && !document.warnings().is_empty() => {
+                    self.refuse()?
+                }
+                verdict => {
+                    let first = verdict.as_ref().err().and_then(|it| it.violations()[0].location());
+                    let line = first.map_or(1, |it| it.line());
+                    self.take(verdict, line, document.json())?;
+                }
+            }
         }
         Ok(())
     }
 
-    fn lines(
-        &self,
-        input: &Input,
-        reader: Reader<'_>,
-        jobs: usize,
-        outlet: &mut Outlet<'_>,
-    ) -> Result<(), Interruption> {
-        let mut valid = 0;
-        let outcome =
-            self.validator.lines(reader).with_jobs(jobs).try_for_each(|line: &mut Line<'_>| {
-                valid += u64::from(line.is_valid());
-                if line.is_valid() {
-                    Ok(())
-                } else {
-                    Ok(self.refuse(
-                        input,
-                        line.number(),
-                        line.json(),
-                        || line.validate().err(),
-                        outlet,
-                    )?)
-                }
-            });
-        self.counts.valid.fetch_add(valid, Relaxed);
-        outcome
+    fn show_problem(&mut self, problem: &Problem, severity: Severity) -> Result<(), Stop> {
+        let Run { args, printer, replier, .. } = self.run;
+        let problem = if args.inputs.redact { &problem.redacted() } else { problem };
+        let diagnostic =
+            documents::to_diagnostic(problem, &self.input.name).with_severity(severity);
+        let printer = if replier.is_some() { &printer.aside() } else { *printer };
+        self.write(printer, &printer.finding(&diagnostic))
     }
 
-    fn refuse(
-        &self,
-        input: &Input,
-        line: u64,
-        json: &[u8],
-        report: impl FnOnce() -> Option<Report>,
-        outlet: &mut Outlet<'_>,
-    ) -> Result<(), Stop> {
-        self.counts.invalid.fetch_add(1, Relaxed);
-        let written = if self.printer.is_quiet() {
-            Ok(())
-        } else if let Some(check) = self.replies {
-            // A message that could not be held whole is one that could not be parsed.
-            let refusal =
-                check(json).and_then(|()| check(b"")).expect_err("an empty message is invalid");
-            let row = [
-                ("file", input.name.as_str().into()),
-                ("line", line.into()),
-                ("reply", refusal.reply().clone()),
-            ];
-            outlet.write(&format!("{}\n", Value::object(row)))
-        } else {
-            report().map_or(Ok(()), |report| {
-                self.printer.report(&report, &input.name, |text| outlet.write(text))
-            })
+    /// Counts a document and shows what is wrong with it. A reply needs its line and its `json`.
+    fn take(&mut self, verdict: Result<(), Report>, line: u64, json: &[u8]) -> Result<(), Stop> {
+        let (Run { args, printer, replier, counts, .. }, file) =
+            (self.run, self.input.name.as_str());
+        let Err(report) = verdict else {
+            counts.valid.fetch_add(1, Relaxed);
+            return Ok(());
+        };
+        let goes_on = self.refuse();
+        let written = match replier.as_ref().filter(|_| !printer.is_quiet()) {
+            Some(replier) => {
+                let reply = replier.refusal(report, json).reply().clone();
+                let row =
+                    Value::object([("file", file.into()), ("line", line.into()), ("reply", reply)]);
+                self.outlet.write(&format!("{row}\n"))
+            }
+            None => {
+                let report = if args.inputs.redact { report.redacted() } else { report };
+                printer.report(&report, file, |text| self.outlet.write(text))
+            }
+        };
+        written.map_err(|error| Stop::of_output(&error, Status::Faulty)).and(goes_on)
+    }
+
+    /// Counts an invalid document.
+    fn refuse(&self) -> Result<(), Stop> {
+        self.run.counts.invalid.fetch_add(1, Relaxed);
+        if self.run.is_over() { Err(Stop::Silently(Status::Faulty)) } else { Ok(()) }
+    }
+
+    fn write(&mut self, printer: &Printer, text: &str) -> Result<(), Stop> {
+        let written = match text {
+            "" => Ok(()),
+            _ if printer.shares_stream(self.run.printer) => self.outlet.write(text),
+            _ => self.run.progress.suspend(|| printer.write(text.as_bytes())),
         };
         written.map_err(|error| Stop::of_output(&error, Status::Faulty))
     }

@@ -1,0 +1,191 @@
+//! YAML, TOML, JSONC and streams, and ordinary input whose fault must be named.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+
+use flate2::{Compression, write::GzEncoder};
+use schemaglot::documents;
+use schemaglot::{Limits, Report, Value};
+use schemaglot_tests::notations;
+use schemaglot_tests::properties::Chunked;
+
+use crate::support::{Desk, medea, seeds, validator};
+
+fn desk() -> Desk {
+    Desk::new().with("s.teleport.json", r#"{"Map": "Integer"}"#)
+}
+
+#[test]
+fn each_notation_gets_the_verdict_and_the_pointers_of_its_json() {
+    // Every string and every number is an error.
+    let text = "$schema $start|>$type|>>$array|>>$object|>$element-type $start|>$properties\
+                |>>$additional-properties-allowed|>>$additional-property-schema $start";
+    let validator = validator("medea", &medea(text)).with_limits(Limits::new().with_max_errors(0));
+    let pointers = |outcome: &Result<(), Report>| -> BTreeSet<String> {
+        outcome.as_ref().err().into_iter().flatten().map(|it| it.pointer().to_string()).collect()
+    };
+    for (notation, mut random) in notations::ALL.into_iter().cycle().zip(seeds(900)) {
+        let value = notations::value(&mut random, 3, &mut 0);
+        let text = notations::spell(&value, notation, &mut random);
+        let document = notation.read(text.as_bytes(), &Limits::new()).next().unwrap().expect(&text);
+        let outcome = documents::validate(&validator, &document);
+        assert_eq!(
+            pointers(&outcome),
+            pointers(&validator.validate(value.to_string().as_bytes())),
+            "{text}"
+        );
+        for violation in outcome.err().into_iter().flatten() {
+            let scalar = violation.pointer().steps().iter().fold(&value, |it, step| match step {
+                schemaglot::value::Step::Index(index) => &it[*index],
+                schemaglot::value::Step::Key(key) => &it[&**key],
+            });
+            let place = violation.location().unwrap();
+            let line = text.lines().nth(place.line() as usize - 1).unwrap();
+            let there: String = line.chars().skip(place.column() as usize - 1).collect();
+            let spelt = scalar.to_string();
+            assert!(
+                there.starts_with(&spelt) || there.starts_with(spelt.trim_matches('"')),
+                "{violation}\n{text}"
+            );
+        }
+        let mut damaged = text.into_bytes();
+        damaged.insert(
+            random.usize(..=damaged.len()),
+            *random.choice(b"\"'[]{}:&*!|>-\n\t\xFF").unwrap(),
+        );
+        notations::reader_survives(notation, &validator, &damaged);
+    }
+}
+
+#[test]
+fn errors_point_into_the_users_own_file() {
+    let desk = desk()
+        .with("a.yaml", "x: 1\n---\n# two\ny: no\n")
+        .with("b.toml", "x = 1\n\n[y]\n")
+        .with("c.jsonc", "{ // c\n  \"x\": true,\n}");
+    let run = desk.run("validate s.teleport.json a.yaml b.toml c.jsonc --format json");
+    assert_eq!(
+        run.rows(&["file", "line", "column", "pointer"]),
+        ["a.yaml 4 4 /y", "b.toml 3 1 /y", "c.jsonc 2 8 /x"]
+    );
+    assert!(desk.run("validate s.teleport.json a.yaml").out.contains("4 | y: no"));
+    assert_eq!(desk.feed("validate s.teleport.json --input toml", b"x = 0x10").status, 0);
+    let tagged = |flag: &str| {
+        desk.feed(&format!("validate s.teleport.json --input yaml {flag}"), b"x: !n 1").status
+    };
+    assert_eq!([tagged(""), tagged("--strict")], [0, 1]);
+}
+
+#[test]
+fn aliases_that_double_sixty_times_are_refused() {
+    let text = (1..=60).fold("a0: &a0 1\n".to_owned(), |text, it| {
+        format!("{text}a{it}: &a{it} [*a{0}, *a{0}]\n", it - 1)
+    });
+    let run = desk().with("d.yaml", text).run("validate s.teleport.json d.yaml --format json");
+    assert_eq!(run.rows(&["code"]), ["aliases-too-large"]);
+}
+
+#[test]
+fn a_stream_has_values_one_after_another() {
+    let validator = validator("teleport", r#"{"Map": "Integer"}"#)
+        .with_limits(Limits::new().with_max_errors(1));
+    for (text, expected) in [
+        (&b"{\"id\":1}{\"id\":2}"[..], "ok, ok"),
+        (
+            b"\xEF\xBB\xBF{\n \"id\": null\n}\n{}7 8",
+            "2:8 wrong-type, ok, 4:3 wrong-type, 4:5 wrong-type",
+        ),
+        (b"{\"a\":[],\"b\":{\"c\":[]},\"d\":[]} {}", "1:6 wrong-type, ok"),
+        (b"{} {, {}", "ok, 1:5 unexpected-character"),
+        (
+            b"\x1E{\"a\":\x1E{}\n\x1E\xFF\xFE\n\x1E{}\n",
+            "1:7 unexpected-character, ok, 2:2 invalid-utf8, ok",
+        ),
+        (b"{} \xC3", "ok, 1:4 unexpected-end"),
+        (b" \n", ""),
+    ] {
+        for size in [1, 3, 1000] {
+            let mut found = Vec::new();
+            let note = |it: Report| {
+                format!("{} {}", it.violations()[0].location().unwrap(), it.violations()[0].code())
+            };
+            validator
+                .validate_each(Chunked(text, size), |verdict| {
+                    found.push(verdict.map_or_else(note, |()| "ok".to_owned()));
+                    Ok::<(), std::io::Error>(())
+                })
+                .unwrap();
+            assert_eq!(found.join(", "), expected);
+        }
+    }
+    let run =
+        desk().with("d.json-seq", "\x1E{}\n\x1E[]\n").run("validate s.teleport.json d.json-seq");
+    assert!(run.out.ends_with("2 documents: 1 valid, 1 invalid\n"));
+}
+
+#[test]
+fn the_message_names_the_cause() {
+    for (flags, text, words) in [
+        ("", "{\"id\":1}{\"id\":2}", "`--input stream`"),
+        ("", "{\n}\n{\n}", "`--input stream`"),
+        ("", "{\"a\":\u{A0}1}", "U+00A0"),
+        ("", "{\u{200B}}", "U+200B"),
+        ("", "{}\u{1A}", "U+001A"),
+        ("--input jsonc", "{\"a\": 1\u{3000}}", "U+3000"),
+        ("", "```json\n{}\n```\n", "Markdown code fence"),
+        ("--lines", "[\n  {}\n]\n", "pretty-printed"),
+        ("--lines", "{}\r{}\r", "carriage return"),
+    ] {
+        let run = desk()
+            .feed(&format!("validate s.teleport.json --format json {flags}"), text.as_bytes());
+        assert!(run.rows(&["message"])[0].contains(words), "{run:?}");
+    }
+    assert!(desk().feed("check -", "{\"Array\":\u{A0}\"JSON\"}".as_bytes()).out.contains("U+00A0"));
+    let run = desk()
+        .with("t.teleport.json", r#""DateTime""#)
+        .feed("validate t.teleport.json --format json", br#""2025-02-26 12:42:03+00:00""#);
+    assert!(run.rows(&["help"])[0].contains("a space where `T` belongs"));
+}
+
+#[test]
+fn zeros_may_pad_gzip() {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(b"{}\n").unwrap();
+    let member = encoder.finish().unwrap();
+    let status = |end: &[u8]| {
+        desk().feed("validate s.teleport.json --lines", &[&member, &member, end].concat()).status
+    };
+    assert_eq!([status(&[0; 70_000]), status(b"\0\0not gzip at all")], [0, 2]);
+}
+
+#[test]
+fn sniffing_can_be_turned_off() {
+    for first in [&b"a\0b\0"[..], b"\x1F\x8B\x08\0"] {
+        let run =
+            desk().feed("filter s.teleport.json --encoding utf-8", &[first, b"\n{}\n"].concat());
+        assert_eq!((run.status, run.out.as_str()), (0, "{}\n"));
+    }
+}
+
+#[test]
+fn telepact_samples_start_with_the_users_own_functions() {
+    let api = r#"[{"fn.a": {"x": "any"}, "->": [{"Ok_": {}}]}, {"fn.b": {}, "->": [{"Ok_": {}}]}]"#;
+    let desk = desk().with("api.telepact.json", api);
+    let called = |flags: &str| -> Vec<String> {
+        let message = |line: &str| {
+            let message: Value = line.parse().unwrap();
+            assert_eq!(message[0].to_string(), "{}");
+            message[1].as_object().unwrap()[0].0.clone()
+        };
+        desk.run(&format!("sample api.telepact.json {flags}")).out.lines().map(message).collect()
+    };
+    let all = called("");
+    assert!(all[..10].iter().all(|it| !it.ends_with('_')) && all.contains(&"fn.ping_".to_owned()));
+    assert_eq!(called("--type request:fn.b --count 3"), ["fn.b"; 3]);
+    let run = desk.feed(
+        "validate api.telepact.json --type request:fn.b --format telepact",
+        br#"[{}, {"fn.a": {"x": 1}}]"#,
+    );
+    assert!(run.out.contains("FunctionUnknown"));
+    assert!(desk.feed("validate api.telepact.json", b"{}").out.contains("`--type`"));
+}
