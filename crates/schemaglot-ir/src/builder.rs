@@ -3,11 +3,12 @@
 use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
-use schemaglot_value::{Kind, Kinds};
+use schemaglot_value::Kinds;
 
 use crate::schema::Graph;
 use crate::{
-    CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Schema, SchemaError, Shape,
+    CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Record, Schema, SchemaError,
+    Shape, Tag,
 };
 
 /// Collects nodes, then checks them and freezes them into a [`Schema`].
@@ -48,6 +49,11 @@ impl Builder {
         self.nodes[id.index()] = Some(node.into());
     }
 
+    /// The node of an id that has been defined.
+    pub fn get(&self, id: NodeId) -> Option<&Node> {
+        self.nodes.get(id.index())?.as_ref()
+    }
+
     /// Makes a node selectable by name, with [`Schema::entry`].
     pub fn add_entry(&mut self, name: &str, id: NodeId) {
         self.entries.push((name.into(), id));
@@ -73,8 +79,8 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// Fails on an id that was never defined, on a field or tag that is declared twice, and on a
-    /// type that stands for itself with no array or object in between.
+    /// Fails on an id that was never defined, on a field or tag that is declared twice, on a
+    /// variant that is not a record without its tag, and on a type that stands for itself with no array or object in between.
     pub fn finish(self, root: NodeId) -> Result<Schema, SchemaError> {
         let dangling = || SchemaError::from(Diagnostic::error(CommonError::DanglingNode));
         let nodes: Vec<Node> =
@@ -89,6 +95,7 @@ impl Builder {
             return Err(dangling());
         }
         nodes.iter().try_for_each(check_members)?;
+        check_variants(&nodes)?;
         let order = delegates_first(&nodes)?;
         let kinds = admitted_kinds(&nodes, &order);
         let Self { entries, operations, declarations, origin, .. } = self;
@@ -110,11 +117,37 @@ impl Builder {
     }
 }
 
+/// A builder that has all of a schema under the same ids, for making a changed copy.
+impl From<&Schema> for Builder {
+    fn from(schema: &Schema) -> Self {
+        let Graph { nodes, entries, operations, declarations, origin, .. } = schema.graph().clone();
+        Self {
+            nodes: nodes.into_iter().map(Some).collect(),
+            entries,
+            operations,
+            declarations,
+            origin,
+        }
+    }
+}
+
+fn check_variants(nodes: &[Node]) -> Result<(), SchemaError> {
+    for node in nodes {
+        let Shape::Tagged(tagged) = node.shape() else { continue };
+        let is_fit = |tag: &&Tag| matches!(nodes[tag.node().index()].shape(), Shape::Record(it) if it.field(tagged.key()).is_none());
+        if let Some(tag) = tagged.variants().iter().find(|tag| !is_fit(tag)) {
+            let error = Diagnostic::error(CommonError::MalformedVariant(tag.name().into()));
+            return Err(error.at(tag.span().or(node.span())).into());
+        }
+    }
+    Ok(())
+}
+
 fn check_members(node: &Node) -> Result<(), SchemaError> {
     let repeated = match node.shape() {
-        Shape::Record(record) => record.repeated_name(),
+        Shape::Tagged(tagged) => tagged.repeated_name(),
         Shape::Union(union) => union.repeated_name(),
-        _ => None,
+        other => other.declared().and_then(Record::repeated_name),
     };
     match repeated {
         Some(name) => {
@@ -161,19 +194,7 @@ fn delegates_first(nodes: &[Node]) -> Result<Vec<NodeId>, SchemaError> {
 fn admitted_kinds(nodes: &[Node], order: &[NodeId]) -> Vec<Kinds> {
     let mut kinds = vec![Kinds::NONE; nodes.len()];
     for id in order {
-        kinds[id.index()] = match nodes[id.index()].shape() {
-            Shape::Any => Kinds::ALL,
-            Shape::NonNull => !Kinds::from(Kind::Null),
-            Shape::Null => Kind::Null.into(),
-            Shape::Boolean => Kind::Boolean.into(),
-            Shape::Number(_) => Kind::Number.into(),
-            Shape::String(_) => Kind::String.into(),
-            Shape::List(_) | Shape::Tuple(_) => Kind::Array.into(),
-            Shape::Record(_) | Shape::Union(_) => Kind::Object.into(),
-            shape @ (Shape::AnyOf(_) | Shape::Refined(_)) => {
-                shape.delegates().iter().fold(Kinds::NONE, |all, child| all | kinds[child.index()])
-            }
-        };
+        kinds[id.index()] = nodes[id.index()].shape().kinds(|child| kinds[child.index()]);
     }
     kinds
 }

@@ -72,10 +72,12 @@ impl<'a> Losses<'a> {
             }
             for (index, child) in shape.children().into_iter().enumerate().rev() {
                 let path = match shape {
-                    Shape::List(_) => path.join("*"),
                     Shape::Tuple(_) => path.join(index),
-                    Shape::Record(record) => {
-                        path.join(record.fields().get(index).map_or("*", |field| field.name()))
+                    Shape::Sequence(it) if index < it.first().len() => path.join(index),
+                    Shape::List(_) | Shape::Sequence(_) | Shape::Contains(_) => path.join("*"),
+                    Shape::Record(_) | Shape::Dictionary(_) => {
+                        let field = shape.declared().and_then(|it| it.fields().get(index));
+                        path.join(field.map_or("*", |field| field.name()))
                     }
                     Shape::Union(union) => path.join(union.tags()[index].name()),
                     _ => path.clone(),
@@ -109,7 +111,12 @@ impl<'a> Losses<'a> {
     /// Notes that the check of the refined node `id` is left out.
     pub fn add_check(&mut self, id: NodeId) {
         let name = self.schema[id].name().map_or_else(|| "this type".to_owned(), quote);
-        self.add(id, format!("the custom check of {name} is left out"));
+        let description = match self.schema[id].shape() {
+            Shape::Refined(refined) => refined.refinement().description(),
+            _ => None,
+        };
+        let check = description.map_or("the custom check".to_owned(), |it| it.to_string());
+        self.add(id, format!("{check} of {name} is left out"));
     }
 
     /// The conversion whose output is `text`.

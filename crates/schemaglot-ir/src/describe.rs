@@ -3,7 +3,7 @@
 use schemaglot_value::Kind;
 use schemaglot_value::text::{one_of, quote, shorten};
 
-use crate::{NodeId, NumberForm, Schema, Shape, Strings};
+use crate::{NodeId, Schema, Shape, Strings};
 
 /// An any-of with more alternatives than this is described by their kinds alone.
 const MAX_ALTERNATIVES: usize = 8;
@@ -16,8 +16,12 @@ impl Schema {
         for _ in 0..4 * MAX_ALTERNATIVES {
             let Some(next) = pending.pop() else { return one_of(parts.into_iter()) };
             match self[next].shape() {
-                Shape::AnyOf(alternatives) if alternatives.len() > MAX_ALTERNATIVES => break,
-                Shape::AnyOf(alternatives) => pending.extend(alternatives.iter().rev()),
+                Shape::AnyOf(all) | Shape::ExactlyOne(all) if all.len() > MAX_ALTERNATIVES => break,
+                Shape::AnyOf(all) | Shape::ExactlyOne(all) => pending.extend(all.iter().rev()),
+                Shape::AllOf(all) if !all.is_empty() => {
+                    pending.extend(all.iter().min_by_key(|&&it| self.kinds(it).iter().count()));
+                }
+                Shape::Conditional(it) => pending.extend([it.otherwise(), it.then()]),
                 Shape::Refined(refined) if self[next].name().is_none() => {
                     pending.push(refined.base());
                 }
@@ -35,24 +39,37 @@ impl Schema {
 
     fn describe_one(&self, id: NodeId) -> String {
         let words = match self[id].shape() {
-            Shape::Any | Shape::AnyOf(_) => "any value",
+            Shape::Any
+            | Shape::AnyOf(_)
+            | Shape::AllOf(_)
+            | Shape::ExactlyOne(_)
+            | Shape::Conditional(_) => "any value",
+            Shape::Not(_) => "a value that is not excluded",
+            Shape::Truth(truth) => return truth.to_string(),
+            Shape::Interval(interval) => return interval.to_string(),
+            Shape::Text(text) => return text.to_string(),
+            Shape::Leftovers(leftovers) => return leftovers.kind().to_string(),
             Shape::NonNull => "any value but null",
             Shape::Null => "null",
             Shape::Boolean => "a boolean",
-            Shape::Number(numbers) => match numbers.form() {
-                NumberForm::Any => "a number",
-                NumberForm::IntegerLiteral => "an integer",
-                NumberForm::Whole => "a whole number",
-            },
+            Shape::Number(numbers) => numbers.form().words(),
             Shape::String(Strings::Any) => "a string",
             Shape::String(Strings::Base64) => "a Base64 string",
-            Shape::String(Strings::Timestamp) => "an RFC 3339 timestamp",
+            Shape::String(Strings::Timestamp | Strings::UpperCaseTimestamp) => {
+                "an RFC 3339 timestamp"
+            }
             Shape::String(Strings::TimestampOrLocal) => "an RFC 3339 timestamp or a local time",
             Shape::String(Strings::OneOf(choices)) => {
                 return one_of(choices.iter().map(|choice| format!("\"{}\"", shorten(choice))));
             }
-            Shape::List(_) | Shape::Tuple(_) => "an array",
-            Shape::Record(_) => "an object",
+            Shape::List(_)
+            | Shape::Tuple(_)
+            | Shape::Sequence(_)
+            | Shape::Distinct
+            | Shape::Contains(_) => "an array",
+            Shape::Record(_) | Shape::Tagged(_) | Shape::Dictionary(_) | Shape::Keys(_) => {
+                "an object"
+            }
             Shape::Union(_) => "an object with one tag",
             Shape::Refined(_) => {
                 return format!("a valid {}", quote(self[id].name().unwrap_or("value")));

@@ -48,6 +48,7 @@ pub struct Diagnostic {
     file: Option<Box<str>>,
     location: Option<Location>,
     pointer: Option<Pointer>,
+    schema_pointer: Option<Pointer>,
     help: Option<String>,
     notes: Vec<(String, Span)>,
 }
@@ -63,6 +64,7 @@ impl Diagnostic {
             file: None,
             location: None,
             pointer: None,
+            schema_pointer: None,
             help: None,
             notes: Vec::new(),
         }
@@ -104,6 +106,18 @@ impl Diagnostic {
     #[must_use]
     pub fn with_pointer(self, pointer: Pointer) -> Self {
         Self { pointer: Some(pointer), ..self }
+    }
+
+    /// Sets the part of a schema that has the broken rule.
+    #[must_use]
+    pub fn with_schema_pointer(self, pointer: impl Into<Option<Pointer>>) -> Self {
+        Self { schema_pointer: pointer.into(), ..self }
+    }
+
+    /// Replaces the code, as a check does that has one of its own.
+    #[must_use]
+    pub fn with_code(self, code: &'static str) -> Self {
+        Self { code, ..self }
     }
 
     /// Sets the advice.
@@ -152,6 +166,11 @@ impl Diagnostic {
     /// The part of a document that it is about.
     pub fn pointer(&self) -> Option<&Pointer> {
         self.pointer.as_ref()
+    }
+
+    /// The part of a schema that has the broken rule, if the schema is written in JSON or YAML.
+    pub fn schema_pointer(&self) -> Option<&Pointer> {
+        self.schema_pointer.as_ref()
     }
 
     /// Advice on a fix.
@@ -206,8 +225,8 @@ impl PartialEq for Diagnostic {
 
 impl Eq for Diagnostic {}
 
-/// An object with `file`, `line`, `column`, `severity`, `code`, `message`, `pointer` and `help`, as
-/// the command prints it. What it does not have is left out.
+/// An object with `file`, `line`, `column`, `severity`, `code`, `message`, `pointer`,
+/// `schema_pointer` and `help`, as the command prints it. What it does not have is left out.
 impl Serialize for Diagnostic {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut members = serializer.serialize_map(None)?;
@@ -219,6 +238,7 @@ impl Serialize for Diagnostic {
         members.serialize_entry("code", self.code)?;
         members.serialize_entry("message", &self.message)?;
         self.pointer().map_or(Ok(()), |pointer| members.serialize_entry("pointer", pointer))?;
+        self.schema_pointer().map_or(Ok(()), |it| members.serialize_entry("schema_pointer", it))?;
         self.help().map_or(Ok(()), |help| members.serialize_entry("help", help))?;
         members.end()
     }

@@ -70,6 +70,10 @@ coded_errors! {
         #[code = "unwritable-dialect"]
         #[error("schemas cannot be converted to {0}")]
         UnwritableDialect(Quoted),
+        /// A variant of a union with an inner tag is a record, and does not declare the tag's key.
+        #[code = "malformed-variant"]
+        #[error("the variant {0} must be a record that does not declare the tag")]
+        MalformedVariant(Quoted),
     }
 }
 

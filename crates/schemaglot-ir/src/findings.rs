@@ -52,7 +52,10 @@ impl Findings {
     /// Parses a source as JSON. It reports a syntax error or repeated keys, and then gives nothing.
     pub fn parse_json(&mut self, source: &Source) -> Option<Json> {
         match Json::parse(source.bytes(), &self.limits) {
-            Ok(json) => self.check_keys(source, json),
+            Ok(json) => {
+                source.set_tree(None);
+                self.check_keys(source, json)
+            }
             Err(error) => {
                 self.add_error(|| {
                     Diagnostic::error(error.kind().clone())
@@ -65,7 +68,9 @@ impl Findings {
     }
 
     /// Reports every key that an object of `json` repeats, and gives it back if there is none.
+    /// It must be the tree of all of `source`, whose spans then have [pointers](Span::pointer).
     pub fn check_keys(&mut self, source: &Source, json: Json) -> Option<Json> {
+        source.set_tree(Some(&json));
         let (mut pending, mut has_repeats) = (vec![&json], false);
         while let Some(json) = pending.pop() {
             match &json.data {

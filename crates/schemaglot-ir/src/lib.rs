@@ -45,12 +45,14 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use dialect::Dialect;
 pub use error::{CommonError, SchemaError};
 pub use findings::{Finding, Findings};
-pub use node::{Node, NodeId};
+pub use node::{Aspect, Node, NodeId};
 pub use operation::{Declaration, Operation};
 pub use refinement::{Refinement, Rejection};
 pub use schema::Schema;
 pub use shape::{
-    Choices, Field, List, NumberForm, Numbers, Record, Refined, Shape, Strings, Tag, Union,
+    Choices, Claim, Conditional, Contains, Description, Dictionary, Field, Interval, KeyRule, Keys,
+    Leftovers, List, Matcher, NumberForm, Numbers, Pattern, Record, Refined, Sequence, Shape,
+    Strings, Tag, Tagged, Text, Union,
 };
 pub use source::{Source, Sources, Span};
 

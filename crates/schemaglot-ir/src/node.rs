@@ -1,5 +1,7 @@
 //! A vertex of the type graph.
 
+use schemaglot_value::Kind;
+
 use crate::{Shape, Span};
 
 /// A node's place in its [`Schema`](crate::Schema). It means nothing in another one.
@@ -14,6 +16,26 @@ impl NodeId {
     }
 }
 
+/// One of the things that a node asks for, which may stand in a place of its own in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Aspect {
+    /// Which kinds it takes. For a [`Tagged`](crate::Tagged), also that the tag is a string.
+    Kinds,
+    /// That it takes no value of this one kind.
+    Refusal(Kind),
+    /// The lower bound on a number, a length or a count.
+    Min,
+    /// The upper bound.
+    Max,
+    /// The step of an [`Interval`](crate::Interval), by its index.
+    Step(usize),
+    /// That a record takes no other keys, or what the keys of an object are.
+    OtherKeys,
+    /// Which variants a [`Tagged`](crate::Tagged) has.
+    Variants,
+}
+
 /// A set of JSON values, with the name, documentation and place that its author gave it.
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -21,12 +43,13 @@ pub struct Node {
     name: Option<Box<str>>,
     doc: Option<Box<str>>,
     span: Option<Span>,
+    aspects: Vec<(Aspect, Span)>,
 }
 
 impl Node {
     /// A node with no name, documentation or place.
     pub fn new(shape: impl Into<Shape>) -> Self {
-        Self { shape: shape.into(), name: None, doc: None, span: None }
+        Self { shape: shape.into(), name: None, doc: None, span: None, aspects: Vec::new() }
     }
 
     /// Sets the name.
@@ -45,6 +68,25 @@ impl Node {
     #[must_use]
     pub fn with_span(self, span: impl Into<Option<Span>>) -> Self {
         Self { span: span.into(), ..self }
+    }
+
+    /// Sets the place of one aspect, for the errors that are about it.
+    #[must_use]
+    pub fn with_span_of(mut self, aspect: Aspect, span: impl Into<Option<Span>>) -> Self {
+        self.aspects.retain(|known| known.0 != aspect);
+        self.aspects.extend(span.into().map(|span| (aspect, span)));
+        self
+    }
+
+    /// The same name, documentation and places for another shape.
+    #[must_use]
+    pub fn with_shape(self, shape: impl Into<Shape>) -> Self {
+        Self { shape: shape.into(), ..self }
+    }
+
+    /// The place of an aspect, if it has one of its own.
+    pub fn span_of(&self, aspect: Aspect) -> Option<&Span> {
+        self.aspects.iter().find(|known| known.0 == aspect).map(|known| &known.1)
     }
 
     /// Which values it admits.

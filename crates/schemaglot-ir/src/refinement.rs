@@ -3,7 +3,9 @@
 use std::any::Any;
 use std::fmt;
 
-use schemaglot_value::{Pointer, Value};
+use schemaglot_value::{Coded, Pointer, Value};
+
+use crate::Description;
 
 /// A check that narrows a base type, and optionally gives it a native form.
 ///
@@ -64,8 +66,13 @@ pub trait Refinement: Any + Send + Sync {
         Vec::new()
     }
 
+    /// What it checks, for writers to spell and for comparisons to match.
+    fn description(&self) -> Option<Description> {
+        None
+    }
+
     /// Whether `other` is sure to accept all that this accepts. Comparison already knows that of
-    /// one instance and itself.
+    /// one instance and itself, and of equal descriptions.
     fn implies(&self, other: &dyn Refinement) -> bool {
         let _ = other;
         false
@@ -87,9 +94,20 @@ impl<F: Fn(&Value) -> Result<(), Rejection> + Send + Sync + 'static> Refinement 
 pub struct Rejection {
     reason: String,
     pointer: Pointer,
+    code: Option<&'static str>,
 }
 
 impl Rejection {
+    /// One whose violation has the code and the message of `error`, and not `failed-check`.
+    pub fn coded(error: &impl Coded) -> Self {
+        Self { code: Some(error.code()), ..error.to_string().into() }
+    }
+
+    /// Its own code, if it has one.
+    pub fn code(&self) -> Option<&'static str> {
+        self.code
+    }
+
     /// Blames a part of the checked value, rather than all of it.
     #[must_use]
     pub fn at(self, pointer: Pointer) -> Self {
@@ -109,7 +127,7 @@ impl Rejection {
 
 impl From<String> for Rejection {
     fn from(reason: String) -> Self {
-        Self { reason, pointer: Pointer::root() }
+        Self { reason, pointer: Pointer::root(), code: None }
     }
 }
 

@@ -46,6 +46,10 @@ impl Schema {
         Self { graph: Arc::new(graph), root }
     }
 
+    pub(crate) fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
     /// The type that documents must have.
     pub fn root(&self) -> NodeId {
         self.root
@@ -118,7 +122,8 @@ impl Schema {
         Arc::clone(self.graph.origin.as_ref()?).downcast().ok()
     }
 
-    /// Every node's id. An any-of comes after its alternatives, and a refinement after its base.
+    /// Every node's id. A node comes after those that it asks about the same value: an any-of
+    /// after its alternatives, and a refinement after its base.
     pub fn ids(&self) -> impl ExactSizeIterator<Item = NodeId> + Clone {
         self.graph.order.iter().copied()
     }

@@ -74,7 +74,7 @@ pub fn solve(terms: &[Term]) -> Vec<Option<Proof>> {
 }
 
 /// For each node by index, the size in values of its smallest value, if it has a finite one.
-/// Refinements are assumed to accept something.
+/// Refinements, patterns and logic are assumed to accept something.
 pub fn smallest_values(schema: &Schema) -> Vec<Option<Proof>> {
     let mut terms = vec![Term::FALSE; schema.ids().len()];
     for id in schema.ids() {
@@ -89,11 +89,34 @@ pub fn smallest_values(schema: &Schema) -> Vec<Option<Proof>> {
                 Term::And { cost: 1, parts: vec![(list.element().index(), list.min_length())] }
             }
             Shape::Tuple(_) => Term::all(children()),
-            Shape::Record(record) => {
-                let required = record.fields().iter().filter(|field| field.is_required());
-                Term::all(required.map(|field| field.node().index()))
+            Shape::Sequence(it) if it.max_length().is_some_and(|max| max < it.min_length()) => {
+                Term::FALSE
             }
-            Shape::Union(_) | Shape::AnyOf(_) | Shape::Refined(_) => Term::Or(children().collect()),
+            Shape::Sequence(it) => {
+                let first =
+                    it.first().iter().zip(0..it.min_length()).map(|(id, _)| (id.index(), 1));
+                let others = it.min_length().saturating_sub(it.first().len() as u64);
+                Term::And {
+                    cost: 1,
+                    parts: first
+                        .chain((others > 0).then_some((it.rest().index(), others)))
+                        .collect(),
+                }
+            }
+            Shape::Contains(it) if it.min_count() > 0 => {
+                Term::And { cost: 1, parts: vec![(it.node().index(), it.min_count())] }
+            }
+            Shape::Record(_) | Shape::Dictionary(_) => {
+                let fields = shape.declared().into_iter().flat_map(|it| it.fields());
+                Term::all(fields.filter(|it| it.is_required()).map(|it| it.node().index()))
+            }
+            Shape::AllOf(_) => Term::all(children()),
+            Shape::Conditional(_) => Term::Or(children().skip(1).collect()),
+            Shape::Union(_)
+            | Shape::Tagged(_)
+            | Shape::AnyOf(_)
+            | Shape::ExactlyOne(_)
+            | Shape::Refined(_) => Term::Or(children().collect()),
             _ => Term::TRUE,
         };
     }

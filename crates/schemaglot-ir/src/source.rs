@@ -7,7 +7,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use schemaglot_value::{Encoding, Limits, LineIndex, Location};
+use schemaglot_value::tree::Json;
+use schemaglot_value::{Encoding, Limits, LineIndex, Location, Pointer};
 
 use crate::{CommonError, Diagnostic, SchemaError};
 
@@ -19,12 +20,19 @@ struct Text {
     name: Box<str>,
     bytes: Vec<u8>,
     lines: OnceLock<LineIndex>,
+    /// Set once a dialect has read it as JSON or YAML. JSON is parsed again only if that is needed.
+    tree: OnceLock<OnceLock<Option<Json>>>,
 }
 
 impl Source {
     /// A source from memory.
     pub fn new(name: &str, text: impl Into<Vec<u8>>) -> Self {
-        Self(Arc::new(Text { name: name.into(), bytes: text.into(), lines: OnceLock::new() }))
+        Self(Arc::new(Text {
+            name: name.into(),
+            bytes: text.into(),
+            lines: OnceLock::new(),
+            tree: OnceLock::new(),
+        }))
     }
 
     /// Reads a file, and names it by its path.
@@ -56,6 +64,13 @@ impl Source {
     /// The offset at which the text starts, after any UTF-8 byte-order mark.
     pub fn text_start(&self) -> usize {
         if self.bytes().starts_with(Encoding::UTF8_MARK) { Encoding::UTF8_MARK.len() } else { 0 }
+    }
+
+    /// Notes that it is JSON, or that it stands for `tree`.
+    pub(crate) fn set_tree(&self, tree: Option<&Json>) {
+        self.0
+            .tree
+            .get_or_init(|| tree.map_or_else(OnceLock::new, |tree| Some(tree.clone()).into()));
     }
 
     /// The place that these bytes take up.
@@ -97,6 +112,14 @@ impl Span {
     /// The offsets in it.
     pub fn bytes(&self) -> Range<usize> {
         self.bytes.clone()
+    }
+
+    /// The value or the key that is here, if [`Findings`](crate::Findings) has seen the source as
+    /// JSON or YAML.
+    pub fn pointer(&self) -> Option<Pointer> {
+        let parse =
+            || Json::parse(self.source.bytes(), &Limits::new().with_max_depth(usize::MAX)).ok();
+        Some(self.source.0.tree.get()?.get_or_init(parse).as_ref()?.pointer_to(&self.bytes))
     }
 
     /// The line, the column and an excerpt.

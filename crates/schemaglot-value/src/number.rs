@@ -66,6 +66,11 @@ impl Number {
         self.digits().is_whole()
     }
 
+    /// Orders by value, exactly. Exponents beyond 64 bits count as equal.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        self.digits().compare(other.digits())
+    }
+
     /// The value, if it is whole and fits.
     pub fn to_i64(&self) -> Option<i64> {
         self.to_i128()?.try_into().ok()
@@ -178,6 +183,28 @@ impl<'a> Digits<'a> {
         sign.cmp(&other_sign).then(if sign < 0 { by_size.reverse() } else { by_size })
     }
 
+    /// Whether it is a whole multiple of `step`, which is not zero. No exponent is expanded.
+    pub fn is_multiple_of(self, step: Self) -> bool {
+        let ((mantissa, exponent), (divisor, step_exponent)) = (self.normalize(), step.normalize());
+        let digits =
+            |text: &'a [u8]| text.iter().filter(|it| it.is_ascii_digit()).map(|it| it - b'0');
+        // A mantissa ends with no zero, so it cannot make up for too low an exponent.
+        let Ok(shift) = usize::try_from(exponent.saturating_sub(step_exponent)) else {
+            return mantissa.is_empty();
+        };
+        // Further zeros add only twos and fives that the divisor has no need of.
+        let dividend = digits(mantissa).chain(std::iter::repeat_n(0, shift.min(4 * divisor.len())));
+        divides(digits(divisor), dividend)
+    }
+
+    /// Appends a spelling that all numbers of this value share.
+    pub fn write_canonical(self, out: &mut Vec<u8>) {
+        let (sign, size, digits) = self.scientific();
+        out.push(sign as u8);
+        out.extend(size.to_le_bytes());
+        out.extend(digits);
+    }
+
     /// The sign, the power of ten above the first significant digit, and those digits.
     fn scientific(self) -> (i8, i64, impl Iterator<Item = &'a u8>) {
         let (mantissa, exponent) = self.normalize();
@@ -214,9 +241,59 @@ impl<'a> Digits<'a> {
     }
 }
 
+/// Long division on decimal digits, the most significant first.
+fn divides(divisor: impl Iterator<Item = u8> + Clone, dividend: impl Iterator<Item = u8>) -> bool {
+    let small = divisor
+        .clone()
+        .try_fold(0_u64, |sum, digit| sum.checked_mul(10)?.checked_add(digit.into()));
+    if let Some(divisor) = small {
+        let step = |rest: u128, digit: u8| {
+            (10 * rest + u128::from(digit)).checked_rem(divisor.into()).unwrap_or(1)
+        };
+        return dividend.fold(0, step) == 0;
+    }
+    let divisor: Vec<u8> =
+        std::iter::once(0).chain(divisor.skip_while(|&digit| digit == 0)).collect();
+    let mut rest = vec![0; divisor.len()];
+    for digit in dividend {
+        rest.remove(0);
+        rest.push(digit);
+        while rest >= divisor {
+            let mut borrow = 0;
+            for (place, taken) in rest.iter_mut().zip(&divisor).rev() {
+                let left = 10 + *place - taken - borrow;
+                (*place, borrow) = (left % 10, 1 - left / 10);
+            }
+        }
+    }
+    rest.iter().all(|&digit| digit == 0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn multiples_are_exact() {
+        let long = "123456789012345678901234567";
+        for (value, step, expected) in [
+            ("19.99", "0.01", true),
+            ("19.999", "0.01", false),
+            ("-4.5", "1.5", true),
+            ("0", "7e5", true),
+            ("1e999999999", "0.125", true),
+            ("1e999999999", "3", false),
+            ("1e-999999999", "1e-9", false),
+            ("246913578024691357802469134e9", long, true),
+            ("246913578024691357802469135e9", long, false),
+        ] {
+            assert_eq!(
+                Digits(value.as_bytes()).is_multiple_of(Digits(step.as_bytes())),
+                expected,
+                "{value}"
+            );
+        }
+    }
 
     fn number(text: &str) -> Number {
         text.parse().unwrap()

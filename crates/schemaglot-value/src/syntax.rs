@@ -93,6 +93,17 @@ coded_errors! {
         #[code = "too-large"]
         #[error("more than the limit of {0} bytes must be held at once; raise it with `Limits::with_max_held_bytes`")]
         TooLarge(usize),
+        /// An object repeats a key where the verdict would depend on which occurrence a parser
+        /// keeps: under a negation, a condition, a choice of exactly one, a count or a test of
+        /// uniqueness. Remove the repeat.
+        #[code = "repeated-key"]
+        #[error("the key {0} is repeated, and the verdict depends on which one counts")]
+        RepeatedKey(Quoted),
+        /// A pattern that looks around or refers back ran into its limit of steps, so the string
+        /// is neither accepted nor refused. A pattern without those runs in linear time.
+        #[code = "pattern-too-costly"]
+        #[error("the pattern {0} takes too many steps on this string")]
+        PatternTooCostly(Quoted),
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::scan::kernel::Baseline;
 use crate::scan::{Failure, Scanner, SliceFeed, Stop};
-use crate::{Kind, Limits, Number, ParseError, SyntaxError, Value, with_stack};
+use crate::{Kind, Limits, Number, ParseError, Pointer, SyntaxError, Value, with_stack};
 
 /// A JSON value and the bytes that it came from.
 ///
@@ -104,6 +104,29 @@ impl Json {
     /// The first value of `key`, if this is an object that has it.
     pub fn get(&self, key: &str) -> Option<&Json> {
         self.as_object()?.iter().find(|member| member.key == key).map(|member| &member.value)
+    }
+
+    /// The pointer to the innermost value or key that has all of `span`.
+    pub fn pointer_to(&self, span: &Range<usize>) -> Pointer {
+        let covers = |outer: &Range<usize>, inner: &Range<usize>| {
+            outer.start <= inner.start && inner.end <= outer.end
+        };
+        let (mut json, mut pointer) = (self, Pointer::root());
+        while json.span != *span {
+            // A YAML alias has the span of its anchor, which may lie elsewhere.
+            let holds = |part: &Json| covers(&part.span, span) && covers(&json.span, &part.span);
+            let mut members = json.as_object().unwrap_or_default().iter();
+            if let Some(member) = members.find(|it| covers(&it.span, span) || holds(&it.value)) {
+                (json, pointer) = (&member.value, pointer.join(member.key.as_str()));
+            } else if let Some((index, element)) =
+                json.as_array().unwrap_or_default().iter().enumerate().find(|it| holds(it.1))
+            {
+                (json, pointer) = (element, pointer.join(index));
+            } else {
+                break;
+            }
+        }
+        pointer
     }
 
     /// The same value without spans.

@@ -6,6 +6,12 @@ use crate::{NodeId, Span};
 
 macro_rules! member_methods {
     () => {
+        /// Sets the type of the value.
+        #[must_use]
+        pub fn with_node(self, node: NodeId) -> Self {
+            Self { node, ..self }
+        }
+
         /// Sets the documentation.
         #[must_use]
         pub fn with_doc<'a>(self, doc: impl Into<Option<&'a str>>) -> Self {
@@ -87,7 +93,7 @@ impl Field {
     member_methods!();
 }
 
-/// One case of a [`Union`].
+/// One case of a [`Union`], or one variant of a [`Tagged`].
 #[derive(Clone, Debug)]
 pub struct Tag {
     name: Arc<str>,
@@ -222,5 +228,41 @@ impl Union {
 
     pub(crate) fn repeated_name(&self) -> Option<&str> {
         self.tags.repeated()
+    }
+}
+
+/// Objects in which one member names a variant, and the others fit that variant's record.
+///
+/// Each variant must be a [`Record`] that does not declare the key. If the key repeats in a
+/// document, every occurrence must name the same variant.
+#[derive(Clone, Debug)]
+pub struct Tagged {
+    key: Arc<str>,
+    variants: Union,
+}
+
+impl Tagged {
+    /// Objects whose `key` is the name of one of `variants`.
+    pub fn new(key: &str, variants: impl IntoIterator<Item = Tag>) -> Self {
+        Self { key: key.into(), variants: Union::new(variants) }
+    }
+
+    /// The key of the member that names the variant.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The variants, in their declared order.
+    pub fn variants(&self) -> &[Tag] {
+        self.variants.tags()
+    }
+
+    /// The variant called `name`.
+    pub fn variant(&self, name: &str) -> Option<&Tag> {
+        self.variants.tag(name)
+    }
+
+    pub(crate) fn repeated_name(&self) -> Option<&str> {
+        self.variants.repeated_name()
     }
 }

@@ -1,13 +1,25 @@
 //! What a node can say about values.
 
+mod arrays;
+mod interval;
+mod keys;
+mod logic;
 mod members;
 mod scalars;
+mod text;
 
 use std::fmt;
 use std::sync::Arc;
 
-pub use members::{Field, Record, Tag, Union};
+pub use arrays::{Contains, List, Sequence};
+pub use interval::Interval;
+pub use keys::{Dictionary, KeyRule, Keys};
+pub use logic::{Claim, Conditional, Leftovers};
+pub use members::{Field, Record, Tag, Tagged, Union};
 pub use scalars::{Choices, NumberForm, Numbers, Strings};
+pub use text::{Description, Matcher, Pattern, Text};
+
+use schemaglot_value::{Kind, Kinds};
 
 use crate::{NodeId, Refinement};
 
@@ -39,28 +51,132 @@ pub enum Shape {
     AnyOf(Vec<NodeId>),
     /// The values of a base type that pass a caller's check.
     Refined(Refined),
+    /// `true` alone, or `false` alone.
+    Truth(bool),
+    /// Numbers within bounds.
+    Interval(Box<Interval>),
+    /// Strings with a length or patterns.
+    Text(Text),
+    /// Arrays with types for their first elements, and one for the rest.
+    Sequence(Sequence),
+    /// Arrays in which no two elements are equal in value.
+    Distinct,
+    /// Arrays with some number of elements of a type.
+    Contains(Contains),
+    /// Objects in which one member tells what the others are.
+    Tagged(Tagged),
+    /// Objects with declared fields, and rules for other keys by pattern.
+    Dictionary(Dictionary),
+    /// Objects with some number of keys, or with keys of a type.
+    Keys(Keys),
+    /// The values that have all of these types.
+    AllOf(Vec<NodeId>),
+    /// The values that have exactly one of these types.
+    ExactlyOne(Vec<NodeId>),
+    /// The values that do not have this type.
+    Not(NodeId),
+    /// Values whose type depends on a condition.
+    Conditional(Conditional),
+    /// Containers with a type for the parts that nothing else claims.
+    Leftovers(Leftovers),
 }
 
 impl Shape {
     /// Every node that this shape refers to, in order.
     pub fn children(&self) -> Vec<NodeId> {
         match self {
-            Self::Any | Self::NonNull | Self::Null | Self::Boolean => Vec::new(),
-            Self::Number(_) | Self::String(_) => Vec::new(),
-            Self::List(list) => vec![list.element],
-            Self::Tuple(nodes) | Self::AnyOf(nodes) => nodes.clone(),
+            Self::Any | Self::NonNull | Self::Null | Self::Boolean | Self::Truth(_) => Vec::new(),
+            Self::Number(_)
+            | Self::Interval(_)
+            | Self::String(_)
+            | Self::Text(_)
+            | Self::Distinct => Vec::new(),
+            Self::List(list) => vec![list.element()],
+            Self::Tuple(nodes) => nodes.clone(),
+            Self::Sequence(sequence) => [sequence.first(), &[sequence.rest()]].concat(),
+            Self::Contains(contains) => vec![contains.node()],
             Self::Record(record) => {
                 record.fields().iter().map(Field::node).chain(record.others()).collect()
             }
+            Self::Dictionary(it) => {
+                let fields = it.declared().fields().iter().map(Field::node);
+                fields.chain(it.rules().iter().map(KeyRule::node)).collect()
+            }
+            Self::Keys(keys) => Vec::from_iter(keys.names()),
             Self::Union(union) => union.tags().iter().map(Tag::node).collect(),
-            Self::Refined(refined) => vec![refined.base],
+            Self::Tagged(tagged) => tagged.variants().iter().map(Tag::node).collect(),
+            Self::Leftovers(leftovers) => leftovers.children(),
+            Self::AnyOf(_)
+            | Self::AllOf(_)
+            | Self::ExactlyOne(_)
+            | Self::Not(_)
+            | Self::Conditional(_)
+            | Self::Refined(_) => self.delegates().to_vec(),
+        }
+    }
+
+    /// The declared fields, if it is a record or a dictionary.
+    pub fn declared(&self) -> Option<&Record> {
+        match self {
+            Self::Record(record) => Some(record),
+            Self::Dictionary(dictionary) => Some(dictionary.declared()),
+            _ => None,
+        }
+    }
+
+    /// The one kind that its values have, if the shape itself says.
+    pub fn kind(&self) -> Option<Kind> {
+        Some(match self {
+            Self::Null => Kind::Null,
+            Self::Boolean | Self::Truth(_) => Kind::Boolean,
+            Self::Number(_) | Self::Interval(_) => Kind::Number,
+            Self::String(_) | Self::Text(_) => Kind::String,
+            Self::List(_)
+            | Self::Tuple(_)
+            | Self::Sequence(_)
+            | Self::Distinct
+            | Self::Contains(_) => Kind::Array,
+            Self::Record(_)
+            | Self::Union(_)
+            | Self::Tagged(_)
+            | Self::Dictionary(_)
+            | Self::Keys(_) => Kind::Object,
+            Self::Leftovers(leftovers) => leftovers.kind(),
+            _ => return None,
+        })
+    }
+
+    /// The shape of every value of one kind. `any` is a node of the shape [`Any`](Self::Any).
+    pub fn every(kind: Kind, any: NodeId) -> Self {
+        match kind {
+            Kind::Null => Self::Null,
+            Kind::Boolean => Self::Boolean,
+            Kind::Number => Numbers::new(NumberForm::Any).into(),
+            Kind::String => Strings::Any.into(),
+            Kind::Array => List::new(any).into(),
+            Kind::Object => Record::new([]).with_others(any).into(),
+        }
+    }
+
+    /// The kinds that its values can have, given those of its children. A negation may have any.
+    pub fn kinds(&self, of_child: impl Fn(NodeId) -> Kinds) -> Kinds {
+        let union = |ids: &[NodeId]| ids.iter().fold(Kinds::NONE, |all, &id| all | of_child(id));
+        match self {
+            Self::NonNull => !Kinds::from(Kind::Null),
+            Self::AnyOf(_) | Self::ExactlyOne(_) | Self::Refined(_) => union(self.delegates()),
+            Self::AllOf(ids) => ids.iter().fold(Kinds::ALL, |all, &id| all & of_child(id)),
+            Self::Conditional(it) => union(&[it.then(), it.otherwise()]),
+            _ => self.kind().map_or(Kinds::ALL, Kinds::from),
         }
     }
 
     /// The children that apply to the same value as this shape, not to a part of it.
     pub(crate) fn delegates(&self) -> &[NodeId] {
         match self {
-            Self::AnyOf(alternatives) => alternatives,
+            Self::AnyOf(nodes) | Self::AllOf(nodes) | Self::ExactlyOne(nodes) => nodes,
+            Self::Not(node) => std::slice::from_ref(node),
+            Self::Conditional(conditional) => &conditional.0,
+            Self::Leftovers(leftovers) => &leftovers.guards,
             Self::Refined(refined) => std::slice::from_ref(&refined.base),
             _ => &[],
         }
@@ -71,48 +187,14 @@ macro_rules! into_shape {
     ($($type:ident => $variant:ident),*) => {$(
         impl From<$type> for Shape {
             fn from(shape: $type) -> Self {
-                Self::$variant(shape)
+                Self::$variant(shape.into())
             }
         }
     )*};
 }
 into_shape!(Numbers => Number, Strings => String, List => List, Record => Record, Union => Union, Refined => Refined);
-
-/// Arrays whose elements share a type, within bounds on their length.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct List {
-    element: NodeId,
-    min: u64,
-    max: Option<u64>,
-}
-
-impl List {
-    /// Arrays of any length.
-    pub fn new(element: NodeId) -> Self {
-        Self { element, min: 0, max: None }
-    }
-
-    /// Sets the least and the greatest length.
-    #[must_use]
-    pub fn with_length(self, min: u64, max: Option<u64>) -> Self {
-        Self { min, max, ..self }
-    }
-
-    /// The type of each element.
-    pub fn element(&self) -> NodeId {
-        self.element
-    }
-
-    /// The least length.
-    pub fn min_length(&self) -> u64 {
-        self.min
-    }
-
-    /// The greatest length, if there is one.
-    pub fn max_length(&self) -> Option<u64> {
-        self.max
-    }
-}
+into_shape!(Interval => Interval, Text => Text, Sequence => Sequence, Contains => Contains, Tagged => Tagged);
+into_shape!(Dictionary => Dictionary, Keys => Keys, Conditional => Conditional, Leftovers => Leftovers);
 
 /// A base type and a check that its values must also pass.
 #[derive(Clone)]

@@ -19,6 +19,16 @@ pub enum NumberForm {
     Whole,
 }
 
+impl NumberForm {
+    pub(crate) fn words(self) -> &'static str {
+        match self {
+            Self::Any => "a number",
+            Self::IntegerLiteral => "an integer",
+            Self::Whole => "a whole number",
+        }
+    }
+}
+
 /// A set of numbers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Numbers {
@@ -49,9 +59,7 @@ impl Numbers {
         self.literal_range.as_ref()
     }
 
-    /// Whether a number token has the form.
-    #[doc(hidden)]
-    pub fn has_form(&self, token: &[u8]) -> bool {
+    fn has_form(&self, token: &[u8]) -> bool {
         match self.form {
             NumberForm::Any => true,
             NumberForm::IntegerLiteral => Digits(token).is_integer_literal(),
@@ -59,8 +67,7 @@ impl Numbers {
         }
     }
 
-    /// Whether a number token is in the set.
-    #[doc(hidden)]
+    /// Whether the text of a JSON number is in the set.
     pub fn admits(&self, token: &[u8]) -> bool {
         let in_range = |range: &RangeInclusive<i128>| {
             !Digits(token).is_integer_literal()
@@ -84,11 +91,12 @@ pub enum Strings {
     Timestamp,
     /// An RFC 3339 timestamp, or a local time: no offset, and then optionally no seconds.
     TimestampOrLocal,
+    /// An RFC 3339 timestamp whose `T` and `Z` are in upper case, as RFC 4287 asks.
+    UpperCaseTimestamp,
 }
 
 impl Strings {
     /// Whether unescaped `text` is in the set.
-    #[doc(hidden)]
     pub fn admits(&self, text: &[u8]) -> bool {
         match self {
             Self::Any => true,
@@ -96,6 +104,9 @@ impl Strings {
             Self::Base64 => bytes::is_base64(text),
             Self::Timestamp => Timestamp::parts(text).is_some_and(|(_, offset)| offset.is_some()),
             Self::TimestampOrLocal => Timestamp::parts(text).is_some(),
+            Self::UpperCaseTimestamp => {
+                Self::Timestamp.admits(text) && !text.iter().any(u8::is_ascii_lowercase)
+            }
         }
     }
 }
@@ -111,6 +122,11 @@ impl Choices {
     /// The strings.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.ordered.iter().map(|choice| &**choice)
+    }
+
+    /// Whether `text` is one of them.
+    pub fn contains(&self, text: &str) -> bool {
+        self.set.contains(text.as_bytes())
     }
 
     /// The string at `index` in that order.

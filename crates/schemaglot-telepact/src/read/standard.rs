@@ -3,6 +3,7 @@
 use super::Reader;
 use crate::ir::{Findings, Source};
 use crate::model::{Body, Definition};
+use crate::value::tree::Json;
 use crate::{Edition, Limits};
 
 pub(crate) const AUTH_DEFINITIONS: [&str; 2] = ["headers.Auth_", "errors.Auth_"];
@@ -32,6 +33,8 @@ pub(super) fn definitions(edition: Edition, own: &[Definition]) -> Vec<Definitio
 fn read(text: &str) -> Vec<Definition> {
     let source = &Source::new("<standard definitions>", text);
     let findings = &mut Findings::new(&Limits::new());
-    let json = findings.parse_json(source).expect("the standard definitions are JSON");
+    // Past the findings, so that no `schema_pointer` leads into a text that the user has not got.
+    let json =
+        Json::parse(source.bytes(), &Limits::new()).expect("the standard definitions are JSON");
     Reader { source, edition: Edition::V2026, findings }.definitions(&json)
 }

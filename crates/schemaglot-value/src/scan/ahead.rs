@@ -58,6 +58,12 @@ impl<'a, K: Kernel> Ahead<'a, K> {
         Mark { left: self.text.len() }
     }
 
+    /// The text from here to a later place.
+    #[inline(always)]
+    pub fn up_to(self, later: Self) -> &'a [u8] {
+        &self.text[..self.text.len() - later.text.len()]
+    }
+
     /// The next block and the byte after it.
     #[inline(always)]
     pub fn view(self) -> Option<&'a [u8; BLOCK + 1]> {

@@ -1,0 +1,169 @@
+//! Strings with a length or a pattern, and checks that need a library.
+
+use std::fmt;
+use std::sync::Arc;
+
+use schemaglot_value::Value;
+use schemaglot_value::text::{count, quote};
+
+use crate::Span;
+
+/// What a check means, for writers and comparisons. Checks with equal descriptions must accept
+/// the same values.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Description {
+    /// The string has a match of this ECMA-262 regular expression.
+    Pattern(Arc<str>),
+    /// The string has this format of JSON Schema, such as `email`.
+    Format(Arc<str>),
+    /// A rule of a dialect's own, by a name that starts with the dialect's id, and its parameter.
+    Named(Arc<str>, Value),
+}
+
+impl fmt::Display for Description {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Pattern(pattern) => write!(f, "the pattern {}", quote(pattern)),
+            Self::Format(name) => write!(f, "the format {}", quote(name)),
+            Self::Named(name, _) => write!(f, "the rule {}", quote(name)),
+        }
+    }
+}
+
+/// A test of strings. Unlike a [`Refinement`](crate::Refinement) it sees the text in place, so it
+/// costs no copy, and it can test keys.
+pub trait Matcher: Send + Sync {
+    /// Whether `text` passes, or `None` if finding out takes too long. That is always an error.
+    fn matches(&self, text: &str) -> Option<bool>;
+
+    /// A string that is likely to pass, for samples. Different seeds should give different ones.
+    fn example(&self, seed: u64) -> Option<String> {
+        let _ = seed;
+        None
+    }
+}
+
+/// A [`Matcher`] with its description and its place. Equality is by the description.
+#[derive(Clone)]
+pub struct Pattern {
+    matcher: Arc<dyn Matcher>,
+    description: Description,
+    span: Option<Span>,
+}
+
+impl Pattern {
+    /// The strings that `matcher` passes.
+    pub fn new(description: Description, matcher: Arc<dyn Matcher>) -> Self {
+        Self { matcher, description, span: None }
+    }
+
+    /// Sets the place in the source.
+    #[must_use]
+    pub fn with_span(self, span: impl Into<Option<Span>>) -> Self {
+        Self { span: span.into(), ..self }
+    }
+
+    /// The test.
+    pub fn matcher(&self) -> &dyn Matcher {
+        &*self.matcher
+    }
+
+    /// What it means.
+    pub fn description(&self) -> &Description {
+        &self.description
+    }
+
+    /// The place in the source.
+    pub fn span(&self) -> Option<&Span> {
+        self.span.as_ref()
+    }
+}
+
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Self) -> bool {
+        self.description == other.description
+    }
+}
+
+impl Eq for Pattern {}
+
+impl fmt::Debug for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.description.fmt(f)
+    }
+}
+
+/// Strings within bounds on their length in characters, which pass some patterns.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Text {
+    min: u64,
+    max: Option<u64>,
+    patterns: Vec<Pattern>,
+}
+
+impl Text {
+    /// Every string.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the least and the greatest length.
+    #[must_use]
+    pub fn with_length(self, min: u64, max: Option<u64>) -> Self {
+        Self { min, max, ..self }
+    }
+
+    /// Adds a pattern that each string must pass.
+    #[must_use]
+    pub fn with_pattern(mut self, pattern: Pattern) -> Self {
+        self.patterns.push(pattern);
+        self
+    }
+
+    /// The least length.
+    pub fn min_length(&self) -> u64 {
+        self.min
+    }
+
+    /// The greatest length, if there is one.
+    pub fn max_length(&self) -> Option<u64> {
+        self.max
+    }
+
+    /// The patterns.
+    pub fn patterns(&self) -> &[Pattern] {
+        &self.patterns
+    }
+
+    /// Whether `text` has a length within the bounds.
+    #[inline]
+    pub fn admits_length(&self, text: &str) -> bool {
+        let (bytes, max) = (text.len() as u64, self.max.unwrap_or(u64::MAX));
+        (bytes.div_ceil(4) >= self.min && bytes <= max)
+            || (self.min..=max).contains(&(text.chars().count() as u64))
+    }
+
+    /// Whether `text` is in the set, or `None` if a pattern gives up.
+    #[inline]
+    pub fn admits(&self, text: &str) -> Option<bool> {
+        let passes =
+            |so_far: bool, pattern: &Pattern| Some(so_far && pattern.matcher.matches(text)?);
+        self.patterns.iter().try_fold(self.admits_length(text), passes)
+    }
+}
+
+/// In words, to follow "expected".
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a string")?;
+        match (self.min, self.max) {
+            (0, None) => {}
+            (min, None) => write!(f, " of at least {}", count(min, "character"))?,
+            (0, Some(max)) => write!(f, " of at most {}", count(max, "character"))?,
+            (min, Some(max)) if min == max => write!(f, " of {}", count(max, "character"))?,
+            (min, Some(max)) => write!(f, " of {min} to {max} characters")?,
+        }
+        self.patterns.first().map_or(Ok(()), |first| write!(f, " with {}", first.description))
+    }
+}
