@@ -1,0 +1,88 @@
+//! Widening a schema to the shapes that a small language has.
+
+use schemaglot_ir::{
+    Builder, Conversion, List, Losses, NodeId, Numbers, Record, Schema, Shape, Strings,
+};
+use schemaglot_value::Kind;
+
+/// Lets a writer that knows only the basic shapes write any schema.
+///
+/// Those are the shapes from [`Any`](Shape::Any) to [`Refined`](Shape::Refined), and any other that
+/// it `knows`. `write` gets a [simplified](crate::simplify) schema in which each other shape is
+/// replaced by a wider one, and the warnings for that are added to its own.
+pub fn write_basic(
+    schema: &Schema,
+    knows: impl Fn(&Shape) -> bool,
+    write: impl FnOnce(&Schema) -> Conversion,
+) -> Conversion {
+    let schema = &crate::simplify(schema);
+    let mut builder = Builder::from(schema);
+    let any = builder.add(Shape::Any);
+    let mut lost: Vec<Option<String>> = vec![None; schema.ids().len()];
+    for id in schema.reachable().into_iter().filter(|&id| !knows(schema[id].shape())) {
+        if let Some((shape, what)) = widened(schema, id, any, &mut builder) {
+            builder.define(id, schema[id].clone().with_shape(shape));
+            lost[id.index()] = Some(what);
+        }
+    }
+    if lost.iter().all(Option::is_none) {
+        return write(schema);
+    }
+    let basic = builder.finish(schema.root()).expect("widening adds no cycle");
+    let mut losses = Losses::new(&basic);
+    for id in basic.reachable() {
+        if let Some(what) = lost.get_mut(id.index()).and_then(Option::take) {
+            losses.add(id, format!("the target cannot ask for {what}"));
+        }
+    }
+    let written = write(&basic);
+    let warnings = [losses.finish(String::new()).warnings(), written.warnings()].concat();
+    Conversion::new(written.text().to_owned(), warnings)
+        .with_entry(written.entry().map(str::to_owned))
+}
+
+/// A basic shape with all the values of a node, and what it fails to say.
+fn widened(
+    schema: &Schema,
+    id: NodeId,
+    any: NodeId,
+    builder: &mut Builder,
+) -> Option<(Shape, String)> {
+    let shape = schema[id].shape();
+    let every = |kind| Shape::every(kind, any);
+    let (wider, what): (Shape, &str) = match shape {
+        Shape::Interval(interval) => {
+            return Some((Numbers::new(interval.form()).into(), schema.describe(id)));
+        }
+        Shape::Truth(_) | Shape::Text(_) => {
+            return Some((every(shape.kind()?), schema.describe(id)));
+        }
+        Shape::String(Strings::UpperCaseTimestamp) => {
+            (Strings::Timestamp.into(), "an upper-case `T` and `Z`")
+        }
+        Shape::Sequence(it) => {
+            let list = List::new(builder.add(Shape::AnyOf(shape.children())));
+            (
+                list.with_length(it.min_length(), it.max_length()).into(),
+                "a type for each of the first elements",
+            )
+        }
+        Shape::Dictionary(it) => (
+            Record::new(it.declared().fields().to_vec()).with_others(any).into(),
+            "types by the pattern of a key",
+        ),
+        Shape::Distinct => (every(Kind::Array), "distinct elements"),
+        Shape::Contains(_) => (every(Kind::Array), "some elements of a type"),
+        Shape::Keys(_) => (every(Kind::Object), "a number or a form of keys"),
+        Shape::Leftovers(it) => (every(it.kind()), "a type for the parts that are left over"),
+        Shape::AllOf(all) => {
+            let narrowest = all.iter().copied().min_by_key(|&it| schema.kinds(it).iter().count());
+            (Shape::AnyOf(vec![narrowest.unwrap_or(any)]), "several types at once")
+        }
+        Shape::ExactlyOne(all) => (Shape::AnyOf(all.clone()), "exactly one of several types"),
+        Shape::Conditional(it) => (Shape::AnyOf(vec![it.then(), it.otherwise()]), "a condition"),
+        Shape::Not(_) => (Shape::Any, "the absence of a type"),
+        _ => return None,
+    };
+    Some((wider, what.to_owned()))
+}

@@ -1,0 +1,346 @@
+//! Folding logic away, from one schema to another that means the same.
+//!
+//! A type is taken apart by kind, since what it asks of strings has no bearing on objects. Each
+//! [`Part`] is simplified on its own: an all-of becomes one record or list, and a choice of exactly
+//! one becomes a plain choice if its alternatives exclude each other. Every node keeps its id and
+//! its meaning, and new nodes come after them.
+//!
+//! Merging two records needs the merged types of their fields, and so on down. Those are queued,
+//! and whatever the budget leaves undone stays logic for the walk: slower, and never wrong.
+
+mod basic;
+mod choice;
+mod leftovers;
+mod merge;
+
+use std::collections::VecDeque;
+
+use foldhash::HashMap;
+use schemaglot_ir::{
+    Aspect, Builder, Conditional, Field, Node, NodeId, NumberForm, Numbers, Record, Schema, Shape,
+    Span, Strings, Tag, Tagged,
+};
+use schemaglot_value::{Kind, Kinds, with_stack};
+
+pub use basic::write_basic;
+
+/// A step is one new node, field or operand.
+const STEPS_PER_NODE: usize = 32;
+const FREE_STEPS: usize = 20_000;
+
+/// A schema that means the same and has as little logic as can be had in time and space in step
+/// with its size. It has no [`Tagged`], which becomes a choice among records.
+///
+/// Each id of `schema` stands for the same values in the result. The validator does this itself; it
+/// is for tools that would rather meet one record than an all-of.
+pub fn simplify(schema: &Schema) -> Schema {
+    fold(schema, true).0
+}
+
+/// The folded schema, and for each of its new nodes the old one that it came from.
+pub(crate) fn fold(schema: &Schema, folds_logic: bool) -> (Schema, Vec<NodeId>) {
+    let is_work = |&id: &NodeId| match schema[id].shape() {
+        Shape::AllOf(_)
+        | Shape::ExactlyOne(_)
+        | Shape::Not(_)
+        | Shape::Conditional(_)
+        | Shape::Leftovers(_) => folds_logic,
+        shape => matches!(shape, Shape::Tagged(_)),
+    };
+    let pending: VecDeque<NodeId> = schema.ids().filter(is_work).collect();
+    if pending.is_empty() {
+        return (schema.clone(), Vec::new());
+    }
+    let mut folder = Folder::new(schema, pending);
+    let mut folded = Vec::new();
+    while let Some(id) = folder.pending.pop_front() {
+        if folder.budget > 0 || matches!(folder.shape(id), Shape::Tagged(_)) {
+            folded.push((id, folder.rebuilt(id)));
+        }
+    }
+    // Only now, so that no shape changes while it is being looked at.
+    folded.into_iter().for_each(|(id, node)| folder.builder.define(id, node));
+    let folded =
+        folder.builder.finish(schema.root()).expect("folding adds no cycle and no repeated key");
+    (folded.with_warnings(schema.warnings().to_vec()), folder.sources)
+}
+
+/// What a type asks of the values of one kind.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    /// It takes none, because of this node.
+    None(NodeId),
+    All,
+    /// It takes those that this node takes. What the node says of other kinds does not count.
+    As(NodeId),
+}
+
+struct Folder {
+    builder: Builder,
+    kinds: Vec<Kinds>,
+    sources: Vec<NodeId>,
+    /// The old node that is being folded.
+    source: NodeId,
+    parts: HashMap<(NodeId, Kind), Part>,
+    /// The all-ofs that merging has asked for, by their sorted operands.
+    meets: HashMap<Vec<NodeId>, NodeId>,
+    first_new: usize,
+    pending: VecDeque<NodeId>,
+    budget: usize,
+    any: NodeId,
+    nothing: NodeId,
+    every: [NodeId; Kind::ALL.len()],
+}
+
+impl Folder {
+    fn new(schema: &Schema, pending: VecDeque<NodeId>) -> Self {
+        let (first_new, root) = (schema.ids().len(), schema.root());
+        let mut kinds = vec![Kinds::NONE; first_new];
+        schema.ids().for_each(|id| kinds[id.index()] = schema.kinds(id));
+        let mut folder = Self {
+            builder: schema.into(),
+            kinds,
+            sources: Vec::new(),
+            source: root,
+            parts: HashMap::default(),
+            meets: HashMap::default(),
+            first_new,
+            pending,
+            budget: FREE_STEPS + STEPS_PER_NODE * first_new,
+            any: root,
+            nothing: root,
+            every: [root; _],
+        };
+        (folder.any, folder.nothing) =
+            (folder.add(Shape::Any), folder.add(Shape::AnyOf(Vec::new())));
+        folder.every = Kind::ALL.map(|kind| folder.add(Shape::every(kind, folder.any)));
+        folder
+    }
+
+    fn node(&self, id: NodeId) -> &Node {
+        self.builder.get(id).expect("every id is defined")
+    }
+
+    fn shape(&self, id: NodeId) -> &Shape {
+        self.node(id).shape()
+    }
+
+    fn span(&self, id: NodeId) -> Option<Span> {
+        self.node(id).span().cloned()
+    }
+
+    /// The place of an aspect, or else of the whole node.
+    fn span_of(&self, id: NodeId, aspect: Aspect) -> Option<Span> {
+        self.node(id).span_of(aspect).cloned().or_else(|| self.span(id))
+    }
+
+    fn add(&mut self, node: impl Into<Node>) -> NodeId {
+        let node = node.into();
+        self.spend(1);
+        self.kinds.push(node.shape().kinds(|child| self.kinds[child.index()]));
+        self.sources.push(self.source);
+        self.builder.add(node)
+    }
+
+    /// Adds a node in the place of `like`.
+    fn add_at(&mut self, shape: impl Into<Shape>, like: NodeId) -> NodeId {
+        self.add(Node::new(shape).with_span(self.span(like)))
+    }
+
+    /// Counts some steps, and tells whether any are left.
+    fn spend(&mut self, steps: usize) -> bool {
+        self.budget = self.budget.saturating_sub(steps);
+        self.budget > 0
+    }
+
+    fn rebuilt(&mut self, id: NodeId) -> Node {
+        self.source =
+            id.index().checked_sub(self.first_new).map_or(id, |index| self.sources[index]);
+        let (mut node, mut alternatives) = (self.node(id).clone(), Vec::new());
+        let parts = Kind::ALL.map(|kind| self.part(id, kind));
+        if parts == [Part::All; _] {
+            return node.with_shape(Shape::Any);
+        }
+        for (kind, part) in Kind::ALL.into_iter().zip(parts) {
+            let every = self.every[kind as usize];
+            match part {
+                Part::None(by) if by == id => {}
+                Part::None(by) => {
+                    node = node.with_span_of(Aspect::Refusal(kind), self.span_of(by, Aspect::Kinds))
+                }
+                Part::All => alternatives.push(every),
+                Part::As(only) if self.kinds[only.index()] == kind.into() => {
+                    alternatives.push(only)
+                }
+                Part::As(wider) => {
+                    alternatives.push(self.add_at(Shape::AllOf(vec![every, wider]), wider))
+                }
+            }
+        }
+        node.with_shape(Shape::AnyOf(alternatives))
+    }
+
+    fn part(&mut self, id: NodeId, kind: Kind) -> Part {
+        let is_any = |id| matches!(self.shape(id), Shape::Any);
+        match self.shape(id) {
+            Shape::AnyOf(all) if !self.kinds[id.index()].contains(kind) && all.len() != 1 => {
+                Part::None(id)
+            }
+            Shape::AnyOf(_) | Shape::AllOf(_) | Shape::Not(_) => self.remembered(id, kind),
+            _ if !self.kinds[id.index()].contains(kind) => Part::None(id),
+            Shape::Any
+            | Shape::NonNull
+            | Shape::Null
+            | Shape::Boolean
+            | Shape::String(Strings::Any) => Part::All,
+            Shape::Number(numbers) if *numbers == Numbers::new(NumberForm::Any) => Part::All,
+            Shape::List(it)
+                if is_any(it.element()) && it.min_length() == 0 && it.max_length().is_none() =>
+            {
+                Part::All
+            }
+            Shape::Record(it)
+                if it.fields().is_empty()
+                    && it.key_prefix().is_empty()
+                    && it.others().is_some_and(is_any) =>
+            {
+                Part::All
+            }
+            Shape::ExactlyOne(_)
+            | Shape::Conditional(_)
+            | Shape::Tagged(_)
+            | Shape::Leftovers(_) => self.remembered(id, kind),
+            _ => Part::As(id),
+        }
+    }
+
+    fn remembered(&mut self, id: NodeId, kind: Kind) -> Part {
+        if let Some(&part) = self.parts.get(&(id, kind)) {
+            return part;
+        }
+        let part = with_stack(|| self.work_out(id, kind));
+        self.parts.insert((id, kind), part);
+        part
+    }
+
+    fn work_out(&mut self, id: NodeId, kind: Kind) -> Part {
+        let shape = self.shape(id).clone();
+        let mut parts =
+            |ids: &[NodeId]| -> Vec<Part> { ids.iter().map(|&it| self.part(it, kind)).collect() };
+        match shape {
+            Shape::AnyOf(all) if all.len() == 1 => parts(&all)[0],
+            Shape::AnyOf(all) => {
+                let parts = parts(&all);
+                self.any_of(&parts, id)
+            }
+            Shape::AllOf(all) => {
+                let parts = parts(&all);
+                self.all_of(&parts, kind, id)
+            }
+            Shape::ExactlyOne(all) => {
+                let parts = parts(&all);
+                self.exactly_one(&parts, kind, id)
+            }
+            Shape::Not(inner) => {
+                let inner = self.part(inner, kind);
+                self.not(inner, id)
+            }
+            Shape::Conditional(it) => match parts(&[it.condition(), it.then(), it.otherwise()])[..]
+            {
+                [Part::All, only, _] | [Part::None(_), _, only] => only,
+                [_, then, otherwise] if then == otherwise => then,
+                [condition, then, otherwise] => {
+                    let [condition, then, otherwise] =
+                        [condition, then, otherwise].map(|it| self.as_node(it));
+                    Part::As(self.add_at(Conditional::new(condition, then, otherwise), id))
+                }
+                _ => unreachable!("there are three"),
+            },
+            Shape::Tagged(tagged) => self.variants(&tagged, id),
+            _ => self.leftovers(id, &HashMap::default()),
+        }
+    }
+
+    fn as_node(&mut self, part: Part) -> NodeId {
+        match part {
+            Part::None(by) => self.add(
+                Node::new(Shape::AnyOf(Vec::new())).with_span(self.span_of(by, Aspect::Kinds)),
+            ),
+            Part::All => self.any,
+            Part::As(id) => id,
+        }
+    }
+
+    fn not(&mut self, inner: Part, id: NodeId) -> Part {
+        match inner {
+            Part::None(_) => Part::All,
+            Part::All => Part::None(id),
+            Part::As(inner) => Part::As(match *self.shape(inner) {
+                Shape::Truth(truth) => self.add_at(Shape::Truth(!truth), id),
+                _ => self.add_at(Shape::Not(inner), id),
+            }),
+        }
+    }
+
+    /// Each variant's record with its tag as the first field. With none, a record that no tag fits.
+    fn variants(&mut self, tagged: &Tagged, id: NodeId) -> Part {
+        let names_at = self.span_of(id, Aspect::Variants);
+        let kind_at = self.span_of(id, Aspect::Kinds);
+        let mut with_tag = |variant: Option<&Tag>| {
+            let name = Node::new(Strings::OneOf(variant.map(Tag::name).into_iter().collect()));
+            let name = self
+                .add(name.with_span(names_at.clone()).with_span_of(Aspect::Kinds, kind_at.clone()));
+            let tag = Field::required(tagged.key(), name).with_span(kind_at.clone());
+            let mut node =
+                self.node(variant.map_or(self.every[Kind::Object as usize], Tag::node)).clone();
+            if let Shape::Record(own) = node.shape() {
+                let record = Record::new([tag].into_iter().chain(own.fields().iter().cloned()));
+                let record = record.with_others(own.others()).with_key_prefix(own.key_prefix());
+                let doc = node.doc().or(variant.and_then(Tag::doc)).map(str::to_owned);
+                node = node.with_shape(record).with_doc(doc.as_deref());
+            }
+            self.add(node)
+        };
+        let mut records: Vec<NodeId> =
+            tagged.variants().iter().map(Some).map(&mut with_tag).collect();
+        records.extend(tagged.variants().is_empty().then(|| with_tag(None)));
+        Part::As(self.add_at(Shape::AnyOf(records), id))
+    }
+
+    /// The values that have all of `types`. It is folded in its turn.
+    fn meet(&mut self, types: &[NodeId]) -> NodeId {
+        let mut operands = Vec::new();
+        for &id in types {
+            match self.shape(id) {
+                Shape::Any => {}
+                Shape::AllOf(inner) if id.index() >= self.first_new => operands.extend(inner),
+                _ => operands.push(id),
+            }
+        }
+        self.spend(operands.len());
+        let operands = distinct(operands);
+        let [first, _, ..] = operands[..] else {
+            return operands.first().copied().unwrap_or(self.any);
+        };
+        let mut key = operands.clone();
+        key.sort_unstable();
+        if let Some(&known) = self.meets.get(&key) {
+            return known;
+        }
+        let doc = operands.iter().find_map(|&it| self.node(it).doc());
+        let id = self.add(
+            Node::new(Shape::AllOf(operands.clone())).with_doc(doc).with_span(self.span(first)),
+        );
+        self.pending.push_back(id);
+        *self.meets.entry(key).or_insert(id)
+    }
+}
+
+/// The same ids in the same order, each once.
+fn distinct(mut ids: Vec<NodeId>) -> Vec<NodeId> {
+    let mut seen = foldhash::HashSet::default();
+    if ids.len() > 1 {
+        ids.retain(|&id| seen.insert(id));
+    }
+    ids
+}
