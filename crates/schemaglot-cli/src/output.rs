@@ -136,8 +136,13 @@ impl Printer {
         object.set("code", diagnostic.code());
         object.set("message", diagnostic.message());
         let pointer = diagnostic.pointer().map(ToString::to_string);
-        let optional =
-            [("pointer", pointer.as_deref()), ("help", diagnostic.help()), ("witness", witness)];
+        let rule = diagnostic.schema_pointer().map(ToString::to_string);
+        let optional = [
+            ("pointer", pointer.as_deref()),
+            ("schema_pointer", rule.as_deref()),
+            ("help", diagnostic.help()),
+            ("witness", witness),
+        ];
         object.extend(
             optional.into_iter().filter_map(|(key, text)| Some((key.to_owned(), text?.into()))),
         );

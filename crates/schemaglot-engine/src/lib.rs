@@ -28,6 +28,8 @@
 
 mod advice;
 mod annotation;
+mod diagnose;
+mod fold;
 mod input;
 mod lines;
 mod mismatch;
@@ -41,6 +43,7 @@ mod violation;
 mod walk;
 
 pub use annotation::Annotation;
+pub use fold::{simplify, write_basic};
 pub use lines::{Line, Lines};
 pub use mismatch::Mismatch;
 pub use report::{Error, Report};

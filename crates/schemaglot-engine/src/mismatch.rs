@@ -1,10 +1,7 @@
 //! The ways in which well-formed JSON fails to have a type.
 
-use schemaglot_ir::{NodeId, Numbers, Schema, Strings};
-use schemaglot_value::text::{Quoted, count, one_of, quote};
+use schemaglot_value::text::Quoted;
 use schemaglot_value::{Kind, coded_errors};
-
-use crate::program::ObjectRule;
 
 coded_errors! {
     /// How a value differs from its type.
@@ -29,7 +26,7 @@ coded_errors! {
             /// The number.
             found: Quoted,
         },
-        /// The integer is outside the range of its type, such as the 64 bits of Telepact's.
+        /// The number is outside the range of its type, such as the 64 bits of Telepact's integers.
         #[code = "number-out-of-range"]
         #[error("expected an integer from {min} to {max}, found {found}")]
         NumberOutOfRange {
@@ -115,11 +112,92 @@ coded_errors! {
             /// What the check said.
             reason: String,
         },
+        /// The number is outside the bounds of an interval.
+        #[code = "number-out-of-range"]
+        #[error("expected {expected}, found {found}")]
+        OutOfBounds {
+            /// The type, in words.
+            expected: String,
+            /// The number.
+            found: Quoted,
+        },
+        /// The number is not a whole multiple of its type's step. The division is exact, so `19.99`
+        /// is a multiple of `0.01`.
+        #[code = "not-a-multiple"]
+        #[error("expected a multiple of {step}, found {found}")]
+        NotAMultiple {
+            /// The step.
+            step: Quoted,
+            /// The number.
+            found: Quoted,
+        },
+        /// Only `true` is allowed here, or only `false`.
+        #[code = "wrong-boolean"]
+        #[error("expected {0}, and not its opposite")]
+        WrongBoolean(bool),
+        /// The string has too few or too many characters. Each code point counts as one.
+        #[code = "wrong-string-length"]
+        #[error("expected {expected}, found {found}")]
+        WrongStringLength {
+            /// The lengths that are allowed, in words.
+            expected: String,
+            /// The length of the string.
+            found: u64,
+        },
+        /// The string has no match of a pattern, or does not have a format.
+        #[code = "unmatched-string"]
+        #[error("expected a string with {expected}, found {found}")]
+        UnmatchedString {
+            /// The pattern or the format, in words.
+            expected: String,
+            /// The string.
+            found: Quoted,
+        },
+        /// The elements must all differ. Numbers are compared by value, and objects whatever the
+        /// order of their keys.
+        #[code = "equal-elements"]
+        #[error("this element equals the one at index {0}")]
+        EqualElements(usize),
+        /// Too few or too many elements of the array have the type that some of them must have.
+        #[code = "wrong-fit-count"]
+        #[error("expected {expected}, found {found}")]
+        WrongFitCount {
+            /// The counts that are allowed, in words.
+            expected: String,
+            /// How many fit.
+            found: u64,
+        },
+        /// The object has too few or too many keys.
+        #[code = "wrong-key-count"]
+        #[error("expected {expected}, found {found}")]
+        WrongKeyCount {
+            /// The counts that are allowed, in words.
+            expected: String,
+            /// How many it has.
+            found: u64,
+        },
+        /// The keys of this object have a type of their own, and this one does not fit it.
+        #[code = "invalid-key"]
+        #[error("the key {found} is not allowed: {reason}")]
+        InvalidKey {
+            /// The key.
+            found: Quoted,
+            /// What is wrong with it as a string.
+            reason: String,
+        },
+        /// Some keys of this object go together, or exclude each other.
+        #[code = "wrong-keys"]
+        #[error("expected an object with {0}")]
+        WrongKeys(String),
+        /// The value has a type that the schema rules out here.
+        #[code = "excluded-value"]
+        #[error("the value fits a type that is excluded: {0}")]
+        Excluded(String),
+        /// The value must fit exactly one alternative. If any will do, the schema should say so.
+        #[code = "several-alternatives"]
+        #[error("expected exactly one alternative to fit, but {0} both do")]
+        SeveralAlternatives(String),
     }
-}
-
-fn quoted(text: &[u8]) -> Quoted {
-    String::from_utf8_lossy(text).as_ref().into()
 }
 
 impl Mismatch {
@@ -131,59 +209,28 @@ impl Mismatch {
             Self::NotAnInteger { found, .. }
             | Self::NumberOutOfRange { found, .. }
             | Self::UnlistedString { found, .. }
+            | Self::OutOfBounds { found, .. }
+            | Self::NotAMultiple { found, .. }
+            | Self::UnmatchedString { found, .. }
             | Self::InvalidBase64(found)
             | Self::InvalidTimestamp { found, .. } => *found = Self::REDACTED.into(),
             Self::FailedCheck { reason, .. } => "it fails its check".clone_into(reason),
             Self::WrongType { .. }
             | Self::WrongLength { .. }
+            | Self::WrongBoolean(_)
+            | Self::WrongStringLength { .. }
+            | Self::EqualElements(_)
+            | Self::WrongFitCount { .. }
+            | Self::WrongKeyCount { .. }
+            | Self::InvalidKey { .. }
+            | Self::WrongKeys(_)
+            | Self::Excluded(_)
+            | Self::SeveralAlternatives(_)
             | Self::MissingField(_)
             | Self::UnknownField(_)
             | Self::MissingKeyPrefix { .. }
             | Self::UnknownTag { .. }
             | Self::WrongTagCount(_) => {}
-        }
-    }
-
-    #[cold]
-    pub(crate) fn of_number(schema: &Schema, node: NodeId, numbers: &Numbers, text: &[u8]) -> Self {
-        let found = quoted(text);
-        match numbers.literal_range().filter(|_| numbers.has_form(text)) {
-            Some(range) => Self::NumberOutOfRange { min: *range.start(), max: *range.end(), found },
-            None => Self::NotAnInteger { expected: schema.describe(node), found },
-        }
-    }
-
-    #[cold]
-    pub(crate) fn of_string(schema: &Schema, node: NodeId, strings: &Strings, text: &[u8]) -> Self {
-        let (expected, found) = (schema.describe(node), quoted(text));
-        match strings {
-            Strings::Base64 => Self::InvalidBase64(found),
-            Strings::Timestamp | Strings::TimestampOrLocal => {
-                Self::InvalidTimestamp { expected, found }
-            }
-            _ => Self::UnlistedString { expected, found },
-        }
-    }
-
-    pub(crate) fn of_length(min: u64, max: u64, found: u64) -> Self {
-        let expected = match found {
-            _ if min == max => count(min, "element"),
-            _ if found < min => format!("at least {}", count(min, "element")),
-            _ => format!("at most {}", count(max, "element")),
-        };
-        Self::WrongLength { expected, found }
-    }
-
-    #[cold]
-    pub(crate) fn of_key(rule: &ObjectRule, key: &[u8]) -> Self {
-        let found = quoted(key);
-        if rule.is_union {
-            let expected = one_of(rule.fields.iter().map(|tag| quote(&tag.name)));
-            Self::UnknownTag { expected, found }
-        } else if rule.others.is_some() {
-            Self::MissingKeyPrefix { prefix: (*rule.key_prefix).into(), found }
-        } else {
-            Self::UnknownField(found)
         }
     }
 }

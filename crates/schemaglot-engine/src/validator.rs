@@ -45,9 +45,18 @@ impl Validator {
     /// None yet: every schema that compiles can be run. The result leaves room for types that
     /// need more preparation.
     pub fn new(schema: &Schema) -> Result<Self, SchemaError> {
-        let program = Arc::new(Program::new(schema));
+        Ok(Self::with_program(schema, Program::new(schema, true)))
+    }
+
+    /// A validator that runs all logic as it is written, with nothing [folded](crate::simplify)
+    /// away. It is slower, and is for testing that the two agree.
+    pub fn unsimplified(schema: &Schema) -> Self {
+        Self::with_program(schema, Program::new(schema, false))
+    }
+
+    fn with_program(schema: &Schema, program: Program) -> Self {
         let root = program.slot(schema.root());
-        Ok(Self { program, schema: schema.clone(), root, limits: Limits::new() })
+        Self { program: Arc::new(program), schema: schema.clone(), root, limits: Limits::new() }
     }
 
     /// Sets the limits.
@@ -204,7 +213,7 @@ impl Validator {
     ///
     /// Lists what is wrong with an invalid document.
     pub fn annotate(&self, json: &[u8]) -> Result<Vec<Annotation>, Report> {
-        let mut annotations = Annotations::new(&self.schema);
+        let mut annotations = Annotations::new(&self.program.schema);
         self.collect(json, &mut annotations).map(|()| annotations.finish())
     }
 
@@ -229,7 +238,7 @@ impl Validator {
             reason: "a custom type passed its check and then failed to decode".to_owned(),
         };
         let violation =
-            Violation::mismatch_of(&self.schema, Some(self.schema.root()), mismatch, None);
+            Violation::mismatch_of(&self.program, Some(self.schema.root()), mismatch, None);
         Report::new(vec![violation], false)
     }
 

@@ -1,12 +1,16 @@
 //! One error in a document.
 
 use std::fmt;
+use std::sync::Arc;
 
-use schemaglot_ir::{Coded, Diagnostic, Field, NodeId, Schema, Shape, Span, Strings, Tag};
+use schemaglot_ir::{
+    Aspect, Choices, Claim, Coded, Diagnostic, Field, NodeId, Schema, Shape, Span, Strings, Tag,
+};
 use schemaglot_value::text::{did_you_mean, quote};
 use schemaglot_value::{Kind, Location, Pointer, SyntaxError};
 use serde::{Serialize, Serializer};
 
+use crate::program::Program;
 use crate::{Mismatch, advice};
 
 /// One error in a document: what it is, where it is, and which part of the schema it breaks.
@@ -21,12 +25,25 @@ pub struct Violation {
     pub(crate) has_spelling_help: bool,
     /// Words that replace those of the cause.
     pub(crate) message: Option<Box<str>>,
+    /// A check's own code.
+    pub(crate) code: Option<&'static str>,
+    /// The strings that would have done, where the node does not list them.
+    pub(crate) candidates: Option<Arc<Choices>>,
+    /// The place and the help, where the walk knows better than the node can tell.
+    span: Option<Span>,
+    help: Option<Box<str>>,
 }
 
 #[derive(Clone)]
 enum Cause {
     Syntax(SyntaxError),
-    Mismatch { mismatch: Mismatch, schema: Schema, node: Option<NodeId> },
+    /// `node` is of the folded `schema`, and `source` of the one that was given.
+    Mismatch {
+        mismatch: Mismatch,
+        schema: Schema,
+        node: Option<NodeId>,
+        source: Option<NodeId>,
+    },
 }
 
 impl Violation {
@@ -36,12 +53,21 @@ impl Violation {
     }
 
     pub(crate) fn mismatch_of(
-        schema: &Schema,
+        program: &Program,
         node: Option<NodeId>,
         mismatch: Mismatch,
         location: Option<Location>,
     ) -> Self {
-        Self::new(Cause::Mismatch { mismatch, schema: schema.clone(), node }, location)
+        let (schema, source) = (program.schema.clone(), node.map(|it| program.source.node(it)));
+        Self::new(Cause::Mismatch { mismatch, schema, node, source }, location)
+    }
+
+    pub(crate) fn at_span(self, span: Option<&Span>) -> Self {
+        Self { span: span.cloned(), ..self }
+    }
+
+    pub(crate) fn with_help(self, help: Option<String>) -> Self {
+        Self { help: help.map(Box::from), ..self }
     }
 
     fn new(cause: Cause, location: Option<Location>) -> Self {
@@ -52,6 +78,10 @@ impl Violation {
             alternative: None,
             has_spelling_help: false,
             message: None,
+            code: None,
+            candidates: None,
+            span: None,
+            help: None,
         }
     }
 
@@ -71,7 +101,10 @@ impl Violation {
                     *found = Mismatch::REDACTED.into();
                 }
             }
-            Cause::Mismatch { mismatch, .. } => mismatch.redact(),
+            Cause::Mismatch { mismatch, .. } => {
+                self.message.take_if(|_| self.code.is_some());
+                mismatch.redact();
+            }
         }
     }
 
@@ -79,7 +112,7 @@ impl Violation {
     pub fn code(&self) -> &'static str {
         match &self.cause {
             Cause::Syntax(error) => error.code(),
-            Cause::Mismatch { mismatch, .. } => mismatch.code(),
+            Cause::Mismatch { mismatch, .. } => self.code.unwrap_or(mismatch.code()),
         }
     }
 
@@ -110,25 +143,54 @@ impl Violation {
 
     /// The type that the value fails to have.
     pub fn node(&self) -> Option<NodeId> {
-        if let Cause::Mismatch { node, .. } = self.cause { node } else { None }
+        if let Cause::Mismatch { source, .. } = self.cause { source } else { None }
     }
 
     /// The place in the schema that asks for what the value lacks.
     pub fn schema_span(&self) -> Option<&Span> {
-        let Cause::Mismatch { mismatch, schema, node } = &self.cause else { return None };
-        let node = &schema[(*node)?];
-        match (mismatch, node.shape()) {
-            (Mismatch::MissingField(name), Shape::Record(record)) => {
-                record.field(name).and_then(Field::span).or(node.span())
+        let Cause::Mismatch { mismatch, schema, node, .. } = &self.cause else { return None };
+        let (id, node) = ((*node)?, &schema[(*node)?]);
+        let bound = |found: u64, min: u64| {
+            node.span_of(if found < min { Aspect::Min } else { Aspect::Max })
+        };
+        let own = match (mismatch, node.shape()) {
+            (Mismatch::MissingField(name), shape) => {
+                shape.declared().and_then(|it| it.field(name)?.span())
             }
-            _ => node.span(),
-        }
+            (Mismatch::WrongType { found, .. }, _) => refusal(schema, id, *found),
+            (Mismatch::UnknownField(_) | Mismatch::InvalidKey { .. }, _) => {
+                node.span_of(Aspect::OtherKeys)
+            }
+            (Mismatch::WrongLength { found, .. }, Shape::List(it)) => {
+                bound(*found, it.min_length())
+            }
+            (Mismatch::WrongLength { found, .. }, Shape::Sequence(it)) => {
+                bound(*found, it.min_length())
+            }
+            (Mismatch::WrongLength { found, .. }, Shape::Tuple(it)) => {
+                bound(*found, it.len() as u64)
+            }
+            (Mismatch::WrongFitCount { found, .. }, Shape::Contains(it)) => {
+                bound(*found, it.min_count())
+            }
+            (Mismatch::WrongKeyCount { found, .. }, Shape::Keys(it)) => {
+                bound(*found, it.min_count())
+            }
+            _ => None,
+        };
+        self.span.as_ref().or(own).or(node.span())
+    }
+
+    /// The same place as a pointer into the schema's file, if that is JSON or YAML.
+    pub fn schema_pointer(&self) -> Option<Pointer> {
+        self.schema_span()?.pointer()
     }
 
     /// A hint at the fix, such as the key that was probably meant.
     pub fn help(&self) -> Option<String> {
-        let Cause::Mismatch { mismatch, schema, node } = &self.cause else { return None };
+        let Cause::Mismatch { mismatch, schema, node, .. } = &self.cause else { return None };
         let spelling = match (mismatch, schema[(*node)?].shape()) {
+            _ if self.help.is_some() => self.help.as_deref().map(str::to_owned),
             (Mismatch::InvalidTimestamp { found, .. }, shape) if **found != *Mismatch::REDACTED => {
                 let needs_offset = !matches!(shape, Shape::String(Strings::TimestampOrLocal));
                 Some(advice::on_timestamp(found, needs_offset).to_owned())
@@ -139,14 +201,22 @@ impl Violation {
                 Some("a whole message is expected; for a plain value, name its type with `Loader::with_entry`".to_owned())
             }
             _ if !self.has_spelling_help => None,
-            (Mismatch::UnknownField(found), Shape::Record(record)) => {
-                did_you_mean(found, record.fields().iter().map(Field::name))
+            (Mismatch::UnknownField(found), Shape::Leftovers(leftovers)) => {
+                let named = leftovers.claims().iter().filter_map(|it| if let Claim::Keys(keys) = &it.1 { Some(keys) } else { None });
+                did_you_mean(found, named.flat_map(Choices::iter))
+            }
+            (Mismatch::UnknownField(found), shape) => {
+                shape.declared().and_then(|it| did_you_mean(found, it.fields().iter().map(Field::name)))
             }
             (Mismatch::UnknownTag { found, .. }, Shape::Union(union)) => {
                 did_you_mean(found, union.tags().iter().map(Tag::name))
             }
-            (Mismatch::UnlistedString { found, .. }, Shape::String(Strings::OneOf(choices))) => {
-                did_you_mean(found, choices.iter())
+            (Mismatch::UnlistedString { found, .. }, _) => {
+                let listed = schema.alternatives((*node)?).filter_map(|it| match schema[it].shape() {
+                    Shape::String(Strings::OneOf(choices)) => Some(choices),
+                    _ => None,
+                });
+                did_you_mean(found, self.candidates.as_deref().into_iter().chain(listed).flat_map(Choices::iter))
             }
             _ => None,
         };
@@ -169,6 +239,7 @@ impl Violation {
         self.bare_diagnostic()
             .in_file(file, self.location.clone())
             .with_pointer(self.pointer.clone())
+            .with_schema_pointer(self.schema_pointer())
             .with_help(self.help())
             .with_note(note, self.schema_span())
     }
@@ -176,9 +247,30 @@ impl Violation {
     fn bare_diagnostic(&self) -> Diagnostic {
         let diagnostic = match &self.cause {
             Cause::Syntax(error) => Diagnostic::error(error.clone()),
-            Cause::Mismatch { mismatch, .. } => Diagnostic::error(mismatch.clone()),
+            Cause::Mismatch { mismatch, .. } => {
+                Diagnostic::error(mismatch.clone()).with_code(self.code())
+            }
         };
         self.message.iter().fold(diagnostic, |it, message| it.with_message(message))
+    }
+}
+
+/// The place that says that a type has no value of `kind`, seen through aliases and all-ofs.
+fn refusal(schema: &Schema, mut id: NodeId, kind: Kind) -> Option<&Span> {
+    loop {
+        let node = &schema[id];
+        if let Some(span) = node.span_of(Aspect::Refusal(kind)).or(node.span_of(Aspect::Kinds)) {
+            return Some(span);
+        }
+        id = match node.shape() {
+            Shape::AllOf(all) => *all.iter().find(|&&it| !schema.kinds(it).contains(kind))?,
+            Shape::AnyOf(all) => {
+                let mut others =
+                    all.iter().filter(|&&it| !matches!(schema[it].shape(), Shape::Null));
+                *others.next().filter(|_| others.next().is_none())?
+            }
+            _ => return None,
+        };
     }
 }
 

@@ -8,7 +8,7 @@ use schemaglot_value::scan::Stop;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, Location, SyntaxError};
 
-use crate::program::{FieldRule, ObjectRule, PlainValues, Slot};
+use crate::program::{FieldRule, ObjectRule, PlainValues, Slot, TagRule};
 
 pub(crate) use tree::TreeInput;
 
@@ -109,6 +109,9 @@ pub(crate) trait Input {
         rule: &'r ObjectRule,
         fields: &mut Fields<'r>,
     ) -> RunEnd<'r, Self::Member, Self::At>;
+
+    /// The tag of the object at `at`, if it is a string that takes no effort to find.
+    fn peek_tag(&self, at: Self::At, rule: &TagRule, depth: usize) -> Option<&[u8]>;
 
     /// Moves to the key, so that [`offset`](Self::offset) is its start.
     fn begin_key(&mut self) -> Read;

@@ -8,7 +8,7 @@
 use std::hint::cold_path;
 
 use schemaglot_value::scan::kernel::Kernel;
-use schemaglot_value::scan::{Ahead, Feed, NumberShape, Scanner};
+use schemaglot_value::scan::{Ahead, Feed, KeyPattern, NumberShape, Scanner};
 
 use super::{Fields, Parts, RunEnd};
 use crate::program::{FieldRule, ObjectRule, Plain, PlainValues};
@@ -171,7 +171,7 @@ fn each_member<'t, 'r, K: Kernel>(
         let Some((after_key, field)) = key(text, fields) else { return (text, RunEnd::Key(())) };
         text = after_key.blanks();
         let after = match value(text, &field.plain, level) {
-            None => checked_string(text, field),
+            None => checked_scalar(text, field),
             plain => plain,
         };
         let Some(after) = after else {
@@ -183,14 +183,37 @@ fn each_member<'t, 'r, K: Kernel>(
     }
 }
 
-/// Listed strings and timestamps are too common to end a run for.
+/// Listed strings, timestamps, patterns and ranges are too common to end a run for.
 #[inline(always)]
-fn checked_string<'t, K: Kernel>(text: Ahead<'t, K>, field: &FieldRule) -> Option<Ahead<'t, K>> {
-    let strings = field.strings.as_deref()?;
-    // It is not rare, but its call must not cost the rest of the loop its registers.
-    cold_path();
-    let (after, content) = text.literal_string()?;
-    strings.admits(content).then_some(after)
+fn checked_scalar<'t, K: Kernel>(text: Ahead<'t, K>, field: &FieldRule) -> Option<Ahead<'t, K>> {
+    // They are not rare, but their calls must not cost the rest of the loop its registers.
+    match (text.view()?[0], &field.strings, &field.numbers) {
+        (b'"', Some(strings), _) => {
+            cold_path();
+            let (after, content) = text.literal_string()?;
+            strings.admits(content)?.then_some(after)
+        }
+        (..=b'9', _, Some(numbers)) => {
+            cold_path();
+            let after = text.number(|_| true)?;
+            numbers.admits(text.up_to(after)).then_some(after)
+        }
+        _ => None,
+    }
+}
+
+/// The tag of the object that starts here, if only plain members come before it.
+#[inline(always)]
+pub(super) fn tag<'t, K: Kernel>(text: Ahead<'t, K>, key: &KeyPattern) -> Option<&'t [u8]> {
+    let mut text = text.word(b"{")?.space(1);
+    loop {
+        if let Some(after) = text.key(key) {
+            return Some(after.blanks().literal_string()?.1);
+        }
+        // A key with an escape might be the tag's.
+        text =
+            value(text.literal_string()?.0.word(b":")?.blanks(), &PlainValues::ALL, 1)?.comma(1)?;
+    }
 }
 
 /// The members of a map.

@@ -5,7 +5,7 @@ use schemaglot_value::scan::{Failure, Feed, Scanner, Stop};
 use schemaglot_value::{Kind, Location, SyntaxError};
 
 use super::{Fields, Input, Parts, Read, RunEnd, runs};
-use crate::program::ObjectRule;
+use crate::program::{ObjectRule, TagRule};
 
 /// Methods that are the scanner's own, less the handle.
 macro_rules! forward {
@@ -72,6 +72,11 @@ impl<F: Feed, K: Kernel> Input for Scanner<F, K> {
         fields: &mut Fields<'r>,
     ) -> RunEnd<'r, (), ()> {
         runs::members(self, depth, rule, fields)
+    }
+
+    #[inline(always)]
+    fn peek_tag(&self, (): (), rule: &TagRule, depth: usize) -> Option<&[u8]> {
+        runs::tag(self.ahead(depth), &rule.pattern)
     }
 
     #[inline(always)]

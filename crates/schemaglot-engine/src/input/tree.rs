@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 use serde_json::map::Iter as Members;
 
 use super::{Fields, Input, Parts, Read, RunEnd};
-use crate::program::{FieldRule, ObjectRule, Plain, PlainValues};
+use crate::program::{FieldRule, ObjectRule, Plain, PlainValues, TagRule};
 
 #[inline(always)]
 fn kind_of(value: &Json) -> Kind {
@@ -242,6 +242,10 @@ impl<'v> Input for TreeInput<'v> {
             let Some(next) = self.advance(rest) else { return RunEnd::Gap };
             member = next;
         }
+    }
+
+    fn peek_tag(&self, at: &'v Json, rule: &TagRule, _: usize) -> Option<&[u8]> {
+        Some(at.get(&*rule.key)?.as_str()?.as_bytes())
     }
 
     #[inline(always)]

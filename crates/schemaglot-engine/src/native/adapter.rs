@@ -53,6 +53,10 @@ impl<'a> Adapter<'a> {
             Check::Object(rule) => with_stack(|| self.object(rule)),
             Check::Refined(_, base, _) => with_stack(|| self.value(*base)),
             Check::Choice(node, slots) => with_stack(|| self.choice(*node, slots)),
+            check @ (Check::Tagged(_) | Check::Logic(..)) => {
+                let inner = self.chooser.nearest(check, self.tokens.at);
+                with_stack(|| self.value(inner));
+            }
             _ => self.copy(),
         }
     }
@@ -126,9 +130,8 @@ impl<'a> Adapter<'a> {
         let mut separator = "";
         while self.tokens.has_part() {
             let start = self.tokens.at;
-            let key = self.tokens.key().content(&mut self.scratch).as_bytes();
-            let field = rule.by_name(key).first();
-            let slot = field.map(|it| it.slot).or(rule.other(key)).unwrap_or(Slot::ANY);
+            let key = self.tokens.key().content(&mut self.scratch);
+            let (field, slot) = (rule.by_name(key.as_bytes()).first(), *rule.slot_for(key));
             if field.is_some_and(|it| it.omits_null) && self.is_absent(slot) {
                 self.changes += 1;
                 self.tokens.skip();

@@ -8,7 +8,7 @@ use schemaglot_value::Kind;
 use schemaglot_value::scan::Tokens;
 use schemaglot_value::typed::{Native, Site};
 
-use crate::program::{ArrayRule, Check, ObjectRule, Program, Slot};
+use crate::program::{ArrayRule, Check, ObjectRule, Program, Slot, StringRule};
 use crate::walk::Chooser;
 
 pub(super) struct Follower<'a> {
@@ -97,20 +97,16 @@ impl<'a> Follower<'a> {
         let (container, outer) = self.open.last_mut()?;
         let slot = match container {
             Container::Array(rule, index) => rule.slot(std::mem::replace(index, *index + 1)),
-            Container::Object(rule) => {
-                let key = self.tokens.key().content(&mut self.scratch);
-                let field = rule.by_name(key.as_bytes()).first();
-                field.map(|field| &field.slot).or(rule.others.as_ref()).unwrap_or(&Slot::ANY)
-            }
+            Container::Object(rule) => rule.slot_for(self.tokens.key().content(&mut self.scratch)),
         };
         Some(Place { slot: *slot, address: std::ptr::from_ref(slot).addr(), outer: *outer })
     }
 }
 
-fn native_form(strings: &Strings) -> Option<Native> {
+fn native_form(strings: &StringRule) -> Option<Native> {
     match strings {
-        Strings::Base64 => Some(Native::Bytes),
-        Strings::TimestampOrLocal => Some(Native::Time),
+        StringRule::Set(Strings::Base64) => Some(Native::Bytes),
+        StringRule::Set(Strings::TimestampOrLocal) => Some(Native::Time),
         _ => None,
     }
 }

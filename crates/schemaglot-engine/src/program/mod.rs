@@ -1,17 +1,29 @@
 //! A schema as the tables that the walk reads.
 
+mod logic;
 mod object;
 mod plain;
+mod presence;
 mod reach;
+mod scalar;
+mod tags;
 
 use std::sync::Arc;
 
-use schemaglot_ir::{NodeId, Numbers, Refinement, Schema, Shape, Strings};
+use schemaglot_ir::{Node, NodeId, NumberForm, Numbers, Refinement, Schema, Shape, Strings};
 use schemaglot_value::Kind;
 
+pub(crate) use logic::Logic;
 pub(crate) use object::{FieldRule, ObjectRule};
 pub(crate) use plain::{Plain, PlainValues};
+pub(crate) use presence::Presence;
 pub(crate) use reach::Reach;
+pub(crate) use scalar::{NumberRule, StringRule};
+pub(crate) use tags::TagRule;
+
+/// Looking for tags and for logic over keys may take this many steps for each node.
+const FUEL_PER_NODE: usize = 64;
+const FREE_FUEL: usize = 1 << 16;
 
 /// A reference to a rule, with enough of the rule in it to pass most scalars without a lookup.
 #[derive(Clone, Copy, Debug)]
@@ -53,12 +65,15 @@ pub(crate) enum Check {
     Reject,
     /// Any scalar of this kind.
     Accept,
-    Number(NodeId, Arc<Numbers>),
-    String(NodeId, Arc<Strings>),
+    Truth(NodeId, bool),
+    Number(NodeId, Arc<NumberRule>),
+    String(NodeId, Arc<StringRule>),
     Array(Arc<ArrayRule>),
     Object(Arc<ObjectRule>),
     /// Several alternatives have values of this kind, so each must be tried.
     Choice(NodeId, Arc<[Slot]>),
+    Tagged(Arc<TagRule>),
+    Logic(NodeId, Arc<Logic>),
     Refined(NodeId, Slot, Arc<dyn Refinement>),
 }
 
@@ -87,16 +102,35 @@ impl ArrayRule {
     }
 }
 
+/// The schema as it was given, and for each node that folding has added, the one that it came from.
+pub(crate) struct Source(Schema, Vec<NodeId>);
+
+impl Source {
+    pub(crate) fn node(&self, folded: NodeId) -> NodeId {
+        folded.index().checked_sub(self.0.ids().len()).map_or(folded, |added| self.1[added])
+    }
+
+    /// What a node was before folding, unless folding has added it.
+    fn shape(&self, id: NodeId) -> Option<(&Node, &Shape)> {
+        (self.node(id) == id).then(|| (&self.0[id], self.0[id].shape()))
+    }
+}
+
 pub(crate) struct Program {
+    /// The folded schema, which the rules follow.
     pub(crate) schema: Schema,
+    pub(crate) source: Source,
     rules: Vec<Rule>,
     slots: Vec<Slot>,
-    /// For each node, some strings that it takes after a check.
-    strings: Vec<Option<Arc<Strings>>>,
+    /// For each node, some strings and some numbers that it takes after a check.
+    strings: Vec<Option<Arc<StringRule>>>,
+    numbers: Vec<Option<Arc<NumberRule>>>,
 }
 
 impl Program {
-    pub(crate) fn new(schema: &Schema) -> Self {
+    pub(crate) fn new(source: &Schema, folds_logic: bool) -> Self {
+        let (schema, added) = crate::fold::fold(source, folds_logic);
+        let (schema, source) = (&schema, Source(source.clone(), added));
         let mut slots = vec![Slot::ANY; schema.ids().len()];
         for id in schema.ids() {
             slots[id.index()] = Slot::of(id);
@@ -124,20 +158,26 @@ impl Program {
             _ => Check::Accept,
         });
 
-        let mut strings: Vec<Option<Arc<Strings>>> = vec![None; slots.len()];
+        let (mut strings, mut numbers) = (vec![None; slots.len()], vec![None; slots.len()]);
         for id in schema.ids() {
-            strings[id.index()] = match schema[id].shape() {
-                Shape::String(own) if *own != Strings::Any => Some(Arc::new(own.clone())),
-                Shape::AnyOf(alternatives) => {
-                    alternatives.iter().find_map(|it| strings[it.index()].clone())
+            let shape = schema[id].shape();
+            let alternatives = if let Shape::AnyOf(all) = shape { &all[..] } else { &[] };
+            let own = StringRule::of(schema, id).map(Arc::new);
+            strings[id.index()] =
+                own.or_else(|| alternatives.iter().find_map(|it| strings[it.index()].clone()));
+            numbers[id.index()] = match shape {
+                Shape::Interval(interval) => {
+                    Some(Arc::new(NumberRule::Within((**interval).clone())))
                 }
-                _ => None,
+                _ => alternatives.iter().find_map(|it| numbers[it.index()].clone()),
             };
         }
-        let mut program = Self { schema: schema.clone(), rules, slots, strings };
+        let mut fuel = FREE_FUEL + FUEL_PER_NODE * slots.len();
+        let mut program = Self { schema: schema.clone(), source, rules, slots, strings, numbers };
         let reaches = Reach::of_all(schema);
         for id in schema.ids() {
-            program.rules[Slot::of(id).rule as usize] = program.compile(id, reaches[id.index()]);
+            program.rules[Slot::of(id).rule as usize] =
+                program.compile(id, reaches[id.index()], &mut fuel);
         }
         program
     }
@@ -151,17 +191,19 @@ impl Program {
         &self.rules[slot.rule as usize]
     }
 
-    fn compile(&self, id: NodeId, reaches: Reach) -> Rule {
+    fn compile(&self, id: NodeId, reaches: Reach, fuel: &mut usize) -> Rule {
         let kinds = self.schema.kinds(id);
         let takes_bytes = |&child: &NodeId| self.rule(self.slot(child)).takes_bytes;
         Rule {
             node: Some(id),
             reaches,
             checks: Kind::ALL.map(|kind| {
-                if kinds.contains(kind) { self.check(id, kind) } else { Check::Reject }
+                if kinds.contains(kind) { self.check(id, kind, fuel) } else { Check::Reject }
             }),
             takes_bytes: match self.schema[id].shape() {
-                Shape::AnyOf(alternatives) => alternatives.iter().any(takes_bytes),
+                Shape::AnyOf(all) | Shape::AllOf(all) | Shape::ExactlyOne(all) => {
+                    all.iter().any(takes_bytes)
+                }
                 Shape::Refined(refined) => takes_bytes(&refined.base()),
                 shape => matches!(shape, Shape::String(Strings::Base64)),
             },
@@ -169,20 +211,45 @@ impl Program {
     }
 
     /// The check of a node for a kind that it admits.
-    fn check(&self, id: NodeId, kind: Kind) -> Check {
+    fn check(&self, id: NodeId, kind: Kind, fuel: &mut usize) -> Check {
         let slot = |id| self.slot(id);
+        let free = || self.rule(Slot::ANY).check(kind).clone();
+        // A name must still be seen by `annotate`.
+        let is_any = |id: NodeId| {
+            matches!(self.schema[id].shape(), Shape::Any) && self.schema[id].name().is_none()
+        };
+        let own_strings =
+            || self.strings[id.index()].clone().map_or(Check::Accept, |it| Check::String(id, it));
         match self.schema[id].shape() {
-            Shape::Any | Shape::NonNull | Shape::Null | Shape::Boolean => {
-                self.rule(Slot::ANY).check(kind).clone()
+            Shape::Any | Shape::NonNull | Shape::Null | Shape::Boolean => free(),
+            Shape::Truth(truth) => Check::Truth(id, *truth),
+            Shape::Number(numbers) if *numbers == Numbers::new(NumberForm::Any) => free(),
+            Shape::Number(numbers) => Check::Number(id, NumberRule::Form(numbers.clone()).into()),
+            Shape::Interval(_) => {
+                self.numbers[id.index()].clone().map_or(Check::Accept, |it| Check::Number(id, it))
             }
-            Shape::Number(numbers) => Check::Number(id, numbers.clone().into()),
-            Shape::String(_) => {
-                self.strings[id.index()].clone().map_or(Check::Accept, |it| Check::String(id, it))
+            Shape::String(_) | Shape::Text(_) => own_strings(),
+            Shape::List(it)
+                if is_any(it.element()) && it.min_length() == 0 && it.max_length().is_none() =>
+            {
+                free()
             }
+            Shape::Record(it)
+                if it.fields().is_empty()
+                    && it.key_prefix().is_empty()
+                    && it.others().is_some_and(is_any) =>
+            {
+                free()
+            }
+            Shape::Sequence(it) => Check::Array(Arc::new(ArrayRule {
+                first: it.first().iter().copied().map(slot).collect(),
+                min: it.min_length(),
+                max: it.max_length().unwrap_or(u64::MAX),
+                ..ArrayRule::list(Some(id), slot(it.rest()))
+            })),
             Shape::List(list) => Check::Array(Arc::new(ArrayRule {
                 min: list.min_length(),
                 max: list.max_length().unwrap_or(u64::MAX),
-
                 ..ArrayRule::list(Some(id), slot(list.element()))
             })),
             Shape::Tuple(elements) => Check::Array(Arc::new(ArrayRule {
@@ -191,21 +258,20 @@ impl Program {
                 max: elements.len() as u64,
                 ..ArrayRule::list(Some(id), Slot::ANY)
             })),
-            Shape::Record(record) => Check::Object(ObjectRule::record(self, id, record).into()),
-            Shape::Union(union) => Check::Object(ObjectRule::union(self, id, union).into()),
-            Shape::AnyOf(alternatives) => {
-                let fits = |&&child: &&NodeId| self.schema.kinds(child).contains(kind);
-                let slots: Arc<[Slot]> =
-                    alternatives.iter().filter(fits).copied().map(slot).collect();
-                match *slots {
-                    [only] => self.rule(only).check(kind).clone(),
-                    _ => Check::Choice(id, slots),
-                }
+            Shape::Record(_) | Shape::Dictionary(_) => {
+                Check::Object(ObjectRule::record(self, id).into())
             }
+            Shape::Union(union) => Check::Object(ObjectRule::union(self, id, union).into()),
+            Shape::AnyOf(_) if StringRule::of(&self.schema, id).is_some() => own_strings(),
+            Shape::AnyOf(alternatives) => self.choice(id, alternatives, kind, fuel),
+            Shape::AllOf(operands) => self.all_of(id, operands, kind, fuel),
             Shape::Refined(refined) => {
                 Check::Refined(id, slot(refined.base()), Arc::clone(refined.refinement()))
             }
-            _ => unreachable!("the engine is released with the IR, and knows each of its shapes"),
+            _ => (kind == Kind::Object)
+                .then(|| self.with_presence(id, &[], fuel))
+                .flatten()
+                .unwrap_or_else(|| Check::Logic(id, self.logic(id, kind).into())),
         }
     }
 }

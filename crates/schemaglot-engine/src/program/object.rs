@@ -4,24 +4,25 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use schemaglot_ir::{NodeId, Record, Strings, Union};
+use schemaglot_ir::{Field, KeyRule, NodeId, Shape, Union};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::{KeyDigest, KeyPattern};
 
-use super::{Plain, PlainValues, Program, Slot};
+use super::{NumberRule, Plain, PlainValues, Presence, Program, Slot, StringRule};
 
 /// What a run needs comes first, in one cache line.
 #[repr(C, align(64))]
 pub(crate) struct FieldRule {
     pub(crate) pattern: KeyPattern,
-    /// Its bit among the first 64 required fields, or zero.
+    /// Its bit, if it is among the first 64 required fields or a condition asks about it.
     pub(crate) bit: u64,
     /// What a run may pass. That is nothing where the walk must count the member itself.
     pub(crate) plain: PlainValues,
     /// Its place among the names, in sorted order.
     pub(crate) rank: u32,
-    /// Strings that a run may pass once it has checked them.
-    pub(crate) strings: Option<Arc<Strings>>,
+    /// Strings and numbers that a run may pass once it has checked them.
+    pub(crate) strings: Option<Arc<StringRule>>,
+    pub(crate) numbers: Option<Arc<NumberRule>>,
     pub(crate) digest: KeyDigest,
     pub(crate) name: Box<str>,
     pub(crate) slot: Slot,
@@ -35,12 +36,17 @@ pub(crate) struct ObjectRule {
     pub(crate) node: Option<NodeId>,
     pub(crate) fields: Box<[FieldRule]>,
     pub(crate) required_bits: u64,
-    pub(crate) has_later_fields: bool,
+    /// Whether its end needs a look even if it has just the required bits.
+    pub(crate) has_more_checks: bool,
     /// Whether it is a record of scalars and lists of scalars, which a run can pass whole.
     pub(crate) is_flat: bool,
     pub(crate) others: Option<Slot>,
     pub(crate) key_prefix: Box<str>,
     pub(crate) is_union: bool,
+    /// For undeclared keys, in the place of `others`.
+    pub(crate) key_rules: Box<[(KeyRule, Slot)]>,
+    /// Logic over which keys are present, each with the node that asks for it.
+    pub(crate) conditions: Box<[(NodeId, Presence)]>,
     by_rank: Box<[u32]>,
     fingerprints: Fingerprints,
     by_name: HashMap<Box<[u8]>, u32>,
@@ -51,46 +57,87 @@ impl ObjectRule {
         Self { others: Some(Slot::ANY), ..Self::new(None, Box::default()) }
     }
 
-    pub(super) fn record(program: &Program, id: NodeId, record: &Record) -> Self {
-        let mut required = 0..;
-        let fields = record.fields().iter().map(|field| {
-            let required = if field.is_required() { required.next() } else { None };
-            let (later_number, slot) = (
-                required.filter(|&number| number >= u64::BITS).and_then(NonZeroU32::new),
-                program.slot(field.node()),
-            );
-            FieldRule {
-                later_number,
-                strings: program.strings[field.node().index()]
-                    .clone()
-                    .filter(|_| later_number.is_none()),
-                plain: if later_number.is_none() { slot.plain } else { PlainValues::NONE },
-                bit: required.map_or(0, |number| 1_u64.unbounded_shl(number)),
-                omits_null: !field.is_required()
-                    && !program.schema.kinds(field.node()).contains(Kind::Null),
-                ..FieldRule::new(field.name(), slot)
+    /// The rule of a record or a dictionary.
+    pub(super) fn record(program: &Program, id: NodeId) -> Self {
+        Self::of_fields(program, Some(id), declared_fields(program, Some(id)))
+    }
+
+    /// The rule of a record, or of any object, that also has conditions on its keys. It gives
+    /// nothing if their keys cannot all have a bit.
+    pub(super) fn with_conditions(
+        program: &Program,
+        id: Option<NodeId>,
+        mut conditions: Vec<(NodeId, Presence)>,
+    ) -> Option<Self> {
+        let mut fields = declared_fields(program, id);
+        let required_bits = fields.iter().fold(0, |bits, field| bits | field.bit);
+        let mut free_bits = (required_bits.count_ones()..u64::BITS).map(|place| 1 << place);
+        let mut bit_of = |key: &str| {
+            if !fields.iter().any(|field| *field.name == *key) {
+                let nodes = match id.map(|id| program.schema[id].shape()) {
+                    Some(Shape::Dictionary(it)) => it.nodes_for(key)?,
+                    // No valid object has the key.
+                    Some(Shape::Record(it)) if it.node_for(key).is_none() => return Some(0),
+                    Some(Shape::Record(it)) => Vec::from_iter(it.others()),
+                    _ => Vec::new(),
+                };
+                fields.push(match nodes[..] {
+                    [] => FieldRule { plain: PlainValues::ALL, ..FieldRule::new(key, Slot::ANY) },
+                    [only] => FieldRule::of(program, &Field::optional(key, only), None),
+                    _ => return None,
+                });
             }
-        });
-        let rule = Self::new(Some(id), fields.collect());
-        Self {
-            required_bits: rule.fields.iter().fold(0, |bits, field| bits | field.bit),
-            has_later_fields: required.start > u64::BITS,
-            is_flat: !rule.fields.is_empty()
-                && rule.fields.iter().zip(record.fields()).all(
-                    |(FieldRule { plain, strings, .. }, field)| {
-                        let nests = [Kind::Array, Kind::Object]
-                            .iter()
-                            .any(|&it| program.schema.kinds(field.node()).contains(it));
-                        if nests {
-                            plain.elements != Plain::NONE
-                        } else {
-                            plain.scalars != Plain::NONE || strings.is_some()
-                        }
-                    },
-                ),
-            others: record.others().map(|others| program.slot(others)),
-            key_prefix: record.key_prefix().into(),
+            let field = fields.iter_mut().find(|field| *field.name == *key)?;
+            if field.bit == 0 {
+                field.bit = free_bits.next()?;
+            }
+            Some(field.bit)
+        };
+        conditions.iter_mut().try_for_each(|(_, condition)| condition.assign_bits(&mut bit_of))?;
+        let rule = Self::of_fields(program, id, fields);
+        Some(Self {
+            required_bits,
+            has_more_checks: true,
+            is_flat: false,
+            conditions: conditions.into(),
             ..rule
+        })
+    }
+
+    fn of_fields(program: &Program, id: Option<NodeId>, fields: Vec<FieldRule>) -> Self {
+        let shape = id.map(|id| program.schema[id].shape());
+        let declared = shape.and_then(Shape::declared).map_or(&[][..], |it| it.fields());
+        let is_flat = |(rule, field): (&FieldRule, &Field)| {
+            let kinds = program.schema.kinds(field.node());
+            if kinds.contains(Kind::Array) || kinds.contains(Kind::Object) {
+                rule.plain.elements != Plain::NONE
+            } else {
+                rule.plain.scalars != Plain::NONE
+                    || rule.strings.is_some()
+                    || rule.numbers.is_some()
+            }
+        };
+        let rule = Self {
+            required_bits: fields.iter().fold(0, |bits, field| bits | field.bit),
+            has_more_checks: fields.iter().any(|field| field.later_number.is_some()),
+            is_flat: !fields.is_empty() && fields.iter().zip(declared).all(is_flat),
+            ..Self::new(id, fields.into())
+        };
+        match shape {
+            Some(Shape::Record(it)) => Self {
+                others: it.others().map(|it| program.slot(it)),
+                key_prefix: it.key_prefix().into(),
+                ..rule
+            },
+            Some(Shape::Dictionary(it)) if !it.rules().is_empty() => Self {
+                key_rules: it
+                    .rules()
+                    .iter()
+                    .map(|it| (it.clone(), program.slot(it.node())))
+                    .collect(),
+                ..rule
+            },
+            _ => Self { others: Some(Slot::ANY), ..rule },
         }
     }
 
@@ -111,11 +158,13 @@ impl ObjectRule {
             by_name: fields.iter().map(|field| field.name.as_bytes().into()).zip(0..).collect(),
             fields,
             required_bits: 0,
-            has_later_fields: false,
+            has_more_checks: false,
             is_flat: false,
             others: None,
             key_prefix: Box::default(),
             is_union: false,
+            key_rules: Box::default(),
+            conditions: Box::default(),
         }
     }
 
@@ -148,6 +197,14 @@ impl ObjectRule {
             .filter(|_| self.key_prefix.is_empty() || key.starts_with(self.key_prefix.as_bytes()))
     }
 
+    /// The rule for the value of any key. Where several apply, it is the first.
+    pub(crate) fn slot_for(&self, key: &str) -> &Slot {
+        let field = self.by_name(key.as_bytes()).first().map(|field| &field.slot);
+        let ruled =
+            || self.key_rules.iter().find(|it| it.0.applies_to(key) == Some(true)).map(|it| &it.1);
+        field.or(self.others.as_ref()).or_else(ruled).unwrap_or(&Slot::ANY)
+    }
+
     /// The rule for every value, if keys make no difference.
     #[inline(always)]
     pub(crate) fn map_values(&self) -> Option<&Slot> {
@@ -155,7 +212,35 @@ impl ObjectRule {
     }
 }
 
+fn declared_fields(program: &Program, id: Option<NodeId>) -> Vec<FieldRule> {
+    let fields =
+        id.and_then(|id| program.schema[id].shape().declared()).map_or(&[][..], |it| it.fields());
+    let mut numbers = 0..;
+    fields
+        .iter()
+        .map(|it| FieldRule::of(program, it, it.is_required().then(|| numbers.next()).flatten()))
+        .collect()
+}
+
 impl FieldRule {
+    /// A required field has a number among those.
+    fn of(program: &Program, field: &Field, number: Option<u32>) -> Self {
+        let later_number = number.filter(|&it| it >= u64::BITS).and_then(NonZeroU32::new);
+        let (node, slot) = (field.node(), program.slot(field.node()));
+        let rule = Self {
+            later_number,
+            bit: number.map_or(0, |number| 1_u64.unbounded_shl(number)),
+            omits_null: !field.is_required() && !program.schema.kinds(node).contains(Kind::Null),
+            ..Self::new(field.name(), slot)
+        };
+        if later_number.is_some() {
+            return rule;
+        }
+        let (strings, numbers) =
+            (program.strings[node.index()].clone(), program.numbers[node.index()].clone());
+        Self { plain: slot.plain, strings, numbers, ..rule }
+    }
+
     fn new(name: &str, slot: Slot) -> Self {
         let (pattern, digest) = (KeyPattern::new(name), KeyDigest::of(name.as_bytes()));
         Self {
@@ -168,6 +253,7 @@ impl FieldRule {
             later_number: None,
             plain: PlainValues::NONE,
             strings: None,
+            numbers: None,
             omits_null: false,
         }
     }

@@ -81,6 +81,9 @@ impl Plain {
             Shape::AnyOf(alternatives) => {
                 alternatives.iter().fold(Self::NONE, |all, &id| all | of_node(id))
             }
+            Shape::AllOf(operands) => {
+                operands.iter().fold(Self::ALL, |all, &id| Self(all.0 & of_node(id).0))
+            }
             _ => Self::NONE,
         }
     }

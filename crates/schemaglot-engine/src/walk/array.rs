@@ -80,7 +80,8 @@ impl<I: Input> Walk<'_, I> {
         depth: usize,
     ) -> Outcome {
         let location = self.input.locate_bookmark();
-        let mismatch = Mismatch::of_length(rule.min, rule.max, found);
+        let expected = Mismatch::count_wanted(rule.min, rule.max, found, "element");
+        let mismatch = Mismatch::WrongLength { expected, found };
         Err(sink.report(depth, self.violation(rule.node, mismatch, location)))
     }
 }

@@ -4,29 +4,34 @@ use foldhash::HashMap;
 use schemaglot_ir::NodeId;
 use schemaglot_value::with_stack;
 
+use super::equality::Equality;
+use super::tagged::Skips;
 use super::{Halt, Here, Outcome, Walk};
 use crate::input::Input;
 use crate::program::Slot;
 use crate::sink::{Sink, Verdict};
 
-/// A choice is remembered once it has cost this many trials of other choices. That keeps time
+/// A choice is remembered once it has cost this many trials. That keeps time
 /// polynomial, and spares the memory and the hashing where alternatives do not nest.
-const WORTH_REMEMBERING: u64 = 16;
+const WORTH_REMEMBERING: u64 = 32;
 
 /// The first alternative that fits, or else the one that got furthest.
 #[derive(Clone, Copy)]
-struct Decision {
-    slot: Slot,
-    fits: bool,
-    reached: u64,
+pub(super) struct Decision {
+    pub(super) slot: Slot,
+    pub(super) fits: bool,
+    pub(super) reached: u64,
 }
 
+/// What the walk remembers of text that it reads more than once.
 #[derive(Default)]
 pub(super) struct Trials {
     decisions: HashMap<(NodeId, u64), Decision>,
     count: u64,
     /// How many holds are open.
     holds: usize,
+    pub(super) skips: Skips,
+    pub(super) equality: Equality,
 }
 
 impl<I: Input> Walk<'_, I> {
@@ -58,7 +63,7 @@ impl<I: Input> Walk<'_, I> {
         alternatives: &[Slot],
         here: Here<I::At>,
     ) -> Option<Slot> {
-        self.trials().holds = 1;
+        self.trials().holds = 2;
         let decision = with_stack(|| self.decide(node, alternatives, here)).ok()?;
         decision.fits.then_some(decision.slot)
     }
@@ -69,32 +74,57 @@ impl<I: Input> Walk<'_, I> {
         alternatives: &[Slot],
         here: Here<I::At>,
     ) -> Result<Decision, Halt> {
+        self.remembering(node, |walk, start| {
+            let mut best = Decision { slot: alternatives[0], fits: false, reached: start };
+            for &slot in alternatives {
+                let trial = walk.try_rule(slot, start, here)?;
+                if trial.fits {
+                    return Ok(trial);
+                } else if trial.reached > best.reached {
+                    best = trial;
+                }
+            }
+            Ok(best)
+        })
+    }
+
+    /// Whether the held value at `start` fits a rule, and how far it got.
+    #[inline]
+    pub(super) fn try_rule(
+        &mut self,
+        slot: Slot,
+        start: u64,
+        here: Here<I::At>,
+    ) -> Result<Decision, Halt> {
+        self.trials().count += 1;
+        self.input.seek(start);
+        match self.value(&mut Verdict, slot, here) {
+            Err(Halt::Stopped) => Err(Halt::Stopped),
+            outcome => Ok(Decision { slot, fits: outcome.is_ok(), reached: self.input.offset() }),
+        }
+    }
+
+    /// What `decide` makes of `node` for the value that starts here. It is not asked twice for an
+    /// answer that was costly.
+    #[inline]
+    pub(super) fn remembering(
+        &mut self,
+        node: NodeId,
+        decide: impl FnOnce(&mut Self, u64) -> Result<Decision, Halt>,
+    ) -> Result<Decision, Halt> {
         let start = self.input.offset();
-        if let Some(&decision) = self.trials().decisions.get(&(node, start)) {
+        let Trials { decisions, count: before, .. } = &*self.trials();
+        if let Some(&decision) = decisions.get(&(node, start)) {
             return Ok(decision);
         }
-        let (before, mut own) = (self.trials().count, 0);
-        let mut best = Decision { slot: alternatives[0], fits: false, reached: start };
-        for &slot in alternatives {
-            own += 1;
-            self.input.seek(start);
-            let fits = match self.value(&mut Verdict, slot, here) {
-                Err(Halt::Stopped) => return Err(Halt::Stopped),
-                outcome => outcome.is_ok(),
-            };
-            if fits || self.input.offset() > best.reached {
-                best = Decision { slot, fits, reached: self.input.offset() };
-            }
-            if fits {
-                break;
-            }
-        }
+        let before = *before;
+        let decision = decide(self, start)?;
         let trials = self.trials();
-        if trials.count - before >= WORTH_REMEMBERING {
-            trials.decisions.insert((node, start), best);
+        // What is inside no other hold is never asked for again.
+        if trials.count - before >= WORTH_REMEMBERING && trials.holds > 1 {
+            trials.decisions.insert((node, start), decision);
         }
-        trials.count += own;
-        Ok(best)
+        Ok(decision)
     }
 
     /// Runs `read`, which may return to the offset that it is given.
@@ -112,7 +142,8 @@ impl<I: Input> Walk<'_, I> {
         outcome
     }
 
-    fn trials(&mut self) -> &mut Trials {
+    #[inline]
+    pub(super) fn trials(&mut self) -> &mut Trials {
         self.trials.get_or_insert_default()
     }
 }

@@ -40,9 +40,27 @@ impl<'a> Chooser<'a> {
                     self.first_fit(*node, slots, offset).unwrap_or(Slot::ANY)
                 }
                 Check::Refined(_, base, _) => *base,
+                check @ (Check::Tagged(_) | Check::Logic(..)) => self.nearest(check, offset),
                 check => return check,
             };
         }
+    }
+
+    /// The rule that a tag or some logic holds the value at `offset` to, or the first of those.
+    pub(crate) fn nearest(&mut self, check: &Check, offset: usize) -> Slot {
+        self.walk.input.seek(offset as u64);
+        let here = Here { at: (), depth: 0 };
+        let slot = match check {
+            Check::Tagged(rule) => self.walk.alternatives_by_tag(rule, here).and_then(|all| {
+                (all.len() > 1)
+                    .then(|| self.first_fit(rule.node, all, offset))
+                    .flatten()
+                    .or(all.first().copied())
+            }),
+            Check::Logic(node, logic) => self.walk.main_rule(*node, logic, here),
+            _ => None,
+        };
+        slot.unwrap_or(Slot::ANY)
     }
 
     /// Zero if the whole text fits `slot`. Otherwise it is larger the sooner the text fails.

@@ -6,14 +6,19 @@
 mod array;
 mod choice;
 mod chooser;
+mod equality;
+mod key_rules;
+mod logic;
 mod object;
+mod parts;
 mod refined;
 mod scalar;
+mod tagged;
 
 use schemaglot_ir::NodeId;
 use schemaglot_value::scan::Stop;
 use schemaglot_value::scan::kernel::Kernel;
-use schemaglot_value::{Kind, Location, Step, SyntaxError, with_stack};
+use schemaglot_value::{Kind, Kinds, Location, Step, SyntaxError, with_stack};
 
 use crate::input::Input;
 use crate::program::{Check, Plain, Program, Slot};
@@ -65,7 +70,7 @@ pub(crate) struct Walk<'p, I> {
     checkpoint: usize,
     /// The deepest checkpoint so far.
     pub(crate) deepest: usize,
-    /// It exists while the walk may return to text that it has passed.
+    /// It exists once the walk has had to return to text that it had passed.
     trials: Option<Box<Trials>>,
 }
 
@@ -154,6 +159,8 @@ impl<'p, I: Input> Walk<'p, I> {
             Check::Object(rule) => self.enter(here.depth, |walk| walk.object(sink, rule, here)),
             Check::Reject => self.wrong_kind(sink, slot, kind, here),
             Check::Choice(node, slots) => self.choice(sink, *node, slots, here),
+            Check::Tagged(rule) => self.tagged(sink, rule, here),
+            Check::Logic(node, logic) => self.logic(sink, *node, logic, here),
             Check::Refined(node, base, refinement) => {
                 self.refined(sink, *node, *base, &**refinement, here)
             }
@@ -175,7 +182,11 @@ impl<'p, I: Input> Walk<'p, I> {
         self.skip(here)?;
         let expected = rule.node.map(|node| self.program.schema.describe(node)).unwrap_or_default();
         let mismatch = Mismatch::WrongType { expected, found };
-        Err(sink.report(here.depth, self.violation(rule.node, mismatch, location)))
+        let mut violation = self.violation(rule.node, mismatch, location);
+        if rule.node.is_some_and(|node| self.program.schema.kinds(node) == Kinds::NONE) {
+            violation.message = Some("no value is allowed here".into());
+        }
+        Err(sink.report(here.depth, violation))
     }
 
     /// Passes a value, checking only its syntax.
@@ -221,6 +232,6 @@ impl<'p, I: Input> Walk<'p, I> {
         mismatch: Mismatch,
         location: Option<Location>,
     ) -> Violation {
-        Violation::mismatch_of(&self.program.schema, node, mismatch, location)
+        Violation::mismatch_of(self.program, node, mismatch, location)
     }
 }

@@ -1,13 +1,16 @@
 //! Records and unions.
 
+use schemaglot_ir::{KeyRule, NodeId};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::kernel::Kernel;
 
-use super::{Halt, Here, Outcome, Walk};
-use crate::Mismatch;
+use smallvec::SmallVec;
+
+use super::{Halt, Here, Outcome, Walk, key_rules};
 use crate::input::{Fields, Input, Read, RunEnd};
 use crate::program::{FieldRule, ObjectRule, Slot};
 use crate::sink::Sink;
+use crate::{Mismatch, Violation};
 
 /// What a key turned out to be.
 #[derive(Clone, Copy)]
@@ -15,8 +18,8 @@ enum Key<'r> {
     /// A field, and those that are declared after it.
     Field(&'r FieldRule, &'r [FieldRule]),
     Other(Slot),
-    /// It is not allowed, and its member has been dealt with.
-    Refused(Halt),
+    /// Its member has been dealt with.
+    Done(Outcome),
 }
 
 /// The required fields that have been met, past the 64 that [`Fields`] has bits for.
@@ -104,11 +107,11 @@ impl<I: Input> Walk<'_, I> {
                     Ok(field.slot)
                 }
                 Key::Other(slot) => Ok(slot),
-                Key::Refused(halt) => Err(halt),
+                Key::Done(outcome) => Err(outcome),
             };
             let value = match slot {
                 Ok(slot) => self.part(sink, slot, inner),
-                Err(halt) => Err(halt),
+                Err(outcome) => outcome,
             };
             Self::absorb(sink, &mut outcome, value, inner.depth, || match key {
                 Key::Field(field, _) => Some((*field.name).into()),
@@ -117,7 +120,7 @@ impl<I: Input> Walk<'_, I> {
             count += 1;
             next = self.input.next_member(&mut rest)?;
         }
-        if fields.seen != rule.required_bits || rule.is_union && count != 1 || rule.has_later_fields
+        if fields.seen != rule.required_bits || rule.is_union && count != 1 || rule.has_more_checks
         {
             outcome = self
                 .check_members(sink, rule, fields.seen, &later_fields, count, here.depth)
@@ -147,21 +150,85 @@ impl<I: Input> Walk<'_, I> {
                 sink.key(inner.depth, text);
                 match rule.other(text) {
                     Some(slot) => Key::Other(slot),
-                    None if !S::REPORTS => return Ok(Key::Refused(Halt::Invalid)),
+                    None if !rule.key_rules.is_empty() => {
+                        let slots = key_rules::slots_for(rule, text);
+                        let text = (S::REPORTS || slots.is_err())
+                            .then(|| String::from_utf8_lossy(text).into_owned());
+                        return Ok(Key::Done(self.ruled_member(
+                            sink,
+                            rule,
+                            slots,
+                            &text.unwrap_or_default(),
+                            start,
+                            inner,
+                        )));
+                    }
+                    None if !S::REPORTS => return Ok(Key::Done(Err(Halt::Invalid))),
                     None => {
                         let mismatch = Mismatch::of_key(rule, text);
                         let location = self.input.locate(start);
                         self.input.colon()?;
-                        let halt =
-                            sink.report(inner.depth, self.violation(rule.node, mismatch, location));
-                        let skipped = if halt == Halt::Invalid { self.skip(inner) } else { Ok(()) };
-                        return Ok(Key::Refused(skipped.err().unwrap_or(halt)));
+                        return Ok(Key::Done(self.refuse_member(
+                            sink,
+                            self.violation(rule.node, mismatch, location),
+                            inner,
+                        )));
                     }
                 }
             }
         };
         self.input.colon()?;
         Ok(key)
+    }
+
+    /// Goes on from just after an undeclared key, which starts at `start`.
+    #[inline(never)]
+    fn ruled_member<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        rule: &ObjectRule,
+        slots: Result<SmallVec<[Slot; 4]>, &KeyRule>,
+        key: &str,
+        start: u64,
+        inner: Here<I::At>,
+    ) -> Outcome {
+        let slots = slots.map_err(|rule| self.give_up(rule.patterns(), key, start))?;
+        let Some(&closer) = slots.iter().find(|&&slot| self.takes_nothing(slot)) else {
+            self.input.colon()?;
+            return self.ruled_value(sink, &slots, inner);
+        };
+        S::go_on()?;
+        let location = self.input.locate(start);
+        self.input.colon()?;
+        let span = self.program.rule(closer).node.and_then(|node| self.program.schema[node].span());
+        let violation = self.violation(rule.node, Mismatch::UnknownField(key.into()), location);
+        self.refuse_member(sink, violation.at_span(span), inner)
+    }
+
+    /// Reports the held key at `offset`, and passes its value.
+    pub(super) fn refuse_key<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        node: Option<NodeId>,
+        mismatch: Mismatch,
+        offset: u64,
+        inner: Here<I::At>,
+    ) -> Outcome {
+        let location = self.input.locate(offset);
+        self.refuse_member(sink, self.violation(node, mismatch, location), inner)
+    }
+
+    fn refuse_member<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        violation: Violation,
+        inner: Here<I::At>,
+    ) -> Outcome {
+        let halt = sink.report(inner.depth, violation);
+        if halt == Halt::Invalid {
+            self.skip(inner)?;
+        }
+        Err(halt)
     }
 
     #[cold]
@@ -175,22 +242,28 @@ impl<I: Input> Walk<'_, I> {
         depth: usize,
     ) -> Outcome {
         let is_missing = |field: &&FieldRule| {
-            field.bit & !seen != 0
+            field.bit & rule.required_bits & !seen != 0
                 || field.later_number.is_some_and(|number| !later_fields.contains(number.get()))
         };
-        let mut missing = rule.fields.iter().filter(is_missing).peekable();
+        let may_miss =
+            seen & rule.required_bits != rule.required_bits || rule.required_bits == u64::MAX;
+        let mut missing = rule.fields.iter().take_while(|_| may_miss).filter(is_missing).peekable();
         let wrong_count = (rule.is_union && count != 1).then_some(Mismatch::WrongTagCount(count));
-        if missing.peek().is_none() && wrong_count.is_none() {
+        let unmet = rule.conditions.iter().find(|(_, condition)| !condition.holds(seen));
+        if missing.peek().is_none() && wrong_count.is_none() && unmet.is_none() {
             return Ok(());
         }
         S::go_on()?;
         let location = self.input.locate_bookmark();
-        let mut mismatches =
-            missing.map(|field| Mismatch::MissingField((*field.name).into())).chain(wrong_count);
-        let is_full = mismatches.any(|mismatch| {
-            sink.report(depth, self.violation(rule.node, mismatch, location.clone()))
-                == Halt::Stopped
+        let violation = |node, mismatch| self.violation(node, mismatch, location.clone());
+        let unmet = unmet.filter(|_| missing.peek().is_none()).map(|(node, condition)| {
+            let (mismatch, help) = Mismatch::of_presence(condition, seen);
+            violation(Some(*node), mismatch).with_help(help)
         });
+        let mismatches =
+            missing.map(|field| Mismatch::MissingField((*field.name).into())).chain(wrong_count);
+        let mut violations = mismatches.map(|mismatch| violation(rule.node, mismatch)).chain(unmet);
+        let is_full = violations.any(|violation| sink.report(depth, violation) == Halt::Stopped);
         Err(if is_full { Halt::Stopped } else { Halt::Invalid })
     }
 }

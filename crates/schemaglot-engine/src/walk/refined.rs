@@ -54,50 +54,38 @@ impl<I: Input> Walk<'_, I> {
             expected: self.program.schema.describe(node),
             reason: rejection.reason().to_owned(),
         };
-        let violation = self.violation(Some(node), mismatch, location).below(rejection.pointer());
+        let mut violation =
+            self.violation(Some(node), mismatch, location).below(rejection.pointer());
+        violation.code = rejection.code();
+        violation.message = rejection.code().map(|_| rejection.reason().into());
         Err(sink.report(here.depth, violation))
     }
 
     /// The offset of the value at `steps`, or of the last one on the way that exists.
     fn find(&mut self, steps: &[&Step], mut here: Here<I::At>) -> Result<u64, Halt> {
-        let mut steps = steps.iter();
-        loop {
-            let kind = self.input.kind(here.at)?;
-            let offset = self.input.offset();
-            let part = match (kind, steps.next()) {
-                (Kind::Array, Some(Step::Index(index))) => self.find_element(*index, here)?,
-                (Kind::Object, Some(Step::Key(key))) => self.find_member(key, here)?,
-                _ => None,
+        let mut offset = self.input.offset();
+        for step in steps {
+            let Some(part) = self.find_part(step, here)? else { break };
+            (here, offset) = (part, self.input.offset());
+        }
+        Ok(offset)
+    }
+
+    fn find_part(&mut self, step: &Step, here: Here<I::At>) -> Result<Option<Here<I::At>>, Halt> {
+        let mut found = None;
+        let mut look = |walk: &mut Self, is_it: bool, inner| {
+            found = is_it.then_some(inner);
+            // That ends the search.
+            if is_it { Err(Halt::Invalid) } else { walk.skip(inner) }
+        };
+        let outcome =
+            match (self.input.kind(here.at)?, step) {
+                (Kind::Array, Step::Index(wanted)) => self
+                    .each_element(here, |walk, index, inner| look(walk, index == *wanted, inner)),
+                (Kind::Object, Step::Key(wanted)) => self
+                    .each_member(here, |walk, key, _, inner| look(walk, key == &**wanted, inner)),
+                _ => Ok(()),
             };
-            match part {
-                Some(at) => here = here.inside(at),
-                None => return Ok(offset),
-            }
-        }
-    }
-
-    fn find_element(&mut self, index: usize, here: Here<I::At>) -> Result<Option<I::At>, Halt> {
-        let (mut rest, mut next) = self.input.open_array(here.at, here.depth)?;
-        for _ in 0..index {
-            let Some(at) = next else { break };
-            self.skip(Here { at, ..here })?;
-            next = self.input.next_element(&mut rest)?;
-        }
-        Ok(next)
-    }
-
-    fn find_member(&mut self, key: &str, here: Here<I::At>) -> Result<Option<I::At>, Halt> {
-        let (mut rest, mut next) = self.input.open_object(here.at, here.depth)?;
-        while let Some(member) = next {
-            self.input.begin_key()?;
-            let found = self.input.key(member)? == key.as_bytes();
-            self.input.colon()?;
-            if found {
-                break;
-            }
-            self.skip(Here { at: I::value_of(member), ..here })?;
-            next = self.input.next_member(&mut rest)?;
-        }
-        Ok(next.map(I::value_of))
+        if outcome == Err(Halt::Stopped) { Err(Halt::Stopped) } else { Ok(found) }
     }
 }

@@ -1,13 +1,13 @@
 //! Null, booleans, numbers and strings.
 
-use schemaglot_ir::{NodeId, Strings};
+use schemaglot_ir::{NodeId, Span, Strings};
 use schemaglot_value::scan::as_text;
 use schemaglot_value::{Kind, Number, Timestamp, Value, bytes};
 
 use super::{Here, Outcome, Walk};
 use crate::Mismatch;
 use crate::input::Input;
-use crate::program::Check;
+use crate::program::{Check, StringRule};
 use crate::sink::Sink;
 
 impl<I: Input> Walk<'_, I> {
@@ -21,7 +21,7 @@ impl<I: Input> Walk<'_, I> {
     ) -> Outcome {
         let start = self.input.offset();
         let schema = &self.program.schema;
-        let fault: Option<(NodeId, Mismatch)> = match kind {
+        let fault: Option<(NodeId, (Mismatch, Option<&Span>))> = match kind {
             Kind::Null => {
                 self.input.null()?;
                 sink.scalar(|| Value::Null);
@@ -29,8 +29,16 @@ impl<I: Input> Walk<'_, I> {
             }
             Kind::Boolean => {
                 let value = self.input.boolean(here.at)?;
-                sink.scalar(|| value.into());
-                None
+                match *check {
+                    Check::Truth(node, truth) if truth != value => {
+                        S::go_on()?;
+                        Some((node, (Mismatch::WrongBoolean(truth), None)))
+                    }
+                    _ => {
+                        sink.scalar(|| value.into());
+                        None
+                    }
+                }
             }
             Kind::Number => {
                 let text = self.input.number(here.at)?;
@@ -48,7 +56,13 @@ impl<I: Input> Walk<'_, I> {
             _ => {
                 let text = self.input.string(here.at)?;
                 match check {
-                    Check::String(node, strings) if !strings.admits(text) => {
+                    Check::String(node, strings)
+                        if let verdict @ (None | Some(false)) = strings.admits(text) =>
+                    {
+                        if let (None, StringRule::Text(rule)) = (verdict, &**strings) {
+                            let text = String::from_utf8_lossy(text).into_owned();
+                            return Err(self.give_up(rule.patterns(), &text, start));
+                        }
                         S::go_on()?;
                         Some((*node, Mismatch::of_string(schema, *node, strings, text)))
                     }
@@ -59,20 +73,20 @@ impl<I: Input> Walk<'_, I> {
                 }
             }
         };
-        let Some((node, mismatch)) = fault else { return Ok(()) };
+        let Some((node, (mismatch, span))) = fault else { return Ok(()) };
         let location = self.input.locate(start);
-        Err(sink.report(here.depth, self.violation(Some(node), mismatch, location)))
+        Err(sink.report(here.depth, self.violation(Some(node), mismatch, location).at_span(span)))
     }
 }
 
 fn native_string(check: &Check, text: &[u8]) -> Value {
     let string = as_text(text).unwrap_or_default();
     let native = match check {
-        Check::String(_, strings) => match **strings {
-            Strings::Base64 => bytes::decode(text).map(Value::Bytes),
-            Strings::Timestamp | Strings::TimestampOrLocal => {
-                Timestamp::parse(string).map(Value::from)
-            }
+        Check::String(_, rule) => match **rule {
+            StringRule::Set(Strings::Base64) => bytes::decode(text).map(Value::Bytes),
+            StringRule::Set(
+                Strings::Timestamp | Strings::TimestampOrLocal | Strings::UpperCaseTimestamp,
+            ) => Timestamp::parse(string).map(Value::from),
             _ => None,
         },
         _ => None,

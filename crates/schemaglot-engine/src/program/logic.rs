@@ -1,0 +1,145 @@
+//! The checks that need a value to be held and read again, and what spares them that.
+
+use std::sync::Arc;
+
+use schemaglot_ir::{Aspect, Claim, NodeId, Shape};
+use schemaglot_value::Kind;
+
+use super::{Check, ObjectRule, Presence, Program, Slot, TagRule};
+
+pub(crate) enum Logic {
+    All(Box<[Slot]>),
+    ExactlyOne(Box<[Slot]>),
+    Not(Slot),
+    /// The condition, and the rule for each outcome.
+    If([Slot; 3]),
+    Distinct,
+    /// With the least and the greatest count, as the next has.
+    Contains(Slot, u64, u64),
+    Keys(Slot, u64, u64),
+    /// The rule for the rest, and each claim after its guard.
+    Leftovers(Slot, Box<[(Slot, Claim)]>),
+}
+
+impl Program {
+    /// Whether a check takes every value of its kind.
+    pub(super) fn is_free(&self, check: &Check) -> bool {
+        match (
+            check,
+            self.rule(Slot::ANY).check(Kind::Array),
+            self.rule(Slot::ANY).check(Kind::Object),
+        ) {
+            (Check::Array(own), Check::Array(any), _) => Arc::ptr_eq(own, any),
+            (Check::Object(own), _, Check::Object(any)) => Arc::ptr_eq(own, any),
+            _ => matches!(check, Check::Accept),
+        }
+    }
+
+    pub(super) fn choice(
+        &self,
+        id: NodeId,
+        alternatives: &[NodeId],
+        kind: Kind,
+        fuel: &mut usize,
+    ) -> Check {
+        let fitting: Vec<NodeId> = alternatives
+            .iter()
+            .copied()
+            .filter(|&it| self.schema.kinds(it).contains(kind))
+            .collect();
+        let tags = match (self.source.shape(id), &fitting[..]) {
+            (Some((node, Shape::Tagged(tagged))), &[variants]) => {
+                let spans = [Aspect::Kinds, Aspect::Variants]
+                    .map(|it| node.span_of(it).or(node.span()).cloned());
+                let variants = self.schema[variants].shape().children();
+                TagRule::for_key(self, id, &variants, tagged.key(), &mut { usize::MAX })
+                    .map(|rule| TagRule { spans, ..rule })
+            }
+            (_, &[only]) => return self.rule(self.slot(only)).check(kind).clone(),
+            _ if kind == Kind::Object => TagRule::infer(self, id, &fitting, fuel),
+            _ => None,
+        };
+        tags.map_or_else(
+            || Check::Choice(id, self.slots(&fitting).into()),
+            |rule| Check::Tagged(rule.into()),
+        )
+    }
+
+    pub(super) fn all_of(
+        &self,
+        id: NodeId,
+        operands: &[NodeId],
+        kind: Kind,
+        fuel: &mut usize,
+    ) -> Check {
+        let check = |id: NodeId| self.rule(self.slot(id)).check(kind);
+        let operands: Vec<NodeId> =
+            operands.iter().copied().filter(|&it| !self.is_free(check(it))).collect();
+        match operands[..] {
+            [] => self.rule(Slot::ANY).check(kind).clone(),
+            [first, ref others @ ..] => {
+                let with_presence = (kind == Kind::Object)
+                    .then(|| self.with_presence(first, others, fuel))
+                    .flatten();
+                with_presence.unwrap_or_else(|| match others {
+                    [] => check(first).clone(),
+                    _ => Check::Logic(id, Logic::All(self.slots(&operands)).into()),
+                })
+            }
+        }
+    }
+
+    /// One record in the place of `first` and `others`, if those ask only which keys are present.
+    pub(super) fn with_presence(
+        &self,
+        first: NodeId,
+        others: &[NodeId],
+        fuel: &mut usize,
+    ) -> Option<Check> {
+        let record = self.schema[first].shape().declared();
+        let asked = [first].into_iter().filter(|_| record.is_none()).chain(others.iter().copied());
+        let conditions: Vec<(NodeId, Presence)> =
+            asked.map(|it| Some((it, Presence::of(&self.schema, it)?))).collect::<Option<_>>()?;
+        *fuel = fuel
+            .checked_sub(record.map_or(0, |it| it.fields().len()))
+            .filter(|_| !conditions.is_empty())?;
+        Some(Check::Object(
+            ObjectRule::with_conditions(self, record.map(|_| first), conditions)?.into(),
+        ))
+    }
+
+    pub(super) fn logic(&self, id: NodeId, kind: Kind) -> Logic {
+        let most = |max: Option<u64>| max.unwrap_or(u64::MAX);
+        match self.schema[id].shape() {
+            Shape::ExactlyOne(all) => {
+                let fitting =
+                    all.iter().copied().filter(|&it| self.schema.kinds(it).contains(kind));
+                Logic::ExactlyOne(fitting.map(|it| self.slot(it)).collect())
+            }
+            Shape::Not(inner) => Logic::Not(self.slot(*inner)),
+            Shape::Conditional(it) => {
+                Logic::If([it.condition(), it.then(), it.otherwise()].map(|it| self.slot(it)))
+            }
+            Shape::Distinct => Logic::Distinct,
+            Shape::Contains(it) => {
+                Logic::Contains(self.slot(it.node()), it.min_count(), most(it.max_count()))
+            }
+            Shape::Keys(it) => Logic::Keys(
+                it.names().map_or(Slot::ANY, |it| self.slot(it)),
+                it.min_count(),
+                most(it.max_count()),
+            ),
+            Shape::Leftovers(it) => {
+                let claim = |(guard, claim): &(Option<NodeId>, Claim)| {
+                    (guard.map_or(Slot::ANY, |it| self.slot(it)), claim.clone())
+                };
+                Logic::Leftovers(self.slot(it.rest()), it.claims().iter().map(claim).collect())
+            }
+            _ => unreachable!("the engine is released with the IR, and knows each of its shapes"),
+        }
+    }
+
+    fn slots(&self, ids: &[NodeId]) -> Box<[Slot]> {
+        ids.iter().map(|&it| self.slot(it)).collect()
+    }
+}

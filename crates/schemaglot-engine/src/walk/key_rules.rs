@@ -1,0 +1,105 @@
+//! Keys that patterns rule over, and keys that have a type.
+
+use schemaglot_ir::{KeyRule, Pattern};
+use schemaglot_value::{Kinds, SyntaxError, with_stack};
+use smallvec::SmallVec;
+
+use super::{Halt, Here, Outcome, Walk};
+use crate::Mismatch;
+use crate::input::{Input, TreeInput};
+use crate::program::{Check, ObjectRule, Slot};
+use crate::sink::{Errors, Sink};
+
+/// The rules for the value of an undeclared key, or the first that gave up on it.
+pub(super) fn slots_for<'r>(
+    rule: &'r ObjectRule,
+    key: &[u8],
+) -> Result<SmallVec<[Slot; 4]>, &'r KeyRule> {
+    let key = str::from_utf8(key).unwrap_or_default();
+    let mut slots = SmallVec::new();
+    for (rule, slot) in &rule.key_rules {
+        slots.extend(rule.applies_to(key).ok_or(rule)?.then_some(*slot));
+    }
+    Ok(slots)
+}
+
+impl<I: Input> Walk<'_, I> {
+    pub(super) fn takes_nothing(&self, slot: Slot) -> bool {
+        self.program
+            .rule(slot)
+            .node
+            .is_some_and(|node| self.program.schema.kinds(node) == Kinds::NONE)
+    }
+
+    /// Checks a member's value against all of `slots`.
+    pub(super) fn ruled_value<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        slots: &[Slot],
+        here: Here<I::At>,
+    ) -> Outcome {
+        let (first, others) = slots.split_first().unwrap_or((&Slot::ANY, &[]));
+        if others.is_empty() {
+            return self.value(sink, *first, here);
+        }
+        self.input.kind(here.at)?;
+        self.holding(|walk, start| {
+            let mut slot = *first;
+            for &other in others {
+                if !walk.try_rule(other, start, here)?.fits {
+                    slot = other;
+                    break;
+                }
+            }
+            walk.input.seek(start);
+            walk.value(sink, slot, here)
+        })
+    }
+
+    /// Stops the walk at `offset`, where one of `patterns` has given up on `text`.
+    #[cold]
+    pub(super) fn give_up(&mut self, patterns: &[Pattern], text: &str, offset: u64) -> Halt {
+        let pattern =
+            patterns.iter().find(|it| it.matcher().matches(text).is_none()).or(patterns.first());
+        let words = match pattern.map(Pattern::description) {
+            Some(schemaglot_ir::Description::Pattern(source)) => source.to_string(),
+            other => other.map(ToString::to_string).unwrap_or_default(),
+        };
+        self.input.seek(offset);
+        self.input.fail(SyntaxError::PatternTooCostly((&words).into())).into()
+    }
+
+    /// Why a key, as a string, does not fit `slot`.
+    pub(super) fn key_fault(
+        &mut self,
+        slot: Slot,
+        key: &str,
+        offset: u64,
+    ) -> Result<Option<Mismatch>, Halt> {
+        match self.program.rule(slot).check(schemaglot_value::Kind::String) {
+            Check::Accept => return Ok(None),
+            Check::String(_, rule) if rule.admits(key.as_bytes()) == Some(true) => return Ok(None),
+            _ => {}
+        }
+        let (text, mut errors) = (serde_json::Value::from(key), Errors::new(usize::MAX));
+        let mut inner = Walk::new(self.program, TreeInput::new(&text), 1);
+        match with_stack(|| inner.document(&mut errors, slot)) {
+            Ok(()) => Ok(None),
+            Err(Halt::Invalid) => {
+                let reason = errors
+                    .finish(None)
+                    .violations()
+                    .first()
+                    .map(|it| it.message())
+                    .unwrap_or_default();
+                Ok(Some(Mismatch::InvalidKey { found: key.into(), reason }))
+            }
+            Err(Halt::Stopped) => {
+                let (error, _) =
+                    inner.input.take_failure().expect("a value cannot fail to be read");
+                self.input.seek(offset);
+                Err(self.input.fail(error).into())
+            }
+        }
+    }
+}

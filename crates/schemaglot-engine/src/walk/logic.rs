@@ -1,0 +1,366 @@
+//! The logic that folding has left: the value is held, and tried against one rule after another.
+//!
+//! A rule checks every occurrence of a repeated key. So a value that fits it fits whichever
+//! occurrence a parser keeps, but one that fails might not. Wherever a failure makes the value
+//! valid, it must therefore have no repeated key.
+
+use schemaglot_ir::{Claim, NodeId};
+use schemaglot_value::text::quote;
+use schemaglot_value::{Kind, Pointer, Step};
+use smallvec::SmallVec;
+
+use super::choice::Decision;
+use super::{Halt, Here, Outcome, Walk};
+use crate::Mismatch;
+use crate::input::Input;
+use crate::program::{Logic, Slot};
+use crate::sink::{Sink, Verdict};
+
+/// What is wrong where no other rule can say it: with the part at `step`, which starts at `offset`.
+struct Fault {
+    mismatch: Mismatch,
+    step: Option<Step>,
+    offset: u64,
+}
+
+impl<I: Input> Walk<'_, I> {
+    #[inline(never)]
+    pub(super) fn logic<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        node: NodeId,
+        logic: &Logic,
+        here: Here<I::At>,
+    ) -> Outcome {
+        self.holding(|walk, start| {
+            let decision =
+                walk.remembering(node, |walk, start| walk.judge(logic, start, here, None))?;
+            if (decision.fits && !S::OBSERVES) || (!decision.fits && !S::REPORTS) {
+                walk.input.seek(decision.reached);
+                return if decision.fits { Ok(()) } else { Err(Halt::Invalid) };
+            }
+            walk.input.seek(start);
+            if decision.fits {
+                return walk.value(sink, decision.slot, here);
+            }
+            walk.explain(sink, node, logic, start, here)
+        })
+    }
+
+    /// The rule that says most about the value that starts here.
+    pub(super) fn main_rule(
+        &mut self,
+        node: NodeId,
+        logic: &Logic,
+        here: Here<I::At>,
+    ) -> Option<Slot> {
+        match logic {
+            Logic::All(slots) => slots.first().copied(),
+            _ => self
+                .remembering(node, |walk, start| walk.judge(logic, start, here, None))
+                .ok()
+                .map(|it| it.slot),
+        }
+    }
+
+    /// Reports the one likely cause: the errors of the first rule that fails.
+    #[cold]
+    fn explain<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        node: NodeId,
+        logic: &Logic,
+        start: u64,
+        here: Here<I::At>,
+    ) -> Outcome {
+        let mut fault = None;
+        let decision = self.judge(logic, start, here, Some(&mut fault))?;
+        self.input.seek(start);
+        if let Logic::Leftovers(rest, claims) = logic {
+            return self.leftovers(sink, node, *rest, claims, here);
+        }
+        let Some(Fault { mismatch, step, offset }) = fault else {
+            let first_error = sink.count();
+            let outcome = self.value(sink, decision.slot, here);
+            if matches!(logic, Logic::ExactlyOne(_)) {
+                sink.blame_alternative(first_error, self.program.rule(decision.slot).node);
+            }
+            return outcome;
+        };
+        let location = self.input.locate(offset);
+        self.skip(here)?;
+        Err(sink.report(
+            here.depth,
+            self.violation(Some(node), mismatch, location).below(&Pointer::from_iter(step)),
+        ))
+    }
+
+    /// The verdict. Its slot is one that the value fits, or else the one to blame. If there is none
+    /// to blame, the fault is given to whoever wants it.
+    fn judge(
+        &mut self,
+        logic: &Logic,
+        start: u64,
+        here: Here<I::At>,
+        wanted: Option<&mut Option<Fault>>,
+    ) -> Result<Decision, Halt> {
+        let whole = |mismatch| Some(Fault { mismatch, step: None, offset: start });
+        let is_wanted = wanted.is_some();
+        let fault = match logic {
+            Logic::All(slots) => return self.all(slots, start, here),
+            Logic::If([condition, then, otherwise]) => {
+                let holds = self.try_rule(*condition, start, here)?.fits;
+                let decision =
+                    self.try_rule(if holds { *then } else { *otherwise }, start, here)?;
+                return self.relying_on_failure(decision, !holds, start, here);
+            }
+            Logic::ExactlyOne(slots) => match self.up_to_two(slots, start, here)? {
+                (decision, None) => {
+                    return self.relying_on_failure(decision, slots.len() > 1, start, here);
+                }
+                (first, Some(second)) => whole(Mismatch::SeveralAlternatives(
+                    self.names(first.slot, second, slots, is_wanted),
+                )),
+            },
+            Logic::Not(slot) if self.try_rule(*slot, start, here)?.fits => {
+                let node = self.program.rule(*slot).node.filter(|_| is_wanted);
+                whole(Mismatch::Excluded(
+                    node.map(|it| self.program.schema.describe(it)).unwrap_or_default(),
+                ))
+            }
+            Logic::Not(_) => self.refuse_repeats(start, here).map(|()| None)?,
+            Logic::Distinct => self.equal_elements(here)?.map(|(first, later, offset)| Fault {
+                mismatch: Mismatch::EqualElements(first),
+                step: Some(later.into()),
+                offset,
+            }),
+            &Logic::Contains(slot, min, max) => {
+                let found = self.count_fitting(slot, max, here)?;
+                let expected = || Mismatch::count_wanted(min, max, found, "fitting element");
+                (!(min..=max).contains(&found))
+                    .then(|| whole(Mismatch::WrongFitCount { expected: expected(), found }))
+                    .flatten()
+            }
+            &Logic::Keys(names, min, max) => self.keys(names, min, max, here)?,
+            Logic::Leftovers(rest, claims) => match self.unclaimed_fit(*rest, claims, here) {
+                Err(Halt::Stopped) => return Err(Halt::Stopped),
+                outcome => {
+                    return Ok(Decision {
+                        slot: Slot::ANY,
+                        fits: outcome.is_ok(),
+                        reached: self.input.offset(),
+                    });
+                }
+            },
+        };
+        let decision =
+            Decision { slot: Slot::ANY, fits: fault.is_none(), reached: self.input.offset() };
+        wanted.into_iter().zip([fault]).for_each(|(wanted, fault)| *wanted = fault);
+        Ok(decision)
+    }
+
+    fn all(&mut self, slots: &[Slot], start: u64, here: Here<I::At>) -> Result<Decision, Halt> {
+        let first = self.try_rule(slots[0], start, here)?;
+        for &slot in slots[1..].iter().filter(|_| first.fits) {
+            if let failure @ Decision { fits: false, .. } = self.try_rule(slot, start, here)? {
+                // It has passed the first rule to its end, which counts for a choice around it.
+                return Ok(Decision { reached: first.reached, ..failure });
+            }
+        }
+        Ok(first)
+    }
+
+    /// The first alternative that fits or else the closest, and a second that fits.
+    fn up_to_two(
+        &mut self,
+        slots: &[Slot],
+        start: u64,
+        here: Here<I::At>,
+    ) -> Result<(Decision, Option<Slot>), Halt> {
+        let mut best = Decision { slot: slots[0], fits: false, reached: start };
+        for &slot in slots {
+            let trial = self.try_rule(slot, start, here)?;
+            if trial.fits && best.fits {
+                return Ok((best, Some(slot)));
+            } else if trial.fits || (!best.fits && trial.reached > best.reached) {
+                best = trial;
+            }
+        }
+        Ok((best, None))
+    }
+
+    /// Two alternatives, by name or else by their places among those for this kind of value.
+    fn names(&self, first: Slot, second: Slot, slots: &[Slot], is_wanted: bool) -> String {
+        let node = |slot: &Slot| self.program.rule(*slot).node;
+        let name = |slot: Slot| {
+            let named = node(&slot).map(|id| &self.program.schema[id]);
+            let place = || named?.span()?.pointer().map(|it| quote(&it.to_string()));
+            let number = || {
+                format!(
+                    "number {}",
+                    1 + slots.iter().position(|it| node(it) == node(&slot)).unwrap_or(0)
+                )
+            };
+            named.and_then(|it| it.name()).map(quote).or_else(place).unwrap_or_else(number)
+        };
+        if is_wanted { format!("{} and {}", name(first), name(second)) } else { String::new() }
+    }
+
+    fn relying_on_failure(
+        &mut self,
+        decision: Decision,
+        relies: bool,
+        start: u64,
+        here: Here<I::At>,
+    ) -> Result<Decision, Halt> {
+        self.input.seek(start);
+        let has_keys = matches!(self.input.kind(here.at)?, Kind::Array | Kind::Object);
+        if decision.fits && relies && has_keys && !self.is_free_of_repeats(start) {
+            self.refuse_repeats(start, here)?;
+        }
+        Ok(decision)
+    }
+
+    fn count_fitting(&mut self, slot: Slot, max: u64, here: Here<I::At>) -> Result<u64, Halt> {
+        let mut count = 0;
+        self.each_element(here, |walk, _, inner| {
+            let start = walk.input.offset();
+            if walk.try_rule(slot, start, inner)?.fits {
+                count += 1;
+                return Ok(());
+            }
+            walk.input.seek(start);
+            if max == u64::MAX { walk.skip(inner) } else { walk.refuse_repeats(start, inner) }
+        })?;
+        Ok(count)
+    }
+
+    fn keys(
+        &mut self,
+        names: Slot,
+        min: u64,
+        max: u64,
+        here: Here<I::At>,
+    ) -> Result<Option<Fault>, Halt> {
+        let (start, mut count, mut fault) = (self.input.offset(), 0, None);
+        let read = |walk: &mut Self, key: &str, offset, inner| {
+            count += 1;
+            if fault.is_none() {
+                fault = walk.key_fault(names, key, offset)?.map(|mismatch| Fault {
+                    mismatch,
+                    step: Some(key.into()),
+                    offset,
+                });
+            }
+            walk.skip(inner)
+        };
+        if min > 1 || max < u64::MAX {
+            self.each_distinct_key(here, read)
+        } else {
+            self.each_member(here, read)
+        }?;
+        let miscounted = (!(min..=max).contains(&count)).then(|| {
+            let mismatch = Mismatch::WrongKeyCount {
+                expected: Mismatch::count_wanted(min, max, count, "key"),
+                found: count,
+            };
+            Fault { mismatch, step: None, offset: start }
+        });
+        Ok(fault.or(miscounted))
+    }
+
+    fn unclaimed_fit(
+        &mut self,
+        rest: Slot,
+        claims: &[(Slot, Claim)],
+        here: Here<I::At>,
+    ) -> Outcome {
+        let node = self.program.schema.root();
+        self.leftovers(&mut Verdict, node, rest, claims, here)
+    }
+
+    fn leftovers<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        node: NodeId,
+        rest: Slot,
+        claims: &[(Slot, Claim)],
+        here: Here<I::At>,
+    ) -> Outcome {
+        let (start, mut active) = (self.input.offset(), SmallVec::<[&Claim; 8]>::new());
+        let guard_of = |claim: &(Slot, Claim)| self.program.rule(claim.0).node;
+        for group in
+            claims.chunk_by(|a, b| guard_of(a) == guard_of(b)).collect::<SmallVec<[_; 8]>>()
+        {
+            if self.program.rule(group[0].0).node.is_none()
+                || self.try_rule(group[0].0, start, here)?.fits
+            {
+                active.extend(group.iter().map(|it| &it.1));
+            }
+        }
+        self.input.seek(start);
+        let mut outcome = Ok(());
+        if self.input.kind(here.at)? == Kind::Array {
+            self.each_element(here, |walk, index, inner| {
+                let slot =
+                    if walk.claims_element(&active, index, inner)? { Slot::ANY } else { rest };
+                let element = walk.value(sink, slot, inner);
+                Self::absorb(sink, &mut outcome, element, inner.depth, || Some(index.into()))
+            })?;
+        } else {
+            self.each_member(here, |walk, key, offset, inner| {
+                let member = match walk.claims_key(&active, key, offset)? {
+                    true => walk.skip(inner),
+                    false if S::REPORTS && walk.takes_nothing(rest) => walk.refuse_key(
+                        sink,
+                        Some(node),
+                        Mismatch::UnknownField(key.into()),
+                        offset,
+                        inner,
+                    ),
+                    false => walk.value(sink, rest, inner),
+                };
+                Self::absorb(sink, &mut outcome, member, inner.depth, || Some(key.into()))
+            })?;
+        }
+        outcome
+    }
+
+    fn claims_element(
+        &mut self,
+        claims: &[&Claim],
+        index: usize,
+        here: Here<I::At>,
+    ) -> Result<bool, Halt> {
+        let (start, mut is_claimed) = (self.input.offset(), false);
+        for claim in claims {
+            is_claimed = is_claimed
+                || match claim {
+                    Claim::First(count) => index < *count,
+                    Claim::Fitting(node) => {
+                        self.try_rule(self.program.slot(*node), start, here)?.fits
+                    }
+                    other => **other == Claim::Everything,
+                };
+        }
+        self.input.seek(start);
+        Ok(is_claimed)
+    }
+
+    fn claims_key(&mut self, claims: &[&Claim], key: &str, offset: u64) -> Result<bool, Halt> {
+        for claim in claims {
+            let is_claimed = match claim {
+                Claim::Keys(keys) => keys.contains(key),
+                Claim::Matching(pattern) => pattern
+                    .matcher()
+                    .matches(key)
+                    .ok_or_else(|| self.give_up(std::slice::from_ref(pattern), key, offset))?,
+                other => **other == Claim::Everything,
+            };
+            if is_claimed {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

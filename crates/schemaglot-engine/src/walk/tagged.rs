@@ -1,0 +1,194 @@
+//! Objects whose tag chooses their rule. The tag is found first, and the object is then read once.
+
+use foldhash::HashMap;
+use schemaglot_value::scan::kernel::Kernel;
+use schemaglot_value::text::{one_of, shorten};
+use schemaglot_value::{Kind, Pointer, with_stack};
+
+use super::{Halt, Here, Outcome, Walk};
+use crate::Mismatch;
+use crate::input::Input;
+use crate::program::{Slot, TagRule};
+use crate::sink::Sink;
+
+/// A container of less than this costs no more to skip again than to look up.
+const WORTH_RECORDING: u64 = 64;
+
+/// Each search for a tag skips what the searches inside it will skip again. Once that has cost as
+/// much as the outermost one twice over, the ends of containers are recorded.
+#[derive(Default)]
+pub(super) struct Skips {
+    /// The end of what the outermost search has skipped.
+    until: u64,
+    allowance: u64,
+    ends: HashMap<u64, u64>,
+}
+
+enum Found<'r> {
+    Alternatives(&'r [Slot]),
+    /// The offset of the tag's value, and its text if it is a string.
+    Unknown(u64, Result<String, Kind>),
+    Missing,
+}
+
+impl<I: Input> Walk<'_, I> {
+    #[inline(always)]
+    pub(super) fn tagged<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        rule: &TagRule,
+        here: Here<I::At>,
+    ) -> Outcome {
+        self.input.kernel().call(
+            self,
+            sink,
+            rule,
+            #[inline(always)]
+            move |walk, sink, rule| {
+                let quick = walk
+                    .input
+                    .peek_tag(here.at, rule, here.depth)
+                    .and_then(|tag| rule.by_tag.get(tag));
+                match quick.map(|slots| &**slots) {
+                    Some(&[only])
+                        if !S::OBSERVES
+                            && here.depth != walk.checkpoint
+                            && walk.is_record(only) =>
+                    {
+                        walk.part(sink, only, here)
+                    }
+                    _ => walk.tagged_slowly(sink, rule, here),
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn is_record(&self, slot: Slot) -> bool {
+        matches!(self.program.rule(slot).check(Kind::Object), crate::program::Check::Object(_))
+    }
+
+    #[inline(never)]
+    fn tagged_slowly<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        rule: &TagRule,
+        here: Here<I::At>,
+    ) -> Outcome {
+        let (start, hold) = (self.input.offset(), self.input.hold());
+        let found = self.find_tag(rule, here);
+        let reached = self.input.offset();
+        let location = match &found {
+            Ok(Found::Unknown(offset, _)) if S::REPORTS => self.input.locate(*offset),
+            Ok(Found::Missing) if S::REPORTS => self.input.locate(start),
+            _ => None,
+        };
+        if found.is_ok() {
+            self.input.seek(start);
+        }
+        self.input.release(hold);
+        let (mismatch, span) = match found? {
+            // A chain of choices recurses with no container to reach a checkpoint.
+            Found::Alternatives(&[only]) => return with_stack(|| self.value(sink, only, here)),
+            Found::Alternatives(several) => return self.choice(sink, rule.node, several, here),
+            _ if !S::REPORTS => {
+                self.input.seek(reached);
+                return Err(Halt::Invalid);
+            }
+            Found::Missing => (Mismatch::MissingField((*rule.key).into()), &rule.spans[0]),
+            Found::Unknown(_, found) => {
+                let expected = one_of(rule.tags.iter().map(|tag| format!("\"{}\"", shorten(tag))));
+                match found {
+                    Ok(found) => (
+                        Mismatch::UnlistedString { expected, found: (&found).into() },
+                        &rule.spans[1],
+                    ),
+                    Err(found) => (Mismatch::WrongType { expected, found }, &rule.spans[0]),
+                }
+            }
+        };
+        self.skip(here)?;
+        let is_missing = matches!(mismatch, Mismatch::MissingField(_));
+        let mut violation =
+            self.violation(Some(rule.node), mismatch, location).at_span(span.as_ref());
+        violation.candidates = Some(rule.tags.clone());
+        let inside = Pointer::from_iter((!is_missing).then_some(&*rule.key));
+        Err(sink.report(here.depth, violation.below(&inside)))
+    }
+
+    pub(super) fn alternatives_by_tag<'r>(
+        &mut self,
+        rule: &'r TagRule,
+        here: Here<I::At>,
+    ) -> Option<&'r [Slot]> {
+        if let Ok(Found::Alternatives(slots)) = self.find_tag(rule, here) {
+            Some(slots)
+        } else {
+            None
+        }
+    }
+
+    fn find_tag<'r>(&mut self, rule: &'r TagRule, here: Here<I::At>) -> Result<Found<'r>, Halt> {
+        let start = self.input.offset();
+        let skips = &mut self.trials().skips;
+        let is_outermost = start >= skips.until;
+        if is_outermost {
+            *skips = Skips::default();
+        }
+        let mut found = Found::Missing;
+        let outcome = self.each_member(here, |walk, key, _, inner| {
+            if key != &*rule.key {
+                return walk.skip_for_tag(inner, is_outermost);
+            }
+            let offset = walk.input.offset();
+            found = match walk.input.kind(inner.at)? {
+                Kind::String => {
+                    let tag = walk.input.string(inner.at)?;
+                    let unknown =
+                        || Found::Unknown(offset, Ok(String::from_utf8_lossy(tag).into_owned()));
+                    rule.by_tag.get(tag).map_or_else(unknown, |slots| Found::Alternatives(slots))
+                }
+                other => Found::Unknown(offset, Err(other)),
+            };
+            // That ends the search.
+            Err(Halt::Invalid)
+        });
+        if outcome == Err(Halt::Stopped) { Err(Halt::Stopped) } else { Ok(found) }
+    }
+
+    fn skip_for_tag(&mut self, here: Here<I::At>, is_outermost: bool) -> Outcome {
+        let start = self.input.offset();
+        if !is_outermost && self.trials().skips.allowance == 0 {
+            return self.skip_recording(here);
+        }
+        self.skip(here)?;
+        let end = self.input.offset();
+        let skips = &mut self.trials().skips;
+        if is_outermost {
+            (skips.until, skips.allowance) = (end, skips.allowance + 2 * (end - start));
+        } else {
+            skips.allowance = skips.allowance.saturating_sub(end - start);
+        }
+        Ok(())
+    }
+
+    fn skip_recording(&mut self, here: Here<I::At>) -> Outcome {
+        let (kind, start) = (self.input.kind(here.at)?, self.input.offset());
+        if let Some(&end) = self.trials().skips.ends.get(&start) {
+            self.input.seek(end);
+            return Ok(());
+        }
+        match kind {
+            Kind::Array => self.each_element(here, |walk, _, inner| walk.skip_recording(inner))?,
+            Kind::Object => {
+                self.each_member(here, |walk, _, _, inner| walk.skip_recording(inner))?
+            }
+            _ => return self.skip(here),
+        }
+        let end = self.input.offset();
+        if end - start >= WORTH_RECORDING {
+            self.trials().skips.ends.insert(start, end);
+        }
+        Ok(())
+    }
+}
