@@ -21,8 +21,7 @@
 
 #![forbid(unsafe_code)]
 
-mod keywords;
-mod writer;
+mod write;
 
 #[doc(no_inline)]
 pub use schemaglot_ir::{Conversion, Schema};
@@ -30,5 +29,5 @@ pub use schemaglot_ir::{Conversion, Schema};
 /// The JSON Schema for the root of `schema`. Where JSON Schema cannot say something, the output
 /// accepts more, and the conversion has a warning.
 pub fn write(schema: &Schema) -> Conversion {
-    writer::Writer::new(schema).document()
+    write::Writer::new(schema).document()
 }

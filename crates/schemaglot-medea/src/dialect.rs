@@ -37,7 +37,7 @@ impl Dialect for Medea {
     }
 
     fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
-        Ok(write::write(schema))
+        Ok(schemaglot_engine::write_basic(schema, |_| false, write::write))
     }
 
     fn suffixes(&self) -> &[&str] {

@@ -78,7 +78,7 @@ impl Dialect for Teleport {
     }
 
     fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
-        Ok(write::write(self, schema))
+        Ok(schemaglot_engine::write_basic(schema, |_| false, |basic| write::write(self, basic)))
     }
 
     fn suffixes(&self) -> &[&str] {

@@ -3,11 +3,12 @@
 use schemaglot_ir::value::{Object, Value};
 use schemaglot_ir::{NodeId, NumberForm, Numbers, Record, Shape, Strings};
 
-use crate::writer::{Writer, described};
+use super::constraints::all_of;
+use super::{Writer, described};
 
 /// Engines that backtrack keep a frame for each round of a group that has a count in it, and run
 /// out of stack on a few megabytes. They pass a group of fixed length in constant space.
-const BASE64: &str = concat!(
+pub(crate) const BASE64: &str = concat!(
     "^(?:[A-Za-z0-9+/][A-Za-z0-9+/][A-Za-z0-9+/][A-Za-z0-9+/])*",
     "(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$"
 );
@@ -15,15 +16,15 @@ const UP_TO_MINUTES: &str = "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt][0-9]{2}:[0-9]{2}";
 const SECONDS: &str = r":[0-9]{2}(?:\.[0-9]+)?";
 const OFFSET: &str = "(?:[Zz]|[+-][0-9]{2}:[0-9]{2})";
 
-fn object<const N: usize>(keywords: [(&str, Value); N]) -> Object {
+pub(super) fn object<const N: usize>(keywords: [(&str, Value); N]) -> Object {
     keywords.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
-fn of_type(name: &str) -> Object {
+pub(super) fn of_type(name: &str) -> Object {
     object([("type", name.into())])
 }
 
-fn nothing() -> Object {
+pub(super) fn nothing() -> Object {
     object([("not", Object::new().into())])
 }
 
@@ -77,14 +78,20 @@ impl Writer<'_> {
                 any_of(alternatives.iter().map(|&it| self.subschema(it, "alternative")).collect())
             }
             Shape::Refined(refined) => {
-                self.losses.add_check(id);
-                self.subschema(refined.base(), "base")
+                let base = self.subschema(refined.base(), "base");
+                match refined.refinement().description() {
+                    Some(description) => all_of(vec![base, self.described_check(id, &description)]),
+                    None => {
+                        self.losses.add_check(id);
+                        base
+                    }
+                }
             }
-            _ => self.unknown(id),
+            _ => self.constraint(id),
         }
     }
 
-    fn unknown(&mut self, id: NodeId) -> Object {
+    pub(super) fn unknown(&mut self, id: NodeId) -> Object {
         self.losses.add(id, format!("any value stands for {}", self.schema.describe(id)));
         Object::new()
     }
@@ -118,10 +125,15 @@ impl Writer<'_> {
             Strings::OneOf(choices) => keywords.set("enum", Value::array(choices.iter())),
             Strings::Base64 => keywords
                 .extend(object([("contentEncoding", "base64".into()), ("pattern", BASE64.into())])),
-            Strings::Timestamp => {
+            Strings::Timestamp | Strings::UpperCaseTimestamp => {
                 self.losses.add(id, "validators need not check `format`, and the pattern takes dates that do not exist");
                 keywords.set("format", "date-time");
-                keywords.set("pattern", format!("{UP_TO_MINUTES}{SECONDS}{OFFSET}$"));
+                let pattern = format!("{UP_TO_MINUTES}{SECONDS}{OFFSET}$");
+                let upper_case = pattern.replace("[Tt]", "T").replace("[Zz]", "Z");
+                keywords.set(
+                    "pattern",
+                    if *strings == Strings::Timestamp { pattern } else { upper_case },
+                );
             }
             Strings::TimestampOrLocal => {
                 self.losses.add(
@@ -139,7 +151,7 @@ impl Writer<'_> {
         keywords
     }
 
-    fn record(&mut self, record: &Record) -> Object {
+    pub(super) fn record(&mut self, record: &Record) -> Object {
         let (mut keywords, fields) = (of_type("object"), record.fields());
         if !fields.is_empty() {
             keywords.set(
@@ -184,7 +196,7 @@ impl Writer<'_> {
 }
 
 /// A bare `type` and null become a list of types. Ajv's strict mode refuses any other list.
-fn any_of(mut alternatives: Vec<Object>) -> Object {
+pub(super) fn any_of(mut alternatives: Vec<Object>) -> Object {
     if alternatives.len() <= 1 {
         return alternatives.pop().unwrap_or_else(nothing);
     }
@@ -203,7 +215,7 @@ fn any_of(mut alternatives: Vec<Object>) -> Object {
     }
 }
 
-fn literal_pattern(text: &str) -> String {
+pub(super) fn literal_pattern(text: &str) -> String {
     let escape = |it: char| r"\^$.*+?()[]{}|/".contains(it).then_some('\\').into_iter().chain([it]);
     text.chars().flat_map(escape).collect()
 }

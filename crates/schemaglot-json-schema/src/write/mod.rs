@@ -1,5 +1,8 @@
 //! Deciding which types stand in place and which go to `$defs`.
 
+mod constraints;
+mod keywords;
+
 use std::collections::{HashMap, VecDeque};
 
 use schemaglot_ir::value::{Object, Value};
@@ -15,6 +18,8 @@ pub(crate) struct Writer<'a> {
     uses: Vec<usize>,
     has_children: Vec<bool>,
     depth: usize,
+    /// Whether each node is written exactly. Only then can it stand under a negation.
+    is_exact: Vec<bool>,
     names: Names,
     defined: HashMap<NodeId, String>,
     pending: VecDeque<NodeId>,
@@ -29,6 +34,22 @@ impl<'a> Writer<'a> {
                 (uses[child.index()], has_children[id.index()]) = (uses[child.index()] + 1, true);
             }
         }
+        // A variant is spelt out in each of its unions.
+        for id in schema.ids().filter(|&it| matches!(schema[it].shape(), Shape::Tagged(_))) {
+            for variant in schema[id]
+                .shape()
+                .children()
+                .into_iter()
+                .filter(|it| uses[it.index()] > 1)
+                .collect::<Vec<_>>()
+            {
+                schema[variant]
+                    .shape()
+                    .children()
+                    .into_iter()
+                    .for_each(|field| uses[field.index()] += 1);
+            }
+        }
         let (losses, names) = (Losses::new(schema), Names::new());
         Self {
             schema,
@@ -36,6 +57,7 @@ impl<'a> Writer<'a> {
             uses,
             has_children,
             depth: 0,
+            is_exact: constraints::exact_nodes(schema),
             names,
             defined: HashMap::new(),
             pending: VecDeque::new(),
@@ -63,7 +85,7 @@ impl<'a> Writer<'a> {
     /// The schema for one use of a type. `hint` names a definition that has no name of its own.
     pub(crate) fn subschema(&mut self, id: NodeId, hint: &str) -> Object {
         let node = &self.schema[id];
-        let is_large = matches!(node.shape(), Shape::String(Strings::OneOf(_)))
+        let is_large = matches!(node.shape(), Shape::String(Strings::OneOf(_)) | Shape::Text(_))
             || node.doc().is_some()
             || self.has_children[id.index()];
         let stands_apart = is_large && (self.uses[id.index()] > 1 || self.depth == MAX_DEPTH);

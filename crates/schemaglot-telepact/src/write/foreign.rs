@@ -1,15 +1,18 @@
 //! From the IR of another dialect to structs and unions.
 
 use std::collections::{HashMap, VecDeque};
+use std::ops::Bound;
 
 use super::{NULLABLE_CONTAINER, documented, text};
 use crate::ir::solver::{self, Proof};
-use crate::ir::{Conversion, Losses, Names, NodeId, NumberForm, Record, Shape, Strings, Union};
+use crate::ir::{
+    Conversion, Interval, Losses, Names, NodeId, NumberForm, Record, Shape, Strings, Union,
+};
 use crate::lower::numbers;
 use crate::model::{Container, Expression, Layer, Role};
 use crate::value::Kind;
 use crate::value::text::quote;
-use crate::{Edition, Schema, Value};
+use crate::{Edition, Number, Schema, Value};
 
 /// Containers nest no deeper than this, so that the output can be read with the default limits.
 const MAX_LAYERS: usize = 256;
@@ -125,7 +128,15 @@ impl Writer<'_> {
                 Shape::Boolean => named("boolean"),
                 Shape::Number(it) if *it == numbers(NumberForm::IntegerLiteral) => named("integer"),
                 Shape::Number(it) if *it == numbers(NumberForm::Any) => named("number"),
-                Shape::Number(_) => self.widen(
+                Shape::Interval(it) if fits_64_bits(it) => {
+                    self.losses.add(id, format!("Telepact has no type for {it}"));
+                    named(if it.form() == NumberForm::IntegerLiteral {
+                        "integer"
+                    } else {
+                        "number"
+                    })
+                }
+                Shape::Number(_) | Shape::Interval(_) => self.widen(
                     id,
                     "Telepact's numbers refuse integers beyond 64 bits, so `any` stands in",
                 ),
@@ -200,6 +211,16 @@ impl Writer<'_> {
             _ => Step::Named("any".to_owned()),
         }
     }
+}
+
+fn fits_64_bits(interval: &Interval) -> bool {
+    let fits = |bound: Bound<&Number>| match bound {
+        Bound::Included(end) | Bound::Excluded(end) => {
+            end.compare(&i64::MIN.into()).is_ge() && end.compare(&i64::MAX.into()).is_le()
+        }
+        Bound::Unbounded => false,
+    };
+    fits(interval.min()) && fits(interval.max())
 }
 
 fn union_obstacle(schema: &Schema, union: &Union) -> Option<String> {

@@ -3,14 +3,17 @@
 mod foreign;
 mod own;
 
-use crate::ir::Conversion;
+use crate::ir::{Conversion, Shape};
 use crate::lower::Origin;
 use crate::model::{Container, DOC, Expression};
 use crate::{Edition, Schema, Value};
 
 pub(crate) fn write(schema: &Schema, edition: Edition) -> Conversion {
     let own = schema.origin::<Origin>().and_then(|origin| own::write(schema, &origin, edition));
-    own.unwrap_or_else(|| foreign::write(schema, edition))
+    let knows = |shape: &Shape| matches!(shape, Shape::Interval(_));
+    own.unwrap_or_else(|| {
+        schemaglot_engine::write_basic(schema, knows, |basic| foreign::write(basic, edition))
+    })
 }
 
 impl Expression {
