@@ -26,6 +26,7 @@
 
 #![forbid(unsafe_code)]
 
+mod boundaries;
 mod budget;
 mod comparer;
 mod comparison;

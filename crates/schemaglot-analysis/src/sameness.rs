@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use schemaglot_engine::Schema;
-use schemaglot_engine::ir::{Field, NodeId, Shape, Strings, Tag};
+use schemaglot_engine::ir::{Claim, Field, KeyRule, NodeId, Record, Shape, Strings, Tag};
 
 /// The splitting may look at each edge this many times. No class is known if that is too few.
 const LOOKS_PER_EDGE: usize = 64;
@@ -48,7 +48,7 @@ pub(crate) fn classes(schemas: [&Schema; 2]) -> [Classes; 2] {
 enum Outline<'a> {
     Words(String),
     Strings(Vec<&'a str>),
-    Record(Vec<(&'a str, bool)>, &'a str),
+    Record(Vec<(&'a str, bool)>, String),
     Union(Vec<&'a str>),
     /// The address of a check, or of a shape that is equal to nothing else.
     Opaque(usize),
@@ -58,11 +58,17 @@ enum Outline<'a> {
 fn outline(shape: &Shape) -> (Outline<'_>, Vec<NodeId>) {
     let outline = match shape {
         Shape::Record(record) => {
-            let mut fields: Vec<&Field> = record.fields().iter().collect();
-            fields.sort_by_key(|it| it.name());
-            let names = fields.iter().map(|it| (it.name(), it.is_required())).collect();
-            let children = fields.iter().map(|it| it.node()).chain(record.others()).collect();
-            return (Outline::Record(names, record.key_prefix()), children);
+            return fields_outline(record, record.key_prefix().to_owned(), record.others());
+        }
+        Shape::Dictionary(it) => {
+            let rules = Vec::from_iter(
+                it.rules().iter().map(|rule| (rule.is_for_matches(), rule.patterns())),
+            );
+            return fields_outline(
+                it.declared(),
+                format!("\0{rules:?}"),
+                it.rules().iter().map(KeyRule::node),
+            );
         }
         Shape::Union(union) => {
             let mut tags: Vec<&Tag> = union.tags().iter().collect();
@@ -84,10 +90,51 @@ fn outline(shape: &Shape) -> (Outline<'_>, Vec<NodeId>) {
         }
         Shape::Tuple(_) => Outline::Words("tuple".to_owned()),
         Shape::AnyOf(_) => Outline::Words("any of".to_owned()),
-        Shape::Refined(refined) => Outline::Opaque(Arc::as_ptr(refined.refinement()).addr()),
+        Shape::Refined(refined) => match refined.refinement().description() {
+            Some(description) => Outline::Words(format!("{description:?}")),
+            None => Outline::Opaque(Arc::as_ptr(refined.refinement()).addr()),
+        },
+        Shape::Truth(_) | Shape::Interval(_) | Shape::Text(_) | Shape::Distinct => {
+            Outline::Words(format!("{shape:?}"))
+        }
+        Shape::Sequence(it) => {
+            Outline::Words(format!("sequence {} {:?}", it.min_length(), it.max_length()))
+        }
+        Shape::Contains(it) => {
+            Outline::Words(format!("contains {} {:?}", it.min_count(), it.max_count()))
+        }
+        Shape::Keys(it) => Outline::Words(format!("keys {} {:?}", it.min_count(), it.max_count())),
+        Shape::AllOf(_) => Outline::Words("all of".to_owned()),
+        Shape::ExactlyOne(_) => Outline::Words("exactly one".to_owned()),
+        Shape::Not(_) => Outline::Words("not".to_owned()),
+        Shape::Conditional(_) => Outline::Words("if".to_owned()),
+        Shape::Leftovers(it) => {
+            let claims = it.claims().iter().map(|(guard, claim)| match claim {
+                Claim::Keys(keys) => {
+                    format!("{} {:?}", guard.is_some(), Vec::from_iter(keys.iter()))
+                }
+                Claim::Fitting(_) => format!("{} fitting", guard.is_some()),
+                other => format!("{} {other:?}", guard.is_some()),
+            });
+            Outline::Words(format!("leftovers {} {:?}", it.kind(), Vec::from_iter(claims)))
+        }
         _ => Outline::Opaque(std::ptr::from_ref(shape).addr()),
     };
     (outline, shape.children())
+}
+
+fn fields_outline(
+    record: &Record,
+    other_keys: String,
+    other_values: impl IntoIterator<Item = NodeId>,
+) -> (Outline<'_>, Vec<NodeId>) {
+    let mut fields: Vec<&Field> = record.fields().iter().collect();
+    fields.sort_by_key(|it| it.name());
+    let names = fields.iter().map(|it| (it.name(), it.is_required())).collect();
+    (
+        Outline::Record(names, other_keys),
+        fields.iter().map(|it| it.node()).chain(other_values).collect(),
+    )
 }
 
 fn refine(

@@ -5,7 +5,7 @@ mod log;
 mod operations;
 
 use schemaglot_engine::ir::{NodeId, Severity};
-use schemaglot_engine::{Limits, Schema, Validator};
+use schemaglot_engine::{Limits, Schema, Validator, simplify};
 
 use crate::budget::{Budget, DEFAULT_MAX_WORK};
 use crate::search::{Party, Search, Solution};
@@ -133,14 +133,14 @@ impl Comparer {
 
     fn each_pass(&self, schemas: [&Schema; 2], run: impl Fn(&Pass<'_>, &mut Log)) -> Comparison {
         let limits = Limits::new().with_max_depth(usize::MAX).with_max_errors(MAX_JUDGED_ERRORS);
-        let validators = schemas
-            .map(|it| Validator::new(it).expect("every schema can be run").with_limits(limits));
+        let validators =
+            schemas.map(|it| Validator::unsimplified(&simplify(it)).with_limits(limits));
         let [old_classes, new_classes] =
             sameness::classes(validators.each_ref().map(Validator::schema));
         let size = (old_classes.len() + new_classes.len()) as u64;
         let [old, new] = validators;
-        let old = &Party { validator: old, classes: old_classes };
-        let new = &Party { validator: new, classes: new_classes };
+        let old = &Party::new(old, old_classes);
+        let new = &Party::new(new, new_classes);
 
         let free = (FREE_STEPS_PER_NODE * size).min(MAX_FREE_STEPS);
         let budget = &Budget::new(self.max_work.saturating_add(free));

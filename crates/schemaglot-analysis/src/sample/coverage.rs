@@ -6,9 +6,9 @@ use schemaglot_engine::Schema;
 use schemaglot_engine::ir::solver::{self, Proof};
 use schemaglot_engine::ir::{Field, NodeId, Record, Shape, Strings};
 
-use crate::MAX_VALUES;
+use crate::{MAX_VALUES, boundaries};
 
-/// A node and one of its options: the index of a child, or of a listed string.
+/// A node and one of its options: the index of a child, of a listed string, or of an interval's end.
 pub(super) type Turn = (NodeId, usize);
 
 /// Built-in fields are noise in a sample, and so are undeclared keys beside them.
@@ -32,7 +32,7 @@ struct Place {
 
 #[derive(Clone)]
 pub(super) struct Coverage {
-    smallest: Vec<Option<Proof>>,
+    pub(super) smallest: Vec<Option<Proof>>,
     places: Vec<Place>,
     /// The options, nearest first. Those at the front are dropped once they have been shown.
     targets: VecDeque<Turn>,
@@ -63,6 +63,19 @@ impl Coverage {
             let count = match shape {
                 Shape::String(Strings::OneOf(choices)) => choices.iter().len(),
                 Shape::List(list) if list.max_length() == Some(0) => 0,
+                Shape::Interval(interval) => {
+                    if boundaries::ends(interval).next().is_some() {
+                        2
+                    } else {
+                        0
+                    }
+                }
+                Shape::AllOf(all) => all.len().min(1),
+                Shape::Not(_)
+                | Shape::Conditional(_)
+                | Shape::Contains(_)
+                | Shape::Keys(_)
+                | Shape::Leftovers(_) => 0,
                 _ => children.len(),
             };
             self.places[id.index()].is_new = vec![false; count];
@@ -89,7 +102,10 @@ impl Coverage {
     ) {
         let place = &mut self.places[id.index()];
         (place.is_new[option], place.first_new) = (true, place.first_new.min(option));
-        let nests = !matches!(schema[id].shape(), Shape::AnyOf(_) | Shape::Refined(_));
+        let nests = !matches!(
+            schema[id].shape(),
+            Shape::AnyOf(_) | Shape::AllOf(_) | Shape::ExactlyOne(_) | Shape::Refined(_)
+        );
         let depth = place.depth + usize::from(nests);
         self.targets.push_back(turn);
         if let Some(child) = child.filter(|&child| child != schema.root())

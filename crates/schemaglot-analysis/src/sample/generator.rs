@@ -4,12 +4,14 @@
 //! shown, or else a random one. Once its fuel is spent it takes the smallest, so it always ends.
 
 use fastrand::Rng;
-use schemaglot_engine::ir::{List, NodeId, Record, Refined, Shape, Strings, Tag};
+use schemaglot_engine::ir::{
+    Dictionary, List, NodeId, Record, Refined, Sequence, Shape, Strings, Tag,
+};
 use schemaglot_engine::value::{Object, with_stack};
 use schemaglot_engine::{Validator, Value};
 
 use super::coverage::{Coverage, Turn, is_left_out};
-use super::scalars;
+use super::{Fitter, scalars};
 use crate::MAX_VALUES;
 use crate::budget::Budget;
 
@@ -18,6 +20,7 @@ const RANDOM_VALUES: u64 = 40;
 /// And how many before it stops taking new ones.
 const NEW_VALUES: u64 = 400;
 const MAX_EXTRA_ELEMENTS: u64 = 3;
+const EDGE_STEPS: u64 = 16;
 const TRIES_PER_CHECK: usize = 64;
 const FAILED_CHECKS_PER_SAMPLE: usize = 1 << 14;
 
@@ -84,8 +87,104 @@ impl<'a> Generator<'a> {
                 self.child((id, option), alternatives[option], onward(option))
             }
             Shape::Refined(refined) => self.refined(id, refined, onward(0)),
-            scalar => Ok(scalars::value(scalar, self.random)),
+            Shape::Interval(interval)
+                if let Some(option) = turn.or_else(|| self.new_option(id)) =>
+            {
+                self.coverage.show((id, option));
+                self.budget.spend(EDGE_STEPS);
+                let edge = scalars::edges(interval).into_iter().take(option + 1).next_back();
+                edge.map(Value::from).ok_or(Failure::UnmetCheck(id))
+            }
+            Shape::Sequence(sequence) => self.sequence(id, sequence, route),
+            Shape::Dictionary(it) => {
+                self.checked(id, route, |this, route| this.dictionary(id, it, route))
+            }
+            Shape::AllOf(all) if let Some(&main) = all.first() => {
+                self.checked(id, route, |this, route| {
+                    this.child((id, 0), main, route.get(1..).unwrap_or_default())
+                })
+            }
+            Shape::ExactlyOne(all) if !all.is_empty() => self.checked(id, route, |this, route| {
+                let option = route.first().map_or_else(
+                    || this.choose(id, all.len(), |option| all[option]),
+                    |turn| turn.1,
+                );
+                this.child((id, option), all[option], route.get(1..).unwrap_or_default())
+            }),
+            scalar @ (Shape::Any
+            | Shape::NonNull
+            | Shape::Null
+            | Shape::Boolean
+            | Shape::Truth(_)
+            | Shape::Number(_)
+            | Shape::String(_)) => Ok(scalars::value(scalar, self.random)),
+            _ => self.fitted(id, None),
         })
+    }
+
+    /// What `make` gives, changed as far as the logic of its type demands.
+    fn checked(
+        &mut self,
+        id: NodeId,
+        route: &[Turn],
+        make: impl FnOnce(&mut Self, &[Turn]) -> Made,
+    ) -> Made {
+        match make(self, route) {
+            Err(Failure::OutOfWork) => Err(Failure::OutOfWork),
+            draft => self.fitted(id, draft.ok().as_ref()),
+        }
+    }
+
+    fn fitted(&mut self, id: NodeId, draft: Option<&Value>) -> Made {
+        let value = Fitter::new(self.validator, &self.coverage.smallest, self.random, self.budget)
+            .fit(&[id], draft);
+        value.ok_or(if self.budget.is_spent() {
+            Failure::OutOfWork
+        } else {
+            Failure::UnmetCheck(id)
+        })
+    }
+
+    fn sequence(&mut self, id: NodeId, sequence: &Sequence, route: &[Turn]) -> Made {
+        let (mut elements, own_types) = (Vec::new(), sequence.first().len());
+        let wanted = route.first().map_or(0, |turn| turn.1 + 1) as u64;
+        for index in 0..sequence.max_length().unwrap_or(u64::MAX) {
+            let (turn, child) =
+                ((id, own_types.min(index as usize)), sequence.node_at(index as usize));
+            let may_end = index >= sequence.min_length().max(wanted);
+            if may_end && (index > own_types as u64 || !self.includes(turn, child, &[])) {
+                break;
+            } else if self.coverage.cost(child) > MAX_VALUES {
+                return Err(Failure::UnmetCheck(id));
+            }
+            elements.push(self.child(
+                turn,
+                child,
+                route.strip_prefix(&[turn]).filter(|_| index + 1 == wanted).unwrap_or_default(),
+            )?);
+        }
+        Ok(Value::array(elements))
+    }
+
+    fn dictionary(&mut self, id: NodeId, dictionary: &Dictionary, route: &[Turn]) -> Made {
+        let Value::Object(mut object) = self.record(id, dictionary.declared(), route)? else {
+            unreachable!("a record is an object")
+        };
+        for (rule, option) in dictionary.rules().iter().zip(dictionary.declared().fields().len()..)
+        {
+            if self.includes((id, option), rule.node(), route) {
+                let key = scalars::ruled_key(rule, self.random);
+                let value = self.child(
+                    (id, option),
+                    rule.node(),
+                    route.strip_prefix(&[(id, option)]).unwrap_or_default(),
+                )?;
+                if dictionary.declared().field(&key).is_none() {
+                    object.set(&key, value);
+                }
+            }
+        }
+        Ok(object.into())
     }
 
     /// Takes the bytes of a text from the budget.
@@ -168,7 +267,10 @@ impl<'a> Generator<'a> {
                 );
                 self.counted(&key)?;
                 let onward = route.strip_prefix(&[turn]).unwrap_or_default();
-                object.push((key, self.child(turn, child, onward)?));
+                match self.child(turn, child, onward) {
+                    Err(Failure::UnmetCheck(_)) if field.is_none_or(|it| !it.is_required()) => {}
+                    value => object.push((key, value?)),
+                }
             }
         }
         Ok(object.into())

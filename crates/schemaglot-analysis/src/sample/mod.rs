@@ -1,19 +1,21 @@
 //! Sample documents.
 
 mod coverage;
+mod fitter;
 mod generator;
-mod mutate;
+pub(crate) mod mutate;
 mod scalars;
 
 use std::fmt;
 
 use fastrand::Rng;
 use schemaglot_engine::ir::{NodeId, coded_errors};
-use schemaglot_engine::{Diagnostic, Limits, Schema, SchemaError, Validator, Value};
+use schemaglot_engine::{Diagnostic, Limits, Schema, SchemaError, Validator, Value, simplify};
 
 use crate::MAX_VALUES;
 use crate::budget::{Budget, DEFAULT_MAX_WORK};
 use coverage::Coverage;
+pub(crate) use fitter::Fitter;
 use generator::{Failure, Generator};
 
 /// How many changes are tried for one invalid sample.
@@ -37,8 +39,8 @@ coded_errors! {
         #[error("the smallest value of this type has over a million parts or is deeper than `Limits::with_max_depth`")]
         TooLarge,
 
-        /// Random values of a custom type's base all failed its check. Give the type some values
-        /// that pass, with `Refinement::examples`.
+        /// Random values all failed a pattern, some logic or a custom check. Give a custom type some
+        /// values that pass, with `Refinement::examples`.
         #[code = "unmet-check"]
         #[error("no value was found that passes the check of this type")]
         UnmetCheck,
@@ -82,7 +84,7 @@ impl Sampler {
     ///
     /// Fails with a [`SampleError`] if the type has no value of a reasonable size.
     pub fn new(schema: &Schema) -> Result<Self, SchemaError> {
-        Self::for_validator(Validator::new(schema)?)
+        Self::for_validator(Validator::unsimplified(&simplify(schema)))
     }
 
     pub(crate) fn for_validator(validator: Validator) -> Result<Self, SchemaError> {

@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 use schemaglot_engine::Value;
-use schemaglot_engine::ir::{NumberForm, Numbers, Record, Shape, Strings};
+use schemaglot_engine::ir::{Interval, KeyRule, NumberForm, Numbers, Record, Shape, Strings, Text};
 use schemaglot_engine::value::Number;
 
 use super::generator::below;
+use crate::{MAX_VALUES, boundaries};
 
 const WORDS: [&str; 8] = ["amber", "birch", "cedar", "delta", "ember", "fjord", "grove", "heron"];
 const ODD_STRINGS: [&str; 4] = ["", "two words", "café ☕", "a \"quote\"\n"];
@@ -21,6 +22,9 @@ pub(super) fn value(shape: &Shape, random: &mut Rng) -> Value {
         Shape::Boolean => random.bool().into(),
         Shape::Number(numbers) => number(numbers, random),
         Shape::String(strings) => string(strings, random),
+        &Shape::Truth(truth) => truth.into(),
+        Shape::Interval(interval) => in_interval(interval, random),
+        Shape::Text(rule) => text(rule, random).into(),
         _ => match random.u8(..if matches!(shape, Shape::Any) { 6 } else { 5 }) {
             0 => random.bool().into(),
             1 => number(&Numbers::new(NumberForm::Any), random),
@@ -43,10 +47,52 @@ fn number(numbers: &Numbers, random: &mut Rng) -> Value {
         .into()
 }
 
+/// The least number of an interval, its greatest, and some others.
+pub(super) fn edges(interval: &Interval) -> Vec<Number> {
+    let zero = Number::from(0);
+    let bounds: Vec<&Number> = boundaries::ends(interval).chain([&zero]).collect();
+    let near = boundaries::around(interval, &bounds, &[]).unwrap_or_default();
+    let parsed = near.iter().filter(|it| !it.ends_with(".0")).filter_map(|it| it.parse().ok());
+    let mut inside: Vec<Number> =
+        parsed.chain(bounds.into_iter().cloned()).filter(|it| interval.contains(it)).collect();
+    inside.sort_by(Number::compare);
+    inside.dedup_by(|a, b| a.compare(b).is_eq());
+    if let [_, others @ ..] = &mut inside[..]
+        && !others.is_empty()
+    {
+        others.rotate_right(1);
+    }
+    inside
+}
+
+fn in_interval(interval: &Interval, random: &mut Rng) -> Value {
+    let usual = Number::from(random.i16(-10..1000));
+    if interval.contains(&usual) && random.bool() {
+        return usual.into();
+    }
+    let edges = edges(interval);
+    edges.get(below(random, edges.len())).cloned().unwrap_or(usual).into()
+}
+
+/// A string that is likely to keep a rule.
+fn text(rule: &Text, random: &mut Rng) -> String {
+    let pattern = rule.patterns().get(below(random, rule.patterns().len()));
+    let example = pattern.and_then(|it| it.matcher().example(random.u64(..)));
+    let start = example.unwrap_or_else(|| pick(&WORDS, random).to_owned());
+    let padding = std::iter::repeat(start.chars().last().unwrap_or('a'));
+    let length = (start.chars().count() as u64)
+        .max(rule.min_length())
+        .min(rule.max_length().unwrap_or(u64::MAX));
+    start.chars().chain(padding).take(length.min(MAX_VALUES) as usize).collect()
+}
+
 fn string(strings: &Strings, random: &mut Rng) -> Value {
     match strings {
         Strings::Base64 => Value::Bytes((0..random.u8(..8)).map(|_| random.u8(..)).collect()),
-        Strings::Timestamp | Strings::TimestampOrLocal => {
+        Strings::OneOf(choices) => {
+            choices.get(below(random, choices.iter().len())).unwrap_or_default().into()
+        }
+        Strings::Timestamp | Strings::UpperCaseTimestamp | Strings::TimestampOrLocal => {
             let date = format!(
                 "{}-{:02}-{:02}",
                 random.u16(1990..2040),
@@ -56,8 +102,10 @@ fn string(strings: &Strings, random: &mut Rng) -> Value {
             let time =
                 format!("{:02}:{:02}:{:02}", random.u8(..24), random.u8(..60), random.u8(..60));
             let zones = ["Z", ".25Z", "+02:00", "-08:00", ""];
-            let zone =
-                pick(&zones[..zones.len() - usize::from(*strings == Strings::Timestamp)], random);
+            let zone = pick(
+                &zones[..zones.len() - usize::from(*strings != Strings::TimestampOrLocal)],
+                random,
+            );
             format!("{date}T{time}{zone}").into()
         }
         _ if random.u8(..5) == 0 => pick(&ODD_STRINGS, random).into(),
@@ -72,4 +120,12 @@ pub(super) fn other_key(record: &Record, random: &mut Rng) -> String {
         key.push('2');
     }
     key
+}
+
+/// A key that a rule is likely to apply to.
+pub(super) fn ruled_key(rule: &KeyRule, random: &mut Rng) -> String {
+    let pattern = rule.patterns().first().filter(|_| rule.is_for_matches());
+    pattern
+        .and_then(|it| it.matcher().example(random.u64(..)))
+        .unwrap_or_else(|| pick(&WORDS, random).to_owned())
 }

@@ -14,6 +14,7 @@ fn lengths(shape: &Shape) -> (u64, Option<u64>) {
     match shape {
         Shape::List(list) => (list.min_length(), list.max_length()),
         Shape::Tuple(elements) => (elements.len() as u64, Some(elements.len() as u64)),
+        Shape::Sequence(it) => (it.min_length(), it.max_length()),
         _ => (0, None),
     }
 }
@@ -27,7 +28,17 @@ fn element(shape: &Shape, index: usize) -> Option<NodeId> {
     match shape {
         Shape::List(list) => Some(list.element()),
         Shape::Tuple(elements) => Some(elements[index]),
+        Shape::Sequence(it) => Some(it.node_at(index)),
         _ => None,
+    }
+}
+
+/// How many elements have a type of their own.
+fn width(shape: &Shape) -> usize {
+    match shape {
+        Shape::Tuple(all) => all.len(),
+        Shape::Sequence(it) => it.first().len(),
+        _ => 0,
     }
 }
 
@@ -39,13 +50,18 @@ impl Search<'_> {
         let bounds = rivals.iter().chain([&shape]).map(|it| lengths(it));
         let starts =
             bounds.flat_map(|(min, max)| [Some(min), max.and_then(|max| max.checked_add(1))]);
+        let sequences = rivals.iter().chain([&shape]).filter(|it| matches!(it, Shape::Sequence(_)));
         let candidates: BTreeSet<u64> = starts
             .flatten()
-            .chain(1..=rivals.len() as u64)
+            .chain(1..=(rivals.len() + sequences.map(|it| width(it)).max().unwrap_or(0)) as u64)
             .filter(|&it| allows(shape, it))
             .collect();
-        let width = |shape: &&Shape| if let Shape::Tuple(all) = shape { all.len() } else { 1 };
-        let widest = rivals.iter().chain([&shape]).map(width).max().unwrap_or(1);
+        let widest = rivals.iter().chain([&shape]).map(|it| width(it)).max().unwrap_or(0).max(1);
+        if candidates.len() > 2 * rivals.len() + 2
+            && !self.has_room((candidates.len() * widest) as u64)
+        {
+            return None;
+        }
         if rivals.len() > 1 && !self.has_room(((candidates.len() + widest) * rivals.len()) as u64) {
             return None;
         }
@@ -67,7 +83,10 @@ impl Search<'_> {
                 rivals.iter().filter_map(|it| element(it, index)),
             )
         };
-        let has_tuple = rivals.iter().chain([&own]).any(|it| matches!(it, Shape::Tuple(_)));
+        let has_tuple = rivals
+            .iter()
+            .chain([&own])
+            .any(|it| matches!(it, Shape::Tuple(_) | Shape::Sequence(_)));
         if !has_tuple && length >= rivals.len() as u64 {
             let edits = rivals
                 .iter()
@@ -77,6 +96,9 @@ impl Search<'_> {
             return vec![array(self, edits)];
         }
 
+        // Later elements are all alike.
+        let widest = rivals.iter().chain([&own]).map(|it| width(it)).max().unwrap_or(0);
+        let length = length.min((widest + rivals.len()) as u64);
         let count = length as usize;
         let sharings = length.checked_pow(rivals.len() as u32).filter(|&it| it <= MAX_SHARINGS);
         match sharings.filter(|&it| {
@@ -109,16 +131,16 @@ impl Search<'_> {
     }
 
     fn smallest_elements(&mut self, own: &Shape, length: u64) -> usize {
-        if let Shape::Tuple(elements) = own {
-            let places: Vec<usize> = elements
-                .iter()
-                .enumerate()
-                .map(|(index, &id)| self.place(index, Some(id), None))
-                .collect();
-            return self.add(Term::all(places), Plan::Group, None);
+        let own_types = width(own).min(usize::try_from(length).unwrap_or(usize::MAX));
+        let mut places: Vec<usize> =
+            (0..own_types).map(|index| self.place(index, element(own, index), None)).collect();
+        if let others @ 1.. = length - own_types as u64 {
+            let parts = vec![(self.goal(element(own, own_types), None), others)];
+            places.push(self.add(Term::And { cost: 1, parts }, Plan::Filler, None));
         }
-        let parts =
-            if length == 0 { Vec::new() } else { vec![(self.goal(element(own, 0), None), length)] };
-        self.add(Term::And { cost: 1, parts }, Plan::Filler, None)
+        match places[..] {
+            [filler] if own_types == 0 => filler,
+            _ => self.add(Term::all(places), Plan::Group, None),
+        }
     }
 }

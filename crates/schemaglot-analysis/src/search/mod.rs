@@ -8,16 +8,20 @@
 //! no value, and a goal with one still needs the engine's word.
 
 mod arrays;
+mod dictionaries;
+mod logic;
 mod objects;
 mod scalars;
 mod solution;
+mod strings;
 mod witness;
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use schemaglot_engine::ir::solver::{self, Term};
+use schemaglot_engine::ir::solver::{self, Proof, Term};
 use schemaglot_engine::ir::{NodeId, Refined, Shape};
 use schemaglot_engine::value::{Kind, Kinds, Step};
 use schemaglot_engine::{Schema, Validator, Value};
@@ -51,8 +55,10 @@ enum Plan {
     Object {
         must_avoid_one_member: bool,
     },
-    /// The value of its only part, for what that is worth.
+    /// The value of its first part, for what that is worth. Faults are looked for in its last.
     Doubtful(&'static str),
+    /// The value of its last part, with any members that only its first has.
+    Merged,
 }
 
 /// Why the rivals refuse a value, if the reason lies in the term itself and not in a part.
@@ -71,10 +77,21 @@ pub(crate) enum Fault {
 pub(crate) struct Party {
     /// It confirms counterexamples, so no limit may get in its way.
     pub(crate) validator: Validator,
-    pub(crate) classes: Classes,
+    classes: Classes,
+    all_classes: HashSet<usize>,
+    smallest: OnceCell<Vec<Option<Proof>>>,
 }
 
 impl Party {
+    pub(crate) fn new(validator: Validator, classes: Classes) -> Self {
+        let all_classes = validator.schema().ids().map(|id| classes[id.index()]).collect();
+        Self { validator, classes, all_classes, smallest: OnceCell::new() }
+    }
+
+    fn smallest(&self) -> &[Option<Proof>] {
+        self.smallest.get_or_init(|| solver::smallest_values(self.schema()))
+    }
+
     pub(crate) fn schema(&self) -> &Schema {
         self.validator.schema()
     }
@@ -182,6 +199,12 @@ impl<'a> Search<'a> {
         if rivals.iter().any(|&id| matches!(refusing[id].shape(), Shape::Refined(_))) {
             return self.rivals_refined(own, &rivals);
         }
+        self.logic(own, &rivals).unwrap_or_else(|| self.options_by_kind(own, &rivals))
+    }
+
+    fn options_by_kind(&mut self, own: Own, rivals: &[NodeId]) -> Vec<usize> {
+        let refusing = self.refusing;
+        let kinds = own.map_or(Kinds::ALL, |id| self.accepting.kinds(id));
         let mut options = Vec::new();
         let mut has_unrivalled_kind = false;
         for kind in kinds.iter() {
@@ -196,9 +219,16 @@ impl<'a> Search<'a> {
             }
             let found = match kind {
                 Kind::Array => self.arrays(own, &shapes),
+                Kind::Object
+                    if shapes
+                        .iter()
+                        .chain([&self.shape(own)])
+                        .any(|it| matches!(it, Shape::Dictionary(_))) =>
+                {
+                    Some(self.dictionaries(own, &rivals))
+                }
                 Kind::Object => self.objects(own, &shapes),
-                _ => scalars::values(kind, self.shape(own), &shapes, self.budget)
-                    .map(|values| values.into_iter().map(|it| self.literal(it)).collect()),
+                _ => self.scalars(kind, own, &shapes),
             };
             options.extend(found.unwrap_or_else(|| vec![self.out_of_work(own, &rivals)]));
         }
@@ -251,6 +281,9 @@ impl<'a> Search<'a> {
         let without_implied = rivals.iter().map(|&rival| match self.refusing[rival].shape() {
             Shape::Refined(other)
                 if Arc::ptr_eq(check, other.refinement())
+                    || check
+                        .description()
+                        .is_some_and(|it| Some(it) == other.refinement().description())
                     || check.implies(&**other.refinement()) =>
             {
                 other.base()
@@ -352,6 +385,7 @@ impl<'a> Search<'a> {
     }
 }
 
+const LOGIC: &str = "the answer depends on a pattern, or on logic that cannot be taken apart";
 const CUSTOM_CHECK: &str = "the answer depends on a custom check";
 pub(crate) const OUT_OF_WORK: &str =
     "the comparison exceeds the work limit; raise it with `Comparer::with_max_work`";

@@ -55,7 +55,7 @@ impl OwnRecord<'_> {
     }
 }
 
-fn required(record: &Record) -> impl Iterator<Item = &Field> {
+pub(super) fn required(record: &Record) -> impl Iterator<Item = &Field> {
     record.fields().iter().filter(|field| field.is_required())
 }
 

@@ -1,80 +1,112 @@
 //! Scalars, which are decided by trying one value of each class that the types tell apart.
 
-use schemaglot_engine::Value;
-use schemaglot_engine::ir::{Shape, Strings};
-use schemaglot_engine::value::{Kind, Number, bytes};
+use schemaglot_engine::ir::{Interval, NumberForm, Shape, Strings};
+use schemaglot_engine::value::Kind;
+use schemaglot_engine::{Number, Value};
 
-use crate::budget::Budget;
+use super::{LOGIC, Own, Search, strings};
+use crate::boundaries;
 
-/// Values of `own` that no rival has. Listed strings give one each, and other types one in all.
-/// It gives nothing if the budget runs out.
-pub(super) fn values(
-    kind: Kind,
-    own: &Shape,
-    rivals: &[&Shape],
-    budget: &Budget,
-) -> Option<Vec<Value>> {
-    let separates = |text: &String| {
-        budget.glance((1 + rivals.len()) * (1 + text.len() / 32))
-            && admits(own, text)
-            && !rivals.iter().any(|rival| admits(rival, text))
-    };
-    let values = match (kind, own) {
-        (Kind::Number, _) => {
-            let number = numbers(own, rivals).find(separates);
-            number.map(|text| Number::from_token(text.as_bytes()).into()).into_iter().collect()
+impl Search<'_> {
+    /// Values of `own` that no rival has. Listed strings give one each, and other types one in all.
+    /// It gives nothing if the budget runs out.
+    pub(super) fn scalars(
+        &mut self,
+        kind: Kind,
+        own: Own,
+        rivals: &[&Shape],
+    ) -> Option<Vec<usize>> {
+        let (own, budget) = (self.shape(own), self.budget);
+        let mut has_given_up = false;
+        let mut separates = |text: &String| {
+            let mut admits = |shape: &Shape| {
+                admits(shape, text).unwrap_or_else(|| std::mem::replace(&mut has_given_up, true))
+            };
+            budget.glance((1 + rivals.len()) * (1 + text.len() / 32))
+                && admits(own)
+                && !rivals.iter().any(|rival| admits(rival))
+        };
+        let (texts, is_exact): (Vec<String>, bool) = match (kind, own) {
+            (Kind::Null, _) => (Vec::from_iter(rivals.is_empty().then(|| "null".to_owned())), true),
+            (Kind::Boolean, _) => (
+                Vec::from_iter(
+                    ["false", "true"].map(str::to_owned).into_iter().find(&mut separates),
+                ),
+                true,
+            ),
+            (Kind::Number, _) => {
+                let (candidates, is_exact) = numbers(own, rivals);
+                (Vec::from_iter(candidates.into_iter().find(&mut separates)), is_exact)
+            }
+            (_, Shape::String(Strings::OneOf(choices))) => {
+                (choices.iter().map(str::to_owned).filter(&mut separates).collect(), true)
+            }
+            _ if rivals.iter().any(|rival| strings::covers(rival, own)) => return Some(Vec::new()),
+            _ => (
+                Vec::from_iter(strings::candidates(own, rivals).find(&mut separates)),
+                strings::are_all_classes(own, rivals),
+            ),
+        };
+        let value = |text: String| {
+            if kind == Kind::String {
+                text.into()
+            } else {
+                text.parse::<Value>().unwrap_or_default()
+            }
+        };
+        let mut options: Vec<usize> = texts.into_iter().map(|it| self.literal(value(it))).collect();
+        if has_given_up || (options.is_empty() && !is_exact) {
+            options.extend(options.is_empty().then(|| self.literal(value("0".to_owned()))));
+            options = options.into_iter().map(|it| self.doubtful(it, LOGIC)).collect();
         }
-        (Kind::String, Shape::String(Strings::OneOf(choices))) => {
-            choices.iter().map(str::to_owned).filter(separates).map(Value::from).collect()
-        }
-        (Kind::String, _) => {
-            strings(own, rivals).find(separates).map(Value::from).into_iter().collect()
-        }
-        _ if !rivals.is_empty() => Vec::new(),
-        (Kind::Null, _) => vec![Value::Null],
-        _ => vec![false.into()],
-    };
-    (!budget.is_spent()).then_some(values)
-}
-
-fn admits(shape: &Shape, text: &str) -> bool {
-    match shape {
-        Shape::Number(numbers) => numbers.admits(text.as_bytes()),
-        Shape::String(strings) => strings.admits(text.as_bytes()),
-        _ => true,
+        (!budget.is_spent()).then_some(options)
     }
 }
 
-/// A number of each form, and the integers on both sides of every bound.
-fn numbers<'a>(own: &'a Shape, rivals: &'a [&'a Shape]) -> impl Iterator<Item = String> {
-    let ranges = rivals.iter().copied().chain([own]).filter_map(|shape| match shape {
-        Shape::Number(numbers) => numbers.literal_range(),
-        _ => None,
-    });
-    let bounds = ranges.flat_map(|it| {
-        [*it.end(), it.end().saturating_add(1), *it.start(), it.start().saturating_sub(1)]
-    });
-    let beyond_any_range = format!("1{}", "0".repeat(40));
-    let forms = ["0", "0.5", "1.0"].map(str::to_owned);
-    forms.into_iter().chain(bounds.map(|bound| bound.to_string())).chain([beyond_any_range])
+fn admits(shape: &Shape, text: &str) -> Option<bool> {
+    Some(match shape {
+        Shape::Truth(truth) => *truth == (text == "true"),
+        Shape::Number(numbers) => numbers.admits(text.as_bytes()),
+        Shape::Interval(interval) => interval.admits(text.as_bytes()),
+        Shape::String(strings) => strings.admits(text.as_bytes()),
+        Shape::Text(rule) => rule.admits(text)?,
+        _ => true,
+    })
 }
 
-/// More strings than the rivals list, each in as few other classes as one of `own` can be.
-fn strings<'a>(own: &'a Shape, rivals: &[&Shape]) -> impl Iterator<Item = String> + use<'a> {
-    let listed = rivals.iter().map(|rival| match rival {
-        Shape::String(Strings::OneOf(choices)) => choices.iter().len(),
-        _ => 0,
-    });
-    (0..=listed.sum::<usize>()).map(move |number| {
-        let suffix =
-            |mark: &str| if number == 0 { String::new() } else { format!("{mark}{number}") };
-        match own {
-            Shape::String(Strings::Base64) => bytes::encode(suffix("").as_bytes()),
-            Shape::String(Strings::Timestamp) => format!("2000-01-01T00:00:00{}Z", suffix(".")),
-            Shape::String(Strings::TimestampOrLocal) => {
-                format!("2000-01-01T00:00:00{}", suffix("."))
-            }
-            _ => format!("x{}", suffix("-")),
-        }
-    })
+/// A number of each form, and those on both sides of every bound. It tells whether they are all
+/// that need be tried.
+fn numbers(own: &Shape, rivals: &[&Shape]) -> (Vec<String>, bool) {
+    let all = || rivals.iter().copied().chain([own]);
+    let ranges =
+        all().filter_map(|it| if let Shape::Number(it) = it { it.literal_range() } else { None });
+    let ends: Vec<Number> = ranges
+        .flat_map(|it| {
+            [*it.end(), it.end().saturating_add(1), *it.start(), it.start().saturating_sub(1)]
+        })
+        .map(Number::from)
+        .collect();
+    let mut numbers: Vec<String> = ["0", "0.5", "1.0"].map(str::to_owned).into();
+    numbers.extend(ends.iter().map(Number::to_string).chain([format!("1{}", "0".repeat(40))]));
+    if all().find_map(interval).is_none() {
+        return (numbers, true);
+    }
+    let (zero, one, any) = (Number::from(0), Number::from(1), Interval::new(NumberForm::Any));
+    let bounds: Vec<&Number> =
+        all().filter_map(interval).flat_map(boundaries::ends).chain(&ends).chain([&zero]).collect();
+    let steps: Vec<&Number> = rivals
+        .iter()
+        .copied()
+        .filter_map(interval)
+        .flat_map(Interval::steps)
+        .chain([&one])
+        .collect();
+    let near = boundaries::around(interval(own).unwrap_or(&any), &bounds, &steps);
+    let is_exact = near.is_some();
+    numbers.extend(near.unwrap_or_else(|| bounds.iter().map(|it| it.to_string()).collect()));
+    (numbers, is_exact)
+}
+
+fn interval(shape: &Shape) -> Option<&Interval> {
+    if let Shape::Interval(interval) = shape { Some(interval) } else { None }
 }

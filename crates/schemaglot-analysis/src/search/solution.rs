@@ -4,18 +4,22 @@ use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
+use fastrand::Rng;
 use foldhash::{HashMap, HashSet};
 use schemaglot_engine::ir::solver::{self, Proof, Term};
 use schemaglot_engine::ir::{NodeId, Span};
 use schemaglot_engine::value::text::{one_of, quote};
 use schemaglot_engine::value::{Pointer, Step};
-use schemaglot_engine::{Mismatch, Violation};
+use schemaglot_engine::{Mismatch, Value, Violation};
 
 use super::witness::Witness;
 use super::{CUSTOM_CHECK, Fault, OUT_OF_WORK, Plan, Search};
+use crate::sample::{Fitter, mutate};
 
 /// The search for a goal ends once the engine has turned down this many of its plans.
 const MAX_FAILED_PLANS: usize = 256;
+/// How often one plan's draft is fitted to its type.
+const FITTINGS: usize = 24;
 
 pub(crate) struct Counterexample {
     /// It is missing if it is sure to exist and too large to build.
@@ -149,6 +153,7 @@ impl<'a> Solution<'a> {
             .collect();
         let doubt = plans()
             .find_map(|it| if let Plan::Doubtful(reason) = it { Some(*reason) } else { None });
+        let mut draft = None;
         for repeats_members in [false, true] {
             let Some(text) = Witness::new(&self.search, &self.proofs, repeats_members).text(route)
             else {
@@ -156,11 +161,39 @@ impl<'a> Solution<'a> {
                     .without_example(route, path, fault)
                     .ok_or(doubt.unwrap_or(OUT_OF_WORK));
             };
+            draft = draft.or_else(|| text.parse().ok());
             if let Some(found) = self.judge(question, text, &path, fault) {
                 return Ok(Counterexample { accepted_at: self.own_span(route), ..found });
             }
         }
-        Err(doubt.unwrap_or(CUSTOM_CHECK))
+        let found = draft.and_then(|draft| self.by_fitting(question, &draft, &path, fault));
+        let found = found.ok_or(doubt.unwrap_or(CUSTOM_CHECK))?;
+        Ok(Counterexample { accepted_at: self.own_span(route), ..found })
+    }
+
+    /// A counterexample from a draft that its own type refuses, or that the rival takes.
+    fn by_fitting(
+        &self,
+        question: Question,
+        draft: &Value,
+        path: &Pointer,
+        fault: &Fault,
+    ) -> Option<Counterexample> {
+        let (party, mut random) = (self.search.parties[0], Rng::with_seed(0));
+        (0..FITTINGS).find_map(|attempt| {
+            let mut draft = draft.clone();
+            if attempt >= FITTINGS / 4 {
+                mutate::at(&mut draft, &path.steps(), &mut random);
+            }
+            let mut fitter =
+                Fitter::new(&party.validator, party.smallest(), &mut random, self.search.budget);
+            self.judge(
+                question,
+                fitter.fit(&[question.own], Some(&draft))?.to_string(),
+                path,
+                fault,
+            )
+        })
     }
 
     /// A route with no doubtful step needs no word from the engine.

@@ -79,6 +79,13 @@ impl<'a> Witness<'a> {
                 }
                 Some(object.into())
             }
+            Plan::Merged => {
+                let [first, last] = [self.parts(term).next()?, self.parts(term).last()?];
+                Some(merged(
+                    self.value(first, &[])?,
+                    self.value(last, route.get(1..).unwrap_or_default())?,
+                ))
+            }
             _ => None,
         })
     }
@@ -150,4 +157,16 @@ fn merge(mut members: Vec<(Step, Value)>, edits: Vec<(Step, Value)>) -> Object {
         if let Step::Key(key) = step { Some((key.to_string(), value)) } else { None }
     };
     members.into_iter().filter_map(keyed).collect()
+}
+
+/// `main`, with the members that only `other` has.
+fn merged(other: Value, main: Value) -> Value {
+    match (other, main) {
+        (Value::Object(other), Value::Object(mut main)) => {
+            let more: Vec<_> = other.into_iter().filter(|it| main.get(&it.0).is_none()).collect();
+            main.extend(more);
+            main.into()
+        }
+        (_, main) => main,
+    }
 }

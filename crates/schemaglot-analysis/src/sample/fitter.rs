@@ -1,0 +1,334 @@
+//! Finding a value that has several types at once, by repairing a draft until the engine takes it.
+//!
+//! Each round opens the logic into the plain shapes that apply to the draft, and rebuilds the value
+//! from those. It keeps the parts that fit, so a condition that held still holds in the next round.
+
+use fastrand::Rng;
+use foldhash::HashSet;
+use schemaglot_engine::ir::solver::Proof;
+use schemaglot_engine::ir::{Field, NodeId, Schema, Shape, Strings};
+use schemaglot_engine::value::{Kind, Kinds, Object, with_stack};
+use schemaglot_engine::{Validator, Value};
+
+use super::generator::below;
+use super::scalars;
+use crate::MAX_VALUES;
+use crate::budget::Budget;
+
+const ROUNDS: usize = 12;
+/// Rounds nest, so all of one value's together may fail only this often.
+const MAX_FAILURES: usize = 400;
+/// Below this depth, the smallest alternative is taken.
+const RANDOM_DEPTH: usize = 6;
+
+pub(crate) struct Fitter<'a> {
+    validator: &'a Validator,
+    schema: &'a Schema,
+    smallest: &'a [Option<Proof>],
+    random: &'a mut Rng,
+    budget: &'a Budget,
+    failures: usize,
+    depth: usize,
+}
+
+impl<'a> Fitter<'a> {
+    pub(crate) fn new(
+        validator: &'a Validator,
+        smallest: &'a [Option<Proof>],
+        random: &'a mut Rng,
+        budget: &'a Budget,
+    ) -> Self {
+        Self {
+            validator,
+            schema: validator.schema(),
+            smallest,
+            random,
+            budget,
+            failures: 0,
+            depth: 0,
+        }
+    }
+
+    /// A value of all of `types` that is close to `draft`.
+    pub(crate) fn fit(&mut self, types: &[NodeId], draft: Option<&Value>) -> Option<Value> {
+        if let Some(draft) = draft.filter(|it| self.accepts(types, it)) {
+            return Some(draft.clone());
+        }
+        let kinds = types.iter().fold(Kinds::ALL, |all, &id| all & self.schema.kinds(id));
+        (kinds != Kinds::NONE && types.iter().all(|&id| self.cost(id) <= MAX_VALUES))
+            .then_some(())?;
+        let mut latest = draft.cloned();
+        for round in 0..ROUNDS {
+            (self.failures < MAX_FAILURES
+                && self.depth < self.validator.limits().max_depth().min(256)
+                && self.budget.spend(2))
+            .then_some(())?;
+            self.depth += 1;
+            let made = with_stack(|| self.rebuild(types, kinds, latest.as_ref(), round));
+            self.depth -= 1;
+            if made.as_ref().is_some_and(|it| self.accepts(types, it)) {
+                return made;
+            }
+            self.failures += 1;
+            // A repair that has stalled starts again, and in the end does without the draft.
+            let goes_on = made.is_some() && made != latest && round % 4 != 3;
+            latest = if goes_on { made } else { draft.cloned().filter(|_| round < ROUNDS / 2) };
+        }
+        None
+    }
+
+    fn cost(&self, id: NodeId) -> u64 {
+        self.smallest[id.index()].map_or(u64::MAX, |it| it.cost)
+    }
+
+    fn accepts(&self, types: &[NodeId], value: &Value) -> bool {
+        let text = value.to_string();
+        types.iter().all(|&id| {
+            self.budget.glance(16 + text.len() / 4)
+                && self.validator.with_root(id).is_valid(text.as_bytes())
+        })
+    }
+
+    fn pick<T: Copy>(&mut self, options: &[T]) -> Option<T> {
+        options.get(below(self.random, options.len())).copied()
+    }
+
+    fn rebuild(
+        &mut self,
+        types: &[NodeId],
+        kinds: Kinds,
+        draft: Option<&Value>,
+        round: usize,
+    ) -> Option<Value> {
+        let draft = draft.filter(|it| kinds.contains(it.kind()));
+        let kind = draft.map(Value::kind).or_else(|| self.pick(&Vec::from_iter(kinds.iter())))?;
+        let shapes = self.open(types, kind, draft, round)?;
+        let examples: Vec<Value> = shapes
+            .iter()
+            .flat_map(|it| {
+                if let Shape::Refined(it) = it { it.refinement().examples() } else { Vec::new() }
+            })
+            .collect();
+        match kind {
+            _ if !examples.is_empty() => {
+                examples.into_iter().cycle().nth(self.random.u8(..).into())
+            }
+            Kind::Array => {
+                self.array(&shapes, draft.and_then(Value::as_array).map_or(&[], |it| it), round)
+            }
+            Kind::Object => self.object(&shapes, draft.and_then(Value::as_object), round),
+            _ => {
+                let is_listed = |it: &&Shape| matches!(it, Shape::String(Strings::OneOf(_)));
+                let own: Vec<&Shape> =
+                    shapes.into_iter().filter(|it| it.kind() == Some(kind)).collect();
+                let every = Shape::every(kind, self.schema.root());
+                let shape = own
+                    .iter()
+                    .copied()
+                    .find(is_listed)
+                    .or_else(|| self.pick(&own))
+                    .unwrap_or(&every);
+                self.budget.spend(if matches!(shape, Shape::Interval(_) | Shape::Text(_)) {
+                    16
+                } else {
+                    0
+                });
+                Some(scalars::value(shape, self.random))
+            }
+        }
+    }
+
+    /// The plain shapes that a value of `kind` is to have.
+    fn open(
+        &mut self,
+        types: &[NodeId],
+        kind: Kind,
+        draft: Option<&Value>,
+        round: usize,
+    ) -> Option<Vec<&'a Shape>> {
+        let (mut shapes, mut pending, mut seen) = (Vec::new(), types.to_vec(), HashSet::default());
+        while let Some(id) = pending.pop() {
+            (self.budget.glance(4) && self.schema.kinds(id).contains(kind)).then_some(())?;
+            let is_possible = |this: &Self, id: NodeId| {
+                this.schema.kinds(id).contains(kind) && this.cost(id) <= MAX_VALUES
+            };
+            match self.schema[id].shape() {
+                _ if !seen.insert(id) => {}
+                Shape::AllOf(all) => pending.extend(all),
+                Shape::AnyOf(all) | Shape::ExactlyOne(all) => {
+                    let possible: Vec<NodeId> =
+                        all.iter().copied().filter(|&it| is_possible(self, it)).collect();
+                    pending.push(self.alternative(
+                        &possible,
+                        draft.filter(|_| round < 2 || !round.is_multiple_of(4)),
+                    )?);
+                }
+                Shape::Conditional(it) => {
+                    match draft.map(|draft| self.accepts(&[it.condition()], draft)) {
+                        Some(true) if is_possible(self, it.then()) => pending.push(it.then()),
+                        _ if !is_possible(self, it.otherwise()) => {
+                            pending.extend([it.condition(), it.then()])
+                        }
+                        Some(_) => pending.push(it.otherwise()),
+                        None => {}
+                    }
+                }
+                shape => {
+                    pending.extend(if let Shape::Refined(it) = shape {
+                        Some(it.base())
+                    } else {
+                        None
+                    });
+                    shapes.push(shape);
+                }
+            }
+        }
+        Some(shapes)
+    }
+
+    /// One that the draft fits, or else one that is likely to keep its keys.
+    fn alternative(&mut self, possible: &[NodeId], draft: Option<&Value>) -> Option<NodeId> {
+        self.budget.glance(possible.len());
+        if let Some(draft) = draft.filter(|_| possible.len() > 1) {
+            let fitting = possible.iter().copied().find(|&it| self.accepts(&[it], draft));
+            let shared = |&id: &NodeId| {
+                let main = if let Shape::AllOf(all) = self.schema[id].shape() {
+                    *all.first()?
+                } else {
+                    id
+                };
+                let (record, members) = (self.schema[main].shape().declared()?, draft.as_object()?);
+                let fits = |(key, value): &(String, Value)| {
+                    record
+                        .field(key)
+                        .map_or(0, |it| 1 + usize::from(self.accepts(&[it.node()], value)))
+                };
+                Some(members.iter().map(fits).sum::<usize>())
+            };
+            let scores: Vec<Option<usize>> = possible.iter().map(shared).collect();
+            let best = possible
+                .iter()
+                .zip(&scores)
+                .filter(|it| Some(it.1) == scores.iter().max())
+                .map(|it| *it.0);
+            return fitting.or_else(|| self.pick(&Vec::from_iter(best)));
+        }
+        if self.depth > RANDOM_DEPTH {
+            possible.iter().copied().min_by_key(|&it| self.cost(it))
+        } else {
+            self.pick(possible)
+        }
+    }
+
+    fn array(&mut self, shapes: &[&Shape], draft: &[Value], round: usize) -> Option<Value> {
+        let bounds = shapes.iter().map(|shape| match shape {
+            Shape::List(it) => (it.min_length(), it.max_length()),
+            Shape::Sequence(it) => (it.min_length(), it.max_length()),
+            Shape::Tuple(it) => (it.len() as u64, Some(it.len() as u64)),
+            Shape::Contains(it) => (it.min_count(), None),
+            _ => (0, None),
+        });
+        let (min, max) = bounds
+            .fold((0, u64::MAX), |all, it| (all.0.max(it.0), all.1.min(it.1.unwrap_or(u64::MAX))));
+        let extra = if round > 1 { self.random.u64(..2) } else { 0 };
+        let mut elements = Vec::new();
+        for index in 0..(min.max(draft.len() as u64) + extra).min(max).min(MAX_VALUES) as usize {
+            let type_at = |shape: &&Shape| match shape {
+                Shape::List(it) => Some(it.element()),
+                Shape::Sequence(it) => Some(it.node_at(index)),
+                Shape::Tuple(it) => it.get(index).copied(),
+                Shape::Contains(it) if (index as u64) < it.min_count() => Some(it.node()),
+                _ => None,
+            };
+            let types: Vec<NodeId> = shapes.iter().filter_map(type_at).collect();
+            let is_repeat = |value: &Value| {
+                shapes.iter().any(|it| matches!(it, Shape::Distinct)) && elements.contains(value)
+            };
+            self.budget.glance(4 + index).then_some(())?;
+            let drafts = [draft.get(index), None, None, None].into_iter();
+            match drafts.map_while(|draft| self.fit(&types, draft)).find(|it| !is_repeat(it)) {
+                None if index as u64 >= min => break,
+                element => elements.push(element?),
+            }
+        }
+        Some(Value::array(elements))
+    }
+
+    fn object(&mut self, shapes: &[&Shape], draft: Option<&Object>, round: usize) -> Option<Value> {
+        let fields: Vec<&Field> =
+            shapes.iter().filter_map(|it| it.declared()).flat_map(|it| it.fields()).collect();
+        self.budget.glance(fields.len());
+        let mut object = Object::new();
+        for key in fields.iter().filter(|it| it.is_required()).map(|it| it.name()) {
+            if object.get(key).is_none() {
+                object.push((
+                    key.to_owned(),
+                    self.member(shapes, key, draft.and_then(|it| it.get(key)))?,
+                ));
+            }
+        }
+        let counts = shapes.iter().map(|shape| match shape {
+            Shape::Keys(it) => (it.min_count(), it.max_count().unwrap_or(u64::MAX)),
+            Shape::Union(_) => (1, 1),
+            _ => (0, u64::MAX),
+        });
+        let (min, max) = counts.fold((0, u64::MAX), |all, it| (all.0.max(it.0), all.1.min(it.1)));
+        for (key, value) in draft.into_iter().flatten() {
+            // Nothing says which member a negation or a leftover minds, so later rounds drop some.
+            let is_kept = object.get(key).is_none()
+                && (object.len() as u64) < max
+                && (round < 2 || self.random.u8(..4) > 0);
+            object.extend(
+                is_kept
+                    .then(|| self.member(shapes, key, Some(value)))
+                    .flatten()
+                    .map(|it| (key.clone(), it)),
+            );
+        }
+        let wanted = min
+            .max(object.len() as u64 + if round > 1 { self.random.u64(..2) } else { 0 })
+            .min(max);
+        for _ in 0..wanted.saturating_sub(object.len() as u64).min(1 << 10) * 4 {
+            let key = self
+                .new_key(shapes, &fields, object.len())
+                .filter(|it| (object.len() as u64) < wanted && object.get(it).is_none());
+            object.extend(key.and_then(|key| self.member(shapes, &key, None).map(|it| (key, it))));
+        }
+        Some(object.into())
+    }
+
+    fn new_key(&mut self, shapes: &[&Shape], fields: &[&Field], count: usize) -> Option<String> {
+        match self.pick(shapes) {
+            Some(Shape::Union(it)) => {
+                it.tags().get(below(self.random, it.tags().len())).map(|it| it.name().to_owned())
+            }
+            Some(Shape::Keys(it)) if let Some(names) = it.names() => {
+                self.fit(&[names], Some(&format!("key{count}").into()))?.as_str().map(str::to_owned)
+            }
+            Some(Shape::Dictionary(it))
+                if let Some(rule) = it.rules().get(below(self.random, it.rules().len() + 1)) =>
+            {
+                Some(scalars::ruled_key(rule, self.random))
+            }
+            _ => Some(
+                self.pick(fields)
+                    .filter(|_| self.random.u8(..4) > 0)
+                    .map_or_else(|| format!("key{count}"), |it| it.name().to_owned()),
+            ),
+        }
+    }
+
+    fn member(&mut self, shapes: &[&Shape], key: &str, draft: Option<&Value>) -> Option<Value> {
+        let mut types = Vec::new();
+        for shape in shapes {
+            match shape {
+                Shape::Record(it) => types.push(it.node_for(key)?),
+                Shape::Union(it) => types.push(it.tag(key)?.node()),
+                Shape::Dictionary(it) => types.extend(it.nodes_for(key)?),
+                Shape::Keys(it) => self.accepts(it.names().as_slice(), &key.into()).then_some(())?,
+                _ => {}
+            }
+        }
+        self.fit(&types, draft)
+    }
+}
