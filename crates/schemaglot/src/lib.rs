@@ -40,6 +40,8 @@ pub use loader::{Loader, compile, load};
 pub use schemaglot_engine::essentials::*;
 pub use {schemaglot_analysis as analysis, schemaglot_json_schema as json_schema};
 
+#[cfg(feature = "jtd")]
+pub use schemaglot_jtd as jtd;
 #[cfg(feature = "medea")]
 pub use schemaglot_medea as medea;
 #[cfg(feature = "telepact")]

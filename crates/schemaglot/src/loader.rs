@@ -84,6 +84,8 @@ impl Default for Loader {
             ),
             #[cfg(feature = "medea")]
             Arc::new(crate::medea::Medea::new()),
+            #[cfg(feature = "jtd")]
+            Arc::new(crate::jtd::Jtd::new()),
         ];
         Self { dialects, dialect: None, entry: None, limits: Limits::new(), is_strict: false }
     }

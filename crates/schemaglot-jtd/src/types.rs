@@ -1,0 +1,28 @@
+//! The names that `type` takes.
+
+use crate::ir::{Interval, NumberForm, Numbers, Shape, Strings};
+
+const OTHERS: [(&str, Shape); 5] = [
+    ("boolean", Shape::Boolean),
+    ("string", Shape::String(Strings::Any)),
+    ("timestamp", Shape::String(Strings::UpperCaseTimestamp)),
+    ("float32", Shape::Number(Numbers::new(NumberForm::Any))),
+    ("float64", Shape::Number(Numbers::new(NumberForm::Any))),
+];
+
+/// The narrowest first.
+pub(crate) fn integers() -> [(&'static str, Interval); 6] {
+    let within = |min: i64, max: i64| Interval::new(NumberForm::Whole).with_range(min..=max);
+    [
+        ("uint8", within(0, u8::MAX.into())),
+        ("int8", within(i8::MIN.into(), i8::MAX.into())),
+        ("uint16", within(0, u16::MAX.into())),
+        ("int16", within(i16::MIN.into(), i16::MAX.into())),
+        ("uint32", within(0, u32::MAX.into())),
+        ("int32", within(i32::MIN.into(), i32::MAX.into())),
+    ]
+}
+
+pub(crate) fn all() -> impl Iterator<Item = (&'static str, Shape)> {
+    OTHERS.into_iter().chain(integers().map(|(name, interval)| (name, interval.into())))
+}

@@ -1,0 +1,282 @@
+//! From the IR to a schema. A type that has a name, or is met again, becomes a definition.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::ops::Bound;
+
+use crate::ir::{
+    Choices, Conversion, Field, Interval, Losses, Names, NodeId, NumberForm, Numbers, Record,
+    Shape, Strings,
+};
+use crate::value::{Kind, Object};
+use crate::{Number, Schema, Value, types};
+
+/// Deeper types become definitions, since many JSON parsers stop at 128 levels.
+const MAX_DEPTH: usize = 24;
+const MAX_NAME_BYTES: usize = 100;
+/// Variants cannot be shared, so they are spelt out in each union. There is room for this many parts.
+const MAX_VARIANT_PARTS: usize = 1 << 18;
+
+pub(crate) fn knows(shape: &Shape) -> bool {
+    matches!(shape, Shape::Interval(_) | Shape::String(_))
+}
+
+pub(crate) fn write(schema: &Schema) -> Conversion {
+    let mut writer = Writer {
+        schema,
+        losses: Losses::new(schema),
+        names: Names::new(),
+        met: HashSet::new(),
+        defined: HashMap::new(),
+        pending: VecDeque::new(),
+        depth: 0,
+        room: MAX_VARIANT_PARTS,
+    };
+    let (mut document, mut definitions) = (writer.subschema(schema.root(), "root"), Object::new());
+    while let Some(id) = writer.pending.pop_front() {
+        let form = described(writer.form(id), schema[id].doc());
+        definitions.push((writer.defined[&id].clone(), form.into()));
+    }
+    if !definitions.is_empty() {
+        document.set("definitions", definitions);
+    }
+    writer.losses.finish(format!("{:#}\n", Value::from(document)))
+}
+
+fn keyword(name: &str, value: impl Into<Value>) -> Object {
+    Object::from_iter([(name.to_owned(), value.into())])
+}
+
+fn described(mut form: Object, doc: Option<&str>) -> Object {
+    doc.inspect(|doc| form.set("metadata", keyword("description", doc.trim())));
+    form
+}
+
+struct Writer<'a> {
+    schema: &'a Schema,
+    losses: Losses<'a>,
+    names: Names,
+    met: HashSet<NodeId>,
+    defined: HashMap<NodeId, String>,
+    pending: VecDeque<NodeId>,
+    depth: usize,
+    room: usize,
+}
+
+impl<'a> Writer<'a> {
+    /// The schema for one use of a type. `hint` names a definition that has no name of its own.
+    fn subschema(&mut self, id: NodeId, hint: &str) -> Object {
+        let schema = self.schema;
+        let core = schema.sole_alternative(id).unwrap_or(id);
+        let is_large = !matches!(
+            schema[core].shape(),
+            Shape::Any
+                | Shape::Boolean
+                | Shape::Number(_)
+                | Shape::Interval(_)
+                | Shape::String(Strings::Any)
+        );
+        let name =
+            [core, id].iter().find_map(|&it| schema[it].name()).filter(|it| !it.starts_with('$'));
+        let mut form =
+            if is_large && (name.is_some() || !self.met.insert(core) || self.depth >= MAX_DEPTH) {
+                let name = self.defined.entry(core).or_insert_with(|| {
+                    self.pending.push_back(core);
+                    self.names.claim(name.unwrap_or(hint), MAX_NAME_BYTES)
+                });
+                keyword("ref", name.as_str())
+            } else {
+                described(self.form(core), schema[core].doc())
+            };
+        if core != id && schema.kinds(id).contains(Kind::Null) && !form.is_empty() {
+            form.set("nullable", true);
+        }
+        described(form, schema[id].doc().filter(|_| core != id))
+    }
+
+    fn form(&mut self, id: NodeId) -> Object {
+        self.depth += 1;
+        let form = match self.schema[id].shape() {
+            Shape::Any => Object::new(),
+            Shape::Boolean => keyword("type", "boolean"),
+            Shape::Number(it) if *it == Numbers::new(NumberForm::Any) => keyword("type", "float64"),
+            Shape::Interval(interval) => self.interval(id, interval),
+            Shape::String(Strings::Any) => keyword("type", "string"),
+            Shape::String(Strings::UpperCaseTimestamp) => keyword("type", "timestamp"),
+            Shape::String(Strings::OneOf(it)) if it.iter().len() > 0 => {
+                keyword("enum", Value::array(it.iter()))
+            }
+            Shape::String(Strings::Timestamp) => self.widen(
+                id,
+                "`timestamp` would refuse a lower-case `t` or `z`, so any string is taken",
+            ),
+            Shape::List(list) => {
+                if list.min_length() > 0 || list.max_length().is_some() {
+                    self.losses.add(id, "JSON Type Definition cannot limit the length of an array");
+                }
+                keyword("elements", self.subschema(list.element(), "element"))
+            }
+            Shape::Record(record) => self.record(id, record),
+            Shape::Union(union) => {
+                self.losses.add(id, "JSON Type Definition cannot ask for exactly one key");
+                self.record(
+                    id,
+                    &Record::new(
+                        union.tags().iter().map(|it| Field::optional(it.name(), it.node())),
+                    ),
+                )
+            }
+            Shape::Refined(refined) => {
+                self.losses.add_check(id);
+                self.subschema(refined.base(), "base")
+            }
+            Shape::AnyOf(_) => self.choice(id).unwrap_or_else(|| {
+                self.widen(id, "JSON Type Definition has no alternatives without a tag")
+            }),
+            _ => self.widen(
+                id,
+                &format!("JSON Type Definition has no type for {}", self.schema.describe(id)),
+            ),
+        };
+        self.depth -= 1;
+        form
+    }
+
+    fn interval(&mut self, id: NodeId, interval: &Interval) -> Object {
+        let is_within = |wider: &Interval| {
+            let has = |bound: Bound<&Number>| matches!(bound, Bound::Included(end) | Bound::Excluded(end) if wider.contains(end));
+            interval.form() != NumberForm::Any && has(interval.min()) && has(interval.max())
+        };
+        let nearest = types::integers().into_iter().find(|it| is_within(&it.1));
+        if nearest.as_ref().is_none_or(|it| it.1 != *interval) {
+            self.losses.add(id, format!("JSON Type Definition has no type for {interval}"));
+        }
+        keyword("type", nearest.map_or("float64", |it| it.0))
+    }
+
+    fn record(&mut self, id: NodeId, record: &Record) -> Object {
+        match record.others() {
+            Some(others) if record.fields().is_empty() && record.key_prefix().is_empty() => {
+                keyword("values", self.subschema(others, "value"))
+            }
+            _ => self.properties(id, record, None),
+        }
+    }
+
+    /// A variant leaves out its `tag`.
+    fn properties(&mut self, id: NodeId, record: &Record, tag: Option<&str>) -> Object {
+        let mut form = Object::new();
+        for (name, is_required) in [("properties", true), ("optionalProperties", false)] {
+            let fields = record
+                .fields()
+                .iter()
+                .filter(|it| it.is_required() == is_required && Some(it.name()) != tag);
+            let member = |it: &Field| {
+                (
+                    it.name().to_owned(),
+                    described(self.subschema(it.node(), it.name()), it.doc()).into(),
+                )
+            };
+            let members: Object = fields.map(member).collect();
+            if !members.is_empty() {
+                form.set(name, members);
+            }
+        }
+        if form.is_empty() {
+            form.set("properties", Object::new());
+        }
+        if let Some(others) = record.others() {
+            if !matches!(self.schema[others].shape(), Shape::Any) || !record.key_prefix().is_empty()
+            {
+                self.losses.add(id, "`additionalProperties` takes any other key, with any value");
+            }
+            form.set("additionalProperties", true);
+        }
+        form
+    }
+
+    /// Lists of strings as one list, or records as the variants of a tag.
+    fn choice(&mut self, id: NodeId) -> Option<Object> {
+        let (schema, mut alternatives) = (self.schema, Vec::new());
+        for alternative in schema.alternatives(id) {
+            self.take_room(1)?;
+            alternatives.extend(
+                (!matches!(schema[alternative].shape(), Shape::Null)).then_some(alternative),
+            );
+        }
+        let mut form =
+            match alternatives.iter().map(|&it| self.listed(it)).collect::<Option<Vec<_>>>() {
+                Some(lists) => {
+                    let all: Choices = lists.into_iter().flat_map(Choices::iter).collect();
+                    (all.iter().len() > 0).then(|| keyword("enum", Value::array(all.iter())))?
+                }
+                None => self.discriminated(&alternatives)?,
+            };
+        if schema.kinds(id).contains(Kind::Null) {
+            form.set("nullable", true);
+        }
+        Some(form)
+    }
+
+    fn take_room(&mut self, parts: usize) -> Option<()> {
+        self.room = self.room.saturating_sub(parts);
+        (self.room > 0).then_some(())
+    }
+
+    fn listed(&mut self, id: NodeId) -> Option<&'a Choices> {
+        let schema = self.schema;
+        let Shape::String(Strings::OneOf(choices)) = schema[schema.sole_alternative(id)?].shape()
+        else {
+            return None;
+        };
+        self.take_room(choices.iter().len())?;
+        (!schema.kinds(id).contains(Kind::Null)).then_some(choices)
+    }
+
+    fn discriminated(&mut self, ids: &[NodeId]) -> Option<Object> {
+        let schema = self.schema;
+        let records: Vec<&Record> =
+            ids.iter().map(|&it| schema[it].shape().declared()).collect::<Option<_>>()?;
+        let (key, tags) = records.first()?.fields().iter().find_map(|candidate| {
+            let tags_of = |record: &&Record| {
+                self.listed(record.field(candidate.name()).filter(|it| it.is_required())?.node())
+            };
+            let (tags, mut seen) =
+                (records.iter().map(tags_of).collect::<Option<Vec<_>>>()?, HashSet::new());
+            tags.iter()
+                .flat_map(|it| it.iter())
+                .all(|tag| seen.insert(tag))
+                .then_some((candidate.name(), tags))
+        })?;
+        self.take_room(
+            records.iter().zip(&tags).map(|(it, tags)| it.fields().len() * tags.iter().len()).sum(),
+        )?;
+        let mut mapping = Object::new();
+        for ((&id, record), tags) in ids.iter().zip(records).zip(tags) {
+            for tag in tags.iter() {
+                mapping.push((
+                    tag.to_owned(),
+                    described(self.properties(id, record, Some(key)), schema[id].doc()).into(),
+                ));
+            }
+        }
+        Some(keyword("discriminator", key).into_iter().chain(keyword("mapping", mapping)).collect())
+    }
+
+    /// The simplest form that takes every kind of value that `id` does.
+    fn widen(&mut self, id: NodeId, lost: &str) -> Object {
+        self.losses.add(id, lost);
+        let kinds = self.schema.kinds(id);
+        let mut form = match kinds.iter().filter(|&it| it != Kind::Null).collect::<Vec<_>>()[..] {
+            [Kind::Boolean] => keyword("type", "boolean"),
+            [Kind::Number] => keyword("type", "float64"),
+            [Kind::String] => keyword("type", "string"),
+            [Kind::Array] => keyword("elements", Object::new()),
+            [Kind::Object] => keyword("values", Object::new()),
+            _ => return Object::new(),
+        };
+        if kinds.contains(Kind::Null) {
+            form.set("nullable", true);
+        }
+        form
+    }
+}
