@@ -96,6 +96,15 @@ impl SchemaError {
         if diagnostics.is_empty() { Ok(()) } else { Err(Self { diagnostics, omitted: 0 }) }
     }
 
+    /// Adds to the advice of the first error.
+    #[must_use]
+    pub fn with_help(mut self, help: &str) -> Self {
+        let first = self.diagnostics.remove(0);
+        let help = first.help().map_or(help.to_owned(), |own| format!("{own}; {help}"));
+        self.diagnostics.insert(0, first.with_help(help));
+        self
+    }
+
     /// The errors, and after them the warnings.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics

@@ -4,7 +4,7 @@ use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use schemaglot_value::tree::Json;
@@ -18,6 +18,7 @@ pub struct Source(Arc<Text>);
 
 struct Text {
     name: Box<str>,
+    path: Option<PathBuf>,
     bytes: Vec<u8>,
     lines: OnceLock<LineIndex>,
     /// Set once a dialect has read it as JSON or YAML. JSON is parsed again only if that is needed.
@@ -27,12 +28,23 @@ struct Text {
 impl Source {
     /// A source from memory.
     pub fn new(name: &str, text: impl Into<Vec<u8>>) -> Self {
+        Self::at(name, None, text.into())
+    }
+
+    fn at(name: &str, path: Option<PathBuf>, bytes: Vec<u8>) -> Self {
         Self(Arc::new(Text {
             name: name.into(),
-            bytes: text.into(),
+            path,
+            bytes,
             lines: OnceLock::new(),
             tree: OnceLock::new(),
         }))
+    }
+
+    /// The same file with another text, such as its own in another encoding.
+    #[must_use]
+    pub fn with_text(&self, text: impl Into<Vec<u8>>) -> Self {
+        Self::at(self.name(), self.0.path.clone(), text.into())
     }
 
     /// Reads a file, and names it by its path.
@@ -46,7 +58,8 @@ impl Source {
         File::open(path)
             .and_then(|file| file.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes))
             .map_err(|error| unreadable(path, &error))?;
-        let sources = Sources::from(Self::new(&path.to_string_lossy(), bytes));
+        let sources =
+            Sources::from(Self::at(&path.to_string_lossy(), Some(path.to_owned()), bytes));
         sources.check_size(limits)?;
         sources.single().cloned()
     }
@@ -54,6 +67,11 @@ impl Source {
     /// The name.
     pub fn name(&self) -> &str {
         &self.0.name
+    }
+
+    /// The file that it was [read](Self::read) from. A source from memory has none, whatever its name.
+    pub fn path(&self) -> Option<&Path> {
+        self.0.path.as_deref()
     }
 
     /// The bytes.
