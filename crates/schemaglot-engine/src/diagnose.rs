@@ -30,6 +30,7 @@ impl Mismatch {
                     None => (Self::NotAnInteger { expected, found }, Aspect::Kinds),
                 }
             }
+            NumberRule::Among(_) => (Self::OutOfBounds { expected, found }, Aspect::Max),
             NumberRule::Within(interval) => {
                 let bare = || Interval::new(interval.form());
                 let step = interval

@@ -165,12 +165,9 @@ impl Program {
             let own = StringRule::of(schema, id).map(Arc::new);
             strings[id.index()] =
                 own.or_else(|| alternatives.iter().find_map(|it| strings[it.index()].clone()));
-            numbers[id.index()] = match shape {
-                Shape::Interval(interval) => {
-                    Some(Arc::new(NumberRule::Within((**interval).clone())))
-                }
-                _ => alternatives.iter().find_map(|it| numbers[it.index()].clone()),
-            };
+            let own = NumberRule::of(schema, id).map(Arc::new);
+            numbers[id.index()] =
+                own.or_else(|| alternatives.iter().find_map(|it| numbers[it.index()].clone()));
         }
         let mut fuel = FREE_FUEL + FUEL_PER_NODE * slots.len();
         let mut program = Self { schema: schema.clone(), source, rules, slots, strings, numbers };
@@ -263,6 +260,12 @@ impl Program {
             }
             Shape::Union(union) => Check::Object(ObjectRule::union(self, id, union).into()),
             Shape::AnyOf(_) if StringRule::of(&self.schema, id).is_some() => own_strings(),
+            Shape::AnyOf(_)
+                if kind == Kind::Number
+                    && let Some(rule) = NumberRule::of(&self.schema, id) =>
+            {
+                Check::Number(id, rule.into())
+            }
             Shape::AnyOf(alternatives) => self.choice(id, alternatives, kind, fuel),
             Shape::AllOf(operands) => self.all_of(id, operands, kind, fuel),
             Shape::Refined(refined) => {

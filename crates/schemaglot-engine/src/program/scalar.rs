@@ -2,19 +2,39 @@
 
 use schemaglot_ir::NodeId;
 use schemaglot_ir::{Interval, Numbers, Schema, Shape, Strings, Text};
+use schemaglot_value::Kind;
 use schemaglot_value::scan::as_text;
 
 pub(crate) enum NumberRule {
     Form(Numbers),
     Within(Interval),
+    Among(Box<[Interval]>),
 }
 
 impl NumberRule {
+    /// The rule of an interval, or of a choice whose numbers are several nameless ones.
+    pub(super) fn of(schema: &Schema, id: NodeId) -> Option<Self> {
+        match schema[id].shape() {
+            Shape::Interval(interval) => Some(Self::Within((**interval).clone())),
+            Shape::AnyOf(all) => {
+                let numbers = all.iter().filter(|&&it| schema.kinds(it).contains(Kind::Number));
+                let interval = |&id: &NodeId| match schema[id].shape() {
+                    Shape::Interval(it) if schema[id].name().is_none() => Some((**it).clone()),
+                    _ => None,
+                };
+                numbers.clone().nth(1)?;
+                numbers.map(interval).collect::<Option<_>>().map(Self::Among)
+            }
+            _ => None,
+        }
+    }
+
     #[inline]
     pub(crate) fn admits(&self, token: &[u8]) -> bool {
         match self {
             Self::Form(numbers) => numbers.admits(token),
             Self::Within(interval) => interval.admits(token),
+            Self::Among(all) => all.iter().any(|it| it.admits(token)),
         }
     }
 }

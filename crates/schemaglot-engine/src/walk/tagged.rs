@@ -51,7 +51,7 @@ impl<I: Input> Walk<'_, I> {
                     .and_then(|tag| rule.by_tag.get(tag));
                 match quick.map(|slots| &**slots) {
                     Some(&[only])
-                        if !S::OBSERVES
+                        if walk.takes_runs::<S>(here)
                             && here.depth != walk.checkpoint
                             && walk.is_record(only) =>
                     {
