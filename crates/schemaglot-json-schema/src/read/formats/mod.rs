@@ -1,0 +1,119 @@
+//! The formats that the specifications define.
+
+mod hosts;
+
+use std::net::{Ipv4Addr, Ipv6Addr};
+use std::sync::LazyLock;
+
+use referencing::{Iri, IriRef, Uri, UriRef};
+use regex_automata::meta;
+use schemaglot_ir::Matcher;
+use schemaglot_ir::value::Timestamp;
+
+use super::Draft;
+use super::pattern::Regex;
+
+/// A test, and a string that passes it.
+#[derive(Clone, Copy)]
+pub(super) struct Format(fn(&str) -> bool, &'static str);
+
+/// A format that is a regular language.
+macro_rules! regular {
+    ($($part:expr),*) => {|text| {
+        static REGEX: LazyLock<meta::Regex> = LazyLock::new(|| meta::Regex::new(concat!("^(?:", $($part,)* ")$")).expect("it is well formed"));
+        REGEX.is_match(text)
+    }};
+}
+macro_rules! time_part {
+    () => {
+        "T(?:[0-9]+H(?:[0-9]+M(?:[0-9]+S)?)?|[0-9]+M(?:[0-9]+S)?|[0-9]+S)"
+    };
+}
+macro_rules! variable {
+    () => { r"(?:[0-9A-Za-z_]|%[0-9A-Fa-f]{2})(?:\.?(?:[0-9A-Za-z_]|%[0-9A-Fa-f]{2}))*(?::[1-9][0-9]{0,3}|\*)?" };
+}
+
+const ALL: [(&str, Format); 19] = [
+    ("date-time", Format(is_timestamp, "2024-02-29T13:45:00Z")),
+    ("date", Format(|it| is_timestamp(&format!("{it}T00:00:00Z")), "2024-02-29")),
+    ("time", Format(|it| is_timestamp(&format!("2000-01-02T{it}")), "13:45:00Z")),
+    (
+        "duration",
+        Format(
+            regular!(
+                "P(?:[0-9]+W|",
+                time_part!(),
+                "|(?:[0-9]+Y(?:[0-9]+M(?:[0-9]+D)?)?|[0-9]+M(?:[0-9]+D)?|[0-9]+D)(?:",
+                time_part!(),
+                ")?)"
+            ),
+            "P1DT12H",
+        ),
+    ),
+    ("email", Format(|it| it.is_ascii() && hosts::is_email(it), "ada@example.com")),
+    ("idn-email", Format(hosts::is_email, "ada@example.com")),
+    ("hostname", Format(|it| it.is_ascii() && hosts::is_international(it), "example.com")),
+    ("idn-hostname", Format(hosts::is_international, "example.com")),
+    ("ipv4", Format(|it| it.parse::<Ipv4Addr>().is_ok(), "192.0.2.1")),
+    ("ipv6", Format(|it| it.parse::<Ipv6Addr>().is_ok(), "2001:db8::1")),
+    ("uri", Format(|it| Uri::parse(it).is_ok(), "https://example.com/a")),
+    ("uri-reference", Format(|it| UriRef::parse(it).is_ok(), "../a")),
+    ("iri", Format(|it| Iri::parse(it).is_ok(), "https://example.com/a")),
+    ("iri-reference", Format(|it| IriRef::parse(it).is_ok(), "../a")),
+    (
+        "uri-template",
+        Format(
+            regular!(
+                r#"(?:[^\x00-\x20\x7F-\x9F"%<>\\^`{|}]|%[0-9A-Fa-f]{2}|\{[+#./;?&=,!@|]?"#,
+                variable!(),
+                "(?:,",
+                variable!(),
+                r")*\})*"
+            ),
+            "/users/{id}",
+        ),
+    ),
+    (
+        "uuid",
+        Format(
+            regular!("[0-9A-Fa-f]{8}(?:-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}"),
+            "123e4567-e89b-42d3-a456-426614174000",
+        ),
+    ),
+    ("json-pointer", Format(regular!("(?:/(?:[^~/]|~[01])*)*"), "/a/0")),
+    (
+        "relative-json-pointer",
+        Format(
+            regular!("(?:0|[1-9][0-9]*)(?:[+-][1-9][0-9]*)?(?:#|(?:/(?:[^~/]|~[01])*)*)"),
+            "1/a",
+        ),
+    ),
+    ("regex", Format(Regex::is_well_formed, "^a+$")),
+];
+
+fn is_timestamp(text: &str) -> bool {
+    Timestamp::parse(text).is_some_and(|it| it.zoned().is_some())
+}
+
+impl Format {
+    pub(super) fn named(name: &str, draft: Draft) -> Option<Self> {
+        if name == "hostname" && draft < Draft::V7 {
+            return Some(Self(hosts::is_plain, "example.com"));
+        }
+        ALL.into_iter().find(|it| it.0 == name).map(|it| it.1)
+    }
+
+    pub(super) fn names() -> impl Iterator<Item = &'static str> {
+        ALL.into_iter().map(|it| it.0)
+    }
+}
+
+impl Matcher for Format {
+    fn matches(&self, text: &str) -> Option<bool> {
+        Some(self.0(text))
+    }
+
+    fn example(&self, _: u64) -> Option<String> {
+        Some(self.1.to_owned())
+    }
+}
