@@ -1,0 +1,62 @@
+//! What can be wrong with a schema.
+
+use schemaglot_ir::value::text::Quoted;
+
+schemaglot_ir::coded_errors! {
+    /// What is wrong with a JSON Schema.
+    pub enum JsonSchemaError {
+        /// A schema must fit its meta-schema. Keywords change between drafts, so check that
+        /// `$schema` names the one that the schema was written for.
+        #[code = "json-schema-invalid"]
+        #[error("not valid in {draft}: {reason}")]
+        Invalid {
+            /// The draft, or the meta-schema.
+            draft: String,
+            /// How the schema fails to fit.
+            reason: String,
+        },
+        /// `$schema` names one of drafts 4, 6, 7, 2019-09 and 2020-12, or a meta-schema that can be
+        /// resolved as a reference is. In a document, it names that document's schema: pass that.
+        #[code = "json-schema-unknown-draft"]
+        #[error("unknown meta-schema {0}")]
+        UnknownDraft(Quoted),
+        /// The meta-schema requires a vocabulary that is not one of the standard ones.
+        #[code = "json-schema-unknown-vocabulary"]
+        #[error("the required vocabulary {0} is not supported")]
+        UnknownVocabulary(Quoted),
+        /// A reference leads to a place in the schema, to a meta-schema, to a file relative to the
+        /// schema's own, or to one under `--resources`. Nothing is fetched from a network.
+        #[code = "json-schema-unresolved-reference"]
+        #[error("cannot resolve {reference}: {reason}")]
+        UnresolvedReference {
+            /// The reference as it is written.
+            reference: Quoted,
+            /// Why it leads nowhere.
+            reason: String,
+        },
+        /// A pattern is an ECMA-262 regular expression of a size that can be run.
+        #[code = "json-schema-invalid-pattern"]
+        #[error("invalid pattern: {0}")]
+        InvalidPattern(String),
+        /// A warning. The keyword is ignored, but it is close to a known one, or it belongs to
+        /// another draft. Start a keyword of your own with `x-`.
+        #[code = "json-schema-unknown-keyword"]
+        #[error("{keyword} is not a keyword of {draft}, and is ignored")]
+        UnknownKeyword {
+            /// The keyword.
+            keyword: Quoted,
+            /// The draft.
+            draft: super::Draft,
+        },
+        /// A warning, where formats are checked. Any string passes for a format that is unknown.
+        #[code = "json-schema-unknown-format"]
+        #[error("the format {0} is unknown, and is not checked")]
+        UnknownFormat(Quoted),
+        /// Each way to reach a `$dynamicRef`, and each `unevaluatedProperties` or
+        /// `unevaluatedItems`, needs a copy of some rules. This schema would need far more than
+        /// its own size.
+        #[code = "json-schema-too-complex"]
+        #[error("the schema expands to too many rules")]
+        TooComplex,
+    }
+}

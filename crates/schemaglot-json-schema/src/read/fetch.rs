@@ -1,0 +1,93 @@
+//! Getting the text of a document, and its tree. Nothing here opens a network connection.
+
+use std::path::{Component, Path, PathBuf};
+
+use percent_encoding::percent_decode_str;
+use schemaglot_documents::yaml;
+use schemaglot_ir::value::tree::Json;
+use schemaglot_ir::{Findings, Limits, Source};
+use url::Url;
+
+use super::JsonSchema;
+
+/// A text is YAML if its name says so, or if it has no telling name and does not start as JSON.
+pub(super) fn is_yaml(source: &Source) -> bool {
+    let (name, text) =
+        (source.name().to_ascii_lowercase(), source.bytes()[source.text_start()..].trim_ascii());
+    let is_json = name.ends_with(".json")
+        || matches!(text, [] | [b'{' | b'[' | b'/', ..] | b"true" | b"false");
+    name.ends_with(".yaml") || name.ends_with(".yml") || !is_json
+}
+
+pub(super) fn parse(source: &Source, limits: &Limits, findings: &mut Findings) -> Option<Json> {
+    if !is_yaml(source) {
+        return findings.parse_json(source);
+    }
+    let (json, warnings) = yaml::read_tree(source.bytes(), limits, |_| None)
+        .inspect_err(|problem| {
+            findings.error(problem.kind().clone(), &source.span(problem.span()));
+        })
+        .ok()?;
+    for warning in warnings {
+        findings.warning(warning.kind().clone(), &source.span(warning.span()));
+    }
+    findings.check_keys(source, json)
+}
+
+/// The URI of a file. It is only ever turned back by [`path_of`], so drives need no care.
+pub(super) fn file_uri(path: &Path) -> Option<Url> {
+    let (mut uri, path) = (Url::parse("file:///").ok()?, std::path::absolute(path).ok()?);
+    for part in path.components().filter(|it| *it != Component::RootDir) {
+        let mut segments = uri.path_segments_mut().ok()?;
+        match part {
+            Component::ParentDir => segments.pop(),
+            _ => segments.pop_if_empty().push(part.as_os_str().to_str()?),
+        };
+    }
+    Some(uri)
+}
+
+/// Relative to the working directory, if it is inside that.
+fn path_of(uri: &Url) -> PathBuf {
+    let path = percent_decode_str(uri.path()).decode_utf8_lossy();
+    let path = Path::new(if cfg!(windows) { path.trim_start_matches('/') } else { &path });
+    std::env::current_dir()
+        .ok()
+        .and_then(|here| path.strip_prefix(here).ok())
+        .unwrap_or(path)
+        .to_owned()
+}
+
+pub(super) fn file(uri: &Url, limits: &Limits) -> Result<Source, String> {
+    read(&path_of(uri), limits)
+}
+
+fn read(path: &Path, limits: &Limits) -> Result<Source, String> {
+    // A pipe or a device might never end.
+    if !path.is_file() {
+        return Err(format!("there is no file {}", path.display()));
+    }
+    Source::read(path, limits).map_err(|error| error.diagnostics()[0].message().to_owned())
+}
+
+/// The file for `uri` under the folder with the longest prefix of it, if any folder has one.
+pub(super) fn from_folder(
+    dialect: &JsonSchema,
+    uri: &str,
+    limits: &Limits,
+) -> Option<Result<Source, String>> {
+    let under = dialect
+        .folders
+        .iter()
+        .filter_map(|(prefix, folder)| Some((uri.strip_prefix(prefix)?, folder)));
+    let (rest, folder) = under.min_by_key(|it| it.0.len())?;
+    let rest = percent_decode_str(rest).decode_utf8_lossy();
+    let path =
+        if rest.is_empty() { folder.clone() } else { folder.join(rest.trim_start_matches('/')) };
+    Some(match (path.canonicalize(), folder.canonicalize()) {
+        (Ok(path), Ok(folder)) if !path.starts_with(&folder) => {
+            Err("it leads out of its folder".to_owned())
+        }
+        _ => read(&path, limits),
+    })
+}

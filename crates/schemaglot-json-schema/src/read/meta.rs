@@ -1,0 +1,103 @@
+//! The standard meta-schemas, and holding a schema to one. Our own engine does that.
+
+use std::sync::OnceLock;
+
+use referencing::meta;
+use schemaglot_engine::{Validator, Violation};
+use schemaglot_ir::value::tree::Json;
+use schemaglot_ir::value::{Kind, Step};
+use schemaglot_ir::{Findings, Limits, Source};
+
+use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower};
+
+/// What follows the host, if `uri` is at `json-schema.org`.
+pub(super) fn standard_path(uri: &str) -> Option<&str> {
+    let rest = uri.strip_prefix("https://").or(uri.strip_prefix("http://"))?;
+    Some(rest.strip_prefix("json-schema.org/")?.trim_end_matches(['#', '/']))
+}
+
+pub(super) fn source(path: &str) -> Option<Source> {
+    let schema = match path {
+        "draft-04/schema" => &meta::DRAFT4,
+        "draft-06/schema" => &meta::DRAFT6,
+        "draft-07/schema" => &meta::DRAFT7,
+        "draft/2019-09/schema" => &meta::DRAFT201909,
+        "draft/2020-12/schema" => &meta::DRAFT202012,
+        "draft/2019-09/meta/applicator" => &meta::DRAFT201909_APPLICATOR,
+        "draft/2019-09/meta/content" => &meta::DRAFT201909_CONTENT,
+        "draft/2019-09/meta/core" => &meta::DRAFT201909_CORE,
+        "draft/2019-09/meta/format" => &meta::DRAFT201909_FORMAT,
+        "draft/2019-09/meta/meta-data" => &meta::DRAFT201909_META_DATA,
+        "draft/2019-09/meta/validation" => &meta::DRAFT201909_VALIDATION,
+        "draft/2020-12/meta/applicator" => &meta::DRAFT202012_APPLICATOR,
+        "draft/2020-12/meta/content" => &meta::DRAFT202012_CONTENT,
+        "draft/2020-12/meta/core" => &meta::DRAFT202012_CORE,
+        "draft/2020-12/meta/format-annotation" => &meta::DRAFT202012_FORMAT_ANNOTATION,
+        "draft/2020-12/meta/format-assertion" => &meta::DRAFT202012_FORMAT_ASSERTION,
+        "draft/2020-12/meta/meta-data" => &meta::DRAFT202012_META_DATA,
+        "draft/2020-12/meta/unevaluated" => &meta::DRAFT202012_UNEVALUATED,
+        "draft/2020-12/meta/validation" => &meta::DRAFT202012_VALIDATION,
+        _ => return None,
+    };
+    Some(Source::new(&format!("json-schema.org/{path}.json"), format!("{:#}", ***schema)))
+}
+
+pub(super) fn validator(draft: Draft) -> &'static Validator {
+    static ALL: [OnceLock<Validator>; Draft::ALL.len()] = [const { OnceLock::new() }; _];
+    ALL[draft as usize].get_or_init(|| {
+        let source = source(draft.meta_path()).expect("each draft has a meta-schema");
+        let schema =
+            lower::schema(&JsonSchema::new(), &source, "#", &Limits::new(), lower::TRUSTED);
+        schema.and_then(|it| Validator::new(&it)).expect("the meta-schemas compile")
+    })
+}
+
+/// Reports how `schema` fails a meta-schema, apart from its parts that `have_own_draft`.
+pub(super) fn check(
+    (validator, name): (&Validator, &str),
+    (schema, source): (&Json, &Source),
+    have_own_draft: impl Fn(&Json) -> bool,
+    findings: &mut Findings,
+) {
+    let validator = validator.clone().with_limits(Limits::new().with_max_depth(usize::MAX));
+    let outcome = match fetch::is_yaml(source) {
+        true => validator.validate(schema.to_value().to_string().as_bytes()),
+        false => validator.validate(&source.bytes()[schema.span.clone()]),
+    };
+    for violation in outcome.err().iter().flatten() {
+        let steps = violation.pointer().steps();
+        let way: Vec<&Json> = steps
+            .iter()
+            .scan(schema, |json, step| {
+                *json = match step {
+                    Step::Key(key) => json.get(key)?,
+                    Step::Index(index) => json.as_array()?.get(*index)?,
+                };
+                Some(*json)
+            })
+            .collect();
+        if !way.iter().any(|it| have_own_draft(it)) {
+            let place = way.last().copied().unwrap_or(schema);
+            let error =
+                JsonSchemaError::Invalid { draft: name.to_owned(), reason: violation.message() };
+            findings.error(error, &source.span(place.span.clone())).help(|| help(violation, place));
+        }
+    }
+}
+
+fn help(violation: &Violation, place: &Json) -> Option<String> {
+    let advice = match (violation.pointer().steps().last(), place.kind()) {
+        (Some(Step::Key(key)), kind) => match (&**key, kind) {
+            ("required", Kind::Boolean) => {
+                Some("list the key in the `required` array of the enclosing object")
+            }
+            ("items", Kind::Array) => Some("since 2020-12, a tuple is `prefixItems`"),
+            ("exclusiveMinimum" | "exclusiveMaximum", Kind::Boolean) => {
+                Some("since draft 6, this is the bound itself")
+            }
+            _ => None,
+        },
+        _ => None,
+    };
+    advice.map(str::to_owned).or_else(|| violation.help().filter(|it| it.starts_with("did you")))
+}
