@@ -1,5 +1,20 @@
-//! Writes a [`Schema`] of any dialect as JSON Schema 2020-12, for editors, OpenAPI and code
-//! generators. [`write()`] is all there is.
+//! JSON Schema: drafts 4, 6, 7, 2019-09 and 2020-12.
+//!
+//! With the feature `read`, `compile` or `load` a schema and give it to a `Validator`. `JsonSchema`
+//! has the settings. Nothing opens a network connection, and no schema or document causes a panic
+//! or overflows the stack.
+//!
+//! ```
+//! # #[cfg(feature = "read")] {
+//! use schemaglot_json_schema::{Validator, compile};
+//!
+//! let validator = Validator::new(&compile(r#"{"items": {"multipleOf": 0.01}}"#)?)?;
+//! assert!(validator.is_valid(b"[19.99]") && !validator.is_valid(b"[19.999]"));
+//! # }
+//! # Ok::<(), schemaglot_ir::SchemaError>(())
+//! ```
+//!
+//! [`write()`] needs no feature, and writes a [`Schema`] of any dialect as 2020-12.
 //!
 //! ```
 //! use schemaglot_ir::{Builder, List, Shape};
@@ -21,7 +36,15 @@
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "read")]
+mod read;
 mod write;
+
+#[cfg(feature = "read")]
+pub use read::{Draft, JsonSchema, JsonSchemaError, compile, load};
+#[cfg(feature = "read")]
+#[doc(no_inline)]
+pub use schemaglot_engine::essentials::*;
 
 #[doc(no_inline)]
 pub use schemaglot_ir::{Conversion, Schema};

@@ -1,7 +1,7 @@
 //! Deciding which types stand in place and which go to `$defs`.
 
 mod constraints;
-mod keywords;
+pub(crate) mod keywords;
 
 use std::collections::{HashMap, VecDeque};
 

@@ -1,0 +1,125 @@
+//! The keywords that apply other schemas to the same value.
+
+use schemaglot_ir::value::tree::{Json, Member};
+use schemaglot_ir::{Choices, Conditional, Field, Node, NodeId, Record, Shape};
+
+use super::{JsonSchemaError, Keyword, Lowerer, Subject, Vocabulary, scalars};
+use crate::read::resources::{Place, RECURSIVE, Unresolved};
+
+pub(super) const REFERENCES: [Keyword; 3] =
+    [Keyword::Ref, Keyword::DynamicRef, Keyword::RecursiveRef];
+
+pub(super) fn dependencies<'a>(
+    subject: &Subject<'a>,
+) -> impl Iterator<Item = &'a Member> + use<'a> {
+    [Keyword::Dependencies, Keyword::DependentRequired, Keyword::DependentSchemas]
+        .map(|it| subject.keywords.members(it))
+        .into_iter()
+        .flatten()
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn logic(&mut self, subject: &Subject<'a>) -> Vec<Node> {
+        let mut parts = Vec::new();
+        for keyword in REFERENCES {
+            match self.target(subject, keyword) {
+                Some(Ok((place, name))) => {
+                    parts.push((Shape::AnyOf(vec![self.node(place, subject.scope, name)]), keyword))
+                }
+                Some(Err(Unresolved(reason, help))) => {
+                    let json = subject.keywords.get(keyword).unwrap_or(subject.place.json);
+                    let (span, reference) =
+                        (self.span(subject, json), json.as_str().unwrap_or_default().into());
+                    self.resources
+                        .findings
+                        .error(JsonSchemaError::UnresolvedReference { reference, reason }, &span)
+                        .help(|| help);
+                }
+                None => {}
+            }
+        }
+        for (keyword, join) in [
+            (Keyword::AllOf, Shape::AllOf as fn(_) -> _),
+            (Keyword::AnyOf, Shape::AnyOf),
+            (Keyword::OneOf, Shape::ExactlyOne),
+        ] {
+            if let Some(all) = subject.keywords.get(keyword).and_then(Json::as_array) {
+                parts.push((join(all.iter().map(|it| self.child(subject, it)).collect()), keyword));
+            }
+        }
+        if subject.keywords.has_any(&[Keyword::Not]) && !scalars::is_base64(subject) {
+            parts.push((self.negation(subject), Keyword::Not));
+        }
+        if subject.keywords.has_any(&[Keyword::If])
+            && subject.keywords.has_any(&[Keyword::Then, Keyword::Else])
+        {
+            let [condition, then, otherwise] =
+                [Keyword::If, Keyword::Then, Keyword::Else].map(|it| self.child_at(subject, it));
+            parts.push((Conditional::new(condition, then, otherwise).into(), Keyword::If));
+        }
+        let mut nodes: Vec<Node> = parts
+            .into_iter()
+            .map(|(shape, keyword)| Node::new(shape).with_span(self.span_at(subject, keyword)))
+            .collect();
+        for member in dependencies(subject) {
+            let then = match member.value.as_array() {
+                Some(keys) => self.having(keys.iter().filter_map(Json::as_str)),
+                None => self.child(subject, &member.value),
+            };
+            let conditional = Conditional::new(self.having([&*member.key]), then, self.any);
+            nodes.push(Node::new(conditional).with_span(self.span(subject, &member.value)));
+        }
+        nodes
+    }
+
+    fn negation(&mut self, subject: &Subject<'a>) -> Shape {
+        match subject.keywords.members(Keyword::Not) {
+            [only]
+                if only.key == "type"
+                    && only.value.as_str() == Some("null")
+                    && subject.rules.has(Vocabulary::Validation) =>
+            {
+                Shape::NonNull
+            }
+            _ => Shape::Not(self.child_at(subject, Keyword::Not)),
+        }
+    }
+
+    /// The objects that have all of `keys`.
+    pub(super) fn having<'k>(&mut self, keys: impl IntoIterator<Item = &'k str>) -> NodeId {
+        let keys: Choices = keys.into_iter().collect();
+        self.builder.add(
+            Record::new(keys.iter().map(|it| Field::required(it, self.any))).with_others(self.any),
+        )
+    }
+
+    /// Where one of the [`REFERENCES`] leads in the subject's scope, if the subject has it.
+    pub(super) fn target(
+        &mut self,
+        subject: &Subject<'a>,
+        keyword: Keyword,
+    ) -> Option<Result<(Place<'a>, Option<&'a str>), Unresolved>> {
+        let reference = subject.keywords.text(keyword)?;
+        Some(self.resources.resolve(subject.place, reference).map(|(place, name)| {
+            let anchor = match keyword {
+                Keyword::DynamicRef => reference.split_once('#').map(|it| it.1),
+                Keyword::RecursiveRef => Some(RECURSIVE),
+                _ => None,
+            };
+            // It is dynamic only if the schema that it names has that anchor too.
+            let is_dynamic = |anchor: &&str| {
+                self.resources.all[place.resource]
+                    .dynamic_anchors
+                    .iter()
+                    .any(|it| it.0 == *anchor && std::ptr::eq(it.1, place.json))
+            };
+            (
+                anchor
+                    .filter(is_dynamic)
+                    .and_then(|it| self.scopes.get(subject.scope, it))
+                    .unwrap_or(place),
+                name,
+            )
+        }))
+    }
+}

@@ -1,0 +1,316 @@
+//! From schemas to nodes.
+//!
+//! A schema becomes the all-of of its keywords. What it asks of each kind of value is one
+//! alternative of a choice among the kinds, which costs the engine nothing.
+
+mod arrays;
+mod constants;
+mod logic;
+mod objects;
+mod scalars;
+mod scope;
+mod unevaluated;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+use schemaglot_ir::value::text::did_you_mean;
+use schemaglot_ir::value::tree::Json;
+use schemaglot_ir::value::{Kind, Kinds};
+use schemaglot_ir::{
+    Aspect, Builder, CommonError, Diagnostic, Limits, Node, NodeId, Pattern, Schema, SchemaError,
+    Shape, Source, Span,
+};
+use typed_arena::Arena;
+
+use super::dialect::Origin;
+use super::draft::{Rules, Vocabulary};
+use super::keywords::{ANNOTATIONS, Keyword, Keywords};
+use super::resources::{Place, Resources, Unresolved, address};
+use super::{Draft, JsonSchema, JsonSchemaError};
+use scope::{Scope, Scopes};
+
+/// As a depth of meta-schemas: the schema is a standard one, and is held to none.
+pub(super) const TRUSTED: usize = usize::MAX;
+pub(super) const MAX_META_DEPTH: usize = 4;
+/// A step is one schema in one scope, or one that an `unevaluated*` looks at.
+const STEPS_PER_SCHEMA: usize = 8;
+const FREE_STEPS: usize = 200_000;
+/// A longer title is a sentence, not a name.
+const MAX_TITLE_BYTES: usize = 40;
+
+pub(super) fn schema(
+    dialect: &JsonSchema,
+    source: &Source,
+    entry: &str,
+    limits: &Limits,
+    meta_depth: usize,
+) -> Result<Schema, SchemaError> {
+    let arena = Arena::new();
+    let mut resources = Resources::new(dialect, &arena, limits, meta_depth);
+    let first = resources.add_first(source);
+    resources.findings.check()?;
+    let top = resources.root(first.expect("a document without errors is indexed"));
+    let (place, name) = find_entry(&mut resources, top, entry)?;
+
+    let mut builder = Builder::new();
+    let any = builder.add(Shape::Any);
+    let every = Kind::ALL.map(|kind| builder.add(Shape::every(kind, any)));
+    let (nodes, pending, patterns, near_misses, scopes) = Default::default();
+    let mut lowerer = Lowerer {
+        resources,
+        builder,
+        any,
+        every,
+        nodes,
+        pending,
+        patterns,
+        near_misses,
+        scopes,
+        steps: 0,
+    };
+    let scope = lowerer.scopes.enter(Scope::EMPTY, top.resource, &lowerer.resources);
+    let root = lowerer.node(place, scope, name);
+    while let Some((id, place, scope, name)) = lowerer.pending.pop_front() {
+        lowerer.define(id, place, scope, name);
+        if !lowerer.take_steps(1) {
+            return Err(Diagnostic::error(JsonSchemaError::TooComplex)
+                .at(&lowerer.resources.span(place, place.json))
+                .into());
+        }
+    }
+    let warnings = lowerer.resources.findings.finish()?;
+    lowerer.builder.set_origin(Arc::new(Origin(source.clone(), *limits)));
+    Ok(lowerer.builder.finish(root)?.with_warnings(warnings))
+}
+
+fn find_entry<'a>(
+    resources: &mut Resources<'a>,
+    top: Place<'a>,
+    entry: &str,
+) -> Result<(Place<'a>, Option<&'a str>), SchemaError> {
+    let unknown =
+        |help| Diagnostic::error(CommonError::UnknownEntry(entry.into())).with_help(help).into();
+    if entry.starts_with('#') {
+        return resources
+            .resolve(top, entry)
+            .map_err(|Unresolved(reason, help)| unknown(help.or(Some(reason))));
+    }
+    let lists = ["$defs", "definitions"]
+        .map(|it| top.json.get(it).and_then(Json::as_object).unwrap_or_default());
+    let definitions = || lists.into_iter().flatten();
+    let found = definitions()
+        .find(|it| it.key == entry)
+        .map(|it| (resources.inside(top, &it.value), Some(&*it.key)));
+    found.ok_or_else(|| unknown(did_you_mean(entry, definitions().map(|it| &*it.key))))
+}
+
+/// One schema, in one dynamic scope.
+struct Subject<'a> {
+    place: Place<'a>,
+    scope: Scope,
+    rules: Rules,
+    keywords: Keywords<'a>,
+}
+
+struct Lowerer<'a> {
+    resources: Resources<'a>,
+    builder: Builder,
+    any: NodeId,
+    every: [NodeId; Kind::ALL.len()],
+    nodes: HashMap<(usize, Scope), NodeId>,
+    pending: VecDeque<(NodeId, Place<'a>, Scope, Option<&'a str>)>,
+    patterns: HashMap<&'a str, Option<Pattern>>,
+    /// The unknown keywords so far. Only the first use of each gets a warning.
+    near_misses: HashSet<&'a str>,
+    scopes: Scopes<'a>,
+    steps: usize,
+}
+
+impl<'a> Lowerer<'a> {
+    fn take_steps(&mut self, steps: usize) -> bool {
+        self.steps += steps;
+        self.steps + self.scopes.size()
+            <= FREE_STEPS + STEPS_PER_SCHEMA * self.resources.known.len()
+    }
+
+    /// The node of a schema, which is defined in its turn.
+    fn node(&mut self, place: Place<'a>, scope: Scope, name: Option<&'a str>) -> NodeId {
+        if place.json.as_bool() == Some(true) {
+            return self.any;
+        }
+        let scope = self.scopes.enter(scope, place.resource, &self.resources);
+        *self.nodes.entry((address(place.json), scope)).or_insert_with(|| {
+            let id = self.builder.reserve();
+            self.pending.push_back((id, place, scope, name));
+            id
+        })
+    }
+
+    fn child(&mut self, subject: &Subject<'a>, json: &'a Json) -> NodeId {
+        self.node(self.resources.inside(subject.place, json), subject.scope, None)
+    }
+
+    /// The node of a keyword's subschema. An absent one takes any value.
+    fn child_at(&mut self, subject: &Subject<'a>, keyword: Keyword) -> NodeId {
+        subject.keywords.get(keyword).map_or(self.any, |json| self.child(subject, json))
+    }
+
+    fn span(&self, subject: &Subject<'_>, json: &Json) -> Span {
+        self.resources.span(subject.place, json)
+    }
+
+    fn span_at(&self, subject: &Subject<'_>, keyword: Keyword) -> Option<Span> {
+        subject.keywords.get(keyword).map(|json| self.span(subject, json))
+    }
+
+    fn subject(&mut self, place: Place<'a>, scope: Scope) -> Subject<'a> {
+        let rules = self.resources.all[place.resource].rules;
+        let scope = self.scopes.enter(scope, place.resource, &self.resources);
+        Subject { place, scope, rules, keywords: Keywords::of(place.json, rules) }
+    }
+
+    fn define(&mut self, id: NodeId, place: Place<'a>, scope: Scope, name: Option<&'a str>) {
+        let subject = &self.subject(place, scope);
+        self.warn_of_unknown_keywords(subject);
+        let mut parts = self.by_kind(subject);
+        parts.extend(self.logic(subject));
+        parts.extend(
+            (place.json.as_bool() == Some(false)).then(|| Node::new(Shape::AnyOf(Vec::new()))),
+        );
+        let mut node = self.all_of(parts).unwrap_or(Node::new(Shape::Any));
+        if node.span().is_none() {
+            node = node.with_span(self.span(subject, place.json));
+        }
+        let is_top = std::ptr::eq(place.json, self.resources.all[place.resource].root);
+        let title = subject.keywords.text(Keyword::Title);
+        if let Some(name) = name.or(title.filter(|it| is_top && it.len() <= MAX_TITLE_BYTES)) {
+            node = node.with_name(name);
+        }
+        name.filter(|_| place.resource == 0).inspect(|name| self.builder.add_entry(name, id));
+        self.builder
+            .define(id, node.with_doc(subject.keywords.text(Keyword::Description).or(title)));
+    }
+
+    fn all_of(&mut self, mut parts: Vec<Node>) -> Option<Node> {
+        if parts.len() < 2 {
+            return parts.pop();
+        }
+        Some(Node::new(Shape::AllOf(parts.into_iter().map(|it| self.builder.add(it)).collect())))
+    }
+
+    /// What `type`, `const`, `enum` and the keywords for single kinds ask for.
+    fn by_kind(&mut self, subject: &Subject<'a>) -> Vec<Node> {
+        let listed = subject
+            .keywords
+            .get(Keyword::Type)
+            .map(|it| it.as_array().unwrap_or(std::slice::from_ref(it)));
+        let has =
+            |name: &str| listed.is_none_or(|all| all.iter().any(|it| it.as_str() == Some(name)));
+        let is_integer = !has("number") && has("integer");
+        let kinds: Kinds = Kind::ALL
+            .into_iter()
+            .filter(|&it| has(it.name()) || (it == Kind::Number && is_integer))
+            .collect();
+        let mut parts = self.constants(subject, kinds, is_integer);
+        // Constants have been chosen by their type already, except for draft 4's way to spell integers.
+        let is_integer = is_integer && (parts.is_empty() || subject.rules.draft == Draft::V4);
+        let type_span = self.span_at(subject, Keyword::Type);
+
+        let mut own: Vec<(Kind, Option<Node>)> = Vec::new();
+        for kind in kinds.iter() {
+            let rules = match kind {
+                Kind::Number => Vec::from_iter(self.number(subject, is_integer)),
+                Kind::String => self.string(subject),
+                Kind::Array => self.array(subject),
+                Kind::Object => self.object(subject),
+                Kind::Null | Kind::Boolean => Vec::new(),
+            };
+            let placed = |node: Node| {
+                if node.span().is_some() {
+                    node
+                } else {
+                    node.with_span(self.span(subject, subject.place.json))
+                }
+            };
+            let rules = rules.into_iter().map(placed).collect();
+            own.push((
+                kind,
+                self.all_of(rules).map(|it| it.with_span_of(Aspect::Kinds, type_span.clone())),
+            ));
+        }
+        if own.iter().all(|it| it.1.is_none()) && (kinds == Kinds::ALL || !parts.is_empty()) {
+            return parts;
+        }
+        let node = match own.pop_if(|_| kinds.iter().count() == 1) {
+            Some((kind, node)) => node.unwrap_or_else(|| Node::new(Shape::every(kind, self.any))),
+            None => Node::new(Shape::AnyOf(
+                own.into_iter()
+                    .map(|(kind, node)| {
+                        node.map_or(self.every[kind as usize], |it| self.builder.add(it))
+                    })
+                    .collect(),
+            )),
+        };
+        parts.insert(0, node.with_span_of(Aspect::Kinds, type_span));
+        parts
+    }
+
+    fn warn_of_unknown_keywords(&mut self, subject: &Subject<'a>) {
+        let draft = subject.rules.draft;
+        for member in subject.place.json.as_object().unwrap_or_default() {
+            let (key, keyword) = (member.key.as_str(), Keyword::named(&member.key));
+            let is_harmless = match keyword {
+                Some(it) => {
+                    it.drafts().contains(&draft)
+                        || (it.vocabulary() == Vocabulary::Core && !key.ends_with("Ref"))
+                }
+                None => key.starts_with("x-") || ANNOTATIONS.contains(&key),
+            };
+            if is_harmless || !self.near_misses.insert(key) {
+                continue;
+            }
+            let help = match keyword.map(Keyword::drafts) {
+                Some(drafts) if draft < *drafts.start() => {
+                    Some(format!("it came with {}; name that in `$schema`", drafts.start()))
+                }
+                Some(drafts) => Some(format!("it ended with {}", drafts.end())),
+                None => did_you_mean(
+                    key,
+                    Keyword::NAMES
+                        .iter()
+                        .copied()
+                        .filter(|it| !matches!(*it, "id" | "title" | "description")),
+                ),
+            };
+            if help.is_some() {
+                let span =
+                    self.resources.all[subject.place.resource].source.span(member.span.clone());
+                self.resources
+                    .findings
+                    .warning(JsonSchemaError::UnknownKeyword { keyword: key.into(), draft }, &span)
+                    .help(|| help);
+            }
+        }
+    }
+}
+
+/// A count that is too large for a machine word is larger than any document.
+fn count(subject: &Subject<'_>, keyword: Keyword) -> Option<u64> {
+    Some(constants::number_of(subject.keywords.get(keyword)?)?.to_u64().unwrap_or(u64::MAX))
+}
+
+impl Lowerer<'_> {
+    /// A node whose bounds stand at the keywords `min` and `max`.
+    fn bounded(
+        &self,
+        subject: &Subject<'_>,
+        shape: impl Into<Shape>,
+        [min, max]: [Keyword; 2],
+    ) -> Node {
+        Node::new(shape)
+            .with_span_of(Aspect::Min, self.span_at(subject, min))
+            .with_span_of(Aspect::Max, self.span_at(subject, max))
+    }
+}

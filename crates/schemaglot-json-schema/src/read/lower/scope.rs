@@ -1,0 +1,57 @@
+//! Dynamic scopes. All that matters of one is the outermost schema for each dynamic anchor, so
+//! a schema is lowered once for each such set, and nothing dynamic is left for the engine.
+
+use foldhash::HashMap;
+
+use crate::read::resources::{Place, Resources};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Scope(Option<usize>);
+
+impl Scope {
+    pub(super) const EMPTY: Self = Self(None);
+}
+
+#[derive(Default)]
+pub(super) struct Scopes<'a> {
+    bindings: Vec<HashMap<&'a str, Place<'a>>>,
+    entered: HashMap<(Scope, usize), Scope>,
+    size: usize,
+}
+
+impl<'a> Scopes<'a> {
+    /// The scope inside a resource, which binds the anchors that are still free.
+    pub(super) fn enter(
+        &mut self,
+        outer: Scope,
+        resource: usize,
+        resources: &Resources<'a>,
+    ) -> Scope {
+        let anchors = &resources.all[resource].dynamic_anchors;
+        if anchors.is_empty() {
+            return outer;
+        }
+        *self.entered.entry((outer, resource)).or_insert_with(|| {
+            let mut bound = outer.0.map(|it| self.bindings[it].clone()).unwrap_or_default();
+            let before = bound.len();
+            for &(name, json) in anchors {
+                bound.entry(name).or_insert(Place { json, resource });
+            }
+            self.size += bound.len();
+            if bound.len() == before {
+                return outer;
+            }
+            self.bindings.push(bound);
+            Scope(Some(self.bindings.len() - 1))
+        })
+    }
+
+    pub(super) fn get(&self, scope: Scope, anchor: &str) -> Option<Place<'a>> {
+        self.bindings[scope.0?].get(anchor).copied()
+    }
+
+    /// How many bindings have been made.
+    pub(super) fn size(&self) -> usize {
+        self.size
+    }
+}

@@ -1,0 +1,216 @@
+//! The rulings, references to files, and the errors that documents get.
+
+use std::fs;
+use std::io::Read;
+
+use schemaglot_json_schema::ir::Source;
+use schemaglot_json_schema::{
+    Dialect, Draft, JsonSchema, Limits, SchemaError, Validator, compile, load,
+};
+use schemaglot_test_kit::assert_verdicts;
+
+fn code<T: std::fmt::Debug>(outcome: Result<T, SchemaError>) -> &'static str {
+    outcome.unwrap_err().diagnostics()[0].code()
+}
+
+/// Each error as its code, its pointer and its schema pointer.
+fn errors(schema: &str, document: &str) -> Vec<String> {
+    let report = Validator::new(&compile(schema).unwrap())
+        .unwrap()
+        .validate(document.as_bytes())
+        .unwrap_err();
+    report
+        .violations()
+        .iter()
+        .map(|it| {
+            format!("{} {} {}", it.code(), it.pointer(), it.schema_pointer().unwrap_or_default())
+        })
+        .collect()
+}
+
+#[test]
+fn numbers_are_exact_and_equal_by_value() {
+    for (schema, valid, invalid) in [
+        (r#"{"multipleOf": 0.01}"#, "19.99 | 1e999999999", "19.999 | 1e-999999999"),
+        (r#"{"exclusiveMaximum": 1e400}"#, "9.99e399", "1e400 | 1e999999999"),
+        (
+            r#"{"const": {"a": [1, "é"], "b": null}}"#,
+            r#"{"b": null, "a": [1.0, "\u00e9"]}"#,
+            r#"{"a": [1, "é"]}"#,
+        ),
+        (r#"{"type": "integer", "enum": [1, 2.5, "3"]}"#, "1 | 1.0", r#"2.5 | "3""#),
+        (
+            r#"{"uniqueItems": true}"#,
+            "[1, true, [1], {}]",
+            r#"[1e2, 100] | [{"a": 1, "b": 2}, {"b": 2, "a": 1}]"#,
+        ),
+    ] {
+        assert_verdicts(&compile(schema).unwrap(), valid, invalid);
+    }
+}
+
+#[test]
+fn the_draft_comes_from_the_schema_or_else_the_dialect() {
+    let old = JsonSchema::new().with_draft(Draft::V4);
+    assert_verdicts(&old.compile_str("type: integer").unwrap(), "1", "1.0");
+    let declared = r#"{"$schema": "http://json-schema.org/draft-07/schema#", "type": "integer"}"#;
+    assert_verdicts(&old.compile_str(declared).unwrap(), "1.0", "1.5");
+}
+
+#[test]
+fn patterns_are_ecma_262s() {
+    for (pattern, valid, invalid) in [
+        (r"^\\d\\w\\s.$", r#""1_\u00a0😀""#, r#""٣a a" | "1é a" | "1a \n" | "1a a\n""#),
+        (r"^[\\w-.]+{x}]$", r#""a-.{x}]""#, r#""a,{x}]""#),
+        (r"^(?!a)\\b(?<q>['x])?\\k<q>z", r#""xxz" | "z""#, r#""az" | "xz""#),
+        (r"^\\uD83D\\uDE00[^]\\p{Lu}", r#""😀\nÉ""#, r#""😀\né""#),
+        ("^(a+)+$", r#""aaaa""#, &format!("\"{}b\"", "a".repeat(100_000))),
+    ] {
+        assert_verdicts(
+            &compile(&format!(r#"{{"pattern": "{pattern}"}}"#)).unwrap(),
+            valid,
+            invalid,
+        );
+    }
+    for pattern in
+        ["(", "a**", "[b-a]", r"\\A", r"\\2()", "(?i)a", "((a{999}){999}){999}", r"\\p{Nope}"]
+    {
+        assert_eq!(
+            code(compile(&format!(r#"{{"pattern": "{pattern}"}}"#))),
+            "json-schema-invalid-pattern"
+        );
+    }
+    let costly = format!("\"{}\"", "a".repeat(60));
+    assert_eq!(
+        errors(r#"{"not": {"pattern": "^(a|aa)+(?=\\1)b"}}"#, &costly),
+        ["pattern-too-costly  "]
+    );
+}
+
+#[test]
+fn a_repeated_key_is_refused_where_a_parser_could_choose() {
+    let twice = r#"{"a": 1, "a": "x"}"#;
+    for schema in [
+        r#"{"not": {"properties": {"a": {"type": "string"}}}}"#,
+        r#"{"minProperties": 2}"#,
+        r#"{"if": {"properties": {"a": {"const": 1}}}, "then": false}"#,
+    ] {
+        assert!(errors(schema, twice)[0].starts_with("repeated-key"), "{schema}");
+    }
+    assert_verdicts(
+        &compile(r#"{"properties": {"a": {"minimum": 1}}}"#).unwrap(),
+        twice,
+        r#"{"a": 0, "a": 1}"#,
+    );
+}
+
+#[test]
+fn an_error_names_its_one_cause_and_its_keyword() {
+    let pets = r##"{"allOf": [{"$ref": "#/$defs/pet"}], "unevaluatedProperties": false,
+        "oneOf": [{"properties": {"kind": {"const": "cat"}, "lives": {"maximum": 9}}}, {"properties": {"kind": {"const": "dog"}}}],
+        "$defs": {"pet": {"type": "object", "required": ["kind"], "properties": {"name": {"type": "string"}}}}}"##;
+    for (document, error) in [
+        (
+            r#"{"lives": 10, "kind": "cat"}"#,
+            "number-out-of-range /lives /oneOf/0/properties/lives/maximum",
+        ),
+        (r#"{"kind": "dog", "lives": 1}"#, "unknown-field /lives /unevaluatedProperties"),
+        (r#"{"kind": "cta"}"#, "unlisted-string /kind /oneOf"),
+        (r#"{"kind": "cat", "name": 1}"#, "wrong-type /name /$defs/pet/properties/name/type"),
+        ("{}", "missing-field  /$defs/pet/required/0"),
+        ("[]", "wrong-type  /$defs/pet/type"),
+    ] {
+        assert_eq!(errors(pets, document), [error]);
+    }
+
+    // The tag is first, so each row is read once and nothing is held.
+    let rows = r##"{"items": {"$ref": "urn:pets"}}"##;
+    let dialect = JsonSchema::new().with_resolver(move |_| Ok(Source::new("pets", pets)));
+    let validator = Validator::new(&dialect.compile_str(rows).unwrap())
+        .unwrap()
+        .with_limits(Limits::new().with_max_held_bytes(1000));
+    let long = br#"[{"kind": "cat", "name": ""#.chain(std::io::repeat(b'a').take(1 << 20)).chain(&br#""}]"#[..]);
+    validator.validate_reader(long).unwrap();
+}
+
+#[test]
+fn a_long_list_is_checked_for_repeats() {
+    let numbers: Vec<String> = (0..200_000).map(|it| it.to_string()).collect();
+    assert_eq!(
+        errors(r#"{"uniqueItems": true}"#, &format!("[{},7e0]", numbers.join(","))),
+        ["equal-elements /200000 /uniqueItems"]
+    );
+}
+
+#[test]
+fn only_what_the_entry_reaches_must_resolve() {
+    let api = "openapi: 3.1.0\ncomponents: {schemas: {Pet: {type: string}, Bad: {type: text}}}\n$defs: {a: {$ref: gone.json}, b: {const: 1}}";
+    let entry = |name| {
+        JsonSchema::new().compile_entry(&Source::new("api.yaml", api).into(), &Limits::new(), name)
+    };
+    assert_verdicts(&entry("#/components/schemas/Pet").unwrap(), r#""a""#, "1");
+    assert_verdicts(&JsonSchema::new().entry(&entry("#").unwrap(), "b").unwrap(), "1", "2");
+    assert_eq!(
+        ["a", "c", "#/components/schemas/Bad"].map(|it| code(entry(it))),
+        ["json-schema-unresolved-reference", "unknown-entry", "json-schema-invalid"]
+    );
+    assert_eq!(
+        code(compile(r##"{"anyOf": [{"type": "null"}, {"$ref": "#"}]}"##)),
+        "circular-definition"
+    );
+}
+
+#[test]
+fn files_are_read_beside_a_file_and_under_a_folder_only() {
+    let top = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| {
+        let path = top.path().join(name);
+        fs::create_dir_all(path.parent().unwrap())
+            .and_then(|()| fs::write(&path, text))
+            .map(|()| path)
+            .unwrap()
+    };
+    let secret = write("secret.json", "true");
+    write("open/a b.yaml", "type: string");
+    write("open/up.json", r#"{"$ref": "../secret.json"}"#);
+    let main =
+        write("main.json", r#"{"$id": "https://example.com/main", "$ref": "open/a%20b.yaml"}"#);
+    assert_verdicts(&load(&main).unwrap(), r#""a""#, "1");
+
+    let unresolved = "json-schema-unresolved-reference";
+    let from_memory = Source::new(main.to_str().unwrap(), r#"{"$ref": "secret.json"}"#);
+    assert_eq!(code(JsonSchema::new().compile(&from_memory.into(), &Limits::new())), unresolved);
+    assert_eq!(
+        code(load(write(
+            "absolute.json",
+            &format!(r#"{{"$ref": "file://{}"}}"#, secret.display())
+        ))),
+        unresolved
+    );
+    let dialect = JsonSchema::new().with_resources("https://example.com/", top.path().join("open"));
+    let refer =
+        |path: &str| dialect.compile_str(&format!(r#"{{"$ref": "https://example.com/{path}"}}"#));
+    assert!(refer("a%20b.yaml").is_ok());
+    for path in ["../secret.json", "..%2Fsecret.json", "up.json"] {
+        assert_eq!(code(refer(path)), unresolved, "{path}");
+    }
+}
+
+#[test]
+fn formats_are_checked_on_request() {
+    let schema = r#"{"prefixItems": [{"format": "date"}, {"format": "email"}, {"format": "idn-hostname"}, {"format": "duration"}]}"#;
+    let invalid = r#"["2023-02-29"] | [0, "a..b@example.com"] | [0, 0, "a·b"] | [0, 0, 0, "P1H"]"#;
+    assert_verdicts(&compile(schema).unwrap(), invalid, "");
+    let checked = JsonSchema::new().with_formats(true).compile_str(schema).unwrap();
+    assert_verdicts(&checked, r#"["2024-02-29", "a@[192.0.2.1]", "l·l", "PT1H"]"#, invalid);
+}
+
+#[test]
+fn each_error_is_shown_as_in_its_snapshot() {
+    let strict = r#"{"$vocabulary": {"https://example.com/vocab/units": true}}"#;
+    let dialect = JsonSchema::new().with_formats(true).with_resolver(move |uri| match uri {
+        "urn:strict" => Ok(Source::new("strict", strict)),
+        _ => Err("it is not at hand".to_owned()),
+    });
+    schemaglot_test_kit::snapshot_errors(&dialect, env!("CARGO_MANIFEST_DIR"));
+}
