@@ -13,7 +13,7 @@ Exit status:
   1  What was examined is at fault: the schema for check, a document for validate, a break for compare
   2  The job could not be done";
 
-/// Validate JSON against Teleport, Telepact and Medea schemas
+/// Validate JSON against Teleport, Telepact, Medea, JSON Schema and JSON Type Definition
 #[derive(Debug, Parser)]
 #[command(name = "schemaglot", bin_name = "schemaglot", version,  after_help = STATUSES, max_term_width = 100)]
 pub(crate) enum Command {
@@ -94,7 +94,7 @@ pub(crate) struct Filter {
 pub(crate) struct Convert {
     #[command(flatten)]
     pub(crate) target: Target,
-    /// What to write: a dialect, as for --dialect, or json-schema
+    /// What to write: a dialect, as for --dialect
     #[arg(long, value_name = "DIALECT", help_heading = None)]
     pub(crate) to: String,
 }
@@ -206,17 +206,24 @@ pub(crate) enum Layout {
 
 #[derive(Debug, Args)]
 pub(crate) struct Options {
-    /// teleport, teleport-2013, teleport-2016, telepact, telepact-2025, telepact-2026 or medea
-    /// [default: from the file's name, else its content]
+    /// teleport, teleport-2013, teleport-2016, telepact, telepact-2025, telepact-2026, medea, jtd,
+    /// json-schema, or json-schema-4, -6, -7, -2019 or -2020 [default: from the file's name, else its content]
     #[arg(long, value_name = "ID", help_heading = "Schema")]
     pub(crate) dialect: Option<String>,
     /// The type to use. Medea: any schema [default: $start]. Telepact: a definition, a type
-    /// expression, request:fn.NAME, response:fn.NAME or request [default: request]. Teleport: a defined name
+    /// expression, request:fn.NAME, response:fn.NAME or request [default: request]. Teleport: a defined name.
+    /// JSON Schema and JTD: a definition; JSON Schema also a fragment such as #/components/schemas/Pet
     #[arg(long = "type", value_name = "NAME", help_heading = "Schema")]
     pub(crate) entry: Option<String>,
     /// Name a Teleport type, such as tweeter.Twit=twit.json. May be repeated
     #[arg(long, value_name = "NAME=FILE", value_parser = definition, help_heading = "Schema")]
     pub(crate) define: Vec<(String, PathBuf)>,
+    /// JSON Schema: references that start with PREFIX are files under DIR. May be repeated
+    #[arg(long, value_name = "PREFIX=DIR", value_parser = resources, help_heading = "Schema")]
+    pub(crate) resources: Vec<(String, PathBuf)>,
+    /// JSON Schema: check `format`
+    #[arg(long, help_heading = "Schema")]
+    pub(crate) formats: bool,
     /// Treat warnings as errors
     #[arg(long, help_heading = "Schema")]
     pub(crate) strict: bool,
@@ -287,6 +294,11 @@ fn definition(text: &str) -> Result<(String, PathBuf), &'static str> {
         }
         _ => Err("expected NAME=FILE"),
     }
+}
+
+fn resources(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let (prefix, folder) = definition(text).map_err(|_| "expected PREFIX=DIR")?;
+    if folder.exists() { Ok((prefix, folder)) } else { Err("there is no such directory") }
 }
 
 fn size(text: &str) -> Result<usize, &'static str> {

@@ -7,6 +7,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use schemaglot::ir::{Source, Sources};
+use schemaglot::json_schema::{Draft, JsonSchema};
 use schemaglot::teleport::{Edition, Registry, Teleport};
 use schemaglot::{Diagnostic, Limits, Loader, Schema, SchemaError, Validator};
 
@@ -35,7 +36,17 @@ impl<'a> Schemas<'a> {
                 registry.with_definition(name, as_utf8(&Source::read(file, &options.limits())?));
         }
         let teleport = Teleport::new().with_registry(registry);
-        let loader = Loader::new()
+        let add_folder = |dialect: JsonSchema, (prefix, folder): &(String, PathBuf)| {
+            dialect.with_resources(prefix, folder)
+        };
+        let json_schema = options
+            .resources
+            .iter()
+            .fold(JsonSchema::new().with_formats(options.formats), add_folder);
+        let drafts = Draft::ALL.iter().map(|&draft| json_schema.clone().with_draft(draft));
+        let loader = drafts
+            .fold(Loader::new(), Loader::register)
+            .register(json_schema)
             .register(teleport.clone().with_edition(Edition::V2013))
             .register(teleport.clone().with_edition(Edition::V2016))
             .register(teleport)
@@ -85,9 +96,15 @@ impl<'a> Schemas<'a> {
         };
         let whole = self.compiled.borrow().get(&key(None)).cloned();
         cached(&self.compiled, key(entry), || match (entry, whole) {
-            (None, _) => dialect.compile(sources, &limits),
-            (Some(name), None) => dialect.compile_entry(sources, &limits, name),
             (Some(name), Some(whole)) => dialect.entry(&whole, name),
+            _ => {
+                let mut loader =
+                    entry.into_iter().fold(loader.clone().with_strict(false), Loader::with_entry);
+                if dialect.requires_utf8() {
+                    loader = loader.with_dialect(dialect.id());
+                }
+                loader.compile(sources)
+            }
         })
     }
 
@@ -195,7 +212,7 @@ fn as_utf8(source: &Source) -> Source {
     match Utf16Reader::new(source.bytes(), source.bytes())
         .map(|mut reader| reader.read_to_end(&mut text))
     {
-        Ok(Ok(_)) => Source::new(source.name(), text),
+        Ok(Ok(_)) => source.with_text(text),
         _ => source.clone(),
     }
 }

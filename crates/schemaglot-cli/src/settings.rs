@@ -6,6 +6,7 @@ use schemaglot::Diagnostic;
 
 const FLAGS: &[(&str, &str)] = &[
     ("`Comparer::with_max_work`", "`--max-work`"),
+    ("`JsonSchema::with_resources`", "`--resources PREFIX=DIR`"),
     ("`Limits::with_max_depth`", "`--max-depth`"),
     ("`Limits::with_max_held_bytes`", "`--max-held-bytes`"),
     ("`Limits::with_max_schema_bytes`", "`--max-schema-bytes`"),

@@ -12,7 +12,8 @@ coded_errors! {
         UnknownDialect(Quoted),
 
         /// Neither the file's name nor its first characters belong to a dialect. End the name with
-        /// `.medea`, `.teleport.json`, `.telepact.json` or `.telepact.yaml`, or pass `--dialect`.
+        /// `.medea`, `.teleport.json`, `.telepact.json`, `.telepact.yaml` or `.jtd.json`, give a JSON
+        /// Schema its `$schema`, or pass `--dialect`.
         #[code = "undetected-dialect"]
         #[error("the dialect cannot be told from the name or the content; name it with `Loader::with_dialect`")]
         UndetectedDialect,

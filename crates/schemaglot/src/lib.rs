@@ -1,4 +1,5 @@
-//! Validates JSON against Teleport, Telepact and Medea schemas, straight from its bytes.
+//! Validates JSON against Teleport, Telepact, Medea, JSON Schema and JSON Type Definition,
+//! straight from its bytes.
 //!
 //! [`load`] reads a schema of any dialect, and a [`Validator`] checks documents against it. A
 //! [`Loader`] has the settings, converts between dialects, and takes dialects of your own.
@@ -22,12 +23,13 @@
 //!
 //! # Features
 //!
-//! `teleport`, `telepact` and `medea` each add a dialect, and `yaml`, `toml` and `jsonc` each a
-//! notation for documents. All those are on by default. `render` adds
+//! `teleport`, `telepact`, `medea`, `json-schema` and `jtd` each add a dialect, and `yaml`, `toml`
+//! and `jsonc` each a notation for documents. All those are on by default. `render` adds
 //! `Diagnostic::render`, which shows an error with an excerpt and a caret.
 
 #![forbid(unsafe_code)]
 
+mod detect;
 #[cfg(any(feature = "jsonc", feature = "toml", feature = "yaml"))]
 pub mod documents;
 mod error;

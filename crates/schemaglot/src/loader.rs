@@ -5,12 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::analysis::{ChangeKind, SampleError};
+use crate::detect::{self, JSON_SCHEMA};
 use crate::ir::{Code, CommonError, Conversion, Source, Sources};
+use crate::value::SyntaxError;
 use crate::value::text::{did_you_mean, quote};
-use crate::value::{Encoding, SyntaxError};
 use crate::{Diagnostic, Dialect, Limits, LoadError, Mismatch, Schema, SchemaError};
-
-const JSON_SCHEMA: &str = "json-schema";
 
 /// Compiles a file, or a Telepact directory. The dialect comes from the name, or else the content.
 ///
@@ -28,11 +27,6 @@ pub fn load(path: impl AsRef<Path>) -> Result<Schema, SchemaError> {
 /// Lists what is wrong with the schema.
 pub fn compile(text: &str) -> Result<Schema, SchemaError> {
     Loader::new().compile(&Source::new("<schema>", text).into())
-}
-
-fn is_json_schema(text: &[u8]) -> bool {
-    let start = String::from_utf8_lossy(&text[..text.len().min(512)]);
-    start.starts_with('{') && start.contains("\"$schema\"") && start.contains("json-schema.org")
 }
 
 /// A set of dialects, and the settings for loading a schema.
@@ -61,32 +55,39 @@ pub struct Loader {
 
 impl Default for Loader {
     fn default() -> Self {
-        let dialects: Vec<Arc<dyn Dialect>> = vec![
-            #[cfg(feature = "teleport")]
-            Arc::new(crate::teleport::Teleport::new()),
-            #[cfg(feature = "teleport")]
-            Arc::new(
-                crate::teleport::Teleport::new().with_edition(crate::teleport::Edition::V2013),
-            ),
-            #[cfg(feature = "teleport")]
-            Arc::new(
-                crate::teleport::Teleport::new().with_edition(crate::teleport::Edition::V2016),
-            ),
-            #[cfg(feature = "telepact")]
-            Arc::new(crate::telepact::Telepact::new()),
-            #[cfg(feature = "telepact")]
-            Arc::new(
-                crate::telepact::Telepact::new().with_edition(crate::telepact::Edition::V2025),
-            ),
-            #[cfg(feature = "telepact")]
-            Arc::new(
-                crate::telepact::Telepact::new().with_edition(crate::telepact::Edition::V2026),
-            ),
-            #[cfg(feature = "medea")]
-            Arc::new(crate::medea::Medea::new()),
-            #[cfg(feature = "jtd")]
-            Arc::new(crate::jtd::Jtd::new()),
-        ];
+        #[allow(unused_mut, reason = "every dialect is a feature")]
+        let mut dialects: Vec<Arc<dyn Dialect>> = Vec::new();
+        // First, since Teleport takes any object for its own.
+        #[cfg(feature = "json-schema")]
+        {
+            use crate::json_schema::{Draft, JsonSchema};
+            dialects.push(Arc::new(JsonSchema::new()));
+            dialects.extend(
+                Draft::ALL.iter().map(|&it| Arc::new(JsonSchema::new().with_draft(it)) as _),
+            );
+        }
+        #[cfg(feature = "teleport")]
+        {
+            use crate::teleport::{Edition, Teleport};
+            dialects.push(Arc::new(Teleport::new()));
+            dialects.extend(
+                [Edition::V2013, Edition::V2016]
+                    .map(|it| Arc::new(Teleport::new().with_edition(it)) as _),
+            );
+        }
+        #[cfg(feature = "telepact")]
+        {
+            use crate::telepact::{Edition, Telepact};
+            dialects.push(Arc::new(Telepact::new()));
+            dialects.extend(
+                [Edition::V2025, Edition::V2026]
+                    .map(|it| Arc::new(Telepact::new().with_edition(it)) as _),
+            );
+        }
+        #[cfg(feature = "medea")]
+        dialects.extend([Arc::new(crate::medea::Medea::new()) as _]);
+        #[cfg(feature = "jtd")]
+        dialects.extend([Arc::new(crate::jtd::Jtd::new()) as _]);
         Self { dialects, dialect: None, entry: None, limits: Limits::new(), is_strict: false }
     }
 }
@@ -148,10 +149,15 @@ impl Loader {
     /// Lists what is wrong with the schema, or says that the dialect or the entry is unknown.
     pub fn compile(&self, sources: &Sources) -> Result<Schema, SchemaError> {
         let dialect = self.detect(sources)?;
-        let schema = match &self.entry {
-            Some(name) => dialect.compile_entry(sources, &self.limits, name)?,
-            None => dialect.compile(sources, &self.limits)?,
+        let outcome = match &self.entry {
+            Some(name) => dialect.compile_entry(sources, &self.limits, name),
+            None => dialect.compile(sources, &self.limits),
         };
+        let is_guessed = self.dialect.is_none()
+            && dialect.id() != JSON_SCHEMA
+            && !detect::has_suffix(dialect, sources);
+        let schema = outcome
+            .map_err(|error| if is_guessed { detect::with_hint(error, sources) } else { error })?;
         self.deny_if_strict(schema.warnings()).map(|()| schema)
     }
 
@@ -161,35 +167,10 @@ impl Loader {
     ///
     /// Fails if the dialect that was set does not exist, or if none claims the sources.
     pub fn detect(&self, sources: &Sources) -> Result<&dyn Dialect, SchemaError> {
-        if let Some(id) = &self.dialect {
-            return self.find(id, None);
+        match &self.dialect {
+            Some(id) => self.find(id, None),
+            None => detect::dialect(&self.dialects, sources, &self.limits),
         }
-        let first = sources.files().first();
-        let name = first.map_or("", Source::name).to_ascii_lowercase();
-        let text = first.map_or(&[][..], |it| it.bytes()[it.text_start()..].trim_ascii_start());
-        let candidates =
-            || self.dialects().filter(|it| it.reads_directories() || !sources.is_directory());
-        let by_name =
-            candidates().find(|it| it.suffixes().iter().any(|suffix| name.ends_with(suffix)));
-        let by_content = || candidates().find(|it| sources.is_directory() || it.recognizes(text));
-        if by_name.is_none() && is_json_schema(text) {
-            let error =
-                Diagnostic::error(LoadError::UndetectedDialect).in_file(sources.name(), None);
-            return Err(error
-                .with_help("this is JSON Schema, which can be written but not read".to_owned())
-                .into());
-        }
-        by_name.or_else(by_content).ok_or_else(|| {
-            let error = match Encoding::detect(text) {
-                Encoding::Utf8 if matches!(text, [b'/', b'/' | b'*', ..]) => {
-                    Diagnostic::error(SyntaxError::Comment)
-                }
-                Encoding::Utf8 if text.is_empty() => Diagnostic::error(SyntaxError::Empty),
-                Encoding::Utf8 => Diagnostic::error(LoadError::UndetectedDialect),
-                other => Diagnostic::error(SyntaxError::UnsupportedEncoding(other)),
-            };
-            error.in_file(sources.name(), None).into()
-        })
     }
 
     /// Writes the root of `schema` in the dialect with the id `target`, or as `json-schema`.
@@ -232,7 +213,8 @@ impl Loader {
 
     fn find(&self, id: &str, also: Option<&str>) -> Result<&dyn Dialect, SchemaError> {
         self.dialects().find(|dialect| dialect.id() == id).ok_or_else(|| {
-            let ids = || self.dialects().map(Dialect::id).chain(also);
+            let ids =
+                || self.dialects().map(Dialect::id).filter(|&it| Some(it) != also).chain(also);
             let list =
                 || format!("choose from {}", ids().map(quote).collect::<Vec<_>>().join(", "));
             let help = did_you_mean(id, ids()).unwrap_or_else(list);
