@@ -60,3 +60,33 @@ fn a_schema_type_that_knows_registered_types_is_not_converted_in_silence() {
     let run = desk.run("convert s.teleport.json --define Name=t.teleport.json --to teleport");
     assert!(run.err.contains("lossy-conversion") && run.out == "\"JSON\"\n", "{run:?}");
 }
+
+#[test]
+fn costly_json_schemas_load_validate_and_pass_through_every_tool() {
+    let choices = Vec::from_iter((0..60).map(|it| format!(r#""k{it}": "b""#))).join(",");
+    let required = Vec::from_iter((0..60).map(|it| format!(r#""b{it}": """#))).join(",");
+    for (text, members) in [
+        (costly::independent_choices(60), &*choices),
+        (costly::doubling("allOf", 60), &required),
+        (costly::doubling("anyOf", 60), r#""a59": null"#),
+        (costly::doubling("oneOf", 60), r#""a59": null"#),
+    ] {
+        let schema = schemaglot::compile(&text).unwrap();
+        crate::support::assert_verdicts(
+            &schema,
+            &format!("{{{members}}}"),
+            &format!(r#"{{{members}, "end": 0.5}} | {{{members}, "x": 0}}"#),
+        );
+        let other =
+            schemaglot::compile(&text.replace("integer", "number").replace(r#""b"}"#, r#""c"}"#))
+                .unwrap();
+        assert_ne!(
+            Comparer::new().with_max_work(20_000).compare(&other, &schema).verdict(),
+            Verdict::Compatible
+        );
+        let _ = Sampler::new(&schema).map(|it| it.with_max_work(20_000).next_valid());
+        for target in ["json-schema", "jtd", "medea"] {
+            assert!(Loader::new().convert(&schema, target).unwrap().text().len() < 16 << 20);
+        }
+    }
+}

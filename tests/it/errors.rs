@@ -1,109 +1,15 @@
-//! A snapshot of the rendered message for every error code.
+//! A snapshot of the rendered message for every error code that no dialect's own fixtures show.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use schemaglot::analysis::Sampler;
-use schemaglot::ir::{Builder, Refined, Rejection, Shape};
+use schemaglot::ir::{Builder, Refined, Rejection, Shape, Tag, Tagged};
 use schemaglot::teleport::{Registry, Teleport};
 use schemaglot::{Dialect, SchemaError, Value};
+use schemaglot_tests::costly;
 
-use crate::support::{Desk, medea};
-
-/// Each is what follows `$schema $start`, unless it starts with `^`.
-const MEDEA: &[(&str, &str)] = &[
-    ("additional-not-allowed", "|>$properties|>>$additional-property-schema $null"),
-    ("blank-line-in-schema", "|>$min-length 1||>$max-length 2"),
-    ("byte-order-mark", "^\u{FEFF}$schema $start"),
-    ("circular-typing", "|>$type|>>a||$schema a|>$type|>>$start"),
-    ("contradiction", "|>$properties|>$string-values|>>\"a\""),
-    ("duplicate-property", "|>$properties|>>$property-name \"a\"|>>$property-name \"a\""),
-    ("duplicate-schema", "||$schema $start"),
-    ("duplicate-specification", "|>$min-length 1|>$min-length 2"),
-    ("duplicate-string", "|>$string-values|>>\"a\"|>>\"a\""),
-    ("empty-file", "^"),
-    ("empty-string-values", "|>$string-values"),
-    ("empty-type", "|>$type"),
-    ("extra-blank-line", "|>$type|>>a|||$schema a"),
-    ("extra-space", "|>$min-length  1"),
-    ("identifier-too-long", "|>$element-type a_name_that_has_thirty_three_bytes"),
-    ("indentation", "|  $type|>>$null"),
-    ("invalid-identifier", "|>$element-type two\u{A0}words"),
-    ("invalid-string", "|>$string-values|>>\"two words\""),
-    ("isolated-schema", "||$schema spare"),
-    ("leading-zero", "|>$min-length 0"),
-    ("list-and-tuple", "|>$min-length 1|>$tuple"),
-    ("list-without-array", "|>$type|>>$null|>$min-length 1"),
-    ("min-over-max", "|>$min-length 3|>$max-length 2"),
-    ("misplaced-line", "|>>$null"),
-    ("missing-argument", "|>$min-length"),
-    ("missing-blank-line", "|>$type|>>a|$schema a"),
-    ("missing-header", "^>$type|>>$null"),
-    ("missing-name", "^$schema"),
-    ("missing-start", "^$schema start"),
-    ("not-a-number", "|>$max-length ten"),
-    ("properties-without-object", "|>$type|>>$null|>$properties"),
-    ("property-order", "|>$properties|>>$optional-property"),
-    ("reserved-name", "||$schema $mine"),
-    ("tab", "|\t$tuple"),
-    ("trailing-blank-line", "|"),
-    ("trailing-space", "|>$tuple "),
-    ("tuple-without-array", "|>$type|>>$null|>$tuple"),
-    (
-        "undefined-additional",
-        "|>$properties|>>$additional-properties-allowed|>>$additional-property-schema gone",
-    ),
-    ("undefined-element", "|>$element-type $strng"),
-    ("undefined-position", "|>$tuple|>>gone"),
-    ("undefined-property", "|>$properties|>>$property-name \"a\"|>>$property-schema gone"),
-    ("undefined-type", "|>$type|>>gone"),
-    ("unexpected-argument", "|>$type $null"),
-    ("unknown-keyword", "|>$min_length 1"),
-    ("unquoted-string", "|>$string-values|>>red"),
-    ("unsatisfiable", "|>$tuple|>>$start"),
-    ("values-without-string", "|>$type|>>$null|>$string-values|>>\"a\""),
-];
-
-const TELEPORT: &[(&str, &str)] = &[
-    ("duplicate-key", r#"{"Struct": {"required": {"a": "JSON", "a": "JSON"}, "optional": {}}}"#),
-    (
-        "teleport-duplicate-property",
-        r#"{"Object": {"required": {"a": "JSON"}, "optional": {"a": "JSON"}}}"#,
-    ),
-    ("teleport-malformed-definition", r#"{"Array": 1}"#),
-    ("teleport-old-form", r#"{"type": "Array", "param": {"type": "String"}}"#),
-    ("teleport-missing-key", r#"{"type": "array"}"#),
-    ("teleport-missing-parameter", r#""Array""#),
-    ("teleport-unexpected-parameter", r#"{"Integer": 8}"#),
-    ("teleport-unknown-key", r#"{"type": "integer", "minimum": 0}"#),
-    ("teleport-unknown-type", r#"{"Array": "Integr"}"#),
-    ("teleport-unresolved-model", r#"{"type": "shop.Order"}"#),
-    ("teleport-wrong-key-count", r#"{"Array": "JSON", "Map": "JSON"}"#),
-];
-
-/// Each is the inside of the array of definitions.
-const TELEPACT: &[(&str, &str)] = &[
-    ("ambiguous-edition", r#"{"struct.S": {"a": ["string"]}}"#),
-    ("telepact-definition-count", r#"{"strct.S": {}}"#),
-    ("telepact-duplicate-definition", r#"{"struct.S": {"a": "any"}}, {"struct.S": {}}"#),
-    ("telepact-duplicate-field", r#"{"struct.S": {"a": "any", "a!": "any"}}"#),
-    ("telepact-duplicate-tag", r#"{"union.U": [{"A": {"a": "any"}}, {"A": {}}]}"#),
-    ("telepact-invalid-name", r#"{"struct.S": {"first-name": "string"}}"#),
-    ("telepact-invalid-pattern", r#"{"fn.f_": {"a": "any"}, "->": [{"Ok_": {}}], "_errors": "("}"#),
-    ("telepact-malformed-type", r#"{"struct.S": {"a": {"integer": "any"}}}"#),
-    ("telepact-missing-ok", r#"{"fn.f": {"a": "any"}, "->": [{"Error": {}}]}"#),
-    ("telepact-missing-result", r#"{"fn.f": {"a": "any"}}"#),
-    ("telepact-mixed-editions", r#"{"struct.S": {"a": "any", "b": ["array", ["any"]]}}"#),
-    ("telepact-no-tags", r#"{"union.U": []}, {"struct.S": {"a": "any"}}"#),
-    ("telepact-not-a-type", r#"{"struct.S": {"a": "errors.Validation_"}}"#),
-    ("telepact-tag-count", r#"{"union.U": [{"A": {"a": "any"}, "B": {}}]}"#),
-    ("telepact-unexpected-key", r#"{"struct.S": {"a": "any"}, "doc": ""}"#),
-    ("telepact-unknown-extension", r#"{"_ext.Mine_": {}}, {"struct.S": {"a": "any"}}"#),
-    ("telepact-unknown-type", r#"{"union.U": [{"A": {"next": "struct.U"}}]}"#),
-    ("telepact-unterminated-recursion", r#"{"struct.S": {"next": "struct.S"}}"#),
-    ("telepact-wrong-edition", r#"{"struct.S": {"a": [["array", ["any"]]]}}"#),
-    ("telepact-wrong-kind", r#"{"struct.S": ["a"]}, {"struct.T": {"a": "any"}}"#),
-];
+use crate::support::{Desk, medea, repository};
 
 const API: &str = r#"[
   {"struct.S": {"count!": "integer", "data!": "bytes"}},
@@ -158,7 +64,32 @@ const DOCUMENTS: &[(&str, &str, &[u8])] = &[
     ("wrong-length", REQUEST, b"[{}]"),
     ("wrong-tag-count", REQUEST, b"[{}, {}]"),
     ("wrong-type", STRUCT, br#"{"count!": "1"}"#),
+    ("equal-elements", RULES, br#"{"set": [1, 2, 1.0]}"#),
+    ("excluded-value", RULES, br#"{"user": "root"}"#),
+    ("invalid-key", RULES, br#"{"map": {"Key": 1}}"#),
+    ("not-a-multiple", RULES, br#"{"price": 19.999}"#),
+    ("pattern-too-costly", RULES, br#"{"twice": "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa"}"#),
+    ("repeated-key", RULES, br#"{"map": {"a": 1, "a": 2}}"#),
+    ("several-alternatives", RULES, br#"{"size": 6}"#),
+    ("unmatched-string", RULES, br#"{"code": "ab"}"#),
+    ("wrong-boolean", RULES, br#"{"agreed": false}"#),
+    ("wrong-fit-count", RULES, br#"{"set": [1]}"#),
+    ("wrong-key-count", RULES, br#"{"map": {"a": 1, "b": 2, "c": 3}}"#),
+    ("wrong-keys", RULES, br#"{"source": {"url": "", "path": ""}}"#),
+    ("wrong-string-length", RULES, br#"{"code": "ABC"}"#),
 ];
+const RULES: &str = "rules.schema.json";
+const RULES_TEXT: &str = r#"{"properties": {
+  "agreed": {"const": true},
+  "code": {"maxLength": 2, "pattern": "^[A-Z]"},
+  "map": {"maxProperties": 2, "propertyNames": {"pattern": "^[a-z]+$"}},
+  "price": {"multipleOf": 0.01},
+  "set": {"uniqueItems": true, "contains": {"minimum": 2}},
+  "size": {"oneOf": [{"multipleOf": 2}, {"multipleOf": 3}]},
+  "source": {"oneOf": [{"required": ["url"]}, {"required": ["path"]}]},
+  "twice": {"pattern": "^(a|aa)+(?=\\1)b"},
+  "user": {"not": {"enum": ["root", "admin"]}}
+}}"#;
 const ANY: &str = "any.teleport.json";
 const REQUEST: &str = "api.telepact.json";
 const STRUCT: &str = "api.telepact.json --type struct.S";
@@ -187,8 +118,6 @@ const COMMANDS: &[(&str, &str)] = &[
     ("incomplete-samples", "sample many.medea --max-work 5"),
     ("sample-work-limit", "sample color.medea --max-work 0"),
     ("lossy-conversion", "convert color.medea --to teleport"),
-    ("medea-missing-final-newline", "check cut.medea"),
-    ("medea-not-utf8", "check latin.medea"),
     ("nested-directory", "check nested"),
     ("no-documents", "validate color.medea empty --deny-empty"),
     ("no-match", "validate color.medea *.toml"),
@@ -199,9 +128,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("schema-too-large", "check color.medea --max-schema-bytes 10"),
     ("swapped-arguments", "validate flat/notes.txt color.medea"),
     ("telepact-file-name", "check misnamed"),
-    ("telepact-invalid-yaml", "check bad.telepact.yaml"),
     ("telepact-not-a-message", "validate color.medea --format telepact"),
-    ("telepact-unportable-yaml", "check odd.telepact.yaml"),
     ("teleport-redefined-built-in", "check any.teleport.json --define String=any.teleport.json"),
     ("undecided", "compare word.medea schema.teleport.json"),
     ("undetected-dialect", "check flat/notes.txt"),
@@ -218,11 +145,8 @@ fn desk() -> Desk {
         .with("time.teleport.json", r#""DateTime""#)
         .with("loop.teleport.json", r#""Loop""#)
         .with("api.telepact.json", API)
-        .with("bad.telepact.yaml", "- struct.S:\n    a: \"string\n")
-        .with("odd.telepact.yaml", "- struct.S:\n    on: [string?]\n")
+        .with(RULES, RULES_TEXT)
         .with("color.medea", medea("$schema $start|>$string-values|>>\"red\"|>>\"green\""))
-        .with("cut.medea", "$schema $start")
-        .with("latin.medea", b"$schema $start\n    $string-values\n        \"caf\xE9\"\n")
         .with("endless.medea", medea("$schema $start|>$tuple|>>$start"))
         .with("long.medea", medea("$schema $start|>$min-length 9999999"))
         .with(
@@ -260,7 +184,10 @@ impl Dialect for ReadOnly {
 }
 
 /// The codes that only a program can bring about.
-fn from_the_library() -> [(&'static str, SchemaError); 4] {
+fn from_the_library() -> [(&'static str, SchemaError); 6] {
+    let mut unsound = Builder::new();
+    let variant = unsound.add(Shape::Null);
+    let union = unsound.add(Tagged::new("type", [Tag::new("none", variant)]));
     let mut builder = Builder::new();
     let base = builder.add(Shape::Boolean);
     let root = builder
@@ -273,6 +200,11 @@ fn from_the_library() -> [(&'static str, SchemaError); 4] {
             "teleport-invalid-parameter",
             Teleport::new().with_registry(registry).compile_str(r#"{"Fixed": null}"#).unwrap_err(),
         ),
+        (
+            "json-schema-too-complex",
+            schemaglot::json_schema::compile(&costly::dynamic_scopes(24)).unwrap_err(),
+        ),
+        ("malformed-variant", unsound.finish(union).unwrap_err()),
         ("unmet-check", Sampler::new(&picky).unwrap().next_valid().unwrap_err()),
         ("unwritable-dialect", ReadOnly.write(&picky).unwrap_err()),
     ]
@@ -289,28 +221,6 @@ fn every_code_has_a_snapshot() {
             format!("$ schemaglot {args}\n{}{}status {}", run.err, run.out, run.status),
         ));
     };
-    for (code, text) in MEDEA {
-        let text =
-            text.strip_prefix('^').map_or_else(|| format!("$schema $start{text}"), str::to_owned);
-        run(
-            &format!("medea-{code}"),
-            ("s.medea", medea(&text).trim_start_matches('\n').as_bytes()),
-            "check s.medea",
-        );
-    }
-    for (code, text) in TELEPORT {
-        run(code, ("s.teleport.json", text.as_bytes()), "check s.teleport.json");
-    }
-    for (code, text) in TELEPACT {
-        run(
-            code,
-            (
-                "s.telepact.json",
-                format!("[\n{}\n]", text.replace("}, {\"struct", "},\n{\"struct")).as_bytes(),
-            ),
-            "check s.telepact.json",
-        );
-    }
     for (code, args, document) in DOCUMENTS {
         run(code, ("d.json", document), &format!("validate {args} d.json"));
     }
@@ -331,7 +241,13 @@ fn every_code_has_a_snapshot() {
     let reference = desk.run("explain").out;
     let codes: BTreeSet<&str> =
         reference.lines().filter_map(|line| line.strip_prefix("## `")?.strip_suffix('`')).collect();
-    assert_eq!(codes, shown.iter().map(|(code, _)| code.as_str()).collect());
+    let folders = std::fs::read_dir(repository().join("crates"))
+        .unwrap()
+        .filter_map(|it| it.unwrap().path().join("tests/errors").read_dir().ok());
+    let fixtures: Vec<String> =
+        folders.flatten().map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
+    let elsewhere = fixtures.iter().filter_map(|it| it.strip_suffix(".snap"));
+    assert_eq!(codes, shown.iter().map(|(code, _)| code.as_str()).chain(elsewhere).collect());
     insta::with_settings!({prepend_module_to_snapshot => false, omit_expression => true, snapshot_path => "../snapshots"}, {
         for (code, text) in &shown {
             let first = text.lines().find(|line| line.starts_with("error[") || line.starts_with("warning["));

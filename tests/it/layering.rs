@@ -46,7 +46,9 @@ fn no_crate_depends_against_the_layers() {
     assert!(published.len() >= 10);
     for package in published {
         let name = package["name"].as_str().unwrap();
-        for dependency in package["dependencies"].as_array().unwrap() {
+        for dependency in
+            package["dependencies"].as_array().unwrap().iter().filter(|it| it["kind"] != "dev")
+        {
             let other = dependency["name"].as_str().unwrap();
             assert!(layer(other) < layer(name), "{name} depends on {other}");
             assert!(

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use schemaglot::analysis::Verdict;
 use schemaglot::{Limits, Validator};
-use schemaglot_tests::{documents, oracle, properties, schemas};
+use schemaglot_tests::{documents, json_schemas, oracle, properties, schemas};
 
 use crate::support::{seeds, validator};
 
@@ -30,6 +30,109 @@ fn every_path_agrees_with_the_oracle() {
         }
     }
     assert!(verdicts.iter().all(|&count| count > 2000), "{verdicts:?}");
+}
+
+#[test]
+fn logic_agrees_with_the_oracle_folded_or_not() {
+    let mut verdicts = [0, 0];
+    for mut random in seeds(900) {
+        let schema = schemas::graph_with_logic(&mut random);
+        let validators = [Validator::new(&schema).unwrap(), Validator::unsimplified(&schema)];
+        let others =
+            (0..4).map(|_| json_schemas::value(&mut random, 2).to_string().into_bytes()).collect();
+        for text in [documents::around(&schema, &mut random, 8), others].concat() {
+            for validator in &validators {
+                verdicts[usize::from(properties::engine_agrees(
+                    validator,
+                    &text,
+                    [random.usize(1..100)],
+                ))] += 1;
+            }
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 4000), "{verdicts:?}");
+}
+
+#[test]
+fn every_tool_holds_on_logic() {
+    let targets = schemas::DIALECTS.into_iter().chain(["json-schema"; 4]);
+    for (target, mut random) in targets.cycle().zip(seeds(400)) {
+        let schema = schemas::graph_with_logic(&mut random);
+        properties::conversion_holds(&schema, target, &properties::samples_hold(&schema, 0));
+        let documents = documents::around(&schema, &mut random, 12);
+        assert_eq!(properties::comparison_holds(&schema, &schema, &[]), Verdict::Compatible);
+        for rival in schema.ids().take(6) {
+            properties::comparison_holds(&schema, &schema.with_root(rival), &documents);
+        }
+    }
+}
+
+#[test]
+fn json_schema_agrees_with_another_validator() {
+    use jsonschema::Draft::*;
+    let drafts =
+        json_schemas::DRAFTS.into_iter().zip([Draft4, Draft6, Draft7, Draft201909, Draft202012]);
+    let mut verdicts = [0, 0];
+    for ((dialect, draft), mut random) in drafts.cycle().zip(seeds(1000)) {
+        let text = json_schemas::random(&mut random, dialect);
+        let schema = crate::support::compile(dialect, &text.to_string()).unwrap();
+        let theirs = jsonschema::options().with_draft(draft).build(&text).unwrap();
+        let ours = [Validator::new(&schema).unwrap(), Validator::unsimplified(&schema)];
+        let samples = properties::samples_hold(&schema, 0)
+            .into_iter()
+            .filter_map(|it| serde_json::from_str(&it).ok());
+        for value in samples.chain((0..16).map(|_| json_schemas::value(&mut random, 3))) {
+            let (expected, bytes) = (theirs.is_valid(&value), value.to_string().into_bytes());
+            for ours in &ours {
+                let streamed = ours.validate_reader(properties::Chunked(&bytes, 3)).is_ok();
+                assert_eq!(
+                    [ours.is_valid(&bytes), streamed, ours.is_valid_value(&value)],
+                    [expected; 3],
+                    "{dialect}\n{text}\n{value}"
+                );
+            }
+            verdicts[usize::from(expected)] += 1;
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 4000), "{verdicts:?}");
+}
+
+#[test]
+fn no_document_contradicts_a_comparison_of_json_schemas() {
+    for (dialect, mut random) in json_schemas::DRAFTS.into_iter().cycle().zip(seeds(300)) {
+        let text = json_schemas::random(&mut random, dialect);
+        let edited = json_schemas::edited(&text, &mut random);
+        let (Ok(old), Ok(new)) =
+            [text, edited].map(|it| crate::support::compile(dialect, &it.to_string())).into()
+        else {
+            continue;
+        };
+        let values = (0..60).map(|_| json_schemas::value(&mut random, 3).to_string());
+        let documents: Vec<Vec<u8>> =
+            values.chain(properties::samples_hold(&old, 1)).map(String::into_bytes).collect();
+        properties::comparison_holds(&old, &new, &documents);
+        properties::comparison_holds(&new, &old, &documents);
+        properties::conversion_holds(&old, "json-schema", &properties::samples_hold(&old, 0));
+    }
+}
+
+#[test]
+fn exact_json_schema_reads_back_as_compatible() {
+    let mut exact = 0;
+    for (dialect, mut random) in every_dialect(700) {
+        let schema = schemas::in_dialect(&mut random, dialect);
+        let verdict = properties::conversion_holds(&schema, "json-schema", &[]);
+        if schemaglot::json_schema::write(&schema).warnings().is_empty() {
+            assert_eq!(
+                verdict,
+                Verdict::Compatible,
+                "{}",
+                schemaglot::json_schema::write(&schema).text()
+            );
+            exact += 1;
+        }
+    }
+    assert!(exact > 200, "{exact}");
 }
 
 #[test]

@@ -115,10 +115,10 @@ fn the_wrong_kind_of_file_is_named() {
         .with("s.medea", "$schema $start\n")
         .with("empty.json", "[]")
         .with("d.xz", b"\xFD7zXZ\0")
-        .with("other.json", r#"{"$schema": "https://json-schema.org/draft/2020-12/schema"}"#);
+        .with("other.json", r#"{"properties": {}}"#);
     for (args, words) in [
         ("validate s.medea d.xz", "with xz"),
-        ("check other.json", "JSON Schema"),
+        ("sample other.json", "JSON Schema"),
         ("validate empty.json s.medea", "swapped"),
     ] {
         let run = desk.run(args);

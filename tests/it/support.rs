@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 use fastrand::Rng;
 use schemaglot::ir::Source;
 use schemaglot::{Loader, Schema, SchemaError, Validator};
+pub(crate) use schemaglot_test_kit::{assert_verdicts, medea};
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_schemaglot-under-test");
 
@@ -17,11 +18,6 @@ pub(crate) fn repository() -> &'static Path {
 pub(crate) fn seeds(count: u64) -> impl Iterator<Item = Rng> {
     let effort = std::env::var("SCHEMAGLOT_EFFORT").map_or(1, |it| it.parse().unwrap());
     (0..count * effort).map(Rng::with_seed)
-}
-
-/// Medea on one line: `|` is a newline and `>` is four spaces.
-pub(crate) fn medea(short: &str) -> String {
-    short.replace('|', "\n").replace('>', "    ") + "\n"
 }
 
 pub(crate) fn compile(dialect: &str, text: &str) -> Result<Schema, SchemaError> {
@@ -42,17 +38,6 @@ pub(crate) fn validator(dialect: &str, text: &str) -> Validator {
 
 pub(crate) fn first_code(dialect: &str, text: &str) -> &'static str {
     compile(dialect, text).unwrap_err().diagnostics()[0].code()
-}
-
-/// Each list has its documents parted by ` | `.
-#[track_caller]
-pub(crate) fn assert_verdicts(schema: &Schema, valid: &str, invalid: &str) {
-    let validator = Validator::new(schema).unwrap();
-    for (documents, expected) in [(valid, true), (invalid, false)] {
-        for document in documents.split(" | ").filter(|it| !it.is_empty()) {
-            assert_eq!(validator.is_valid(document.as_bytes()), expected, "{document}");
-        }
-    }
 }
 
 /// A directory to run the command in.

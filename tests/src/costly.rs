@@ -1,4 +1,5 @@
-//! Small Medea schemas that would take a careless tool exponential or quadratic work.
+//! Small schemas that would take a careless tool exponential or quadratic work. They are Medea
+//! unless they say otherwise.
 
 use fastrand::Rng;
 
@@ -76,4 +77,57 @@ pub fn pair(random: &mut Rng, size: usize) -> [String; 2] {
     let mut both = ends.map(|last| file(bodies.iter().cloned().chain([last.to_owned()])));
     random.shuffle(&mut both);
     both
+}
+
+fn json_schema(root: &str, definitions: impl Iterator<Item = String>) -> String {
+    let definitions: Vec<String> =
+        definitions.enumerate().map(|(index, it)| format!("\n\"d{index}\": {it}")).collect();
+    format!(
+        r#"{{"$schema": "https://json-schema.org/draft/2020-12/schema", {root}, "$defs": {{{}}}}}"#,
+        definitions.join(",")
+    )
+}
+
+/// A JSON Schema in which each of `levels` can bind an anchor of its own in two ways.
+pub fn dynamic_scopes(levels: usize) -> String {
+    let definition = |index: usize| {
+        let (level, next) = (index / 2, (index / 2 + 1) % levels * 2);
+        format!(
+            r#"{{"$id": "urn:d{index}", "$dynamicAnchor": "a{level}", "prefixItems": [{{"$ref": "urn:d{next}"}}, {{"$ref": "urn:d{}"}}]}}"#,
+            next + 1
+        )
+    };
+    json_schema(r#""$ref": "urn:d0""#, (0..2 * levels).map(definition))
+}
+
+/// A JSON Schema whose definitions each apply the next one twice, joined by `keyword`.
+pub fn doubling(keyword: &str, levels: usize) -> String {
+    let level = |index: usize| {
+        let next = format!(r##"{{"$ref": "#/$defs/d{}""##, index + 1);
+        format!(
+            r#"{{"{keyword}": [{next}, "properties": {{"a{index}": {{"type": "null"}}}}}}, {next}, "required": ["b{index}"]}}]}}"#
+        )
+    };
+    let last = r#"{"properties": {"end": {"type": "integer"}}}"#.to_owned();
+    json_schema(
+        r##""$ref": "#/$defs/d0", "unevaluatedProperties": {"type": "string"}"##,
+        (0..levels).map(level).chain([last]),
+    )
+}
+
+/// A JSON Schema that is the all-of of `count` choices that have nothing to do with each other.
+pub fn independent_choices(count: usize) -> String {
+    let variant = |index: usize, tag: &str| {
+        format!(
+            r#"{{"properties": {{"k{index}": {{"const": "{tag}"}}}}, "required": ["k{index}"]}}"#
+        )
+    };
+    let all: Vec<String> =
+        (0..count).map(|it| format!(r##"{{"$ref": "#/$defs/d{it}"}}"##)).collect();
+    let choices = (0..count)
+        .map(|it| format!(r#"{{"oneOf": [{}, {}]}}"#, variant(it, "a"), variant(it, "b")));
+    json_schema(
+        &format!(r#""allOf": [{}], "unevaluatedProperties": false"#, all.join(",")),
+        choices,
+    )
 }

@@ -1,7 +1,9 @@
 //! What the seeded tests and the fuzz targets share: an oracle, generators, and the properties.
 
+mod constraints;
 pub mod costly;
 pub mod documents;
+pub mod json_schemas;
 pub mod notations;
 pub mod oracle;
 pub mod properties;
@@ -20,6 +22,8 @@ manual! {
     readme: "README.md",
     compare: "docs/compare.md",
     convert: "docs/convert.md",
+    json_schema: "docs/json-schema.md",
+    jtd: "docs/jtd.md",
     library: "docs/library.md",
     medea: "docs/medea.md",
     new_dialect: "docs/new-dialect.md",

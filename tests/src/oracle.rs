@@ -1,10 +1,15 @@
 //! A validator that is too plain to be wrong: it parses to a tree, and then recurses.
 
+use std::cmp::Ordering;
+use std::ops::Bound;
+
 use base64::Engine;
 use base64::engine::{GeneralPurpose, GeneralPurposeConfig};
-use schemaglot::ir::{NodeId, NumberForm, Numbers, Shape, Strings};
+use schemaglot::ir::{
+    Claim, Interval, KeyRule, NodeId, NumberForm, Numbers, Pattern, Shape, Strings,
+};
 use schemaglot::value::Timestamp;
-use schemaglot::{Schema, Value};
+use schemaglot::{Number, Schema, Value};
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
@@ -18,8 +23,50 @@ const FUEL: usize = 200_000;
 pub fn verdict(schema: &Schema, text: &[u8], max_depth: usize) -> Option<bool> {
     let Some(value) = parse(text, max_depth) else { return Some(false) };
     let mut fuel = FUEL;
-    let is_valid = admits(schema, schema.root(), &value, &mut fuel);
+    let mut is_valid = |value: &Value| admits(schema, schema.root(), value, &mut fuel);
+    let minds_repeats = |id: NodeId| {
+        matches!(
+            schema[id].shape(),
+            Shape::ExactlyOne(_)
+                | Shape::Not(_)
+                | Shape::Conditional(_)
+                | Shape::Distinct
+                | Shape::Contains(_)
+                | Shape::Keys(_)
+                | Shape::Leftovers(_)
+        )
+    };
+    let [first, last] = [false, true].map(|keeps_last| without_repeats(&value, keeps_last));
+    // Under logic a repeated key may be refused, and must be unless either occurrence will do.
+    if first != value && schema.reachable().into_iter().any(minds_repeats) {
+        let has_union = schema.ids().any(|id| matches!(schema[id].shape(), Shape::Union(_)));
+        return (!has_union && !(is_valid(&first) && is_valid(&last)) && fuel > 0).then_some(false);
+    }
+    let is_valid = is_valid(&value);
     (fuel > 0).then_some(is_valid)
+}
+
+fn without_repeats(value: &Value, keeps_last: bool) -> Value {
+    match value {
+        Value::Array(elements) => {
+            Value::array(elements.iter().map(|it| without_repeats(it, keeps_last)))
+        }
+        Value::Object(members) => {
+            let is_kept = |&(index, (key, _)): &(usize, &(String, Value))| {
+                !if keeps_last { &members[index + 1..] } else { &members[..index] }
+                    .iter()
+                    .any(|it| it.0 == *key)
+            };
+            Value::object(
+                members
+                    .iter()
+                    .enumerate()
+                    .filter(is_kept)
+                    .map(|(_, (key, it))| (key, without_repeats(it, keeps_last))),
+            )
+        }
+        scalar => scalar.clone(),
+    }
 }
 
 /// Parses without the scanner. Only strings are left to `serde_json`.
@@ -139,8 +186,123 @@ fn admits(schema: &Schema, id: NodeId, value: &Value, fuel: &mut usize) -> bool 
         (Shape::Refined(refined), _) => {
             admits(refined.base(), value) && refined.refinement().check(value).is_ok()
         }
+        (Shape::Truth(truth), Value::Boolean(value)) => truth == value,
+        (Shape::Interval(interval), Value::Number(number)) => admits_in_interval(interval, number),
+        (Shape::Text(rule), Value::String(text)) => {
+            is_within(text.chars().count(), rule.min_length(), rule.max_length())
+                && rule.patterns().iter().all(|it| matches(it, text))
+        }
+        (Shape::Sequence(it), Value::Array(elements)) => {
+            is_within(elements.len(), it.min_length(), it.max_length())
+                && elements.iter().enumerate().all(|(at, element)| admits(it.node_at(at), element))
+        }
+        (Shape::Distinct, Value::Array(elements)) => (0..elements.len())
+            .all(|at| elements[..at].iter().all(|it| !is_equal(it, &elements[at]))),
+        (Shape::Contains(it), Value::Array(elements)) => is_within(
+            elements.iter().filter(|element| admits(it.node(), element)).count(),
+            it.min_count(),
+            it.max_count(),
+        ),
+        (Shape::Tagged(tagged), Value::Object(members)) => {
+            let (tags, others): (Vec<_>, Vec<_>) =
+                members.iter().cloned().partition(|it| it.0 == tagged.key());
+            let variant = tags.first().and_then(|it| tagged.variant(it.1.as_str()?));
+            tags.iter().all(|it| *it == tags[0])
+                && variant.is_some_and(|it| admits(it.node(), &Value::object(others)))
+        }
+        (Shape::Dictionary(it), Value::Object(members)) => {
+            let applies = |rule: &&KeyRule, key: &str| {
+                rule.patterns().iter().any(|it| matches(it, key)) == rule.is_for_matches()
+            };
+            it.declared()
+                .fields()
+                .iter()
+                .all(|field| !field.is_required() || members.get(field.name()).is_some())
+                && members.iter().all(|(key, value)| match it.declared().field(key) {
+                    Some(field) => admits(field.node(), value),
+                    None => it
+                        .rules()
+                        .iter()
+                        .filter(|rule| applies(rule, key))
+                        .all(|rule| admits(rule.node(), value)),
+                })
+        }
+        (Shape::Keys(it), Value::Object(members)) => {
+            is_within(members.len(), it.min_count(), it.max_count())
+                && it.names().is_none_or(|names| {
+                    members.iter().all(|(key, _)| admits(names, &key.as_str().into()))
+                })
+        }
+        (Shape::AllOf(ids), _) => ids.iter().all(|&id| admits(id, value)),
+        (Shape::ExactlyOne(ids), _) => ids.iter().filter(|&&id| admits(id, value)).count() == 1,
+        (Shape::Not(id), _) => !admits(*id, value),
+        (Shape::Conditional(it), _) => {
+            let branch = if admits(it.condition(), value) { it.then() } else { it.otherwise() };
+            admits(branch, value)
+        }
+        (Shape::Leftovers(it), _) if it.kind() == value.kind() => {
+            let claims: Vec<&Claim> = it
+                .claims()
+                .iter()
+                .filter(|it| it.0.is_none_or(|guard| admits(guard, value)))
+                .map(|it| &it.1)
+                .collect();
+            let elements = value.as_array().into_iter().flatten().map(|it| ("", it));
+            let mut parts = elements
+                .chain(value.as_object().into_iter().flatten().map(|it| (&*it.0, &it.1)))
+                .enumerate();
+            parts.all(|(index, (key, part))| {
+                claims.iter().any(|claim| match claim {
+                    Claim::Keys(keys) => keys.iter().any(|it| it == key),
+                    Claim::Matching(pattern) => matches(pattern, key),
+                    Claim::First(count) => index < *count,
+                    Claim::Fitting(id) => admits(*id, part),
+                    _ => true,
+                }) || admits(it.rest(), part)
+            })
+        }
         _ => false,
     }
+}
+
+fn is_within(count: usize, min: u64, max: Option<u64>) -> bool {
+    (min..=max.unwrap_or(u64::MAX)).contains(&(count as u64))
+}
+
+fn matches(pattern: &Pattern, text: &str) -> bool {
+    pattern.matcher().matches(text) == Some(true)
+}
+
+fn is_equal(left: &Value, right: &Value) -> bool {
+    match (left, right) {
+        (Value::Number(left), Value::Number(right)) => left.compare(right).is_eq(),
+        (Value::Array(left), Value::Array(right)) => {
+            left.len() == right.len() && left.iter().zip(right).all(|(a, b)| is_equal(a, b))
+        }
+        (Value::Object(left), Value::Object(right)) => {
+            left.len() == right.len()
+                && left
+                    .iter()
+                    .all(|(key, value)| right.get(key).is_some_and(|it| is_equal(it, value)))
+        }
+        _ => left == right,
+    }
+}
+
+fn admits_in_interval(interval: &Interval, number: &Number) -> bool {
+    // The arithmetic has tests of its own. This leaves out the shortcut for small integers.
+    let is_inside = |bound: Bound<&Number>, inward| match bound {
+        Bound::Included(end) => [inward, Ordering::Equal].contains(&number.compare(end)),
+        Bound::Excluded(end) => number.compare(end) == inward,
+        Bound::Unbounded => true,
+    };
+    admits_number(&Numbers::new(interval.form()), number.as_str())
+        && is_inside(interval.min(), Ordering::Greater)
+        && is_inside(interval.max(), Ordering::Less)
+        && interval
+            .steps()
+            .iter()
+            .all(|step| Interval::new(NumberForm::Any).with_step(step.clone()).contains(number))
 }
 
 fn admits_number(numbers: &Numbers, token: &str) -> bool {
@@ -167,6 +329,9 @@ fn admits_string(strings: &Strings, text: &str) -> bool {
         Strings::OneOf(choices) => choices.iter().any(|choice| choice == text),
         Strings::Base64 => BASE64.decode(text).is_ok(),
         Strings::Timestamp => Timestamp::parse(text).is_some_and(|it| it.zoned().is_some()),
+        Strings::UpperCaseTimestamp => {
+            admits_string(&Strings::Timestamp, text) && !text.contains(['t', 'z'])
+        }
         Strings::TimestampOrLocal => Timestamp::parse(text).is_some(),
         _ => true,
     }

@@ -7,9 +7,12 @@ use schemaglot::ir::{
     Builder, Field, List, NodeId, NumberForm, Numbers, Record, Refined, Rejection, Shape, Source,
     Strings, Tag, Union,
 };
+use schemaglot::value::Object;
 use schemaglot::{Loader, Schema, Value};
 
-const KEYS: [&str; 9] = [
+use crate::{constraints, json_schemas};
+
+pub(crate) const KEYS: [&str; 9] = [
     "a",
     "b",
     "c!",
@@ -22,14 +25,21 @@ const KEYS: [&str; 9] = [
 ];
 
 /// The dialects that [`in_dialect`] can write.
-pub const DIALECTS: [&str; 6] =
-    ["medea", "teleport", "teleport-2013", "teleport-2016", "telepact-2025", "telepact-2026"];
+pub const DIALECTS: [&str; 7] = [
+    "jtd",
+    "medea",
+    "teleport",
+    "teleport-2013",
+    "teleport-2016",
+    "telepact-2025",
+    "telepact-2026",
+];
 
 pub(crate) fn pick<T: Clone>(random: &mut Rng, options: &[T]) -> T {
     options[random.usize(..options.len())].clone()
 }
 
-fn some<T: Clone>(random: &mut Rng, options: &[T], most: usize) -> Vec<T> {
+pub(crate) fn some<T: Clone>(random: &mut Rng, options: &[T], most: usize) -> Vec<T> {
     let mut chosen =
         options[..if random.bool() { options.len() } else { options.len().min(3) }].to_vec();
     random.shuffle(&mut chosen);
@@ -37,14 +47,33 @@ fn some<T: Clone>(random: &mut Rng, options: &[T], most: usize) -> Vec<T> {
     chosen
 }
 
-/// A graph with every shape and with cycles. It may have no finite value.
+/// A graph with cycles, and with every shape that can be compared exactly. It may have no finite value.
 pub fn graph(random: &mut Rng) -> Schema {
+    graph_with(random, 0)
+}
+
+/// A graph with every shape.
+pub fn graph_with_logic(random: &mut Rng) -> Schema {
+    graph_with(random, 110)
+}
+
+/// `logic` is how many nodes in 256 are drawn from the shapes that only JSON Schema has.
+fn graph_with(random: &mut Rng, logic: u8) -> Schema {
     let mut builder = Builder::new();
     let ids: Vec<NodeId> = (0..random.usize(2..12)).map(|_| builder.reserve()).collect();
     for (index, &id) in ids.iter().enumerate() {
         let later = &ids[index + 1..];
-        let is_scalar = later.is_empty() || random.usize(..ids.len()) < index;
-        builder.define(id, if is_scalar { scalar(random) } else { compound(random, &ids, later) });
+        let shape =
+            match (later.is_empty() || random.usize(..ids.len()) < index, random.u8(..) < logic) {
+                (true, true) => constraints::text(random),
+                (true, false) => scalar(random),
+                (false, true) => constraints::logic(random, &mut builder, later),
+                (false, false) if random.u8(..8) == 0 => {
+                    constraints::variants(random, &mut builder, &ids)
+                }
+                (false, false) => compound(random, &ids, later),
+            };
+        builder.define(id, shape);
     }
     builder.finish(ids[0]).expect("only containers refer back")
 }
@@ -54,7 +83,9 @@ fn scalar(random: &mut Rng) -> Shape {
         random,
         &[NumberForm::Any, NumberForm::IntegerLiteral, NumberForm::Whole],
     ));
-    match random.u8(..14) {
+    match random.u8(..17) {
+        14 => Shape::Truth(random.bool()),
+        15 | 16 => constraints::interval(random, numbers.form()).into(),
         0 => Shape::Any,
         1 => Shape::NonNull,
         2 => Shape::Null,
@@ -66,9 +97,16 @@ fn scalar(random: &mut Rng) -> Shape {
         8 | 9 => {
             Strings::OneOf(some(random, &["x", "y", "", "AA=="], 3).into_iter().collect()).into()
         }
-        10 => {
-            pick(random, &[Strings::Base64, Strings::Timestamp, Strings::TimestampOrLocal]).into()
-        }
+        10 => pick(
+            random,
+            &[
+                Strings::Base64,
+                Strings::Timestamp,
+                Strings::TimestampOrLocal,
+                Strings::UpperCaseTimestamp,
+            ],
+        )
+        .into(),
         _ => Strings::Any.into(),
     }
 }
@@ -137,10 +175,51 @@ pub fn text(random: &mut Rng, dialect: &str) -> String {
             .expect("Medea has a writer")
             .text()
             .to_owned(),
+        "jtd" => {
+            let mut root = jtd(random, 3);
+            root.set("definitions", Value::object(["a", "b"].map(|name| (name, jtd(random, 2)))));
+            Value::from(root).to_string()
+        }
+        _ if dialect.starts_with("json-schema") => {
+            json_schemas::random(random, dialect).to_string()
+        }
         "teleport-2013" => teleport_2013(random, 3).to_string(),
         "teleport" | "teleport-2016" => teleport(random, dialect == "teleport", 3).to_string(),
         _ => telepact(random, dialect == "telepact-2025").to_string(),
     }
+}
+
+fn jtd(random: &mut Rng, depth: u8) -> Object {
+    let record = |random: &mut Rng, keys: &[&str]| {
+        let keys = some(random, keys, 4);
+        let groups = ["properties", "optionalProperties"]
+            .into_iter()
+            .zip(<[_; 2]>::from(keys.split_at(keys.len() / 2)));
+        let mut members: Vec<_> = groups
+            .map(|(group, keys)| {
+                (group, Value::object(keys.iter().map(|&key| (key, jtd(random, depth - 1)))))
+            })
+            .collect();
+        members.push(("additionalProperties", random.bool().into()));
+        members
+    };
+    let types = ["boolean", "string", "timestamp", "float32", "int8", "uint8", "int16", "uint32"];
+    let mut members = match random.u8(..if depth == 0 { 5 } else { 11 }) {
+        0 => Vec::new(),
+        1 => vec![("ref", pick(random, &["a", "b"]).into())],
+        2 => vec![("enum", Value::array(["x"].into_iter().chain(some(random, &["y", ""], 2))))],
+        3 | 4 => vec![("type", pick(random, &types).into())],
+        5 | 6 => vec![(pick(random, &["elements", "values"]), jtd(random, depth - 1).into())],
+        7 | 8 => record(random, &KEYS),
+        _ => {
+            let variants = some(random, &["x", "y", "é"], 3)
+                .into_iter()
+                .map(|tag| (tag, Value::object(record(random, &KEYS[1..]))));
+            vec![("discriminator", KEYS[0].into()), ("mapping", Value::object(variants))]
+        }
+    };
+    members.push(("nullable", (random.u8(..4) == 0).into()));
+    members.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
 fn teleport(random: &mut Rng, has_struct: bool, depth: u8) -> Value {
