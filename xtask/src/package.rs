@@ -75,7 +75,7 @@ fn version() -> Result<String> {
 /// Unpacks every package into `directory`, and gives the lines of a `[patch]` table for them.
 fn unpack(directory: &Path) -> Result<String> {
     cargo(
-        "package --workspace --exclude xtask --exclude schemaglot-tests --no-verify --allow-dirty",
+        "package --workspace --exclude xtask --exclude schemaglot-tests --exclude schemaglot-test-kit --no-verify --allow-dirty",
     )
     .run()?;
     let (version, mut patches) = (version()?, String::new());

@@ -1,15 +1,17 @@
-//! The meaning of each Medea specification, and the rulings. Its errors are in `errors.rs`.
+//! The meaning of each Medea specification, and the rulings.
 
-use schemaglot::ir::Source;
-use schemaglot::{Loader, Validator};
+use schemaglot_medea::{Dialect, Medea, SchemaError, Validator, compile};
+use schemaglot_test_kit::{assert_verdicts, medea};
 
-use crate::support::{assert_verdicts, compile, first_code, medea, validator};
+fn first_code(text: &str) -> &'static str {
+    compile(text).unwrap_err().diagnostics()[0].code()
+}
 
 #[track_caller]
 fn check(cases: &[(&str, &str, &str)]) {
     for (body, valid, invalid) in cases {
         assert_verdicts(
-            &compile("medea", &medea(&format!("$schema $start{body}"))).unwrap(),
+            &compile(&medea(&format!("$schema $start{body}"))).unwrap(),
             valid,
             invalid,
         );
@@ -43,12 +45,9 @@ fn lists_and_tuples() {
         ("|>$tuple|>>$string|>>$null", r#"["", null]"#, r#"[""] | [null, ""] | ["", null, 1]"#),
     ]);
     assert_eq!(
-        first_code(
-            "medea",
-            &medea(
-                "$schema $start|>$min-length 99999999999999999999999|>$max-length 99999999999999999999998"
-            )
-        ),
+        first_code(&medea(
+            "$schema $start|>$min-length 99999999999999999999999|>$max-length 99999999999999999999998"
+        )),
         "medea-min-over-max"
     );
 }
@@ -97,38 +96,37 @@ fn a_specification_binds_named_alternatives_of_its_kind() {
         property("$string")
     );
     for text in [pair, &foo] {
-        assert_eq!(first_code("medea", &medea(text)), "medea-contradiction");
+        assert_eq!(first_code(&medea(text)), "medea-contradiction");
     }
 }
 
 #[test]
 fn the_limit_on_identifiers_is_in_bytes() {
     let with = |name: String| medea(&format!("$schema $start|>$type|>>{name}||$schema {name}"));
-    assert!(compile("medea", &with("é".repeat(16))).is_ok());
-    assert_eq!(first_code("medea", &with("é".repeat(17))), "medea-identifier-too-long");
+    assert!(compile(&with("é".repeat(16))).is_ok());
+    assert_eq!(first_code(&with("é".repeat(17))), "medea-identifier-too-long");
 }
 
 #[test]
 fn the_specifications_own_example_has_an_isolated_schema() {
-    assert_eq!(first_code("medea", "$schema foo\n\n$schema $start\n"), "medea-isolated-schema");
+    assert_eq!(first_code("$schema foo\n\n$schema $start\n"), "medea-isolated-schema");
 }
 
 #[test]
 fn warnings_are_errors_when_strict() {
     for text in ["\u{FEFF}$schema $start\n", "$schema $start", "$schema $start\n\n"] {
-        let sources = Source::new("s.medea", text).into();
-        assert_eq!(Loader::new().compile(&sources).unwrap().warnings().len(), 1);
-        assert!(Loader::new().with_strict(true).compile(&sources).is_err());
+        let schema = compile(text).unwrap();
+        assert_eq!(SchemaError::deny(schema.warnings()).unwrap_err().diagnostics().len(), 1);
     }
-    assert!(compile("medea", "$schema $start\r\n    $tuple\r\n").unwrap().warnings().is_empty());
+    assert!(compile("$schema $start\r\n    $tuple\r\n").unwrap().warnings().is_empty());
 }
 
 #[test]
 fn the_writer_puts_the_element_type_on_its_own_line() {
-    let schema = compile("medea", &medea("$schema $start|>$element-type $number")).unwrap();
+    let schema = compile(&medea("$schema $start|>$element-type $number")).unwrap();
     assert!(
-        Loader::new()
-            .convert(&schema, "medea")
+        Medea::new()
+            .write(&schema)
             .unwrap()
             .text()
             .contains("    $element-type\n        $number\n")
@@ -140,7 +138,7 @@ fn annotation_names_the_schema_of_each_part() {
     let text = medea(
         "$schema $start|>$element-type shape||$schema shape|>$type|>>dot|>>pair||$schema dot|>$tuple||$schema pair|>$tuple|>>$number|>>dot",
     );
-    let shapes = validator("medea", &text);
+    let shapes = Validator::new(&compile(&text).unwrap()).unwrap();
     let names = |validator: &Validator, json: &[u8]| {
         let annotations = validator.annotate(json).unwrap();
         annotations
@@ -153,4 +151,9 @@ fn annotation_names_the_schema_of_each_part() {
         [" $start", "/0 shape,dot", "/1 shape,pair", "/1/1 dot"]
     );
     assert_eq!(names(&shapes.entry("dot").unwrap(), b"[]"), [" dot"]);
+}
+
+#[test]
+fn each_error_is_shown_as_in_its_snapshot() {
+    schemaglot_test_kit::snapshot_errors(&Medea::new(), env!("CARGO_MANIFEST_DIR"));
 }

@@ -1,9 +1,27 @@
 //! The examples of Telepact's guide in both editions, the rulings, and messages.
 
-use schemaglot::telepact::{Api, Refusal};
-use schemaglot::{Loader, Schema};
+use schemaglot_telepact::ir::Source;
+use schemaglot_telepact::{
+    Api, Dialect, Edition, Limits, Refusal, Schema, SchemaError, Telepact, Validator, load,
+};
+use schemaglot_test_kit::assert_verdicts;
 
-use crate::support::{Desk, assert_verdicts, compile, entry, first_code};
+fn dialect(id: &str) -> Telepact {
+    let editions = [Edition::V2025, Edition::V2026].map(|it| Telepact::new().with_edition(it));
+    editions.into_iter().find(|it| it.id() == id).unwrap_or_default()
+}
+
+fn compile(id: &str, text: &str) -> Result<Schema, SchemaError> {
+    dialect(id).compile_str(text)
+}
+
+fn entry(id: &str, text: &str, name: &str) -> Schema {
+    dialect(id).compile_entry(&Source::new("schema", text).into(), &Limits::new(), name).unwrap()
+}
+
+fn first_code(id: &str, text: &str) -> &'static str {
+    compile(id, text).unwrap_err().diagnostics()[0].code()
+}
 
 const GUIDE: &str = r#"[
   {"struct.One": {"field": ["boolean"], "anotherField": ["array", ["string"]]}},
@@ -75,10 +93,8 @@ fn type_expressions_in_both_editions() {
 
 #[test]
 fn definitions_and_messages_in_both_editions() {
-    let migrated = Loader::new()
-        .with_strict(true)
-        .convert(&compile("telepact", GUIDE).unwrap(), "telepact-2026")
-        .unwrap();
+    let migrated = dialect("telepact-2026").write(&compile("telepact", GUIDE).unwrap()).unwrap();
+    assert_eq!(migrated.warnings(), []);
     for (name, valid, invalid) in [
         ("struct.One", r#"{"field": true, "anotherField": ["text1", "text2"]}"#, "null | {}"),
         ("struct.Two", r#"{"optionalField!": true} | {}"#, r#"null | {"wrongField": true}"#),
@@ -167,8 +183,7 @@ fn the_standard_definitions_follow_the_edition() {
         assert_verdicts(&entry(dialect, &text, "response:fn.f"), refused, "");
         assert_verdicts(&entry(dialect, &format!("[{function}]"), "response:fn.f"), "", refused);
         for target in ["telepact-2025", "telepact-2026"] {
-            let converted =
-                Loader::new().convert(&compile(dialect, &text).unwrap(), target).unwrap();
+            let converted = self::dialect(target).write(&compile(dialect, &text).unwrap()).unwrap();
             let request = |header| format!(r#"[{{"@auth_": {header}}}, {{"fn.f": {{}}}}]"#);
             assert_verdicts(
                 &compile(target, converted.text()).unwrap(),
@@ -181,23 +196,24 @@ fn the_standard_definitions_follow_the_edition() {
 
 #[test]
 fn a_directory_is_one_schema_with_real_positions() {
-    let desk =
-        Desk::new().with("api/a.telepact.json", r#"[{"struct.A": {"b": "struct.B"}}]"#).with(
-            "api/b.telepact.yaml",
-            "# é\n- struct.B: &fields {x: integer}\n- struct.C: *fields\n",
-        );
-    assert_verdicts(
-        &schemaglot::load(desk.path("api")).unwrap().entry("struct.C").unwrap(),
-        r#"{"x": 1}"#,
-        "{}",
-    );
-    let desk = desk.with("api/c.telepact.yaml", "- ///: ☕\n  struct.A: {é: integer, y: intger}\n");
+    let api = tempfile::tempdir().unwrap();
+    let write = |name, text| std::fs::write(api.path().join(name), text).unwrap();
+    write("a.telepact.json", r#"[{"struct.A": {"b": "struct.B"}}]"#);
+    write("b.telepact.yaml", "# é\n- struct.B: &fields {x: integer}\n- struct.C: *fields\n");
+    assert_verdicts(&load(api.path()).unwrap().entry("struct.C").unwrap(), r#"{"x": 1}"#, "{}");
+    write("c.telepact.yaml", "- ///: ☕\n  struct.A: {é: integer, y: intger}\n");
+    let error = load(api.path()).unwrap_err();
+    assert!(error.diagnostics().iter().all(|it| it.file().unwrap().ends_with("c.telepact.yaml")));
     assert_eq!(
-        desk.run("check api --format json").rows(&["file", "line", "column", "code"]),
+        Vec::from_iter(error.diagnostics().iter().map(|it| format!(
+            "{} {}",
+            it.location().unwrap(),
+            it.code()
+        ))),
         [
-            "api/c.telepact.yaml 2 14 telepact-invalid-name",
-            "api/c.telepact.yaml 2 3 telepact-duplicate-definition",
-            "api/c.telepact.yaml 2 29 telepact-unknown-type"
+            "2:14 telepact-invalid-name",
+            "2:3 telepact-duplicate-definition",
+            "2:29 telepact-unknown-type"
         ]
     );
 }
@@ -224,7 +240,7 @@ fn summary(refusal: Refusal) -> String {
 #[test]
 fn a_bad_request_gets_a_servers_reply() {
     let (api, responses) =
-        (shop(), schemaglot::Validator::new(&entry("telepact", SHOP, "response:fn.get")).unwrap());
+        (shop(), Validator::new(&entry("telepact", SHOP, "response:fn.get")).unwrap());
     for (request, reply) in [
         ("[{}", "ErrorParseFailure_ [{ExpectedJsonArrayOfTwoObjects:{}}]"),
         (
@@ -326,8 +342,8 @@ fn functions_types_and_docs_are_listed() {
     );
 }
 
-fn in_yaml(text: &str) -> Result<Schema, schemaglot::SchemaError> {
-    Loader::new().compile(&schemaglot::ir::Source::new("a.telepact.yaml", text).into())
+fn in_yaml(text: &str) -> Result<Schema, SchemaError> {
+    Telepact::new().compile(&Source::new("a.telepact.yaml", text).into(), &Limits::new())
 }
 
 #[test]
@@ -346,7 +362,7 @@ fn yaml_scalars_mean_what_they_do_to_the_python_package() {
     ] {
         let schema = in_yaml(&format!("- struct.S: {{a: any}}\n  $mark: {written}\n")).unwrap();
         assert_eq!(schema.warnings(), [], "{written}");
-        let conversion = Loader::new().convert(&schema, "telepact").unwrap();
+        let conversion = Telepact::new().write(&schema).unwrap();
         assert!(conversion.text().contains(&format!("\"$mark\": {json}")), "{written}");
     }
 }
@@ -376,4 +392,9 @@ fn yaml_that_the_python_package_reads_otherwise_gets_a_warning() {
     }
     let plain = "- ///: \"a\tb\" # c\td\n  struct.S:\n    'on': string?\n    b: ['string?']";
     assert_eq!(in_yaml(plain).unwrap().warnings(), []);
+}
+
+#[test]
+fn each_error_is_shown_as_in_its_snapshot() {
+    schemaglot_test_kit::snapshot_errors(&Telepact::new(), env!("CARGO_MANIFEST_DIR"));
 }

@@ -1,10 +1,23 @@
 //! The examples of Teleport's three specifications, and the rulings on them.
 
-use schemaglot::ir::Source;
-use schemaglot::teleport::{Registry, Teleport, TeleportError};
-use schemaglot::{Dialect, Validator};
+use schemaglot_teleport::ir::Source;
+use schemaglot_teleport::{
+    Dialect, Edition, Registry, Schema, SchemaError, Teleport, TeleportError, Validator,
+};
+use schemaglot_test_kit::assert_verdicts;
 
-use crate::support::{assert_verdicts, compile, first_code};
+fn compile(id: &str, text: &str) -> Result<Schema, SchemaError> {
+    let editions = [Edition::V2013, Edition::V2016].map(|it| Teleport::new().with_edition(it));
+    editions.into_iter().find(|it| it.id() == id).unwrap_or_default().compile_str(text)
+}
+
+fn validator(id: &str, text: &str) -> Validator {
+    Validator::new(&compile(id, text).unwrap()).unwrap()
+}
+
+fn first_code(id: &str, text: &str) -> &'static str {
+    compile(id, text).unwrap_err().diagnostics()[0].code()
+}
 
 #[track_caller]
 fn check(dialect: &str, cases: &[(&str, &str, &str)]) {
@@ -136,7 +149,7 @@ fn the_python_library() {
             ),
         ],
     );
-    assert!(!crate::support::validator("teleport", r#""String""#).is_valid(b"\"hello\xE1\""));
+    assert!(!validator("teleport", r#""String""#).is_valid(b"\"hello\xE1\""));
     assert_eq!(first_code("teleport", r#"{"Struct": {"required": {}}}"#), "teleport-missing-key");
 }
 
@@ -170,7 +183,7 @@ fn models_come_from_the_registry_or_the_resolver() {
             r#"{"type": "tweeter.User"}"#,
         );
     }
-    let error = schemaglot::teleport::compile(twit).unwrap_err();
+    let error = schemaglot_teleport::compile(twit).unwrap_err();
     assert!(
         matches!(error.kinds().next(), Some(TeleportError::UnresolvedModel(name)) if &**name == "tweeter.Twit")
     );
@@ -178,7 +191,7 @@ fn models_come_from_the_registry_or_the_resolver() {
 
 #[test]
 fn a_decoded_schema_is_ready_to_use() {
-    let native = crate::support::validator("teleport", r#"{"Map": "Schema"}"#)
+    let native = validator("teleport", r#"{"Map": "Schema"}"#)
         .decode(br#"{"a": {"Array": "Integer"}}"#)
         .unwrap();
     let inner = Validator::new(native["a"].as_custom().unwrap()).unwrap();
@@ -193,4 +206,9 @@ fn several_errors_are_reported_at_once() {
     )
     .unwrap_err();
     assert_eq!(error.diagnostics().len(), 3);
+}
+
+#[test]
+fn each_error_is_shown_as_in_its_snapshot() {
+    schemaglot_test_kit::snapshot_errors(&Teleport::new(), env!("CARGO_MANIFEST_DIR"));
 }

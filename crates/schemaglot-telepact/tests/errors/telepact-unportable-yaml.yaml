@@ -1,0 +1,2 @@
+- struct.S:
+    on: [string?]
