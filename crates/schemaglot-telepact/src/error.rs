@@ -151,5 +151,16 @@ coded_errors! {
         #[code = "telepact-not-a-message"]
         #[error("this type is not a Telepact request or response")]
         NotAMessage,
+
+        /// A server needs a handler for each function of its schema, and takes none for any other
+        /// name. It answers `fn.ping_` and `fn.api_` itself.
+        #[code = "telepact-handler-mismatch"]
+        #[error("the handlers do not match the schema: {0}")]
+        HandlerMismatch(String),
+
+        /// The schema has authentication, so a server must check credentials or say that it does not.
+        #[code = "telepact-missing-auth-hook"]
+        #[error("the schema has authentication; start with `Server::builder_with_auth`, or call `without_auth`")]
+        MissingAuthHook,
     }
 }

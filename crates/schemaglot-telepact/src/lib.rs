@@ -1,8 +1,8 @@
 //! [Telepact](https://github.com/Telepact/telepact) schemas: check requests and responses, and
-//! answer a bad one as a Telepact server would.
+//! serve an API.
 //!
 //! [`compile`] and [`load`] give a [`Schema`] from JSON, YAML or a directory of either. An [`Api`]
-//! checks messages against it, and a [`Validator`] checks values of any one type.
+//! checks messages against it, a [`Server`] answers them, and a [`Validator`] checks values of any one type.
 //!
 //! ```
 //! use schemaglot_telepact::Api;
@@ -35,6 +35,7 @@ mod model;
 mod read;
 mod reply;
 mod select;
+mod server;
 mod write;
 
 pub use api::{Api, Function, Request};
@@ -44,3 +45,4 @@ pub use model::Definition;
 pub use reply::{Refusal, Replier};
 #[doc(no_inline)]
 pub use schemaglot_engine::essentials::*;
+pub use server::{Call, Failure, HandlerError, Server, ServerBuilder};

@@ -78,9 +78,7 @@ impl Refusal {
         let is_cut = report.violations().iter().any(|it| it.syntax_error().is_some());
         let message = Json::parse(if is_cut { b"" } else { json }, validator.limits()).ok();
         let reply = match open_envelope(message.as_ref(), direction) {
-            Err(reason) => {
-                tagged("ErrorParseFailure_", [("reasons", Value::array([bare(reason)]))])
-            }
+            Err(reason) => parse_failure(reason),
             Ok((headers, function)) => {
                 let [mut in_headers, in_body] = cases(&report, validator.schema(), direction);
                 if direction == Direction::Request {
@@ -125,7 +123,7 @@ impl fmt::Display for Refusal {
 impl std::error::Error for Refusal {}
 
 /// The headers and the function called, or the reason for a parse failure.
-fn open_envelope(
+pub(crate) fn open_envelope(
     message: Option<&Json>,
     direction: Direction,
 ) -> Result<(&Json, &str), &'static str> {
@@ -232,7 +230,11 @@ fn unexpected(expected: &str, found: Kind) -> Value {
     tagged("TypeUnexpected", [("actual", bare(kind_name(found))), ("expected", bare(expected))])
 }
 
-fn tagged<const N: usize>(tag: &str, fields: [(&str, Value); N]) -> Value {
+pub(crate) fn parse_failure(reason: &str) -> Value {
+    tagged("ErrorParseFailure_", [("reasons", Value::array([bare(reason)]))])
+}
+
+pub(crate) fn tagged<const N: usize>(tag: &str, fields: [(&str, Value); N]) -> Value {
     Value::object([(tag, Value::object(fields))])
 }
 

@@ -18,8 +18,8 @@ use crate::{
 /// The functions of a schema, ready to check messages. It is `Send` and `Sync`, and cheap to clone.
 #[derive(Clone)]
 pub struct Api {
-    origin: Arc<Origin>,
-    requests: Validator,
+    pub(crate) origin: Arc<Origin>,
+    pub(crate) requests: Validator,
     /// The response of each function, by the function's name.
     responses: Arc<HashMap<String, NodeId>>,
 }
@@ -111,7 +111,7 @@ impl fmt::Debug for Api {
 pub struct Function<'a> {
     api: &'a Api,
     definition: &'a Definition,
-    response: NodeId,
+    pub(crate) response: NodeId,
 }
 
 impl<'a> Function<'a> {

@@ -3,6 +3,8 @@
 mod foreign;
 mod own;
 
+pub(crate) use own::printed;
+
 use crate::ir::{Conversion, Shape};
 use crate::lower::Origin;
 use crate::model::{Container, DOC, Expression};

@@ -44,6 +44,18 @@ pub(super) fn write(schema: &Schema, origin: &Origin, edition: Edition) -> Optio
     Some(Conversion::new(text(definitions), writer.warnings).with_entry(entry))
 }
 
+/// The definitions as a server lists them: by name, after any `info`.
+pub(crate) fn printed(model: &Model, has_standard: bool) -> Value {
+    let is_listed =
+        |it: &&Definition| has_standard || !it.is_standard || AUTH_DEFINITIONS.contains(&it.name());
+    let (mut listed, mut writer) = (
+        Vec::from_iter(model.definitions.iter().filter(is_listed)),
+        Writer::new(model, model.edition),
+    );
+    listed.sort_by_key(|it| (!it.name.starts_with("info."), it.name()));
+    Value::array(listed.into_iter().map(|it| writer.definition(it)))
+}
+
 struct Writer<'a> {
     model: &'a Model,
     edition: Edition,
