@@ -41,7 +41,7 @@ mod read;
 mod write;
 
 #[cfg(feature = "read")]
-pub use read::{Draft, JsonSchema, JsonSchemaError, compile, load};
+pub use read::{Draft, JsonSchema, JsonSchemaError, compile, documents, load};
 #[cfg(feature = "read")]
 #[doc(no_inline)]
 pub use schemaglot_engine::essentials::*;

@@ -33,6 +33,7 @@ mod detect;
 #[cfg(any(feature = "jsonc", feature = "toml", feature = "yaml"))]
 pub mod documents;
 mod error;
+pub mod generated;
 mod loader;
 
 pub use error::LoadError;
@@ -40,6 +41,7 @@ pub use loader::{Loader, compile, load};
 
 #[doc(no_inline)]
 pub use schemaglot_engine::essentials::*;
+pub use schemaglot_engine::{simplify, write_basic};
 pub use {schemaglot_analysis as analysis, schemaglot_json_schema as json_schema};
 
 #[cfg(feature = "jtd")]

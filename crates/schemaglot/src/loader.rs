@@ -186,6 +186,16 @@ impl Loader {
         self.deny_if_strict(conversion.warnings()).map(|()| conversion)
     }
 
+    /// The entry that it makes the root, if one was set.
+    pub fn entry(&self) -> Option<&str> {
+        self.entry.as_deref()
+    }
+
+    /// The limits for schemas.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
     /// The dialects that it knows.
     pub fn dialects(&self) -> impl Iterator<Item = &dyn Dialect> {
         self.dialects.iter().map(|dialect| &**dialect)

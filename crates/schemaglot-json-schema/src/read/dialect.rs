@@ -40,8 +40,8 @@ pub struct JsonSchema {
     pub(super) resolver: Option<Arc<Resolver>>,
 }
 
-/// What another entry of a schema is compiled from.
-pub(super) struct Origin(pub(super) Source, pub(super) Limits);
+/// What a schema was compiled from: its documents, its own first, and the limits.
+pub(super) struct Origin(pub(super) Vec<(String, Source)>, pub(super) Limits);
 
 impl JsonSchema {
     /// A schema with no `$schema` is 2020-12, and `format` only annotates.
@@ -129,7 +129,7 @@ impl Dialect for JsonSchema {
 
     fn entry(&self, schema: &Schema, name: &str) -> Result<Schema, SchemaError> {
         match schema.origin::<Origin>() {
-            Some(origin) => lower::schema(self, &origin.0, name, &origin.1, 0),
+            Some(origin) => lower::schema(self, &origin.0[0].1, name, &origin.1, 0),
             None => schema.entry(name),
         }
     }
@@ -174,4 +174,11 @@ pub fn compile(text: &str) -> Result<Schema, SchemaError> {
 /// Says why a file cannot be read, or lists what is wrong with the schema.
 pub fn load(path: impl AsRef<Path>) -> Result<Schema, SchemaError> {
     JsonSchema::new().compile_path(path.as_ref())
+}
+
+/// The documents that a JSON Schema was compiled from, its own first. To compile it again without
+/// any file, give the first its name here, and let a [resolver](JsonSchema::with_resolver) find the
+/// others by theirs. A schema of another dialect has none.
+pub fn documents(schema: &Schema) -> Vec<(String, Source)> {
+    schema.origin::<Origin>().map(|it| it.0.clone()).unwrap_or_default()
 }

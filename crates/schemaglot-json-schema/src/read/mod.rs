@@ -11,6 +11,6 @@ mod meta;
 mod pattern;
 mod resources;
 
-pub use dialect::{JsonSchema, compile, load};
+pub use dialect::{JsonSchema, compile, documents, load};
 pub use draft::Draft;
 pub use error::JsonSchemaError;

@@ -16,7 +16,7 @@ use super::draft::Rules;
 use super::keywords::{Holds, Keyword, Keywords};
 use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower, meta};
 
-/// The base of a schema that has neither a file nor an `$id`.
+/// What the name of a schema that has no file is relative to.
 const NOWHERE: &str = "json-schema:///";
 /// A smaller object is searched key by key.
 const WORTH_INDEXING: usize = 16;
@@ -57,6 +57,8 @@ pub(super) struct Resources<'a> {
     pub(super) all: Vec<Resource<'a>>,
     /// The schemas that have been indexed and checked.
     pub(super) known: HashSet<usize>,
+    /// Each document but the standard ones, under each URI that it was needed by.
+    pub(super) fetched: Vec<(Url, Source)>,
     arena: &'a Arena<Json>,
     limits: &'a Limits,
     /// How many meta-schemas have led here.
@@ -80,6 +82,7 @@ impl<'a> Resources<'a> {
             findings: Findings::new(limits),
             all: Vec::new(),
             known,
+            fetched: Vec::new(),
             arena,
             limits,
             meta_depth,
@@ -108,7 +111,10 @@ impl<'a> Resources<'a> {
 
     pub(super) fn add_first(&mut self, source: &Source) -> Option<usize> {
         let file = source.path().and_then(fetch::file_uri);
-        let uri = file.clone().or(Url::parse(NOWHERE).ok())?;
+        let uri = file.clone().or_else(|| {
+            Url::parse(NOWHERE).and_then(|it| it.join(source.name()).or(Ok(it))).ok()
+        })?;
+        self.fetched.push((uri.clone(), source.clone()));
         self.add(source, uri, file, Rules::of(self.dialect.draft.unwrap_or(Draft::V2020)))
     }
 
@@ -391,6 +397,7 @@ impl<'a> Resources<'a> {
         let standard = meta::standard_path(uri.as_str())
             .filter(|_| !self.by_uri.contains_key(uri.as_str()))
             .and_then(meta::source);
+        let is_standard = standard.is_some();
         let is_relative = Url::parse(reference).is_err() && !reference.starts_with(['/', '\\']);
         // An `$id` on the web does not hide the files that lie beside the schema's own.
         let beside = file.as_ref().filter(|_| is_relative).and_then(|it| {
@@ -411,6 +418,8 @@ impl<'a> Resources<'a> {
             None if let Some(&known) =
                 beside.as_ref().and_then(|it| self.by_uri.get(it.as_str())) =>
             {
+                self.by_uri.insert(uri.to_string(), known);
+                self.fetched.push((uri, self.all[known].source.clone()));
                 return Ok(known);
             }
             None => match (
@@ -437,7 +446,24 @@ impl<'a> Resources<'a> {
             })
         };
         let source = source.map_err(|reason| Unresolved(reason, help()))?;
+        self.fetched.extend((!is_standard).then(|| (uri.clone(), source.clone())));
         self.add(&source, uri, file, rules)
             .ok_or_else(|| Unresolved(format!("{} has errors", quote(source.name())), None))
     }
+}
+
+/// The documents under the names that a resolver is asked for, if the first has no file. Files are
+/// named from the nearest folder that has them all.
+pub(super) fn portable_names(fetched: &[(Url, Source)]) -> Vec<(String, Source)> {
+    let files = fetched.iter().map(|it| it.0.as_str()).filter(|it| it.starts_with("file:"));
+    let mut common = files.clone().next().unwrap_or_default();
+    let has_all =
+        |folder: &str| folder.ends_with('/') && files.clone().all(|it| it.starts_with(folder));
+    while !common.is_empty() && !has_all(common) {
+        common = &common[..common.len() - 1];
+    }
+    let name = |uri: &str| {
+        uri.strip_prefix(NOWHERE).or(uri.strip_prefix(common)).unwrap_or(uri).to_owned()
+    };
+    fetched.iter().map(|(uri, source)| (name(uri.as_str()), source.clone())).collect()
 }

@@ -27,7 +27,7 @@ use typed_arena::Arena;
 use super::dialect::Origin;
 use super::draft::{Rules, Vocabulary};
 use super::keywords::{ANNOTATIONS, Keyword, Keywords};
-use super::resources::{Place, Resources, Unresolved, address};
+use super::resources::{Place, Resources, Unresolved, address, portable_names};
 use super::{Draft, JsonSchema, JsonSchemaError};
 use scope::{Scope, Scopes};
 
@@ -81,7 +81,9 @@ pub(super) fn schema(
         }
     }
     let warnings = lowerer.resources.findings.finish()?;
-    lowerer.builder.set_origin(Arc::new(Origin(source.clone(), *limits)));
+    lowerer
+        .builder
+        .set_origin(Arc::new(Origin(portable_names(&lowerer.resources.fetched), *limits)));
     Ok(lowerer.builder.finish(root)?.with_warnings(warnings))
 }
 
