@@ -4,11 +4,14 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use schemaglot::analysis::Sampler;
-use schemaglot::ir::{Builder, Refined, Rejection, Shape, Tag, Tagged};
+use schemaglot::ir::{Builder, Refined, Rejection, Shape, Source, Tag, Tagged};
+use schemaglot::telepact::{Api, Server};
 use schemaglot::teleport::{Registry, Teleport};
 use schemaglot::{Dialect, SchemaError, Value};
+use schemaglot_codegen::Generator;
 use schemaglot_tests::costly;
 
+use crate::outside_dialect::template::Template;
 use crate::support::{Desk, medea, repository};
 
 const API: &str = r#"[
@@ -115,6 +118,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("empty-directory", "check empty"),
     ("expected-one-file", "check flat --dialect medea"),
     ("forward-break", "compare time.teleport.json any.teleport.json --mode forward"),
+    ("invalid-root-name", "generate color.medea --root 2nd"),
     ("incomplete-samples", "sample many.medea --max-work 5"),
     ("sample-work-limit", "sample color.medea --max-work 0"),
     ("lossy-conversion", "convert color.medea --to teleport"),
@@ -184,7 +188,11 @@ impl Dialect for ReadOnly {
 }
 
 /// The codes that only a program can bring about.
-fn from_the_library() -> [(&'static str, SchemaError); 6] {
+fn from_the_library() -> [(&'static str, SchemaError); 9] {
+    let serve = |text: &str| {
+        Server::builder(Api::new(&schemaglot::compile(text).unwrap()).unwrap()).build().unwrap_err()
+    };
+    let outside = Generator::new().with_loader(schemaglot::Loader::new().register(Template::new()));
     let mut unsound = Builder::new();
     let variant = unsound.add(Shape::Null);
     let union = unsound.add(Tagged::new("type", [Tag::new("none", variant)]));
@@ -205,6 +213,18 @@ fn from_the_library() -> [(&'static str, SchemaError); 6] {
             schemaglot::json_schema::compile(&costly::dynamic_scopes(24)).unwrap_err(),
         ),
         ("malformed-variant", unsound.finish(union).unwrap_err()),
+        (
+            "not-embeddable",
+            outside.generate(&Source::new("a.template", "a: string").into()).unwrap_err(),
+        ),
+        ("telepact-handler-mismatch", serve(API)),
+        (
+            "telepact-missing-auth-hook",
+            serve(&API.replace(
+                "struct.S\": {\"count!\": \"integer\", \"data!\": \"bytes\"}",
+                "union.Auth_\": [{\"Key\": {}}]",
+            )),
+        ),
         ("unmet-check", Sampler::new(&picky).unwrap().next_valid().unwrap_err()),
         ("unwritable-dialect", ReadOnly.write(&picky).unwrap_err()),
     ]

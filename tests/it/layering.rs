@@ -25,7 +25,8 @@ fn layer(name: &str) -> Option<u8> {
         "-documents" | "-ir" => 1,
         "-engine" => 2,
         "" => 4,
-        "-cli" => 5,
+        "-codegen" => 5,
+        "-cli" => 6,
         _ => 3,
     })
 }

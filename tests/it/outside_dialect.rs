@@ -2,7 +2,7 @@
 
 #[path = "../../xtask/template/src/lib.rs"]
 #[allow(dead_code, unreachable_pub)]
-mod template;
+pub(crate) mod template;
 
 use schemaglot::analysis::{Comparer, Mode, Sampler, Verdict};
 use schemaglot::ir::Source;

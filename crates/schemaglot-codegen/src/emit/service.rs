@@ -1,0 +1,83 @@
+//! The trait of a Telepact API, and the function that serves it.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Emitter;
+use crate::names::Scope;
+use crate::plan::model::Service;
+use crate::text::docs;
+
+impl Emitter<'_> {
+    pub(super) fn service(&self, service: &Service) -> Vec<TokenStream> {
+        if service.functions.is_empty() {
+            return Vec::new();
+        }
+        let (mut scope, call, error) =
+            (Scope::default(), self.name("Call"), self.name("HandlerError"));
+        let answer =
+            |output| quote!(impl std::future::Future<Output = Result<#output, #error>> + Send);
+        let (mut authenticate, mut start, mut parameter) =
+            (quote!(), quote!(builder(api)), [quote!(), quote!()]);
+        if let Some(credentials) = service.credentials.as_ref().map(|it| self.of(it)) {
+            let (name, answer) = (scope.field("authenticate"), answer(quote!(Self::Caller)));
+            authenticate = quote! {
+                /// Who is calling.
+                type Caller: Send + 'static;
+                /// Checks credentials. On an error the client gets `ErrorUnauthenticated_`.
+                fn #name(&self, credentials: #credentials) -> #answer;
+            };
+            let hook = forwarding(&quote!(credentials), &quote!(S::#name(&service, credentials)));
+            (start, parameter) = (
+                quote!(builder_with_auth(api, #hook)),
+                [quote!(<Self::Caller>), quote!(<S::Caller>)],
+            );
+        }
+        let [in_trait, in_function] = parameter;
+        let (methods, handlers): (TokenStream, TokenStream) = service
+            .functions
+            .iter()
+            .map(|function| {
+                let (key, docs) = (&function.name, docs(function.doc.as_deref()));
+                let (name, input, answer) = (
+                    scope.field(key.strip_prefix("fn.").unwrap_or(key)),
+                    self.of(&function.input),
+                    answer(self.of(&function.output)),
+                );
+                let handler =
+                    forwarding(&quote!(call, input), &quote!(S::#name(&service, call, input)));
+                (
+                    quote!(#docs fn #name(&self, call: #call #in_trait, input: #input) -> #answer;),
+                    quote!(.with_handler(#key, #handler)),
+                )
+            })
+            .unzip();
+        vec![
+            quote! {
+                /// The API's functions. Each may be written as an `async fn`.
+                #[allow(clippy::new_ret_no_self, clippy::wrong_self_convention)]
+                pub trait Service: Send + Sync + 'static { #authenticate #methods }
+            },
+            quote! {
+                /// A server for `service`. Add an error hook, and call `build`.
+                #[allow(dead_code)]
+                pub fn server<S: Service>(service: S) -> schemaglot::telepact::ServerBuilder #in_function {
+                    let service = std::sync::Arc::new(service);
+                    let api = schemaglot::telepact::Api::new(validator().schema()).expect("it is Telepact");
+                    schemaglot::telepact::Server::#start #handlers
+                }
+            },
+        ]
+    }
+}
+
+/// A closure that owns the service, and whose futures do too.
+fn forwarding(parameters: &TokenStream, call: &TokenStream) -> TokenStream {
+    quote!({
+        let service = service.clone();
+        move |#parameters| {
+            let service = service.clone();
+            async move { #call.await }
+        }
+    })
+}

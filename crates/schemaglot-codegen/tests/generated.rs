@@ -1,0 +1,86 @@
+//! Generated code that is kept in the repository: it is up to date, and it loses nothing.
+
+#[rustfmt::skip]
+#[allow(unreachable_pub)]
+#[path = "fixtures/shop.rs"]
+mod shop;
+
+use std::fs;
+use std::path::Path;
+
+use schemaglot::ir::{Source, Sources};
+use schemaglot::teleport::{Registry, Teleport};
+use schemaglot::{Limits, Loader};
+use schemaglot_codegen::Generator;
+
+fn read(path: &Path) -> Sources {
+    Sources::read(path, &Limits::new()).unwrap()
+}
+
+/// `INSTA_UPDATE=always` rewrites the files, as it does snapshots.
+#[test]
+fn the_kept_modules_are_what_is_generated() {
+    for (schema, module) in [
+        ("examples/server/notes.telepact.yaml", "api.rs"),
+        ("tests/fixtures/shop.schema.json", "shop.rs"),
+    ] {
+        let schema = Path::new(env!("CARGO_MANIFEST_DIR")).join(schema);
+        let (code, module) =
+            (Generator::new().generate(&read(&schema)).unwrap(), schema.with_file_name(module));
+        if std::env::var("INSTA_UPDATE").is_ok_and(|it| it == "always") {
+            fs::write(&module, &code).unwrap();
+        }
+        assert!(
+            fs::read_to_string(&module).unwrap() == code,
+            "{} is out of date",
+            module.display()
+        );
+    }
+}
+
+#[test]
+fn nothing_is_lost() {
+    for document in [
+        r#"{"id":1,"payment":{"method":"cash"}}"#,
+        r#"{"id":1,"type":"","note":null,"payment":{"method":"card","fee":1e999},"labels":["a"],"x":[0.1,0.10000000000000000001]}"#,
+        r#"{"id":1,"payment":{"method":"cash"},"replaces":{"id":2,"note":"","payment":{"method":"card"},"labels":"a"}}"#,
+    ] {
+        assert_eq!(
+            shop::Order::from_json(document.as_bytes()).unwrap().to_json().unwrap(),
+            document
+        );
+    }
+    assert!(shop::Order::from_json(br#"{"id":1,"payment":{"method":"cash","fee":1}}"#).is_err());
+}
+
+#[test]
+fn the_files_that_a_schema_refers_to_are_carried_without_their_folder() {
+    let top = tempfile::tempdir().unwrap();
+    fs::create_dir(top.path().join("a")).unwrap();
+    fs::write(top.path().join("a/main.schema.json"), r#"{"$ref": "../main.schema.json"}"#).unwrap();
+    fs::write(top.path().join("main.schema.json"), r#"{"type": "string"}"#).unwrap();
+    let code = Generator::new().generate(&read(&top.path().join("a/main.schema.json"))).unwrap();
+    assert!(
+        code.contains(r#""a/main.schema.json""#)
+            && code.contains(r#"{"type": "string"}"#)
+            && !code.contains(top.path().to_str().unwrap()),
+        "{code}"
+    );
+}
+
+#[test]
+fn a_custom_type_needs_a_loader_at_run_time() {
+    let registry = Registry::new().with_generic("Fixed", |_, _| Err("it is never used".into()));
+    let named = registry.with_definition("Name", Source::new("name", r#""String""#));
+    let generator =
+        Generator::new().with_loader(Loader::new().register(Teleport::new().with_registry(named)));
+    let sources = Source::new("a.teleport.json", r#"{"Array": "Name"}"#).into();
+    assert!(generator.generate(&sources).unwrap().contains("with_references"));
+    assert!(
+        generator
+            .with_runtime_loader("crate::loader")
+            .generate(&sources)
+            .unwrap()
+            .contains("crate::loader()")
+    );
+}
