@@ -41,6 +41,11 @@ pub(crate) enum Command {
     Compare(Compare),
     /// Write sample documents, one a line
     Sample(Sample),
+    /// Write Rust types for a schema
+    #[command(
+        after_help = "Example:\n  schemaglot generate order.medea --root Order > src/order.rs"
+    )]
+    Generate(Generate),
     /// Explain an error code
     Explain {
         /// A code such as `missing-field`. Without one, every code is explained
@@ -97,6 +102,15 @@ pub(crate) struct Convert {
     /// What to write: a dialect, as for --dialect
     #[arg(long, value_name = "DIALECT", help_heading = None)]
     pub(crate) to: String,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Generate {
+    /// The name of the type of the whole document [default: the schema's own, else Root]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) root: Option<String>,
+    #[command(flatten)]
+    pub(crate) target: Target,
 }
 
 #[derive(Debug, Args)]

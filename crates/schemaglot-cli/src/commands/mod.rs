@@ -5,6 +5,7 @@ mod compare;
 mod convert;
 mod explain;
 mod filter;
+mod generate;
 mod sample;
 mod validate;
 
@@ -28,6 +29,7 @@ pub(crate) fn run(command: Command) -> Status {
         Command::Convert(args) => convert::run(args, &printer),
         Command::Compare(args) => compare::run(args, &printer),
         Command::Sample(args) => sample::run(args, &printer),
+        Command::Generate(args) => generate::run(args, &printer),
         Command::Explain { code } => explain::run(code.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -70,6 +72,7 @@ fn printer(command: &Command) -> Printer {
         Command::Filter(args) => (&args.target.options, Stream::Error, &args.target.schema),
         Command::Convert(args) => (&args.target.options, Stream::Error, &args.target.schema),
         Command::Sample(args) => (&args.target.options, Stream::Error, &args.target.schema),
+        Command::Generate(args) => (&args.target.options, Stream::Error, &args.target.schema),
         Command::Explain { .. } | Command::Completions { .. } => return Printer::plain(),
     };
     if options.format == Format::Telepact && !matches!(command, Command::Validate(_)) {

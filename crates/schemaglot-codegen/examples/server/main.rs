@@ -1,0 +1,50 @@
+//! A Telepact API behind axum, on loopback. It prints its URL.
+//!
+//! `api.rs` is what `schemaglot generate notes.telepact.yaml` writes.
+
+#[rustfmt::skip]
+#[allow(unreachable_pub)]
+mod api;
+
+use std::sync::Mutex;
+
+use api::{AddInput, AddOutput, Auth, ListInput, ListOutput, Note};
+use axum::body::Bytes;
+use axum::routing::{Router, post};
+use schemaglot::telepact::{Call, HandlerError};
+
+#[derive(Default)]
+struct Notes(Mutex<Vec<Note>>);
+
+impl api::Service for Notes {
+    type Caller = String;
+
+    async fn authenticate(&self, Auth::Token { secret }: Auth) -> Result<String, HandlerError> {
+        if secret == "open sesame" { Ok("Ada".to_owned()) } else { Err("a wrong token".into()) }
+    }
+
+    async fn add(&self, call: Call<String>, input: AddInput) -> Result<AddOutput, HandlerError> {
+        let AddInput { title, attachment } = input;
+        if title.is_empty() {
+            return Ok(AddOutput::ErrorNoTitle {});
+        }
+        let author = call.caller().ok_or("no caller")?.clone();
+        self.0.lock().unwrap().push(Note { author, title, attachment });
+        Ok(AddOutput::Ok {})
+    }
+
+    async fn list(&self, _: Call<String>, _: ListInput) -> Result<ListOutput, HandlerError> {
+        Ok(ListOutput::Ok { notes: self.0.lock().unwrap().clone() })
+    }
+}
+
+#[tokio::main(flavor = "current_thread")]
+async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let server = api::server(Notes::default()).with_error_hook(|it| eprintln!("{it}")).build()?;
+    let handle = async move |request: Bytes| {
+        ([("content-type", "application/json")], server.process(&request).await)
+    };
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+    println!("http://{}/api", listener.local_addr()?);
+    Ok(axum::serve(listener, Router::new().route("/api", post(handle))).await?)
+}
