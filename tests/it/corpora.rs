@@ -10,7 +10,7 @@ use schemaglot::{Loader, Validator};
 use schemaglot_tests::{json_schemas, properties, schemas};
 use serde_json::Value;
 
-fn bytes(content: &Value) -> Vec<u8> {
+pub(crate) fn bytes(content: &Value) -> Vec<u8> {
     content.as_str().map_or_else(
         || BASE64_STANDARD.decode(content["base64"].as_str().unwrap()).unwrap(),
         |text| text.into(),
@@ -95,7 +95,7 @@ fn json_schema_output_agrees_on_the_corpora() {
     assert!(exact > 0 && lossy > 0);
 }
 
-fn groups(file: &str) -> Vec<Value> {
+pub(crate) fn groups(file: &str) -> Vec<Value> {
     let path = std::path::Path::new(&std::env::var("SCHEMAGLOT_CORPORA").unwrap()).join(file);
     fs::read_to_string(path)
         .unwrap()

@@ -8,6 +8,7 @@ mod command;
 mod corpora;
 mod detection;
 mod errors;
+mod generated;
 mod json;
 mod layering;
 mod limits;

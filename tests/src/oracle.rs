@@ -40,7 +40,8 @@ pub fn verdict(schema: &Schema, text: &[u8], max_depth: usize) -> Option<bool> {
     // Under logic a repeated key may be refused, and must be unless either occurrence will do.
     if first != value && schema.reachable().into_iter().any(minds_repeats) {
         let has_union = schema.ids().any(|id| matches!(schema[id].shape(), Shape::Union(_)));
-        return (!has_union && !(is_valid(&first) && is_valid(&last)) && fuel > 0).then_some(false);
+        let both_will_do = is_valid(&first) && is_valid(&last);
+        return (!has_union && !both_will_do && fuel > 0).then_some(false);
     }
     let is_valid = is_valid(&value);
     (fuel > 0).then_some(is_valid)

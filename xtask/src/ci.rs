@@ -1,8 +1,10 @@
 //! Every check that CI runs.
 
+use std::path::Path;
+
 use anyhow::Result;
 
-use crate::shell::{Run, cargo, command, root, target};
+use crate::shell::{Run, cargo, command, corpora, target};
 use crate::{new_dialect, release};
 
 pub(crate) fn run() -> Result<()> {
@@ -17,7 +19,9 @@ pub(crate) fn run() -> Result<()> {
             .args(["--manifest-path", manifest, "--", "-D", "warnings"])
             .run()?;
     }
-    for features in ["", "jsonc", "medea", "telepact", "teleport", "toml", "yaml"] {
+    for features in
+        ["", "json-schema", "jsonc", "jtd", "medea", "telepact", "teleport", "toml", "yaml"]
+    {
         cargo("clippy -p schemaglot --no-default-features --features")
             .args([features, "--", "-D", "warnings"])
             .run()?;
@@ -30,21 +34,35 @@ pub(crate) fn run() -> Result<()> {
     }
     cargo("test --workspace --test it --features arbitrary-precision -- typed serde_oracle native")
         .run()?;
-    corpora()?;
+    corpora().map_or(Ok(()), |it| run_corpora(&it))?;
+    generated(Some(60))?;
     release::check()?;
     portable()?;
     new_dialect::check()
 }
 
-/// The corpora are not part of the repository, so they run only where they are at hand.
-fn corpora() -> Result<()> {
-    let runner = root().join("../shared/corpora/run");
-    if !runner.exists() {
-        return Ok(());
-    }
-    command("python3", "").arg(&runner).arg(target().join("debug/schemaglot-under-test")).run()?;
-    cargo("test --workspace --test it -- --ignored --nocapture corpora")
-        .env("SCHEMAGLOT_CORPORA", runner.with_file_name(""))
+fn run_corpora(folder: &Path) -> Result<()> {
+    let runner = || {
+        let mut runner = command("python3", "");
+        runner.args([folder.join("run"), target().join("debug/schemaglot-under-test")]);
+        runner
+    };
+    runner().run()?;
+    runner()
+        .args(
+            ["jtd/suite.jsonl", "json-schema/suite.jsonl", "json-schema/schemastore.jsonl"]
+                .map(|it| folder.join(it)),
+        )
+        .run()?;
+    cargo("test --workspace --test it -- --ignored --nocapture corpora::")
+        .env("SCHEMAGLOT_CORPORA", folder)
+        .run()
+}
+
+pub(crate) fn generated(schemas: Option<usize>) -> Result<()> {
+    cargo("test --workspace --test it -- --ignored --nocapture generated::")
+        .envs(corpora().map(|it| ("SCHEMAGLOT_CORPORA", it)))
+        .envs(schemas.map(|it| ("SCHEMAGLOT_SCHEMAS", it.to_string())))
         .run()
 }
 

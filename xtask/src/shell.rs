@@ -13,6 +13,11 @@ pub(crate) fn target() -> PathBuf {
     root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
 }
 
+/// The corpora are not part of the repository, so they run only where they are at hand.
+pub(crate) fn corpora() -> Option<PathBuf> {
+    Some(root().join("../shared/corpora")).filter(|it| it.is_dir())
+}
+
 /// A command in the root of the checkout. `args` are parted by spaces.
 pub(crate) fn command(program: &str, args: &str) -> Command {
     let mut command = Command::new(program);
