@@ -2,6 +2,7 @@
 
 mod ci;
 mod fuzz;
+mod interop;
 mod new_dialect;
 mod package;
 mod release;
@@ -27,6 +28,14 @@ enum Task {
     },
     /// Run the fuzz targets, on a nightly toolchain with cargo-fuzz
     Fuzz(fuzz::Args),
+    /// Build the code that is generated for many schemas, and put their documents through it
+    Generated {
+        /// Take a seeded part of this many schemas [default: all]
+        #[arg(long)]
+        schemas: Option<usize>,
+    },
+    /// Check the Telepact server against the Python package, which it installs under target/
+    Interop,
     /// Build the packages, and use them and the git repository from outside the checkout
     Package,
     /// Write a small working dialect crate in crates/
@@ -55,6 +64,8 @@ fn main() -> Result<()> {
                 .run()
         }
         Task::Fuzz(args) => fuzz::run(&args),
+        Task::Generated { schemas } => ci::generated(schemas),
+        Task::Interop => interop::run(),
         Task::Package => package::run(),
         Task::NewDialect { name } => {
             new_dialect::write(root(), &name).map(|path| println!("wrote {}", path.display()))
