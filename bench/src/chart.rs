@@ -1,6 +1,6 @@
 //! The main table as a bar chart.
 
-const COLORS: [&str; 5] = ["#1f6feb", "#d1603d", "#b0b7c0", "#8a929c", "#656d76"];
+const COLORS: [&str; 6] = ["#1f6feb", "#d1603d", "#b0b7c0", "#8a929c", "#656d76", "#424a53"];
 const LEFT: usize = 110;
 const BARS_WIDTH: f64 = 440.0;
 const ROW: usize = 17;
@@ -8,7 +8,7 @@ const ROW: usize = 17;
 pub fn draw(contestants: &[&str], sets: &[(String, Vec<f64>)]) -> String {
     let fastest = sets.iter().flat_map(|(_, speeds)| speeds).copied().fold(1.0, f64::max);
     let mut body = String::from(
-        "<text x='10' y='20' font-weight='bold'>MB/s on one thread. Grey bars check syntax only.</text>\n",
+        "<text x='10' y='20' font-weight='bold'>MB/s on one thread. Grey bars use no schema.</text>\n",
     );
     let mut top = 2 * ROW;
     for (name, speeds) in sets {

@@ -15,6 +15,8 @@ pub struct Set {
     pub has_lines: bool,
     /// The same shape in each dialect that has it. The tables are for the first.
     pub validators: Vec<Validator>,
+    /// The same shape, read from the JSON Schema that the peers have.
+    pub json_schema: Validator,
     pub peer: jsonschema::Validator<jsonschema::json::JsonText>,
     pub value_peer: jsonschema::Validator,
 }
@@ -27,8 +29,10 @@ impl Set {
         schemas: &[Schema],
         json_schema: &[u8],
     ) -> Result<Self> {
+        let ours = schemaglot::json_schema::compile(str::from_utf8(json_schema)?)?;
         let json_schema = serde_json::from_slice(json_schema)?;
         Ok(Self {
+            json_schema: Validator::new(&ours)?,
             name: name.to_owned(),
             text,
             has_lines,

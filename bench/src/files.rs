@@ -14,7 +14,8 @@ use crate::table;
 
 const FILES: usize = 10_000;
 const ROUNDS: u32 = 7;
-const SCHEMA: &str = r#"{"Array": {"Object": {"required": {"name": "String", "ports": {"Array": "Integer"}}}}}"#;
+const SCHEMA: &str =
+    r#"{"Array": {"Object": {"required": {"name": "String", "ports": {"Array": "Integer"}}}}}"#;
 
 fn services(count: usize, port: &str) -> String {
     format!("- name: web\n  image: example/web\n  ports: [80, {port}]\n").repeat(count)
@@ -25,12 +26,16 @@ pub fn run(binary: &Path) -> Result<()> {
     fs::write(directory.path().join("s.teleport.json"), SCHEMA)?;
     fs::create_dir(directory.path().join("many"))?;
     for index in 0..FILES {
-        let text = services(9, "443") + &services(1, if index % 100 == 0 { "https" } else { "443" });
+        let text =
+            services(9, "443") + &services(1, if index % 100 == 0 { "https" } else { "443" });
         fs::write(directory.path().join(format!("many/{index:05}.yaml")), text)?;
     }
     let validate = |arguments: &str| {
         let mut command = Command::new(binary);
-        command.current_dir(&directory).args(["validate", "s.teleport.json"]).args(arguments.split(' '));
+        command
+            .current_dir(&directory)
+            .args(["validate", "s.teleport.json"])
+            .args(arguments.split(' '));
         command
     };
     let in_order = validate("many --jobs 1").output()?.stdout;
@@ -39,7 +44,11 @@ pub fn run(binary: &Path) -> Result<()> {
         Box::new(move || validate(arguments).output().is_ok_and(|it| it.stdout == *in_order))
     });
     let seconds = race(&contestants, ROUNDS);
-    let row = vec![format!("{:.2}", seconds[0]), format!("{:.2}", seconds[1]), times(seconds[0] / seconds[1])];
+    let row = vec![
+        format!("{:.2}", seconds[0]),
+        format!("{:.2}", seconds[1]),
+        times(seconds[0] / seconds[1]),
+    ];
     let title = "10,000 small YAML files, with the same output from one job and from two.";
     table::print(title, &["one job, s", "two jobs, s", "speed-up"], &[row]);
 
@@ -49,13 +58,24 @@ pub fn run(binary: &Path) -> Result<()> {
         fs::write(directory.path().join("large.yaml"), &text)?;
         let start = Instant::now();
         // It waits for its second input, so that its peak can be read.
-        let mut child = validate("large.yaml - --jobs 1").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let mut child = validate("large.yaml - --jobs 1")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()?;
         std::io::Read::read_exact(child.stdout.as_mut().context("it has a pipe")?, &mut [0])?;
         let (seconds, peak) = (start.elapsed().as_secs_f64(), peak_memory(child.id()));
         child.stdin.take().context("it has a pipe")?.write_all(b"[]")?;
         ensure!(child.wait_with_output()?.status.code() == Some(1), "the last service is invalid");
-        rows.push(vec![format!("{:.0}", text.len() as f64 / 1e6), format!("{seconds:.2}"), format!("{peak:.0}")]);
+        rows.push(vec![
+            format!("{:.0}", text.len() as f64 / 1e6),
+            format!("{seconds:.2}"),
+            format!("{peak:.0}"),
+        ]);
     }
-    table::print("One YAML document, with an error at its end.", &["YAML, MB", "s", "peak resident, MB"], &rows);
+    table::print(
+        "One YAML document, with an error at its end.",
+        &["YAML, MB", "s", "peak resident, MB"],
+        &rows,
+    );
     Ok(())
 }

@@ -3,6 +3,7 @@
 mod analysis;
 mod chart;
 mod command;
+mod configs;
 mod costly;
 mod data;
 mod files;
@@ -10,7 +11,9 @@ mod layout;
 mod measure;
 mod models;
 mod scale;
+mod simdjson;
 mod table;
+mod tags;
 mod throughput;
 mod typed;
 
@@ -23,7 +26,8 @@ use clap::{Parser, ValueEnum};
 #[command(bin_name = "cargo xtask bench")]
 struct Args {
     /// Documents named NAME.json or NAME.jsonl, here or in `data`, and their schemas, here or in a
-    /// `schemas` directory inside or beside it. Without it, documents are generated
+    /// `schemas` directory inside or beside it. A `configs` directory has NAME.jsonl with
+    /// NAME.schema.json. Without it, documents are generated
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
     /// Run only these parts
@@ -43,8 +47,11 @@ struct Args {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
     Bytes,
+    Small,
     Layouts,
     Calls,
+    Tags,
+    Configs,
     Typed,
     Analysis,
     Command,
@@ -63,11 +70,25 @@ fn main() -> Result<()> {
             std::fs::write(path, chart::draw(&throughput::CONTESTANTS, &rows))?;
         }
     }
+    if runs(Part::Small) && args.data.is_some() {
+        throughput::against_peers(&data::generate()?, args.rounds);
+    }
     if runs(Part::Layouts) {
         throughput::other_layouts(&sets, args.rounds)?;
     }
     if runs(Part::Calls) {
         throughput::other_calls(&sets, args.rounds)?;
+    }
+    if runs(Part::Tags) {
+        tags::run(args.rounds)?;
+    }
+    if let Some(directory) = args
+        .data
+        .as_ref()
+        .map(|it| it.join("configs"))
+        .filter(|it| runs(Part::Configs) && it.is_dir())
+    {
+        configs::run(&directory, args.rounds)?;
     }
     if runs(Part::Typed) {
         typed::run(&sets, args.rounds)?;

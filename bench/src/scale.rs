@@ -12,31 +12,50 @@ use schemaglot::Validator;
 use crate::measure::{Contestant, race};
 use crate::table;
 
-const SMALL_BYTES: usize = 200_000_000;
+const SMALL_BYTES: usize = 100_000_000;
 const ROUNDS: u32 = 3;
 const DEPTH: usize = 200;
 const SCHEMA: &str = include_str!("../../docs/examples/order.medea");
 const ORDER: &str = r#"{"id": 1042, "status": "paid", "items": [{"sku": "kettle", "quantity": 1}, {"sku": "cup", "quantity": 4}]}"#;
+const BATCH: &str = r#"{"discriminator": "type", "mapping": {
+    "empty": {"properties": {}},
+    "batch": {"properties": {"orders": {"elements": {"properties": {"id": {"type": "uint32"}}, "additionalProperties": true}}}}
+}}"#;
+const ROWS: &str = r##"{"items": {"$ref": "#/$defs/row"}, "$defs": {
+    "base": {"type": "object", "required": ["id", "status"], "properties": {"id": {"type": "integer"}}},
+    "row": {"allOf": [{"$ref": "#/$defs/base"}], "unevaluatedProperties": false, "oneOf": [
+        {"properties": {"status": {"const": "open"}}},
+        {"properties": {"status": {"const": "paid"}, "items": {"items": {"required": ["sku"]}}}}
+    ]}
+}}"##;
 
 pub fn run(binary: &Path) -> Result<()> {
     let directory = tempfile::tempdir()?;
-    let schema = directory.path().join("orders.medea");
-    fs::write(
-        &schema,
-        format!("$schema $start\n    $element-type order\n\n{}", SCHEMA.replace("$start", "order")),
-    )?;
+    let orders =
+        format!("$schema $start\n    $element-type order\n\n{}", SCHEMA.replace("$start", "order"));
+    for (name, text) in
+        [("orders.medea", &*orders), ("batch.jtd.json", BATCH), ("rows.schema.json", ROWS)]
+    {
+        fs::write(directory.path().join(name), text)?;
+    }
     let mut rows = Vec::new();
     for (name, args, [opener, separator, closer]) in [
-        ("one document", &[][..], ["[", ",\n", "]"]),
-        ("JSON Lines", &["--lines", "--type", "order"][..], ["", "\n", "\n"]),
+        ("one document", "orders.medea", ["[", ",\n", "]"]),
+        ("JSON Lines", "orders.medea --lines --type order", ["", "\n", "\n"]),
+        (
+            "one object, its tag first",
+            "batch.jtd.json",
+            [r#"{"type": "batch", "orders": ["#, ",\n", "]}"],
+        ),
+        ("JSON Schema with logic", "rows.schema.json", ["[", ",\n", "]"]),
     ] {
         let block = format!("{ORDER}{separator}").repeat(1000);
         let pipe = |bytes: usize| -> Result<(f64, f64)> {
             let start = Instant::now();
             let mut child = Command::new(binary)
                 .args(["validate", "--quiet"])
-                .arg(&schema)
-                .args(args)
+                .args(args.split(' '))
+                .current_dir(&directory)
                 .stdin(Stdio::piped())
                 .spawn()?;
             let mut input = child.stdin.take().context("it has a pipe")?;
@@ -67,7 +86,7 @@ pub fn run(binary: &Path) -> Result<()> {
     }
     table::print(
         "schemaglot validate, through a pipe.",
-        &["input", "0.2 GB, s", "2 GB, s", "ratio", "peak resident, MB"],
+        &["input", "0.1 GB, s", "1 GB, s", "ratio", "peak resident, MB"],
         &rows,
     );
     ambiguous()

@@ -8,9 +8,10 @@ use serde::de::IgnoredAny;
 
 use crate::data::Set;
 use crate::measure::{Contestant, each, geometric_mean, speeds, times};
-use crate::{layout, table};
+use crate::{layout, simdjson, table};
 
-pub const CONTESTANTS: [&str; 5] = ["Schemaglot", "jsonschema", "serde_json", "sonic-rs", "jiter"];
+pub const CONTESTANTS: [&str; 6] =
+    ["Schemaglot", "jsonschema", "serde_json", "sonic-rs", "jiter", "simdjson"];
 
 fn ours<'a>(validator: &'a Validator, documents: &'a [&[u8]]) -> Contestant<'a> {
     each(documents, |json| validator.is_valid(json))
@@ -37,31 +38,48 @@ pub fn against_peers(sets: &[Set], rounds: u32) -> Vec<(String, Vec<f64>)> {
                 jiter.next_skip().and_then(|()| jiter.finish()).is_ok()
             }),
         ];
-        contestants.extend(set.validators[1..].iter().map(|validator| ours(validator, documents)));
+        let scans = 2..contestants.len();
+        contestants.extend(simdjson::contestant(documents));
+        let peers = contestants.len();
+        contestants.extend(
+            set.validators[1..].iter().chain([&set.json_schema]).map(|it| ours(it, documents)),
+        );
         let mut speeds = speeds(documents, &contestants, rounds);
-        let slowest_dialect =
-            speeds.split_off(CONTESTANTS.len()).into_iter().fold(speeds[0], f64::min);
-        let fastest_scan = speeds[2..].iter().copied().fold(0.0, f64::max);
+        let dialects = speeds.split_off(peers);
+        let (json_schema, slowest_dialect) =
+            (dialects[dialects.len() - 1], dialects.iter().copied().fold(speeds[0], f64::min));
+        let fastest_scan = speeds[scans].iter().copied().fold(0.0, f64::max);
         ratios.push(speeds[0] / speeds[1]);
-        let figures = speeds.iter().map(|speed| format!("{speed:.0}"));
-        let comparisons =
-            [speeds[0] / speeds[1], speeds[0] / fastest_scan, slowest_dialect / fastest_scan]
-                .map(times);
-        rows.push([set.name.clone()].into_iter().chain(figures).chain(comparisons).collect());
+        let figures = (0..CONTESTANTS.len()).map(|at| speeds.get(at).map(|it| format!("{it:.0}")));
+        let comparisons = [
+            Some(speeds[0] / speeds[1]),
+            Some(speeds[0] / fastest_scan),
+            Some(slowest_dialect / fastest_scan),
+            speeds.get(5).map(|it| speeds[0] / it),
+            Some(json_schema / speeds[0]),
+        ];
+        let cells =
+            figures.chain(comparisons.map(|it| it.map(times))).map(Option::unwrap_or_default);
+        rows.push([set.name.clone()].into_iter().chain(cells).collect());
         results.push((set.name.clone(), speeds));
     }
-    let header = [
-        &["data"][..],
-        &CONTESTANTS,
-        &["vs jsonschema", "vs fastest scan", "same, slowest dialect"],
-    ]
-    .concat();
+    let comparisons = [
+        "vs jsonschema",
+        "vs fastest scan",
+        "same, slowest dialect",
+        "vs simdjson",
+        "from JSON Schema",
+    ];
     table::print(
-        "is_valid from bytes, MB/s. serde_json, sonic-rs and jiter check syntax only.",
-        &header,
+        "is_valid from bytes, MB/s. serde_json, sonic-rs and jiter check syntax only, and simdjson parses.",
+        &[&["data"][..], &CONTESTANTS, &comparisons].concat(),
         &rows,
     );
-    println!("\nGeometric mean against jsonschema: {}", times(geometric_mean(&ratios)));
+    println!(
+        "\nGeometric mean against jsonschema: {}. {}",
+        times(geometric_mean(&ratios)),
+        simdjson::note()
+    );
     results
 }
 
