@@ -21,6 +21,8 @@ pub(crate) struct Args {
 enum Target {
     Documents,
     Engine,
+    JsonSchema,
+    Jtd,
     Medea,
     Telepact,
     Teleport,
@@ -28,7 +30,7 @@ enum Target {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     for fuzzed in if args.targets.is_empty() { Target::value_variants() } else { &args.targets } {
-        let name = format!("{fuzzed:?}").to_lowercase();
+        let name = fuzzed.to_possible_value().expect("none is skipped").get_name().to_owned();
         let corpus = root().join("fuzz/corpus").join(&name);
         fs::create_dir_all(&corpus)?;
         // The only unsafe code takes whole blocks by reference, so a sanitizer would only slow it.
