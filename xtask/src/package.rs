@@ -9,8 +9,10 @@ use anyhow::{Result, ensure};
 use crate::shell::{Run, cargo, command, root, target};
 
 /// For each kind of user: the crate, and the example schema and document.
-const USERS: [(&str, &str, &str); 4] = [
+const USERS: [(&str, &str, &str); 6] = [
     ("schemaglot", "order.medea", "bad-order.json"),
+    ("schemaglot-json-schema", "service.schema.json", "service.json"),
+    ("schemaglot-jtd", "todo.jtd.json", "todo.json"),
     ("schemaglot-medea", "order.medea", "bad-order.json"),
     ("schemaglot-telepact", "library.telepact.yaml", "search.json"),
     ("schemaglot-teleport", "todo.teleport.json", "todo.json"),
@@ -43,7 +45,7 @@ pub(crate) fn run() -> Result<()> {
     let cli = outside.join(format!("schemaglot-cli-{version}"));
     install(from_packages("install").arg("--path").arg(cli), &outside.join("from-packages"))?;
     for user in USERS {
-        depend(outside, user, &format!("{version:?}"), from_packages)?;
+        depend(outside, user, &format!("version = {version:?}"), from_packages)?;
     }
 
     let url = format!("file://{}", root().display());
@@ -51,7 +53,7 @@ pub(crate) fn run() -> Result<()> {
         cargo_in(outside, "install --locked schemaglot-cli --git").arg(&url),
         &outside.join("from-git"),
     )?;
-    depend(outside, USERS[0], &format!("{{ git = {url:?} }}"), |args| cargo_in(outside, args))?;
+    depend(outside, USERS[0], &format!("git = {url:?}"), |args| cargo_in(outside, args))?;
     println!("The packages and the git repository both work from outside the checkout.");
     Ok(())
 }
@@ -118,10 +120,11 @@ fn depend(
 ) -> Result<()> {
     let project = tempfile::tempdir_in(outside)?;
     let project = project.path();
+    let features = if name == "schemaglot-json-schema" { r#"["read"]"# } else { "[]" };
     fs::write(
         project.join("Cargo.toml"),
         format!(
-            "[package]\nname = \"user\"\nedition = \"2024\"\n\n[dependencies]\n{name} = {source}\n"
+            "[package]\nname = \"user\"\nedition = \"2024\"\n\n[dependencies.{name}]\n{source}\nfeatures = {features}\n"
         ),
     )?;
     fs::create_dir(project.join("src"))?;
