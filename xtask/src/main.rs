@@ -1,6 +1,7 @@
 //! The project's own tasks. Run `cargo xtask --help`.
 
 mod ci;
+mod cross;
 mod fuzz;
 mod interop;
 mod new_dialect;
@@ -26,6 +27,8 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         args: Vec<OsString>,
     },
+    /// Run the tests of the scanner and the engine on 64-bit ARM, under emulation
+    Cross,
     /// Run the fuzz targets, on a nightly toolchain with cargo-fuzz
     Fuzz(fuzz::Args),
     /// Build the code that is generated for many schemas, and put their documents through it
@@ -63,6 +66,7 @@ fn main() -> Result<()> {
                 .current_dir(std::env::current_dir()?)
                 .run()
         }
+        Task::Cross => cross::run(),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Generated { schemas } => ci::generated(schemas),
         Task::Interop => interop::run(),

@@ -4,15 +4,23 @@
 //! `--cfg schemaglot_portable` builds without any vector instructions of ours.
 
 mod portable;
-#[cfg(all(target_arch = "x86_64", not(schemaglot_portable)))]
-mod x86;
 
 pub use portable::Portable;
 
-#[cfg(all(target_arch = "x86_64", not(schemaglot_portable)))]
-pub use x86::{Avx2 as Best, Sse2 as Baseline};
-#[cfg(not(all(target_arch = "x86_64", not(schemaglot_portable))))]
-pub use {Portable as Baseline, Portable as Best};
+// `Baseline` runs on every processor of the target, and `Best` on those that have it.
+cfg_select! {
+    all(target_arch = "x86_64", not(schemaglot_portable)) => {
+        mod x86;
+        pub use x86::{Avx2 as Best, Sse2 as Baseline};
+    }
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon", not(schemaglot_portable)) => {
+        mod neon;
+        pub use neon::{Neon as Best, Neon as Baseline};
+    }
+    _ => {
+        pub use {Portable as Baseline, Portable as Best};
+    }
+}
 
 pub const BLOCK: usize = 32;
 pub type Block = [u8; BLOCK];

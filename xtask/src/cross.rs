@@ -1,0 +1,37 @@
+//! The tests on 64-bit ARM, under emulation.
+
+use anyhow::{Context, Result};
+
+use crate::shell::{Run, cargo, command, target};
+
+const TARGET: &str = "aarch64-unknown-linux-gnu";
+const NEEDS: &str = "this needs Debian's qemu-user, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross, \
+    and either `rustup target add aarch64-unknown-linux-gnu` or Debian's rustc-web, cargo-web and rust-web-src";
+
+pub(crate) fn run() -> Result<()> {
+    let installed = command("rustup", "target list --installed").read().unwrap_or_default();
+    let test = |selection: &str| {
+        let mut test = if installed.contains(TARGET) {
+            cargo("test")
+        } else {
+            let mut debian = command("/usr/bin/cargo", "test -Zbuild-std");
+            debian.env("RUSTC", "/usr/bin/rustc").env("RUSTC_BOOTSTRAP", "1");
+            debian
+        };
+        test.args(["--target", TARGET, "--workspace"])
+            .args(selection.split(' '))
+            .env("CARGO_TARGET_DIR", target().join("cross"))
+            .env("CARGO_PROFILE_DEV_DEBUG", "false")
+            .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc")
+            .env(
+                "CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER",
+                "qemu-aarch64 -L /usr/aarch64-linux-gnu",
+            )
+            .run()
+            .context(NEEDS)
+    };
+    test("--lib")?;
+    test(
+        "--test it -- json:: limits:: native:: properties::every_path properties::logic_agrees properties::reads_of properties::documents_of shortcuts:: tags:: typed::",
+    )
+}
