@@ -26,7 +26,7 @@ const LEVELS: usize = 4;
 const INDENTS: usize = 16;
 
 /// Where an [`Ahead`] stood, without its borrow.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mark {
     left: usize,
 }
@@ -56,6 +56,11 @@ impl<'a, K: Kernel> Ahead<'a, K> {
     #[inline(always)]
     pub fn mark(self) -> Mark {
         Mark { left: self.text.len() }
+    }
+
+    #[inline(always)]
+    pub fn kernel(self) -> K {
+        self.kernel
     }
 
     /// The text from here to a later place.
@@ -164,38 +169,68 @@ impl<'a, K: Kernel> Ahead<'a, K> {
     /// Passes a well-formed number that ends within one block, if it is wanted.
     #[inline(always)]
     pub fn number(self, is_wanted: impl Fn(NumberShape) -> bool) -> Option<Self> {
-        let view = self.view()?;
-        let sign = usize::from(view[0] == b'-');
-        let mut stops = !self.kernel.digits(view.first_chunk()?) & !1;
-        let mut length = stops.trailing_zeros() as usize;
-        if !matches!(view[sign], b'1'..=b'9') && (view[sign] != b'0' || length != sign + 1) {
-            return None;
-        }
-        let is_exponent = |byte: u8| byte | 0x20 == b'e';
-        let finish = |is_integer_literal, length| {
-            if length < BLOCK && is_wanted(NumberShape { is_integer_literal, length }) {
-                self.after(length)
-            } else {
-                None
-            }
-        };
-        // Passes `marks` bytes that are not digits, and then at least one that is.
-        let mut digits_after = |marks: usize, start: usize| {
-            (0..marks).for_each(|_| stops &= stops.wrapping_sub(1));
-            Some(stops.trailing_zeros() as usize).filter(|&end| end > start + marks)
-        };
-        if view[length] == b'.' {
-            length = digits_after(1, length)?;
-        } else if !is_exponent(view[length]) {
-            return finish(true, length);
-        }
-        if is_exponent(view[length]) {
-            cold_path();
-            length = digits_after(
-                1 + usize::from(matches!(view.get(length + 1)?, b'+' | b'-')),
-                length,
-            )?;
-        }
-        finish(false, length)
+        let view: &[u8; BLOCK] = self.text.first_chunk()?;
+        let mut stops = u64::from(!self.kernel.digits(view));
+        self.after(number_end(view, 0, &mut stops, &is_wanted)?)
     }
+
+    /// As [`number`](Self::number), but it goes on over each comma and number that two blocks hold.
+    /// With one mask for them all, no number waits for the one before it to be measured.
+    #[inline(always)]
+    pub fn numbers(
+        self,
+        count: &mut usize,
+        is_wanted: impl Fn(NumberShape) -> bool,
+    ) -> Option<Self> {
+        let view: &[u8; 2 * BLOCK] = self.text.first_chunk()?;
+        let (low, high) = (view.first_chunk()?, view.last_chunk()?);
+        let mut stops =
+            !(u64::from(self.kernel.digits(low)) | u64::from(self.kernel.digits(high)) << BLOCK);
+        let mut end = number_end(view, 0, &mut stops, &is_wanted)?;
+        *count += 1;
+        while view.get(end) == Some(&b',') {
+            stops &= stops.wrapping_sub(1);
+            let Some(next) = number_end(view, end + 1, &mut stops, &is_wanted) else { break };
+            (end, *count) = (next, *count + 1);
+        }
+        self.after(end)
+    }
+}
+
+/// The end of the number at `start`, if that is inside `view` too. `stops` has a bit for each byte
+/// from `start` on that is no digit, and loses those of the number.
+#[inline(always)]
+fn number_end<const N: usize>(
+    view: &[u8; N],
+    start: usize,
+    stops: &mut u64,
+    is_wanted: impl Fn(NumberShape) -> bool,
+) -> Option<usize> {
+    // Clearing the first bit whatever it is keeps the sign out of the way of the measuring.
+    let first = start + usize::from(*view.get(start)? == b'-');
+    *stops &= !(1 << start);
+    let mut end = stops.trailing_zeros() as usize;
+    if !matches!(view.get(first)?, b'1'..=b'9') && (view[first] != b'0' || end != first + 1) {
+        return None;
+    }
+    let is_exponent = |byte: u8| byte | 0x20 == b'e';
+    let finish = |is_integer_literal, end: usize| {
+        is_wanted(NumberShape { is_integer_literal, length: end - start }).then_some(end)
+    };
+    // Passes some marks and the digits after them, of which there must be one.
+    let mut digits_after = |marks: usize, at: usize| {
+        (0..marks).for_each(|_| *stops &= stops.wrapping_sub(1));
+        Some(stops.trailing_zeros() as usize).filter(|&end| end > at + marks)
+    };
+    if *view.get(end)? == b'.' {
+        end = digits_after(1, end)?;
+    } else if !is_exponent(view[end]) {
+        return finish(true, end);
+    }
+    if is_exponent(*view.get(end)?) {
+        cold_path();
+        end = digits_after(1 + usize::from(matches!(view.get(end + 1)?, b'+' | b'-')), end)?;
+        view.get(end)?;
+    }
+    finish(false, end)
 }

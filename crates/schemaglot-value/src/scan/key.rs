@@ -3,6 +3,9 @@
 use super::Ahead;
 use super::kernel::{BLOCK, Block, Kernel};
 
+/// How far [`Ahead::find_key`] looks.
+const MAX_SEARCHED: usize = 1024;
+
 /// A key as a text most likely spells it: in quotes, with its colon.
 #[derive(Debug)]
 #[repr(C)]
@@ -29,6 +32,12 @@ impl KeyPattern {
             length: text.len().try_into().unwrap_or(u32::MAX),
             tail,
         }
+    }
+
+    /// Whether both are known to be for one key.
+    #[inline(always)]
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.head == other.head && self.length as usize <= BLOCK
     }
 }
 
@@ -106,6 +115,28 @@ impl<K: Kernel> Ahead<'_, K> {
         std::hint::cold_path();
         let (ours, theirs) = (self.text.get(..length)?.last_chunk()?, pattern.tail.as_deref()?);
         if self.kernel.equal(ours, theirs) == u32::MAX { self.after(length) } else { None }
+    }
+
+    /// Moves to the first text nearby that is spelt as in `pattern`. It need not be a key.
+    #[inline(always)]
+    pub fn find_key(mut self, pattern: &KeyPattern) -> Option<Self> {
+        if self.key(pattern).is_some() {
+            return Some(self);
+        }
+        let colon = pattern.length as usize - 1;
+        for _ in 0..MAX_SEARCHED / BLOCK {
+            let mut places = self.kernel.equal(self.after(1)?.block()?, &[pattern.head[1]; BLOCK])
+                & self.kernel.equal(self.after(colon)?.block()?, &[b':'; BLOCK]);
+            while places != 0 {
+                let place = self.after(places.trailing_zeros() as usize)?;
+                if place.key(pattern).is_some() {
+                    return Some(place);
+                }
+                places &= places - 1;
+            }
+            self = self.after(BLOCK)?;
+        }
+        None
     }
 
     /// The digest of the key that starts here, if it is short and plain.

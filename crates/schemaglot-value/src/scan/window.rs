@@ -154,9 +154,11 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
     /// The location of the token at `offset`, which is in the window and not before one that has
     /// already been located.
     pub fn locate(&mut self, offset: u64) -> Location {
-        let hold = self.hold();
+        let (here, hold) = (self.offset(), self.hold());
         self.held = self.held.min(offset);
+        self.seek(here.max(offset));
         self.look_along_line();
+        self.seek(here);
         self.held = hold.outer;
         self.count_lines_to(offset);
         locate_token(self.cursor, self.feed.buffered(), self.index(self.cursor.offset))

@@ -46,7 +46,7 @@ fn observe<K: Kernel>(
     text: &[u8],
     start: usize,
     key: &KeyPattern,
-) -> ([u32; 2], [Option<usize>; 5]) {
+) -> ([u32; 2], [Option<usize>; 7]) {
     let mut scanner = Scanner::new(SliceFeed::new(text), kernel);
     scanner.position = start;
     let masks = [scanner.classify(Class::StringStops), scanner.classify(Class::Spaces)];
@@ -54,8 +54,15 @@ fn observe<K: Kernel>(
     assert!(masks.iter().all(|mask| mask.unbounded_shr(left) == 0), "a bit past the end is set");
     let ahead = scanner.ahead(0);
     let literal = ahead.literal_string().map(|(after, _)| after);
-    let tokens =
-        [ahead.key(key), ahead.string(), literal, ahead.number(|_| true), Some(ahead.space(0))];
+    let tokens = [
+        ahead.key(key),
+        ahead.string(),
+        literal,
+        ahead.number(|_| true),
+        Some(ahead.space(0)),
+        ahead.numbers(&mut 0, |_| true),
+        ahead.find_key(key),
+    ];
     (masks, tokens.map(|after| Some(after?.text.len())))
 }
 
@@ -63,7 +70,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 8, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
     #[test]
-    fn kernels_agree_at_every_length_and_alignment(text in "(\"a\":|[ \t\r\n0-9\"\\\\/:\x00\x1F\x7Fa]){194}") {
+    fn kernels_agree_at_every_length_and_alignment(text in "(\"a\":|[ \t\r\n0-9\"\\\\/:,.\x00\x1F\x7Fa]){194}") {
         let key = KeyPattern::new("a");
         for (start, length) in (0..64).flat_map(|start| (0..=130).map(move |length| (start, length))) {
             // Once as a buffer of its own at this alignment, once as the end of a longer one.

@@ -1,6 +1,6 @@
 //! Kernels for x86-64: SSE2, which every such processor has, and AVX2.
 
-#![allow(unsafe_code, reason = "vector instructions; this is the only unsafe code in Schemaglot")]
+#![allow(unsafe_code, reason = "vector instructions; kernels are the only unsafe code in Schemaglot")]
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
@@ -14,9 +14,7 @@ impl Sse2 {
     pub const fn new() -> Self {
         Self
     }
-}
 
-impl Sse2 {
     #[inline(always)]
     fn halves(block: &Block) -> [__m128i; 2] {
         // SAFETY: the sizes are equal, and any bits are a valid vector.
@@ -78,6 +76,9 @@ impl Kernel for Sse2 {
     }
 }
 
+/// Flipping these bits makes the control characters and the quote the least 33 signed values.
+const STOPS_TO_BOTTOM: i8 = 0x82_u8 as i8;
+
 /// Added to a byte, this makes `0` the least signed value, so one comparison finds the digits.
 const DIGITS_TO_BOTTOM: i8 = (0x80 - b'0') as i8;
 
@@ -110,10 +111,10 @@ impl Kernel for Avx2 {
         let bytes = Self::load(block);
         // SAFETY: `self` proves that the processor has AVX2.
         unsafe {
-            let quote = _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(b'"' as i8));
+            let moved = _mm256_xor_si256(bytes, _mm256_set1_epi8(STOPS_TO_BOTTOM));
+            let low = _mm256_cmpgt_epi8(_mm256_set1_epi8(i8::MIN + 0x21), moved);
             let backslash = _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(b'\\' as i8));
-            let control = _mm256_cmpeq_epi8(_mm256_min_epu8(bytes, _mm256_set1_epi8(0x1F)), bytes);
-            _mm256_movemask_epi8(_mm256_or_si256(_mm256_or_si256(quote, backslash), control)) as u32
+            _mm256_movemask_epi8(_mm256_or_si256(low, backslash)) as u32
         }
     }
 
