@@ -1,13 +1,27 @@
 //! Choices, and telling that their alternatives exclude each other.
 
+use std::ops::Bound::Included;
+
 use foldhash::{HashMap, HashSet};
 use schemaglot_ir::{Choices, NodeId, Shape, Strings};
+use schemaglot_value::scan::Digits;
 use schemaglot_value::{Kind, Kinds};
 
 use super::{Folder, Part, distinct};
 
 /// Up to this many alternatives are compared two by two.
 const MAX_PAIRED: usize = 40;
+
+#[derive(PartialEq, Eq, Hash)]
+enum Constant {
+    String(Box<str>),
+    Number(Vec<u8>),
+}
+
+fn are_distinct<'a>(lists: impl IntoIterator<Item = &'a [Constant]>) -> bool {
+    let mut seen = HashSet::default();
+    lists.into_iter().flatten().all(|it| seen.insert(it))
+}
 
 impl Folder {
     pub(super) fn any_of(&mut self, parts: &[Part], id: NodeId) -> Part {
@@ -67,11 +81,36 @@ impl Folder {
         }
     }
 
-    /// The node that lists all the values of a type, if they are a few strings.
-    fn listed(&mut self, id: NodeId) -> Option<NodeId> {
-        (self.kinds[id.index()] == Kind::String.into()).then_some(())?;
-        let Part::As(list) = self.part(id, Kind::String) else { return None };
-        self.list(list).map(|_| list)
+    /// All the values of a type, if they are a few strings or one number, each in one spelling.
+    fn constants(&mut self, id: NodeId) -> Option<Vec<Constant>> {
+        let kind = [Kind::String, Kind::Number]
+            .into_iter()
+            .find(|&kind| self.kinds[id.index()] == kind.into())?;
+        let Part::As(only) = self.part(id, kind) else { return None };
+        let constants = match self.shape(only) {
+            Shape::Interval(it) => match (it.min(), it.max()) {
+                (Included(min), Included(max)) if min == max => {
+                    let mut spelling = Vec::new();
+                    Digits(min.as_str().as_bytes()).write_canonical(&mut spelling);
+                    vec![Constant::Number(spelling)]
+                }
+                _ => return None,
+            },
+            _ => self.list(only)?.iter().map(|it| Constant::String(it.into())).collect(),
+        };
+        self.spend(constants.len() / 4).then_some(constants)
+    }
+
+    /// Whether the type `id` has no such value, for a plain reason.
+    fn lacks(&mut self, id: NodeId, constants: &[Constant]) -> bool {
+        if let Some(own) = self.constants(id) {
+            return are_distinct([&own[..], constants]);
+        }
+        let Part::As(only) = self.part(id, Kind::String) else { return false };
+        let Shape::Not(inner) = *self.shape(only) else { return false };
+        self.list(inner).is_some_and(|refused| {
+            constants.iter().all(|it| matches!(it, Constant::String(it) if refused.contains(it)))
+        })
     }
 
     /// The record that an alternative's objects all fit.
@@ -81,20 +120,31 @@ impl Folder {
     }
 
     fn exclude_each_other(&mut self, alternatives: &[NodeId], kind: Kind) -> bool {
-        alternatives.len() < 2
-            || match kind {
-                Kind::String => self.share_no_string(alternatives),
-                Kind::Object if self.have_tag(alternatives, None) => true,
-                _ => {
-                    let mut pairs = alternatives.iter().enumerate().flat_map(|(at, &it)| {
-                        alternatives[..at].iter().map(move |&other| (it, other))
-                    });
-                    alternatives.len() <= MAX_PAIRED
-                        && pairs.all(|(left, right)| {
-                            self.excludes(left, right) || self.excludes(right, left)
-                        })
+        if alternatives.len() < 2 || kind == Kind::String {
+            return alternatives.len() < 2 || self.share_no_string(alternatives);
+        }
+        if kind == Kind::Object && self.have_tag(alternatives, None) {
+            return true;
+        }
+        // Each alternative, or its own alternatives, after its place.
+        let (mut pending, mut leaves) =
+            (Vec::from_iter(alternatives.iter().copied().zip(0..)), Vec::new());
+        while let Some((id, place)) = pending.pop() {
+            match self.shape(id) {
+                Shape::AnyOf(all) | Shape::ExactlyOne(all) => {
+                    pending.extend(all.iter().map(|&it| (it, place)))
                 }
+                _ => leaves.push((id, place)),
             }
+            if leaves.len() + pending.len() > MAX_PAIRED || !self.spend(1) {
+                return false;
+            }
+        }
+        leaves.iter().enumerate().all(|(at, &(left, place))| {
+            leaves[..at].iter().all(|&(right, other)| {
+                place == other || self.excludes(left, right) || self.excludes(right, left)
+            })
+        })
     }
 
     fn share_no_string(&self, lists: &[NodeId]) -> bool {
@@ -124,13 +174,13 @@ impl Folder {
             let is_required = beside.and_then(|it| field(self, it)).is_some_and(|it| it.1);
             let list = |&record: &NodeId| {
                 let (node, _) = field(self, record).filter(|it| it.1 || is_required)?;
-                self.spend(1).then(|| self.listed(node))?
+                self.spend(1).then(|| self.constants(node))?
             };
             records
                 .iter()
                 .map(list)
                 .collect::<Option<Vec<_>>>()
-                .is_some_and(|lists| self.share_no_string(&lists))
+                .is_some_and(|lists| are_distinct(lists.iter().map(Vec::as_slice)))
         })
     }
 
@@ -139,7 +189,6 @@ impl Folder {
         match (self.shape(left), self.shape(right)) {
             (Shape::Truth(left), Shape::Truth(right)) => return left != right,
             (Shape::Interval(left), Shape::Interval(right)) => {
-                use std::ops::Bound::Included;
                 return matches!((left.min(), left.max()), (Included(min), Included(max)) if min == max && min.is_whole() == min.is_integer_literal()
                     && right.form() == schemaglot_ir::NumberForm::Any && !right.contains(min));
             }
@@ -167,10 +216,7 @@ impl Folder {
                 {
                     true
                 }
-                Some(theirs) => self
-                    .listed(ours)
-                    .zip(self.listed(theirs))
-                    .is_some_and(|both| self.share_no_string(&<[_; 2]>::from(both))),
+                Some(theirs) => self.constants(ours).is_some_and(|it| self.lacks(theirs, &it)),
             })
     }
 
