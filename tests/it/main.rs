@@ -19,6 +19,7 @@ mod outside_dialect;
 mod properties;
 mod saved_files;
 mod serde_oracle;
+mod shortcuts;
 mod support;
 mod tags;
 mod typed;

@@ -8,7 +8,7 @@ use schemaglot_value::scan::Stop;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, Location, SyntaxError};
 
-use crate::program::{FieldRule, ObjectRule, PlainValues, Slot, TagRule};
+use crate::program::{Checked, FieldRule, ObjectRule, PlainValues, Slot, TagRule};
 
 pub(crate) use tree::TreeInput;
 
@@ -35,9 +35,11 @@ impl<'r> Fields<'r> {
 /// What a run of elements may pass.
 #[derive(Clone, Copy)]
 pub(crate) enum Parts<'r> {
-    List(PlainValues),
+    List(PlainValues, Option<&'r Checked>),
     /// Objects of a rule whose fields are likely to be all plain.
     Records(&'r ObjectRule),
+    /// The same, where a tag chooses the rule.
+    Variants(&'r TagRule),
     Tuple(&'r [Slot]),
 }
 
@@ -53,6 +55,9 @@ pub(crate) enum RunEnd<'r, Member, At> {
 
 /// A document, read in order. Text keeps its own place, so its handles are `()`.
 pub(crate) trait Input {
+    /// Whether keys can repeat, and an offset is enough to find a value.
+    const IS_TEXT: bool;
+
     /// A value that is about to be read.
     type At: Copy;
     /// A member of an object whose key is about to be read.
@@ -101,13 +106,15 @@ pub(crate) trait Input {
         parts: Parts<'_>,
         length: &mut usize,
     ) -> Option<Self::At>;
-    /// Passes members from `member` on while their values are plain.
+    /// Passes members from `member` on while their values are plain. If the caller `needs_keys`, it
+    /// stops before an undeclared key whose value is not, and not after it.
     fn plain_members<'r>(
         &mut self,
         rest: &mut Self::Members,
         member: Self::Member,
         rule: &'r ObjectRule,
         fields: &mut Fields<'r>,
+        needs_keys: bool,
     ) -> RunEnd<'r, Self::Member, Self::At>;
 
     /// The tag of the object at `at`, if it is a string that takes no effort to find.

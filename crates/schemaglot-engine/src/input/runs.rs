@@ -6,15 +6,20 @@
 //! A `level` counts containers from the one that the run is in, to predict their indentation.
 
 use std::hint::cold_path;
+use std::ptr;
 
 use schemaglot_value::scan::kernel::Kernel;
-use schemaglot_value::scan::{Ahead, Feed, KeyPattern, NumberShape, Scanner};
+use schemaglot_value::scan::{Ahead, Feed, KeyPattern, Mark, NumberShape, Scanner};
 
 use super::{Fields, Parts, RunEnd};
-use crate::program::{FieldRule, ObjectRule, Plain, PlainValues};
+use crate::program::{
+    Checked, FieldRule, ObjectRule, Plain, PlainValues, StringLists, TagRule, Variant,
+};
 
 /// How many optional fields are tried in turn before a key is looked up.
 const MAX_SKIPPED: usize = 3;
+/// A longer list of distinct strings is left to the walk, which does not compare them two by two.
+const MAX_DISTINCT: usize = 16;
 
 type End<'r> = RunEnd<'r, (), ()>;
 
@@ -27,7 +32,21 @@ pub(super) fn elements<F: Feed, K: Kernel>(
 ) -> Option<()> {
     let text = scanner.ahead(depth);
     let (text, unread) = match parts {
-        Parts::List(plain) => each_element(
+        Parts::List(plain, Some(checked)) => each_element(
+            text,
+            length,
+            1,
+            #[inline(always)]
+            |text, _| checked_value(text, &plain, Some(checked), 1),
+        ),
+        Parts::Variants(rule) => each_element(
+            text,
+            length,
+            1,
+            #[inline(always)]
+            |text, _| variant(text, rule),
+        ),
+        Parts::List(plain, None) => each_element(
             text,
             length,
             1,
@@ -58,7 +77,7 @@ fn each_element<'t, K: Kernel>(
     mut text: Ahead<'t, K>,
     length: &mut usize,
     level: usize,
-    element: impl Fn(Ahead<'t, K>, usize) -> Option<Ahead<'t, K>>,
+    mut element: impl FnMut(Ahead<'t, K>, usize) -> Option<Ahead<'t, K>>,
 ) -> (Ahead<'t, K>, Option<()>) {
     loop {
         let Some(after) = element(text, *length) else { return (text, Some(())) };
@@ -78,12 +97,44 @@ fn record<'t, K: Kernel>(text: Ahead<'t, K>, rule: &ObjectRule) -> Option<Ahead<
     }
 }
 
+/// An element that is an object with its fields in order, and its tag anywhere among them.
+#[inline(always)]
+fn variant<'t, K: Kernel>(text: Ahead<'t, K>, tags: &TagRule) -> Option<Ahead<'t, K>> {
+    let mut text = text.word(b"{")?.space(2);
+    // This is a guess until the members have led to that very place.
+    let tag_at = text.find_key(&tags.pattern)?;
+    let (after_tag, tag) = tag_at.key(&tags.pattern)?.blanks().literal_string()?;
+    let Variant { flat: Some(rule), .. } = tags.by_tag.get(tag)? else { return None };
+    let mut fields = Fields::of(rule);
+    // A tag that is declared later is one more field in order.
+    let mut tag_field = rule.fields.first().filter(|it| it.pattern.is_like(&tags.pattern));
+    if tag_field.is_some() {
+        fields.expected.next();
+    }
+    loop {
+        let mut end = RunEnd::Key(());
+        if let Some(field) = tag_field.take_if(|_| text.mark() == tag_at.mark()) {
+            fields.seen |= field.bit;
+            (text, end) = after_tag.comma(2).map_or((after_tag, RunEnd::Gap), |next| (next, end));
+        }
+        if matches!(end, RunEnd::Key(())) {
+            (text, end) = members_in_order(text, &mut fields, 2);
+        }
+        match end {
+            RunEnd::Gap if fields.seen == rule.required_bits => return text.space(1).word(b"}"),
+            RunEnd::Key(()) if tag_field.is_some() && text.mark() == tag_at.mark() => {}
+            _ => return None,
+        }
+    }
+}
+
 #[cfg_attr(not(unoptimized), inline(always))]
 pub(super) fn members<'r, F: Feed, K: Kernel>(
     scanner: &mut Scanner<F, K>,
     depth: usize,
     rule: &'r ObjectRule,
     fields: &mut Fields<'r>,
+    needs_keys: bool,
 ) -> End<'r> {
     let (text, end) = members_in_order(scanner.ahead(depth), fields, 1);
     scanner.catch_up(text.mark());
@@ -98,11 +149,19 @@ pub(super) fn members<'r, F: Feed, K: Kernel>(
         rule,
         #[inline(always)]
         move |scanner, fields, rule| {
+            let (text, mut key_at) = (scanner.ahead(depth), scanner.ahead(depth).mark());
             let (text, end) = match rule.map_values() {
-                Some(slot) => entries(scanner.ahead(depth), &slot.plain),
-                None => members_in_any_order(scanner.ahead(depth), rule, fields),
+                Some(field) => entries(text, field, fields, &mut key_at),
+                None => members_in_any_order(text, rule, fields, &mut key_at),
             };
-            scanner.catch_up(text.mark());
+            let is_other = |field| rule.other_field.as_deref().is_some_and(|it| ptr::eq(it, field));
+            let (mark, end) = match end {
+                RunEnd::Value(field, ()) if needs_keys && is_other(field) => {
+                    (key_at, RunEnd::Key(()))
+                }
+                end => (text.mark(), end),
+            };
+            scanner.catch_up(mark);
             end
         },
     );
@@ -123,27 +182,30 @@ fn members_in_order<'t, 'r, K: Kernel>(
         level,
         #[inline(always)]
         |text, fields| {
-            let mut later = fields.expected.clone();
+            let (mut field, mut later) = fields.expected.as_slice().split_first()?;
+            let mut skipped = 0;
             loop {
-                let field = later.next()?;
                 if let Some(after) = text.key(&field.pattern) {
-                    fields.expected = later;
+                    fields.expected = later.iter();
                     return Some((after, field));
                 }
                 cold_path();
-                if field.bit != 0 || fields.expected.len() - later.len() > MAX_SKIPPED {
+                if field.bit != 0 || skipped == MAX_SKIPPED {
                     return None;
                 }
+                ((field, later), skipped) = (later.split_first()?, skipped + 1);
             }
         },
     )
 }
 
+/// Looks each key up. `key_at` is left at the last undeclared one.
 #[inline(always)]
 fn members_in_any_order<'t, 'r, K: Kernel>(
     text: Ahead<'t, K>,
     rule: &'r ObjectRule,
     fields: &mut Fields<'r>,
+    key_at: &mut Mark,
 ) -> (Ahead<'t, K>, End<'r>) {
     each_member(
         text,
@@ -152,10 +214,37 @@ fn members_in_any_order<'t, 'r, K: Kernel>(
         #[inline(always)]
         |text, fields| {
             let digest = text.peek_key()?;
-            let (field, later) = rule.by_digest(digest).split_first()?;
-            let after = text.peeked_key(digest, &field.pattern)?;
-            fields.expected = later.iter();
-            Some((after, field))
+            if let Some((field, later)) = rule.by_digest(digest).split_first()
+                && let Some(after) = text.peeked_key(digest, &field.pattern)
+            {
+                fields.expected = later.iter();
+                return Some((after, field));
+            }
+            cold_path();
+            *key_at = text.mark();
+            let (after, key) = text.literal_string()?;
+            Some((after.word(b":")?, rule.other_field_for(key)?))
+        },
+    )
+}
+
+/// The members of a map. `key_at` is left at the last key.
+#[inline(always)]
+fn entries<'t, 'r, K: Kernel>(
+    text: Ahead<'t, K>,
+    field: &'r FieldRule,
+    fields: &mut Fields<'r>,
+    key_at: &mut Mark,
+) -> (Ahead<'t, K>, End<'r>) {
+    each_member(
+        text,
+        fields,
+        1,
+        #[inline(always)]
+        |text, _| {
+            *key_at = text.mark();
+            text.word(b"\"")?;
+            Some((text.string()?.word(b":")?, field))
         },
     )
 }
@@ -165,16 +254,12 @@ fn each_member<'t, 'r, K: Kernel>(
     mut text: Ahead<'t, K>,
     fields: &mut Fields<'r>,
     level: usize,
-    key: impl Fn(Ahead<'t, K>, &mut Fields<'r>) -> Option<(Ahead<'t, K>, &'r FieldRule)>,
+    mut key: impl FnMut(Ahead<'t, K>, &mut Fields<'r>) -> Option<(Ahead<'t, K>, &'r FieldRule)>,
 ) -> (Ahead<'t, K>, End<'r>) {
     loop {
         let Some((after_key, field)) = key(text, fields) else { return (text, RunEnd::Key(())) };
         text = after_key.blanks();
-        let after = match value(text, &field.plain, level) {
-            None => checked_scalar(text, field),
-            plain => plain,
-        };
-        let Some(after) = after else {
+        let Some(after) = checked_value(text, &field.plain, field.checked.as_deref(), level) else {
             return (text, RunEnd::Value(field, ()));
         };
         fields.seen |= field.bit;
@@ -183,23 +268,63 @@ fn each_member<'t, 'r, K: Kernel>(
     }
 }
 
-/// Listed strings, timestamps, patterns and ranges are too common to end a run for.
 #[inline(always)]
-fn checked_scalar<'t, K: Kernel>(text: Ahead<'t, K>, field: &FieldRule) -> Option<Ahead<'t, K>> {
-    // They are not rare, but their calls must not cost the rest of the loop its registers.
-    match (text.view()?[0], &field.strings, &field.numbers) {
-        (b'"', Some(strings), _) => {
-            cold_path();
-            let (after, content) = text.literal_string()?;
-            strings.admits(content)?.then_some(after)
-        }
-        (..=b'9', _, Some(numbers)) => {
-            cold_path();
-            let after = text.number(|_| true)?;
-            numbers.admits(text.up_to(after)).then_some(after)
-        }
-        _ => None,
+fn checked_value<'t, K: Kernel>(
+    text: Ahead<'t, K>,
+    plain: &PlainValues,
+    checked: Option<&Checked>,
+    level: usize,
+) -> Option<Ahead<'t, K>> {
+    if let Some(after) = value(text, plain, level) {
+        return Some(after);
     }
+    let checked = checked?;
+    // They are not rare, but their calls must not cost the rest of the loop its registers.
+    cold_path();
+    match text.view()?[0] {
+        b'"' => {
+            let (after, content) = text.literal_string()?;
+            checked.strings.admit(content).then_some(after)
+        }
+        b'[' => text.kernel().call(
+            &mut (),
+            &mut (),
+            checked.lists.as_ref()?,
+            #[inline(always)]
+            move |(), (), rule| string_list(text, rule, level),
+        ),
+        _ => {
+            let after = text.number(|_| true)?;
+            checked.numbers.as_ref()?.admits(text.up_to(after)).then_some(after)
+        }
+    }
+}
+
+#[inline(always)]
+fn string_list<'t, K: Kernel>(
+    start: Ahead<'t, K>,
+    rule: &StringLists,
+    level: usize,
+) -> Option<Ahead<'t, K>> {
+    let text = start.word(b"[")?.space(level + 1);
+    let (mut length, mut earlier) = (0, [&[][..]; MAX_DISTINCT]);
+    let (text, unread) = each_element(
+        text,
+        &mut length,
+        level + 1,
+        #[inline(always)]
+        |text, index| {
+            let (after, content) = text.literal_string()?;
+            if rule.is_distinct {
+                *earlier.get_mut(index)? = content;
+                (!earlier[..index].contains(&content)).then_some(())?;
+            }
+            rule.element.as_ref().is_none_or(|it| it.admit(content)).then_some(after)
+        },
+    );
+    ((unread.is_none() || length == 0) && (rule.min..=rule.max).contains(&(length as u64)))
+        .then_some(())?;
+    text.space(level).word(b"]")
 }
 
 /// The tag of the object that starts here, if only plain members come before it.
@@ -214,22 +339,6 @@ pub(super) fn tag<'t, K: Kernel>(text: Ahead<'t, K>, key: &KeyPattern) -> Option
         text =
             value(text.literal_string()?.0.word(b":")?.blanks(), &PlainValues::ALL, 1)?.comma(1)?;
     }
-}
-
-/// The members of a map.
-#[inline(always)]
-fn entries<'t, 'r, K: Kernel>(text: Ahead<'t, K>, plain: &PlainValues) -> (Ahead<'t, K>, End<'r>) {
-    let (text, unread) = each_element(
-        text,
-        &mut 0,
-        1,
-        #[inline(always)]
-        |text, _| {
-            text.word(b"\"")?;
-            value(text.string()?.word(b":")?.blanks(), plain, 1)
-        },
-    );
-    (text, unread.map_or(RunEnd::Gap, RunEnd::Key))
 }
 
 #[inline(always)]
@@ -259,12 +368,13 @@ fn list<'t, K: Kernel>(
     let (text, unread) = if classes.has(Plain::SMALL_INTEGERS)
         && !classes.has(Plain::NULL | Plain::BOOLEANS | Plain::STRINGS)
     {
+        let mut rows = 0;
         each_element(
             text,
-            &mut length,
+            &mut rows,
             level + 1,
             #[inline(always)]
-            |text, _| text.number(is_in(classes)),
+            |text, _| text.numbers(&mut length, is_in(classes)),
         )
     } else {
         each_element(

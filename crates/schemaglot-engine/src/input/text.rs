@@ -18,6 +18,8 @@ macro_rules! forward {
 }
 
 impl<F: Feed, K: Kernel> Input for Scanner<F, K> {
+    const IS_TEXT: bool = true;
+
     type At = ();
     type Member = ();
 
@@ -70,8 +72,9 @@ impl<F: Feed, K: Kernel> Input for Scanner<F, K> {
         (): (),
         rule: &'r ObjectRule,
         fields: &mut Fields<'r>,
+        needs_keys: bool,
     ) -> RunEnd<'r, (), ()> {
-        runs::members(self, depth, rule, fields)
+        runs::members(self, depth, rule, fields, needs_keys)
     }
 
     #[inline(always)]

@@ -144,6 +144,8 @@ impl<'v> TreeInput<'v> {
 }
 
 impl<'v> Input for TreeInput<'v> {
+    const IS_TEXT: bool = false;
+
     type At = &'v Json;
     type Member = (&'v String, &'v Json);
 
@@ -195,7 +197,7 @@ impl<'v> Input for TreeInput<'v> {
         length: &mut usize,
     ) -> Option<&'v Json> {
         match parts {
-            Parts::List(plain) => self.run(
+            Parts::List(plain, _) => self.run(
                 rest,
                 at,
                 length,
@@ -209,6 +211,7 @@ impl<'v> Input for TreeInput<'v> {
                 #[inline(always)]
                 move |at, _| record_size(at, rule),
             ),
+            Parts::Variants(_) => Some(at),
             Parts::Tuple(slots) => {
                 self.run(rest, at, length, |at, index| plain_size(at, slots.get(index)?.plain))
             }
@@ -222,6 +225,7 @@ impl<'v> Input for TreeInput<'v> {
         mut member: Self::Member,
         rule: &'r ObjectRule,
         fields: &mut Fields<'r>,
+        _: bool,
     ) -> RunEnd<'r, Self::Member, &'v Json> {
         loop {
             let (key, at) = member;

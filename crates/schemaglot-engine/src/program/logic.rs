@@ -5,10 +5,12 @@ use std::sync::Arc;
 use schemaglot_ir::{Aspect, Claim, NodeId, Shape};
 use schemaglot_value::Kind;
 
+use super::presence::MAX_TERMS;
 use super::{Check, ObjectRule, Presence, Program, Slot, TagRule};
 
 pub(crate) enum Logic {
-    All(Box<[Slot]>),
+    /// Perhaps with a shortcut: the first operand's record, with keys that are enough for the rest.
+    All(Box<[Slot]>, Option<ObjectRule>),
     ExactlyOne(Box<[Slot]>),
     Not(Slot),
     /// The condition, and the rule for each outcome.
@@ -83,10 +85,24 @@ impl Program {
                     .flatten();
                 with_presence.unwrap_or_else(|| match others {
                     [] => check(first).clone(),
-                    _ => Check::Logic(id, Logic::All(self.slots(&operands)).into()),
+                    _ => {
+                        let shortcut =
+                            self.shortcut(first, others, fuel).filter(|_| kind == Kind::Object);
+                        Check::Logic(id, Logic::All(self.slots(&operands), shortcut).into())
+                    }
                 })
             }
         }
+    }
+
+    /// A record whose objects all fit `first` and `others`. It is worth trying first if `others`
+    /// matter only when some optional key is present.
+    fn shortcut(&self, first: NodeId, others: &[NodeId], fuel: &mut usize) -> Option<ObjectRule> {
+        let fields = self.schema[first].shape().declared()?.fields().len();
+        *fuel = fuel.checked_sub(fields + others.len() * MAX_TERMS / 16)?;
+        let conditions = others.iter().map(|&it| (it, Presence::bound(&self.schema, it, true)));
+        ObjectRule::with_conditions(self, Some(first), conditions.collect())
+            .filter(|rule| rule.conditions.iter().all(|it| it.1.holds(rule.required_bits)))
     }
 
     /// One record in the place of `first` and `others`, if those ask only which keys are present.

@@ -1,5 +1,6 @@
 //! A schema as the tables that the walk reads.
 
+mod checked;
 mod logic;
 mod object;
 mod plain;
@@ -13,13 +14,14 @@ use std::sync::Arc;
 use schemaglot_ir::{Node, NodeId, NumberForm, Numbers, Refinement, Schema, Shape, Strings};
 use schemaglot_value::Kind;
 
+pub(crate) use checked::{Checked, StringLists};
 pub(crate) use logic::Logic;
-pub(crate) use object::{FieldRule, ObjectRule};
+pub(crate) use object::{FieldRule, MAX_SMALL_FIELDS, ObjectRule};
 pub(crate) use plain::{Plain, PlainValues};
 pub(crate) use presence::Presence;
 pub(crate) use reach::Reach;
 pub(crate) use scalar::{NumberRule, StringRule};
-pub(crate) use tags::TagRule;
+pub(crate) use tags::{TagRule, Variant};
 
 /// Looking for tags and for logic over keys may take this many steps for each node.
 const FUEL_PER_NODE: usize = 64;
@@ -82,13 +84,14 @@ pub(crate) struct ArrayRule {
     pub(crate) node: Option<NodeId>,
     pub(crate) first: Box<[Slot]>,
     pub(crate) rest: Slot,
+    pub(crate) checked: Option<Arc<Checked>>,
     pub(crate) min: u64,
     pub(crate) max: u64,
 }
 
 impl ArrayRule {
     fn list(node: Option<NodeId>, rest: Slot) -> Self {
-        Self { node, first: Box::default(), rest, min: 0, max: u64::MAX }
+        Self { node, first: Box::default(), rest, checked: None, min: 0, max: u64::MAX }
     }
 
     #[inline(always)]
@@ -188,6 +191,10 @@ impl Program {
         &self.rules[slot.rule as usize]
     }
 
+    pub(crate) fn takes_everything(&self, slot: Slot) -> bool {
+        self.rule(slot).node.is_none_or(|id| matches!(self.schema[id].shape(), Shape::Any))
+    }
+
     fn compile(&self, id: NodeId, reaches: Reach, fuel: &mut usize) -> Rule {
         let kinds = self.schema.kinds(id);
         let takes_bytes = |&child: &NodeId| self.rule(self.slot(child)).takes_bytes;
@@ -245,6 +252,7 @@ impl Program {
                 ..ArrayRule::list(Some(id), slot(it.rest()))
             })),
             Shape::List(list) => Check::Array(Arc::new(ArrayRule {
+                checked: Checked::of(self, list.element()),
                 min: list.min_length(),
                 max: list.max_length().unwrap_or(u64::MAX),
                 ..ArrayRule::list(Some(id), slot(list.element()))

@@ -8,7 +8,9 @@ use schemaglot_ir::{Field, KeyRule, NodeId, Shape, Union};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::{KeyDigest, KeyPattern};
 
-use super::{NumberRule, Plain, PlainValues, Presence, Program, Slot, StringRule};
+use super::{Checked, Plain, PlainValues, Presence, Program, Slot};
+
+pub(crate) const MAX_SMALL_FIELDS: usize = 8;
 
 /// What a run needs comes first, in one cache line.
 #[repr(C, align(64))]
@@ -20,9 +22,8 @@ pub(crate) struct FieldRule {
     pub(crate) plain: PlainValues,
     /// Its place among the names, in sorted order.
     pub(crate) rank: u32,
-    /// Strings and numbers that a run may pass once it has checked them.
-    pub(crate) strings: Option<Arc<StringRule>>,
-    pub(crate) numbers: Option<Arc<NumberRule>>,
+    /// What a run may pass once it has checked it.
+    pub(crate) checked: Option<Arc<Checked>>,
     pub(crate) digest: KeyDigest,
     pub(crate) name: Box<str>,
     pub(crate) slot: Slot,
@@ -40,7 +41,11 @@ pub(crate) struct ObjectRule {
     pub(crate) has_more_checks: bool,
     /// Whether it is a record of scalars and lists of scalars, which a run can pass whole.
     pub(crate) is_flat: bool,
+    /// Whether it asks only about a few fields, so that an outline can answer it.
+    pub(crate) is_small_and_open: bool,
     pub(crate) others: Option<Slot>,
+    /// `others` as a nameless field, if it is for every undeclared key.
+    pub(crate) other_field: Option<Box<FieldRule>>,
     pub(crate) key_prefix: Box<str>,
     pub(crate) is_union: bool,
     /// For undeclared keys, in the place of `others`.
@@ -54,7 +59,11 @@ pub(crate) struct ObjectRule {
 
 impl ObjectRule {
     pub(super) fn any() -> Self {
-        Self { others: Some(Slot::ANY), ..Self::new(None, Box::default()) }
+        Self::new(None, Box::default()).opened()
+    }
+
+    fn opened(self) -> Self {
+        Self { others: Some(Slot::ANY), other_field: Some(FieldRule::any("").into()), ..self }
     }
 
     /// The rule of a record or a dictionary.
@@ -82,7 +91,7 @@ impl ObjectRule {
                     _ => Vec::new(),
                 };
                 fields.push(match nodes[..] {
-                    [] => FieldRule { plain: PlainValues::ALL, ..FieldRule::new(key, Slot::ANY) },
+                    [] => FieldRule::any(key),
                     [only] => FieldRule::of(program, &Field::optional(key, only), None),
                     _ => return None,
                 });
@@ -99,6 +108,7 @@ impl ObjectRule {
             required_bits,
             has_more_checks: true,
             is_flat: false,
+            is_small_and_open: false,
             conditions: conditions.into(),
             ..rule
         })
@@ -111,10 +121,9 @@ impl ObjectRule {
             let kinds = program.schema.kinds(field.node());
             if kinds.contains(Kind::Array) || kinds.contains(Kind::Object) {
                 rule.plain.elements != Plain::NONE
+                    || rule.checked.as_ref().is_some_and(|it| it.lists.is_some())
             } else {
-                rule.plain.scalars != Plain::NONE
-                    || rule.strings.is_some()
-                    || rule.numbers.is_some()
+                rule.plain.scalars != Plain::NONE || rule.checked.is_some()
             }
         };
         let rule = Self {
@@ -124,11 +133,19 @@ impl ObjectRule {
             ..Self::new(id, fields.into())
         };
         match shape {
-            Some(Shape::Record(it)) => Self {
-                others: it.others().map(|it| program.slot(it)),
-                key_prefix: it.key_prefix().into(),
-                ..rule
-            },
+            Some(Shape::Record(it)) => {
+                let every_other = it.others().filter(|_| it.key_prefix().is_empty());
+                Self {
+                    is_small_and_open: rule.fields.len() <= MAX_SMALL_FIELDS
+                        && every_other
+                            .is_some_and(|it| matches!(program.schema[it].shape(), Shape::Any)),
+                    others: it.others().map(|it| program.slot(it)),
+                    other_field: every_other
+                        .map(|it| FieldRule::of(program, &Field::optional("", it), None).into()),
+                    key_prefix: it.key_prefix().into(),
+                    ..rule
+                }
+            }
             Some(Shape::Dictionary(it)) if !it.rules().is_empty() => Self {
                 key_rules: it
                     .rules()
@@ -137,7 +154,7 @@ impl ObjectRule {
                     .collect(),
                 ..rule
             },
-            _ => Self { others: Some(Slot::ANY), ..rule },
+            _ => rule.opened(),
         }
     }
 
@@ -160,7 +177,9 @@ impl ObjectRule {
             required_bits: 0,
             has_more_checks: false,
             is_flat: false,
+            is_small_and_open: false,
             others: None,
+            other_field: None,
             key_prefix: Box::default(),
             is_union: false,
             key_rules: Box::default(),
@@ -205,10 +224,18 @@ impl ObjectRule {
         field.or(self.others.as_ref()).or_else(ruled).unwrap_or(&Slot::ANY)
     }
 
+    /// The field that stands for `key`, if that is undeclared and has no rule of its own.
+    #[inline(always)]
+    pub(crate) fn other_field_for(&self, key: &[u8]) -> Option<&FieldRule> {
+        self.other_field
+            .as_deref()
+            .filter(|_| self.fields.is_empty() || self.by_name(key).is_empty())
+    }
+
     /// The rule for every value, if keys make no difference.
     #[inline(always)]
-    pub(crate) fn map_values(&self) -> Option<&Slot> {
-        self.others.as_ref().filter(|_| self.fields.is_empty() && self.key_prefix.is_empty())
+    pub(crate) fn map_values(&self) -> Option<&FieldRule> {
+        self.other_field.as_deref().filter(|_| self.fields.is_empty())
     }
 }
 
@@ -236,9 +263,11 @@ impl FieldRule {
         if later_number.is_some() {
             return rule;
         }
-        let (strings, numbers) =
-            (program.strings[node.index()].clone(), program.numbers[node.index()].clone());
-        Self { plain: slot.plain, strings, numbers, ..rule }
+        Self { plain: slot.plain, checked: Checked::of(program, node), ..rule }
+    }
+
+    fn any(name: &str) -> Self {
+        Self { plain: PlainValues::ALL, ..Self::new(name, Slot::ANY) }
     }
 
     fn new(name: &str, slot: Slot) -> Self {
@@ -252,8 +281,7 @@ impl FieldRule {
             bit: 0,
             later_number: None,
             plain: PlainValues::NONE,
-            strings: None,
-            numbers: None,
+            checked: None,
             omits_null: false,
         }
     }

@@ -7,7 +7,7 @@ use schemaglot_value::Kind;
 use schemaglot_value::text::{one_of, quote};
 
 /// A formula is a tree, so sharing in the schema must not make it grow without bound.
-const MAX_TERMS: usize = 256;
+pub(super) const MAX_TERMS: usize = 256;
 
 pub(crate) enum Presence {
     /// A key, and its bit once it has one.
@@ -68,6 +68,50 @@ impl Presence {
             }
             _ => return None,
         })
+    }
+
+    /// Keys that are `enough` for an object to fit a type whatever their values, or else keys that
+    /// every object which fits has.
+    pub(super) fn bound(schema: &Schema, id: NodeId, enough: bool) -> Self {
+        Self::bound_within(schema, id, enough, &mut { MAX_TERMS })
+    }
+
+    fn bound_within(schema: &Schema, id: NodeId, enough: bool, room: &mut usize) -> Self {
+        let unknown = || if enough { Self::Any(Vec::new()) } else { Self::All(Vec::new()) };
+        let shape = schema[id].shape();
+        let size = match shape {
+            Shape::AllOf(all) | Shape::AnyOf(all) => all.len(),
+            _ => shape.declared().map_or(0, |it| it.fields().len()),
+        };
+        let Some(left) = room.checked_sub(1 + size) else { return unknown() };
+        *room = left;
+        let is_any = |id: NodeId| matches!(schema[id].shape(), Shape::Any);
+        let mut of = |id, enough| Self::bound_within(schema, id, enough, room);
+        match shape {
+            _ if !schema.kinds(id).contains(Kind::Object) => Self::Any(Vec::new()),
+            Shape::Any | Shape::NonNull => Self::All(Vec::new()),
+            Shape::AllOf(all) => Self::All(all.iter().map(|&it| of(it, enough)).collect()),
+            Shape::AnyOf(all) => Self::Any(all.iter().map(|&it| of(it, enough)).collect()),
+            Shape::Not(inner) => Self::Not(of(*inner, !enough).into()),
+            Shape::Conditional(it) => Self::Any(vec![
+                Self::All(vec![of(it.condition(), enough), of(it.then(), enough)]),
+                Self::All(vec![
+                    Self::Not(of(it.condition(), !enough).into()),
+                    of(it.otherwise(), enough),
+                ]),
+            ]),
+            Shape::Record(it)
+                if !enough || it.others().is_some_and(is_any) && it.key_prefix().is_empty() =>
+            {
+                let terms = it.fields().iter().flat_map(|field| {
+                    let has = || Self::Has(field.name().into(), 0);
+                    let absent = (enough && !is_any(field.node())).then(|| Self::Not(has().into()));
+                    field.is_required().then(has).into_iter().chain(absent)
+                });
+                Self::All(terms.collect())
+            }
+            _ => unknown(),
+        }
     }
 
     /// Gives each key the bit that `bit_of` has for it.

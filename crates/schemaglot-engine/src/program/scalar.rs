@@ -71,6 +71,14 @@ impl StringRule {
     pub(crate) fn admits(&self, content: &[u8]) -> Option<bool> {
         match self {
             Self::Set(strings) => Some(strings.admits(content)),
+            // A character has one to four bytes, so most lengths need no decoding.
+            Self::Text(text)
+                if text.patterns().is_empty()
+                    && content.len().div_ceil(4) as u64 >= text.min_length()
+                    && text.max_length().is_none_or(|max| content.len() as u64 <= max) =>
+            {
+                Some(true)
+            }
             Self::Text(text) => text.admits(as_text(content)?),
         }
     }

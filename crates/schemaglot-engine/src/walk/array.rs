@@ -39,7 +39,8 @@ impl<I: Input> Walk<'_, I> {
         let parts = match self.program.rule(rule.rest).check(Kind::Object) {
             _ if !rule.first.is_empty() => Parts::Tuple(&rule.first),
             Check::Object(record) if record.is_flat => Parts::Records(record),
-            _ => Parts::List(rule.rest.plain),
+            Check::Tagged(tagged) if tagged.has_flat => Parts::Variants(tagged),
+            _ => Parts::List(rule.rest.plain, rule.checked.as_deref()),
         };
         let (mut rest, mut next) = self.input.open_array(here.at, here.depth)?;
         while let Some(mut at) = next {

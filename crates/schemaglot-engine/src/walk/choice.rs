@@ -5,6 +5,7 @@ use schemaglot_ir::NodeId;
 use schemaglot_value::with_stack;
 
 use super::equality::Equality;
+use super::outline::Outline;
 use super::tagged::Skips;
 use super::{Halt, Here, Outcome, Walk};
 use crate::input::Input;
@@ -27,11 +28,12 @@ pub(super) struct Decision {
 #[derive(Default)]
 pub(super) struct Trials {
     decisions: HashMap<(NodeId, u64), Decision>,
-    count: u64,
+    pub(super) count: u64,
     /// How many holds are open.
-    holds: usize,
+    pub(super) holds: usize,
     pub(super) skips: Skips,
     pub(super) equality: Equality,
+    pub(super) outline: Outline,
 }
 
 impl<I: Input> Walk<'_, I> {
@@ -142,8 +144,15 @@ impl<I: Input> Walk<'_, I> {
         outcome
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn trials(&mut self) -> &mut Trials {
-        self.trials.get_or_insert_default()
+        #[cold]
+        fn first(trials: &mut Option<Box<Trials>>) -> &mut Trials {
+            trials.insert(Box::default())
+        }
+        match &mut self.trials {
+            Some(trials) => trials,
+            none => first(none),
+        }
     }
 }

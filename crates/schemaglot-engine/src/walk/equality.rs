@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use schemaglot_value::scan::Digits;
+use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, SyntaxError};
 
 use super::{Halt, Here, Outcome, Walk};
@@ -58,7 +59,10 @@ impl Equality {
             .min_by_key(|pair| pair[1])
     }
 
-    fn marks(&self) -> (usize, usize) {
+    fn marks(&mut self) -> (usize, usize) {
+        // Growing step by step would be much of the time for a small document.
+        self.items.reserve(MAX_PAIRED);
+        self.bytes.reserve(256);
         (self.items.len(), self.bytes.len())
     }
 
@@ -69,6 +73,7 @@ impl Equality {
 }
 
 impl<I: Input> Walk<'_, I> {
+    #[inline(always)]
     fn equality(&mut self) -> &mut Equality {
         &mut self.trials().equality
     }
@@ -103,12 +108,12 @@ impl<I: Input> Walk<'_, I> {
     pub(super) fn each_distinct_key(
         &mut self,
         here: Here<I::At>,
-        mut read: impl FnMut(&mut Self, &str, u64, Here<I::At>) -> Outcome,
+        mut read: impl FnMut(&mut Self, &[u8], u64, Here<I::At>) -> Outcome,
     ) -> Outcome {
         let marks = self.equality().marks();
         let outcome = self.each_member(here, |walk, key, offset, inner| {
             let equality = walk.equality();
-            equality.bytes.extend_from_slice(key.as_bytes());
+            equality.bytes.extend_from_slice(key);
             equality.close_item(equality.bytes.len() - key.len(), offset);
             read(walk, key, offset, inner)
         });
@@ -148,6 +153,17 @@ impl<I: Input> Walk<'_, I> {
 
     /// Appends bytes that only equal values share. Text never has a 0xFF, so that ends each scalar.
     fn write_canonical(&mut self, here: Here<I::At>) -> Outcome {
+        self.input.kernel().call(
+            self,
+            &mut (),
+            here,
+            #[inline(always)]
+            |walk, (), here| walk.write_by_kind(here),
+        )
+    }
+
+    #[inline(always)]
+    fn write_by_kind(&mut self, here: Here<I::At>) -> Outcome {
         let kind = self.input.kind(here.at)?;
         let bytes = &mut self.trials.get_or_insert_default().equality.bytes;
         bytes.push(kind as u8);
@@ -169,7 +185,7 @@ impl<I: Input> Walk<'_, I> {
         self.each_member(here, |walk, key, offset, inner| {
             let equality = walk.equality();
             let start = equality.bytes.len() + 1;
-            equality.bytes.extend([Kind::String as u8].iter().chain(key.as_bytes()));
+            equality.bytes.extend([Kind::String as u8].iter().chain(key));
             equality.close_item(start, offset);
             equality.bytes.push(0xFF);
             walk.write_canonical(inner)

@@ -2,11 +2,11 @@
 //!
 //! A rule checks every occurrence of a repeated key. So a value that fits it fits whichever
 //! occurrence a parser keeps, but one that fails might not. Wherever a failure makes the value
-//! valid, it must therefore have no repeated key.
+//! valid, it must therefore have no repeated key that the failure could be due to.
 
 use schemaglot_ir::{Claim, NodeId};
 use schemaglot_value::text::quote;
-use schemaglot_value::{Kind, Pointer, Step};
+use schemaglot_value::{Kind, Pointer, Step, with_stack};
 use smallvec::SmallVec;
 
 use super::choice::Decision;
@@ -21,6 +21,13 @@ struct Fault {
     mismatch: Mismatch,
     step: Option<Step>,
     offset: u64,
+}
+
+/// Which of some alternatives fit.
+enum Fitting {
+    /// That one or else the closest, and whether every failure stands whatever keys repeat.
+    AtMostOne(Decision, bool),
+    Two(Slot, Slot),
 }
 
 impl<I: Input> Walk<'_, I> {
@@ -47,6 +54,21 @@ impl<I: Input> Walk<'_, I> {
         })
     }
 
+    /// The verdict of logic that is an operand of other logic, and so on a value that is held.
+    pub(super) fn inner_logic(
+        &mut self,
+        node: NodeId,
+        logic: &Logic,
+        here: Here<I::At>,
+    ) -> Result<Decision, Halt> {
+        self.trials().count += 1;
+        self.trials().holds += 1;
+        let judge = |walk: &mut Self, start| walk.judge(logic, start, here, None);
+        let decision = with_stack(|| self.remembering(node, judge));
+        self.trials().holds -= 1;
+        decision
+    }
+
     /// The rule that says most about the value that starts here.
     pub(super) fn main_rule(
         &mut self,
@@ -55,7 +77,7 @@ impl<I: Input> Walk<'_, I> {
         here: Here<I::At>,
     ) -> Option<Slot> {
         match logic {
-            Logic::All(slots) => slots.first().copied(),
+            Logic::All(slots, _) => slots.first().copied(),
             _ => self
                 .remembering(node, |walk, start| walk.judge(logic, start, here, None))
                 .ok()
@@ -107,19 +129,36 @@ impl<I: Input> Walk<'_, I> {
         let whole = |mismatch| Some(Fault { mismatch, step: None, offset: start });
         let is_wanted = wanted.is_some();
         let fault = match logic {
-            Logic::All(slots) => return self.all(slots, start, here),
+            Logic::All(slots, shortcut) => {
+                if let Some(rule) = shortcut {
+                    self.input.seek(start);
+                    match self.enter(here.depth, |walk| walk.object(&mut Verdict, rule, here)) {
+                        Ok(()) => {
+                            return Ok(Decision {
+                                slot: slots[0],
+                                fits: true,
+                                reached: self.input.offset(),
+                            });
+                        }
+                        Err(Halt::Stopped) => return Err(Halt::Stopped),
+                        Err(Halt::Invalid) => {}
+                    }
+                }
+                return self.all(slots, start, here);
+            }
             Logic::If([condition, then, otherwise]) => {
-                let holds = self.try_rule(*condition, start, here)?.fits;
-                let decision =
-                    self.try_rule(if holds { *then } else { *otherwise }, start, here)?;
-                return self.relying_on_failure(decision, !holds, start, here);
+                let (Decision { fits: holds, .. }, is_firm) =
+                    self.try_operand(*condition, start, here)?;
+                let (decision, _) =
+                    self.try_operand(if holds { *then } else { *otherwise }, start, here)?;
+                return self.relying_on_failure(decision, !holds && !is_firm, start, here);
             }
             Logic::ExactlyOne(slots) => match self.up_to_two(slots, start, here)? {
-                (decision, None) => {
-                    return self.relying_on_failure(decision, slots.len() > 1, start, here);
+                Fitting::AtMostOne(decision, are_firm) => {
+                    return self.relying_on_failure(decision, !are_firm, start, here);
                 }
-                (first, Some(second)) => whole(Mismatch::SeveralAlternatives(
-                    self.names(first.slot, second, slots, is_wanted),
+                Fitting::Two(first, second) => whole(Mismatch::SeveralAlternatives(
+                    self.names(first, second, slots, is_wanted),
                 )),
             },
             Logic::Not(slot) if self.try_rule(*slot, start, here)?.fits => {
@@ -160,9 +199,11 @@ impl<I: Input> Walk<'_, I> {
     }
 
     fn all(&mut self, slots: &[Slot], start: u64, here: Here<I::At>) -> Result<Decision, Halt> {
-        let first = self.try_rule(slots[0], start, here)?;
+        let (first, _) = self.try_operand(slots[0], start, here)?;
         for &slot in slots[1..].iter().filter(|_| first.fits) {
-            if let failure @ Decision { fits: false, .. } = self.try_rule(slot, start, here)? {
+            if let (failure @ Decision { fits: false, .. }, _) =
+                self.try_operand(slot, start, here)?
+            {
                 // It has passed the first rule to its end, which counts for a choice around it.
                 return Ok(Decision { reached: first.reached, ..failure });
             }
@@ -170,23 +211,24 @@ impl<I: Input> Walk<'_, I> {
         Ok(first)
     }
 
-    /// The first alternative that fits or else the closest, and a second that fits.
     fn up_to_two(
         &mut self,
         slots: &[Slot],
         start: u64,
         here: Here<I::At>,
-    ) -> Result<(Decision, Option<Slot>), Halt> {
+    ) -> Result<Fitting, Halt> {
+        let mut are_firm = true;
         let mut best = Decision { slot: slots[0], fits: false, reached: start };
         for &slot in slots {
-            let trial = self.try_rule(slot, start, here)?;
+            let (trial, is_firm) = self.try_operand(slot, start, here)?;
+            are_firm &= trial.fits || is_firm;
             if trial.fits && best.fits {
-                return Ok((best, Some(slot)));
+                return Ok(Fitting::Two(best.slot, slot));
             } else if trial.fits || (!best.fits && trial.reached > best.reached) {
                 best = trial;
             }
         }
-        Ok((best, None))
+        Ok(Fitting::AtMostOne(best, are_firm))
     }
 
     /// Two alternatives, by name or else by their places among those for this kind of value.
@@ -203,7 +245,12 @@ impl<I: Input> Walk<'_, I> {
             };
             named.and_then(|it| it.name()).map(quote).or_else(place).unwrap_or_else(number)
         };
-        if is_wanted { format!("{} and {}", name(first), name(second)) } else { String::new() }
+        match (is_wanted, node(&first) == node(&second)) {
+            (false, _) => String::new(),
+            // Folding has found that each takes every value of this kind.
+            (true, true) => "two that say nothing of such a value".to_owned(),
+            (true, false) => format!("{} and {}", name(first), name(second)),
+        }
     }
 
     fn relying_on_failure(
@@ -213,10 +260,11 @@ impl<I: Input> Walk<'_, I> {
         start: u64,
         here: Here<I::At>,
     ) -> Result<Decision, Halt> {
-        self.input.seek(start);
-        let has_keys = matches!(self.input.kind(here.at)?, Kind::Array | Kind::Object);
-        if decision.fits && relies && has_keys && !self.is_free_of_repeats(start) {
-            self.refuse_repeats(start, here)?;
+        if decision.fits && relies && I::IS_TEXT && !self.is_free_of_repeats(start) {
+            self.input.seek(start);
+            if matches!(self.input.kind(here.at)?, Kind::Array | Kind::Object) {
+                self.refuse_repeats(start, here)?;
+            }
         }
         Ok(decision)
     }
@@ -243,9 +291,10 @@ impl<I: Input> Walk<'_, I> {
         here: Here<I::At>,
     ) -> Result<Option<Fault>, Halt> {
         let (start, mut count, mut fault) = (self.input.offset(), 0, None);
-        let read = |walk: &mut Self, key: &str, offset, inner| {
+        let read = |walk: &mut Self, key: &[u8], offset, inner| {
             count += 1;
-            if fault.is_none() {
+            if fault.is_none() && !walk.program.takes_everything(names) {
+                let key = str::from_utf8(key).unwrap_or_default();
                 fault = walk.key_fault(names, key, offset)?.map(|mismatch| Fault {
                     mismatch,
                     step: Some(key.into()),
@@ -309,6 +358,7 @@ impl<I: Input> Walk<'_, I> {
             })?;
         } else {
             self.each_member(here, |walk, key, offset, inner| {
+                let key = str::from_utf8(key).unwrap_or_default();
                 let member = match walk.claims_key(&active, key, offset)? {
                     true => walk.skip(inner),
                     false if S::REPORTS && walk.takes_nothing(rest) => walk.refuse_key(

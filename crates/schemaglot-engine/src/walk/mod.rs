@@ -10,6 +10,7 @@ mod equality;
 mod key_rules;
 mod logic;
 mod object;
+mod outline;
 mod parts;
 mod refined;
 mod scalar;

@@ -72,7 +72,7 @@ impl<I: Input> Walk<'_, I> {
         let (mut rest, mut next) = self.input.open_object(here.at, here.depth)?;
         while let Some(member) = next {
             let end = if self.takes_runs::<S>(here) {
-                self.input.plain_members(&mut rest, member, rule, &mut fields)
+                self.input.plain_members(&mut rest, member, rule, &mut fields, S::REPORTS)
             } else {
                 RunEnd::Key(member)
             };

@@ -78,14 +78,15 @@ impl<I: Input> Walk<'_, I> {
             // That ends the search.
             if is_it { Err(Halt::Invalid) } else { walk.skip(inner) }
         };
-        let outcome =
-            match (self.input.kind(here.at)?, step) {
-                (Kind::Array, Step::Index(wanted)) => self
-                    .each_element(here, |walk, index, inner| look(walk, index == *wanted, inner)),
-                (Kind::Object, Step::Key(wanted)) => self
-                    .each_member(here, |walk, key, _, inner| look(walk, key == &**wanted, inner)),
-                _ => Ok(()),
-            };
+        let outcome = match (self.input.kind(here.at)?, step) {
+            (Kind::Array, Step::Index(wanted)) => {
+                self.each_element(here, |walk, index, inner| look(walk, index == *wanted, inner))
+            }
+            (Kind::Object, Step::Key(wanted)) => self.each_member(here, |walk, key, _, inner| {
+                look(walk, key == wanted.as_bytes(), inner)
+            }),
+            _ => Ok(()),
+        };
         if outcome == Err(Halt::Stopped) { Err(Halt::Stopped) } else { Ok(found) }
     }
 }

@@ -8,7 +8,7 @@ use schemaglot_value::{Kind, Pointer, with_stack};
 use super::{Halt, Here, Outcome, Walk};
 use crate::Mismatch;
 use crate::input::Input;
-use crate::program::{Slot, TagRule};
+use crate::program::{Check, Slot, TagRule};
 use crate::sink::Sink;
 
 /// A container of less than this costs no more to skip again than to look up.
@@ -49,13 +49,16 @@ impl<I: Input> Walk<'_, I> {
                     .input
                     .peek_tag(here.at, rule, here.depth)
                     .and_then(|tag| rule.by_tag.get(tag));
-                match quick.map(|slots| &**slots) {
+                match quick.map(|variant| &*variant.alternatives) {
                     Some(&[only])
                         if walk.takes_runs::<S>(here)
                             && here.depth != walk.checkpoint
                             && walk.is_record(only) =>
                     {
                         walk.part(sink, only, here)
+                    }
+                    Some(several @ [_, _, ..]) if walk.takes_runs::<S>(here) => {
+                        walk.choice(sink, rule.node, several, here)
                     }
                     _ => walk.tagged_slowly(sink, rule, here),
                 }
@@ -65,7 +68,7 @@ impl<I: Input> Walk<'_, I> {
 
     #[inline(always)]
     fn is_record(&self, slot: Slot) -> bool {
-        matches!(self.program.rule(slot).check(Kind::Object), crate::program::Check::Object(_))
+        matches!(self.program.rule(slot).check(Kind::Object), Check::Object(_))
     }
 
     #[inline(never)]
@@ -137,7 +140,7 @@ impl<I: Input> Walk<'_, I> {
         }
         let mut found = Found::Missing;
         let outcome = self.each_member(here, |walk, key, _, inner| {
-            if key != &*rule.key {
+            if key != rule.key.as_bytes() {
                 return walk.skip_for_tag(inner, is_outermost);
             }
             let offset = walk.input.offset();
@@ -146,14 +149,20 @@ impl<I: Input> Walk<'_, I> {
                     let tag = walk.input.string(inner.at)?;
                     let unknown =
                         || Found::Unknown(offset, Ok(String::from_utf8_lossy(tag).into_owned()));
-                    rule.by_tag.get(tag).map_or_else(unknown, |slots| Found::Alternatives(slots))
+                    rule.by_tag
+                        .get(tag)
+                        .map_or_else(unknown, |it| Found::Alternatives(&it.alternatives))
                 }
                 other => Found::Unknown(offset, Err(other)),
             };
             // That ends the search.
             Err(Halt::Invalid)
         });
-        if outcome == Err(Halt::Stopped) { Err(Halt::Stopped) } else { Ok(found) }
+        match (outcome, found, &rule.fallback) {
+            (Err(Halt::Stopped), ..) => Err(Halt::Stopped),
+            (_, Found::Missing | Found::Unknown(..), Some(all)) => Ok(Found::Alternatives(all)),
+            (_, found, _) => Ok(found),
+        }
     }
 
     fn skip_for_tag(&mut self, here: Here<I::At>, is_outermost: bool) -> Outcome {

@@ -1,0 +1,100 @@
+//! Values that need a look at their content, but are too common to leave a run for.
+
+use std::sync::Arc;
+
+use schemaglot_ir::{NodeId, Shape};
+use schemaglot_value::Kind;
+
+use super::{NumberRule, Plain, Program, StringRule};
+
+/// Through how many choices and all-ofs a rule is looked for, and in how many alternatives of each.
+const MAX_WRAPPERS: usize = 3;
+const MAX_ALTERNATIVES: usize = 12;
+
+/// Some of the values that a rule takes.
+pub(crate) struct Checked {
+    pub(crate) strings: StringRules,
+    pub(crate) numbers: Option<Arc<NumberRule>>,
+    pub(crate) lists: Option<StringLists>,
+}
+
+/// Lists of strings that have a rule, or that must differ.
+pub(crate) struct StringLists {
+    pub(crate) element: Option<StringRules>,
+    pub(crate) is_distinct: bool,
+    pub(crate) min: u64,
+    pub(crate) max: u64,
+}
+
+/// The strings that any of these rules takes.
+pub(crate) struct StringRules(Vec<Arc<StringRule>>);
+
+impl StringRules {
+    fn of(program: &Program, id: NodeId) -> Self {
+        let mut rules = Self(Vec::new());
+        rules.add(program, id, MAX_WRAPPERS);
+        rules
+    }
+
+    /// It stops at an alternative that is no plain rule, so that patterns run in the walk's order.
+    fn add(&mut self, program: &Program, id: NodeId, wrappers: usize) -> Option<()> {
+        match program.schema[id].shape() {
+            _ if !program.schema.kinds(id).contains(Kind::String) => {}
+            Shape::AnyOf(all) if wrappers > 0 && all.len() <= MAX_ALTERNATIVES => {
+                all.iter().try_for_each(|&it| self.add(program, it, wrappers - 1))?;
+            }
+            _ => self.0.push(program.strings[id.index()].clone()?),
+        }
+        (self.0.len() <= MAX_ALTERNATIVES).then_some(())
+    }
+
+    #[inline]
+    pub(crate) fn admit(&self, content: &[u8]) -> bool {
+        self.0.iter().map(|it| it.admits(content)).find(|&it| it != Some(false)) == Some(Some(true))
+    }
+}
+
+impl Checked {
+    pub(super) fn of(program: &Program, id: NodeId) -> Option<Arc<Self>> {
+        let (strings, numbers) =
+            (StringRules::of(program, id), program.numbers[id.index()].clone());
+        let lists = StringLists::of(program, id, MAX_WRAPPERS)
+            .filter(|it| it.is_distinct || it.element.is_some());
+        (!strings.0.is_empty() || numbers.is_some() || lists.is_some())
+            .then(|| Arc::new(Self { strings, numbers, lists }))
+    }
+}
+
+impl StringLists {
+    const ALL: Self = Self { element: None, is_distinct: false, min: 0, max: u64::MAX };
+
+    fn of(program: &Program, id: NodeId, wrappers: usize) -> Option<Self> {
+        let inner = |id| Self::of(program, id, wrappers.checked_sub(1)?);
+        match program.schema[id].shape() {
+            Shape::Distinct => Some(Self { is_distinct: true, ..Self::ALL }),
+            Shape::List(list) => {
+                let element = match program.slot(list.element()).plain.scalars {
+                    plain if plain.has(Plain::STRINGS) => None,
+                    _ => Some(
+                        Some(StringRules::of(program, list.element()))
+                            .filter(|it| !it.0.is_empty())?,
+                    ),
+                };
+                let max = list.max_length().unwrap_or(u64::MAX);
+                Some(Self { element, min: list.min_length(), max, ..Self::ALL })
+            }
+            Shape::AnyOf(all) => inner(
+                *all.iter()
+                    .take(MAX_ALTERNATIVES)
+                    .find(|&&it| program.schema.kinds(it).contains(Kind::Array))?,
+            ),
+            Shape::AllOf(all) => match all[..] {
+                [list, other] if matches!(program.schema[other].shape(), Shape::Distinct) => {
+                    Some(Self { is_distinct: true, ..inner(list)? })
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}

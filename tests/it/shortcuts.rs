@@ -1,0 +1,122 @@
+//! The engine's shortcuts, at the edges of what they pass.
+
+use schemaglot_tests::properties::engine_agrees;
+
+use crate::support::validator;
+
+/// Each document has its verdict, however it is read and laid out.
+fn check(dialect: &str, schema: &str, valid: &[&str], invalid: &[&str]) {
+    let validator = validator(dialect, schema);
+    for (documents, verdict) in [(valid, true), (invalid, false)] {
+        for compact in documents {
+            for text in [compact.to_string(), compact.replace(",\"", ", \"").replace("\":", "\": ")]
+            {
+                assert_eq!(engine_agrees(&validator, text.as_bytes(), [1, 7]), verdict, "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_row_of_numbers_is_judged_number_by_number() {
+    let validator =
+        validator("json-schema", r#"{"items": {"maxItems": 3, "items": {"type": "number"}}}"#);
+    let good = ["0", "-0", "7", "-1.5", "1e5", "2.5E-3", "12345678901234567890.123456789"];
+    let bad = ["", "-", "01", "-01", "1.", ".5", "1e", "1e+", "+1", "1.2.3", "1-2", "--1", "1 2"];
+    // The padding moves the last number across the end of the mask.
+    for padding in (1..70).map(|length| "9".repeat(length)) {
+        for (numbers, verdict) in [(&good[..], true), (&bad[..], false)] {
+            for number in numbers {
+                for row in [format!("{padding},-1,{number}"), format!("{padding},{number},0")] {
+                    assert_eq!(
+                        validator.is_valid(format!("[[{row}]]").as_bytes()),
+                        verdict,
+                        "{row}"
+                    );
+                }
+            }
+        }
+        assert!(!validator.is_valid(format!("[[{padding},1,2,3]]").as_bytes()));
+    }
+}
+
+#[test]
+fn only_the_true_tag_chooses_a_variant() {
+    check(
+        "jtd",
+        r#"{"elements": {"discriminator": "t", "mapping": {
+            "a": {"properties": {"x": {"type": "string"}, "y": {"type": "boolean"}}},
+            "b": {"properties": {"x": {"type": "string"}}, "optionalProperties": {"q\"t": {"type": "string"}}}}}}"#,
+        &[
+            r#"[{"t":"a","x":"","y":true},{"x":"","t":"a","y":true},{"x":"","y":true,"t":"a"}]"#,
+            r#"[{"x":"","q\"t":"a","t":"b"},{"t":"b","x":"","t":"b"}]"#,
+        ],
+        &[
+            r#"[{"x":"","q\"t":"b"}]"#,
+            r#"[{"t":"b","x":"","t":"a"}]"#,
+            r#"[{"x":"","y":true},{"t":"a","x":"","y":true}]"#,
+            r#"[{"x":"","t":"a"}]"#,
+            r#"[{"t":"b",}]"#,
+            r#"[{"x":"""t":"b"}]"#,
+        ],
+    );
+}
+
+#[test]
+fn a_tag_may_be_optional_or_open() {
+    check(
+        "json-schema",
+        r#"{"anyOf": [
+            {"properties": {"t": {"const": "a"}, "x": {"type": "string"}}},
+            {"properties": {"t": {"const": "b"}, "x": {"type": "null"}}},
+            {"properties": {"t": {"const": "c"}, "x": false}},
+            {"properties": {"x": {"type": "boolean"}}}]}"#,
+        &[r#"{"x":null}"#, r#"{"t":"b","x":null}"#, r#"{"t":"b","x":true}"#, r#"{"t":1,"x":true}"#],
+        &[r#"{"x":1}"#, r#"{"t":"a","x":null}"#, r#"{"t":"z","x":null}"#],
+    );
+}
+
+#[test]
+fn lists_of_checked_strings_keep_every_rule() {
+    let many = |last: usize| {
+        format!("{{\"a\":{:?}}}", Vec::from_iter((0..20).chain([last]).map(|it| format!("x{it}"))))
+    };
+    check(
+        "json-schema",
+        r#"{"additionalProperties": {"type": "array", "uniqueItems": true, "minItems": 1,
+            "items": {"type": "string", "anyOf": [{"enum": ["a", "b"]}, {"pattern": "^x"}]}}}"#,
+        &[r#"{"a":["a","b","x1"],"b":["\u0061"]}"#, &many(20)],
+        &[
+            r#"{"a":[]}"#,
+            r#"{"a":["a","a"]}"#,
+            r#"{"a":["a","\u0061"]}"#,
+            r#"{"a":["c"]}"#,
+            r#"{"a":["a",]}"#,
+            &many(3),
+        ],
+    );
+}
+
+#[test]
+fn a_condition_minds_a_repeat_of_its_own_key_only() {
+    let schema = r#"{"if": {"properties": {"t": {"const": "a"}, "u": {"properties": {"v": {"const": 1}}}}},
+        "then": {"properties": {"x": {"type": "string"}}}}"#;
+    let validator = validator("json-schema", schema);
+    let code =
+        |json: &str| validator.validate(json.as_bytes()).err().map(|it| it.violations()[0].code());
+    assert_eq!(code(r#"{"t":"b","x":1,"x":2}"#), None);
+    assert_eq!(code(r#"{"t":"b","t":"a","x":1}"#), Some("repeated-key"));
+    assert_eq!(code(r#"{"u":{"v":2,"v":1},"x":1}"#), Some("repeated-key"));
+    assert_eq!(code(r#"{"t":"a","x":1}"#), Some("wrong-type"));
+}
+
+#[test]
+fn logic_that_absent_keys_satisfy_still_binds_present_ones() {
+    check(
+        "json-schema",
+        r#"{"properties": {"n": {"type": "number"}}, "additionalProperties": {"not": {"type": "null"}},
+            "dependentSchemas": {"a": {"properties": {"n": {"maximum": 1}}}}}"#,
+        &[r#"{"n":2}"#, r#"{"a":0,"n":1}"#, r#"{"a":0}"#],
+        &[r#"{"n":""}"#, r#"{"a":0,"n":2}"#, r#"{"a":null}"#, r#"{"b":null}"#],
+    );
+}
