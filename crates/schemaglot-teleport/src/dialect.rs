@@ -1,28 +1,11 @@
 //! The dialect and its settings.
 
-use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::ir::{Code, Conversion, Sources};
-use crate::lower::{self, Definitions};
-use crate::{Dialect, Limits, Registry, Schema, SchemaError, TeleportError, Value, write};
-
-/// One of Teleport's specifications.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Edition {
-    /// The original, whose definitions look like `{"type": "integer"}`.
-    V2013,
-    /// Internet-Draft 04 to the letter, whose definitions look like `{"Array": "Integer"}`.
-    V2016,
-}
-
-impl fmt::Display for Edition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::V2013 { "2013" } else { "2016" })
-    }
-}
+use crate::lower::{self, Definitions, Settings};
+use crate::{Dialect, Edition, Limits, Registry, Schema, SchemaError, TeleportError, Value, write};
 
 /// The Teleport dialect. By default it reads both editions and the Python library's names.
 ///
@@ -34,8 +17,7 @@ impl fmt::Display for Edition {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Teleport {
-    pub(crate) edition: Option<Edition>,
-    pub(crate) registry: Arc<Registry>,
+    settings: Settings,
 }
 
 impl Teleport {
@@ -47,25 +29,19 @@ impl Teleport {
     /// Reads and writes one edition only.
     #[must_use]
     pub fn with_edition(self, edition: Edition) -> Self {
-        Self { edition: Some(edition), ..self }
+        Self { settings: Settings { edition: Some(edition), ..self.settings } }
     }
 
     /// Lets schemas use the types of `registry`.
     #[must_use]
     pub fn with_registry(self, registry: Registry) -> Self {
-        Self { registry: Arc::new(registry), ..self }
-    }
-
-    /// Whether every definition that compiles here compiles in `other` too.
-    pub(crate) fn is_within(&self, other: &Self) -> bool {
-        (other.edition.is_none() || other.edition == self.edition)
-            && (self.registry.is_empty() || Arc::ptr_eq(&self.registry, &other.registry))
+        Self { settings: Settings { registry: Arc::new(registry), ..self.settings } }
     }
 }
 
 impl Dialect for Teleport {
     fn id(&self) -> &str {
-        match self.edition {
+        match self.settings.edition {
             None => "teleport",
             Some(Edition::V2013) => "teleport-2013",
             Some(Edition::V2016) => "teleport-2016",
@@ -74,11 +50,15 @@ impl Dialect for Teleport {
 
     fn compile(&self, sources: &Sources, limits: &Limits) -> Result<Schema, SchemaError> {
         sources.check_size(limits)?;
-        lower::schema(self, sources.single()?, limits)
+        lower::schema(&self.settings, sources.single()?, limits)
     }
 
     fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
-        Ok(schemaglot_engine::write_basic(schema, |_| false, |basic| write::write(self, basic)))
+        Ok(schemaglot_engine::write_basic(
+            schema,
+            |_| false,
+            |basic| write::write(&self.settings, basic),
+        ))
     }
 
     fn suffixes(&self) -> &[&str] {

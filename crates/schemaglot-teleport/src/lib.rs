@@ -24,15 +24,14 @@
 #![forbid(unsafe_code)]
 
 mod dialect;
+mod edition;
 mod error;
 mod lower;
-mod registry;
-mod schema_type;
 mod write;
 
-pub use dialect::{Edition, Teleport, compile, definition, load};
+pub use dialect::{Teleport, compile, definition, load};
+pub use edition::Edition;
 pub use error::TeleportError;
-pub use lower::Context;
-pub use registry::Registry;
+pub use lower::{Context, Registry};
 #[doc(no_inline)]
 pub use schemaglot_engine::essentials::*;

@@ -6,15 +6,15 @@
 use crate::ir::{
     Conversion, Field, Losses, NodeId, NumberForm, Numbers, Record, Refined, Shape, Strings,
 };
-use crate::schema_type::SchemaType;
+use crate::lower::{SchemaType, Settings};
 use crate::value::{Kind, with_stack};
-use crate::{Edition, Limits, Schema, Teleport, Value};
+use crate::{Edition, Limits, Schema, Value};
 
 /// A record nests its fields this many levels deeper in the text, and nothing nests more.
 const JSON_LEVELS: usize = 3;
 const TOO_LARGE: &str = "Teleport cannot name a type, and this is too large to spell out";
 
-pub(crate) fn write(dialect: &Teleport, schema: &Schema) -> Conversion {
+pub(crate) fn write(settings: &Settings, schema: &Schema) -> Conversion {
     // The output must compile within the default limits. Sharing can make the tree exponential,
     // and then a shallower one is better than one whose first branch takes all the room.
     let limits = Limits::new();
@@ -22,7 +22,7 @@ pub(crate) fn write(dialect: &Teleport, schema: &Schema) -> Conversion {
     let mut max_depth = limits.max_depth() / JSON_LEVELS - 1;
     // The Python library knows `Decimal` and not `Float`, but it cannot read `Object` either.
     let is_open_object = |id: NodeId| matches!(schema[id].shape(), Shape::Record(it) if it.others().is_some() && !it.fields().is_empty());
-    let float = if dialect.edition.is_none() && !schema.reachable().into_iter().any(is_open_object)
+    let float = if settings.edition.is_none() && !schema.reachable().into_iter().any(is_open_object)
     {
         "Decimal"
     } else {
@@ -32,7 +32,7 @@ pub(crate) fn write(dialect: &Teleport, schema: &Schema) -> Conversion {
         let (losses, is_open) = (Losses::new(schema), vec![false; schema.ids().len()]);
         let room = Some(room);
         let mut writer =
-            Writer { dialect, schema, float, losses, is_open, depth: 0, max_depth, room };
+            Writer { settings, schema, float, losses, is_open, depth: 0, max_depth, room };
         let definition = writer.definition(schema.root());
         if writer.room.is_some() || max_depth == 0 {
             return writer.losses.finish(format!("{definition:#}\n"));
@@ -42,7 +42,7 @@ pub(crate) fn write(dialect: &Teleport, schema: &Schema) -> Conversion {
 }
 
 struct Writer<'a> {
-    dialect: &'a Teleport,
+    settings: &'a Settings,
     schema: &'a Schema,
     float: &'static str,
     losses: Losses<'a>,
@@ -116,7 +116,7 @@ impl Writer<'_> {
     }
 
     fn string(&mut self, id: NodeId, strings: &Strings) -> Value {
-        match (strings, self.dialect.edition) {
+        match (strings, self.settings.edition) {
             (Strings::Any, _) => self.simple("string", "String"),
             (Strings::Base64, Some(Edition::V2013)) => Value::object([("type", "binary")]),
             (Strings::Timestamp, Some(Edition::V2016)) | (Strings::TimestampOrLocal, None) => {
@@ -145,7 +145,7 @@ impl Writer<'_> {
                 let properties = Value::array(record.fields().iter().map(|it| writer.property(it)));
                 Value::object([("type", "object".into()), ("properties", properties)])
             }
-            None if writer.dialect.edition.is_none() => writer.fields("Struct", record),
+            None if writer.settings.edition.is_none() => writer.fields("Struct", record),
             Some(others) if record.fields().is_empty() => {
                 Value::object([("Map", writer.definition(others))])
             }
@@ -176,12 +176,12 @@ impl Writer<'_> {
     fn refined(&mut self, id: NodeId, refined: &Refined) -> Value {
         match SchemaType::of(&**refined.refinement()) {
             // The output has no registry, so its `Schema` would refuse the registered names.
-            Some(source) if !source.dialect.registry.is_empty() => {
+            Some(source) if !source.settings.registry.is_empty() => {
                 self.losses.add(id, "the output does not know the registered types, so any value stands for `Schema`");
                 self.definition(refined.base())
             }
-            Some(source) if source.dialect.is_within(self.dialect) => {
-                if !self.dialect.is_within(&source.dialect) {
+            Some(source) if source.settings.is_within(self.settings) => {
+                if !self.settings.is_within(&source.settings) {
                     self.losses.add(id, "this edition's `Schema` takes more kinds of definition");
                 }
                 self.simple("schema", "Schema")
@@ -231,7 +231,7 @@ impl Writer<'_> {
     }
 
     fn is_2013(&self) -> bool {
-        self.dialect.edition == Some(Edition::V2013)
+        self.settings.edition == Some(Edition::V2013)
     }
 
     fn simple(&self, in_2013: &str, later: &str) -> Value {

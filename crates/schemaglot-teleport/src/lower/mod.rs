@@ -1,5 +1,8 @@
 //! From definitions to the IR: what the editions share, and references to the registry.
 
+mod registry;
+mod schema_type;
+mod settings;
 mod v2013;
 mod v2016;
 
@@ -12,24 +15,27 @@ use crate::ir::{
     Builder, CommonError, Field, Finding, Findings, Node, NodeId, Record, Refined, Shape, Source,
     Span, Strings,
 };
-use crate::registry::Type;
-use crate::schema_type::SchemaType;
 use crate::value::text::{did_you_mean, quote};
 use crate::value::tree::Json;
 use crate::value::with_stack;
-use crate::{Edition, Limits, Schema, SchemaError, Teleport, TeleportError};
+use crate::{Edition, Limits, Schema, SchemaError, TeleportError};
+use registry::Type;
+
+pub use registry::Registry;
+pub(crate) use schema_type::SchemaType;
+pub(crate) use settings::Settings;
 
 /// The origin of a compiled schema: the definitions of its root and of its entries.
 pub(crate) struct Definitions(pub(crate) Vec<(NodeId, Json)>);
 
 /// Compiles a schema, with every named definition as an entry.
 pub(crate) fn schema(
-    dialect: &Teleport,
+    settings: &Settings,
     source: &Source,
     limits: &Limits,
 ) -> Result<Schema, SchemaError> {
-    let mut context = Context::new(dialect, source, limits);
-    for (name, registered) in &dialect.registry.types {
+    let mut context = Context::new(settings, source, limits);
+    for (name, registered) in &settings.registry.types {
         if v2013::NAMES.iter().chain(&v2016::NAMES).any(|built_in| built_in == name) {
             let span = match registered {
                 Type::Named(definition) | Type::Concrete(definition, _) => definition.span(0..0),
@@ -45,11 +51,11 @@ pub(crate) fn schema(
 
 /// Compiles a value of the `Schema` type, with only the definitions that it uses.
 pub(crate) fn value(
-    dialect: &Teleport,
+    settings: &Settings,
     source: &Source,
     limits: &Limits,
 ) -> Result<Schema, SchemaError> {
-    Context::new(dialect, source, limits).finish()
+    Context::new(settings, source, limits).finish()
 }
 
 /// What a definition means: a new shape, or a type that has a node already.
@@ -60,7 +66,7 @@ enum Meaning {
 
 /// The compiler at work, as a generic type of a [`Registry`](crate::Registry) sees it.
 pub struct Context<'a> {
-    dialect: &'a Teleport,
+    settings: &'a Settings,
     limits: &'a Limits,
     builder: Builder,
     findings: Findings,
@@ -89,14 +95,14 @@ impl<'a> Context<'a> {
         self.builder.add(node)
     }
 
-    fn new(dialect: &'a Teleport, source: &Source, limits: &'a Limits) -> Self {
+    fn new(settings: &'a Settings, source: &Source, limits: &'a Limits) -> Self {
         Self {
-            dialect,
+            settings,
             limits,
             builder: Builder::new(),
             findings: Findings::new(limits),
             source: source.clone(),
-            edition: dialect.edition,
+            edition: settings.edition,
             references: HashMap::new(),
             pending: VecDeque::new(),
             bytes_read: 0,
@@ -105,7 +111,7 @@ impl<'a> Context<'a> {
 
     fn finish(mut self) -> Result<Schema, SchemaError> {
         let mut definitions = Vec::new();
-        let root = match self.open(self.source.clone(), self.dialect.edition) {
+        let root = match self.open(self.source.clone(), self.settings.edition) {
             Some(json) => {
                 let root = self.compile(&json);
                 definitions.push((root, json));
@@ -140,7 +146,7 @@ impl<'a> Context<'a> {
     fn define(&mut self, name: &str, id: NodeId, registered: Type) -> Option<Json> {
         let (node, definition) = match registered {
             Type::Named(source) => {
-                let json = self.open(source, self.dialect.edition)?;
+                let json = self.open(source, self.settings.edition)?;
                 let shape = match self.meaning(&json) {
                     Meaning::New(shape) => shape,
                     Meaning::Known(other) => Shape::AnyOf(vec![other]),
@@ -172,7 +178,7 @@ impl<'a> Context<'a> {
         if let Some(&id) = self.references.get(name) {
             return Some(Meaning::Known(id));
         }
-        let registry = &self.dialect.registry;
+        let registry = &self.settings.registry;
         let resolve = || registry.resolver.as_ref().filter(|_| is_model(name))?(name);
         match registry.types.get(name).cloned().or_else(|| resolve().map(Type::Named)) {
             Some(Type::Generic(_)) => {
@@ -197,7 +203,7 @@ impl<'a> Context<'a> {
     }
 
     fn unknown_type(&mut self, name: &str, at: &Range<usize>, built_in: &[&str]) {
-        let registered = self.dialect.registry.types.keys().map(String::as_str);
+        let registered = self.settings.registry.types.keys().map(String::as_str);
         let candidates = built_in.iter().copied().chain(registered);
         self.error(TeleportError::UnknownType(name.into()), at)
             .help(|| did_you_mean(name, candidates));
@@ -211,8 +217,8 @@ impl<'a> Context<'a> {
             let string = self.add(Strings::Any);
             base = self.add(Shape::AnyOf(vec![string, base]));
         }
-        let dialect = Teleport { edition: self.edition, ..self.dialect.clone() };
-        let refined = Refined::new(base, Arc::new(SchemaType { dialect, limits: *self.limits }));
+        let settings = Settings { edition: self.edition, ..self.settings.clone() };
+        let refined = Refined::new(base, Arc::new(SchemaType { settings, limits: *self.limits }));
         Meaning::Known(self.add(Node::new(refined).with_name(name).with_span(self.span(at))))
     }
 

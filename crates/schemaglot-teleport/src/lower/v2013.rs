@@ -31,7 +31,7 @@ impl Context<'_> {
         let written = self.require(json, "type")?;
         let name = self.expect(written, Json::as_str, "the name of a type")?;
         if let Some(today) =
-            as_written_today(json, 3).filter(|_| !self.dialect.registry.types.contains_key(name))
+            as_written_today(json, 3).filter(|_| !self.settings.registry.types.contains_key(name))
         {
             self.error(TeleportError::OldForm(today), &json.span);
             return None;

@@ -1,9 +1,9 @@
 //! Definitions in the form of draft-04, with or without the Python library's names.
 
+use super::registry::Type;
 use super::{Context, Meaning, is_model};
 use crate::TeleportError;
 use crate::ir::{Field, List, NumberForm, Numbers, Record, Shape, Strings};
-use crate::registry::Type;
 use crate::value::tree::{Json, Member};
 
 /// The ten names of draft-04, and then the two that only the Python library has.
@@ -73,7 +73,7 @@ impl Context<'_> {
     }
 
     fn registered_generic(&mut self, Member { key: name, span, value }: &Member) -> Option<Shape> {
-        match self.dialect.registry.types.get(name) {
+        match self.settings.registry.types.get(name) {
             Some(Type::Generic(instance)) => match instance(self, value) {
                 Ok(shape) => return Some(shape),
                 Err(rejection) => {

@@ -2,8 +2,9 @@
 
 use std::any::Any;
 
+use super::Settings;
 use crate::ir::{Refinement, Rejection, Source};
-use crate::{Limits, Schema, Teleport, Value, lower};
+use crate::{Limits, Schema, Value, lower};
 
 const EXAMPLES: [&str; 5] = [
     r#""Integer""#,
@@ -15,7 +16,7 @@ const EXAMPLES: [&str; 5] = [
 
 /// Accepts what would compile.
 pub(crate) struct SchemaType {
-    pub(crate) dialect: Teleport,
+    pub(crate) settings: Settings,
     pub(crate) limits: Limits,
 }
 
@@ -26,7 +27,7 @@ impl SchemaType {
 
     fn compile(&self, value: &Value) -> Result<Schema, Rejection> {
         let source = Source::new("<definition>", value.to_string());
-        lower::value(&self.dialect, &source, &self.limits.with_max_errors(1)).map_err(|error| {
+        lower::value(&self.settings, &source, &self.limits.with_max_errors(1)).map_err(|error| {
             let reasons = error.diagnostics().iter().map(|diagnostic| diagnostic.message());
             format!("it does not compile: {}", reasons.collect::<String>()).into()
         })
@@ -48,13 +49,13 @@ impl Refinement for SchemaType {
 
     fn examples(&self) -> Vec<Value> {
         let built_in = EXAMPLES.iter().filter_map(|text| text.parse().ok());
-        let registered = self.dialect.registry.types.keys().flat_map(|name| {
+        let registered = self.settings.registry.types.keys().flat_map(|name| {
             [Value::from(name.as_str()), Value::object([("type", name.as_str())])]
         });
         built_in.chain(registered).filter(|value| self.check(value).is_ok()).collect()
     }
 
     fn implies(&self, other: &dyn Refinement) -> bool {
-        Self::of(other).is_some_and(|other| self.dialect.is_within(&other.dialect))
+        Self::of(other).is_some_and(|other| self.settings.is_within(&other.settings))
     }
 }
