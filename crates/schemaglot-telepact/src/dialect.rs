@@ -1,23 +1,12 @@
 //! The dialect and its settings.
 
-use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::ir::{Code, Conversion, Findings, Sources};
 use crate::lower::{self, Origin, REQUEST};
 use crate::model::{Expression, Model};
-use crate::{Dialect, Limits, Schema, SchemaError, TelepactError, check, read, write};
-
-/// A way to spell Telepact's types.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Edition {
-    /// Every type is an array: `["array?", ["string"]]`.
-    V2025,
-    /// Types look like their values: `"string?"`, `["string"]` and `{"string": "integer"}`.
-    V2026,
-}
+use crate::{Dialect, Edition, Limits, Schema, SchemaError, TelepactError, check, read, write};
 
 impl Edition {
     /// The edition of a Telepact schema, unless nothing decided it. Before comparing, read a schema
@@ -28,21 +17,6 @@ impl Edition {
             .iter()
             .any(|it| matches!(it.kind(), Some(TelepactError::AmbiguousEdition)));
         schema.origin::<Origin>().filter(|_| !is_guess).map(|origin| origin.model.edition)
-    }
-
-    pub(crate) fn other(self) -> Self {
-        if self == Self::V2025 { Self::V2026 } else { Self::V2025 }
-    }
-
-    /// The definition that switches authentication on.
-    pub(crate) fn auth_type(self) -> &'static str {
-        if self == Self::V2025 { "struct.Auth_" } else { "union.Auth_" }
-    }
-}
-
-impl fmt::Display for Edition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::V2025 { "2025" } else { "2026" })
     }
 }
 

@@ -1,9 +1,9 @@
 //! What can be wrong with a schema.
 
-use crate::Edition;
 use crate::ir::coded_errors;
 use crate::value::Kind;
 use crate::value::text::Quoted;
+use crate::{Diagnostic, Edition, SchemaError};
 
 coded_errors! {
     /// What is wrong with a Telepact schema.
@@ -163,4 +163,8 @@ coded_errors! {
         #[error("the schema has authentication; start with `Server::builder_with_auth`, or call `without_auth`")]
         MissingAuthHook,
     }
+}
+
+pub(crate) fn not_a_message() -> SchemaError {
+    Diagnostic::error(TelepactError::NotAMessage).into()
 }

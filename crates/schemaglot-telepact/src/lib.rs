@@ -29,6 +29,7 @@
 mod api;
 mod check;
 mod dialect;
+mod edition;
 mod error;
 mod lower;
 mod model;
@@ -39,7 +40,8 @@ mod server;
 mod write;
 
 pub use api::{Api, Function, Request};
-pub use dialect::{Edition, Telepact, compile, load};
+pub use dialect::{Telepact, compile, load};
+pub use edition::Edition;
 pub use error::TelepactError;
 pub use model::Definition;
 pub use reply::{Refusal, Replier};

@@ -5,7 +5,6 @@ use std::sync::Mutex;
 use foldhash::HashMap;
 
 use crate::ir::Span;
-use crate::select::Differences;
 use crate::{Edition, Value};
 
 pub(crate) const OK: &str = "Ok_";
@@ -207,4 +206,13 @@ impl Role {
             Self::Tag => "a tag looks like `NotFound`",
         }
     }
+}
+
+/// What is known of one model against another, so that each function need not walk them both.
+#[derive(Debug)]
+pub(crate) struct Differences {
+    pub(crate) other: std::sync::Weak<Model>,
+    /// For each definition, whether it or one that it contains has other names in the other model.
+    pub(crate) reaches_change: Vec<bool>,
+    pub(crate) looks_left: usize,
 }

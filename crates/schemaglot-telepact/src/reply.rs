@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::api::not_a_message;
+use crate::error::not_a_message;
 use crate::ir::{NodeId, NumberForm, Shape, Strings};
 use crate::lower::{Origin, REQUEST, RESPONSE};
 use crate::select::{self, Misfit, Select};

@@ -6,14 +6,12 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::error::not_a_message;
 use crate::ir::NodeId;
 use crate::lower::{Origin, REQUEST, RESPONSE};
 use crate::reply::Direction;
 use crate::value::tree::Json;
-use crate::{
-    Definition, Diagnostic, Limits, Refusal, Schema, SchemaError, TelepactError, Validator, Value,
-    select,
-};
+use crate::{Definition, Limits, Refusal, Schema, SchemaError, Validator, Value, select};
 
 /// The functions of a schema, ready to check messages. It is `Send` and `Sync`, and cheap to clone.
 #[derive(Clone)]
@@ -94,10 +92,6 @@ impl Api {
         let name = Json::parse_first(&rest[memchr::memchr(b'"', rest)?..], limits).ok()?;
         Some(Request { function: self.function(name.as_str()?)?, headers: headers.to_value() })
     }
-}
-
-pub(crate) fn not_a_message() -> SchemaError {
-    Diagnostic::error(TelepactError::NotAMessage).into()
 }
 
 impl fmt::Debug for Api {

@@ -15,8 +15,6 @@ use crate::model::{Body, Member, Model, OK, RESULT, Signature};
 use crate::value::text::quote;
 use crate::value::{Kind, Pointer};
 
-pub(crate) use within::Differences;
-
 pub(crate) const HEADER: &str = "@select_";
 
 pub(crate) struct Select {

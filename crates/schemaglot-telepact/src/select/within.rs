@@ -1,24 +1,15 @@
 //! Whether every selection that one schema takes, another takes too.
 
-use std::sync::{Arc, PoisonError, Weak};
+use std::sync::{Arc, PoisonError};
 
 use foldhash::HashMap;
 
 use super::{Choices, Select, names};
-use crate::model::{Member, Model, RESULT, Signature};
+use crate::model::{Differences, Member, RESULT, Signature};
 
 /// How many definitions may be looked at for one pair of schemas. Past that the answer is no, which
 /// at worst is a needless warning.
 const MAX_LOOKS: usize = 1 << 23;
-
-/// What is known of one model against another, so that each function need not walk them both.
-#[derive(Debug)]
-pub(crate) struct Differences {
-    other: Weak<Model>,
-    /// For each definition, whether it or one that it contains has other names in the other model.
-    reaches_change: Vec<bool>,
-    looks_left: usize,
-}
 
 impl Differences {
     fn new(ours: &Select, theirs: &Select) -> Self {
