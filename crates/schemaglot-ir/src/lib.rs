@@ -23,10 +23,12 @@
 mod builder;
 mod conversion;
 mod describe;
+mod description;
 mod diagnostic;
 mod dialect;
 mod error;
 mod findings;
+mod id;
 mod node;
 mod operation;
 mod refinement;
@@ -35,26 +37,30 @@ mod render;
 mod schema;
 mod shape;
 mod source;
+mod sources;
 
 #[doc(hidden)]
 pub mod solver;
 
 pub use builder::Builder;
 pub use conversion::{Conversion, Losses, Names};
+pub use description::Description;
 pub use diagnostic::{Diagnostic, Severity};
 pub use dialect::Dialect;
 pub use error::{CommonError, SchemaError};
 pub use findings::{Finding, Findings};
-pub use node::{Aspect, Node, NodeId};
+pub use id::NodeId;
+pub use node::{Aspect, Node};
 pub use operation::{Declaration, Operation};
 pub use refinement::{Refinement, Rejection};
 pub use schema::Schema;
 pub use shape::{
-    Choices, Claim, Conditional, Contains, Description, Dictionary, Field, Interval, KeyRule, Keys,
-    Leftovers, List, Matcher, NumberForm, Numbers, Pattern, Record, Refined, Sequence, Shape,
-    Strings, Tag, Tagged, Text, Union,
+    Choices, Claim, Conditional, Contains, Dictionary, Field, Interval, KeyRule, Keys, Leftovers,
+    List, Matcher, NumberForm, Numbers, Pattern, Record, Refined, Sequence, Shape, Strings, Tag,
+    Tagged, Text, Union,
 };
-pub use source::{Source, Sources, Span};
+pub use source::{Source, Span};
+pub use sources::Sources;
 
 pub use schemaglot_value as value;
 pub use schemaglot_value::{Code, Coded, Limits, coded_errors};

@@ -4,18 +4,6 @@ use schemaglot_value::Kind;
 
 use crate::{Shape, Span};
 
-/// A node's place in its [`Schema`](crate::Schema). It means nothing in another one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NodeId(pub(crate) u32);
-
-impl NodeId {
-    /// A number below the schema's count of nodes, for side tables.
-    #[inline]
-    pub const fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
 /// One of the things that a node asks for, which may stand in a place of its own in the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -1,0 +1,151 @@
+//! The files of a schema, and reading them.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+use schemaglot_value::Limits;
+
+use crate::{CommonError, Diagnostic, SchemaError, Source};
+
+impl Source {
+    /// Reads a file, and names it by its path.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the file cannot be read or is larger than the limit.
+    pub fn read(path: impl AsRef<Path>, limits: &Limits) -> Result<Self, SchemaError> {
+        let (path, limit) = (path.as_ref(), limits.max_schema_bytes());
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes))
+            .map_err(|error| unreadable(path, &error))?;
+        let sources =
+            Sources::from(Self::at(&path.to_string_lossy(), Some(path.to_owned()), bytes));
+        sources.check_size(limits)?;
+        sources.single().cloned()
+    }
+}
+
+/// The files of one schema. Make one from a [`Source`], collect one, or [`read`](Self::read) one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sources {
+    files: Vec<Source>,
+    directory: Option<Box<str>>,
+}
+
+impl Sources {
+    /// Reads a file, or the files of a directory in the order of their names. Of those, it passes
+    /// over any that are [incidental](Self::is_incidental).
+    ///
+    /// # Errors
+    ///
+    /// Fails if something cannot be read, if the files together are larger than the limit, or if
+    /// the directory is empty or has another in it.
+    pub fn read(path: impl AsRef<Path>, limits: &Limits) -> Result<Self, SchemaError> {
+        let path = path.as_ref();
+        if !path.is_dir() {
+            return Source::read(path, limits).map(Self::from);
+        }
+        let mut paths = fs::read_dir(path)
+            .and_then(|entries| {
+                entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()
+            })
+            .map_err(|error| unreadable(path, &error))?;
+        paths.retain(|entry| !Self::is_incidental(entry));
+        paths.sort();
+        if paths.is_empty() {
+            return Err(about(path, CommonError::EmptyDirectory));
+        }
+        let (mut files, mut size) = (Vec::new(), 0);
+        for entry in &paths {
+            if entry.is_dir() {
+                return Err(about(entry, CommonError::NestedDirectory));
+            }
+            let file = Source::read(entry, limits)?;
+            size += file.bytes().len();
+            if size > limits.max_schema_bytes() {
+                return Err(about(path, CommonError::SchemaTooLarge(limits.max_schema_bytes())));
+            }
+            files.push(file);
+        }
+        Ok(Self { files, directory: Some(path.to_string_lossy().into()) })
+    }
+
+    /// Whether a file in a directory is hidden, or is an editor's backup.
+    pub fn is_incidental(path: &Path) -> bool {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        name.starts_with('.')
+            || (name.starts_with('#') && name.ends_with('#'))
+            || ["~", ".bak", ".orig", ".swp", ".tmp"].iter().any(|ending| name.ends_with(ending))
+    }
+
+    /// The files.
+    pub fn files(&self) -> &[Source] {
+        &self.files
+    }
+
+    /// Whether the files are the content of a directory.
+    pub fn is_directory(&self) -> bool {
+        self.directory.is_some()
+    }
+
+    /// The name of the directory, or else of the first file.
+    pub fn name(&self) -> &str {
+        self.directory.as_deref().or(self.files.first().map(Source::name)).unwrap_or_default()
+    }
+
+    /// The same files, each passed through `change`.
+    #[must_use]
+    pub fn map(&self, change: impl FnMut(&Source) -> Source) -> Self {
+        Self { files: self.files.iter().map(change).collect(), directory: self.directory.clone() }
+    }
+
+    /// The only file, for a dialect whose schemas are single files.
+    ///
+    /// # Errors
+    ///
+    /// Fails on a directory, and on any other number of files.
+    pub fn single(&self) -> Result<&Source, SchemaError> {
+        match &self.files[..] {
+            [only] if !self.is_directory() => Ok(only),
+            _ => Err(about(Path::new(self.name()), CommonError::ExpectedOneFile)),
+        }
+    }
+
+    /// Holds the files to the limit on a schema's size.
+    ///
+    /// # Errors
+    ///
+    /// Fails if together they are larger.
+    pub fn check_size(&self, limits: &Limits) -> Result<(), SchemaError> {
+        let size: usize = self.files.iter().map(|file| file.bytes().len()).sum();
+        if size > limits.max_schema_bytes() {
+            return Err(about(
+                Path::new(self.name()),
+                CommonError::SchemaTooLarge(limits.max_schema_bytes()),
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl From<Source> for Sources {
+    fn from(file: Source) -> Self {
+        Self { files: vec![file], directory: None }
+    }
+}
+
+impl FromIterator<Source> for Sources {
+    fn from_iter<I: IntoIterator<Item = Source>>(files: I) -> Self {
+        Self { files: files.into_iter().collect(), directory: None }
+    }
+}
+
+fn about(path: &Path, kind: CommonError) -> SchemaError {
+    Diagnostic::error(kind).in_file(&path.to_string_lossy(), None).into()
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> SchemaError {
+    about(path, error.into())
+}
