@@ -2,9 +2,6 @@
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::str::FromStr;
-
-use crate::{ParseError, SyntaxError, Value};
 
 /// A JSON number with every digit kept.
 ///
@@ -21,7 +18,7 @@ use crate::{ParseError, SyntaxError, Value};
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Number(Spelling);
 
-/// The most that fits without making a [`Value`] larger.
+/// The most that fits without making a `Value` larger.
 const INLINE_BYTES: usize = 30;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -121,28 +118,11 @@ impl fmt::Debug for Number {
     }
 }
 
-impl FromStr for Number {
-    type Err = ParseError;
-
-    fn from_str(text: &str) -> Result<Self, ParseError> {
-        match text.parse()? {
-            Value::Number(number) => Ok(number),
-            _ => Err(ParseError::at_start(SyntaxError::InvalidNumber, text.as_bytes())),
-        }
-    }
-}
-
 macro_rules! from_integers {
     ($($integer:ty)*) => {$(
         impl From<$integer> for Number {
             fn from(value: $integer) -> Self {
                 Self::from_token(itoa::Buffer::new().format(value).as_bytes())
-            }
-        }
-
-        impl From<$integer> for Value {
-            fn from(value: $integer) -> Self {
-                Self::Number(value.into())
             }
         }
     )*};

@@ -1,6 +1,7 @@
 //! A JSON tree with byte spans, for the parsers of schemas.
 
 use std::ops::Range;
+use std::str::FromStr;
 
 use crate::scan::kernel::Baseline;
 use crate::scan::{Failure, Scanner, SliceFeed, Stop};
@@ -231,5 +232,25 @@ impl<'a> Parser<'a> {
             more = self.scanner.next(b'}', depth)?;
         }
         Ok(Data::Object(members))
+    }
+}
+
+impl FromStr for Value {
+    type Err = ParseError;
+
+    /// Parses JSON without a schema, under the default [`Limits`].
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        Json::parse(text.as_bytes(), &Limits::new()).map(|json| json.to_value())
+    }
+}
+
+impl FromStr for Number {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        match text.parse()? {
+            Value::Number(number) => Ok(number),
+            _ => Err(ParseError::at_start(SyntaxError::InvalidNumber, text.as_bytes())),
+        }
     }
 }

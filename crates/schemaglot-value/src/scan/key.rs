@@ -20,7 +20,7 @@ pub struct KeyPattern {
 
 impl KeyPattern {
     pub fn new(key: &str) -> Self {
-        let text = format!("{}:", crate::Value::from(key)).into_bytes();
+        let text = format!("{}:", serde_json::Value::from(key)).into_bytes();
         let used = text.len().min(BLOCK);
         let mut head = [0; BLOCK];
         head[..used].copy_from_slice(&text[..used]);

@@ -31,6 +31,7 @@ macro_rules! for_each_integer {
 mod buffered;
 mod error;
 mod impls;
+mod native;
 mod private;
 mod read;
 mod stack;

@@ -1,8 +1,6 @@
 //! The native form of a document.
 
 mod containers;
-mod de;
-mod ser;
 mod write;
 
 use std::any::Any;
@@ -10,13 +8,11 @@ use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Index;
-use std::str::FromStr;
 use std::sync::Arc;
 
 pub use containers::{Array, Object};
 
-use crate::tree::Json;
-use crate::{Kind, Limits, Number, ParseError, Timestamp, bytes, with_stack};
+use crate::{Kind, Number, Timestamp, bytes, with_stack};
 
 /// A JSON value in native form: with bytes, timestamps and a caller's types where a schema says so.
 ///
@@ -191,15 +187,6 @@ impl Index<usize> for Value {
     }
 }
 
-impl FromStr for Value {
-    type Err = ParseError;
-
-    /// Parses JSON without a schema, under the default [`Limits`].
-    fn from_str(text: &str) -> Result<Self, ParseError> {
-        Json::parse(text.as_bytes(), &Limits::new()).map(|json| json.to_value())
-    }
-}
-
 macro_rules! from_variants {
     ($($source:ty => $variant:ident),*) => {$(
         impl From<$source> for Value {
@@ -239,3 +226,14 @@ impl From<&serde_json::Value> for Value {
         })
     }
 }
+
+macro_rules! from_integers {
+    ($($integer:ty)*) => {$(
+        impl From<$integer> for Value {
+            fn from(value: $integer) -> Self {
+                Self::Number(value.into())
+            }
+        }
+    )*};
+}
+from_integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
