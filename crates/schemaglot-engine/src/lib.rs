@@ -34,6 +34,7 @@ mod input;
 mod lines;
 mod mismatch;
 mod native;
+mod outcome;
 mod program;
 mod report;
 mod sequence;

@@ -6,8 +6,9 @@ use schemaglot_value::scan::kernel::{Baseline, Best, Kernel};
 use schemaglot_value::scan::{ReaderFeed, Scanner};
 
 use crate::input::Input;
+use crate::outcome::Halt;
 use crate::sink::Errors;
-use crate::walk::{Halt, Walk};
+use crate::walk::Walk;
 use crate::{Report, Validator, Violation};
 
 /// Takes a verdict and tells whether to go on.

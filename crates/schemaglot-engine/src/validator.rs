@@ -12,10 +12,11 @@ use schemaglot_value::scan::{Feed, ReaderFeed, Room, Scanner, SliceFeed};
 
 use crate::annotation::Annotations;
 use crate::input::{Input, TreeInput};
+use crate::outcome::Halt;
 use crate::program::{Program, Slot};
 use crate::sink::{Errors, Sink, Verdict};
-use crate::walk::{Halt, Walk};
-use crate::{Annotation, Error, Lines, Report, Violation};
+use crate::walk::Walk;
+use crate::{Annotation, Error, Report, Violation};
 
 const FIRST_READ_BYTES: usize = 32 << 10;
 /// Each thread keeps a buffer of this size. One that has had to grow is freed.
@@ -178,11 +179,6 @@ impl Validator {
             Some(kernel) => self.report_on_text(Scanner::new(feed, kernel)),
             None => self.report_on_text(baseline(feed)),
         }??)
-    }
-
-    /// Prepares to check JSON Lines: one document on each line of `reader`.
-    pub fn lines<R: Read + Send>(&self, reader: R) -> Lines<'_, R> {
-        Lines::new(self, reader)
     }
 
     /// Whether a value that is already in memory is valid.

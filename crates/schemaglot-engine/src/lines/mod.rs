@@ -219,3 +219,10 @@ impl Batch {
         self.line_count = lines_before;
     }
 }
+
+impl Validator {
+    /// Prepares to check JSON Lines: one document on each line of `reader`.
+    pub fn lines<R: Read + Send>(&self, reader: R) -> Lines<'_, R> {
+        Lines::new(self, reader)
+    }
+}

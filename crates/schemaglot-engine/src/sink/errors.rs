@@ -4,7 +4,7 @@ use schemaglot_ir::NodeId;
 use schemaglot_value::{Pointer, Step};
 
 use super::Sink;
-use crate::walk::Halt;
+use crate::outcome::Halt;
 use crate::{Report, Violation};
 
 /// A value that has an error in it. Links are indexes into [`Errors::places`].

@@ -7,7 +7,7 @@ use schemaglot_ir::{NodeId, Refinement};
 use schemaglot_value::{Kind, Step, Value};
 
 use crate::Violation;
-use crate::walk::{Halt, Outcome};
+use crate::outcome::{Halt, Outcome};
 
 pub(crate) use errors::Errors;
 pub(crate) use values::Values;

@@ -17,11 +17,11 @@ mod scalar;
 mod tagged;
 
 use schemaglot_ir::NodeId;
-use schemaglot_value::scan::Stop;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, Kinds, Location, Step, SyntaxError, with_stack};
 
 use crate::input::Input;
+use crate::outcome::{Halt, Outcome};
 use crate::program::{Check, Plain, Program, Slot};
 use crate::sink::{Sink, Verdict};
 use crate::{Mismatch, Violation};
@@ -31,23 +31,6 @@ pub(crate) use chooser::Chooser;
 
 /// How many levels of nesting fit in the stack that [`with_stack`] guarantees.
 const LEVELS_PER_CHECK: usize = if cfg!(unoptimized) { 4 } else { 16 };
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Halt {
-    /// The value is not of its type. For a sink that reports, it has been read to its end.
-    Invalid,
-    /// Nothing more can be read: the input has failed, or the sink is full.
-    Stopped,
-}
-
-impl From<Stop> for Halt {
-    #[inline(always)]
-    fn from(Stop: Stop) -> Self {
-        Self::Stopped
-    }
-}
-
-pub(crate) type Outcome = Result<(), Halt>;
 
 /// A value to read, and how many containers are around it.
 #[derive(Clone, Copy)]
