@@ -5,7 +5,7 @@
 pub(crate) mod template;
 
 use schemaglot::analysis::{Comparer, Mode, Sampler, Verdict};
-use schemaglot::ir::Source;
+use schemaglot::ir::{Conversion, Shape, Source};
 use schemaglot::{Loader, Validator};
 
 use crate::support::Desk;
@@ -40,4 +40,25 @@ fn a_registered_dialect_is_loaded_validated_compared_sampled_and_converted() {
         );
     }
     assert!(loader.codes().any(|code| code.name() == "template-unknown-type"));
+}
+
+#[test]
+fn a_writer_gets_a_tagged_union_only_if_it_knows_them() {
+    let schema =
+        schemaglot::jtd::compile(r#"{"discriminator": "t", "mapping": {"a": {"properties": {}}}}"#)
+            .unwrap();
+    for knows in [true, false] {
+        let written = schemaglot::write_basic(
+            &schema,
+            |_| knows,
+            |schema| {
+                let is_tagged = |id| matches!(schema[id].shape(), Shape::Tagged(_));
+                Conversion::new(
+                    schema.reachable().into_iter().any(is_tagged).to_string(),
+                    Vec::new(),
+                )
+            },
+        );
+        assert_eq!((written.text(), written.warnings().len()), (&*knows.to_string(), 0));
+    }
 }

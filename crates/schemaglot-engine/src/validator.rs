@@ -8,7 +8,7 @@ use std::sync::Arc;
 use schemaglot_ir::{Limits, Schema, SchemaError};
 use schemaglot_value::Cursor;
 use schemaglot_value::scan::kernel::{Baseline, Best, Kernel};
-use schemaglot_value::scan::{Feed, ReaderFeed, Room, Scanner, SliceFeed};
+use schemaglot_value::scan::{Feed, PaddingBuffer, ReaderFeed, Scanner, SliceFeed};
 
 use crate::annotation::Annotations;
 use crate::input::{Input, TreeInput};
@@ -23,7 +23,7 @@ const FIRST_READ_BYTES: usize = 32 << 10;
 const READ_BUFFER_BYTES: usize = 128 << 10;
 
 thread_local! {
-    static ROOM: RefCell<Room> = const { RefCell::new([0; _]) };
+    static PADDING_BUFFER: RefCell<PaddingBuffer> = const { RefCell::new([0; _]) };
     static READ_BUFFER: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
 }
 
@@ -97,18 +97,18 @@ impl Validator {
 
     /// Whether `json` is a valid document. This is the fastest call: it stops at the first error.
     pub fn is_valid(&self, json: &[u8]) -> bool {
-        ROOM.with(|room| {
+        PADDING_BUFFER.with(|buffer| {
             // It is taken if a refinement has called back in.
-            let mut room = room.try_borrow_mut();
-            self.check(SliceFeed::with_room(json, room.as_deref_mut().ok())).is_some()
+            let mut buffer = buffer.try_borrow_mut();
+            self.check(SliceFeed::with_padding(json, buffer.as_deref_mut().ok())).is_some()
         })
     }
 
     /// As [`is_valid`](Self::is_valid). It gives a depth that the text does not go far beyond.
     pub(crate) fn check_text(&self, text: &str) -> Option<usize> {
-        ROOM.with(|room| {
-            let mut room = room.try_borrow_mut();
-            self.check(SliceFeed::text_with_room(text, room.as_deref_mut().ok()))
+        PADDING_BUFFER.with(|buffer| {
+            let mut buffer = buffer.try_borrow_mut();
+            self.check(SliceFeed::text_with_padding(text, buffer.as_deref_mut().ok()))
         })
     }
 

@@ -7,15 +7,16 @@ use schemaglot_value::Kind;
 
 /// Lets a writer that knows only the basic shapes write any schema.
 ///
-/// Those are the shapes from [`Any`](Shape::Any) to [`Refined`](Shape::Refined), and any other that
-/// it `knows`. `write` gets a [simplified](crate::simplify) schema in which each other shape is
-/// replaced by a wider one, and the warnings for that are added to its own.
+/// Those are `Any`, `NonNull`, `Null`, `Boolean`, `Number`, `String`, `List`, `Tuple`, `Record`, `Union`,
+/// `AnyOf` and `Refined`, and any other that it `knows`. `write` gets a [simplified](crate::simplify)
+/// schema in which each other shape is replaced by a wider one, and the warnings for that are added
+/// to its own. A `Tagged` that it does not know comes as a choice among records, with no loss.
 pub fn write_basic(
     schema: &Schema,
     knows: impl Fn(&Shape) -> bool,
     write: impl FnOnce(&Schema) -> Conversion,
 ) -> Conversion {
-    let schema = &crate::simplify(schema);
+    let schema = &simplified(schema, &knows);
     let mut builder = Builder::from(schema);
     let any = builder.add(Shape::Any);
     let mut lost: Vec<Option<String>> = vec![None; schema.ids().len()];
@@ -39,6 +40,17 @@ pub fn write_basic(
     let warnings = [losses.finish(String::new()).warnings(), written.warnings()].concat();
     Conversion::new(written.text().to_owned(), warnings)
         .with_entry(written.entry().map(str::to_owned))
+}
+
+/// The simplified schema, with each [`Tagged`](Shape::Tagged) left as it was if the writer knows it.
+fn simplified(schema: &Schema, knows: impl Fn(&Shape) -> bool) -> Schema {
+    let mut builder = Builder::from(&crate::simplify(schema));
+    for id in schema.ids() {
+        if matches!(schema[id].shape(), shape @ Shape::Tagged(_) if knows(shape)) {
+            builder.define(id, schema[id].clone());
+        }
+    }
+    builder.finish(schema.root()).expect("each variant is still a record")
 }
 
 /// A basic shape with all the values of a node, and what it fails to say.

@@ -79,7 +79,7 @@ impl<F: Feed, K: Kernel> Input for Scanner<F, K> {
 
     #[inline(always)]
     fn peek_tag(&self, (): (), rule: &TagRule, depth: usize) -> Option<&[u8]> {
-        runs::tag(self.ahead(depth), &rule.pattern)
+        runs::tag(self.lookahead(depth), &rule.pattern)
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 use serde_json::map::Iter as Members;
 
 use super::{Fields, Input, Parts, Read, RunEnd};
-use crate::program::{FieldRule, ObjectRule, Plain, PlainValues, TagRule};
+use crate::program::{FieldRule, ObjectRule, PlainScalars, PlainValues, TagRule};
 
 #[inline(always)]
 fn kind_of(value: &Json) -> Kind {
@@ -26,11 +26,11 @@ fn kind_of(value: &Json) -> Kind {
 
 /// Whether it is a scalar in one of `classes`, as far as that is cheap to see.
 #[inline(always)]
-fn is_in(value: &Json, classes: Plain) -> bool {
+fn is_in(value: &Json, classes: PlainScalars) -> bool {
     classes.has_kind(kind_of(value))
         || value.as_number().is_some_and(|number| match number.is_f64() {
-            true => classes.has(Plain::FRACTIONS),
-            false => number.is_i64() && classes.has(Plain::SMALL_INTEGERS),
+            true => classes.has(PlainScalars::FRACTIONS),
+            false => number.is_i64() && classes.has(PlainScalars::SMALL_INTEGERS),
         })
 }
 
@@ -155,7 +155,7 @@ impl<'v> Input for TreeInput<'v> {
     type Kernel = Portable;
 
     fn kernel(&self) -> Portable {
-        Portable
+        Portable::new()
     }
 
     fn begin(&mut self) -> Read<&'v Json> {

@@ -25,7 +25,7 @@ impl Validator {
     ///
     /// Lists what is wrong with the document.
     pub fn decode(&self, json: &[u8]) -> Result<Value, Report> {
-        let mut values = Values::with_room();
+        let mut values = Values::with_padding();
         self.collect(json, &mut values).map(|()| values.finish())
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use schemaglot_ir::{NodeId, Shape};
 use schemaglot_value::Kind;
 
-use super::{NumberRule, Plain, Program, StringRule};
+use super::{NumberRule, PlainScalars, Program, StringRule};
 
 /// Through how many choices and all-ofs a rule is looked for, and in how many alternatives of each.
 const MAX_WRAPPERS: usize = 3;
@@ -74,7 +74,7 @@ impl StringLists {
             Shape::Distinct => Some(Self { is_distinct: true, ..Self::ALL }),
             Shape::List(list) => {
                 let element = match program.slot(list.element()).plain.scalars {
-                    plain if plain.has(Plain::STRINGS) => None,
+                    plain if plain.has(PlainScalars::STRINGS) => None,
                     _ => Some(
                         Some(StringRules::of(program, list.element()))
                             .filter(|it| !it.0.is_empty())?,

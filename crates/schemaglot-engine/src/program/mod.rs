@@ -17,7 +17,7 @@ use schemaglot_value::Kind;
 pub(crate) use checked::{Checked, StringLists};
 pub(crate) use logic::Logic;
 pub(crate) use object::{FieldRule, MAX_SMALL_FIELDS, ObjectRule};
-pub(crate) use plain::{Plain, PlainValues};
+pub(crate) use plain::{PlainScalars, PlainValues};
 pub(crate) use presence::Presence;
 pub(crate) use reach::Reach;
 pub(crate) use scalar::{NumberRule, StringRule};
@@ -138,7 +138,7 @@ impl Program {
         for id in schema.ids() {
             slots[id.index()] = Slot::of(id);
             slots[id.index()].plain.scalars =
-                Plain::of(schema[id].shape(), |child| slots[child.index()].plain.scalars);
+                PlainScalars::of(schema[id].shape(), |child| slots[child.index()].plain.scalars);
         }
         // An element may come after its list in this order, so arrays need a pass of their own.
         for id in schema.ids() {

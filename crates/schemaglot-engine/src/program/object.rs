@@ -8,7 +8,7 @@ use schemaglot_ir::{Field, KeyRule, NodeId, Shape, Union};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::{KeyDigest, KeyPattern};
 
-use super::{Checked, Plain, PlainValues, Presence, Program, Slot};
+use super::{Checked, PlainScalars, PlainValues, Presence, Program, Slot};
 
 pub(crate) const MAX_SMALL_FIELDS: usize = 8;
 
@@ -120,10 +120,10 @@ impl ObjectRule {
         let is_flat = |(rule, field): (&FieldRule, &Field)| {
             let kinds = program.schema.kinds(field.node());
             if kinds.contains(Kind::Array) || kinds.contains(Kind::Object) {
-                rule.plain.elements != Plain::NONE
+                rule.plain.elements != PlainScalars::NONE
                     || rule.checked.as_ref().is_some_and(|it| it.lists.is_some())
             } else {
-                rule.plain.scalars != Plain::NONE || rule.checked.is_some()
+                rule.plain.scalars != PlainScalars::NONE || rule.checked.is_some()
             }
         };
         let rule = Self {

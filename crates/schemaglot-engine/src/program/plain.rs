@@ -8,8 +8,8 @@ use schemaglot_value::Kind;
 /// The scalars, and the arrays of scalars, that a rule accepts whole. It may accept others too.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PlainValues {
-    pub(crate) scalars: Plain,
-    pub(crate) elements: Plain,
+    pub(crate) scalars: PlainScalars,
+    pub(crate) elements: PlainScalars,
     /// The lengths of those arrays. A `max` of 255 is no limit.
     min: u8,
     max: u8,
@@ -17,9 +17,9 @@ pub(crate) struct PlainValues {
 
 impl PlainValues {
     pub(crate) const NONE: Self =
-        Self { scalars: Plain::NONE, elements: Plain::NONE, min: 1, max: 0 };
+        Self { scalars: PlainScalars::NONE, elements: PlainScalars::NONE, min: 1, max: 0 };
     pub(crate) const ALL: Self =
-        Self { scalars: Plain::ALL, elements: Plain::ALL, min: 0, max: u8::MAX };
+        Self { scalars: PlainScalars::ALL, elements: PlainScalars::ALL, min: 0, max: u8::MAX };
 
     /// The arrays of a shape. Its `scalars` are left for the caller.
     pub(super) fn arrays(shape: &Shape, of_node: impl Fn(NodeId) -> Self) -> Self {
@@ -34,8 +34,9 @@ impl PlainValues {
                 of(of_node(list.element()).scalars, list.min_length(), list.max_length())
             }
             Shape::Tuple(ids) => {
-                let common =
-                    ids.iter().fold(Plain::ALL, |all, &id| Plain(all.0 & of_node(id).scalars.0));
+                let common = ids.iter().fold(PlainScalars::ALL, |all, &id| {
+                    PlainScalars(all.0 & of_node(id).scalars.0)
+                });
                 of(common, ids.len() as u64, Some(ids.len() as u64))
             }
             Shape::AnyOf(ids) => {
@@ -51,10 +52,14 @@ impl PlainValues {
     }
 }
 
+/// A set of classes of scalars, such as "any string" or "a short integer".
+///
+/// A value is *plain* for a rule if the rule takes its whole class. Its syntax is then all that
+/// needs checking, and one bit test says so. Most values of most documents are plain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Plain(u8);
+pub(crate) struct PlainScalars(u8);
 
-impl Plain {
+impl PlainScalars {
     pub(crate) const NONE: Self = Self(0);
     pub(crate) const NULL: Self = Self(1 << Kind::Null as u8);
     pub(crate) const BOOLEANS: Self = Self(1 << Kind::Boolean as u8);
@@ -111,7 +116,7 @@ impl Plain {
     }
 }
 
-impl BitOr for Plain {
+impl BitOr for PlainScalars {
     type Output = Self;
 
     #[inline(always)]

@@ -8,6 +8,7 @@ mod choice;
 mod chooser;
 mod equality;
 mod key_rules;
+mod leftovers;
 mod logic;
 mod object;
 mod outline;
@@ -22,7 +23,7 @@ use schemaglot_value::{Kind, Kinds, Location, Step, SyntaxError, with_stack};
 
 use crate::input::Input;
 use crate::outcome::{Halt, Outcome};
-use crate::program::{Check, Plain, Program, Slot};
+use crate::program::{Check, PlainScalars, Program, Slot};
 use crate::sink::{Sink, Verdict};
 use crate::{Mismatch, Violation};
 use choice::Trials;
@@ -134,7 +135,7 @@ impl<'p, I: Input> Walk<'p, I> {
         let (kind, rule) = (self.input.kind(here.at)?, self.program.rule(slot));
         if S::OBSERVES {
             rule.node.inspect(|&node| sink.visit(node, kind));
-        } else if kind == Kind::String && slot.plain.scalars.has(Plain::STRINGS) {
+        } else if kind == Kind::String && slot.plain.scalars.has(PlainScalars::STRINGS) {
             // However long it is, it need not be held.
             return Ok(self.input.skip_string(here.at)?);
         }

@@ -13,6 +13,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         self.feed.take_error().map_or(*failure, Failure::Io)
     }
 
+    /// Stops here, for a reason that the caller has found.
     #[cold]
     pub fn fail(&mut self, kind: SyntaxError) -> Stop {
         self.fail_at(self.offset(), kind)

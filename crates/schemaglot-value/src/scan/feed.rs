@@ -2,6 +2,8 @@
 
 use std::io::{self, ErrorKind, Read};
 
+use super::sealed::Sealed;
+
 /// How much is read and checked at a time: little enough to stay in cache until it is scanned.
 const STRIDE: usize = 64 << 10;
 
@@ -9,10 +11,11 @@ const STRIDE: usize = 64 << 10;
 const SHORT_TEXT: usize = 8 << 10;
 const PADDING: usize = 128;
 
-/// Space for a short text and its padding.
-pub type Room = [u8; SHORT_TEXT + PADDING];
+/// Space for a copy of a short text with zeros after it, so that a kernel can read its last tokens too.
+pub type PaddingBuffer = [u8; SHORT_TEXT + PADDING];
 
-pub trait Feed {
+/// A source of text. It is sealed: there are [`SliceFeed`] and [`ReaderFeed`].
+pub trait Feed: Sealed {
     /// Whether text that has been passed must be dropped to make room.
     const STREAMS: bool;
 
@@ -40,10 +43,12 @@ pub trait Feed {
     /// Lengthens the window over bytes that are not UTF-8, by putting `?` in their place.
     fn mend(&mut self) {}
 
+    /// The most that the scanner may hold.
     fn max_held_bytes(&self) -> usize {
         usize::MAX
     }
 
+    /// Why the last read failed, if it did.
     fn take_error(&mut self) -> Option<io::Error> {
         None
     }
@@ -74,6 +79,7 @@ fn utf8_prefix_of_part(bytes: &[u8]) -> usize {
     }
 }
 
+/// A text in memory.
 #[derive(Debug)]
 pub struct SliceFeed<'a> {
     window: &'a [u8],
@@ -82,6 +88,7 @@ pub struct SliceFeed<'a> {
 }
 
 impl<'a> SliceFeed<'a> {
+    /// A feed that checks `text` a stride at a time.
     #[inline(always)]
     pub fn new(text: &'a [u8]) -> Self {
         let valid = if text.len() <= STRIDE { utf8_prefix(text) } else { 0 };
@@ -94,10 +101,10 @@ impl<'a> SliceFeed<'a> {
         Self { window: text, padded: text, text }
     }
 
-    /// As [`new`](Self::new), but a short text is copied to `room`, where it has padding.
+    /// As [`new`](Self::new), but a short text is copied to `buffer`, where it has padding.
     #[inline(always)]
-    pub fn with_room(text: &'a [u8], room: Option<&'a mut Room>) -> Self {
-        if let Some(padded) = pad(text, room) {
+    pub fn with_padding(text: &'a [u8], buffer: Option<&'a mut PaddingBuffer>) -> Self {
+        if let Some(padded) = pad(text, buffer) {
             // Whole blocks spare the check a copy of its own.
             if simdutf8::basic::from_utf8(&padded[..(text.len() + 1).next_multiple_of(64)]).is_ok()
             {
@@ -107,10 +114,10 @@ impl<'a> SliceFeed<'a> {
         Self::new(text)
     }
 
-    /// As [`with_room`](Self::with_room), for a text that needs no check.
+    /// As [`with_padding`](Self::with_padding), for a text that needs no check.
     #[inline(always)]
-    pub fn text_with_room(text: &'a str, room: Option<&'a mut Room>) -> Self {
-        match pad(text.as_bytes(), room) {
+    pub fn text_with_padding(text: &'a str, buffer: Option<&'a mut PaddingBuffer>) -> Self {
+        match pad(text.as_bytes(), buffer) {
             Some(padded) => Self { window: &padded[..text.len()], padded, text: text.as_bytes() },
             None => Self::whole(text),
         }
@@ -118,12 +125,15 @@ impl<'a> SliceFeed<'a> {
 }
 
 #[inline(always)]
-fn pad<'a>(text: &[u8], room: Option<&'a mut Room>) -> Option<&'a [u8]> {
-    let padded = &mut room.filter(|_| text.len() <= SHORT_TEXT)?[..text.len() + PADDING];
+fn pad<'a>(text: &[u8], buffer: Option<&'a mut PaddingBuffer>) -> Option<&'a [u8]> {
+    let padded = &mut buffer.filter(|_| text.len() <= SHORT_TEXT)?[..text.len() + PADDING];
     padded[..text.len()].copy_from_slice(text);
     padded[text.len()..].fill(0);
     Some(padded)
 }
+
+impl Sealed for SliceFeed<'_> {}
+impl Sealed for ReaderFeed<'_> {}
 
 impl Feed for SliceFeed<'_> {
     const STREAMS: bool = false;
@@ -158,6 +168,7 @@ impl Feed for SliceFeed<'_> {
     }
 }
 
+/// A text of any length, through a buffer that grows only for what is held.
 pub struct ReaderFeed<'a> {
     reader: &'a mut dyn Read,
     /// It is held by value, which saves a load at every token, and goes back to `home` at the end.

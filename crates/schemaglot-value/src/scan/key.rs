@@ -1,9 +1,9 @@
 //! Recognising an expected key without scanning it.
 
-use super::Ahead;
+use super::Lookahead;
 use super::kernel::{BLOCK, Block, Kernel};
 
-/// How far [`Ahead::find_key`] looks.
+/// How far [`Lookahead::find_key`] looks.
 const MAX_SEARCHED: usize = 1024;
 
 /// A key as a text most likely spells it: in quotes, with its colon.
@@ -19,6 +19,7 @@ pub struct KeyPattern {
 }
 
 impl KeyPattern {
+    /// The pattern of `key`.
     pub fn new(key: &str) -> Self {
         let text = format!("{}:", serde_json::Value::from(key)).into_bytes();
         let used = text.len().min(BLOCK);
@@ -50,6 +51,7 @@ pub struct KeyDigest {
 }
 
 impl KeyDigest {
+    /// The digest of a key that has been unescaped.
     #[inline(always)]
     pub fn of(key: &[u8]) -> Self {
         let length = key.len();
@@ -83,13 +85,14 @@ impl KeyDigest {
         }
     }
 
+    /// All of it in one word, to hash.
     #[inline(always)]
     pub fn fingerprint(&self) -> u64 {
         (self.first ^ self.last.rotate_left(29)).wrapping_add(self.length as u64)
     }
 }
 
-impl<K: Kernel> Ahead<'_, K> {
+impl<K: Kernel> Lookahead<'_, K> {
     /// Passes the key and the colon if they are spelt as in `pattern`.
     #[inline(always)]
     pub fn key(self, pattern: &KeyPattern) -> Option<Self> {

@@ -1,28 +1,32 @@
 //! The JSON scanner, which its caller drives a token at a time.
 //!
-//! This module is shared with the engine and is no part of the stable API.
+//! It is what the engine is built on. To read a schema, [`tree`](crate::tree) is far easier.
 //!
 //! The scanner sees a window of text that its [`Feed`] has already checked as UTF-8. It can cross
-//! the window's end and name what is wrong. [`Ahead`] can do neither, and is faster for it.
+//! the window's end and name what is wrong. [`Lookahead`] can do neither, and is faster for it.
 //! [`Tokens`] is for a second pass, over text that the scanner has accepted.
 
 #![allow(clippy::missing_errors_doc, reason = "every `Stop` means the same: see `take_failure`")]
 
-mod ahead;
 mod diagnose;
 mod feed;
 pub mod kernel;
 mod key;
+mod lookahead;
 mod number;
 mod sequence;
 mod string;
 mod tokens;
 mod window;
 
+mod sealed {
+    pub trait Sealed {}
+}
+
 pub use crate::number::Digits;
-pub use ahead::{Ahead, Mark, NumberShape};
-pub use feed::{Feed, ReaderFeed, Room, SliceFeed, as_text};
+pub use feed::{Feed, PaddingBuffer, ReaderFeed, SliceFeed, as_text};
 pub use key::{KeyDigest, KeyPattern};
+pub use lookahead::{Lookahead, Mark, NumberShape};
 pub use tokens::{RawString, Tokens};
 pub use window::Hold;
 
@@ -33,12 +37,19 @@ use kernel::{BLOCK, Block, Class, Kernel};
 #[derive(Clone, Copy, Debug)]
 pub struct Stop;
 
+/// Why a scanner has stopped.
 #[derive(Debug)]
 pub enum Failure {
+    /// The text is not JSON, or is past a limit.
     Syntax(ParseError),
+    /// The reader has failed.
     Io(std::io::Error),
 }
 
+/// Checks the syntax of a text as its caller asks for one token after another.
+///
+/// The caller [begins](Self::begin), asks for each value's [`kind`](Self::kind), passes it with the
+/// method for that kind, and [ends](Self::end). It counts the depth itself.
 #[derive(Debug)]
 pub struct Scanner<F, K> {
     feed: F,
@@ -55,11 +66,12 @@ pub struct Scanner<F, K> {
     bookmarks: Vec<u64>,
     located: Vec<window::Passed>,
     unescaped: Vec<u8>,
-    indents: ahead::Indents,
+    indents: lookahead::Indents,
     failure: Option<Box<Failure>>,
 }
 
 impl<F: Feed, K: Kernel> Scanner<F, K> {
+    /// A scanner at the start of a text.
     #[inline(always)]
     pub fn new(feed: F, kernel: K) -> Self {
         Self {
@@ -77,6 +89,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         }
     }
 
+    /// Its kernel.
     #[inline(always)]
     pub fn kernel(&self) -> K {
         self.kernel
@@ -144,11 +157,13 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         })
     }
 
+    /// Passes `null`.
     #[inline(always)]
     pub fn null(&mut self) -> Result<(), Stop> {
         self.word(b"null")
     }
 
+    /// Passes `true` or `false`.
     #[inline(always)]
     pub fn boolean(&mut self) -> Result<bool, Stop> {
         if self.byte() == Some(b't') {
@@ -160,7 +175,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
 
     #[inline(always)]
     fn word<const N: usize>(&mut self, word: &[u8; N]) -> Result<(), Stop> {
-        let Some(after) = self.ahead(0).word(word) else { return self.word_slowly(word) };
+        let Some(after) = self.lookahead(0).word(word) else { return self.word_slowly(word) };
         self.catch_up(after.mark());
         Ok(())
     }
@@ -216,13 +231,14 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         if self.peek()? == b'"' { Ok(()) } else { Err(self.unexpected("a key in double quotes")) }
     }
 
+    /// Passes the colon after a key.
     #[inline(always)]
     pub fn colon(&mut self) -> Result<(), Stop> {
         if self.peek()? != b':' {
             return Err(self.unexpected("`:`"));
         }
         self.position += 1;
-        self.catch_up(self.ahead(0).blanks().mark());
+        self.catch_up(self.lookahead(0).blanks().mark());
         Ok(())
     }
 
@@ -230,7 +246,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
     #[inline(always)]
     fn pass_space(&mut self, depth: usize, level: usize) {
         if let Some(..=b' ') = self.byte() {
-            self.catch_up(self.ahead(depth).space(level).mark());
+            self.catch_up(self.lookahead(depth).space(level).mark());
         }
     }
 

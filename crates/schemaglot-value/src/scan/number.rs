@@ -10,7 +10,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
     #[inline(always)]
     pub fn number(&mut self) -> Result<&[u8], Stop> {
         let start = self.offset();
-        match self.ahead(0).number(|_| true) {
+        match self.lookahead(0).number(|_| true) {
             Some(after) => self.catch_up(after.mark()),
             None => self.number_slowly()?,
         }

@@ -9,6 +9,7 @@ use super::kernel::{BLOCK, Baseline, Best, Block, Kernel};
 use super::string::unescape_text;
 use crate::{Kind, Pointer};
 
+/// A reader of a text that is known to be JSON. It checks nothing, and no text makes it panic.
 #[derive(Clone, Copy, Debug)]
 pub struct Tokens<'a> {
     text: &'a str,
@@ -17,9 +18,12 @@ pub struct Tokens<'a> {
 }
 
 /// What stands between the quotes of a string.
+#[non_exhaustive]
 #[derive(Clone, Copy, Debug)]
 pub struct RawString<'a> {
+    /// As it is written.
     pub text: &'a str,
+    /// Whether it has a backslash.
     pub has_escapes: bool,
 }
 
@@ -45,6 +49,7 @@ impl<'a> Tokens<'a> {
         Self { text, at: if text.starts_with('\u{FEFF}') { '\u{FEFF}'.len_utf8() } else { 0 } }
     }
 
+    /// The whole text.
     #[inline(always)]
     pub fn text(&self) -> &'a str {
         self.text

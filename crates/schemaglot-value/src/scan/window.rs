@@ -43,6 +43,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         hold
     }
 
+    /// Ends the latest hold.
     #[inline(always)]
     pub fn release(&mut self, hold: Hold) {
         if F::STREAMS {
@@ -134,6 +135,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         self.bookmarks.push(self.offset());
     }
 
+    /// Forgets the latest bookmark.
     #[inline(always)]
     pub fn pop_bookmark(&mut self) {
         self.bookmarks.pop();

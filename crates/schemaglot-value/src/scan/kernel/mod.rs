@@ -7,6 +7,8 @@ mod portable;
 
 pub use portable::Portable;
 
+use super::sealed::Sealed;
+
 // `Baseline` runs on every processor of the target, and `Best` on those that have it.
 cfg_select! {
     all(target_arch = "x86_64", not(schemaglot_portable)) => {
@@ -22,7 +24,9 @@ cfg_select! {
     }
 }
 
+/// How many bytes a kernel classifies at once.
 pub const BLOCK: usize = 32;
+/// That many bytes.
 pub type Block = [u8; BLOCK];
 
 /// Names a kernel method. A function value would do, but need not be inlined, and out of line it
@@ -43,8 +47,9 @@ impl Class {
     }
 }
 
-/// A set of instructions. Having a value proves that the processor has them.
-pub trait Kernel: Copy {
+/// A set of instructions. Having a value proves that the processor has them. It is sealed.
+pub trait Kernel: Copy + Sealed {
+    /// The kernel, if this processor can run it.
     fn detect() -> Option<Self>;
 
     /// Quotes, backslashes and control characters.
@@ -53,6 +58,7 @@ pub trait Kernel: Copy {
     /// JSON's four white space characters.
     fn spaces(self, block: &Block) -> u32;
 
+    /// ASCII digits.
     fn digits(self, block: &Block) -> u32;
 
     /// The bytes that two blocks agree on.

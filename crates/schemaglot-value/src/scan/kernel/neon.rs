@@ -5,15 +5,18 @@
 use std::arch::aarch64::*;
 use std::mem::transmute;
 
-use super::{Block, Kernel};
+use super::{Block, Kernel, Sealed};
 
 /// Each lane's bit within its group of eight.
 const LANE_BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
 
+/// NEON, which this target has.
+#[non_exhaustive]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Neon;
 
 impl Neon {
+    /// The kernel.
     pub const fn new() -> Self {
         Self
     }
@@ -42,6 +45,8 @@ impl Neon {
         Self::join([class(low), class(high)])
     }
 }
+
+impl Sealed for Neon {}
 
 impl Kernel for Neon {
     #[inline]

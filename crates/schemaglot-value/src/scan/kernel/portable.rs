@@ -1,14 +1,17 @@
 //! The twin of every vector kernel, on 64-bit words.
 
-use super::{Block, Kernel};
+use super::{Block, Kernel, Sealed};
 
 const ONES: u64 = u64::from_ne_bytes([1; 8]);
 const HIGH: u64 = ONES * 0x80;
 
+/// The kernel for any processor.
+#[non_exhaustive]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Portable;
 
 impl Portable {
+    /// The kernel.
     pub const fn new() -> Self {
         Self
     }
@@ -37,6 +40,8 @@ fn gather(high_bits: impl Fn(usize) -> u64) -> u32 {
         |index: usize| ((high_bits(index) >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32;
     pack(0) | pack(1) << 8 | pack(2) << 16 | pack(3) << 24
 }
+
+impl Sealed for Portable {}
 
 impl Kernel for Portable {
     fn detect() -> Option<Self> {

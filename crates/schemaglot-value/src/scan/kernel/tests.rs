@@ -52,7 +52,7 @@ fn observe<K: Kernel>(
     let masks = [scanner.classify(Class::StringStops), scanner.classify(Class::Spaces)];
     let left = (text.len() - start).min(BLOCK) as u32;
     assert!(masks.iter().all(|mask| mask.unbounded_shr(left) == 0), "a bit past the end is set");
-    let ahead = scanner.ahead(0);
+    let ahead = scanner.lookahead(0);
     let literal = ahead.literal_string().map(|(after, _)| after);
     let tokens = [
         ahead.key(key),
@@ -93,6 +93,6 @@ fn a_key_has_one_digest_in_a_text_and_alone() {
         let key: String = ('a'..='z').cycle().take(length).collect();
         let text = format!("\"{key}\":{:80}", 1);
         let scanner = Scanner::new(SliceFeed::new(text.as_bytes()), Portable);
-        assert_eq!(scanner.ahead(0).peek_key(), Some(KeyDigest::of(key.as_bytes())));
+        assert_eq!(scanner.lookahead(0).peek_key(), Some(KeyDigest::of(key.as_bytes())));
     }
 }

@@ -5,12 +5,15 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::{Block, Kernel};
+use super::{Block, Kernel, Sealed};
 
+/// SSE2, which every x86-64 processor has.
+#[non_exhaustive]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sse2;
 
 impl Sse2 {
+    /// The kernel.
     pub const fn new() -> Self {
         Self
     }
@@ -33,6 +36,8 @@ impl Sse2 {
         Self::join([class(low), class(high)])
     }
 }
+
+impl Sealed for Sse2 {}
 
 impl Kernel for Sse2 {
     fn detect() -> Option<Self> {
@@ -96,6 +101,8 @@ impl Avx2 {
         unsafe { transmute::<Block, __m256i>(*block) }
     }
 }
+
+impl Sealed for Avx2 {}
 
 impl Kernel for Avx2 {
     #[inline]

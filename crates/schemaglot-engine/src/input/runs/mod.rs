@@ -1,25 +1,25 @@
-//! Runs of members and elements whose values are plain, read without leaving registers.
+//! Runs: stretches of members or elements that are passed in one tight loop.
 //!
-//! This is where most of the time goes. A run refuses nothing: it passes what the slots accept
-//! whole, and stops before anything else, which the walk then reads.
+//! This is where most of the time goes. A run keeps its place in registers, calls next to nothing,
+//! and refuses nothing: it passes what it can see to be valid, and stops before anything else. The
+//! walk reads that one value, with errors and refills, and then starts another run.
 //!
 //! A `level` counts containers from the one that the run is in, to predict their indentation.
+
+mod values;
 
 use std::hint::cold_path;
 use std::ptr;
 
 use schemaglot_value::scan::kernel::Kernel;
-use schemaglot_value::scan::{Ahead, Feed, KeyPattern, Mark, NumberShape, Scanner};
+use schemaglot_value::scan::{Feed, KeyPattern, Lookahead, Mark, Scanner};
 
 use super::{Fields, Parts, RunEnd};
-use crate::program::{
-    Checked, FieldRule, ObjectRule, Plain, PlainValues, StringLists, TagRule, Variant,
-};
+use crate::program::{FieldRule, ObjectRule, PlainValues, TagRule, Variant};
+use values::{checked_value, each_element, value};
 
 /// How many optional fields are tried in turn before a key is looked up.
 const MAX_SKIPPED: usize = 3;
-/// A longer list of distinct strings is left to the walk, which does not compare them two by two.
-const MAX_DISTINCT: usize = 16;
 
 type End<'r> = RunEnd<'r, (), ()>;
 
@@ -30,7 +30,7 @@ pub(super) fn elements<F: Feed, K: Kernel>(
     parts: Parts<'_>,
     length: &mut usize,
 ) -> Option<()> {
-    let text = scanner.ahead(depth);
+    let text = scanner.lookahead(depth);
     let (text, unread) = match parts {
         Parts::List(plain, Some(checked)) => each_element(
             text,
@@ -72,24 +72,9 @@ pub(super) fn elements<F: Feed, K: Kernel>(
     unread
 }
 
-#[inline(always)]
-fn each_element<'t, K: Kernel>(
-    mut text: Ahead<'t, K>,
-    length: &mut usize,
-    level: usize,
-    mut element: impl FnMut(Ahead<'t, K>, usize) -> Option<Ahead<'t, K>>,
-) -> (Ahead<'t, K>, Option<()>) {
-    loop {
-        let Some(after) = element(text, *length) else { return (text, Some(())) };
-        *length += 1;
-        let Some(next) = after.comma(level) else { return (after, None) };
-        text = next;
-    }
-}
-
 /// An element that is an object with its fields in order.
 #[inline(always)]
-fn record<'t, K: Kernel>(text: Ahead<'t, K>, rule: &ObjectRule) -> Option<Ahead<'t, K>> {
+fn record<'t, K: Kernel>(text: Lookahead<'t, K>, rule: &ObjectRule) -> Option<Lookahead<'t, K>> {
     let mut fields = Fields::of(rule);
     match members_in_order(text.word(b"{")?.space(2), &mut fields, 2) {
         (text, RunEnd::Gap) if fields.seen == rule.required_bits => text.space(1).word(b"}"),
@@ -99,7 +84,7 @@ fn record<'t, K: Kernel>(text: Ahead<'t, K>, rule: &ObjectRule) -> Option<Ahead<
 
 /// An element that is an object with its fields in order, and its tag anywhere among them.
 #[inline(always)]
-fn variant<'t, K: Kernel>(text: Ahead<'t, K>, tags: &TagRule) -> Option<Ahead<'t, K>> {
+fn variant<'t, K: Kernel>(text: Lookahead<'t, K>, tags: &TagRule) -> Option<Lookahead<'t, K>> {
     let mut text = text.word(b"{")?.space(2);
     // This is a guess until the members have led to that very place.
     let tag_at = text.find_key(&tags.pattern)?;
@@ -136,7 +121,7 @@ pub(super) fn members<'r, F: Feed, K: Kernel>(
     fields: &mut Fields<'r>,
     needs_keys: bool,
 ) -> End<'r> {
-    let (text, end) = members_in_order(scanner.ahead(depth), fields, 1);
+    let (text, end) = members_in_order(scanner.lookahead(depth), fields, 1);
     scanner.catch_up(text.mark());
     if !matches!(end, RunEnd::Key(())) {
         return end;
@@ -149,7 +134,7 @@ pub(super) fn members<'r, F: Feed, K: Kernel>(
         rule,
         #[inline(always)]
         move |scanner, fields, rule| {
-            let (text, mut key_at) = (scanner.ahead(depth), scanner.ahead(depth).mark());
+            let (text, mut key_at) = (scanner.lookahead(depth), scanner.lookahead(depth).mark());
             let (text, end) = match rule.map_values() {
                 Some(field) => entries(text, field, fields, &mut key_at),
                 None => members_in_any_order(text, rule, fields, &mut key_at),
@@ -172,10 +157,10 @@ pub(super) fn members<'r, F: Feed, K: Kernel>(
 /// Takes each key for the next field that is present, for as long as that holds.
 #[inline(always)]
 fn members_in_order<'t, 'r, K: Kernel>(
-    text: Ahead<'t, K>,
+    text: Lookahead<'t, K>,
     fields: &mut Fields<'r>,
     level: usize,
-) -> (Ahead<'t, K>, End<'r>) {
+) -> (Lookahead<'t, K>, End<'r>) {
     each_member(
         text,
         fields,
@@ -202,11 +187,11 @@ fn members_in_order<'t, 'r, K: Kernel>(
 /// Looks each key up. `key_at` is left at the last undeclared one.
 #[inline(always)]
 fn members_in_any_order<'t, 'r, K: Kernel>(
-    text: Ahead<'t, K>,
+    text: Lookahead<'t, K>,
     rule: &'r ObjectRule,
     fields: &mut Fields<'r>,
     key_at: &mut Mark,
-) -> (Ahead<'t, K>, End<'r>) {
+) -> (Lookahead<'t, K>, End<'r>) {
     each_member(
         text,
         fields,
@@ -231,11 +216,11 @@ fn members_in_any_order<'t, 'r, K: Kernel>(
 /// The members of a map. `key_at` is left at the last key.
 #[inline(always)]
 fn entries<'t, 'r, K: Kernel>(
-    text: Ahead<'t, K>,
+    text: Lookahead<'t, K>,
     field: &'r FieldRule,
     fields: &mut Fields<'r>,
     key_at: &mut Mark,
-) -> (Ahead<'t, K>, End<'r>) {
+) -> (Lookahead<'t, K>, End<'r>) {
     each_member(
         text,
         fields,
@@ -251,11 +236,11 @@ fn entries<'t, 'r, K: Kernel>(
 
 #[inline(always)]
 fn each_member<'t, 'r, K: Kernel>(
-    mut text: Ahead<'t, K>,
+    mut text: Lookahead<'t, K>,
     fields: &mut Fields<'r>,
     level: usize,
-    mut key: impl FnMut(Ahead<'t, K>, &mut Fields<'r>) -> Option<(Ahead<'t, K>, &'r FieldRule)>,
-) -> (Ahead<'t, K>, End<'r>) {
+    mut key: impl FnMut(Lookahead<'t, K>, &mut Fields<'r>) -> Option<(Lookahead<'t, K>, &'r FieldRule)>,
+) -> (Lookahead<'t, K>, End<'r>) {
     loop {
         let Some((after_key, field)) = key(text, fields) else { return (text, RunEnd::Key(())) };
         text = after_key.blanks();
@@ -268,68 +253,9 @@ fn each_member<'t, 'r, K: Kernel>(
     }
 }
 
-#[inline(always)]
-fn checked_value<'t, K: Kernel>(
-    text: Ahead<'t, K>,
-    plain: &PlainValues,
-    checked: Option<&Checked>,
-    level: usize,
-) -> Option<Ahead<'t, K>> {
-    if let Some(after) = value(text, plain, level) {
-        return Some(after);
-    }
-    let checked = checked?;
-    // They are not rare, but their calls must not cost the rest of the loop its registers.
-    cold_path();
-    match text.view()?[0] {
-        b'"' => {
-            let (after, content) = text.literal_string()?;
-            checked.strings.admit(content).then_some(after)
-        }
-        b'[' => text.kernel().call(
-            &mut (),
-            &mut (),
-            checked.lists.as_ref()?,
-            #[inline(always)]
-            move |(), (), rule| string_list(text, rule, level),
-        ),
-        _ => {
-            let after = text.number(|_| true)?;
-            checked.numbers.as_ref()?.admits(text.up_to(after)).then_some(after)
-        }
-    }
-}
-
-#[inline(always)]
-fn string_list<'t, K: Kernel>(
-    start: Ahead<'t, K>,
-    rule: &StringLists,
-    level: usize,
-) -> Option<Ahead<'t, K>> {
-    let text = start.word(b"[")?.space(level + 1);
-    let (mut length, mut earlier) = (0, [&[][..]; MAX_DISTINCT]);
-    let (text, unread) = each_element(
-        text,
-        &mut length,
-        level + 1,
-        #[inline(always)]
-        |text, index| {
-            let (after, content) = text.literal_string()?;
-            if rule.is_distinct {
-                *earlier.get_mut(index)? = content;
-                (!earlier[..index].contains(&content)).then_some(())?;
-            }
-            rule.element.as_ref().is_none_or(|it| it.admit(content)).then_some(after)
-        },
-    );
-    ((unread.is_none() || length == 0) && (rule.min..=rule.max).contains(&(length as u64)))
-        .then_some(())?;
-    text.space(level).word(b"]")
-}
-
 /// The tag of the object that starts here, if only plain members come before it.
 #[inline(always)]
-pub(super) fn tag<'t, K: Kernel>(text: Ahead<'t, K>, key: &KeyPattern) -> Option<&'t [u8]> {
+pub(super) fn tag<'t, K: Kernel>(text: Lookahead<'t, K>, key: &KeyPattern) -> Option<&'t [u8]> {
     let mut text = text.word(b"{")?.space(1);
     loop {
         if let Some(after) = text.key(key) {
@@ -338,82 +264,5 @@ pub(super) fn tag<'t, K: Kernel>(text: Ahead<'t, K>, key: &KeyPattern) -> Option
         // A key with an escape might be the tag's.
         text =
             value(text.literal_string()?.0.word(b":")?.blanks(), &PlainValues::ALL, 1)?.comma(1)?;
-    }
-}
-
-#[inline(always)]
-fn value<'t, K: Kernel>(
-    text: Ahead<'t, K>,
-    plain: &PlainValues,
-    level: usize,
-) -> Option<Ahead<'t, K>> {
-    match text.view()?[0] {
-        b'[' => list(text, plain, level),
-        _ => scalar(text, plain.scalars),
-    }
-}
-
-#[inline(always)]
-fn list<'t, K: Kernel>(
-    start: Ahead<'t, K>,
-    plain: &PlainValues,
-    level: usize,
-) -> Option<Ahead<'t, K>> {
-    let text = start.word(b"[")?.space(level + 1);
-    if let Some(after) = text.word(b"]") {
-        return plain.admits_length(0).then_some(after);
-    }
-    // Lists of numbers are common and long enough to deserve a loop with no other choice in it.
-    let (mut length, classes) = (0, plain.elements);
-    let (text, unread) = if classes.has(Plain::SMALL_INTEGERS)
-        && !classes.has(Plain::NULL | Plain::BOOLEANS | Plain::STRINGS)
-    {
-        let mut rows = 0;
-        each_element(
-            text,
-            &mut rows,
-            level + 1,
-            #[inline(always)]
-            |text, _| text.numbers(&mut length, is_in(classes)),
-        )
-    } else {
-        each_element(
-            text,
-            &mut length,
-            level + 1,
-            #[inline(always)]
-            |text, _| scalar(text, classes),
-        )
-    };
-    if unread.is_none() && plain.admits_length(length) {
-        text.space(level).word(b"]")
-    } else {
-        None
-    }
-}
-
-#[inline(always)]
-fn scalar<K: Kernel>(text: Ahead<'_, K>, classes: Plain) -> Option<Ahead<'_, K>> {
-    // Ranges rather than a `match`, which would become a jump table and be predicted worse.
-    let first = text.view()?[0];
-    if first == b'"' {
-        if classes.has(Plain::STRINGS) { text.string() } else { None }
-    } else if first <= b'9' {
-        if classes.has(Plain::SMALL_INTEGERS) { text.number(is_in(classes)) } else { None }
-    } else if let Some(after) = text.word(b"null") {
-        classes.has(Plain::NULL).then_some(after)
-    } else if classes.has(Plain::BOOLEANS) {
-        text.word(b"true").or(text.word(b"fals").and_then(|rest| rest.word(b"e")))
-    } else {
-        None
-    }
-}
-
-/// The test for a number, given that `classes` has the small integers.
-#[inline(always)]
-fn is_in(classes: Plain) -> impl Fn(NumberShape) -> bool {
-    move |shape| match shape.is_integer_literal {
-        true => shape.length <= Plain::SMALL_LENGTH || classes.has(Plain::NUMBERS),
-        false => classes.has(Plain::FRACTIONS),
     }
 }

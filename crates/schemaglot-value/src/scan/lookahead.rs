@@ -11,9 +11,12 @@ use super::kernel::{BLOCK, Block, Kernel};
 use super::string::{escape_length, is_simple_escape};
 use super::{Feed, Scanner};
 
-/// A place in the window. Each method gives the place after what it has passed.
+/// A place at or past the scanner's own, from which tokens can be tried at no risk.
+///
+/// Each method gives the place after what it has passed, or nothing if it meets anything unusual.
+/// The scanner stays where it was until it is told to [catch up](Scanner::catch_up).
 #[derive(Clone, Copy, Debug)]
-pub struct Ahead<'a, K> {
+pub struct Lookahead<'a, K> {
     pub(super) text: &'a [u8],
     pub(super) kernel: K,
     /// The widths for the container that it started in, and for the levels below.
@@ -25,39 +28,46 @@ pub(super) type Indents = [Cell<u8>; INDENTS + LEVELS];
 const LEVELS: usize = 4;
 const INDENTS: usize = 16;
 
-/// Where an [`Ahead`] stood, without its borrow.
+/// Where an [`Lookahead`] stood, without its borrow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mark {
     left: usize,
 }
 
 /// What is known of a number just from passing over it.
+#[non_exhaustive]
 #[derive(Clone, Copy, Debug)]
 pub struct NumberShape {
+    /// Whether it has neither a fraction nor an exponent.
     pub is_integer_literal: bool,
+    /// Its bytes, with its sign.
     pub length: usize,
 }
 
 impl<F: Feed, K: Kernel> Scanner<F, K> {
+    /// Looks ahead from here, in a container that is inside `depth` others.
     #[inline(always)]
-    pub fn ahead(&self, depth: usize) -> Ahead<'_, K> {
+    pub fn lookahead(&self, depth: usize) -> Lookahead<'_, K> {
         let indents =
             self.indents[depth % INDENTS..].first_chunk().expect("there are entries to spare");
-        Ahead { text: &self.feed.padded()[self.position..], kernel: self.kernel, indents }
+        Lookahead { text: &self.feed.padded()[self.position..], kernel: self.kernel, indents }
     }
 
+    /// Moves to where a lookahead has come.
     #[inline(always)]
     pub fn catch_up(&mut self, mark: Mark) {
         self.position = self.feed.padded().len() - mark.left;
     }
 }
 
-impl<'a, K: Kernel> Ahead<'a, K> {
+impl<'a, K: Kernel> Lookahead<'a, K> {
+    /// This place, for [`Scanner::catch_up`].
     #[inline(always)]
     pub fn mark(self) -> Mark {
         Mark { left: self.text.len() }
     }
 
+    /// Its kernel.
     #[inline(always)]
     pub fn kernel(self) -> K {
         self.kernel
@@ -85,6 +95,7 @@ impl<'a, K: Kernel> Ahead<'a, K> {
         Some(Self { text: self.text.get(count..)?, ..self })
     }
 
+    /// Passes exactly these bytes.
     #[inline(always)]
     pub fn word<const N: usize>(self, word: &[u8; N]) -> Option<Self> {
         if self.text.first_chunk() == Some(word) { self.after(N) } else { None }
