@@ -39,7 +39,6 @@ mod shape;
 mod source;
 mod sources;
 
-#[doc(hidden)]
 pub mod solver;
 
 pub use builder::Builder;

@@ -1,33 +1,44 @@
 //! The cheapest finite proofs in an and-or graph that may have cycles.
 //!
 //! Whether a type has a finite value, whether two types share one, and whether one has a value
-//! that another lacks are all this problem. It is shared between Schemaglot's crates and is no
-//! part of the stable API.
+//! that another lacks are all this problem.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::{NodeId, Schema, Shape, Strings};
 
+/// A vertex of the graph. Terms name each other by their indices.
 #[derive(Clone, Debug)]
 pub enum Term {
     /// Holds if one of these terms does. With none, it is false.
     Or(Vec<usize>),
     /// Holds if all of these do. It costs `cost`, and each part's cost as many times as it counts.
-    And { cost: u64, parts: Vec<(usize, u64)> },
+    And {
+        /// Its own cost.
+        cost: u64,
+        /// Each term, and how many times its cost counts.
+        parts: Vec<(usize, u64)>,
+    },
 }
 
 impl Term {
+    /// It never holds.
     pub const FALSE: Self = Self::Or(Vec::new());
+    /// It always holds.
     pub const TRUE: Self = Self::And { cost: 1, parts: Vec::new() };
 
+    /// Holds if all of `parts` do.
     pub fn all(parts: impl IntoIterator<Item = usize>) -> Self {
         Self::And { cost: 1, parts: parts.into_iter().map(|part| (part, 1)).collect() }
     }
 }
 
+/// Why a term holds.
+#[non_exhaustive]
 #[derive(Clone, Copy, Debug)]
 pub struct Proof {
+    /// The total cost of the cheapest proof.
     pub cost: u64,
     /// For an `Or`, the term that it holds by. Following these never loops.
     pub by: usize,

@@ -17,10 +17,12 @@ pub fn is_base64(text: &[u8]) -> bool {
     text.len().is_multiple_of(4) && data.iter().fold(true, |all, &byte| all & in_alphabet(byte))
 }
 
+/// The bytes that `text` stands for, if it is Base64.
 pub fn decode(text: &[u8]) -> Option<Vec<u8>> {
     CODEC.decode(text).ok()
 }
 
+/// `bytes` as Base64.
 pub fn encode(bytes: &[u8]) -> String {
     CODEC.encode(bytes)
 }

@@ -16,7 +16,6 @@
 //! unless the caller asks for one.
 
 // First, for its macros.
-#[doc(hidden)]
 #[macro_use]
 pub mod typed;
 
@@ -35,9 +34,7 @@ mod value;
 pub mod text;
 pub mod tree;
 
-#[doc(hidden)]
 pub mod bytes;
-#[doc(hidden)]
 pub mod scan;
 
 pub use binary::Base64;
@@ -55,7 +52,6 @@ pub use timestamp::Timestamp;
 pub use typed::SerdeError;
 pub use value::{Array, Custom, Object, Value};
 
-#[doc(hidden)]
 pub use location::Cursor;
 
 /// The stack that [`with_stack`] guarantees. It covers the levels that the engine goes down between

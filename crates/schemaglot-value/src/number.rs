@@ -29,8 +29,7 @@ enum Spelling {
 }
 
 impl Number {
-    /// Wraps a token that the scanner has accepted.
-    #[doc(hidden)]
+    /// Wraps a token that the scanner has accepted, with no check. For any other text, use `parse`.
     #[inline]
     pub fn from_token(token: &[u8]) -> Self {
         let mut bytes = [0; INLINE_BYTES];

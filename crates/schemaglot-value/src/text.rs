@@ -65,7 +65,6 @@ impl fmt::Display for Quoted {
 }
 
 /// `text`, escaped and cut to a readable length.
-#[doc(hidden)]
 pub fn shorten(text: &str) -> String {
     match text.char_indices().nth(MAX_CHARACTERS) {
         Some((end, _)) => format!("{}...", Escaped(&text[..end])),
@@ -83,7 +82,6 @@ pub fn quote(text: &str) -> String {
 }
 
 /// A pointer for a message: escaped, with long keys and the middle of a long path left out.
-#[doc(hidden)]
 pub fn shorten_pointer(pointer: &Pointer) -> String {
     let show = |steps: &[&Step]| -> String {
         let short = steps.iter().map(|&step| match step {
@@ -100,7 +98,6 @@ pub fn shorten_pointer(pointer: &Pointer) -> String {
 }
 
 /// The first few `choices`, as in `a, b or c`.
-#[doc(hidden)]
 pub fn one_of(choices: impl ExactSizeIterator<Item = String>) -> String {
     let count = choices.len();
     let mut shown: Vec<String> = choices.take(MAX_LISTED).collect();
@@ -115,7 +112,6 @@ pub fn one_of(choices: impl ExactSizeIterator<Item = String>) -> String {
 }
 
 /// `count` and `noun`, as in `1 error` or `2 errors`.
-#[doc(hidden)]
 pub fn count(count: impl fmt::Display, noun: &str) -> String {
     let count = count.to_string();
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })

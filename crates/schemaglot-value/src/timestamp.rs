@@ -48,7 +48,6 @@ impl Timestamp {
     }
 
     /// What [`parse`](Self::parse) finds, without its allocation.
-    #[doc(hidden)]
     pub fn parts(mut text: &[u8]) -> Option<(NaiveDateTime, Option<FixedOffset>)> {
         let rest = &mut text;
         let year = digits(rest, b"", 4)?;

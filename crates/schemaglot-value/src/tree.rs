@@ -65,7 +65,10 @@ impl Json {
     }
 
     /// Parses the value that `text` starts with, and does not look at what follows.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    ///
+    /// Fails if that value is malformed or nested too deep.
     pub fn parse_first(text: &[u8], limits: &Limits) -> Result<Self, ParseError> {
         Parser::run(text, limits, Parser::first_value)
     }

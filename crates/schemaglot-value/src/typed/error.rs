@@ -42,6 +42,13 @@ impl SerdeError {
         self.0.location.as_ref()
     }
 
+    /// The same error at another place, for JSON that was made from another text.
+    #[must_use]
+    pub fn map_location(mut self, change: impl FnOnce(&Location) -> Location) -> Self {
+        self.0.location = self.0.location.as_ref().map(change);
+        self
+    }
+
     #[cold]
     pub(crate) fn new(message: impl fmt::Display) -> Self {
         count_refusal();

@@ -38,15 +38,51 @@ impl Serialize for Number {
 
 /// Schemaglot's own calls give every digit. From any other deserializer it takes what it is given.
 impl<'de> Deserialize<'de> for Number {
+    #[inline]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match Value::deserialize(deserializer)? {
-            Value::Number(number) => Ok(number),
-            other => {
-                let found = other.kind().to_string();
-                Err(de::Error::invalid_type(Unexpected::Other(&found), &"a number"))
-            }
+        if is::<D::Error, SerdeError>() {
+            deserializer.deserialize_newtype_struct(Private::TOKEN, Numbers)
+        } else {
+            only_number(Value::deserialize(deserializer)?)
         }
     }
+}
+
+fn only_number<E: de::Error>(value: Value) -> Result<Number, E> {
+    match value {
+        Value::Number(number) => Ok(number),
+        other => Err(E::invalid_type(Unexpected::Other(&other.kind().to_string()), &"a number")),
+    }
+}
+
+/// Takes a token straight from the reader, and anything else by way of a [`Value`].
+struct Numbers;
+
+macro_rules! by_way_of_value {
+    ($($method:ident($type:ty))*) => {$(
+        fn $method<E: de::Error>(self, value: $type) -> Result<Number, E> {
+            only_number(Values.$method(value)?)
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for Numbers {
+    type Value = Number;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a number")
+    }
+
+    #[inline]
+    fn visit_borrowed_bytes<E>(self, token: &'de [u8]) -> Result<Number, E> {
+        Ok(Number::from_token(token))
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Number, D::Error> {
+        only_number(Value::deserialize(inner)?)
+    }
+
+    by_way_of_value! { visit_i64(i64) visit_u64(u64) visit_i128(i128) visit_u128(u128) visit_f64(f64) }
 }
 
 /// The JSON form, with numbers as [`Number`] writes them.
@@ -186,7 +222,10 @@ impl Serialize for Location {
 
 impl Location {
     /// Adds `line` and `column` to the object of an error, if the error has a place.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    ///
+    /// Fails if the serializer does.
     pub fn serialize_into<M: SerializeMap>(
         place: Option<&Self>,
         members: &mut M,

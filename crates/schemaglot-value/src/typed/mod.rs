@@ -1,6 +1,6 @@
 //! Between JSON text and the caller's serde types, with the results that `serde_json` gives.
 //!
-//! This module is shared with the engine and is no part of the stable API. It knows no schema:
+//! This is what `Validator::deserialize` and `serialize` are built on. It knows no schema:
 //! the engine validates before [`read()`] and after [`write()`], and lends the reader a [`Guide`].
 
 /// Calls a macro with the `Deserializer` methods for numbers, grouped by what they want.

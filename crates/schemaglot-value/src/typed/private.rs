@@ -24,6 +24,8 @@ impl Private {
     pub(crate) const JSON_NUMBER: &str = "$serde_json::private::Number";
     /// One of our numbers. As a newtype it asks for digits, and as an enum variant it holds them.
     pub(crate) const DIGITS: &str = "$schemaglot::private::Digits";
+    /// A `Number` asks by this name, and the reader gives it a number's token as bytes.
+    pub(crate) const TOKEN: &str = "$schemaglot::private::Token";
 
     /// Whether a struct of this name holds JSON text in its only field.
     #[inline(always)]

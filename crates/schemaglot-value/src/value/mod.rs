@@ -121,13 +121,11 @@ impl Value {
     }
 
     /// The JSON form of a custom value, and any other value as it is.
-    #[doc(hidden)]
     pub fn plain(&self) -> &Self {
         if let Self::Custom(custom) = self { &custom.json } else { self }
     }
 
     /// The content, if the value is a string in JSON.
-    #[doc(hidden)]
     pub fn text(&self) -> Option<Cow<'_, str>> {
         match self.plain() {
             Self::String(text) => Some(text.into()),

@@ -41,9 +41,12 @@ pub(super) fn count_wrong_form() {
 }
 
 /// A string that stands for something else.
+#[non_exhaustive]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Native {
+    /// Base64.
     Bytes,
+    /// A timestamp that may be local.
     Time,
 }
 

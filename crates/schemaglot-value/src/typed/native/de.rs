@@ -166,7 +166,9 @@ impl<'de> Deserializer<'de> for Reader<'de, '_> {
         visitor: V,
     ) -> Outcome<V::Value> {
         match self.value {
-            Value::String(text) => KeyReader::Plain(text).deserialize_enum(name, variants, visitor),
+            Value::String(text) => {
+                KeyReader::PlainScalars(text).deserialize_enum(name, variants, visitor)
+            }
             Value::Object(members) if members.len() == 1 => with_stack(|| {
                 visitor.visit_enum(MapAccessDeserializer::new(Members::new(self, members)))
             }),
@@ -220,7 +222,7 @@ impl<'de> de::MapAccess<'de> for Members<'de, '_> {
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
         self.current = self.rest.next();
-        self.current.map(|(key, _)| seed.deserialize(KeyReader::Plain(key))).transpose()
+        self.current.map(|(key, _)| seed.deserialize(KeyReader::PlainScalars(key))).transpose()
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<S::Value> {

@@ -303,6 +303,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'de, '_> {
             let start = self.tokens.at;
             self.tokens.skip();
             Private::visit_raw(self.tokens.since(start), visitor)
+        } else if name == Private::TOKEN && self.is_at_number() {
+            visitor.visit_borrowed_bytes(self.tokens.number().as_bytes())
         } else if name == Private::DIGITS && self.is_at_number() {
             Private::visit_digits(self.tokens.number(), visitor)
         } else {

@@ -17,6 +17,7 @@ pub(crate) use key::{KeyWriter, embedded_text};
 pub(crate) use text::float_text;
 
 /// What a value was in Rust, where its JSON does not show that and a schema may care.
+#[non_exhaustive]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
     /// A string that is the name of a unit variant.
@@ -27,8 +28,11 @@ pub enum Mark {
     Raw,
 }
 
+/// What [`write()`] gives.
+#[non_exhaustive]
 #[derive(Debug, Default)]
 pub struct Written {
+    /// The JSON.
     pub text: String,
     /// With the offsets of their values, which rise.
     pub marks: Vec<(usize, Mark)>,
