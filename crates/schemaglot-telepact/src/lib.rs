@@ -47,4 +47,4 @@ pub use model::Definition;
 pub use reply::{Refusal, Replier};
 #[doc(no_inline)]
 pub use schemaglot_engine::essentials::*;
-pub use server::{Call, Failure, HandlerError, Server, ServerBuilder};
+pub use server::{Call, Failure, FailureKind, HandlerError, Server, ServerBuilder};

@@ -6,7 +6,9 @@ use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, Waker};
 
 use schemaglot_telepact::value::Object;
-use schemaglot_telepact::{Api, Call, HandlerError, Server, ServerBuilder, Value, compile};
+use schemaglot_telepact::{
+    Api, Call, FailureKind, HandlerError, Server, ServerBuilder, Value, compile,
+};
 
 const SCHEMA: &str = r#"[
   {"union.Auth_": [{"Key": {"name": "string"}}]},
@@ -100,6 +102,11 @@ fn the_checks_come_in_order() {
         ("KEY", r#""fn.run": {"result!": {"Ok_": {}}}"#, "[{},{ErrorInvalidResponseBody_"),
         (r#"KEY, "@unsafe_": true"#, r#""fn.run": {"result!": {"Ok_": {}}}"#, "[{},{Ok_:{}}]"),
         (
+            r#"KEY, "@unsafe_": true, "@select_": {}"#,
+            r#""fn.run": {"result!": {"Ok_": {"stray": 1}, "x": 2}}"#,
+            "[{},{Ok_:{}}]",
+        ),
+        (
             "KEY",
             r#""fn.run": {"result!": {"Ok_": {"files": []}}, "fault!": "@mine"}"#,
             "[{@mine:1},{Ok_",
@@ -146,16 +153,26 @@ fn a_failure_goes_to_the_hook_and_not_to_the_client() {
     let told = Arc::new(Mutex::new(Vec::new()));
     let log = Arc::clone(&told);
     let hook = move |it: &schemaglot_telepact::Failure| {
-        log.lock().unwrap().push((it.case_id().to_owned(), it.cause().to_string()));
+        log.lock().unwrap().push((it.kind(), it.case_id().to_owned(), it.cause().to_string()));
         panic!("so does the hook");
     };
     let server = builder().with_error_hook(hook).build().unwrap();
     for fault in ["error", "panic"] {
         let response = ask(&server, "KEY", &format!(r#""fn.run": {{"fault!": "{fault}"}}"#));
-        let (case_id, cause) = told.lock().unwrap().pop().unwrap();
+        let (kind, case_id, cause) = told.lock().unwrap().pop().unwrap();
+        assert_eq!(kind, FailureKind::Handler);
         assert_eq!(response, format!("[{{}},{{ErrorUnknown_:{{caseId:{case_id}}}}}]"));
         assert!(cause.ends_with("a secret"));
     }
+    let kind_after = |headers, body| {
+        ask(&server, headers, body);
+        told.lock().unwrap().pop().unwrap().0
+    };
+    assert_eq!(
+        kind_after(r#""@auth_": {"Key": {"name": "bob"}}"#, r#""fn.who": {}"#),
+        FailureKind::Authentication
+    );
+    assert_eq!(kind_after("KEY", r#""fn.run": {"result!": {"Ok_": {}}}"#), FailureKind::Response);
 }
 
 #[test]

@@ -34,7 +34,8 @@ impl<Caller> Call<Caller> {
         &self.exchange.headers
     }
 
-    /// Who is calling. It is missing only if the function needs no credentials, or nothing checks them.
+    /// Who is calling. It is missing if credentials are not checked: the function needs none, or the
+    /// server has no auth hook.
     pub fn caller(&self) -> Option<&Caller> {
         self.caller.as_ref()
     }
@@ -56,20 +57,53 @@ impl<Caller> fmt::Debug for Call<Caller> {
     }
 }
 
+/// Where a [`Failure`] arose, and so what the client was told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FailureKind {
+    /// In the auth hook. The client got `ErrorUnauthenticated_`.
+    Authentication,
+    /// In a handler. The client got `ErrorUnknown_`.
+    Handler,
+    /// A handler's result or headers break the schema. The client was told how.
+    Response,
+}
+
 /// A handler's or the auth hook's error or panic, or a response that breaks the schema.
 #[derive(Debug, thiserror::Error)]
-#[error("{function} failed, as case {case_id}: {cause}")]
 pub struct Failure {
+    kind: FailureKind,
     function: String,
     case_id: String,
     cause: HandlerError,
 }
 
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { function, case_id, cause, .. } = self;
+        match self.kind {
+            FailureKind::Authentication => write!(f, "{function} was not authenticated: {cause}"),
+            FailureKind::Handler => write!(f, "{function} failed, as case {case_id}: {cause}"),
+            FailureKind::Response => write!(f, "{function} gave an invalid response: {cause}"),
+        }
+    }
+}
+
 impl Failure {
-    pub(super) fn new(function: &str, cause: HandlerError) -> Self {
+    pub(super) fn new(kind: FailureKind, function: &str, cause: HandlerError) -> Self {
         // Each `RandomState` has new keys, so an id tells nothing of the others.
         let [high, low] = [(); 2].map(|()| RandomState::new().hash_one(()));
-        Self { function: function.to_owned(), case_id: format!("{high:016x}{low:016x}"), cause }
+        Self {
+            kind,
+            function: function.to_owned(),
+            case_id: format!("{high:016x}{low:016x}"),
+            cause,
+        }
+    }
+
+    /// Where it arose.
+    pub fn kind(&self) -> FailureKind {
+        self.kind
     }
 
     /// The name of the function that was called.
@@ -77,7 +111,7 @@ impl Failure {
         &self.function
     }
 
-    /// The `caseId` of the client's `ErrorUnknown_`, if it got one. Log it to match the two.
+    /// A random id. For a handler's failure it is the `caseId` of the client's `ErrorUnknown_`.
     pub fn case_id(&self) -> &str {
         &self.case_id
     }

@@ -10,7 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use builder::ServerBuilder;
-pub use call::{Call, Failure, HandlerError};
+pub use call::{Call, Failure, FailureKind, HandlerError};
 
 use crate::reply::{Direction, open_envelope, parse_failure, tagged};
 use crate::value::tree::Json;
@@ -27,7 +27,7 @@ const MESSAGE_PACK_PAIR: u8 = 0x92;
 /// Answers Telepact requests: bytes in and bytes out, on any runtime and any transport.
 ///
 /// It is `Send` and `Sync`, and cheap to clone. A handler sees only a valid request from a caller
-/// who may make it. Whatever goes wrong in a handler, the client learns only a case id.
+/// who may make it. Of a handler's error or panic, the client learns only a case id.
 ///
 /// ```
 /// use schemaglot_telepact::{Api, Server, Value};
@@ -145,7 +145,7 @@ impl Server {
         };
         let credentials = headers.get(AUTH).ok_or_else(refusal)?.to_string();
         catching(|| hook(credentials.as_bytes(), validator)).await.map(Some).map_err(|cause| {
-            self.report(name, cause);
+            self.report(FailureKind::Authentication, name, cause);
             refusal()
         })
     }
@@ -182,7 +182,7 @@ impl Server {
             .or_else(|_| request.check_response(text.as_bytes()))
         {
             let reply = refusal.reply().clone();
-            self.report(function.name(), refusal.into());
+            self.report(FailureKind::Response, function.name(), refusal.into());
             return Err(reply);
         }
         let schema = self.0.routes[function.name()].validators[1].schema();
@@ -197,15 +197,15 @@ impl Server {
     }
 
     fn unknown_error(&self, function: &str, cause: HandlerError) -> Value {
-        let case_id = self.report(function, cause).case_id().into();
+        let case_id = self.report(FailureKind::Handler, function, cause).case_id().into();
         match self.0.api.origin.model.edition {
             Edition::V2025 => tagged("ErrorUnknown_", []),
             _ => tagged("ErrorUnknown_", [("caseId", case_id)]),
         }
     }
 
-    fn report(&self, function: &str, cause: HandlerError) -> Failure {
-        let failure = Failure::new(function, cause);
+    fn report(&self, kind: FailureKind, function: &str, cause: HandlerError) -> Failure {
+        let failure = Failure::new(kind, function, cause);
         // A hook that panics has nobody left to tell.
         let _ = catch_unwind(AssertUnwindSafe(|| {
             self.0.on_error.iter().for_each(|hook| hook(&failure))
