@@ -1,6 +1,29 @@
-//! Links simdjson, if it is installed or `SIMDJSON_DIR` names its prefix.
+//! Prepares the contestants that not every machine has.
+
+use std::path::PathBuf;
 
 fn main() {
+    generate_types();
+    link_simdjson();
+}
+
+/// `cargo xtask bench` sets `BENCH_DATA` to its `--data`.
+fn generate_types() {
+    println!("cargo::rustc-check-cfg=cfg(generated_types)");
+    println!("cargo::rerun-if-env-changed=BENCH_DATA");
+    let Some(data) = std::env::var_os("BENCH_DATA").map(PathBuf::from) else { return };
+    for name in ["canada", "citm_catalog", "events"] {
+        let places =
+            [".", "schemas", "../schemas"].map(|it| data.join(it).join(format!("{name}.medea")));
+        let Some(schema) = places.into_iter().find(|it| it.is_file()) else { return };
+        let generator = schemaglot_codegen::Generator::new().with_root_name("Document");
+        generator.build(schema, format!("{name}.rs")).expect("the schema compiles");
+    }
+    println!("cargo::rustc-cfg=generated_types");
+}
+
+/// It must be installed, or `SIMDJSON_DIR` must name its prefix.
+fn link_simdjson() {
     println!("cargo::rustc-check-cfg=cfg(simdjson)");
     println!("cargo::rerun-if-changed=src/simdjson.cpp");
     println!("cargo::rerun-if-env-changed=SIMDJSON_DIR");

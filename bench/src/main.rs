@@ -7,6 +7,8 @@ mod configs;
 mod costly;
 mod data;
 mod files;
+#[cfg(generated_types)]
+mod generated;
 mod layout;
 mod measure;
 mod models;
@@ -92,6 +94,8 @@ fn main() -> Result<()> {
     }
     if runs(Part::Typed) {
         typed::run(&sets, args.rounds)?;
+        #[cfg(generated_types)]
+        generated::run(&sets, args.rounds);
     }
     if runs(Part::Analysis) {
         analysis::run()?;

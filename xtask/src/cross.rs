@@ -6,12 +6,12 @@ use crate::shell::{Run, cargo, command, target};
 
 const TARGET: &str = "aarch64-unknown-linux-gnu";
 const NEEDS: &str = "this needs Debian's qemu-user, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross, \
-    and either `rustup target add aarch64-unknown-linux-gnu` or Debian's rustc-web, cargo-web and rust-web-src";
+    and where rustup cannot add the target, Debian's rustc-web, cargo-web and rust-web-src";
 
 pub(crate) fn run() -> Result<()> {
-    let installed = command("rustup", "target list --installed").read().unwrap_or_default();
+    let has_target = command("rustup", "target add").arg(TARGET).run().is_ok();
     let test = |selection: &str| {
-        let mut test = if installed.contains(TARGET) {
+        let mut test = if has_target {
             cargo("test")
         } else {
             let mut debian = command("/usr/bin/cargo", "test -Zbuild-std");

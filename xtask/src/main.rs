@@ -55,6 +55,8 @@ fn main() -> Result<()> {
         Task::Ci => ci::run(),
         Task::Bench { args } => {
             let binary = shell::release_binary()?;
+            let data = args.iter().skip_while(|it| *it != "--data").nth(1);
+            let data = data.map(std::path::absolute).transpose()?;
             // Paths among the arguments are the caller's.
             cargo("run --release --manifest-path")
                 .arg(root().join("bench/Cargo.toml"))
@@ -62,7 +64,8 @@ fn main() -> Result<()> {
                 .arg(target().join("bench"))
                 .args(["--", "--command"])
                 .arg(binary)
-                .args(args)
+                .args(&args)
+                .envs(data.map(|it| ("BENCH_DATA", it)))
                 .current_dir(std::env::current_dir()?)
                 .run()
         }

@@ -28,6 +28,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 "#;
 
 pub(crate) fn run() -> Result<()> {
+    check_wasm()?;
     let outside = tempfile::tempdir()?;
     let outside = outside.path();
     fs::copy(root().join("rust-toolchain.toml"), outside.join("rust-toolchain.toml"))?;
@@ -56,6 +57,16 @@ pub(crate) fn run() -> Result<()> {
     depend(outside, USERS[0], &format!("git = {url:?}"), |args| cargo_in(outside, args))?;
     println!("The packages and the git repository both work from outside the checkout.");
     Ok(())
+}
+
+fn check_wasm() -> Result<()> {
+    const TARGET: &str = "wasm32-unknown-unknown";
+    if command("rustup", "target add").arg(TARGET).run().is_err() {
+        println!("{TARGET} cannot be had, so it is not checked.");
+        return Ok(());
+    }
+    // The generator depends on every other library.
+    cargo("check -p schemaglot-codegen -p schemaglot --all-features --target").arg(TARGET).run()
 }
 
 fn cargo_in(directory: &Path, args: &str) -> Command {

@@ -1,0 +1,48 @@
+//! Generated types, against the hand-written ones.
+
+use std::hint::black_box;
+
+use serde::de::DeserializeOwned;
+
+use crate::data::Set;
+use crate::measure::{each, speeds};
+use crate::{models, table};
+
+macro_rules! modules {
+    ($($name:ident)*) => {$(
+        #[allow(dead_code)]
+        mod $name {
+            include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs"));
+        }
+    )*};
+}
+modules!(canada citm_catalog events);
+
+pub fn run(sets: &[Set], rounds: u32) {
+    let row = |set: &Set| match set.name.as_str() {
+        "canada" => Some(race::<canada::Document, models::Canada>(set, rounds)),
+        "citm_catalog" => Some(race::<citm_catalog::Document, models::Catalog>(set, rounds)),
+        "events" => Some(race::<events::Document, models::Event>(set, rounds)),
+        _ => None,
+    };
+    let header = ["data", "generated", "hand-written", "share"];
+    table::print(
+        "deserialize into generated types, MB/s.",
+        &header,
+        &Vec::from_iter(sets.iter().filter_map(row)),
+    );
+}
+
+fn race<Generated: DeserializeOwned, Written: DeserializeOwned>(
+    set: &Set,
+    rounds: u32,
+) -> Vec<String> {
+    let (validator, documents) = (&set.validators[0], &set.documents());
+    let contestants = [
+        each(documents, |json| black_box(validator.deserialize::<Generated>(json)).is_ok()),
+        each(documents, |json| black_box(validator.deserialize::<Written>(json)).is_ok()),
+    ];
+    let speeds = speeds(documents, &contestants, rounds);
+    let share = format!("{:.0}%", 100.0 * speeds[0] / speeds[1]);
+    vec![set.name.clone(), format!("{:.0}", speeds[0]), format!("{:.0}", speeds[1]), share]
+}
