@@ -51,6 +51,16 @@ fn directories_and_globs_give_files_in_order() {
 }
 
 #[test]
+fn a_file_that_the_schema_refers_to_is_no_document() {
+    let desk = Desk::new()
+        .with("conf/main.schema.json", r#"{"$ref": "common.json"}"#)
+        .with("conf/common.json", r#"{"required": ["a"]}"#)
+        .with("conf/bad.json", "{}");
+    let run = desk.run("validate conf/main.schema.json conf --format json");
+    assert_eq!(run.rows(&["file"]), ["conf/bad.json"]);
+}
+
+#[test]
 fn a_schema_directory_may_have_other_files() {
     let desk = [".DS_Store", "README.md", "a.telepact.yaml~", ".git/config"]
         .iter()

@@ -148,8 +148,11 @@ fn generated_code_is_clean_and_loses_nothing() {
     let (mut programs, mut counts) = (vec![(0, String::new(), String::new())], (0, 0));
     for (index, Case { loader, sources, documents: listed }) in cases.into_iter().enumerate() {
         let Ok(schema) = loader.compile(&sources) else { continue };
-        let code =
-            Generator::new().with_loader(loader).with_root("Document").generate(&sources).unwrap();
+        let code = Generator::new()
+            .with_loader(loader)
+            .with_root_name("Document")
+            .generate(&sources)
+            .unwrap();
         let (validator, mut valid) = (
             Validator::new(&schema).unwrap(),
             [listed, documents::around(&schema, &mut random, 12)].concat(),

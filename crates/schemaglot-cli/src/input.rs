@@ -5,6 +5,7 @@ use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use schemaglot::documents::Notation;
+use schemaglot::{Validator, json_schema};
 
 use crate::args::{Inputs, Layout};
 use crate::error::Stop;
@@ -58,15 +59,19 @@ impl Layout {
 }
 
 impl Inputs {
-    /// The inputs. Of a directory, they are the files whose layout is `is_wanted`, less the schema.
+    /// The inputs. Of a directory, they are the files whose layout is `is_wanted`, less the schema
+    /// and the files that it refers to.
     pub(crate) fn list(
         &self,
-        schema: &Path,
+        (schema, validator): (&Path, &Validator),
         is_wanted: fn(Layout) -> bool,
     ) -> Result<Vec<Input>, Stop> {
+        let referenced = json_schema::documents(validator.schema());
         let is_schema = |path: &Path| {
-            path.file_name() == schema.file_name()
-                && same_file::is_same_file(path, schema).unwrap_or(false)
+            referenced.iter().filter_map(|it| it.1.path()).chain([schema]).any(|own| {
+                path.file_name() == own.file_name()
+                    && same_file::is_same_file(path, own).unwrap_or(false)
+            })
         };
         let is_wanted =
             |path: &Path| Layout::of_file(path).is_some_and(is_wanted) && !is_schema(path);

@@ -37,7 +37,7 @@ enum Status {
     Failed = 2,
 }
 
-#[doc(hidden)]
+/// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
     ExitCode::from(commands::run(args::Command::parse()) as u8)
 }

@@ -35,7 +35,7 @@ coded_errors! {
 /// use schemaglot::ir::Source;
 ///
 /// let schema = Source::new("point.jtd.json", r#"{"properties": {"x": {"type": "uint8"}}}"#);
-/// let code = schemaglot_codegen::Generator::new().with_root("Point").generate(&schema.into())?;
+/// let code = schemaglot_codegen::Generator::new().with_root_name("Point").generate(&schema.into())?;
 /// assert!(code.contains("pub struct Point {\n    pub x: u8,\n}"));
 /// # Ok::<(), schemaglot::SchemaError>(())
 /// ```
@@ -60,7 +60,7 @@ impl Generator {
 
     /// Names the type of the whole document.
     #[must_use]
-    pub fn with_root(self, name: &str) -> Self {
+    pub fn with_root_name(self, name: &str) -> Self {
         Self { root: Some(name.to_owned()), ..self }
     }
 

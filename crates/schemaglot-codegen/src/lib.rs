@@ -3,7 +3,7 @@
 //! ```no_run
 //! // build.rs
 //! # fn main() -> Result<(), schemaglot_codegen::SchemaError> {
-//! schemaglot_codegen::Generator::new().with_root("Order").build("order.schema.json", "order.rs")?;
+//! schemaglot_codegen::Generator::new().with_root_name("Order").build("order.schema.json", "order.rs")?;
 //! # Ok(())
 //! # }
 //! ```

@@ -36,7 +36,7 @@ const TAKEN: [&str; 30] = [
     "Vec",
     "Send",
     "Sync",
-    "Undecided",
+    "AnyVariant",
     "KeepOthers",
 ];
 

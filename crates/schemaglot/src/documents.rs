@@ -17,10 +17,11 @@ pub use schemaglot_documents::{
     Document, Documents, Notation, NotationError, Problem, ProblemKind,
 };
 
-use crate::{Diagnostic, Report, Validator};
+use serde::de::DeserializeOwned;
 
-/// Checks a document as the JSON that it stands for. To fill a type of your own, pass
-/// [`Document::json`] to [`Validator::deserialize`].
+use crate::{Diagnostic, Error, Report, Validator};
+
+/// Checks a document as the JSON that it stands for.
 ///
 /// # Errors
 ///
@@ -29,6 +30,37 @@ pub fn validate(validator: &Validator, document: &Document<'_>) -> Result<(), Re
     validator
         .validate(document.json())
         .map_err(|report| report.map_locations(|it| document.locate(it)))
+}
+
+/// Checks a document, and reads it into a type of your own as [`Validator::deserialize`] does.
+///
+/// ```
+/// # #[cfg(all(feature = "yaml", feature = "teleport"))] {
+/// use schemaglot::documents::{self, Notation};
+///
+/// let validator = schemaglot::Validator::new(&schemaglot::compile(r#"{"Array": "Integer"}"#)?)?;
+/// for document in Notation::Yaml.read(b"- 3\n- 300\n", validator.limits()) {
+///     let document = document?;
+///     assert_eq!(documents::deserialize::<Vec<u16>>(&validator, &document)?, [3, 300]);
+///     let error = documents::deserialize::<Vec<u8>>(&validator, &document).unwrap_err();
+///     assert!(error.to_string().contains("2:3"));
+/// }
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// Fails if it is invalid or does not fit the type, at places in its own text.
+pub fn deserialize<T: DeserializeOwned>(
+    validator: &Validator,
+    document: &Document<'_>,
+) -> Result<T, Error> {
+    validator.deserialize(document.json()).map_err(|error| match error {
+        Error::Invalid(report) => report.map_locations(|it| document.locate(it)).into(),
+        Error::Serde(error) => error.map_location(|it| document.locate(it)).into(),
+        other => other,
+    })
 }
 
 /// A problem ready to show as an error, for a text called `file`.

@@ -127,7 +127,7 @@ impl Sampler {
 
     /// Whether the samples so far have together taken more than the limit on work. A loop that
     /// waits for [`has_covered_all`](Self::has_covered_all) should end then.
-    pub fn has_spent_budget(&self) -> bool {
+    pub fn has_exceeded_max_work(&self) -> bool {
         self.work > self.max_work
     }
 

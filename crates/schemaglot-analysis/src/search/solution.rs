@@ -13,8 +13,11 @@ use schemaglot_engine::value::{Pointer, Step};
 use schemaglot_engine::{Mismatch, Value, Violation};
 
 use super::witness::Witness;
-use super::{CUSTOM_CHECK, Fault, OUT_OF_WORK, Plan, Search};
+use super::{Fault, OUT_OF_WORK, Plan, Search};
+
 use crate::sample::{Fitter, mutate};
+
+const UNCONFIRMED: &str = "no example was found that passes every check, pattern and rule of logic";
 
 /// The search for a goal ends once the engine has turned down this many of its plans.
 const MAX_FAILED_PLANS: usize = 256;
@@ -167,7 +170,7 @@ impl<'a> Solution<'a> {
             }
         }
         let found = draft.and_then(|draft| self.by_fitting(question, &draft, &path, fault));
-        let found = found.ok_or(doubt.unwrap_or(CUSTOM_CHECK))?;
+        let found = found.ok_or(doubt.unwrap_or(UNCONFIRMED))?;
         Ok(Counterexample { accepted_at: self.own_span(route), ..found })
     }
 

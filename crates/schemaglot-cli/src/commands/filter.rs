@@ -23,7 +23,8 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     if args.inputs.input.is_some_and(|layout| layout != Layout::Lines) {
         super::misuse("`filter` reads JSON Lines only");
     }
-    let inputs = args.inputs.list(&args.target.schema, |layout| layout == Layout::Lines)?;
+    let inputs =
+        args.inputs.list((&args.target.schema, &validator), |layout| layout == Layout::Lines)?;
     // A thread that waits on a pipe could not be stopped.
     let jobs = if args.inputs.fail_fast { 1 } else { args.inputs.job_count() };
     refuse_overwriting(args, &inputs)?;

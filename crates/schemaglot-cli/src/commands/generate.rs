@@ -16,6 +16,6 @@ pub(super) fn run(args: &Generate, printer: &Printer) -> Result<Status, Stop> {
         options.dialect.as_deref().into_iter().fold(schemas.loader.clone(), Loader::with_dialect);
     let generator = Generator::new()
         .with_loader(options.entry.as_deref().into_iter().fold(loader, Loader::with_entry));
-    let generator = args.root.as_deref().into_iter().fold(generator, Generator::with_root);
+    let generator = args.root.as_deref().into_iter().fold(generator, Generator::with_root_name);
     produce(generator.generate(&schemas.text(&args.target.schema)?)?.as_bytes())
 }

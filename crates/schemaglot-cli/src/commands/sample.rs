@@ -26,7 +26,7 @@ pub(super) fn run(args: &Sample, printer: &Printer) -> Result<Status, Stop> {
     while written < args.count.unwrap_or(DEFAULT_COUNT)
         || (args.count.is_none() && !sampler.has_covered_all())
     {
-        if args.count.is_none() && written >= DEFAULT_COUNT && sampler.has_spent_budget() {
+        if args.count.is_none() && written >= DEFAULT_COUNT && sampler.has_exceeded_max_work() {
             let warning = Diagnostic::warning(SampleError::Incomplete);
             if options.strict {
                 return Err(warning.into());

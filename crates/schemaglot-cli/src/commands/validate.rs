@@ -21,7 +21,7 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let validator = schema::validator(&args.target, &args.inputs.files, printer)?;
     let replier =
         (args.target.options.format == Format::Telepact).then(|| Replier::new(&validator));
-    let inputs = args.inputs.list(&args.target.schema, |_| true)?;
+    let inputs = args.inputs.list((&args.target.schema, &validator), |_| true)?;
     if replier.is_some() && inputs.iter().any(|input| input.layout == Layout::Stream) {
         super::misuse(
             "`--format telepact` needs each message whole, so it cannot read a stream; use `--lines`",

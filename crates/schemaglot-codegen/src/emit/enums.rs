@@ -99,7 +99,7 @@ impl Emitter<'_> {
                 (None, quote!(match value.kind() { #(#patterns => #answers,)* #rest }))
             }
         };
-        let undecided = self.name("Undecided");
+        let undecided = self.name("AnyVariant");
         Some(self.reading(
             name,
             &quote!(let #mutable value = #undecided::deserialize(deserializer)?; #choice),

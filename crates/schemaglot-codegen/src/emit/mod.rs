@@ -17,7 +17,7 @@ use crate::text::docs;
 /// The names that are imported if they are used, after their paths.
 const IMPORTS: [(&str, &[&str]); 6] = [
     ("std::collections", &["BTreeMap"]),
-    ("schemaglot::generated", &["KeepOthers", "Undecided"]),
+    ("schemaglot::generated", &["KeepOthers", "AnyVariant"]),
     ("schemaglot::telepact", &["Call", "HandlerError"]),
     ("schemaglot::value", &["Kind", "Timestamp"]),
     ("schemaglot", &["Base64", "Number", "Value"]),

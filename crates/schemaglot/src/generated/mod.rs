@@ -1,4 +1,5 @@
-//! What the code from `schemaglot generate` calls. You need not use it yourself.
+//! What the code from `schemaglot generate` calls. It is kept so that such code goes on
+//! compiling, and you need not use it yourself.
 //!
 //! Serde's own `flatten`, `tag` and `untagged` copy a value in a form that rounds its numbers. These
 //! do the same jobs and lose nothing.
@@ -28,15 +29,15 @@ pub fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
 
 /// A value that has been read before it is known which variant of an enum it is.
 #[derive(Debug)]
-pub struct Undecided(Value);
+pub struct AnyVariant(Value);
 
-impl<'de> Deserialize<'de> for Undecided {
+impl<'de> Deserialize<'de> for AnyVariant {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Value::deserialize(deserializer).map(Self)
     }
 }
 
-impl Undecided {
+impl AnyVariant {
     /// Its kind.
     pub fn kind(&self) -> Kind {
         self.0.kind()
