@@ -19,22 +19,27 @@ macro_rules! modules {
 modules!(canada citm_catalog events);
 
 pub fn run(sets: &[Set], rounds: u32) {
-    let row = |set: &Set| match set.name.as_str() {
-        "canada" => Some(race::<canada::Document, models::Canada>(set, rounds)),
-        "citm_catalog" => Some(race::<citm_catalog::Document, models::Catalog>(set, rounds)),
-        "events" => Some(race::<events::Document, models::Event>(set, rounds)),
-        _ => None,
+    let rows = |set: &Set| match set.name.as_str() {
+        // Its schema lets a point have any length, which a generated type must allow for.
+        "canada" => vec![
+            race::<canada::Document, models::Canada<Vec<f64>>>(set, ", points as Vec<f64>", rounds),
+            race::<canada::Document, models::Canada>(set, ", points as pairs", rounds),
+        ],
+        "citm_catalog" => vec![race::<citm_catalog::Document, models::Catalog>(set, "", rounds)],
+        "events" => vec![race::<events::Document, models::Event>(set, "", rounds)],
+        _ => Vec::new(),
     };
     let header = ["data", "generated", "hand-written", "share"];
     table::print(
         "deserialize into generated types, MB/s.",
         &header,
-        &Vec::from_iter(sets.iter().filter_map(row)),
+        &Vec::from_iter(sets.iter().flat_map(rows)),
     );
 }
 
 fn race<Generated: DeserializeOwned, Written: DeserializeOwned>(
     set: &Set,
+    note: &str,
     rounds: u32,
 ) -> Vec<String> {
     let (validator, documents) = (&set.validators[0], &set.documents());
@@ -44,5 +49,5 @@ fn race<Generated: DeserializeOwned, Written: DeserializeOwned>(
     ];
     let speeds = speeds(documents, &contestants, rounds);
     let share = format!("{:.0}%", 100.0 * speeds[0] / speeds[1]);
-    vec![set.name.clone(), format!("{:.0}", speeds[0]), format!("{:.0}", speeds[1]), share]
+    vec![set.name.clone() + note, format!("{:.0}", speeds[0]), format!("{:.0}", speeds[1]), share]
 }

@@ -5,22 +5,22 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize, Serialize)]
-pub struct Canada {
+pub struct Canada<Point = (f64, f64)> {
     r#type: String,
-    features: Vec<Feature>,
+    features: Vec<Feature<Point>>,
 }
 
 #[derive(Deserialize, Serialize)]
-struct Feature {
+struct Feature<Point> {
     r#type: String,
     properties: BTreeMap<String, String>,
-    geometry: Geometry,
+    geometry: Geometry<Point>,
 }
 
 #[derive(Deserialize, Serialize)]
-struct Geometry {
+struct Geometry<Point> {
     r#type: String,
-    coordinates: Vec<Vec<(f64, f64)>>,
+    coordinates: Vec<Vec<Point>>,
 }
 
 type Names = BTreeMap<String, String>;

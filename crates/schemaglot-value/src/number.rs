@@ -18,26 +18,52 @@ use std::fmt;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Number(Spelling);
 
-/// The most that fits without making a `Value` larger.
-const INLINE_BYTES: usize = 30;
+/// Enough for any `f64`, without making a `Value` larger.
+const INLINE_BYTES: usize = 24;
+
+/// Whole words, as is every other part of a number, so that moving one never stalls on a mix of sizes.
+#[derive(Clone, PartialEq, Eq, Hash)]
+#[repr(align(8))]
+struct Inline([u8; INLINE_BYTES]);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Spelling {
     /// A length, and the bytes with zeros after them.
-    Short(u8, [u8; INLINE_BYTES]),
+    Short(u32, Inline),
     Long(Box<[u8]>),
+}
+
+/// Fewer than 16 bytes, with zeros after them.
+#[inline(always)]
+fn short_word(bytes: &[u8]) -> u128 {
+    match (bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(&first), Some(&last)) => {
+            let past = u64::from_le_bytes(last).unbounded_shr(8 * (16 - bytes.len() as u32));
+            u128::from(u64::from_le_bytes(first)) | u128::from(past) << 64
+        }
+        _ => bytes.iter().rev().fold(0_u64, |word, &byte| word << 8 | u64::from(byte)).into(),
+    }
 }
 
 impl Number {
     /// Wraps a token that the scanner has accepted, with no check. For any other text, use `parse`.
-    #[inline]
+    #[inline(always)]
     pub fn from_token(token: &[u8]) -> Self {
-        let mut bytes = [0; INLINE_BYTES];
-        let Some(start) = bytes.get_mut(..token.len()) else {
+        if token.len() > INLINE_BYTES {
             return Self(Spelling::Long(token.into()));
+        }
+        // A copy of varying length would go through memory, and stall whatever moves the number next.
+        let (low, high) = match (token.first_chunk(), token.last_chunk()) {
+            (Some(&first), Some(&last)) => {
+                let past = u128::from_le_bytes(last).unbounded_shr(8 * (32 - token.len() as u32));
+                (u128::from_le_bytes(first), past)
+            }
+            _ => (short_word(token), 0),
         };
-        start.copy_from_slice(token);
-        Self(Spelling::Short(token.len() as u8, bytes))
+        let mut bytes = [0; INLINE_BYTES];
+        bytes[..16].copy_from_slice(&low.to_le_bytes());
+        bytes[16..].copy_from_slice(&high.to_le_bytes()[..INLINE_BYTES - 16]);
+        Self(Spelling::Short(token.len() as u32, Inline(bytes)))
     }
 
     /// Reads a number with nothing around it, not even white space.
@@ -99,7 +125,7 @@ impl Number {
 
     fn digits(&self) -> Digits<'_> {
         Digits(match &self.0 {
-            Spelling::Short(length, bytes) => &bytes[..usize::from(*length)],
+            Spelling::Short(length, Inline(bytes)) => &bytes[..*length as usize],
             Spelling::Long(bytes) => bytes,
         })
     }
@@ -251,6 +277,14 @@ fn divides(divisor: impl Iterator<Item = u8> + Clone, dividend: impl Iterator<It
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_token_of_any_length_is_kept_as_it_is() {
+        let digits = "1234567890".repeat(4);
+        for token in (1..=40).map(|length| &digits[..length]) {
+            assert_eq!(Number::from_token(token.as_bytes()).as_str(), token);
+        }
+    }
 
     #[test]
     fn multiples_are_exact() {
