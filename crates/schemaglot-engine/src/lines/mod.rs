@@ -10,6 +10,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
+use schemaglot_value::scan::as_text;
 use schemaglot_value::{Cursor, Encoding};
 
 use crate::Validator;
@@ -202,6 +203,8 @@ impl Batch {
         let text = self.chunk.text();
         let (mut start, mut lines_before) = (0, 0);
         self.checked.clear();
+        // One check of UTF-8 is cheaper than one for each line.
+        let characters = as_text(text);
         while start < text.len() {
             // Files that have been joined bring their marks with them.
             if text[start..].starts_with(Encoding::UTF8_MARK) {
@@ -211,7 +214,11 @@ impl Batch {
             let json = line::content(&text[start..end]);
             let fits = json.len() <= validator.limits().max_held_bytes();
             if !fits || !json.iter().all(|byte| matches!(byte, b' ' | b'\t' | b'\r')) {
-                let is_valid = fits && !self.chunk.is_broken_off && validator.is_valid(json);
+                let accepts = || match characters.and_then(|it| it.get(start..start + json.len())) {
+                    Some(line) => validator.check_text(line).is_some(),
+                    None => validator.is_valid(json),
+                };
+                let is_valid = fits && !self.chunk.is_broken_off && accepts();
                 self.checked.push(Checked { bytes: start..end, lines_before, is_valid });
             }
             (start, lines_before) = (end, lines_before + 1);
