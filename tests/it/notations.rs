@@ -189,3 +189,29 @@ fn telepact_samples_start_with_the_users_own_functions() {
     assert!(run.out.contains("FunctionUnknown"));
     assert!(desk.feed("validate api.telepact.json", b"{}").out.contains("`--type`"));
 }
+
+#[test]
+fn a_stream_goes_on_after_a_document_that_is_given_up_on() {
+    let schema =
+        r##"{"uniqueItems": true, "pattern": "^(a*)*\\1$", "propertyNames": {"$ref": "#"}}"##;
+    let validator = crate::support::validator("json-schema", schema)
+        .with_limits(schemaglot::Limits::new().with_max_depth(4));
+    let costly = format!("\"{}b\"", "a".repeat(40));
+    for (document, code) in [
+        (r#"[0, [{"a": 1, "a": "]\"]"}, {}]]"#, "repeated-key"),
+        (r#"[[[[[["}"]]]], 2]]"#, "too-deep"),
+        (&costly, "pattern-too-costly"),
+        (&format!("{{{costly}: [1]}}"), "pattern-too-costly"),
+    ] {
+        for size in [1, 1000] {
+            let (text, mut codes) = (format!("{document} [1, 1] []"), Vec::new());
+            let reader = schemaglot_tests::properties::Chunked(text.as_bytes(), size);
+            let visit = |verdict: Result<(), schemaglot::Report>| {
+                codes.push(verdict.err().map(|it| it.violations()[0].code()));
+                Ok::<(), std::io::Error>(())
+            };
+            validator.validate_each(reader, visit).unwrap();
+            assert_eq!(codes, [Some(code), Some("equal-elements"), None], "{document}");
+        }
+    }
+}

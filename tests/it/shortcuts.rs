@@ -105,6 +105,7 @@ fn a_condition_minds_a_repeat_of_its_own_key_only() {
     let code =
         |json: &str| validator.validate(json.as_bytes()).err().map(|it| it.violations()[0].code());
     assert_eq!(code(r#"{"t":"b","x":1,"x":2}"#), None);
+    assert_eq!(code(r#"{"t":[],"x":1,"x":2}"#), None);
     assert_eq!(code(r#"{"t":"b","t":"a","x":1}"#), Some("repeated-key"));
     assert_eq!(code(r#"{"u":{"v":2,"v":1},"x":1}"#), Some("repeated-key"));
     assert_eq!(code(r#"{"t":"a","x":1}"#), Some("wrong-type"));

@@ -18,7 +18,8 @@ impl Validator {
     /// Checks values that follow one another, in constant memory, and gives `visit` each verdict.
     ///
     /// They may have white space between them, or the separators of RFC 7464, or nothing.
-    /// Malformed text is one invalid document, which goes up to the next separator or the end.
+    /// Malformed text, or a part that is too large to hold, makes one invalid document of everything
+    /// up to the next separator or the end.
     ///
     /// ```
     /// # use schemaglot_engine::{Validator, ir::{Builder, Shape}};
@@ -71,14 +72,15 @@ impl Validator {
                 Ok(true) => walk.root(&mut errors, self.root, ()),
                 Err(stop) => Err(stop.into()),
             };
-            let is_malformed = outcome == Err(Halt::Stopped);
-            let failure = is_malformed.then(|| Input::take_failure(&mut walk.input)).transpose()?;
+            let has_stopped = outcome == Err(Halt::Stopped);
+            let failure = has_stopped.then(|| Input::take_failure(&mut walk.input)).transpose()?;
             let last = failure.map(|(error, location)| Violation::syntax_of(error, location));
             if !visit(outcome.map_err(|_| errors.finish(last))) {
                 return Ok(());
             }
-            if is_malformed {
-                walk.input.resynchronize()?;
+            if has_stopped {
+                let depth = walk.abandon();
+                walk.input.resynchronize(depth)?;
             }
         }
     }

@@ -97,7 +97,7 @@ coded_errors! {
         /// keeps: under a negation, a condition, a choice of exactly one, a count or a test of
         /// uniqueness. Remove the repeat.
         #[code = "repeated-key"]
-        #[error("the key {0} is repeated, and the verdict depends on which one counts")]
+        #[error("the key {0} is repeated, and the verdict may depend on which one counts")]
         RepeatedKey(Quoted),
         /// A pattern that looks around or refers back ran into its limit of steps, so the string
         /// is neither accepted nor refused. A pattern without those runs in linear time.

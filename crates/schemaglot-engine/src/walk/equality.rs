@@ -117,19 +117,18 @@ impl<I: Input> Walk<'_, I> {
             equality.close_item(equality.bytes.len() - key.len(), offset);
             read(walk, key, offset, inner)
         });
-        let outcome = outcome.and_then(|()| self.refuse_repeat_among(marks.0));
+        let outcome = outcome.and_then(|()| self.refuse_repeat_among(marks.0, here.depth + 1));
         self.equality().truncate(marks);
         outcome
     }
 
-    fn refuse_repeat_among(&mut self, first: usize) -> Outcome {
+    fn refuse_repeat_among(&mut self, first: usize, depth: usize) -> Outcome {
         let equality = self.equality();
         let Some([_, later]) = equality.repeat(first) else { return Ok(()) };
         let Item { bytes, offset, .. } = &equality.items[later];
         let (key, offset) =
             (String::from_utf8_lossy(&equality.bytes[bytes.clone()]).as_ref().into(), *offset);
-        self.input.seek(offset);
-        Err(self.input.fail(SyntaxError::RepeatedKey(key)).into())
+        Err(self.stop(SyntaxError::RepeatedKey(key), offset, depth))
     }
 
     /// Passes an array. It gives the index of an element, and the index and the offset of the first
@@ -191,7 +190,7 @@ impl<I: Input> Walk<'_, I> {
             walk.write_canonical(inner)
                 .map(|()| members.push(start - 1..walk.equality().bytes.len()))
         })?;
-        self.refuse_repeat_among(marks.0)?;
+        self.refuse_repeat_among(marks.0, here.depth + 1)?;
         let equality = self.equality();
         members.sort_by_key(|member| &equality.bytes[member.clone()]);
         let sorted: Vec<u8> =

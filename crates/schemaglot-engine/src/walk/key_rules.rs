@@ -58,15 +58,20 @@ impl<I: Input> Walk<'_, I> {
 
     /// Stops the walk at `offset`, where one of `patterns` has given up on `text`.
     #[cold]
-    pub(super) fn give_up(&mut self, patterns: &[Pattern], text: &str, offset: u64) -> Halt {
+    pub(super) fn give_up(
+        &mut self,
+        patterns: &[Pattern],
+        text: &str,
+        offset: u64,
+        depth: usize,
+    ) -> Halt {
         let pattern =
             patterns.iter().find(|it| it.matcher().matches(text).is_none()).or(patterns.first());
         let words = match pattern.map(Pattern::description) {
             Some(schemaglot_ir::Description::Pattern(source)) => source.to_string(),
             other => other.map(ToString::to_string).unwrap_or_default(),
         };
-        self.input.seek(offset);
-        self.input.fail(SyntaxError::PatternTooCostly((&words).into())).into()
+        self.stop(SyntaxError::PatternTooCostly((&words).into()), offset, depth)
     }
 
     /// Why a key, as a string, does not fit `slot`.
@@ -75,6 +80,7 @@ impl<I: Input> Walk<'_, I> {
         slot: Slot,
         key: &str,
         offset: u64,
+        depth: usize,
     ) -> Result<Option<Mismatch>, Halt> {
         match self.program.rule(slot).check(schemaglot_value::Kind::String) {
             Check::Accept => return Ok(None),
@@ -97,8 +103,7 @@ impl<I: Input> Walk<'_, I> {
             Err(Halt::Stopped) => {
                 let (error, _) =
                     inner.input.take_failure().expect("a value cannot fail to be read");
-                self.input.seek(offset);
-                Err(self.input.fail(error).into())
+                Err(self.stop(error, offset, depth))
             }
         }
     }

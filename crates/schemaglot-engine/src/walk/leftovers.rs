@@ -52,7 +52,7 @@ impl<I: Input> Walk<'_, I> {
         } else {
             self.each_member(here, |walk, key, offset, inner| {
                 let key = str::from_utf8(key).unwrap_or_default();
-                let member = match walk.claims_key(&active, key, offset)? {
+                let member = match walk.claims_key(&active, key, offset, inner.depth)? {
                     true => walk.skip(inner),
                     false if S::REPORTS && walk.takes_nothing(rest) => walk.refuse_key(
                         sink,
@@ -90,14 +90,19 @@ impl<I: Input> Walk<'_, I> {
         Ok(is_claimed)
     }
 
-    fn claims_key(&mut self, claims: &[&Claim], key: &str, offset: u64) -> Result<bool, Halt> {
+    fn claims_key(
+        &mut self,
+        claims: &[&Claim],
+        key: &str,
+        offset: u64,
+        depth: usize,
+    ) -> Result<bool, Halt> {
         for claim in claims {
             let is_claimed = match claim {
                 Claim::Keys(keys) => keys.contains(key),
-                Claim::Matching(pattern) => pattern
-                    .matcher()
-                    .matches(key)
-                    .ok_or_else(|| self.give_up(std::slice::from_ref(pattern), key, offset))?,
+                Claim::Matching(pattern) => pattern.matcher().matches(key).ok_or_else(|| {
+                    self.give_up(std::slice::from_ref(pattern), key, offset, depth)
+                })?,
                 other => **other == Claim::Everything,
             };
             if is_claimed {

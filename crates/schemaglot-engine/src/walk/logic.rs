@@ -290,18 +290,17 @@ impl<I: Input> Walk<'_, I> {
         here: Here<I::At>,
     ) -> Result<Option<Fault>, Halt> {
         let (start, mut count, mut fault) = (self.input.offset(), 0, None);
-        let read = |walk: &mut Self, key: &[u8], offset, inner| {
-            count += 1;
-            if fault.is_none() && !walk.program.takes_everything(names) {
-                let key = str::from_utf8(key).unwrap_or_default();
-                fault = walk.key_fault(names, key, offset)?.map(|mismatch| Fault {
-                    mismatch,
-                    step: Some(key.into()),
-                    offset,
-                });
-            }
-            walk.skip(inner)
-        };
+        let read =
+            |walk: &mut Self, key: &[u8], offset, inner| {
+                count += 1;
+                if fault.is_none() && !walk.program.takes_everything(names) {
+                    let key = str::from_utf8(key).unwrap_or_default();
+                    fault = walk
+                        .key_fault(names, key, offset, here.depth + 1)?
+                        .map(|mismatch| Fault { mismatch, step: Some(key.into()), offset });
+                }
+                walk.skip(inner)
+            };
         if min > 1 || max < u64::MAX {
             self.each_distinct_key(here, read)
         } else {

@@ -57,6 +57,8 @@ pub(crate) struct Walk<'p, I> {
     pub(crate) deepest: usize,
     /// It exists once the walk has had to return to text that it had passed.
     trials: Option<Box<Trials>>,
+    /// If it has stopped at a token that is well formed, how many containers are around that.
+    stopped_inside: Option<usize>,
 }
 
 impl<'p, I: Input> Walk<'p, I> {
@@ -69,6 +71,7 @@ impl<'p, I: Input> Walk<'p, I> {
             checkpoint: max_depth.min(LEVELS_PER_CHECK),
             deepest: LEVELS_PER_CHECK,
             trials: None,
+            stopped_inside: None,
         }
     }
 
@@ -185,13 +188,31 @@ impl<'p, I: Input> Walk<'p, I> {
             return read(self);
         }
         if depth == self.max_depth {
-            return Err(self.input.fail(SyntaxError::TooDeep(self.max_depth)).into());
+            return Err(self.stop(
+                SyntaxError::TooDeep(self.max_depth),
+                self.input.offset(),
+                depth,
+            ));
         }
         self.checkpoint = self.max_depth.min(depth + LEVELS_PER_CHECK);
         self.deepest = self.deepest.max(self.checkpoint);
         let outcome = with_stack(|| read(self));
         self.checkpoint = depth;
         outcome
+    }
+
+    /// Gives up on the document at the held token at `offset`, which is inside `depth` containers.
+    #[cold]
+    fn stop(&mut self, error: SyntaxError, offset: u64, depth: usize) -> Halt {
+        self.input.seek(offset);
+        self.stopped_inside = Some(depth);
+        self.input.fail(error).into()
+    }
+
+    /// Forgets a document that it has stopped in, and tells how deep, unless that was malformed.
+    pub(crate) fn abandon(&mut self) -> Option<usize> {
+        self.trials = None;
+        self.stopped_inside.take()
     }
 
     /// Folds the outcome of a part at `depth` into `whole`, and tells whether to go on.

@@ -192,7 +192,7 @@ impl<I: Input> Walk<'_, I> {
         start: u64,
         inner: Here<I::At>,
     ) -> Outcome {
-        let slots = slots.map_err(|rule| self.give_up(rule.patterns(), key, start))?;
+        let slots = slots.map_err(|rule| self.give_up(rule.patterns(), key, start, inner.depth))?;
         let Some(&closer) = slots.iter().find(|&&slot| self.takes_nothing(slot)) else {
             self.input.colon()?;
             return self.ruled_value(sink, &slots, inner);

@@ -100,14 +100,18 @@ impl<I: Input> Walk<'_, I> {
                 continue;
             }
             self.input.seek(offset);
-            let has_keys = [Kind::Array, Kind::Object].map(|it| self.input.opens(here.at, it));
+            let is_read_inside = |kind| {
+                self.input.opens(here.at, kind)
+                    && !matches!(self.program.rule(field.slot).check(kind), Check::Reject)
+            };
+            let is_firm = !is_read_inside(Kind::Array) && !is_read_inside(Kind::Object);
             let read = |walk: &mut Self| walk.value(&mut Verdict, field.slot, here.inside(here.at));
             match self.enter(here.depth, read) {
                 Ok(()) => {}
                 Err(Halt::Stopped) => return Err(Halt::Stopped),
                 Err(Halt::Invalid) => {
                     let reached = self.input.offset();
-                    return Ok((Decision { slot, fits: false, reached }, has_keys == [false; 2]));
+                    return Ok((Decision { slot, fits: false, reached }, is_firm));
                 }
             }
         }

@@ -61,7 +61,7 @@ impl<I: Input> Walk<'_, I> {
                     {
                         if let (None, StringRule::Text(rule)) = (verdict, &**strings) {
                             let text = String::from_utf8_lossy(text).into_owned();
-                            return Err(self.give_up(rule.patterns(), &text, start));
+                            return Err(self.give_up(rule.patterns(), &text, start, here.depth));
                         }
                         S::go_on()?;
                         Some((*node, Mismatch::of_string(schema, *node, strings, text)))

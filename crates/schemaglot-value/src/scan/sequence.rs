@@ -25,9 +25,15 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         }
     }
 
-    /// After a failure has been taken, passes everything up to the next separator or the end.
-    pub fn resynchronize(&mut self) -> std::io::Result<()> {
+    /// After a failure has been taken, passes everything up to the next separator or the end. If it
+    /// was at a token that is inside `depth` containers, it passes only the rest of those.
+    pub fn resynchronize(&mut self, depth: Option<usize>) -> std::io::Result<()> {
         (self.held, self.bookmarks, self.located) = (u64::MAX, Vec::new(), Vec::new());
+        match depth.map(|depth| self.leave(depth).map_err(|Stop| self.take_failure())) {
+            Some(Ok(())) => return Ok(()),
+            Some(Err(Failure::Io(error))) => return Err(error),
+            Some(Err(Failure::Syntax(_))) | None => {}
+        }
         loop {
             if let Some(count) = memchr::memchr(RECORD_SEPARATOR, self.rest()) {
                 self.position += count;
@@ -41,5 +47,22 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
                 Err(Failure::Syntax(_)) => self.feed.mend(),
             }
         }
+    }
+
+    /// Passes one token, and then more until `depth` containers have been closed. It counts only.
+    fn leave(&mut self, mut depth: usize) -> Result<(), Stop> {
+        while let Some(byte) = self.pull()?.filter(|&byte| byte != RECORD_SEPARATOR) {
+            if byte == b'"' {
+                self.skip_string()?;
+            } else {
+                self.position += 1;
+                depth += usize::from(matches!(byte, b'[' | b'{'));
+                depth = depth.saturating_sub(usize::from(matches!(byte, b']' | b'}')));
+            }
+            if depth == 0 {
+                break;
+            }
+        }
+        Ok(())
     }
 }
