@@ -1,11 +1,11 @@
-//! Every check that CI runs.
+//! The checks that CI runs, less the one against the last release.
 
 use std::path::Path;
 
 use anyhow::Result;
 
+use crate::new_dialect;
 use crate::shell::{Run, cargo, command, corpora, target};
-use crate::{new_dialect, release};
 
 pub(crate) fn run() -> Result<()> {
     for manifest in ["Cargo.toml", "bench/Cargo.toml", "fuzz/Cargo.toml"] {
@@ -36,7 +36,6 @@ pub(crate) fn run() -> Result<()> {
         .run()?;
     corpora().map_or(Ok(()), |it| run_corpora(&it))?;
     generated(Some(60))?;
-    release::check()?;
     portable()?;
     new_dialect::check()
 }
@@ -66,10 +65,21 @@ pub(crate) fn generated(schemas: Option<usize>) -> Result<()> {
         .run()
 }
 
-/// The tests again, with no vector instructions.
+/// The tests that depend on the kernels: those of the libraries, and a part of `it`.
+pub(crate) const KERNEL_TESTS: [&str; 2] = [
+    "--workspace --lib",
+    "--workspace --test it -- json:: limits:: native:: shortcuts:: tags:: typed:: \
+     properties::every_path properties::logic_agrees properties::reads_of properties::documents_of",
+];
+
+/// Those again, with no vector instructions.
 fn portable() -> Result<()> {
-    cargo("test --workspace --tests")
-        .env("RUSTFLAGS", "--cfg schemaglot_portable")
-        .env("CARGO_TARGET_DIR", target().join("portable"))
-        .run()
+    KERNEL_TESTS.into_iter().try_for_each(|selection| {
+        cargo("test")
+            .args(selection.split_whitespace())
+            .env("RUSTFLAGS", "--cfg schemaglot_portable")
+            .env("CARGO_PROFILE_DEV_DEBUG", "false")
+            .env("CARGO_TARGET_DIR", target().join("portable"))
+            .run()
+    })
 }

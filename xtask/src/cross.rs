@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result};
 
+use crate::ci::KERNEL_TESTS;
 use crate::shell::{Run, cargo, command, target};
 
 const TARGET: &str = "aarch64-unknown-linux-gnu";
@@ -18,8 +19,8 @@ pub(crate) fn run() -> Result<()> {
             debian.env("RUSTC", "/usr/bin/rustc").env("RUSTC_BOOTSTRAP", "1");
             debian
         };
-        test.args(["--target", TARGET, "--workspace"])
-            .args(selection.split(' '))
+        test.args(["--target", TARGET])
+            .args(selection.split_whitespace())
             .env("CARGO_TARGET_DIR", target().join("cross"))
             .env("CARGO_PROFILE_DEV_DEBUG", "false")
             .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc")
@@ -30,8 +31,5 @@ pub(crate) fn run() -> Result<()> {
             .run()
             .context(NEEDS)
     };
-    test("--lib")?;
-    test(
-        "--test it -- json:: limits:: native:: properties::every_path properties::logic_agrees properties::reads_of properties::documents_of shortcuts:: tags:: typed::",
-    )
+    KERNEL_TESTS.into_iter().try_for_each(test)
 }

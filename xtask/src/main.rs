@@ -19,8 +19,10 @@ use shell::{Run, cargo, root, target};
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Run every check that CI runs
+    /// Run the checks that CI runs before `release`
     Ci,
+    /// Hold the public API to that of the last release. It needs cargo-semver-checks
+    Release,
     /// Run the benchmark. Pass --help for its options
     #[command(disable_help_flag = true)]
     Bench {
@@ -69,6 +71,7 @@ fn main() -> Result<()> {
                 .current_dir(std::env::current_dir()?)
                 .run()
         }
+        Task::Release => release::check(),
         Task::Cross => cross::run(),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Generated { schemas } => ci::generated(schemas),

@@ -1,19 +1,53 @@
 //! Holding the public API to that of the last release.
 
+use std::fs;
+use std::path::{Path, PathBuf};
+
 use anyhow::{Context, Result};
 
-use crate::shell::{Run, cargo, command};
+use crate::shell::{Run, cargo, command, root, target};
 
 const COMMIT: &str = "e1eb42b1e58f88c62a5f8dcadfd0d6144eb46c39";
 
 /// Fails if a program that builds against the release might not build now.
 pub(crate) fn check() -> Result<()> {
-    let crates = command("git", "ls-tree --name-only")
-        .arg(format!("{COMMIT}:crates"))
-        .read()
-        .context("the release's commit is missing; fetch the whole history")?;
-    cargo("semver-checks --all-features --release-type minor --baseline-rev")
+    let folder = target().join("last-release");
+    let (archive, checkout) = (folder.join("source.tar"), folder.join(COMMIT));
+    fs::create_dir_all(&checkout)?;
+    command("git", "archive --output")
+        .arg(&archive)
         .arg(COMMIT)
-        .args(crates.lines().flat_map(|name| ["--package", name]))
         .run()
+        .context("the release's commit is missing; fetch the whole history")?;
+    command("tar", "-xf").arg(&archive).current_dir(&checkout).run()?;
+    let mut crates = fs::read_dir(checkout.join("crates"))?
+        .map(|it| Ok(it?.file_name().to_string_lossy().into_owned()))
+        .collect::<Result<Vec<_>>>()?;
+    crates.sort();
+
+    let old = describe(&checkout, &crates, &folder.join("old"))?;
+    let new = describe(root(), &crates, &folder.join("new"))?;
+    crates.iter().try_for_each(|name| {
+        let file = format!("{}.json", name.replace('-', "_"));
+        cargo("semver-checks --release-type minor --baseline-rustdoc")
+            .arg(old.join(&file))
+            .arg("--current-rustdoc")
+            .arg(new.join(&file))
+            .run()
+    })
+}
+
+/// Writes rustdoc's JSON for all the crates in one build. `cargo-semver-checks` would make one for each.
+fn describe(workspace: &Path, crates: &[String], build: &Path) -> Result<PathBuf> {
+    cargo("doc --quiet --lib --no-deps --all-features --target-dir")
+        .arg(build)
+        .args(crates.iter().flat_map(|name| ["--package", name]))
+        .env("RUSTC_BOOTSTRAP", "1")
+        .env(
+            "RUSTDOCFLAGS",
+            "-Zunstable-options --output-format=json --document-private-items --document-hidden-items --cap-lints=allow",
+        )
+        .current_dir(workspace)
+        .run()?;
+    Ok(build.join("doc"))
 }
