@@ -84,3 +84,21 @@ fn a_custom_type_needs_a_loader_at_run_time() {
             .contains("crate::loader()")
     );
 }
+
+#[test]
+fn types_that_double_at_each_level_stay_small() {
+    let code = |levels: usize| {
+        let level = |it: usize| {
+            format!(
+                r#""d{it}": {{"properties": {{"a": {{"ref": "d{0}"}}, "b": {{"ref": "d{0}"}}}}}},"#,
+                it + 1
+            )
+        };
+        let definitions: String = (0..levels).map(level).collect();
+        let text = format!(
+            r#"{{"ref": "d0", "definitions": {{{definitions} "d{levels}": {{"type": "string"}}}}}}"#
+        );
+        Generator::new().generate(&Source::new("a.jtd.json", text).into()).unwrap()
+    };
+    assert_eq!([6, 12, 20].map(|levels| code(levels).matches("pub a: Box<").count()), [0, 1, 2]);
+}

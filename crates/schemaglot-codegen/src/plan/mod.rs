@@ -85,6 +85,7 @@ pub(crate) fn plan(source: &Schema, root_name: Option<&str>) -> Module {
         };
     }
     recursion::break_cycles(&mut planner.items);
+    recursion::box_large_parts(&mut planner.items);
     Module { items: planner.items, service }
 }
 

@@ -1,7 +1,14 @@
 //! What recursion needs: a `Box` where a type would contain itself, and a newtype where an alias
-//! would name itself.
+//! would name itself. A type that would be too large for the stack gets boxes too.
+
+use schemaglot::value::with_stack;
 
 use super::model::{Body, Item, ItemId, Type};
+
+/// A type with more fields than this, counting those of its parts, would take about 16 KB.
+const MAX_FIELDS: usize = 512;
+/// A part with no more fields than this is not worth a box.
+const FEW_FIELDS: usize = 8;
 
 /// Calls `visit` with each mention of an item. With `is_by_value`, lists and maps hide theirs.
 fn each_mention(body: &mut Body, is_by_value: bool, visit: &mut impl FnMut(&mut Type, ItemId)) {
@@ -64,4 +71,30 @@ pub(super) fn break_cycles(items: &mut [Item]) {
             }
         });
     }
+}
+
+/// Shared types multiply when they nest by value. There must be no cycles left.
+pub(super) fn box_large_parts(items: &mut [Item]) {
+    let mut counts = vec![None; items.len()];
+    (0..items.len()).for_each(|id| _ = count_fields(items, id, &mut counts));
+}
+
+/// How many fields an item has in place, once its large parts are boxed.
+fn count_fields(items: &mut [Item], id: ItemId, counts: &mut [Option<usize>]) -> usize {
+    if let Some(count) = counts[id] {
+        return count;
+    }
+    let mut parts = Vec::new();
+    each_mention(&mut items[id].body, true, &mut |_, part| parts.push(part));
+    let inner: usize = parts.iter().map(|&it| with_stack(|| count_fields(items, it, counts))).sum();
+    let body = &mut items[id].body;
+    let mut count = body.types_mut().len() + inner;
+    if count > MAX_FIELDS && !matches!(body, Body::Alias(_)) {
+        each_mention(body, true, &mut |mention, part| {
+            if let Some(fields) = counts[part].filter(|&it| it > FEW_FIELDS) {
+                (*mention, count) = (Type::Boxed(part), count - fields);
+            }
+        });
+    }
+    *counts[id].insert(count)
 }
