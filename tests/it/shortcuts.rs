@@ -41,6 +41,42 @@ fn a_row_of_numbers_is_judged_number_by_number() {
 }
 
 #[test]
+fn each_row_of_a_matrix_keeps_its_rule() {
+    let pairs = r#"{"type": "array", "minItems": 2, "maxItems": 2, "items": {"type": "number"}}"#;
+    let pairs = format!(r#"{{"minItems": 40, "maxItems": 40, "items": {pairs}}}"#);
+    let pairs = validator("json-schema", &pairs);
+    let integers = r#"[{"struct.M": {"m": [["integer"]]}}]"#;
+    let integers = validator("telepact", integers).entry("struct.M").unwrap();
+    for (row, is_pair, has_integers) in [
+        ("[0,-12]", true, true),
+        ("[ 0 ,\n-12 ]", true, true),
+        ("[1.5,2]", true, false),
+        ("[1,2e-3]", true, false),
+        ("[1,9223372036854775807]", true, true),
+        ("[1,9223372036854775808]", true, false),
+        ("[]", false, true),
+        ("[1]", false, true),
+        ("[1,2,3]", false, true),
+        ("[1,2],[1,2]", false, true),
+        ("[1,[2]]", false, false),
+        ("[1,02]", false, false),
+        ("[1,2.]", false, false),
+        ("[1,2][1,2]", false, false),
+        ("[1,2],", false, false),
+        ("1,2", false, false),
+    ] {
+        for (place, comma) in (0..40).flat_map(|place| [(place, ","), (place, ", ")]) {
+            let mut rows = vec![format!("[10{comma}-7]"); 40];
+            rows[place] = row.to_owned();
+            let text = format!("[{}]", rows.join(comma));
+            assert_eq!(engine_agrees(&pairs, text.as_bytes(), [200, 7]), is_pair, "{text}");
+            let text = format!(r#"{{"m":{text}}}"#);
+            assert_eq!(engine_agrees(&integers, text.as_bytes(), [200, 7]), has_integers, "{text}");
+        }
+    }
+}
+
+#[test]
 fn only_the_true_tag_chooses_a_variant() {
     check(
         "jtd",

@@ -4,6 +4,7 @@ use std::ops::BitOr;
 
 use schemaglot_ir::{NodeId, NumberForm, Numbers, Shape, Strings};
 use schemaglot_value::Kind;
+use schemaglot_value::scan::RowShape;
 
 /// The scalars, and the arrays of scalars, that a rule accepts whole. It may accept others too.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +45,16 @@ impl PlainValues {
             }
             _ => Self::NONE,
         }
+    }
+
+    /// Its arrays, if they hold numbers and nothing else.
+    #[inline(always)]
+    pub(crate) fn rows(&self) -> Option<RowShape> {
+        let max = if self.max == u8::MAX { usize::MAX } else { self.max.into() };
+        let shape = RowShape::new(self.min.into()..=max)
+            .with_fractions(self.elements.has(PlainScalars::FRACTIONS))
+            .with_long_integers(self.elements.has(PlainScalars::NUMBERS));
+        self.elements.are_only_numbers().then_some(shape)
     }
 
     #[inline(always)]
@@ -107,6 +118,11 @@ impl PlainScalars {
     #[inline(always)]
     pub(crate) fn has_kind(self, kind: Kind) -> bool {
         self.0 >> kind as u8 & 1 == 1
+    }
+
+    #[inline(always)]
+    pub(crate) fn are_only_numbers(self) -> bool {
+        self.has(Self::SMALL_INTEGERS) && !self.has(Self::NULL | Self::BOOLEANS | Self::STRINGS)
     }
 
     /// Whether this has any of `classes`.

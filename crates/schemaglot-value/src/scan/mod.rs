@@ -14,6 +14,7 @@ pub mod kernel;
 mod key;
 mod lookahead;
 mod number;
+mod rows;
 mod sequence;
 mod string;
 mod tokens;
@@ -27,6 +28,7 @@ pub use crate::number::Digits;
 pub use feed::{Feed, PaddingBuffer, ReaderFeed, SliceFeed, as_text};
 pub use key::{KeyDigest, KeyPattern};
 pub use lookahead::{Lookahead, Mark, NumberShape};
+pub use rows::RowShape;
 pub use tokens::{RawString, Tokens};
 pub use window::Hold;
 

@@ -16,7 +16,7 @@ use schemaglot_value::scan::{Feed, KeyPattern, Lookahead, Mark, Scanner};
 
 use super::{Fields, Parts, RunEnd};
 use crate::program::{FieldRule, ObjectRule, PlainValues, TagRule, Variant};
-use values::{checked_value, each_element, value};
+use values::{checked_value, each_element, each_row, value};
 
 /// How many optional fields are tried in turn before a key is looked up.
 const MAX_SKIPPED: usize = 3;
@@ -46,6 +46,18 @@ pub(super) fn elements<F: Feed, K: Kernel>(
             #[inline(always)]
             |text, _| variant(text, rule),
         ),
+        Parts::List(plain, None)
+            if K::HAS_VECTORS
+                && let Some(shape) = plain.rows() =>
+        {
+            text.kernel().call(
+                length,
+                &mut (),
+                (),
+                #[inline(always)]
+                move |length, (), ()| each_row(text, length, &plain, shape),
+            )
+        }
         Parts::List(plain, None) => each_element(
             text,
             length,
@@ -167,18 +179,18 @@ fn members_in_order<'t, 'r, K: Kernel>(
         level,
         #[inline(always)]
         |text, fields| {
-            let (mut field, mut later) = fields.expected.as_slice().split_first()?;
-            let mut skipped = 0;
+            let (mut later, mut skipped) = (fields.expected.clone(), 0);
             loop {
+                let field = later.next()?;
                 if let Some(after) = text.key(&field.pattern) {
-                    fields.expected = later.iter();
+                    fields.expected = later;
                     return Some((after, field));
                 }
                 cold_path();
                 if field.bit != 0 || skipped == MAX_SKIPPED {
                     return None;
                 }
-                ((field, later), skipped) = (later.split_first()?, skipped + 1);
+                skipped += 1;
             }
         },
     )

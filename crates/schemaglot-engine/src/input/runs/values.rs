@@ -3,12 +3,14 @@
 use std::hint::cold_path;
 
 use schemaglot_value::scan::kernel::Kernel;
-use schemaglot_value::scan::{Lookahead, NumberShape};
+use schemaglot_value::scan::{Lookahead, NumberShape, RowShape};
 
 use crate::program::{Checked, PlainScalars, PlainValues, StringLists};
 
 /// A longer list of distinct strings is left to the walk, which does not compare them two by two.
 const MAX_DISTINCT: usize = 16;
+/// Once this many rows on end have had to be read alone, the rest of their list is likely to be too.
+const MAX_MISSED_ROWS: usize = 2;
 
 #[inline(always)]
 pub(super) fn each_element<'t, K: Kernel>(
@@ -23,6 +25,33 @@ pub(super) fn each_element<'t, K: Kernel>(
         let Some(next) = after.comma(level) else { return (after, None) };
         text = next;
     }
+}
+
+/// Elements that are lists of numbers, several at a time where that can be done.
+#[inline(always)]
+pub(super) fn each_row<'t, K: Kernel>(
+    text: Lookahead<'t, K>,
+    length: &mut usize,
+    plain: &PlainValues,
+    shape: RowShape,
+) -> (Lookahead<'t, K>, Option<()>) {
+    let (mut steps, mut missed) = (0, 0);
+    each_element(
+        text,
+        &mut steps,
+        1,
+        #[inline(always)]
+        |text, _| {
+            if missed < MAX_MISSED_ROWS
+                && let Some(after) = text.number_rows(length, shape)
+            {
+                missed = 0;
+                return Some(after);
+            }
+            missed += 1;
+            value(text, plain, 1).inspect(|_| *length += 1)
+        },
+    )
 }
 
 #[inline(always)]
@@ -108,9 +137,7 @@ fn list<'t, K: Kernel>(
     }
     // Lists of numbers are common and long enough to deserve a loop with no other choice in it.
     let (mut length, classes) = (0, plain.elements);
-    let (text, unread) = if classes.has(PlainScalars::SMALL_INTEGERS)
-        && !classes.has(PlainScalars::NULL | PlainScalars::BOOLEANS | PlainScalars::STRINGS)
-    {
+    let (text, unread) = if classes.are_only_numbers() {
         let mut rows = 0;
         each_element(
             text,

@@ -49,6 +49,9 @@ impl Class {
 
 /// A set of instructions. Having a value proves that the processor has them. It is sealed.
 pub trait Kernel: Copy + Sealed {
+    /// Whether a mask takes only a few instructions, so that many of them beat a branch.
+    const HAS_VECTORS: bool = true;
+
     /// The kernel, if this processor can run it.
     fn detect() -> Option<Self>;
 

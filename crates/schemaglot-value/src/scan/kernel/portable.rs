@@ -44,6 +44,8 @@ fn gather(high_bits: impl Fn(usize) -> u64) -> u32 {
 impl Sealed for Portable {}
 
 impl Kernel for Portable {
+    const HAS_VECTORS: bool = false;
+
     fn detect() -> Option<Self> {
         Some(Self)
     }

@@ -4,6 +4,7 @@
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
+use std::sync::LazyLock;
 
 use super::{Block, Kernel, Sealed};
 
@@ -107,10 +108,15 @@ impl Sealed for Avx2 {}
 impl Kernel for Avx2 {
     #[inline]
     fn detect() -> Option<Self> {
-        let present = is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2");
-        present.then_some(Self(()))
+        // Every small document asks, so it is one load.
+        static PRESENT: LazyLock<bool> = LazyLock::new(|| {
+            is_x86_feature_detected!("avx2")
+                && is_x86_feature_detected!("bmi1")
+                && is_x86_feature_detected!("bmi2")
+                && is_x86_feature_detected!("lzcnt")
+                && is_x86_feature_detected!("popcnt")
+        });
+        PRESENT.then_some(Self(()))
     }
 
     #[inline(always)]
@@ -160,7 +166,7 @@ impl Kernel for Avx2 {
         c: C,
         body: impl FnOnce(&mut A, &mut B, C) -> R,
     ) -> R {
-        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         #[inline(never)]
         fn enabled<A, B, C, R>(
             a: &mut A,
