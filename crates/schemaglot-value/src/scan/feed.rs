@@ -9,6 +9,7 @@ const STRIDE: usize = 64 << 10;
 
 /// Up to this length, a text is so largely its last blocks that padding it pays.
 const SHORT_TEXT: usize = 8 << 10;
+const VERY_SHORT_TEXT: usize = 1 << 10;
 const PADDING: usize = 128;
 
 /// Space for a copy of a short text with zeros after it, so that a kernel can read its last tokens too.
@@ -104,12 +105,13 @@ impl<'a> SliceFeed<'a> {
     /// As [`new`](Self::new), but a short text is copied to `buffer`, where it has padding.
     #[inline(always)]
     pub fn with_padding(text: &'a [u8], buffer: Option<&'a mut PaddingBuffer>) -> Self {
-        if let Some(padded) = pad(text, buffer) {
-            // Whole blocks spare the check a copy of its own.
-            if simdutf8::basic::from_utf8(&padded[..(text.len() + 1).next_multiple_of(64)]).is_ok()
-            {
-                return Self { window: &padded[..text.len()], padded, text };
-            }
+        // Whole blocks spare the check a copy of its own.
+        let is_utf8 =
+            |padded: &[u8]| as_text(&padded[..(text.len() + 1).next_multiple_of(64)]).is_some();
+        if let Some((padded, is_ascii)) = pad(text, buffer)
+            && (is_ascii || is_utf8(padded))
+        {
+            return Self { window: &padded[..text.len()], padded, text };
         }
         Self::new(text)
     }
@@ -118,18 +120,41 @@ impl<'a> SliceFeed<'a> {
     #[inline(always)]
     pub fn text_with_padding(text: &'a str, buffer: Option<&'a mut PaddingBuffer>) -> Self {
         match pad(text.as_bytes(), buffer) {
-            Some(padded) => Self { window: &padded[..text.len()], padded, text: text.as_bytes() },
+            Some((padded, _)) => {
+                Self { window: &padded[..text.len()], padded, text: text.as_bytes() }
+            }
             None => Self::whole(text),
         }
     }
 }
 
+/// The padded copy, and whether it has been seen to be ASCII.
 #[inline(always)]
-fn pad<'a>(text: &[u8], buffer: Option<&'a mut PaddingBuffer>) -> Option<&'a [u8]> {
+fn pad<'a>(text: &[u8], buffer: Option<&'a mut PaddingBuffer>) -> Option<(&'a [u8], bool)> {
     let padded = &mut buffer.filter(|_| text.len() <= SHORT_TEXT)?[..text.len() + PADDING];
-    padded[..text.len()].copy_from_slice(text);
-    padded[text.len()..].fill(0);
-    Some(padded)
+    let (copy, zeros) = padded.split_at_mut(text.len());
+    let is_ascii = copy_watching_for_ascii(text, copy);
+    zeros.fill(0);
+    Some((padded, is_ascii))
+}
+
+/// Copies `text`, and tells whether it is both very short and ASCII. For such a text, one loop costs
+/// less than a call to copy it and another to check its UTF-8.
+#[inline(always)]
+fn copy_watching_for_ascii(text: &[u8], copy: &mut [u8]) -> bool {
+    const STEP: usize = 64;
+    let (Some(&(mut bits)), Some(end), ..=VERY_SHORT_TEXT) =
+        (text.last_chunk::<STEP>(), copy.last_chunk_mut(), text.len())
+    else {
+        copy.copy_from_slice(text);
+        return text.len() < STEP && text.is_ascii();
+    };
+    *end = bits;
+    for (to, from) in copy.as_chunks_mut::<STEP>().0.iter_mut().zip(text.as_chunks().0) {
+        *to = *from;
+        bits = std::array::from_fn(|at| bits[at] | from[at]);
+    }
+    bits.iter().fold(0, |all, byte| all | byte).is_ascii()
 }
 
 impl Sealed for SliceFeed<'_> {}
@@ -266,5 +291,25 @@ impl Drop for ReaderFeed<'_> {
 impl std::fmt::Debug for ReaderFeed<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("ReaderFeed").field("filled", &self.filled).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_padded_window_ends_at_a_stray_byte_wherever_that_is() {
+        let mut buffer = [b'x'; _];
+        for length in (0..200).chain(VERY_SHORT_TEXT - 1..VERY_SHORT_TEXT + 2) {
+            for stray in 0..=length {
+                let text = Vec::from_iter(
+                    (0..length).map(|at| if at == stray { 0x80 } else { b'0' + (at % 61) as u8 }),
+                );
+                let feed = SliceFeed::with_padding(&text, Some(&mut buffer));
+                assert_eq!(feed.window(), &text[..stray]);
+                assert!(feed.padded()[stray..].iter().all(|&byte| byte == 0));
+            }
+        }
     }
 }
