@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use schemaglot_value::scan::Digits;
+use schemaglot_value::scan::{Digits, KeyDigest};
 use schemaglot_value::{Timestamp, bytes};
 
 /// How a number must be written, or what value it must have.
@@ -97,10 +97,11 @@ pub enum Strings {
 
 impl Strings {
     /// Whether unescaped `text` is in the set.
+    #[inline]
     pub fn admits(&self, text: &[u8]) -> bool {
         match self {
             Self::Any => true,
-            Self::OneOf(choices) => choices.set.contains(text),
+            Self::OneOf(choices) => choices.has(text),
             Self::Base64 => bytes::is_base64(text),
             Self::Timestamp => Timestamp::parts(text).is_some_and(|(_, offset)| offset.is_some()),
             Self::TimestampOrLocal => Timestamp::parts(text).is_some(),
@@ -111,10 +112,15 @@ impl Strings {
     }
 }
 
+/// Up to this many strings are quicker to go through than to hash.
+const FEW_CHOICES: usize = 16;
+
 /// Distinct strings, in the order of their first mention. Collect one from an iterator.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Choices {
     ordered: Vec<Arc<str>>,
+    /// Those of the first few strings.
+    digests: Vec<KeyDigest>,
     set: HashSet<Arc<[u8]>, foldhash::fast::RandomState>,
 }
 
@@ -126,7 +132,17 @@ impl Choices {
 
     /// Whether `text` is one of them.
     pub fn contains(&self, text: &str) -> bool {
-        self.set.contains(text.as_bytes())
+        self.has(text.as_bytes())
+    }
+
+    #[inline]
+    fn has(&self, text: &[u8]) -> bool {
+        if self.ordered.len() > FEW_CHOICES {
+            return self.set.contains(text);
+        }
+        let digest = KeyDigest::of(text);
+        let mut known = self.digests.iter().zip(&self.ordered);
+        known.any(|(it, choice)| *it == digest && digest.has_same_middle(choice.as_bytes(), text))
     }
 
     /// The string at `index` in that order.
@@ -144,6 +160,7 @@ impl<S: AsRef<str>> FromIterator<S> for Choices {
                 choices.ordered.push(shared);
             }
         }
-        choices
+        let few = choices.iter().take(FEW_CHOICES);
+        Self { digests: few.map(|it| KeyDigest::of(it.as_bytes())).collect(), ..choices }
     }
 }
