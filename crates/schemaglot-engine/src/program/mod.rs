@@ -16,7 +16,7 @@ use schemaglot_value::Kind;
 
 pub(crate) use checked::{Checked, StringLists};
 pub(crate) use logic::Logic;
-pub(crate) use object::{FieldRule, MAX_SMALL_FIELDS, ObjectRule};
+pub(crate) use object::{FieldRule, MAX_SMALL_FIELDS, ObjectRule, filter_bit};
 pub(crate) use plain::{PlainScalars, PlainValues};
 pub(crate) use presence::Presence;
 pub(crate) use reach::Reach;

@@ -43,6 +43,8 @@ pub(crate) struct ObjectRule {
     pub(crate) is_flat: bool,
     /// Whether it asks only about a few fields, so that an outline can answer it.
     pub(crate) is_small_and_open: bool,
+    /// The [`filter_bit`] of each field.
+    pub(crate) key_filter: u64,
     pub(crate) others: Option<Slot>,
     /// `others` as a nameless field, if it is for every undeclared key.
     pub(crate) other_field: Option<Box<FieldRule>>,
@@ -171,6 +173,7 @@ impl ObjectRule {
         Self {
             node,
             by_rank,
+            key_filter: fields.iter().fold(0, |bits, field| bits | filter_bit(field.digest)),
             fingerprints: Fingerprints::new(&fields),
             by_name: fields.iter().map(|field| field.name.as_bytes().into()).zip(0..).collect(),
             fields,
@@ -237,6 +240,12 @@ impl ObjectRule {
     pub(crate) fn map_values(&self) -> Option<&FieldRule> {
         self.other_field.as_deref().filter(|_| self.fields.is_empty())
     }
+}
+
+/// One of 64 bits. Keys that differ in it are not equal, which most keys do.
+#[inline(always)]
+pub(crate) fn filter_bit(key: KeyDigest) -> u64 {
+    1 << (key.fingerprint().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58)
 }
 
 fn declared_fields(program: &Program, id: Option<NodeId>) -> Vec<FieldRule> {

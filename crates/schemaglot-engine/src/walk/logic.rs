@@ -252,6 +252,7 @@ impl<I: Input> Walk<'_, I> {
         }
     }
 
+    #[inline(always)]
     fn relying_on_failure(
         &mut self,
         decision: Decision,

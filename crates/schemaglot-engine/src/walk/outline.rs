@@ -5,14 +5,17 @@
 //! checked at those places alone.
 
 use std::ops::Range;
+use std::ptr;
 
 use schemaglot_value::Kind;
 use schemaglot_value::scan::KeyDigest;
+use schemaglot_value::scan::kernel::Kernel;
+use smallvec::SmallVec;
 
 use super::choice::Decision;
-use super::{Halt, Here, Walk};
+use super::{Halt, Here, Outcome, Walk};
 use crate::input::Input;
-use crate::program::{Check, FieldRule, MAX_SMALL_FIELDS, ObjectRule, Slot};
+use crate::program::{Check, FieldRule, MAX_SMALL_FIELDS, ObjectRule, Slot, filter_bit};
 use crate::sink::Verdict;
 
 /// A larger object has no outline, which would be no small part of its size.
@@ -28,39 +31,48 @@ pub(super) struct Outline {
 
 struct Member {
     digest: KeyDigest,
+    filter_bit: u64,
     key: Range<usize>,
     value: u64,
 }
 
-/// Some fields of a rule, by their places in it, each with the offset of its value.
-type Places = ([(usize, u64); MAX_SMALL_FIELDS], usize);
+/// The fields of a rule that an object has, in its order, each with the offset of its value.
+type Places<'r> = SmallVec<[(&'r FieldRule, u64); MAX_SMALL_FIELDS]>;
 
 impl Outline {
-    /// The fields that the object has, in its order. It gives nothing if one of them repeats.
     #[inline(always)]
-    fn find(&self, rule: &ObjectRule) -> Option<Places> {
-        (self.members.len() <= MAX_MEMBERS).then_some(())?;
-        let ((mut found, mut count), mut met) = (Places::default(), 0_u32);
+    fn is_of(&self, start: u64) -> bool {
+        self.object.start == start && !self.object.is_empty()
+    }
+
+    /// Fills `places`, and tells whether that can be relied on: it cannot if one of them repeats.
+    #[inline(always)]
+    fn find<'r>(&self, rule: &'r ObjectRule, places: &mut Places<'r>) -> bool {
         for member in &self.members {
-            let is_it = |field: &FieldRule| {
-                field.digest == member.digest
+            if member.filter_bit & rule.key_filter == 0 {
+                continue;
+            }
+            for field in &rule.fields {
+                if field.digest == member.digest
                     && (member.digest)
                         .has_same_middle(field.name.as_bytes(), &self.keys[member.key.clone()])
-            };
-            if let Some(place) = rule.fields.iter().position(is_it) {
-                (met >> place & 1 == 0).then_some(())?;
-                found[count] = (place, member.value);
-                (count, met) = (count + 1, met | 1 << place);
+                {
+                    if places.iter().any(|&(earlier, _)| ptr::eq(earlier, field)) {
+                        return false;
+                    }
+                    places.push((field, member.value));
+                    break;
+                }
             }
         }
-        Some((found, count))
+        self.members.len() <= MAX_MEMBERS
     }
 }
 
 impl<I: Input> Walk<'_, I> {
     /// As [`try_rule`](Self::try_rule), for an operand of logic. It also tells whether a failure
     /// stands whichever occurrence of a repeated key a parser keeps.
-    #[inline]
+    #[inline(always)]
     pub(super) fn try_operand(
         &mut self,
         slot: Slot,
@@ -71,8 +83,18 @@ impl<I: Input> Walk<'_, I> {
         if I::IS_TEXT && self.input.opens(here.at, Kind::Object) {
             match self.program.rule(slot).check(Kind::Object) {
                 Check::Object(rule) if rule.is_small_and_open => {
-                    if let Some(places) = self.outline(start, here)?.find(rule) {
-                        return self.try_fields(slot, rule, &places, here);
+                    let answer = self.input.kernel().call(
+                        self,
+                        &mut (),
+                        &**rule,
+                        #[inline(always)]
+                        move |walk, (), rule| walk.try_small(rule, start, here),
+                    );
+                    if let Some((fits, is_firm)) = answer? {
+                        return Ok((
+                            Decision { slot, fits, reached: self.input.offset() },
+                            is_firm,
+                        ));
                     }
                 }
                 Check::Logic(node, logic) => {
@@ -84,61 +106,89 @@ impl<I: Input> Walk<'_, I> {
         Ok((self.try_rule(slot, start, here)?, false))
     }
 
-    fn try_fields(
+    /// Whether the object fits and whether that is firm, unless its outline cannot tell. It stops
+    /// where a reading of the object would.
+    #[inline(always)]
+    fn try_small(
         &mut self,
-        slot: Slot,
         rule: &ObjectRule,
-        (found, count): &Places,
+        start: u64,
         here: Here<I::At>,
-    ) -> Result<(Decision, bool), Halt> {
-        let (end, mut seen) = (self.trials().outline.object.end, 0);
+    ) -> Result<Option<(bool, bool)>, Halt> {
+        let (outline, mut places) = (self.outline(start, here)?, Places::new());
+        let (end, mut seen) = (outline.object.end, 0);
+        if !outline.find(rule, &mut places) {
+            return Ok(None);
+        }
         self.trials().count += 1;
-        for &(place, offset) in &found[..*count] {
-            let field = &rule.fields[place];
+        for &(field, offset) in &places {
             seen |= field.bit;
-            if self.program.takes_everything(field.slot) {
-                continue;
-            }
             self.input.seek(offset);
-            let is_read_inside = |kind| {
-                self.input.opens(here.at, kind)
-                    && !matches!(self.program.rule(field.slot).check(kind), Check::Reject)
+            let checks = self.program.rule(field.slot);
+            let kind = self.input.kind(here.at)?;
+            let outcome = match checks.check(kind) {
+                _ if field.slot.plain.scalars.has_kind(kind) => continue,
+                Check::Reject => return Ok(Some((false, true))),
+                Check::String(_, strings)
+                    if let Some(fits) = strings.admits(self.input.string(here.at)?) =>
+                {
+                    if fits {
+                        Ok(())
+                    } else {
+                        Err(Halt::Invalid)
+                    }
+                }
+                _ if self.program.takes_everything(field.slot) => continue,
+                _ => {
+                    self.input.seek(offset);
+                    let inner = here.inside(here.at);
+                    self.enter(here.depth, |walk| walk.value(&mut Verdict, field.slot, inner))
+                }
             };
-            let is_firm = !is_read_inside(Kind::Array) && !is_read_inside(Kind::Object);
-            let read = |walk: &mut Self| walk.value(&mut Verdict, field.slot, here.inside(here.at));
-            match self.enter(here.depth, read) {
+            match outcome {
                 Ok(()) => {}
                 Err(Halt::Stopped) => return Err(Halt::Stopped),
                 Err(Halt::Invalid) => {
-                    let reached = self.input.offset();
-                    return Ok((Decision { slot, fits: false, reached }, is_firm));
+                    return Ok(Some((false, !matches!(kind, Kind::Array | Kind::Object))));
                 }
             }
         }
-        Ok((Decision { slot, fits: seen == rule.required_bits, reached: end }, true))
+        self.input.seek(end);
+        Ok(Some((seen == rule.required_bits, true)))
     }
 
     #[inline(always)]
     fn outline(&mut self, start: u64, here: Here<I::At>) -> Result<&Outline, Halt> {
+        if !self.trials().outline.is_of(start) {
+            self.draw_outline(start, here)?;
+        }
+        Ok(&self.trials().outline)
+    }
+
+    #[inline(never)]
+    fn draw_outline(&mut self, start: u64, here: Here<I::At>) -> Outcome {
         let known = &mut self.trials().outline;
-        if known.object.start != start || known.object.is_empty() {
-            known.object = 0..0;
-            known.members.clear();
-            known.members.reserve(16);
-            known.keys.clear();
-            known.keys.reserve(256);
-            self.each_member(here, |walk, key, _, inner| {
+        known.object = 0..0;
+        known.members.clear();
+        known.members.reserve(16);
+        known.keys.clear();
+        known.keys.reserve(256);
+        self.each_member(
+            here,
+            #[inline(always)]
+            |walk, key, _, inner| {
                 let value = walk.input.offset();
                 let Outline { members, keys, .. } = &mut walk.trials().outline;
                 if members.len() <= MAX_MEMBERS {
+                    let (digest, start) = (KeyDigest::of(key), keys.len());
                     keys.extend_from_slice(key);
-                    let digest = KeyDigest::of(key);
-                    members.push(Member { digest, key: keys.len() - key.len()..keys.len(), value });
+                    let filter_bit = filter_bit(digest);
+                    members.push(Member { digest, filter_bit, key: start..keys.len(), value });
                 }
-                walk.skip(inner)
-            })?;
-            self.trials().outline.object = start..self.input.offset();
-        }
-        Ok(&self.trials().outline)
+                walk.part(&mut Verdict, Slot::ANY, inner)
+            },
+        )?;
+        self.trials().outline.object = start..self.input.offset();
+        Ok(())
     }
 }
