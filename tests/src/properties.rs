@@ -55,6 +55,8 @@ pub fn engine_agrees(
         );
     }
 
+    lines_agree(validator, text);
+
     let parsed = oracle::parse(text, depth);
     if let Ok(tree) = serde_json::from_slice::<serde_json::Value>(text) {
         let respelt = validator.validate(tree.to_string().as_bytes());
@@ -80,6 +82,24 @@ pub fn engine_agrees(
         Err(_) => assert!(!is_valid, "decode disagrees: {context}"),
     }
     is_valid
+}
+
+/// A line has the verdict of its text alone, whatever comes after it, and is handed over unchanged.
+fn lines_agree(validator: &Validator, text: &[u8]) {
+    let line = Vec::from_iter(text.iter().map(|&it| if it == b'\n' { b'\t' } else { it }));
+    if line.trim_ascii().is_empty() || !line[0].is_ascii() || line.len() > 4096 {
+        return;
+    }
+    let (head, tail) = line.split_at(line.len() / 2);
+    let parts = [&line, &b"\r\n"[..], head, b"\n", tail, b"\n", &[b' '; 130], &line, b"\n"];
+    let (input, mut last) = (parts.concat(), Vec::new());
+    let visited = validator.lines(&input[..]).with_jobs(1).try_for_each(|it| {
+        let context = String::from_utf8_lossy(it.json());
+        assert_eq!(it.is_valid(), validator.is_valid(it.json()), "lines disagree: {context}");
+        last.clear();
+        it.write_to(&mut last)
+    });
+    assert!(visited.is_ok() && last == parts[6..].concat(), "lines changes {last:?}");
 }
 
 /// Base64 may spell the spare bits of its last group in several ways, and encoding clears them.

@@ -197,7 +197,7 @@ mod tests {
         (end, count)
     }
 
-    /// The same, by asking serde_json about the text up to each closer.
+    /// The same, by asking `serde_json` about the text up to each closer.
     fn expected(text: &str, shape: RowShape) -> (usize, usize) {
         let first_comma = text.find(',').unwrap_or(64).min(64);
         let is_compact = text.as_bytes().get(first_comma + 1).is_some_and(|&it| it > b' ');
