@@ -250,6 +250,31 @@ fn a_none_elsewhere_does_not_change_the_alternative() {
 }
 
 #[test]
+fn a_none_is_left_out_under_any_logic() {
+    let a = json!({"properties": {"a": {"type": "string"}, "n": {"type": "integer"}}, "required": ["a"]});
+    let b = json!({"properties": {"b": {"type": "string"}}, "required": ["b"]});
+    let tagged = |tag: &str, rest: &serde_json::Value| json!({"allOf": [{"properties": {"t": {"const": tag}}, "required": ["t"]}, rest]});
+    let outer = json!({"m": {"type": "boolean"}});
+    for (schema, absent) in [
+        (json!({"oneOf": [b, a]}), &["n"][..]),
+        (json!({"anyOf": [b, a]}), &["n"]),
+        (json!({"properties": outer, "oneOf": [b, a]}), &["m", "n"]),
+        (json!({"properties": outer, "if": {"required": ["t"]}, "then": a}), &["m", "n"]),
+        (json!({"properties": outer, "dependentSchemas": {"t": a}}), &["m", "n"]),
+        (json!({"anyOf": [tagged("x", &b), tagged("x", &a), tagged("y", &b)]}), &["n"]),
+    ] {
+        let value = json!({"a": "", "m": null, "n": null, "t": "x"});
+        let mut expected = value.clone();
+        expected.as_object_mut().unwrap().retain(|key, _| !absent.contains(&key.as_str()));
+        let simplified = validator("json-schema", &json!({"items": schema}).to_string());
+        for validator in [Validator::unsimplified(simplified.schema()), simplified] {
+            let written = validator.serialize(&[&value]).map_err(|it| it.to_string());
+            assert_eq!(written, Ok(json!([expected]).to_string()), "{schema}");
+        }
+    }
+}
+
+#[test]
 fn a_misfit_has_a_place() {
     let result = any().deserialize::<Plain<Vec<u8>>>("{\"é\": 0,\n \"x\": [1, 300]}".as_bytes());
     let Err(Error::Serde(error)) = result else { panic!("{result:?}") };

@@ -2,14 +2,18 @@
 //!
 //! Each part is adapted on its own merits, so that what one needs never changes another.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use schemaglot_ir::NodeId;
 use schemaglot_value::scan::Tokens;
 use schemaglot_value::typed::Mark;
 use schemaglot_value::{Kind, bytes, with_stack};
+use smallvec::{SmallVec, smallvec};
 
-use crate::program::{ArrayRule, Check, ObjectRule, Program, Slot};
+use crate::program::{ArrayRule, Check, Logic, ObjectRule, Program, Slot};
 use crate::walk::Chooser;
+
+type Slots = SmallVec<[Slot; 2]>;
+type Rules<'a, R> = SmallVec<[&'a R; 2]>;
 
 /// The nearest that `text`, which is JSON, comes to fitting `root`.
 pub(super) fn adapt(program: &Program, root: Slot, text: &str, marks: &[(usize, Mark)]) -> String {
@@ -23,7 +27,7 @@ pub(super) fn adapt(program: &Program, root: Slot, text: &str, marks: &[(usize, 
         chosen: HashMap::default(),
         scratch: String::new(),
     };
-    adapter.value(root);
+    adapter.value(smallvec![root]);
     adapter.out
 }
 
@@ -40,24 +44,45 @@ struct Adapter<'a> {
 }
 
 impl<'a> Adapter<'a> {
-    fn value(&mut self, slot: Slot) {
-        let (kind, mark) = (self.tokens.kind(), self.mark());
+    /// Adapts the value that starts here to all of `slots` at once.
+    fn value(&mut self, mut slots: Slots) {
+        let (kind, mark, program) = (self.tokens.kind(), self.mark(), self.program);
         if mark == Some(Mark::Raw) {
             return self.copy();
         }
-        if self.respell(slot, kind, mark) {
-            return;
-        }
-        match self.program.rule(slot).check(kind) {
-            Check::Array(rule) => with_stack(|| self.array(rule)),
-            Check::Object(rule) => with_stack(|| self.object(rule)),
-            Check::Refined(_, base, _) => with_stack(|| self.value(*base)),
-            Check::Choice(node, slots) => with_stack(|| self.choice(*node, slots)),
-            check @ (Check::Tagged(_) | Check::Logic(..)) => {
-                let inner = self.chooser.nearest(check, self.tokens.at);
-                with_stack(|| self.value(inner));
+        let (mut arrays, mut objects) = (Rules::new(), Rules::new());
+        let mut met = HashSet::default();
+        while let Some(slot) = slots.pop() {
+            let is_alone = slots.is_empty() && met.is_empty();
+            if !is_alone && !met.insert(program.rule(slot).node) {
+                continue;
             }
-            _ => self.copy(),
+            if self.respell(slot, kind, mark) {
+                return;
+            }
+            match program.rule(slot).check(kind) {
+                Check::Array(rule) => arrays.push(&**rule),
+                Check::Object(rule) => objects.push(&**rule),
+                Check::Refined(_, base, _) => slots.push(*base),
+                Check::Choice(node, all) => slots.extend(self.choose(*node, all)),
+                Check::Logic(_, logic) if let Logic::All(all, _) = &**logic => {
+                    slots.extend(all.iter().rev().copied());
+                }
+                Check::Logic(node, logic) if let Logic::ExactlyOne(all) = &**logic => {
+                    slots.extend(self.choose(*node, all));
+                }
+                Check::Tagged(rule) => match self.chooser.by_tag(rule, self.tokens.at) {
+                    &[only] => slots.push(only),
+                    several => slots.extend(self.choose(rule.node, several)),
+                },
+                check @ Check::Logic(..) => slots.push(self.chooser.nearest(check, self.tokens.at)),
+                _ => {}
+            }
+        }
+        match (&arrays[..], &objects[..]) {
+            ([], []) => self.copy(),
+            (arrays, []) => with_stack(|| self.array(arrays)),
+            (_, objects) => with_stack(|| self.object(objects)),
         }
     }
 
@@ -111,35 +136,37 @@ impl<'a> Adapter<'a> {
         true
     }
 
-    fn array(&mut self, rule: &ArrayRule) {
+    fn array(&mut self, rules: &[&ArrayRule]) {
         self.tokens.at += 1;
         self.out.push('[');
         let mut index = 0;
         while self.tokens.has_part() {
             self.out.push_str(if index == 0 { "" } else { "," });
-            self.value(*rule.slot(index));
+            self.value(rules.iter().map(|rule| *rule.slot(index)).collect());
             index += 1;
         }
         self.tokens.at += 1;
         self.out.push(']');
     }
 
-    fn object(&mut self, rule: &ObjectRule) {
+    fn object(&mut self, rules: &[&ObjectRule]) {
         self.tokens.at += 1;
         self.out.push('{');
         let mut separator = "";
         while self.tokens.has_part() {
             let start = self.tokens.at;
             let key = self.tokens.key().content(&mut self.scratch);
-            let (field, slot) = (rule.by_name(key.as_bytes()).first(), *rule.slot_for(key));
-            if field.is_some_and(|it| it.omits_null) && self.is_absent(slot) {
+            let slots: Slots = rules.iter().map(|rule| *rule.slot_for(key)).collect();
+            let mut fields = rules.iter().filter_map(|rule| rule.by_name(key.as_bytes()).first());
+            let omitted = fields.find(|field| field.omits_null);
+            if omitted.is_some_and(|field| self.is_absent(field.slot)) {
                 self.changes += 1;
                 self.tokens.skip();
                 continue;
             }
             self.out.push_str(std::mem::replace(&mut separator, ","));
             self.out.push_str(self.tokens.since(start));
-            self.value(slot);
+            self.value(slots);
         }
         self.tokens.at += 1;
         self.out.push('}');
@@ -154,23 +181,23 @@ impl<'a> Adapter<'a> {
             }
     }
 
-    fn choice(&mut self, node: NodeId, slots: &[Slot]) {
+    /// The alternative to adapt the value to, unless it fits one as it is.
+    fn choose(&mut self, node: NodeId, slots: &[Slot]) -> Option<Slot> {
         let start = self.tokens.at;
-        let slot = match self.chosen.get(&(node, start)) {
-            Some(&slot) => slot,
-            None if self.chooser.first_fit(node, slots, start).is_some() => return self.copy(),
-            None => {
-                let best = slots.iter().copied().min_by_key(|&slot| self.trial(slot));
-                *self.chosen.entry((node, start)).or_insert(best.unwrap_or(Slot::ANY))
-            }
-        };
-        self.value(slot);
+        if let Some(&slot) = self.chosen.get(&(node, start)) {
+            return Some(slot);
+        }
+        if slots.is_empty() || self.chooser.first_fit(node, slots, start).is_some() {
+            return None;
+        }
+        let best = slots.iter().copied().min_by_key(|&slot| self.trial(slot))?;
+        Some(*self.chosen.entry((node, start)).or_insert(best))
     }
 
     /// How far from fitting `slot` the value stays, and how many changes that takes.
     fn trial(&mut self, slot: Slot) -> (usize, usize) {
         let (start, length, changes) = (self.tokens.at, self.out.len(), self.changes);
-        self.value(slot);
+        with_stack(|| self.value(smallvec![slot]));
         let cost = (Chooser::new(self.program, &self.out[length..]).unread(slot), self.changes);
         (self.tokens.at, self.changes) = (start, changes);
         self.out.truncate(length);

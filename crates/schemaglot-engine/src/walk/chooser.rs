@@ -6,7 +6,7 @@ use schemaglot_value::scan::kernel::Baseline;
 use schemaglot_value::scan::{Scanner, SliceFeed};
 
 use super::{Here, Walk};
-use crate::program::{Check, Program, Slot};
+use crate::program::{Check, Program, Slot, TagRule};
 use crate::sink::Verdict;
 
 /// The text must be JSON, and within the limit on nesting.
@@ -46,17 +46,21 @@ impl<'a> Chooser<'a> {
         }
     }
 
+    /// The alternatives that the tag of the object at `offset` leaves.
+    pub(crate) fn by_tag<'r>(&mut self, rule: &'r TagRule, offset: usize) -> &'r [Slot] {
+        self.walk.input.seek(offset as u64);
+        self.walk.alternatives_by_tag(rule, Here { at: (), depth: 0 }).unwrap_or_default()
+    }
+
     /// The rule that a tag or some logic holds the value at `offset` to, or the first of those.
     pub(crate) fn nearest(&mut self, check: &Check, offset: usize) -> Slot {
         self.walk.input.seek(offset as u64);
         let here = Here { at: (), depth: 0 };
         let slot = match check {
-            Check::Tagged(rule) => self.walk.alternatives_by_tag(rule, here).and_then(|all| {
-                (all.len() > 1)
-                    .then(|| self.first_fit(rule.node, all, offset))
-                    .flatten()
-                    .or(all.first().copied())
-            }),
+            Check::Tagged(rule) => match self.by_tag(rule, offset) {
+                all @ [first, _, ..] => self.first_fit(rule.node, all, offset).or(Some(*first)),
+                all => all.first().copied(),
+            },
             Check::Logic(node, logic) => self.walk.main_rule(*node, logic, here),
             _ => None,
         };
