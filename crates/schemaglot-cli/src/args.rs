@@ -134,7 +134,7 @@ pub(crate) struct Compare {
     /// The type in NEW alone
     #[arg(long, value_name = "NAME")]
     pub(crate) new_type: Option<String>,
-    /// A tag that is added to a response is a break
+    /// A tag that is added to a response of a Telepact function is a break
     #[arg(long)]
     pub(crate) closed_unions: bool,
     /// How many steps the comparison may take [default: 2000000]
