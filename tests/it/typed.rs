@@ -275,6 +275,31 @@ fn a_none_is_left_out_under_any_logic() {
 }
 
 #[test]
+fn an_alternative_is_chosen_in_the_light_of_the_other_rules() {
+    #[derive(Serialize)]
+    enum Switch {
+        On,
+    }
+    #[derive(Serialize)]
+    struct Pair {
+        a: Option<u8>,
+        b: Switch,
+    }
+    let fields = json!({"properties": {"a": {"type": "integer"}, "b": {"type": "string"}}});
+    let first = json!({"properties": {"b": {"type": "object"}}});
+    let second = json!({"properties": {"a": {"type": "string"}}});
+    for choice in [json!({"anyOf": [first, second]}), json!({"anyOf": [second, first]})] {
+        for all in [[&fields, &choice], [&choice, &fields]] {
+            let validator = validator("json-schema", &json!({"allOf": all}).to_string());
+            assert_eq!(
+                validator.serialize(&Pair { a: None, b: Switch::On }).unwrap(),
+                r#"{"b":"On"}"#
+            );
+        }
+    }
+}
+
+#[test]
 fn a_misfit_has_a_place() {
     let result = any().deserialize::<Plain<Vec<u8>>>("{\"é\": 0,\n \"x\": [1, 300]}".as_bytes());
     let Err(Error::Serde(error)) = result else { panic!("{result:?}") };

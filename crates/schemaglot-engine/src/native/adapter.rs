@@ -45,37 +45,17 @@ struct Adapter<'a> {
 
 impl<'a> Adapter<'a> {
     /// Adapts the value that starts here to all of `slots` at once.
-    fn value(&mut self, mut slots: Slots) {
+    fn value(&mut self, slots: Slots) {
         let (kind, mark, program) = (self.tokens.kind(), self.mark(), self.program);
         if mark == Some(Mark::Raw) {
             return self.copy();
         }
+        let Some(rules) = self.settle(slots, kind, mark) else { return };
         let (mut arrays, mut objects) = (Rules::new(), Rules::new());
-        let mut met = HashSet::default();
-        while let Some(slot) = slots.pop() {
-            let is_alone = slots.is_empty() && met.is_empty();
-            if !is_alone && !met.insert(program.rule(slot).node) {
-                continue;
-            }
-            if self.respell(slot, kind, mark) {
-                return;
-            }
+        for &slot in &rules {
             match program.rule(slot).check(kind) {
                 Check::Array(rule) => arrays.push(&**rule),
                 Check::Object(rule) => objects.push(&**rule),
-                Check::Refined(_, base, _) => slots.push(*base),
-                Check::Choice(node, all) => slots.extend(self.choose(*node, all)),
-                Check::Logic(_, logic) if let Logic::All(all, _) = &**logic => {
-                    slots.extend(all.iter().rev().copied());
-                }
-                Check::Logic(node, logic) if let Logic::ExactlyOne(all) = &**logic => {
-                    slots.extend(self.choose(*node, all));
-                }
-                Check::Tagged(rule) => match self.chooser.by_tag(rule, self.tokens.at) {
-                    &[only] => slots.push(only),
-                    several => slots.extend(self.choose(rule.node, several)),
-                },
-                check @ Check::Logic(..) => slots.push(self.chooser.nearest(check, self.tokens.at)),
                 _ => {}
             }
         }
@@ -83,6 +63,42 @@ impl<'a> Adapter<'a> {
             ([], []) => self.copy(),
             (arrays, []) => with_stack(|| self.array(arrays)),
             (_, objects) => with_stack(|| self.object(objects)),
+        }
+    }
+
+    /// The rules that `slots` come down to for this value, once logic and choices are seen through.
+    /// It gives nothing if it has respelt the value on the way.
+    fn settle(&mut self, mut slots: Slots, kind: Kind, mark: Option<Mark>) -> Option<Slots> {
+        let (mut settled, mut met) = (Slots::new(), HashSet::default());
+        // They wait, so that each is made in the light of the rules that are certain.
+        let mut choices = SmallVec::<[(NodeId, &[Slot]); 1]>::new();
+        loop {
+            let Some(slot) = slots.pop() else {
+                let Some((node, all)) = choices.pop() else { return Some(settled) };
+                slots.extend(self.choose(node, all, &settled));
+                continue;
+            };
+            let (rule, is_alone) = (self.program.rule(slot), slots.is_empty() && met.is_empty());
+            if !is_alone && !met.insert(rule.node) {
+                continue;
+            }
+            if self.respell(slot, kind, mark) {
+                return None;
+            }
+            match rule.check(kind) {
+                Check::Refined(_, base, _) => slots.push(*base),
+                Check::Choice(node, all) => choices.push((*node, all)),
+                Check::Tagged(rule) => match self.chooser.by_tag(rule, self.tokens.at) {
+                    &[only] => slots.push(only),
+                    several => choices.push((rule.node, several)),
+                },
+                check @ Check::Logic(node, logic) => match &**logic {
+                    Logic::All(all, _) => slots.extend(all.iter().rev().copied()),
+                    Logic::ExactlyOne(all) => choices.push((*node, all)),
+                    _ => slots.push(self.chooser.nearest(check, self.tokens.at)),
+                },
+                _ => settled.push(slot),
+            }
         }
     }
 
@@ -182,7 +198,7 @@ impl<'a> Adapter<'a> {
     }
 
     /// The alternative to adapt the value to, unless it fits one as it is.
-    fn choose(&mut self, node: NodeId, slots: &[Slot]) -> Option<Slot> {
+    fn choose(&mut self, node: NodeId, slots: &[Slot], settled: &[Slot]) -> Option<Slot> {
         let start = self.tokens.at;
         if let Some(&slot) = self.chosen.get(&(node, start)) {
             return Some(slot);
@@ -190,15 +206,18 @@ impl<'a> Adapter<'a> {
         if slots.is_empty() || self.chooser.first_fit(node, slots, start).is_some() {
             return None;
         }
-        let best = slots.iter().copied().min_by_key(|&slot| self.trial(slot))?;
+        let best = slots.iter().copied().min_by_key(|&slot| self.trial(slot, settled))?;
         Some(*self.chosen.entry((node, start)).or_insert(best))
     }
 
-    /// How far from fitting `slot` the value stays, and how many changes that takes.
-    fn trial(&mut self, slot: Slot) -> (usize, usize) {
+    /// How far from fitting `slot` and the `settled` rules the value stays, and how many changes
+    /// that takes.
+    fn trial(&mut self, slot: Slot, settled: &[Slot]) -> (usize, usize) {
         let (start, length, changes) = (self.tokens.at, self.out.len(), self.changes);
-        with_stack(|| self.value(smallvec![slot]));
-        let cost = (Chooser::new(self.program, &self.out[length..]).unread(slot), self.changes);
+        let slots: Slots = settled.iter().copied().chain([slot]).collect();
+        with_stack(|| self.value(slots.clone()));
+        let unread = |&slot| Chooser::new(self.program, &self.out[length..]).unread(slot);
+        let cost = (slots.iter().map(unread).sum(), self.changes);
         (self.tokens.at, self.changes) = (start, changes);
         self.out.truncate(length);
         cost

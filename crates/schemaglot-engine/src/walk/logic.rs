@@ -75,6 +75,8 @@ impl<I: Input> Walk<'_, I> {
         logic: &Logic,
         here: Here<I::At>,
     ) -> Option<Slot> {
+        // As if inside a hold, so that what is learnt is kept for later calls.
+        self.trials().holds = 2;
         match logic {
             Logic::All(slots, _) => slots.first().copied(),
             _ => self
