@@ -173,6 +173,12 @@ fn a_failure_goes_to_the_hook_and_not_to_the_client() {
         FailureKind::Authentication
     );
     assert_eq!(kind_after("KEY", r#""fn.run": {"result!": {"Ok_": {}}}"#), FailureKind::Response);
+    for result in ["7", "[]", "{}", r#"{"Ok_": 1}"#] {
+        let response = ask(&server, "KEY", &format!(r#""fn.run": {{"result!": {result}}}"#));
+        assert!(told.lock().unwrap().pop().is_some() && !response.contains("ErrorParseFailure_"));
+    }
+    let response = ask(&server, r#"KEY, "@unsafe_": true"#, r#""fn.run": {"result!": 7}"#);
+    assert!(response.contains("ErrorUnknown_"), "{response}");
 }
 
 #[test]

@@ -63,7 +63,8 @@ impl<Caller> fmt::Debug for Call<Caller> {
 pub enum FailureKind {
     /// In the auth hook. The client got `ErrorUnauthenticated_`.
     Authentication,
-    /// In a handler. The client got `ErrorUnknown_`.
+    /// In a handler, or in reading its arguments or writing its result. The client got
+    /// `ErrorUnknown_`.
     Handler,
     /// A handler's result or headers break the schema. The client was told how.
     Response,

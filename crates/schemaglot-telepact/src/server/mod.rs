@@ -166,6 +166,10 @@ impl Server {
         mut result: Value,
         echoed: &Object,
     ) -> Result<String, Value> {
+        if result.as_object().is_none() {
+            let cause = "the result is not an object with a tag".into();
+            return Err(self.unknown_error(&exchange.function, cause));
+        }
         let mut headers = std::mem::take(
             &mut *exchange.response_headers.lock().unwrap_or_else(PoisonError::into_inner),
         );
@@ -182,6 +186,10 @@ impl Server {
             .or_else(|_| request.check_response(text.as_bytes()))
         {
             let reply = refusal.reply().clone();
+            // That reply would tell the client that its request was malformed.
+            if reply.get("ErrorParseFailure_").is_some() {
+                return Err(self.unknown_error(function.name(), refusal.into()));
+            }
             self.report(FailureKind::Response, function.name(), refusal.into());
             return Err(reply);
         }
