@@ -11,6 +11,7 @@ use schemaglot_value::Kind;
 /// `AnyOf` and `Refined`, and any other that it `knows`. `write` gets a [simplified](crate::simplify)
 /// schema in which each other shape is replaced by a wider one, and the warnings for that are added
 /// to its own. A `Tagged` that it does not know comes as a choice among records, with no loss.
+/// An `AnyOf` of one node is an alias, which may lead to another.
 pub fn write_basic(
     schema: &Schema,
     knows: impl Fn(&Shape) -> bool,

@@ -28,7 +28,7 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    /// Meanwhile each line ends with a zero, so that it can be scanned where it lies, with the
+    /// Meanwhile each line ends with a NUL byte, so that it can be scanned where it lies, with the
     /// later lines as its padding.
     pub(super) fn check(&mut self, validator: &Validator) {
         let limit = validator.limits().max_held_bytes();
@@ -52,7 +52,7 @@ impl Batch {
         }
     }
 
-    /// Finds and counts the lines, and puts a zero in the place of each one's end.
+    /// Finds and counts the lines, and puts a NUL byte in the place of each one's end.
     fn split(&mut self, limit: usize) {
         let text = self.chunk.text_mut();
         let (mut start, mut lines_before) = (0, 0);

@@ -44,7 +44,7 @@ impl<'a> Line<'a> {
         self.start.line
     }
 
-    /// Its text, without the line end. Of a line that is longer than
+    /// Its text, without the line end or a byte-order mark. Of a line that is longer than
     /// [`Limits::max_held_bytes`](crate::Limits::max_held_bytes), this may be only the start.
     pub fn json(&self) -> &'a [u8] {
         content(self.bytes)
@@ -93,7 +93,7 @@ impl<'a> Line<'a> {
         Report::new(reworded.filter(|it| it.message.is_some()).collect(), false)
     }
 
-    /// Writes the whole line as it was read, with a newline if the input ended without one.
+    /// Writes the line as it was read, less a byte-order mark, and with a newline if it had none.
     /// A line that is too long to hold is copied from the reader, so it can be written only once.
     ///
     /// # Errors

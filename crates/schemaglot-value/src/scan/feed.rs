@@ -23,7 +23,7 @@ pub trait Feed: Sealed {
     /// The text at hand that is known to be UTF-8. It ends between characters.
     fn window(&self) -> &[u8];
 
-    /// The window, and perhaps a zero and more after it, so that the last tokens can be read as
+    /// The window, and perhaps a NUL byte and more after it, so that the last tokens can be read as
     /// whole blocks.
     #[inline(always)]
     fn padded(&self) -> &[u8] {
@@ -103,7 +103,7 @@ impl<'a> SliceFeed<'a> {
         Self { window: text, padded: text, text }
     }
 
-    /// A feed for the first `length` bytes of `text`. If a zero comes next, which no token can
+    /// A feed for the first `length` bytes of `text`. If a NUL byte comes next, which no token can
     /// cross, the rest serves as padding.
     ///
     /// # Panics

@@ -24,7 +24,7 @@ pub struct RowShape {
 }
 
 impl RowShape {
-    /// Rows of one of these lengths.
+    /// Rows of one of these lengths, with neither fractions nor long integers.
     #[inline(always)]
     pub fn new(lengths: RangeInclusive<usize>) -> Self {
         let (min, max) = lengths.into_inner();
@@ -47,9 +47,10 @@ impl RowShape {
 }
 
 impl<K: Kernel> Lookahead<'_, K> {
-    /// Passes arrays of numbers and the commas between them, as far as four blocks hold them, and
-    /// counts them. It stops before an array that is empty or has an exponent. It may
-    /// stop at white space too.
+    /// From the `[` of a row, passes as many rows as the next 128 bytes hold, and adds them to
+    /// `count`. It ends just after a `]`, and gives nothing if it has passed no row or fewer bytes
+    /// are at hand. It stops before a row that is empty or has an exponent, and may stop at white
+    /// space.
     #[inline(always)]
     pub fn number_rows(self, count: &mut usize, shape: RowShape) -> Option<Self> {
         let text = self.text.first_chunk()?;
