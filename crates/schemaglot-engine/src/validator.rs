@@ -113,7 +113,7 @@ impl Validator {
     }
 
     #[inline(always)]
-    pub(crate) fn check(&self, feed: SliceFeed<'_>) -> Option<usize> {
+    fn check(&self, feed: SliceFeed<'_>) -> Option<usize> {
         match Best::detect() {
             Some(kernel) => self.walk(Scanner::new(feed, kernel), &mut Verdict),
             None => self.walk(baseline(feed), &mut Verdict),

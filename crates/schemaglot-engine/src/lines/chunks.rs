@@ -24,10 +24,6 @@ impl Chunk {
         &self.buffer[..self.length]
     }
 
-    pub(super) fn text_mut(&mut self) -> &mut [u8] {
-        &mut self.buffer[..self.length]
-    }
-
     /// Whether the reader had about as much as was asked for.
     pub(super) fn is_full(&self) -> bool {
         self.length > CHUNK / 2

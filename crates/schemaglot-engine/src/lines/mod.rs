@@ -1,20 +1,20 @@
 //! JSON Lines, checked on every core and handed over in order.
 
-mod batch;
 mod chunks;
 mod line;
 mod turns;
 
 use std::io::{self, Read};
+use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
-use schemaglot_value::Cursor;
+use schemaglot_value::scan::as_text;
+use schemaglot_value::{Cursor, Encoding};
 
 use crate::Validator;
-use batch::Batch;
-use chunks::Chunks;
+use chunks::{Chunk, Chunks};
 use turns::Turns;
 
 pub use line::Line;
@@ -124,6 +124,20 @@ struct Delivery<'a, 'v> {
     start: Cursor,
 }
 
+/// A line of a chunk that is not blank.
+struct Checked {
+    bytes: Range<usize>,
+    lines_before: u64,
+    is_valid: bool,
+}
+
+#[derive(Default)]
+struct Batch {
+    chunk: Chunk,
+    checked: Vec<Checked>,
+    line_count: u64,
+}
+
 impl<'a> Work<'a, '_> {
     fn run(&self, mut batch: Batch) {
         while self.step(&mut batch) {}
@@ -180,6 +194,36 @@ impl<'a> Work<'a, '_> {
             start.offset += chunks.skip_rest_of_line();
         }
         go_on
+    }
+}
+
+impl Batch {
+    /// Gives each line its verdict, and counts the lines.
+    fn check(&mut self, validator: &Validator) {
+        let text = self.chunk.text();
+        let (mut start, mut lines_before) = (0, 0);
+        self.checked.clear();
+        // One check of UTF-8 is cheaper than one for each line.
+        let characters = as_text(text);
+        while start < text.len() {
+            // Files that have been joined bring their marks with them.
+            if text[start..].starts_with(Encoding::UTF8_MARK) {
+                start += Encoding::UTF8_MARK.len();
+            }
+            let end = memchr::memchr(b'\n', &text[start..]).map_or(text.len(), |at| start + at + 1);
+            let json = line::content(&text[start..end]);
+            let fits = json.len() <= validator.limits().max_held_bytes();
+            if !fits || !json.iter().all(|byte| matches!(byte, b' ' | b'\t' | b'\r')) {
+                let accepts = || match characters.and_then(|it| it.get(start..start + json.len())) {
+                    Some(line) => validator.check_text(line).is_some(),
+                    None => validator.is_valid(json),
+                };
+                let is_valid = fits && !self.chunk.is_broken_off && accepts();
+                self.checked.push(Checked { bytes: start..end, lines_before, is_valid });
+            }
+            (start, lines_before) = (end, lines_before + 1);
+        }
+        self.line_count = lines_before;
     }
 }
 

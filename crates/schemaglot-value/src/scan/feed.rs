@@ -23,8 +23,7 @@ pub trait Feed: Sealed {
     /// The text at hand that is known to be UTF-8. It ends between characters.
     fn window(&self) -> &[u8];
 
-    /// The window, and perhaps a NUL byte and more after it, so that the last tokens can be read as
-    /// whole blocks.
+    /// The window, and perhaps zeros after it. Those let the last tokens be read as whole blocks.
     #[inline(always)]
     fn padded(&self) -> &[u8] {
         self.window()
@@ -101,21 +100,6 @@ impl<'a> SliceFeed<'a> {
     pub fn whole(text: &'a str) -> Self {
         let text = text.as_bytes();
         Self { window: text, padded: text, text }
-    }
-
-    /// A feed for the first `length` bytes of `text`. If a NUL byte comes next, which no token can
-    /// cross, the rest serves as padding.
-    ///
-    /// # Panics
-    ///
-    /// Panics if `length` is past the end of `text`, or inside a character.
-    #[inline(always)]
-    pub fn prefix(text: &'a str, length: usize) -> Self {
-        let feed = Self::whole(&text[..length]);
-        match text.as_bytes().get(length) {
-            Some(0) => Self { padded: text.as_bytes(), ..feed },
-            _ => feed,
-        }
     }
 
     /// As [`new`](Self::new), but a short text is copied to `buffer`, where it has padding.
