@@ -77,6 +77,18 @@ fn each_row_of_a_matrix_keeps_its_rule() {
 }
 
 #[test]
+fn a_list_that_is_too_long_gets_one_report_however_it_is_read() {
+    let short = r#"{"type": "array", "maxItems": 1}"#;
+    let strings = r#"{"type": "array", "prefixItems": [true], "items": {"type": "string"}}"#;
+    for all in [[short, strings], [strings, short]] {
+        let validator = validator("json-schema", &format!(r#"{{"anyOf": [{}]}}"#, all.join(",")));
+        for text in ["[1,2,3]", "[1,    2]", r#"[1,"a",3,4]"#, "[1,2 x]", "[1, x]"] {
+            assert!(!engine_agrees(&validator, format!("{text:200}").as_bytes(), 1..70), "{text}");
+        }
+    }
+}
+
+#[test]
 fn only_the_true_tag_chooses_a_variant() {
     check(
         "jtd",

@@ -1,5 +1,7 @@
 //! Lists and tuples.
 
+use std::hint::cold_path;
+
 use schemaglot_value::Kind;
 use schemaglot_value::scan::kernel::Kernel;
 
@@ -43,16 +45,26 @@ impl<I: Input> Walk<'_, I> {
             _ => Parts::List(rule.rest.plain, rule.checked.as_deref()),
         };
         let (mut rest, mut next) = self.input.open_array(here.at, here.depth)?;
+        let mut takes_runs = self.takes_runs::<S>(here);
         while let Some(mut at) = next {
-            if self.takes_runs::<S>(here) {
-                let Some(unread) = self.input.plain_elements(&mut rest, at, parts, &mut length)
-                else {
+            if takes_runs {
+                let before = (self.input.offset(), length);
+                let unread = self.input.plain_elements(&mut rest, at, parts, &mut length);
+                // Where a trial fails must not depend on how much of the text a run had at hand.
+                if length as u64 > rule.max && I::IS_TEXT && !S::REPORTS {
+                    cold_path();
+                    self.input.seek(before.0);
+                    (length, takes_runs) = (before.1, false);
+                    continue;
+                }
+                let Some(unread) = unread else {
                     next = self.input.next_element(&mut rest)?;
                     continue;
                 };
                 at = unread;
             }
             if length as u64 >= rule.max {
+                self.input.kind(at)?;
                 S::go_on()?;
             }
             sink.element(length);
