@@ -128,3 +128,19 @@ fn samples_show_both_ends_of_a_range() {
         assert!(sampler.has_covered_all());
     }
 }
+
+#[test]
+fn a_record_with_two_tags_is_not_exactly_two_variants() {
+    let record = |tags: &str| {
+        format!(
+            r#"{{"type": "object", "properties": {{"t": {{"enum": {tags}}}}}, "required": ["t"]}}"#
+        )
+    };
+    for (tags, warnings) in [(r#"["a"]"#, 0), (r#"["a", "b"]"#, 1)] {
+        let text = format!(r#"{{"anyOf": [{}, {}]}}"#, record(tags), record(r#"["c"]"#));
+        let schema = crate::support::compile("json-schema", &text).unwrap();
+        let conversion = schemaglot::Loader::new().convert(&schema, "jtd").unwrap();
+        assert!(conversion.text().contains("discriminator"));
+        assert_eq!(conversion.warnings().len(), warnings, "{:?}", conversion.warnings());
+    }
+}

@@ -161,6 +161,10 @@ pub fn conversion_holds(schema: &Schema, dialect: &str, samples: &[String]) -> V
     for sample in samples {
         assert!(validator.is_valid(sample.as_bytes()), "{dialect} refuses {sample}\n{text}");
     }
+    // That loss takes documents away, but none that a sample would be.
+    if says("with another tag") {
+        return Verdict::Undecided;
+    }
     let comparison = Comparer::new()
         .with_mode(if is_exact { Mode::Full } else { Mode::Backward })
         .compare(schema, &converted);

@@ -7,6 +7,7 @@ use crate::ir::{
     Choices, Conversion, Field, Interval, Losses, Names, NodeId, NumberForm, Numbers, Record,
     Shape, Strings,
 };
+use crate::value::text::quote;
 use crate::value::{Kind, Object};
 use crate::{Number, Schema, Value, types};
 
@@ -252,6 +253,11 @@ impl<'a> Writer<'a> {
         )?;
         let mut mapping = Object::new();
         for ((&id, record), tags) in ids.iter().zip(records).zip(tags) {
+            if tags.iter().len() > 1 {
+                let lost =
+                    format!("JTD refuses an object that repeats {} with another tag", quote(key));
+                self.losses.add(id, lost);
+            }
             for tag in tags.iter() {
                 mapping.push((
                     tag.to_owned(),
