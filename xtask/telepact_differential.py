@@ -128,7 +128,16 @@ def covers(ours: Any, theirs: Any) -> bool:
     return ours == theirs or isinstance(ours, dict) and isinstance(theirs, dict) and all(covers(ours.get(key), it) for key, it in theirs.items())
 
 
-def ruling(request: bytes, ours: Any, theirs: Any, crashed: bool, has_select_field: bool) -> str:
+def encodes_a_list(answer: Any, ours: Any) -> bool:
+    """Whether we wrote Base64 somewhere for the handler's list of bytes."""
+    if isinstance(answer, list) and isinstance(ours, str):
+        return all(type(it) is int and 0 <= it < 256 for it in answer) and base64.b64encode(bytes(answer)).decode() == ours
+    if isinstance(answer, list) and isinstance(ours, list):
+        return any(map(encodes_a_list, answer, ours))
+    return isinstance(answer, dict) and isinstance(ours, dict) and any(encodes_a_list(it, ours.get(key)) for key, it in answer.items())
+
+
+def ruling(request: bytes, answer: Any, ours: Any, theirs: Any, crashed: bool, has_select_field: bool) -> str:
     if crashed:
         return "ruled: the Python server fails, and answers ErrorUnknown_"
     if b"fn.api_" in request and "Ok_" in ours[1] and (b"includeInternal" in request or b"includeExamples" in request or b"Auth_" in as_json(ours).encode()):
@@ -143,6 +152,8 @@ def ruling(request: bytes, ours: Any, theirs: Any, crashed: bool, has_select_fie
         return "ruled: as the type of a field, _ext.Select_ is any object"
     if ours[1] == theirs[1] and ours[0] | {"@base64_": 0} == theirs[0] | {"@base64_": 0} and covers(ours[0].get("@base64_"), theirs[0].get("@base64_", {})):
         return "ruled: @base64_ goes by the schema"
+    if encodes_a_list(answer, ours[1]):
+        return "ruled: a handler may give bytes as a list"
     return "different"
 
 
@@ -168,7 +179,7 @@ def main() -> int:
         replay = subprocess.run([sys.argv[1]], input="".join(row[0] + "\n" for row in rows).encode(), stdout=subprocess.PIPE, check=True)
     counts: Counter[str] = Counter()
     for (line, request, theirs, crashed, has_select_field), ours in zip(rows, map(json.loads, replay.stdout.splitlines()), strict=True):
-        verdict = "the same" if normal(ours) == normal(theirs) else ruling(request, ours, theirs, crashed, has_select_field)
+        verdict = "the same" if normal(ours) == normal(theirs) else ruling(request, json.loads(line)[2], ours, theirs, crashed, has_select_field)
         counts[verdict] += 1
         if verdict == "different" and counts[verdict] <= 12:
             print(f"{request[:300]!r}\n  answer {as_json(json.loads(line)[2])[:300]}\n  ours   {as_json(ours)[:400]}\n  theirs {as_json(theirs)[:400]}")

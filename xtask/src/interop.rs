@@ -15,6 +15,10 @@ pub(crate) fn run() -> Result<()> {
     let example = |name: &str| target().join("debug/examples").join(name);
     command(&python, "xtask/telepact_client.py").arg(example("server")).run()?;
     corpora().map_or(Ok(()), |it| {
-        command(&python, "xtask/telepact_differential.py").args([example("replay"), it]).run()
+        command(&python, "xtask/telepact_differential.py")
+            .args([example("replay"), it])
+            // The order of sets steers the package's examples.
+            .env("PYTHONHASHSEED", "0")
+            .run()
     })
 }
