@@ -21,8 +21,8 @@ use shell::{Run, cargo, root, target};
 enum Task {
     /// Run the checks that CI runs before `release`
     Ci,
-    /// Hold the public API to that of the last release. It needs cargo-semver-checks
-    Release,
+    /// Hold the API and the command's behaviour to the last release. It needs cargo-semver-checks
+    Release(release::Args),
     /// Run the benchmark. Pass --help for its options
     #[command(disable_help_flag = true)]
     Bench {
@@ -71,7 +71,7 @@ fn main() -> Result<()> {
                 .current_dir(std::env::current_dir()?)
                 .run()
         }
-        Task::Release => release::check(),
+        Task::Release(args) => release::check(&args),
         Task::Cross => cross::run(),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Generated { schemas } => ci::generated(schemas),

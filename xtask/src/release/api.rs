@@ -3,29 +3,19 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use crate::shell::{Run, cargo, command, root, target};
-
-const COMMIT: &str = "e1eb42b1e58f88c62a5f8dcadfd0d6144eb46c39";
+use super::Release;
+use crate::shell::{Run, cargo, root};
 
 /// Fails if a program that builds against the release might not build now.
-pub(crate) fn check() -> Result<()> {
-    let folder = target().join("last-release");
-    let (archive, checkout) = (folder.join("source.tar"), folder.join(COMMIT));
-    fs::create_dir_all(&checkout)?;
-    command("git", "archive --output")
-        .arg(&archive)
-        .arg(COMMIT)
-        .run()
-        .context("the release's commit is missing; fetch the whole history")?;
-    command("tar", "-xf").arg(&archive).current_dir(&checkout).run()?;
+pub(super) fn check(Release { folder, checkout }: &Release) -> Result<()> {
     let mut crates = fs::read_dir(checkout.join("crates"))?
         .map(|it| Ok(it?.file_name().to_string_lossy().into_owned()))
         .collect::<Result<Vec<_>>>()?;
     crates.sort();
 
-    let old = describe(&checkout, &crates, &folder.join("old"))?;
+    let old = describe(checkout, &crates, &folder.join("old"))?;
     let new = describe(root(), &crates, &folder.join("new"))?;
     crates.iter().try_for_each(|name| {
         let file = format!("{}.json", name.replace('-', "_"));
