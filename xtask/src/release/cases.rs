@@ -209,8 +209,13 @@ impl Group {
         if by_type.is_empty() {
             case.commands.push([words("check"), schema.clone(), words("--format json")].concat());
         }
-        for (entry, names) in by_type {
+        for (index, (entry, names)) in by_type.into_iter().enumerate() {
             let entry = Vec::from_iter(entry.map(|entry| format!("--type={entry}")));
+            // These two show what a schema is simplified to.
+            for tool in ["generate", "convert --to jtd"].into_iter().filter(|_| index == 0) {
+                let args = [words(tool), schema.clone(), entry.clone(), words("--format json")];
+                case.commands.push(args.concat());
+            }
             let validate = [words("validate"), schema.clone(), entry, names].concat();
             case.commands.push([validate.clone(), words("--format json")].concat());
             if has_replies {
