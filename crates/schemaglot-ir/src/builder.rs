@@ -7,8 +7,7 @@ use schemaglot_value::Kinds;
 
 use crate::schema::Graph;
 use crate::{
-    CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Record, Schema, SchemaError,
-    Shape, Tag,
+    CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Schema, SchemaError, Tag,
 };
 
 /// Collects nodes, then checks them and freezes them into a [`Schema`].
@@ -106,6 +105,7 @@ impl Builder {
                 kinds,
                 order,
                 soles,
+                whole_kinds: OnceLock::new(),
                 entries,
                 operations,
                 declarations,
@@ -133,8 +133,11 @@ impl From<&Schema> for Builder {
 
 fn check_variants(nodes: &[Node]) -> Result<(), SchemaError> {
     for node in nodes {
-        let Shape::Tagged(tagged) = node.shape() else { continue };
-        let is_fit = |tag: &&Tag| matches!(nodes[tag.node().index()].shape(), Shape::Record(it) if it.field(tagged.key()).is_none());
+        let Some(tagged) = node.shape().as_tagged() else { continue };
+        let is_fit = |tag: &&Tag| {
+            let record = nodes[tag.node().index()].shape().as_record();
+            record.is_some_and(|record| record.field(tagged.key()).is_none())
+        };
         if let Some(tag) = tagged.variants().iter().find(|tag| !is_fit(tag)) {
             let error = Diagnostic::error(CommonError::MalformedVariant(tag.name().into()));
             return Err(error.at(tag.span().or(node.span())).into());
@@ -144,12 +147,7 @@ fn check_variants(nodes: &[Node]) -> Result<(), SchemaError> {
 }
 
 fn check_members(node: &Node) -> Result<(), SchemaError> {
-    let repeated = match node.shape() {
-        Shape::Tagged(tagged) => tagged.repeated_name(),
-        Shape::Union(union) => union.repeated_name(),
-        other => other.declared().and_then(Record::repeated_name),
-    };
-    match repeated {
+    match node.shape().repeated_name() {
         Some(name) => {
             Err(Diagnostic::error(CommonError::DuplicateKey(name.into())).at(node.span()).into())
         }

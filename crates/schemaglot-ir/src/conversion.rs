@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use schemaglot_value::Pointer;
 use schemaglot_value::text::{quote, shorten_pointer};
 
-use crate::{CommonError, Diagnostic, NodeId, Schema, Shape};
+use crate::{CommonError, Diagnostic, NodeId, Schema};
 
 /// Each warning has an excerpt, so more would take more memory than any schema.
 const MAX_WARNINGS: usize = 100_000;
@@ -67,21 +67,11 @@ impl<'a> Losses<'a> {
             }
             let shape = schema[id].shape();
             // A custom type's name says what it is, not where it is.
-            if let Some(name) = schema[id].name().filter(|_| !matches!(shape, Shape::Refined(_))) {
+            if let Some(name) = schema[id].name().filter(|_| shape.as_refined().is_none()) {
                 (owner, path) = (Some(name), Pointer::root());
             }
             for (index, child) in shape.children().into_iter().enumerate().rev() {
-                let path = match shape {
-                    Shape::Tuple(_) => path.join(index),
-                    Shape::Sequence(it) if index < it.first().len() => path.join(index),
-                    Shape::List(_) | Shape::Sequence(_) | Shape::Contains(_) => path.join("*"),
-                    Shape::Record(_) | Shape::Dictionary(_) => {
-                        let field = shape.declared().and_then(|it| it.fields().get(index));
-                        path.join(field.map_or("*", |field| field.name()))
-                    }
-                    Shape::Union(union) => path.join(union.tags()[index].name()),
-                    _ => path.clone(),
-                };
+                let path = shape.step_to_child(index).map_or(path.clone(), |step| path.join(step));
                 pending.push((child, owner, path));
             }
             places[id.index()] = Some((owner, path));
@@ -111,10 +101,8 @@ impl<'a> Losses<'a> {
     /// Notes that the check of the refined node `id` is left out.
     pub fn add_check(&mut self, id: NodeId) {
         let name = self.schema[id].name().map_or_else(|| "this type".to_owned(), quote);
-        let description = match self.schema[id].shape() {
-            Shape::Refined(refined) => refined.refinement().description(),
-            _ => None,
-        };
+        let refined = self.schema[id].shape().as_refined();
+        let description = refined.and_then(|refined| refined.refinement().description());
         let check = description.map_or("the custom check".to_owned(), |it| it.to_string());
         self.add(id, format!("{check} of {name} is left out"));
     }

@@ -1,7 +1,7 @@
 //! Types in words.
 
-use schemaglot_value::Kind;
 use schemaglot_value::text::{one_of, quote, shorten};
+use schemaglot_value::{Kind, Kinds};
 
 use crate::{NodeId, Schema, Shape, Strings};
 
@@ -11,11 +11,17 @@ const MAX_ALTERNATIVES: usize = 8;
 impl Schema {
     /// A type in a few words, such as `an integer or null`, to follow "expected".
     pub fn describe(&self, id: NodeId) -> String {
+        self.describe_kinds(id, Kinds::ALL)
+    }
+
+    /// As [`describe`](Self::describe), leaving out alternatives that have none of `kinds`.
+    pub fn describe_kinds(&self, id: NodeId, kinds: Kinds) -> String {
         let mut parts = Vec::new();
         let mut pending = vec![id];
         for _ in 0..4 * MAX_ALTERNATIVES {
             let Some(next) = pending.pop() else { return one_of(parts.into_iter()) };
             match self[next].shape() {
+                _ if kinds != Kinds::ALL && self.kinds(next) & kinds == Kinds::NONE => {}
                 Shape::AnyOf(all) | Shape::ExactlyOne(all) if all.len() > MAX_ALTERNATIVES => break,
                 Shape::AnyOf(all) | Shape::ExactlyOne(all) => pending.extend(all.iter().rev()),
                 Shape::AllOf(all) if !all.is_empty() => {
@@ -33,7 +39,7 @@ impl Schema {
                 }
             }
         }
-        let kinds: Vec<Kind> = self.kinds(id).iter().collect();
+        let kinds: Vec<Kind> = (self.kinds(id) & kinds).iter().collect();
         one_of(kinds.iter().map(Kind::to_string))
     }
 

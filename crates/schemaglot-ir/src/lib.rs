@@ -17,8 +17,12 @@
 //! # Ok::<(), schemaglot_ir::SchemaError>(())
 //! ```
 //!
+//! A tool asks a node through a view where one has the answer: [`Shape::as_array`],
+//! [`Shape::as_object`], [`Schema::kinds`], [`Schema::takes_everything`], and [`Choice`] for what
+//! tells alternatives apart.
+//!
 //! A `Schema` can only be had from the builder, which refuses dangling ids and cycles that
-//! consume no input. Nothing here recurses over the graph, so chains of any length are safe.
+//! consume no input. Nothing here can overflow the stack, so chains of any length are safe.
 
 mod builder;
 mod conversion;
@@ -38,6 +42,7 @@ mod schema;
 mod shape;
 mod source;
 mod sources;
+mod view;
 
 pub mod solver;
 
@@ -60,6 +65,7 @@ pub use shape::{
 };
 pub use source::{Source, Span};
 pub use sources::Sources;
+pub use view::{ArrayView, Choice, ChoiceTag, Constant, Distinction, Nodes, ObjectView, TagValues};
 
 pub use schemaglot_value as value;
 pub use schemaglot_value::{Code, Coded, Limits, coded_errors};

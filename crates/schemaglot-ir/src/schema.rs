@@ -6,10 +6,10 @@ use std::fmt;
 use std::ops::Index;
 use std::sync::{Arc, OnceLock};
 
-use schemaglot_value::Kinds;
 use schemaglot_value::text::did_you_mean;
+use schemaglot_value::{Kind, Kinds};
 
-use crate::{CommonError, Declaration, Diagnostic, Node, NodeId, Operation, SchemaError, Shape};
+use crate::{CommonError, Declaration, Diagnostic, Node, NodeId, Operation, SchemaError};
 
 /// A compiled schema: a graph of types, and the one among them that documents must have.
 ///
@@ -26,6 +26,7 @@ pub(crate) struct Graph {
     pub(crate) kinds: Vec<Kinds>,
     pub(crate) order: Vec<NodeId>,
     pub(crate) soles: OnceLock<Vec<Sole>>,
+    pub(crate) whole_kinds: OnceLock<Vec<Kinds>>,
     pub(crate) entries: Vec<(Box<str>, NodeId)>,
     pub(crate) operations: Option<Vec<Operation>>,
     pub(crate) declarations: Vec<Declaration>,
@@ -150,9 +151,9 @@ impl Schema {
                         }
                     },
                 };
-                match self[id].shape() {
-                    Shape::AnyOf(alternatives) => open.push(alternatives.iter()),
-                    _ => return Some(id),
+                match self[id].shape().as_any_of() {
+                    Some(alternatives) => open.push(alternatives.iter()),
+                    None => return Some(id),
                 }
             }
         })
@@ -169,12 +170,11 @@ impl Schema {
         let soles = self.graph.soles.get_or_init(|| {
             let mut soles = vec![Sole::None; self.ids().len()];
             for id in self.ids() {
-                soles[id.index()] = match self[id].shape() {
-                    Shape::Null => Sole::None,
-                    Shape::AnyOf(ids) => {
-                        ids.iter().map(|it| soles[it.index()]).fold(Sole::None, join)
-                    }
-                    _ => Sole::One(id),
+                let shape = self[id].shape();
+                soles[id.index()] = match shape.as_any_of() {
+                    Some(ids) => ids.iter().map(|it| soles[it.index()]).fold(Sole::None, join),
+                    None if shape.kind() == Some(Kind::Null) => Sole::None,
+                    None => Sole::One(id),
                 };
             }
             soles

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::{NodeId, Schema, Shape, Strings};
+use crate::{ArrayView, NodeId, Schema, Shape, Strings};
 
 /// A vertex of the graph. Terms name each other by their indices.
 #[derive(Clone, Debug)]
@@ -92,28 +92,8 @@ pub fn smallest_values(schema: &Schema) -> Vec<Option<Proof>> {
         let shape = schema[id].shape();
         let children = || shape.children().into_iter().map(NodeId::index);
         terms[id.index()] = match shape {
+            _ if let Some(array) = shape.as_array() => smallest_array(array),
             Shape::String(Strings::OneOf(choices)) if choices.iter().len() == 0 => Term::FALSE,
-            Shape::List(list) if list.max_length().is_some_and(|max| max < list.min_length()) => {
-                Term::FALSE
-            }
-            Shape::List(list) if list.min_length() > 0 => {
-                Term::And { cost: 1, parts: vec![(list.element().index(), list.min_length())] }
-            }
-            Shape::Tuple(_) => Term::all(children()),
-            Shape::Sequence(it) if it.max_length().is_some_and(|max| max < it.min_length()) => {
-                Term::FALSE
-            }
-            Shape::Sequence(it) => {
-                let first =
-                    it.first().iter().zip(0..it.min_length()).map(|(id, _)| (id.index(), 1));
-                let others = it.min_length().saturating_sub(it.first().len() as u64);
-                Term::And {
-                    cost: 1,
-                    parts: first
-                        .chain((others > 0).then_some((it.rest().index(), others)))
-                        .collect(),
-                }
-            }
             Shape::Contains(it) if it.min_count() > 0 => {
                 Term::And { cost: 1, parts: vec![(it.node().index(), it.min_count())] }
             }
@@ -132,4 +112,15 @@ pub fn smallest_values(schema: &Schema) -> Vec<Option<Proof>> {
         };
     }
     solve(&terms)
+}
+
+fn smallest_array(array: ArrayView<'_>) -> Term {
+    let length = array.min_length();
+    if !array.allows_length(length) {
+        return Term::FALSE;
+    }
+    let first = array.first().iter().zip(0..length).map(|(id, _)| (id.index(), 1));
+    let later = length.saturating_sub(array.first().len() as u64);
+    let rest = array.rest().filter(|_| later > 0).map(|id| (id.index(), later));
+    Term::And { cost: 1, parts: first.chain(rest).collect() }
 }

@@ -19,7 +19,7 @@ pub use members::{Field, Record, Tag, Tagged, Union};
 pub use scalars::{Choices, NumberForm, Numbers, Strings};
 pub use text::{Matcher, Pattern, Text};
 
-use schemaglot_value::{Kind, Kinds};
+use schemaglot_value::{Kind, Kinds, Step};
 
 use crate::{NodeId, Refinement};
 
@@ -167,6 +167,28 @@ impl Shape {
             Self::AllOf(ids) => ids.iter().fold(Kinds::ALL, |all, &id| all & of_child(id)),
             Self::Conditional(it) => union(&[it.then(), it.otherwise()]),
             _ => self.kind().map_or(Kinds::ALL, Kinds::from),
+        }
+    }
+
+    /// A name that it gives to two fields, tags or variants.
+    pub(crate) fn repeated_name(&self) -> Option<&str> {
+        match self {
+            Self::Tagged(tagged) => tagged.repeated_name(),
+            Self::Union(union) => union.repeated_name(),
+            other => other.declared()?.repeated_name(),
+        }
+    }
+
+    /// The step from a value to the part that has the type of child number `index`, or `*` if
+    /// many parts do. It gives `None` if the child is about the value itself.
+    pub(crate) fn step_to_child(&self, index: usize) -> Option<Step> {
+        if let Some(array) = self.as_array() {
+            return Some(if index < array.first().len() { index.into() } else { "*".into() });
+        }
+        match self {
+            Self::Contains(_) => Some("*".into()),
+            Self::Union(union) => Some(union.tags()[index].name().into()),
+            other => Some(other.declared()?.fields().get(index).map_or("*", Field::name).into()),
         }
     }
 
