@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use schemaglot_ir::{NodeId, Schema, Shape};
+use schemaglot_ir::{NodeId, Schema};
 use schemaglot_value::{Kind, Pointer};
 use smallvec::SmallVec;
 
@@ -37,7 +37,7 @@ impl Annotation {
     }
 
     fn only_alternative(&self, id: NodeId) -> Option<NodeId> {
-        let Shape::AnyOf(alternatives) = self.schema[id].shape() else { return None };
+        let alternatives = self.schema[id].shape().as_any_of()?;
         let mut fitting =
             alternatives.iter().filter(|&&id| self.schema.kinds(id).contains(self.kind));
         fitting.next().copied().filter(|_| fitting.next().is_none())

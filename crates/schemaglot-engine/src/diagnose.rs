@@ -1,6 +1,7 @@
 //! From a value that a rule has refused to the way in which it differs, and the place that says so.
 
-use schemaglot_ir::{Aspect, Interval, NodeId, Numbers, Schema, Span, Strings};
+use schemaglot_ir::{Aspect, Constant, Interval, NodeId, Numbers, Schema, Span, Strings};
+use schemaglot_value::Kind;
 use schemaglot_value::text::{Quoted, count, one_of, quote};
 
 use crate::Mismatch;
@@ -96,6 +97,24 @@ impl Mismatch {
             }
         };
         (mismatch, None)
+    }
+
+    /// For a tag that is none of `tags`. `found` is its value, or its kind if it is a container.
+    #[cold]
+    pub(crate) fn of_tag(tags: &[Constant], found: Result<Constant, Kind>) -> Self {
+        let expected = one_of(tags.iter().map(Constant::to_string));
+        let is_listed = |kind| tags.iter().any(|tag| tag.kind() == kind);
+        match found {
+            Ok(Constant::String(text)) if tags.is_empty() || is_listed(Kind::String) => {
+                Self::UnlistedString { expected, found: (*text).into() }
+            }
+            Ok(Constant::Number(number)) if is_listed(Kind::Number) => {
+                Self::OutOfBounds { expected, found: number.as_str().into() }
+            }
+            Ok(Constant::Boolean(truth)) if is_listed(Kind::Boolean) => Self::WrongBoolean(!truth),
+            Ok(other) => Self::WrongType { expected, found: other.kind() },
+            Err(found) => Self::WrongType { expected, found },
+        }
     }
 
     /// The bound that `found` breaks, in words.

@@ -161,14 +161,8 @@ impl Violation {
             (Mismatch::UnknownField(_) | Mismatch::InvalidKey { .. }, _) => {
                 node.span_of(Aspect::OtherKeys)
             }
-            (Mismatch::WrongLength { found, .. }, Shape::List(it)) => {
-                bound(*found, it.min_length())
-            }
-            (Mismatch::WrongLength { found, .. }, Shape::Sequence(it)) => {
-                bound(*found, it.min_length())
-            }
-            (Mismatch::WrongLength { found, .. }, Shape::Tuple(it)) => {
-                bound(*found, it.len() as u64)
+            (Mismatch::WrongLength { found, .. }, shape) => {
+                shape.as_array().and_then(|array| bound(*found, array.min_length()))
             }
             (Mismatch::WrongFitCount { found, .. }, Shape::Contains(it)) => {
                 bound(*found, it.min_count())

@@ -3,24 +3,26 @@
 use std::ops::Bound::Included;
 
 use foldhash::{HashMap, HashSet};
-use schemaglot_ir::{Choices, NodeId, Shape, Strings};
-use schemaglot_value::scan::Digits;
+use schemaglot_ir::{
+    Choice, ChoiceTag, Choices, Constant, Field, Leftovers, NodeId, Nodes, NumberForm, Shape,
+    Strings, TagValues,
+};
 use schemaglot_value::{Kind, Kinds};
 
 use super::{Folder, Part, distinct};
 
 /// Up to this many alternatives are compared two by two.
 const MAX_PAIRED: usize = 40;
+/// A step of a [`Choice`] only looks at a node, so it costs this much less than one of folding.
+const LOOKS_PER_STEP: usize = 4;
 
-#[derive(PartialEq, Eq, Hash)]
-enum Constant {
-    String(Box<str>),
-    Number(Vec<u8>),
-}
-
-fn are_distinct<'a>(lists: impl IntoIterator<Item = &'a [Constant]>) -> bool {
-    let mut seen = HashSet::default();
-    lists.into_iter().flatten().all(|it| seen.insert(it))
+/// Whether each alternative has strings or one number for its tag. Only such a choice takes in the
+/// record beside it: generated types follow the simplified schema, and must not change.
+fn is_plain(tag: &ChoiceTag<'_>) -> bool {
+    tag.values().iter().flatten().map(TagValues::constants).all(|constants| {
+        matches!(constants, [Constant::Number(_)])
+            || constants.iter().all(|it| it.kind() == Kind::String)
+    })
 }
 
 impl Folder {
@@ -35,11 +37,8 @@ impl Folder {
                 .collect(),
         );
         let lists: Option<Vec<&Choices>> = alternatives.iter().map(|&it| self.list(it)).collect();
-        let truths = [true, false].map(|truth| {
-            alternatives
-                .iter()
-                .any(|&it| matches!(*self.shape(it), Shape::Truth(own) if own == truth))
-        });
+        let truths =
+            [true, false].map(|truth| alternatives.iter().any(|&it| self.truth(it) == Some(truth)));
         let shape = match (&alternatives[..], lists) {
             ([], _) => return Part::None(id),
             ([only], _) => return Part::As(*only),
@@ -49,7 +48,7 @@ impl Folder {
             }
             _ => Shape::AnyOf(alternatives),
         };
-        if let Shape::String(Strings::OneOf(merged)) = &shape {
+        if let Some(merged) = shape.as_listed() {
             self.spend(merged.iter().len() / 4);
         }
         Part::As(self.add_at(shape, id))
@@ -74,48 +73,43 @@ impl Folder {
     }
 
     fn list(&self, id: NodeId) -> Option<&Choices> {
-        if let Shape::String(Strings::OneOf(choices)) = self.shape(id) {
-            Some(choices)
-        } else {
-            None
-        }
+        self.shape(id).as_listed()
     }
 
-    /// All the values of a type, if they are a few strings or one number, each in one spelling.
+    /// Asks a question of a choice, and pays for the answer.
+    fn ask<T>(
+        &mut self,
+        alternatives: &[NodeId],
+        question: impl FnOnce(&Choice<'_, Self>) -> T,
+    ) -> T {
+        let allowed = self.budget * LOOKS_PER_STEP;
+        let choice = Choice::new(&*self, alternatives).with_steps(allowed);
+        let answer = question(&choice);
+        self.spend((allowed - choice.steps_left()) / LOOKS_PER_STEP);
+        answer
+    }
+
     fn constants(&mut self, id: NodeId) -> Option<Vec<Constant>> {
-        let kind = [Kind::String, Kind::Number]
-            .into_iter()
-            .find(|&kind| self.kinds[id.index()] == kind.into())?;
-        let Part::As(only) = self.part(id, kind) else { return None };
-        let constants = match self.shape(only) {
-            Shape::Interval(it) => match (it.min(), it.max()) {
-                (Included(min), Included(max)) if min == max => {
-                    let mut spelling = Vec::new();
-                    Digits(min.as_str().as_bytes()).write_canonical(&mut spelling);
-                    vec![Constant::Number(spelling)]
-                }
-                _ => return None,
-            },
-            _ => self.list(only)?.iter().map(|it| Constant::String(it.into())).collect(),
-        };
-        self.spend(constants.len() / 4).then_some(constants)
+        self.ask(&[], |choice| choice.constants(id))
     }
 
-    /// Whether the type `id` has no such value, for a plain reason.
+    /// Whether the type `id` has none of these values, for a plain reason.
     fn lacks(&mut self, id: NodeId, constants: &[Constant]) -> bool {
         if let Some(own) = self.constants(id) {
-            return are_distinct([&own[..], constants]);
+            let own = HashSet::from_iter(&own);
+            return !constants.iter().any(|constant| own.contains(constant));
         }
         let Part::As(only) = self.part(id, Kind::String) else { return false };
-        let Shape::Not(inner) = *self.shape(only) else { return false };
-        self.list(inner).is_some_and(|refused| {
-            constants.iter().all(|it| matches!(it, Constant::String(it) if refused.contains(it)))
+        self.negated(only).and_then(|inner| self.list(inner)).is_some_and(|refused| {
+            constants
+                .iter()
+                .all(|constant| constant.as_str().is_some_and(|text| refused.contains(text)))
         })
     }
 
     /// The record that an alternative's objects all fit.
     pub(super) fn main_record(&self, id: NodeId) -> Option<NodeId> {
-        let first = if let Shape::AllOf(all) = self.shape(id) { *all.first()? } else { id };
+        let first = if let Some(all) = self.shape(id).as_all_of() { *all.first()? } else { id };
         self.shape(first).declared().map(|_| first)
     }
 
@@ -123,18 +117,16 @@ impl Folder {
         if alternatives.len() < 2 || kind == Kind::String {
             return alternatives.len() < 2 || self.share_no_string(alternatives);
         }
-        if kind == Kind::Object && self.have_tag(alternatives, None) {
+        if kind == Kind::Object && self.have_tag(alternatives, |tag| tag.is_required()) {
             return true;
         }
         // Each alternative, or its own alternatives, after its place.
         let (mut pending, mut leaves) =
             (Vec::from_iter(alternatives.iter().copied().zip(0..)), Vec::new());
         while let Some((id, place)) = pending.pop() {
-            match self.shape(id) {
-                Shape::AnyOf(all) | Shape::ExactlyOne(all) => {
-                    pending.extend(all.iter().map(|&it| (it, place)))
-                }
-                _ => leaves.push((id, place)),
+            match self.shape(id).as_choice() {
+                Some(all) => pending.extend(all.iter().map(|&it| (it, place))),
+                None => leaves.push((id, place)),
             }
             if leaves.len() + pending.len() > MAX_PAIRED || !self.spend(1) {
                 return false;
@@ -154,59 +146,39 @@ impl Folder {
             .all(|&id| self.list(id).is_some_and(|list| list.iter().all(|it| seen.insert(it))))
     }
 
-    /// Whether the values of one field tell the alternatives apart. They need not require it if
-    /// the record `beside` them does.
-    pub(super) fn have_tag(&mut self, alternatives: &[NodeId], beside: Option<NodeId>) -> bool {
-        let Some(records) =
-            alternatives.iter().map(|&it| self.main_record(it)).collect::<Option<Vec<_>>>()
-        else {
-            return false;
-        };
-        let first =
-            self.shape(records[0]).declared().map(|it| it.fields().to_vec()).unwrap_or_default();
-        first.iter().any(|candidate| {
-            let field = |this: &Self, record: NodeId| {
-                this.shape(record)
-                    .declared()?
-                    .field(candidate.name())
-                    .map(|it| (it.node(), it.is_required()))
-            };
-            let is_required = beside.and_then(|it| field(self, it)).is_some_and(|it| it.1);
-            let list = |&record: &NodeId| {
-                let (node, _) = field(self, record).filter(|it| it.1 || is_required)?;
-                self.spend(1).then(|| self.constants(node))?
-            };
-            records
-                .iter()
-                .map(list)
-                .collect::<Option<Vec<_>>>()
-                .is_some_and(|lists| are_distinct(lists.iter().map(Vec::as_slice)))
+    /// Whether the values of one field tell the alternatives apart, and that tag `will_do`.
+    fn have_tag(
+        &mut self,
+        alternatives: &[NodeId],
+        will_do: impl Fn(&ChoiceTag<'_>) -> bool,
+    ) -> bool {
+        let records: Option<Vec<NodeId>> =
+            alternatives.iter().map(|&it| self.main_record(it)).collect();
+        records.is_some_and(|records| {
+            self.ask(&records, |choice| choice.exclusive_tags().any(|tag| will_do(&tag)))
         })
     }
 
     /// Whether `right` refuses all of `left`, for a plain reason.
     fn excludes(&mut self, left: NodeId, right: NodeId) -> bool {
-        match (self.shape(left), self.shape(right)) {
-            (Shape::Truth(left), Shape::Truth(right)) => return left != right,
-            (Shape::Interval(left), Shape::Interval(right)) => {
-                return matches!((left.min(), left.max()), (Included(min), Included(max)) if min == max && min.is_whole() == min.is_integer_literal()
-                    && right.form() == schemaglot_ir::NumberForm::Any && !right.contains(min));
-            }
-            _ => {}
+        if let (Some(left), Some(right)) = (self.truth(left), self.truth(right)) {
+            return left != right;
         }
-        let Some((left, right)) = self.main_record(left).zip(self.main_record(right)) else {
-            return false;
-        };
-        let (ours, theirs) = (self.shape(left).declared(), self.shape(right));
-        let is_closed = matches!(theirs, Shape::Record(it) if it.others().is_none());
-        let required = ours.into_iter().flat_map(|it| it.fields()).filter(|it| it.is_required());
-        let pairs: Vec<(NodeId, Option<NodeId>)> = required
-            .map(|it| {
-                (
-                    it.node(),
-                    theirs.declared().and_then(|all| all.field(it.name())).map(|it| it.node()),
-                )
-            })
+        if let (Some(left), Some(right)) =
+            (self.shape(left).as_interval(), self.shape(right).as_interval())
+        {
+            let (Included(min), Included(max)) = (left.min(), left.max()) else { return false };
+            return min == max
+                && min.is_whole() == min.is_integer_literal()
+                && right.form() == NumberForm::Any
+                && !right.contains(min);
+        }
+        let object = |id| self.shape(self.main_record(id)?).as_object();
+        let (Some(ours), Some(theirs)) = (object(left), object(right)) else { return false };
+        let is_closed = theirs.is_closed();
+        let pairs: Vec<(NodeId, Option<NodeId>)> = ours
+            .required()
+            .map(|it| (it.node(), theirs.field(it.name()).map(Field::node)))
             .collect();
         self.spend(pairs.len() / 4)
             && pairs.into_iter().any(|(ours, theirs)| match theirs {
@@ -224,26 +196,28 @@ impl Folder {
     /// that the tag leads to one record. Only one choice is treated so, or they would multiply.
     pub(super) fn distribute(&mut self, operands: &mut Vec<NodeId>, id: NodeId) {
         let record = operands.first().copied().filter(|&it| self.shape(it).declared().is_some());
-        let is_leftovers = |this: &Self, it: NodeId| matches!(this.shape(it), Shape::Leftovers(_));
-        let leftovers: Vec<NodeId> =
-            operands.iter().copied().filter(|&it| is_leftovers(self, it)).collect();
+        let leftovers: Vec<(NodeId, Leftovers)> =
+            operands.iter().filter_map(|&it| Some((it, self.as_leftovers(it)?.clone()))).collect();
         if record.is_none() && leftovers.is_empty() {
             return;
         }
+        // The alternatives need not require the tag if the record does.
+        let beside = record.and_then(|it| self.shape(it).as_object());
+        let required: Vec<Field> =
+            beside.into_iter().flat_map(|it| it.required()).cloned().collect();
+        let will_do = |tag: &ChoiceTag<'_>| {
+            is_plain(tag) && (tag.is_required() || required.iter().any(|it| it.name() == tag.key()))
+        };
         for choice in operands.clone() {
-            let (Shape::AnyOf(alternatives) | Shape::ExactlyOne(alternatives)) =
-                self.shape(choice).clone()
-            else {
-                continue;
-            };
-            if alternatives.is_empty() || !self.have_tag(&alternatives, record) {
+            let alternatives = self.shape(choice).as_choice().unwrap_or_default().to_vec();
+            if alternatives.is_empty() || !self.have_tag(&alternatives, will_do) {
                 continue;
             }
             let mut holds: HashMap<NodeId, bool> =
                 alternatives.iter().map(|&it| (it, false)).collect();
             let mut variant = |own: NodeId| {
                 holds.insert(own, true);
-                let settled = leftovers.iter().map(|&it| self.leftovers(it, &holds));
+                let settled = leftovers.iter().map(|(id, it)| self.leftovers(*id, it, &holds));
                 let parts: Vec<Part> = [Part::As(own)]
                     .into_iter()
                     .chain(record.map(Part::As))
@@ -254,7 +228,9 @@ impl Folder {
                 merged.map_or_else(|none| none, |operands| self.joined(operands, id))
             };
             let variants: Vec<Part> = alternatives.iter().copied().map(&mut variant).collect();
-            operands.retain(|&it| it != choice && Some(it) != record && !is_leftovers(self, it));
+            operands.retain(|&it| {
+                it != choice && Some(it) != record && self.as_leftovers(it).is_none()
+            });
             let dispatch = self.any_of(&variants, choice);
             return operands.insert(0, self.as_node(dispatch));
         }

@@ -3,7 +3,6 @@
 use foldhash::HashMap;
 use schemaglot_ir::{
     Aspect, Choices, Claim, Dictionary, Field, KeyRule, Leftovers, Node, NodeId, Record, Sequence,
-    Shape,
 };
 use schemaglot_value::{Kind, Kinds};
 
@@ -11,8 +10,12 @@ use super::{Folder, Part};
 
 impl Folder {
     /// The part of a leftovers node, given the guards whose outcome `holds` has.
-    pub(super) fn leftovers(&mut self, id: NodeId, holds: &HashMap<NodeId, bool>) -> Part {
-        let Shape::Leftovers(all) = self.shape(id).clone() else { return Part::As(id) };
+    pub(super) fn leftovers(
+        &mut self,
+        id: NodeId,
+        all: &Leftovers,
+        holds: &HashMap<NodeId, bool>,
+    ) -> Part {
         let (kind, rest) = (all.kind(), all.rest());
         let mut claims = Vec::new();
         self.spend(all.claims().len());

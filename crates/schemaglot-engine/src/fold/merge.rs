@@ -5,8 +5,8 @@ use std::ops::Bound;
 
 use foldhash::HashMap;
 use schemaglot_ir::{
-    Aspect, Dictionary, Field, Interval, KeyRule, Node, NodeId, NumberForm, Record, Sequence,
-    Shape, Strings, Text,
+    Aspect, Dictionary, Field, Interval, KeyRule, Node, NodeId, Nodes, NumberForm, Record,
+    Sequence, Shape, Strings, Text,
 };
 use schemaglot_value::{Kind, Kinds, Number};
 
@@ -24,6 +24,16 @@ impl Lengths {
         let max = all.map(|(_, max, id)| (max, id)).min_by_key(|it| it.0.unwrap_or(u64::MAX))?;
         Some(Self { min, max })
     }
+}
+
+/// Whether a shape can be made one with others of its kind.
+fn can_merge(shape: &Shape) -> bool {
+    shape.as_numbers().is_some_and(|numbers| numbers.literal_range().is_none())
+        || shape.as_interval().is_some()
+        || shape.as_text().is_some()
+        || shape.as_listed().is_some()
+        || shape.as_array().is_some()
+        || shape.declared().is_some_and(|record| record.key_prefix().is_empty())
 }
 
 impl Folder {
@@ -53,8 +63,8 @@ impl Folder {
             match part {
                 Part::None(_) => return Err(part),
                 Part::All => {}
-                Part::As(id) => match self.shape(id) {
-                    Shape::AllOf(inner) if self.budget > 0 => operands.extend(inner),
+                Part::As(id) => match self.shape(id).as_all_of() {
+                    Some(inner) if self.budget > 0 => operands.extend(inner),
                     _ => operands.push(id),
                 },
             }
@@ -63,15 +73,7 @@ impl Folder {
             return Ok(operands);
         }
         let (mut plain, mut others): (Vec<NodeId>, Vec<NodeId>) =
-            distinct(operands).into_iter().partition(|&id| match self.shape(id) {
-                Shape::Number(numbers) => numbers.literal_range().is_none(),
-                Shape::Record(record) => record.key_prefix().is_empty(),
-                Shape::Interval(_)
-                | Shape::Text(_)
-                | Shape::String(Strings::OneOf(_))
-                | Shape::Dictionary(_) => true,
-                shape => matches!(shape, Shape::List(_) | Shape::Tuple(_) | Shape::Sequence(_)),
-            });
+            distinct(operands).into_iter().partition(|&id| can_merge(self.shape(id)));
         if plain.len() > 1 {
             let merged = match kind {
                 Kind::Number => self.numbers(&plain),
@@ -86,7 +88,7 @@ impl Folder {
             }
         }
         // What is left over is an error only once all else fits.
-        others.sort_by_key(|&id| matches!(self.shape(id), Shape::Leftovers(_)));
+        others.sort_by_key(|&id| self.as_leftovers(id).is_some());
         Ok([plain, others].concat())
     }
 
@@ -96,10 +98,9 @@ impl Folder {
     }
 
     fn numbers(&self, ids: &[NodeId]) -> Option<Node> {
-        let interval = |&id: &NodeId| match self.shape(id) {
-            Shape::Interval(interval) => Some(((**interval).clone(), id)),
-            Shape::Number(numbers) => Some((Interval::new(numbers.form()), id)),
-            _ => None,
+        let interval = |&id: &NodeId| {
+            let unbounded = || Some(Interval::new(self.shape(id).as_numbers()?.form()));
+            Some((self.shape(id).as_interval().cloned().or_else(unbounded)?, id))
         };
         let all: Vec<(Interval, NodeId)> = ids.iter().map(interval).collect::<Option<_>>()?;
         let strictness = |form| {
@@ -125,19 +126,9 @@ impl Folder {
     }
 
     fn strings(&mut self, ids: &[NodeId]) -> Option<Node> {
-        let lists = ids.iter().filter_map(|&id| {
-            if let Shape::String(Strings::OneOf(it)) = self.shape(id) {
-                Some((it, id))
-            } else {
-                None
-            }
-        });
+        let lists = ids.iter().filter_map(|&id| Some((self.shape(id).as_listed()?, id)));
         if let Some((shortest, id)) = lists.min_by_key(|it| it.0.iter().len()) {
-            let admits = |text: &str, id: NodeId| match self.shape(id) {
-                Shape::Text(rule) => rule.admits(text),
-                Shape::String(strings) => Some(strings.admits(text.as_bytes())),
-                _ => None,
-            };
+            let admits = |text: &str, id: NodeId| self.shape(id).admits_scalar(text);
             let mut kept = Vec::new();
             for text in shortest.iter() {
                 kept.extend(
@@ -153,9 +144,7 @@ impl Folder {
             self.spend(work / 4);
             return Some(node.with_span(self.span(id)));
         }
-        let texts = ids.iter().filter_map(|&id| {
-            if let Shape::Text(it) = self.shape(id) { Some((it, id)) } else { None }
-        });
+        let texts = ids.iter().filter_map(|&id| Some((self.shape(id).as_text()?, id)));
         let lengths = Lengths::tightest(
             texts.clone().map(|(it, id)| (it.min_length(), it.max_length(), id)),
         )?;
@@ -172,16 +161,10 @@ impl Folder {
     }
 
     fn arrays(&mut self, ids: &[NodeId]) -> Option<Node> {
-        let sequence = |&id: &NodeId| match self.shape(id) {
-            Shape::List(it) => {
-                Some(Sequence::new([], it.element()).with_length(it.min_length(), it.max_length()))
-            }
-            Shape::Tuple(it) => Some(
-                Sequence::new(it.clone(), self.any)
-                    .with_length(it.len() as u64, Some(it.len() as u64)),
-            ),
-            Shape::Sequence(it) => Some(it.clone()),
-            _ => None,
+        let sequence = |&id: &NodeId| {
+            let array = self.shape(id).as_array()?;
+            let sequence = Sequence::new(array.first().to_vec(), array.rest().unwrap_or(self.any));
+            Some(sequence.with_length(array.min_length(), array.max_length()))
         };
         let all: Vec<Sequence> = ids.iter().map(sequence).collect::<Option<_>>()?;
         let lengths = Lengths::tightest(
@@ -202,7 +185,8 @@ impl Folder {
         let mut places: HashMap<&str, usize> = HashMap::default();
         let (mut ruled, mut closer) = (Vec::new(), None);
         for &id in ids {
-            for field in self.shape(id).declared()?.fields() {
+            let object = self.shape(id).as_object()?;
+            for field in object.fields() {
                 let at = *places.entry(field.name()).or_insert(fields.len());
                 fields.extend((at == fields.len()).then(|| (field.clone(), Vec::new())));
                 let (known, types) = &mut fields[at];
@@ -215,18 +199,14 @@ impl Folder {
                 }
                 types.push(field.node());
             }
-            match self.shape(id) {
-                Shape::Dictionary(it) => ruled.push((id, it.rules().to_vec())),
-                Shape::Record(it)
-                    if it.others().is_some_and(|it| matches!(self.shape(it), Shape::Any)) => {}
-                Shape::Record(it) => {
-                    closer = closer.or(it.others().is_none().then_some(id));
-                    ruled.push((
-                        id,
-                        vec![KeyRule::unmatched([], it.others().unwrap_or(self.nothing))],
-                    ));
+            match object.every_other() {
+                Some(others) if self.shape(others).is_any() => {}
+                Some(others) => ruled.push((id, vec![KeyRule::unmatched([], others)])),
+                None if object.is_closed() => {
+                    closer = closer.or(Some(id));
+                    ruled.push((id, vec![KeyRule::unmatched([], self.nothing)]));
                 }
-                _ => return None,
+                None => ruled.push((id, object.key_rules().to_vec())),
             }
         }
         let rule_count: usize = ruled.iter().map(|it| it.1.len()).sum();

@@ -17,7 +17,7 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 use schemaglot_ir::{
-    Aspect, Builder, Conditional, Field, Node, NodeId, NumberForm, Numbers, Record, Schema, Shape,
+    Aspect, Builder, Conditional, Field, Leftovers, Node, NodeId, Nodes, Record, Schema, Shape,
     Span, Strings, Tag, Tagged,
 };
 use schemaglot_value::{Kind, Kinds, with_stack};
@@ -92,6 +92,16 @@ struct Folder {
     every: [NodeId; Kind::ALL.len()],
 }
 
+impl Nodes for Folder {
+    fn shape(&self, id: NodeId) -> &Shape {
+        self.node(id).shape()
+    }
+
+    fn kinds(&self, id: NodeId) -> Kinds {
+        self.kinds[id.index()]
+    }
+}
+
 impl Folder {
     fn new(schema: &Schema, pending: VecDeque<NodeId>) -> Self {
         let (first_new, root) = (schema.ids().len(), schema.root());
@@ -119,10 +129,6 @@ impl Folder {
 
     fn node(&self, id: NodeId) -> &Node {
         self.builder.get(id).expect("every id is defined")
-    }
-
-    fn shape(&self, id: NodeId) -> &Shape {
-        self.node(id).shape()
     }
 
     fn span(&self, id: NodeId) -> Option<Span> {
@@ -181,35 +187,19 @@ impl Folder {
     }
 
     fn part(&mut self, id: NodeId, kind: Kind) -> Part {
-        let is_any = |id| matches!(self.shape(id), Shape::Any);
+        // A child that takes everything through logic of its own has not been folded yet.
+        let of_child = |child| if self.shape(child).is_any() { Kinds::ALL } else { Kinds::NONE };
         match self.shape(id) {
             Shape::AnyOf(all) if !self.kinds[id.index()].contains(kind) && all.len() != 1 => {
                 Part::None(id)
             }
             Shape::AnyOf(_) | Shape::AllOf(_) | Shape::Not(_) => self.remembered(id, kind),
             _ if !self.kinds[id.index()].contains(kind) => Part::None(id),
-            Shape::Any
-            | Shape::NonNull
-            | Shape::Null
-            | Shape::Boolean
-            | Shape::String(Strings::Any) => Part::All,
-            Shape::Number(numbers) if *numbers == Numbers::new(NumberForm::Any) => Part::All,
-            Shape::List(it)
-                if is_any(it.element()) && it.min_length() == 0 && it.max_length().is_none() =>
-            {
-                Part::All
-            }
-            Shape::Record(it)
-                if it.fields().is_empty()
-                    && it.key_prefix().is_empty()
-                    && it.others().is_some_and(is_any) =>
-            {
-                Part::All
-            }
             Shape::ExactlyOne(_)
             | Shape::Conditional(_)
             | Shape::Tagged(_)
             | Shape::Leftovers(_) => self.remembered(id, kind),
+            shape if shape.whole_kinds(of_child).contains(kind) => Part::All,
             _ => Part::As(id),
         }
     }
@@ -257,8 +247,24 @@ impl Folder {
                 _ => unreachable!("there are three"),
             },
             Shape::Tagged(tagged) => self.variants(&tagged, id),
-            _ => self.leftovers(id, &HashMap::default()),
+            Shape::Leftovers(leftovers) => self.leftovers(id, &leftovers, &HashMap::default()),
+            _ => Part::As(id),
         }
+    }
+
+    /// The one boolean that a node takes.
+    fn truth(&self, id: NodeId) -> Option<bool> {
+        if let Shape::Truth(truth) = self.shape(id) { Some(*truth) } else { None }
+    }
+
+    /// The type that a negation excludes.
+    fn negated(&self, id: NodeId) -> Option<NodeId> {
+        if let Shape::Not(inner) = self.shape(id) { Some(*inner) } else { None }
+    }
+
+    /// The claims and the rest of a leftovers node.
+    fn as_leftovers(&self, id: NodeId) -> Option<&Leftovers> {
+        if let Shape::Leftovers(leftovers) = self.shape(id) { Some(leftovers) } else { None }
     }
 
     fn as_node(&mut self, part: Part) -> NodeId {

@@ -54,7 +54,7 @@ impl Program {
                 let spans = [Aspect::Kinds, Aspect::Variants]
                     .map(|it| node.span_of(it).or(node.span()).cloned());
                 let variants = self.schema[variants].shape().children();
-                TagRule::for_key(self, id, &variants, tagged.key(), &mut { usize::MAX })
+                TagRule::for_key(self, id, &variants, tagged.key())
                     .map(|rule| TagRule { spans, ..rule })
             }
             (_, &[only]) => return self.rule(self.slot(only)).check(kind).clone(),

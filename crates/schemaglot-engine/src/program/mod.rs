@@ -11,8 +11,8 @@ mod tags;
 
 use std::sync::Arc;
 
-use schemaglot_ir::{Node, NodeId, NumberForm, Numbers, Refinement, Schema, Shape, Strings};
-use schemaglot_value::Kind;
+use schemaglot_ir::{Node, NodeId, Refinement, Schema, Shape, Strings};
+use schemaglot_value::{Kind, Kinds};
 
 pub(crate) use checked::{Checked, StringLists};
 pub(crate) use logic::Logic;
@@ -24,7 +24,7 @@ pub(crate) use scalar::{NumberRule, StringRule};
 pub(crate) use tags::{TagRule, Variant};
 
 /// Looking for tags and for logic over keys may take this many steps for each node.
-const FUEL_PER_NODE: usize = 64;
+const FUEL_PER_NODE: usize = 128;
 const FREE_FUEL: usize = 1 << 16;
 
 /// A reference to a rule, with enough of the rule in it to pass most scalars without a lookup.
@@ -90,8 +90,15 @@ pub(crate) struct ArrayRule {
 }
 
 impl ArrayRule {
-    fn list(node: Option<NodeId>, rest: Slot) -> Self {
-        Self { node, first: Box::default(), rest, checked: None, min: 0, max: u64::MAX }
+    fn any() -> Self {
+        Self {
+            node: None,
+            first: Box::default(),
+            rest: Slot::ANY,
+            checked: None,
+            min: 0,
+            max: u64::MAX,
+        }
     }
 
     #[inline(always)]
@@ -156,7 +163,7 @@ impl Program {
             reaches: Reach::default(),
         });
         rules[0].checks = Kind::ALL.map(|kind| match kind {
-            Kind::Array => Check::Array(ArrayRule::list(None, Slot::ANY).into()),
+            Kind::Array => Check::Array(ArrayRule::any().into()),
             Kind::Object => Check::Object(ObjectRule::any().into()),
             _ => Check::Accept,
         });
@@ -164,7 +171,7 @@ impl Program {
         let (mut strings, mut numbers) = (vec![None; slots.len()], vec![None; slots.len()]);
         for id in schema.ids() {
             let shape = schema[id].shape();
-            let alternatives = if let Shape::AnyOf(all) = shape { &all[..] } else { &[] };
+            let alternatives = shape.as_any_of().unwrap_or_default();
             let own = StringRule::of(schema, id).map(Arc::new);
             strings[id.index()] =
                 own.or_else(|| alternatives.iter().find_map(|it| strings[it.index()].clone()));
@@ -192,7 +199,7 @@ impl Program {
     }
 
     pub(crate) fn takes_everything(&self, slot: Slot) -> bool {
-        self.rule(slot).node.is_none_or(|id| matches!(self.schema[id].shape(), Shape::Any))
+        self.rule(slot).node.is_none_or(|id| self.schema.takes_everything(id))
     }
 
     fn compile(&self, id: NodeId, reaches: Reach, fuel: &mut usize) -> Rule {
@@ -219,50 +226,31 @@ impl Program {
         let slot = |id| self.slot(id);
         let free = || self.rule(Slot::ANY).check(kind).clone();
         // A name must still be seen by `annotate`.
-        let is_any = |id: NodeId| {
-            matches!(self.schema[id].shape(), Shape::Any) && self.schema[id].name().is_none()
+        let of_child = |child: NodeId| {
+            let node = &self.schema[child];
+            if node.shape().is_any() && node.name().is_none() { Kinds::ALL } else { Kinds::NONE }
         };
         let own_strings =
             || self.strings[id.index()].clone().map_or(Check::Accept, |it| Check::String(id, it));
         match self.schema[id].shape() {
-            Shape::Any | Shape::NonNull | Shape::Null | Shape::Boolean => free(),
+            // An alternative may have a name too, so a choice is never free as a whole.
+            shape if shape.as_any_of().is_none() && shape.whole_kinds(of_child).contains(kind) => {
+                free()
+            }
+            shape if let Some(array) = shape.as_array() => Check::Array(Arc::new(ArrayRule {
+                node: Some(id),
+                first: array.first().iter().copied().map(slot).collect(),
+                rest: array.rest().map_or(Slot::ANY, slot),
+                checked: array.element().and_then(|element| Checked::of(self, element)),
+                min: array.min_length(),
+                max: array.max_length().unwrap_or(u64::MAX),
+            })),
             Shape::Truth(truth) => Check::Truth(id, *truth),
-            Shape::Number(numbers) if *numbers == Numbers::new(NumberForm::Any) => free(),
             Shape::Number(numbers) => Check::Number(id, NumberRule::Form(numbers.clone()).into()),
             Shape::Interval(_) => {
                 self.numbers[id.index()].clone().map_or(Check::Accept, |it| Check::Number(id, it))
             }
             Shape::String(_) | Shape::Text(_) => own_strings(),
-            Shape::List(it)
-                if is_any(it.element()) && it.min_length() == 0 && it.max_length().is_none() =>
-            {
-                free()
-            }
-            Shape::Record(it)
-                if it.fields().is_empty()
-                    && it.key_prefix().is_empty()
-                    && it.others().is_some_and(is_any) =>
-            {
-                free()
-            }
-            Shape::Sequence(it) => Check::Array(Arc::new(ArrayRule {
-                first: it.first().iter().copied().map(slot).collect(),
-                min: it.min_length(),
-                max: it.max_length().unwrap_or(u64::MAX),
-                ..ArrayRule::list(Some(id), slot(it.rest()))
-            })),
-            Shape::List(list) => Check::Array(Arc::new(ArrayRule {
-                checked: Checked::of(self, list.element()),
-                min: list.min_length(),
-                max: list.max_length().unwrap_or(u64::MAX),
-                ..ArrayRule::list(Some(id), slot(list.element()))
-            })),
-            Shape::Tuple(elements) => Check::Array(Arc::new(ArrayRule {
-                first: elements.iter().copied().map(slot).collect(),
-                min: elements.len() as u64,
-                max: elements.len() as u64,
-                ..ArrayRule::list(Some(id), Slot::ANY)
-            })),
             Shape::Record(_) | Shape::Dictionary(_) => {
                 Check::Object(ObjectRule::record(self, id).into())
             }

@@ -85,12 +85,11 @@ impl ObjectRule {
         let mut free_bits = (required_bits.count_ones()..u64::BITS).map(|place| 1 << place);
         let mut bit_of = |key: &str| {
             if !fields.iter().any(|field| *field.name == *key) {
-                let nodes = match id.map(|id| program.schema[id].shape()) {
-                    Some(Shape::Dictionary(it)) => it.nodes_for(key)?,
+                let nodes = match id.and_then(|id| program.schema[id].shape().as_object()) {
                     // No valid object has the key.
-                    Some(Shape::Record(it)) if it.node_for(key).is_none() => return Some(0),
-                    Some(Shape::Record(it)) => Vec::from_iter(it.others()),
-                    _ => Vec::new(),
+                    Some(object) if object.refuses(key) => return Some(0),
+                    Some(object) => object.types_of(key)?,
+                    None => Vec::new(),
                 };
                 fields.push(match nodes[..] {
                     [] => FieldRule::any(key),
@@ -134,29 +133,24 @@ impl ObjectRule {
             is_flat: !fields.is_empty() && fields.iter().zip(declared).all(is_flat),
             ..Self::new(id, fields.into())
         };
-        match shape {
-            Some(Shape::Record(it)) => {
-                let every_other = it.others().filter(|_| it.key_prefix().is_empty());
-                Self {
-                    is_small_and_open: rule.fields.len() <= MAX_SMALL_FIELDS
-                        && every_other
-                            .is_some_and(|it| matches!(program.schema[it].shape(), Shape::Any)),
-                    others: it.others().map(|it| program.slot(it)),
-                    other_field: every_other
-                        .map(|it| FieldRule::of(program, &Field::optional("", it), None).into()),
-                    key_prefix: it.key_prefix().into(),
-                    ..rule
-                }
-            }
-            Some(Shape::Dictionary(it)) if !it.rules().is_empty() => Self {
-                key_rules: it
-                    .rules()
-                    .iter()
-                    .map(|it| (it.clone(), program.slot(it.node())))
-                    .collect(),
+        if let Some(record) = shape.and_then(Shape::as_record) {
+            let every_other = record.others().filter(|_| record.key_prefix().is_empty());
+            return Self {
+                is_small_and_open: rule.fields.len() <= MAX_SMALL_FIELDS
+                    && every_other.is_some_and(|it| program.schema[it].shape().is_any()),
+                others: record.others().map(|it| program.slot(it)),
+                other_field: every_other
+                    .map(|it| FieldRule::of(program, &Field::optional("", it), None).into()),
+                key_prefix: record.key_prefix().into(),
                 ..rule
-            },
-            _ => rule.opened(),
+            };
+        }
+        match shape.and_then(Shape::as_object).map_or(&[][..], |object| object.key_rules()) {
+            [] => rule.opened(),
+            key_rules => {
+                let with_slots = key_rules.iter().map(|it| (it.clone(), program.slot(it.node())));
+                Self { key_rules: with_slots.collect(), ..rule }
+            }
         }
     }
 

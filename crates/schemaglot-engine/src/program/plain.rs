@@ -31,14 +31,11 @@ impl PlainValues {
         };
         match shape {
             Shape::Any | Shape::NonNull => Self::ALL,
-            Shape::List(list) => {
-                of(of_node(list.element()).scalars, list.min_length(), list.max_length())
-            }
-            Shape::Tuple(ids) => {
-                let common = ids.iter().fold(PlainScalars::ALL, |all, &id| {
-                    PlainScalars(all.0 & of_node(id).scalars.0)
-                });
-                of(common, ids.len() as u64, Some(ids.len() as u64))
+            _ if let Some(array) = shape.as_array() => {
+                let elements = array.first().iter().copied().chain(array.rest());
+                let common =
+                    elements.fold(PlainScalars::ALL.0, |all, id| all & of_node(id).scalars.0);
+                of(PlainScalars(common), array.min_length(), array.max_length())
             }
             Shape::AnyOf(ids) => {
                 ids.iter().map(|&id| of_node(id)).find(|it| it.min <= it.max).unwrap_or(Self::NONE)

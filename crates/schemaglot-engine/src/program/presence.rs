@@ -27,7 +27,7 @@ impl Presence {
 
     fn within(schema: &Schema, id: NodeId, room: &mut usize) -> Option<Self> {
         *room = room.checked_sub(1)?;
-        let is_any = |id: NodeId| matches!(schema[id].shape(), Shape::Any);
+        let is_any = |id: NodeId| schema.takes_everything(id);
         let mut each = |ids: &[NodeId]| -> Option<Vec<Self>> {
             let objects = ids.iter().filter(|&&it| schema.kinds(it).contains(Kind::Object));
             objects.map(|&it| Self::within(schema, it, room)).collect()
@@ -37,7 +37,7 @@ impl Presence {
         };
         Some(match schema[id].shape() {
             _ if !schema.kinds(id).contains(Kind::Object) => Self::Any(Vec::new()),
-            Shape::Any | Shape::NonNull => Self::All(Vec::new()),
+            _ if schema.whole_kinds(id).contains(Kind::Object) => Self::All(Vec::new()),
             Shape::AllOf(all) => only(each(all)?, Self::All),
             Shape::AnyOf(all) => only(each(all)?, Self::Any),
             Shape::ExactlyOne(all) => Self::ExactlyOne(each(all)?),
@@ -85,11 +85,11 @@ impl Presence {
         };
         let Some(left) = room.checked_sub(1 + size) else { return unknown() };
         *room = left;
-        let is_any = |id: NodeId| matches!(schema[id].shape(), Shape::Any);
+        let is_any = |id: NodeId| schema.takes_everything(id);
         let mut of = |id, enough| Self::bound_within(schema, id, enough, room);
         match shape {
             _ if !schema.kinds(id).contains(Kind::Object) => Self::Any(Vec::new()),
-            Shape::Any | Shape::NonNull => Self::All(Vec::new()),
+            _ if schema.whole_kinds(id).contains(Kind::Object) => Self::All(Vec::new()),
             Shape::AllOf(all) => Self::All(all.iter().map(|&it| of(it, enough)).collect()),
             Shape::AnyOf(all) => Self::Any(all.iter().map(|&it| of(it, enough)).collect()),
             Shape::Not(inner) => Self::Not(of(*inner, !enough).into()),

@@ -39,8 +39,11 @@ impl Reach {
 
     fn own(shape: &Shape) -> Self {
         Self {
-            natives: matches!(shape, Shape::String(Strings::Base64 | Strings::TimestampOrLocal)),
-            rewrites: matches!(shape, Shape::Refined(it) if it.refinement().may_rewrite()),
+            natives: matches!(
+                shape.as_strings(),
+                Some(Strings::Base64 | Strings::TimestampOrLocal)
+            ),
+            rewrites: shape.as_refined().is_some_and(|refined| refined.refinement().may_rewrite()),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The numbers and strings that a rule takes only after a look at their content.
 
 use schemaglot_ir::NodeId;
-use schemaglot_ir::{Interval, Numbers, Schema, Shape, Strings, Text};
+use schemaglot_ir::{Interval, Numbers, Schema, Strings, Text};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::as_text;
 
@@ -14,19 +14,16 @@ pub(crate) enum NumberRule {
 impl NumberRule {
     /// The rule of an interval, or of a choice whose numbers are several nameless ones.
     pub(super) fn of(schema: &Schema, id: NodeId) -> Option<Self> {
-        match schema[id].shape() {
-            Shape::Interval(interval) => Some(Self::Within((**interval).clone())),
-            Shape::AnyOf(all) => {
-                let numbers = all.iter().filter(|&&it| schema.kinds(it).contains(Kind::Number));
-                let interval = |&id: &NodeId| match schema[id].shape() {
-                    Shape::Interval(it) if schema[id].name().is_none() => Some((**it).clone()),
-                    _ => None,
-                };
-                numbers.clone().nth(1)?;
-                numbers.map(interval).collect::<Option<_>>().map(Self::Among)
-            }
-            _ => None,
+        if let Some(interval) = schema[id].shape().as_interval() {
+            return Some(Self::Within(interval.clone()));
         }
+        let all = schema[id].shape().as_any_of()?;
+        let numbers = all.iter().filter(|&&it| schema.kinds(it).contains(Kind::Number));
+        let interval = |&id: &NodeId| {
+            schema[id].shape().as_interval().filter(|_| schema[id].name().is_none()).cloned()
+        };
+        numbers.clone().nth(1)?;
+        numbers.map(interval).collect::<Option<_>>().map(Self::Among)
     }
 
     #[inline]
@@ -47,23 +44,19 @@ pub(crate) enum StringRule {
 impl StringRule {
     /// The rule of a node that takes only some strings. A choice among nameless lists is one list.
     pub(super) fn of(schema: &Schema, id: NodeId) -> Option<Self> {
-        match schema[id].shape() {
-            Shape::String(strings) if *strings != Strings::Any => Some(Self::Set(strings.clone())),
-            Shape::Text(text) => Some(Self::Text(text.clone())),
-            Shape::AnyOf(all) if all.len() > 1 => {
-                let list = |&id: &NodeId| match schema[id].shape() {
-                    Shape::String(Strings::OneOf(it))
-                        if schema[id].name().is_none() && it.iter().len() == 1 =>
-                    {
-                        Some(it.iter())
-                    }
-                    _ => None,
-                };
-                let lists: Vec<_> = all.iter().map(list).collect::<Option<_>>()?;
-                Some(Self::Set(Strings::OneOf(lists.into_iter().flatten().collect())))
-            }
-            _ => None,
+        let shape = schema[id].shape();
+        if let Some(strings) = shape.as_strings() {
+            return (*strings != Strings::Any).then(|| Self::Set(strings.clone()));
+        } else if let Some(text) = shape.as_text() {
+            return Some(Self::Text(text.clone()));
         }
+        let all = shape.as_any_of().filter(|all| all.len() > 1)?;
+        let only_string = |&id: &NodeId| {
+            let listed = schema[id].shape().as_listed().filter(|it| it.iter().len() == 1)?;
+            listed.get(0).filter(|_| schema[id].name().is_none())
+        };
+        let listed = all.iter().map(only_string).collect::<Option<_>>()?;
+        Some(Self::Set(Strings::OneOf(listed)))
     }
 
     /// It gives nothing if a pattern gives up.

@@ -1,9 +1,9 @@
 //! Objects whose tag chooses their rule. The tag is found first, and the object is then read once.
 
 use foldhash::HashMap;
+use schemaglot_ir::Constant;
 use schemaglot_value::scan::kernel::Kernel;
-use schemaglot_value::text::{one_of, shorten};
-use schemaglot_value::{Kind, Pointer, with_stack};
+use schemaglot_value::{Kind, Number, Pointer, with_stack};
 
 use super::{Halt, Here, Outcome, Walk};
 use crate::Mismatch;
@@ -26,8 +26,8 @@ pub(super) struct Skips {
 
 enum Found<'r> {
     Alternatives(&'r [Slot]),
-    /// The offset of the tag's value, and its text if it is a string.
-    Unknown(u64, Result<String, Kind>),
+    /// The offset of the tag's value, and that value, or its kind if it is a container.
+    Unknown(u64, Result<Constant, Kind>),
     Missing,
 }
 
@@ -48,7 +48,7 @@ impl<I: Input> Walk<'_, I> {
                 let quick = walk
                     .input
                     .peek_tag(here.at, rule, here.depth)
-                    .and_then(|tag| rule.by_tag.get(tag));
+                    .and_then(|tag| rule.by_string.get(tag));
                 match quick.map(|variant| &*variant.alternatives) {
                     Some(&[only])
                         if walk.takes_runs::<S>(here)
@@ -99,22 +99,16 @@ impl<I: Input> Walk<'_, I> {
                 return Err(Halt::Invalid);
             }
             Found::Missing => (Mismatch::MissingField((*rule.key).into()), &rule.spans[0]),
-            Found::Unknown(_, found) => {
-                let expected = one_of(rule.tags.iter().map(|tag| format!("\"{}\"", shorten(tag))));
-                match found {
-                    Ok(found) => (
-                        Mismatch::UnlistedString { expected, found: (&found).into() },
-                        &rule.spans[1],
-                    ),
-                    Err(found) => (Mismatch::WrongType { expected, found }, &rule.spans[0]),
-                }
-            }
+            Found::Unknown(_, found) => match Mismatch::of_tag(&rule.tags, found) {
+                mismatch @ Mismatch::WrongType { .. } => (mismatch, &rule.spans[0]),
+                mismatch => (mismatch, &rule.spans[1]),
+            },
         };
         self.skip(here)?;
         let is_missing = matches!(mismatch, Mismatch::MissingField(_));
         let mut violation =
             self.violation(Some(rule.node), mismatch, location).at_span(span.as_ref());
-        violation.candidates = Some(rule.tags.clone());
+        violation.candidates = Some(rule.strings.clone());
         let inside = Pointer::from_iter((!is_missing).then_some(&*rule.key));
         Err(sink.report(here.depth, violation.below(&inside)))
     }
@@ -143,26 +137,41 @@ impl<I: Input> Walk<'_, I> {
             if key != rule.key.as_bytes() {
                 return walk.skip_for_tag(inner, is_outermost);
             }
-            let offset = walk.input.offset();
-            found = match walk.input.kind(inner.at)? {
-                Kind::String => {
-                    let tag = walk.input.string(inner.at)?;
-                    let unknown =
-                        || Found::Unknown(offset, Ok(String::from_utf8_lossy(tag).into_owned()));
-                    rule.by_tag
-                        .get(tag)
-                        .map_or_else(unknown, |it| Found::Alternatives(&it.alternatives))
-                }
-                other => Found::Unknown(offset, Err(other)),
-            };
+            found = walk.read_tag(rule, inner.at)?;
             // That ends the search.
             Err(Halt::Invalid)
         });
-        match (outcome, found, &rule.fallback) {
-            (Err(Halt::Stopped), ..) => Err(Halt::Stopped),
-            (_, Found::Missing | Found::Unknown(..), Some(all)) => Ok(Found::Alternatives(all)),
-            (_, found, _) => Ok(found),
+        match (outcome, found) {
+            (Err(Halt::Stopped), _) => Err(Halt::Stopped),
+            (_, Found::Missing) if rule.may_be_absent => {
+                Ok(Found::Alternatives(&rule.alternatives))
+            }
+            (_, Found::Unknown(..)) if rule.may_be_unknown => {
+                Ok(Found::Alternatives(&rule.alternatives))
+            }
+            (_, found) => Ok(found),
         }
+    }
+
+    fn read_tag<'r>(&mut self, rule: &'r TagRule, at: I::At) -> Result<Found<'r>, Halt> {
+        let offset = self.input.offset();
+        let scalar = match self.input.kind(at)? {
+            Kind::String => {
+                let text = self.input.string(at)?;
+                if let Some(variant) = rule.by_string.get(text) {
+                    return Ok(Found::Alternatives(&variant.alternatives));
+                }
+                Constant::String(String::from_utf8_lossy(text).into())
+            }
+            Kind::Number => Constant::Number(Number::from_token(self.input.number(at)?)),
+            Kind::Boolean => Constant::Boolean(self.input.boolean(at)?),
+            Kind::Null => Constant::Null,
+            container => return Ok(Found::Unknown(offset, Err(container))),
+        };
+        Ok(match rule.by_scalar.get(&scalar) {
+            Some(variant) => Found::Alternatives(&variant.alternatives),
+            None => Found::Unknown(offset, Ok(scalar)),
+        })
     }
 
     fn skip_for_tag(&mut self, here: Here<I::At>, is_outermost: bool) -> Outcome {

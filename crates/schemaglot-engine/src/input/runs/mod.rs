@@ -101,7 +101,7 @@ fn variant<'t, K: Kernel>(text: Lookahead<'t, K>, tags: &TagRule) -> Option<Look
     // This is a guess until the members have led to that very place.
     let tag_at = text.find_key(&tags.pattern)?;
     let (after_tag, tag) = tag_at.key(&tags.pattern)?.blanks().literal_string()?;
-    let Variant { flat: Some(rule), .. } = tags.by_tag.get(tag)? else { return None };
+    let Variant { flat: Some(rule), .. } = tags.by_string.get(tag)? else { return None };
     let mut fields = Fields::of(rule);
     // A tag that is declared later is one more field in order.
     let mut tag_field = rule.fields.first().filter(|it| it.pattern.is_like(&tags.pattern));
