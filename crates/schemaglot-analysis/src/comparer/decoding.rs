@@ -5,8 +5,8 @@
 use std::collections::VecDeque;
 
 use foldhash::HashSet;
-use schemaglot_engine::ir::{NodeId, Shape, Span, Strings};
-use schemaglot_engine::value::{Pointer, Step};
+use schemaglot_engine::ir::{NodeId, Record, Shape, Span, Strings};
+use schemaglot_engine::value::{Kind, Pointer, Step};
 
 use crate::budget::Budget;
 use crate::search::Party;
@@ -23,8 +23,7 @@ pub(super) struct Decoding<'a> {
 impl<'a> Decoding<'a> {
     pub(super) fn new(parties: [&'a Party; 2], budget: &'a Budget) -> Self {
         let sender = parties[0].schema();
-        let has_bytes =
-            sender.ids().any(|id| matches!(sender[id].shape(), Shape::String(Strings::Base64)));
+        let has_bytes = sender.ids().any(|id| is_bytes(sender[id].shape()));
         Self { parties, budget, has_bytes, seen: HashSet::default() }
     }
 
@@ -42,26 +41,23 @@ impl<'a> Decoding<'a> {
             if sender.class(sent) == reader.class(read) || !self.seen.insert((sent, read)) {
                 continue;
             }
-            let pairs = match (sender.schema()[sent].shape(), reader.schema()[read].shape()) {
-                (
-                    Shape::String(Strings::Base64),
-                    Shape::String(Strings::Any) | Shape::Any | Shape::NonNull,
-                ) => {
-                    found.push((pointer, sender.schema()[sent].span()));
-                    continue;
-                }
-                (ours @ (Shape::AnyOf(_) | Shape::Refined(_)), _) => {
-                    ours.children().into_iter().map(|it| (it, read, pointer.clone())).collect()
-                }
-                (_, theirs @ (Shape::AnyOf(_) | Shape::Refined(_))) => {
-                    theirs.children().into_iter().map(|it| (sent, it, pointer.clone())).collect()
-                }
-                (ours, theirs) => {
-                    let paired = |(step, part): (Step, NodeId)| {
-                        Some((part, part_at(theirs, read, &step)?, pointer.join(step)))
-                    };
-                    Vec::from_iter(parts(ours, theirs).into_iter().filter_map(paired))
-                }
+            let (ours, theirs) = (sender.schema()[sent].shape(), reader.schema()[read].shape());
+            let free_kinds = reader.schema().whole_kinds(read);
+            let pairs = if is_wrapper(ours) {
+                ours.children().into_iter().map(|it| (it, read, pointer.clone())).collect()
+            } else if is_wrapper(theirs) {
+                theirs.children().into_iter().map(|it| (sent, it, pointer.clone())).collect()
+            } else if is_bytes(ours) && free_kinds.contains(Kind::String) {
+                found.push((pointer, sender.schema()[sent].span()));
+                continue;
+            } else {
+                // A type with no kind of its own, which takes containers whole, is its parts' type too.
+                let is_free = theirs.kind().is_none() && free_kinds.contains(Kind::Object);
+                let paired = |(step, part): (Step, NodeId)| {
+                    let read = if is_free { read } else { part_at(theirs, &step)? };
+                    Some((part, read, pointer.join(step)))
+                };
+                Vec::from_iter(parts(ours, theirs).into_iter().filter_map(paired))
             };
             self.budget.spend(1 + pairs.len() as u64).then_some(())?;
             pending.extend(pairs);
@@ -70,32 +66,35 @@ impl<'a> Decoding<'a> {
     }
 }
 
+fn is_bytes(shape: &Shape) -> bool {
+    shape.as_strings() == Some(&Strings::Base64)
+}
+
+/// Whether the children of a shape stand for the same value as it does.
+fn is_wrapper(shape: &Shape) -> bool {
+    shape.as_any_of().is_some() || shape.as_refined().is_some()
+}
+
 /// The parts of a container. A map's values stand under each key that `other` declares, and `*`.
 fn parts(shape: &Shape, other: &Shape) -> Vec<(Step, NodeId)> {
-    match shape {
-        Shape::List(list) => vec![(0.into(), list.element())],
-        Shape::Tuple(elements) => {
-            elements.iter().enumerate().map(|(at, &it)| (at.into(), it)).collect()
-        }
-        Shape::Union(union) => {
-            union.tags().iter().map(|it| (it.name().into(), it.node())).collect()
-        }
-        Shape::Record(record) => {
-            let theirs = if let Shape::Record(it) = other { it.fields() } else { &[] };
-            let keys = record.fields().iter().chain(theirs).map(|it| it.name()).chain(["*"]);
-            keys.filter_map(|key| Some((key.into(), record.node_for(key)?))).collect()
-        }
-        _ => Vec::new(),
+    if let Some(array) = shape.as_array() {
+        let elements = array.first().iter().copied().chain(array.rest());
+        elements.enumerate().map(|(index, node)| (index.into(), node)).collect()
+    } else if let Some(union) = shape.as_union() {
+        union.tags().iter().map(|tag| (tag.name().into(), tag.node())).collect()
+    } else if let Some(record) = shape.as_record() {
+        let theirs = other.as_record().map_or(&[][..], Record::fields);
+        let keys = record.fields().iter().chain(theirs).map(|it| it.name()).chain(["*"]);
+        keys.filter_map(|key| Some((key.into(), record.node_for(key)?))).collect()
+    } else {
+        Vec::new()
     }
 }
 
-fn part_at(shape: &Shape, id: NodeId, step: &Step) -> Option<NodeId> {
-    match (shape, step) {
-        (Shape::Any | Shape::NonNull, _) => Some(id),
-        (Shape::List(list), Step::Index(_)) => Some(list.element()),
-        (Shape::Tuple(elements), &Step::Index(index)) => elements.get(index).copied(),
-        (Shape::Union(union), Step::Key(key)) => union.tag(key).map(|tag| tag.node()),
-        (Shape::Record(record), Step::Key(key)) => record.node_for(key),
-        _ => None,
+fn part_at(shape: &Shape, step: &Step) -> Option<NodeId> {
+    match (step, shape.as_union()) {
+        (Step::Index(index), _) => shape.as_array()?.node_at(*index),
+        (Step::Key(key), Some(union)) => union.tag(key).map(|tag| tag.node()),
+        (Step::Key(key), None) => shape.as_record()?.node_for(key),
     }
 }

@@ -6,7 +6,7 @@
 use fastrand::Rng;
 use foldhash::HashSet;
 use schemaglot_engine::ir::solver::Proof;
-use schemaglot_engine::ir::{Field, NodeId, Schema, Shape, Strings};
+use schemaglot_engine::ir::{Field, NodeId, Schema, Shape};
 use schemaglot_engine::value::{Kind, Kinds, Object, with_stack};
 use schemaglot_engine::{Validator, Value};
 
@@ -105,9 +105,8 @@ impl<'a> Fitter<'a> {
         let shapes = self.open(types, kind, draft, round)?;
         let examples: Vec<Value> = shapes
             .iter()
-            .flat_map(|it| {
-                if let Shape::Refined(it) = it { it.refinement().examples() } else { Vec::new() }
-            })
+            .filter_map(|shape| shape.as_refined())
+            .flat_map(|refined| refined.refinement().examples())
             .collect();
         match kind {
             _ if !examples.is_empty() => {
@@ -118,7 +117,7 @@ impl<'a> Fitter<'a> {
             }
             Kind::Object => self.object(&shapes, draft.and_then(Value::as_object), round),
             _ => {
-                let is_listed = |it: &&Shape| matches!(it, Shape::String(Strings::OneOf(_)));
+                let is_listed = |it: &&Shape| it.as_listed().is_some();
                 let own: Vec<&Shape> =
                     shapes.into_iter().filter(|it| it.kind() == Some(kind)).collect();
                 let every = Shape::every(kind, self.schema.root());
@@ -174,11 +173,7 @@ impl<'a> Fitter<'a> {
                     }
                 }
                 shape => {
-                    pending.extend(if let Shape::Refined(it) = shape {
-                        Some(it.base())
-                    } else {
-                        None
-                    });
+                    pending.extend(shape.as_refined().map(|refined| refined.base()));
                     shapes.push(shape);
                 }
             }
@@ -222,9 +217,7 @@ impl<'a> Fitter<'a> {
 
     fn array(&mut self, shapes: &[&Shape], draft: &[Value], round: usize) -> Option<Value> {
         let bounds = shapes.iter().map(|shape| match shape {
-            Shape::List(it) => (it.min_length(), it.max_length()),
-            Shape::Sequence(it) => (it.min_length(), it.max_length()),
-            Shape::Tuple(it) => (it.len() as u64, Some(it.len() as u64)),
+            _ if let Some(array) = shape.as_array() => (array.min_length(), array.max_length()),
             Shape::Contains(it) => (it.min_count(), None),
             _ => (0, None),
         });
@@ -234,11 +227,8 @@ impl<'a> Fitter<'a> {
         let mut elements = Vec::new();
         for index in 0..(min.max(draft.len() as u64) + extra).min(max).min(MAX_VALUES) as usize {
             let type_at = |shape: &&Shape| match shape {
-                Shape::List(it) => Some(it.element()),
-                Shape::Sequence(it) => Some(it.node_at(index)),
-                Shape::Tuple(it) => it.get(index).copied(),
                 Shape::Contains(it) if (index as u64) < it.min_count() => Some(it.node()),
-                _ => None,
+                _ => shape.as_array()?.node_at(index),
             };
             let types: Vec<NodeId> = shapes.iter().filter_map(type_at).collect();
             let is_repeat = |value: &Value| {
@@ -322,9 +312,8 @@ impl<'a> Fitter<'a> {
         let mut types = Vec::new();
         for shape in shapes {
             match shape {
-                Shape::Record(it) => types.push(it.node_for(key)?),
+                _ if let Some(object) = shape.as_object() => types.extend(object.types_of(key)?),
                 Shape::Union(it) => types.push(it.tag(key)?.node()),
-                Shape::Dictionary(it) => types.extend(it.nodes_for(key)?),
                 Shape::Keys(it) => self.accepts(it.names().as_slice(), &key.into()).then_some(())?,
                 _ => {}
             }

@@ -10,36 +10,23 @@ use super::{OUT_OF_WORK, Own, Plan, Search};
 /// The most ways of sharing rivals among elements that are worth listing for one length.
 const MAX_SHARINGS: u64 = 1 << 12;
 
+// In these four, a shape that says nothing of arrays takes them all.
+
 fn lengths(shape: &Shape) -> (u64, Option<u64>) {
-    match shape {
-        Shape::List(list) => (list.min_length(), list.max_length()),
-        Shape::Tuple(elements) => (elements.len() as u64, Some(elements.len() as u64)),
-        Shape::Sequence(it) => (it.min_length(), it.max_length()),
-        _ => (0, None),
-    }
+    shape.as_array().map_or((0, None), |array| (array.min_length(), array.max_length()))
 }
 
 fn allows(shape: &Shape, length: u64) -> bool {
-    let (min, max) = lengths(shape);
-    min <= length && max.is_none_or(|max| length <= max)
+    shape.as_array().is_none_or(|array| array.allows_length(length))
 }
 
 fn element(shape: &Shape, index: usize) -> Option<NodeId> {
-    match shape {
-        Shape::List(list) => Some(list.element()),
-        Shape::Tuple(elements) => Some(elements[index]),
-        Shape::Sequence(it) => Some(it.node_at(index)),
-        _ => None,
-    }
+    shape.as_array()?.node_at(index)
 }
 
 /// How many elements have a type of their own.
 fn width(shape: &Shape) -> usize {
-    match shape {
-        Shape::Tuple(all) => all.len(),
-        Shape::Sequence(it) => it.first().len(),
-        _ => 0,
-    }
+    shape.as_array().map_or(0, |array| array.first().len())
 }
 
 impl Search<'_> {
@@ -50,7 +37,10 @@ impl Search<'_> {
         let bounds = rivals.iter().chain([&shape]).map(|it| lengths(it));
         let starts =
             bounds.flat_map(|(min, max)| [Some(min), max.and_then(|max| max.checked_add(1))]);
-        let sequences = rivals.iter().chain([&shape]).filter(|it| matches!(it, Shape::Sequence(_)));
+        let sequences = rivals
+            .iter()
+            .chain([&shape])
+            .filter(|it| it.as_array().is_some_and(|array| array.rest().is_some()));
         let candidates: BTreeSet<u64> = starts
             .flatten()
             .chain(1..=(rivals.len() + sequences.map(|it| width(it)).max().unwrap_or(0)) as u64)
@@ -86,7 +76,7 @@ impl Search<'_> {
         let has_tuple = rivals
             .iter()
             .chain([&own])
-            .any(|it| matches!(it, Shape::Tuple(_) | Shape::Sequence(_)));
+            .any(|it| it.as_array().is_some_and(|array| array.element().is_none()));
         if !has_tuple && length >= rivals.len() as u64 {
             let edits = rivals
                 .iter()

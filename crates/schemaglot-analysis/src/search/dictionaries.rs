@@ -2,7 +2,7 @@
 //! rules is in doubt unless a key is found that both apply to.
 
 use schemaglot_engine::ir::solver::Term;
-use schemaglot_engine::ir::{Field, KeyRule, NodeId, Pattern, Record, Shape};
+use schemaglot_engine::ir::{Field, KeyRule, NodeId, Record, Shape};
 use schemaglot_engine::value::Kinds;
 
 use super::objects::required;
@@ -26,20 +26,15 @@ fn excludes(matching: &KeyRule, unmatched: &KeyRule) -> bool {
 
 /// Classes that together have every undeclared key that `own` takes and `rule` applies to.
 fn own_classes<'a>(own: &'a Shape, rule: Option<&KeyRule>) -> Vec<Class<'a>> {
-    let rules: &[KeyRule] = match own {
-        Shape::Record(record) => return Vec::from_iter(record.others().map(|it| (None, Some(it)))),
-        Shape::Dictionary(dictionary) => dictionary.rules(),
-        _ => &[],
-    };
+    if let Some(record) = own.as_record() {
+        return Vec::from_iter(record.others().map(|it| (None, Some(it))));
+    }
+    let rules = own.as_object().map_or(&[][..], |object| object.key_rules());
     let class = |it: &'a KeyRule| (Some(it), Some(it.node()));
     if let Some(twin) = rules.iter().find(|it| rule.is_some_and(|rule| is_same(it, rule))) {
         return vec![class(twin)];
     }
-    let has_rule = |pattern: &Pattern| {
-        rules.iter().any(|it| it.is_for_matches() && it.patterns()[0] == *pattern)
-    };
-    let covers_all =
-        rules.iter().any(|it| !it.is_for_matches() && it.patterns().iter().all(has_rule));
+    let covers_all = own.as_object().is_some_and(|object| object.rules_cover_every_key());
     let may_meet =
         |it: &&KeyRule| rule.is_none_or(|rule| !excludes(it, rule) && !excludes(rule, it));
     if covers_all { rules.iter().filter(may_meet).map(class).collect() } else { vec![(None, None)] }
@@ -47,11 +42,7 @@ fn own_classes<'a>(own: &'a Shape, rule: Option<&KeyRule>) -> Vec<Class<'a>> {
 
 /// The types that the value of `key` must have, if the key is allowed or a pattern gives up.
 fn types_for(shape: &Shape, key: &str) -> Option<Vec<NodeId>> {
-    match shape {
-        Shape::Record(record) => record.node_for(key).map(|it| vec![it]),
-        Shape::Dictionary(dictionary) => dictionary.nodes_for(key),
-        _ => Some(Vec::new()),
-    }
+    shape.as_object().map_or(Some(Vec::new()), |object| object.types_of(key))
 }
 
 fn fields(shape: &Shape) -> &[Field] {
@@ -77,8 +68,7 @@ impl Search<'_> {
             _ => return vec![self.each_alone(own, rivals)],
         };
         let is_odd = |it: &Shape| {
-            matches!(it, Shape::Union(_))
-                || it.declared().is_some_and(|it| !it.key_prefix().is_empty())
+            it.as_union().is_some() || it.declared().is_some_and(|it| !it.key_prefix().is_empty())
         };
         if is_odd(ours) || is_odd(theirs) {
             let any = self.goal(own, None);
@@ -108,7 +98,7 @@ impl Search<'_> {
         for key in fields(ours).iter().chain(only_theirs).map(Field::name) {
             self.budget.glance(4);
             let own = match types_for(ours, key) {
-                None if matches!(ours, Shape::Record(_)) => continue,
+                None if ours.as_record().is_some() => continue,
                 Some(own) if own.iter().any(|&it| self.accepting.kinds(it) == Kinds::NONE) => {
                     continue;
                 }
@@ -116,7 +106,7 @@ impl Search<'_> {
             };
             let rivals = types_for(theirs, key);
             let is_sure = own.as_ref().is_some_and(|it| it.len() < 2)
-                && (rivals.is_some() || matches!(theirs, Shape::Record(_)));
+                && (rivals.is_some() || theirs.as_record().is_some());
             let own = own.unwrap_or_default();
             for rival in rivals.map_or(vec![None], |all| all.into_iter().map(Some).collect()) {
                 if !own.iter().any(|&it| self.is_among(Some(it), rival.as_slice())) {
@@ -129,11 +119,9 @@ impl Search<'_> {
     }
 
     fn undeclared_spoilers(&mut self, ours: &Shape, theirs: &Shape) -> Vec<usize> {
-        let rules: Vec<(Option<&KeyRule>, Option<NodeId>)> = match theirs {
-            Shape::Dictionary(it) => {
-                it.rules().iter().map(|it| (Some(it), Some(it.node()))).collect()
-            }
-            other => vec![(None, other.declared().and_then(Record::others))],
+        let rules: Vec<(Option<&KeyRule>, Option<NodeId>)> = match theirs.as_dictionary() {
+            Some(it) => it.rules().iter().map(|it| (Some(it), Some(it.node()))).collect(),
+            None => vec![(None, theirs.declared().and_then(Record::others))],
         };
         let mut places = Vec::new();
         for (rule, rival) in rules {

@@ -192,11 +192,15 @@ impl<'a> Search<'a> {
         rivals.retain(|&id| kinds.iter().any(|kind| refusing.kinds(id).contains(kind)));
         match (own, self.shape(own)) {
             _ if self.is_among(own, &rivals) => return Vec::new(),
-            (Some(id), Shape::AnyOf(_)) => return self.own_alternatives(id, &rivals),
-            (Some(id), Shape::Refined(refined)) => return self.own_refined(id, refined, &rivals),
+            (Some(id), shape) if shape.as_any_of().is_some() => {
+                return self.own_alternatives(id, &rivals);
+            }
+            (Some(id), shape) if let Some(refined) = shape.as_refined() => {
+                return self.own_refined(id, refined, &rivals);
+            }
             _ => {}
         }
-        if rivals.iter().any(|&id| matches!(refusing[id].shape(), Shape::Refined(_))) {
+        if rivals.iter().any(|&id| refusing[id].shape().as_refined().is_some()) {
             return self.rivals_refined(own, &rivals);
         }
         self.logic(own, &rivals).unwrap_or_else(|| self.options_by_kind(own, &rivals))
@@ -211,8 +215,8 @@ impl<'a> Search<'a> {
             let rivals: Vec<NodeId> =
                 rivals.iter().copied().filter(|&id| refusing.kinds(id).contains(kind)).collect();
             let shapes: Vec<&Shape> = rivals.iter().map(|&id| refusing[id].shape()).collect();
-            // Only `Any` and `NonNull` have several kinds, and one example of those is enough.
-            if shapes.iter().any(|shape| matches!(shape, Shape::Any | Shape::NonNull))
+            // One example of a kind that no rival has is enough.
+            if rivals.iter().any(|&id| refusing.whole_kinds(id).contains(kind))
                 || (shapes.is_empty() && std::mem::replace(&mut has_unrivalled_kind, true))
             {
                 continue;
@@ -223,7 +227,7 @@ impl<'a> Search<'a> {
                     if shapes
                         .iter()
                         .chain([&self.shape(own)])
-                        .any(|it| matches!(it, Shape::Dictionary(_))) =>
+                        .any(|it| it.as_dictionary().is_some()) =>
                 {
                     Some(self.dictionaries(own, &rivals))
                 }
@@ -241,9 +245,9 @@ impl<'a> Search<'a> {
         let mut pending: Vec<NodeId> = types.iter().rev().copied().collect();
         while let Some(id) = pending.pop() {
             self.budget.glance(2);
-            match schema[id].shape() {
+            match schema[id].shape().as_any_of() {
                 _ if !seen.insert(id) => {}
-                Shape::AnyOf(alternatives) => pending.extend(alternatives.iter().rev()),
+                Some(alternatives) => pending.extend(alternatives.iter().rev()),
                 _ => found.push(id),
             }
         }
@@ -278,18 +282,19 @@ impl<'a> Search<'a> {
     /// A check only narrows its base, so what holds for the base holds for the refined type.
     fn own_refined(&mut self, id: NodeId, refined: &Refined, rivals: &[NodeId]) -> Vec<usize> {
         let check = refined.refinement();
-        let without_implied = rivals.iter().map(|&rival| match self.refusing[rival].shape() {
-            Shape::Refined(other)
-                if Arc::ptr_eq(check, other.refinement())
-                    || check
-                        .description()
-                        .is_some_and(|it| Some(it) == other.refinement().description())
-                    || check.implies(&**other.refinement()) =>
-            {
-                other.base()
-            }
-            _ => rival,
-        });
+        let without_implied =
+            rivals.iter().map(|&rival| match self.refusing[rival].shape().as_refined() {
+                Some(other)
+                    if Arc::ptr_eq(check, other.refinement())
+                        || check
+                            .description()
+                            .is_some_and(|it| Some(it) == other.refinement().description())
+                        || check.implies(&**other.refinement()) =>
+                {
+                    other.base()
+                }
+                _ => rival,
+            });
         let without_implied: Vec<NodeId> = without_implied.collect();
         // Where the checks agree, the bases are all that can differ.
         let needs_sample = without_implied == rivals;
@@ -303,9 +308,7 @@ impl<'a> Search<'a> {
     /// A refined rival surely refuses what its base does, and may refuse anything.
     fn rivals_refined(&mut self, own: Own, rivals: &[NodeId]) -> Vec<usize> {
         let refusing = self.refusing;
-        let base = |id: NodeId| {
-            if let Shape::Refined(it) = refusing[id].shape() { Some(it.base()) } else { None }
-        };
+        let base = |id: NodeId| refusing[id].shape().as_refined().map(Refined::base);
         let sure = self.goal(own, rivals.iter().map(|&id| base(id).unwrap_or(id)));
         let possible = self.goal(own, rivals.iter().copied().filter(|&id| base(id).is_none()));
         vec![sure, self.doubtful(possible, CUSTOM_CHECK)]

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use schemaglot_engine::ir::solver::Term;
-use schemaglot_engine::ir::{Field, NodeId, Record, Shape, Strings, Union};
+use schemaglot_engine::ir::{Field, NodeId, Record, Shape, Union};
 
 use super::{Fault, Own, Plan, Search};
 
@@ -62,15 +62,14 @@ pub(super) fn required(record: &Record) -> impl Iterator<Item = &Field> {
 impl Search<'_> {
     /// Gives nothing if that would take too much work.
     pub(super) fn objects(&mut self, own: Own, rivals: &[&Shape]) -> Option<Vec<usize>> {
-        let record = match self.shape(own) {
-            Shape::Union(union) => return self.tagged(union, rivals),
-            Shape::Record(record) => OwnRecord { record, others: record.others().map(Some) },
-            _ => OwnRecord { record: &NO_FIELDS, others: Some(None) },
+        if let Some(union) = self.shape(own).as_union() {
+            return self.tagged(union, rivals);
+        }
+        let record = match self.shape(own).as_record() {
+            Some(record) => OwnRecord { record, others: record.others().map(Some) },
+            None => OwnRecord { record: &NO_FIELDS, others: Some(None) },
         };
-        let mut records: Vec<&Record> = rivals
-            .iter()
-            .filter_map(|it| if let Shape::Record(it) = it { Some(it) } else { None })
-            .collect();
+        let mut records: Vec<&Record> = rivals.iter().filter_map(|it| it.as_record()).collect();
         // Repeating a member is enough to make any union refuse the object.
         let must_avoid_one_member = records.len() < rivals.len();
         let places: Vec<usize> = required(record.record)
@@ -144,12 +143,10 @@ impl Search<'_> {
     /// alternatives apart.
     fn is_plainly_disjoint(&self, own: OwnRecord<'_>, rival: &Record) -> bool {
         let differ = |ours: NodeId, theirs: NodeId| match (
-            self.accepting[ours].shape(),
-            self.refusing[theirs].shape(),
+            self.accepting[ours].shape().as_listed(),
+            self.refusing[theirs].shape().as_strings(),
         ) {
-            (Shape::String(Strings::OneOf(ours)), Shape::String(theirs)) => {
-                !ours.iter().any(|it| theirs.admits(it.as_bytes()))
-            }
+            (Some(ours), Some(theirs)) => !ours.iter().any(|it| theirs.admits(it.as_bytes())),
             _ => !self
                 .accepting
                 .kinds(ours)
@@ -162,20 +159,21 @@ impl Search<'_> {
     }
 
     fn tagged(&mut self, union: &Union, rivals: &[&Shape]) -> Option<Vec<usize>> {
-        let width =
-            |rival: &&Shape| if let Shape::Record(it) = rival { it.fields().len() + 1 } else { 1 };
+        let width = |rival: &&Shape| rival.as_record().map_or(1, |it| it.fields().len() + 1);
         self.budget
             .glance(union.tags().len() * rivals.iter().map(width).sum::<usize>())
             .then_some(())?;
+        let only_rival = rivals.first().filter(|_| rivals.len() == 1);
         // A reader who knows none of the tags can make nothing of any value.
-        let shares_a_tag = matches!(rivals, [Shape::Union(rival)]
-            if union.tags().iter().any(|tag| rival.tag(tag.name()).is_some()));
+        let shares_a_tag = only_rival
+            .and_then(|rival| rival.as_union())
+            .is_some_and(|rival| union.tags().iter().any(|tag| rival.tag(tag.name()).is_some()));
         let base = self.add(Term::TRUE, Plan::Group, None);
         let mut options = Vec::new();
         for tag in union.tags() {
-            let payload = |rival: &&Shape| match rival {
-                Shape::Union(rival) => rival.tag(tag.name()).map(|it| it.node()),
-                Shape::Record(rival) if required(rival).all(|it| it.name() == tag.name()) => {
+            let payload = |rival: &&Shape| match (rival.as_union(), rival.as_record()) {
+                (Some(rival), _) => rival.tag(tag.name()).map(|it| it.node()),
+                (_, Some(rival)) if required(rival).all(|it| it.name() == tag.name()) => {
                     rival.node_for(tag.name())
                 }
                 _ => None,

@@ -1,6 +1,6 @@
 //! Scalars, which are decided by trying one value of each class that the types tell apart.
 
-use schemaglot_engine::ir::{Interval, NumberForm, Shape, Strings};
+use schemaglot_engine::ir::{Interval, NumberForm, Shape};
 use schemaglot_engine::value::Kind;
 use schemaglot_engine::{Number, Value};
 
@@ -20,13 +20,15 @@ impl Search<'_> {
         let mut has_given_up = false;
         let mut separates = |text: &String| {
             let mut admits = |shape: &Shape| {
-                admits(shape, text).unwrap_or_else(|| std::mem::replace(&mut has_given_up, true))
+                shape
+                    .admits_scalar(text)
+                    .unwrap_or_else(|| std::mem::replace(&mut has_given_up, true))
             };
             budget.glance((1 + rivals.len()) * (1 + text.len() / 32))
                 && admits(own)
                 && !rivals.iter().any(|rival| admits(rival))
         };
-        let (texts, is_exact): (Vec<String>, bool) = match (kind, own) {
+        let (texts, is_exact): (Vec<String>, bool) = match (kind, own.as_listed()) {
             (Kind::Null, _) => (Vec::from_iter(rivals.is_empty().then(|| "null".to_owned())), true),
             (Kind::Boolean, _) => (
                 Vec::from_iter(
@@ -38,7 +40,7 @@ impl Search<'_> {
                 let (candidates, is_exact) = numbers(own, rivals);
                 (Vec::from_iter(candidates.into_iter().find(&mut separates)), is_exact)
             }
-            (_, Shape::String(Strings::OneOf(choices))) => {
+            (_, Some(choices)) => {
                 (choices.iter().map(str::to_owned).filter(&mut separates).collect(), true)
             }
             _ if rivals.iter().any(|rival| strings::covers(rival, own)) => return Some(Vec::new()),
@@ -63,23 +65,11 @@ impl Search<'_> {
     }
 }
 
-fn admits(shape: &Shape, text: &str) -> Option<bool> {
-    Some(match shape {
-        Shape::Truth(truth) => *truth == (text == "true"),
-        Shape::Number(numbers) => numbers.admits(text.as_bytes()),
-        Shape::Interval(interval) => interval.admits(text.as_bytes()),
-        Shape::String(strings) => strings.admits(text.as_bytes()),
-        Shape::Text(rule) => rule.admits(text)?,
-        _ => true,
-    })
-}
-
 /// A number of each form, and those on both sides of every bound. It tells whether they are all
 /// that need be tried.
 fn numbers(own: &Shape, rivals: &[&Shape]) -> (Vec<String>, bool) {
     let all = || rivals.iter().copied().chain([own]);
-    let ranges =
-        all().filter_map(|it| if let Shape::Number(it) = it { it.literal_range() } else { None });
+    let ranges = all().filter_map(|it| it.as_numbers()?.literal_range());
     let ends: Vec<Number> = ranges
         .flat_map(|it| {
             [*it.end(), it.end().saturating_add(1), *it.start(), it.start().saturating_sub(1)]
@@ -88,25 +78,25 @@ fn numbers(own: &Shape, rivals: &[&Shape]) -> (Vec<String>, bool) {
         .collect();
     let mut numbers: Vec<String> = ["0", "0.5", "1.0"].map(str::to_owned).into();
     numbers.extend(ends.iter().map(Number::to_string).chain([format!("1{}", "0".repeat(40))]));
-    if all().find_map(interval).is_none() {
+    if all().find_map(Shape::as_interval).is_none() {
         return (numbers, true);
     }
     let (zero, one, any) = (Number::from(0), Number::from(1), Interval::new(NumberForm::Any));
-    let bounds: Vec<&Number> =
-        all().filter_map(interval).flat_map(boundaries::ends).chain(&ends).chain([&zero]).collect();
+    let bounds: Vec<&Number> = all()
+        .filter_map(Shape::as_interval)
+        .flat_map(boundaries::ends)
+        .chain(&ends)
+        .chain([&zero])
+        .collect();
     let steps: Vec<&Number> = rivals
         .iter()
         .copied()
-        .filter_map(interval)
+        .filter_map(Shape::as_interval)
         .flat_map(Interval::steps)
         .chain([&one])
         .collect();
-    let near = boundaries::around(interval(own).unwrap_or(&any), &bounds, &steps);
+    let near = boundaries::around(own.as_interval().unwrap_or(&any), &bounds, &steps);
     let is_exact = near.is_some();
     numbers.extend(near.unwrap_or_else(|| bounds.iter().map(|it| it.to_string()).collect()));
     (numbers, is_exact)
-}
-
-fn interval(shape: &Shape) -> Option<&Interval> {
-    if let Shape::Interval(interval) = shape { Some(interval) } else { None }
 }

@@ -8,15 +8,11 @@ const MAX_LENGTH: u64 = 1 << 16;
 /// Between them, few patterns take all of these.
 const ODD: [&str; 8] = ["", "X", "0", "-", " ", "é", "a b\n", "!?"];
 
-fn text(shape: &Shape) -> Option<&Text> {
-    if let Shape::Text(text) = shape { Some(text) } else { None }
-}
-
 /// Whether `rival` plainly has every string of `own`.
 pub(super) fn covers(rival: &Shape, own: &Shape) -> bool {
     let any = Text::new();
-    let (ours, Some(theirs)) = (text(own).unwrap_or(&any), text(rival)) else {
-        return matches!(rival, Shape::String(Strings::Any));
+    let (ours, Some(theirs)) = (own.as_text().unwrap_or(&any), rival.as_text()) else {
+        return rival.as_strings() == Some(&Strings::Any);
     };
     theirs.min_length() <= ours.min_length()
         && theirs.max_length().is_none_or(|most| ours.max_length().is_some_and(|it| it <= most))
@@ -25,8 +21,8 @@ pub(super) fn covers(rival: &Shape, own: &Shape) -> bool {
 
 /// Whether the [`candidates`] have a string of every class.
 pub(super) fn are_all_classes(own: &Shape, rivals: &[&Shape]) -> bool {
-    let mut texts = rivals.iter().chain([&own]).filter_map(|it| text(it)).peekable();
-    let has_format = matches!(own, Shape::String(it) if *it != Strings::Any);
+    let mut texts = rivals.iter().chain([&own]).filter_map(|it| it.as_text()).peekable();
+    let has_format = own.as_strings().is_some_and(|strings| *strings != Strings::Any);
     texts.peek().is_none()
         || !has_format
             && texts.all(|it| it.patterns().is_empty() && lengths(it).all(|it| it <= MAX_LENGTH))
@@ -48,30 +44,28 @@ pub(super) fn candidates<'a>(
     own: &'a Shape,
     rivals: &'a [&'a Shape],
 ) -> impl Iterator<Item = String> {
-    let listed = rivals
-        .iter()
-        .map(|it| if let Shape::String(Strings::OneOf(it)) = it { it.iter().len() } else { 0 });
+    let listed = rivals.iter().filter_map(|it| it.as_listed()).map(|choices| choices.iter().len());
     let numbers = 0..=listed.sum::<usize>() as u32;
     let usual = numbers.clone().flat_map(move |number| {
         let suffix =
             |mark: &str| if number == 0 { String::new() } else { format!("{mark}{number}") };
         let time = format!("2000-01-01T00:00:00{}", suffix("."));
-        match own {
-            Shape::String(Strings::Base64) => vec![Base64(suffix("").into_bytes()).to_string()],
-            Shape::String(Strings::UpperCaseTimestamp) => vec![time + "Z"],
-            Shape::String(Strings::Timestamp) => vec![format!("{time}Z"), time + "z"],
-            Shape::String(Strings::TimestampOrLocal) => vec![time],
+        match own.as_strings() {
+            Some(Strings::Base64) => vec![Base64(suffix("").into_bytes()).to_string()],
+            Some(Strings::UpperCaseTimestamp) => vec![time + "Z"],
+            Some(Strings::Timestamp) => vec![format!("{time}Z"), time + "z"],
+            Some(Strings::TimestampOrLocal) => vec![time],
             _ => vec![format!("x{}", suffix("-"))],
         }
     });
-    let patterns = text(own).into_iter().flat_map(Text::patterns);
+    let patterns = own.as_text().into_iter().flat_map(Text::patterns);
     let examples = patterns
         .flat_map(|it| (0..EXAMPLES_PER_PATTERN).filter_map(|seed| it.matcher().example(seed)));
     let lengths = rivals
         .iter()
         .copied()
         .chain([own])
-        .filter_map(text)
+        .filter_map(Shape::as_text)
         .flat_map(lengths)
         .chain([1])
         .filter(|&it| it <= MAX_LENGTH);
