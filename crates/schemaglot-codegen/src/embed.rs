@@ -5,7 +5,7 @@ use std::path::Path;
 use proc_macro2::TokenStream;
 use quote::quote;
 use schemaglot::generated::Embedded;
-use schemaglot::ir::{Shape, Source, Sources};
+use schemaglot::ir::{Source, Sources};
 use schemaglot::{Loader, Schema};
 
 use crate::text;
@@ -85,10 +85,10 @@ pub(crate) fn expression(
 
 /// Compiling is deterministic, so the same settings give the same nodes under the same ids.
 fn is_same(left: &Schema, right: &Schema) -> bool {
-    let is_same_node = |id| match (left[id].shape(), right[id].shape()) {
-        (Shape::Text(left), Shape::Text(right)) => left == right,
-        (Shape::String(left), Shape::String(right)) => left == right,
-        (left, right) => std::mem::discriminant(left) == std::mem::discriminant(right),
+    let is_same_node = |id| {
+        let (left, right) = (left[id].shape(), right[id].shape());
+        std::mem::discriminant(left) == std::mem::discriminant(right)
+            && (left.as_text(), left.as_strings()) == (right.as_text(), right.as_strings())
     };
     left.ids().len() == right.ids().len() && left.ids().all(is_same_node)
 }

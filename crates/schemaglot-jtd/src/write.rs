@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::Bound;
 
 use crate::ir::{
-    Choices, Conversion, Field, Interval, Losses, Names, NodeId, NumberForm, Numbers, Record,
-    Shape, Strings,
+    Choice, ChoiceTag, Choices, Conversion, Field, Interval, Losses, Names, NodeId, NumberForm,
+    Numbers, Record, Shape, Strings,
 };
 use crate::value::text::quote;
 use crate::value::{Kind, Object};
@@ -186,8 +186,7 @@ impl<'a> Writer<'a> {
             form.set("properties", Object::new());
         }
         if let Some(others) = record.others() {
-            if !matches!(self.schema[others].shape(), Shape::Any) || !record.key_prefix().is_empty()
-            {
+            if !self.schema.takes_everything(others) || !record.key_prefix().is_empty() {
                 self.losses.add(id, "`additionalProperties` takes any other key, with any value");
             }
             form.set("additionalProperties", true);
@@ -225,10 +224,7 @@ impl<'a> Writer<'a> {
 
     fn listed(&mut self, id: NodeId) -> Option<&'a Choices> {
         let schema = self.schema;
-        let Shape::String(Strings::OneOf(choices)) = schema[schema.sole_alternative(id)?].shape()
-        else {
-            return None;
-        };
+        let choices = schema[schema.sole_alternative(id)?].shape().as_listed()?;
         self.take_room(choices.iter().len())?;
         (!schema.kinds(id).contains(Kind::Null)).then_some(choices)
     }
@@ -237,16 +233,12 @@ impl<'a> Writer<'a> {
         let schema = self.schema;
         let records: Vec<&Record> =
             ids.iter().map(|&it| schema[it].shape().declared()).collect::<Option<_>>()?;
-        let (key, tags) = records.first()?.fields().iter().find_map(|candidate| {
-            let tags_of = |record: &&Record| {
-                self.listed(record.field(candidate.name()).filter(|it| it.is_required())?.node())
-            };
-            let (tags, mut seen) =
-                (records.iter().map(tags_of).collect::<Option<Vec<_>>>()?, HashSet::new());
-            tags.iter()
-                .flat_map(|it| it.iter())
-                .all(|tag| seen.insert(tag))
-                .then_some((candidate.name(), tags))
+        let choice = Choice::new(schema, ids).with_steps(self.room);
+        let mut tags = choice.exclusive_tags().filter(ChoiceTag::is_required);
+        // A discriminator is a list of strings and nothing more.
+        let (key, tags) = tags.find_map(|tag| {
+            let lists = records.iter().map(|record| self.listed(record.field(tag.key())?.node()));
+            Some((tag.key(), lists.collect::<Option<Vec<_>>>()?))
         })?;
         self.take_room(
             records.iter().zip(&tags).map(|(it, tags)| it.fields().len() * tags.iter().len()).sum(),

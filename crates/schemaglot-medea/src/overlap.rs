@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::ir::solver::{self, Proof, Term};
-use crate::ir::{Findings, NodeId, Record, Shape, Strings};
+use crate::ir::{ArrayView, Findings, NodeId, Record};
 use crate::syntax::Token;
 use crate::value::{Kind, Kinds};
 use crate::{MedeaError, Schema};
@@ -86,39 +86,35 @@ impl Overlaps<'_> {
         if schema.kinds(a) & schema.kinds(b) == Kinds::NONE {
             return None;
         }
-        let parts: Vec<(NodeId, NodeId)> = match (schema[a].shape(), schema[b].shape()) {
-            _ if self.steps > BUDGET || a == b => Vec::new(),
-            (Shape::AnyOf(options), _) => {
-                return Some(Term::Or(
-                    options.iter().map(|&option| self.pair(option, b)).collect(),
-                ));
-            }
-            (_, Shape::AnyOf(_)) | (Shape::Tuple(_), Shape::List(_)) => vec![(b, a)],
-            (Shape::String(Strings::OneOf(choices)), Shape::String(other)) => {
-                self.steps += choices.iter().len();
-                choices.iter().any(|choice| other.admits(choice.as_bytes())).then(Vec::new)?
-            }
-            (Shape::List(a), Shape::List(b)) => {
-                let min = a.min_length().max(b.min_length());
-                let fits = [a, b].iter().all(|list| list.max_length().is_none_or(|max| min <= max));
-                fits.then(|| Vec::from_iter((min > 0).then_some((a.element(), b.element()))))?
-            }
-            (Shape::List(list), Shape::Tuple(items)) => {
-                let lengths = list.min_length()..=list.max_length().unwrap_or(u64::MAX);
-                let fits = lengths.contains(&(items.len() as u64));
-                fits.then(|| items.iter().map(|&item| (list.element(), item)).collect())?
-            }
-            (Shape::Tuple(a), Shape::Tuple(b)) => {
-                (a.len() == b.len()).then(|| a.iter().copied().zip(b.iter().copied()).collect())?
-            }
-            (Shape::Record(a), Shape::Record(b)) => {
-                self.steps += a.fields().len() + b.fields().len();
-                required_pairs(a, b)?
-            }
-            _ => Vec::new(),
+        let (left, right) = (schema[a].shape(), schema[b].shape());
+        let parts: Vec<(NodeId, NodeId)> = if self.steps > BUDGET || a == b {
+            Vec::new()
+        } else if let Some(options) = left.as_any_of() {
+            return Some(Term::Or(options.iter().map(|&option| self.pair(option, b)).collect()));
+        } else if right.as_any_of().is_some() {
+            vec![(b, a)]
+        } else if let (Some(choices), Some(other)) = (left.as_listed(), right.as_strings()) {
+            self.steps += choices.iter().len();
+            choices.iter().any(|choice| other.admits(choice.as_bytes())).then(Vec::new)?
+        } else if let (Some(left), Some(right)) = (left.as_array(), right.as_array()) {
+            element_pairs(left, right)?
+        } else if let (Some(left), Some(right)) = (left.as_record(), right.as_record()) {
+            self.steps += left.fields().len() + right.fields().len();
+            required_pairs(left, right)?
+        } else {
+            Vec::new()
         };
         Some(Term::all(parts.into_iter().map(|(a, b)| self.pair(a, b))))
     }
+}
+
+/// What each wants of the elements of the shortest array that both allow, if there is such a length.
+fn element_pairs(a: ArrayView<'_>, b: ArrayView<'_>) -> Option<Vec<(NodeId, NodeId)>> {
+    let length = a.min_length().max(b.min_length());
+    (a.allows_length(length) && b.allows_length(length)).then_some(())?;
+    // Later elements are all alike.
+    let distinct = length.min(1 + a.first().len().max(b.first().len()) as u64) as usize;
+    (0..distinct).map(|index| a.node_at(index).zip(b.node_at(index))).collect()
 }
 
 /// What each record wants under every key that either requires, unless one of them forbids it.

@@ -150,8 +150,7 @@ impl Writer<'_> {
                 Value::object([("Map", writer.definition(others))])
             }
             others => {
-                if !others.is_some_and(|others| matches!(writer.schema[others].shape(), Shape::Any))
-                {
+                if !others.is_some_and(|others| writer.schema.takes_everything(others)) {
                     writer.losses.add(id, "`Object` takes any other key, with any value");
                 }
                 writer.fields("Object", record)

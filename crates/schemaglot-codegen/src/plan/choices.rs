@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use schemaglot::ir::{Choices, NodeId, Record, Shape, Strings};
+use schemaglot::ir::{Choice, ChoiceTag, Choices, NodeId, Record, Shape, Strings};
 use schemaglot::value::{Kind, Kinds};
 
 use super::model::{Body, Content, Marking, Type, Variant};
@@ -42,7 +42,7 @@ impl<'a> Planner<'a> {
         match self.schema[id].shape() {
             Shape::Record(it) => {
                 it.fields().is_empty()
-                    && it.others().is_some_and(|it| matches!(self.schema[it].shape(), Shape::Any))
+                    && it.others().is_some_and(|it| self.schema[it].shape().is_any())
             }
             shape => matches!(
                 shape,
@@ -146,7 +146,7 @@ impl<'a> Planner<'a> {
     fn takes_all(&self, id: NodeId) -> bool {
         !self.is_named(id)
             && match self.schema[id].shape() {
-                Shape::List(it) => matches!(self.schema[it.element()].shape(), Shape::Any),
+                Shape::List(it) => self.schema[it.element()].shape().is_any(),
                 Shape::Number(_)
                 | Shape::Interval(_)
                 | Shape::String(Strings::Any)
@@ -182,11 +182,7 @@ impl<'a> Planner<'a> {
             .schema
             .sole_alternative(id)
             .filter(|_| self.schema.kinds(id) == Kind::String.into())?;
-        if let Shape::String(Strings::OneOf(choices)) = self.schema[only].shape() {
-            Some(choices)
-        } else {
-            None
-        }
+        self.schema[only].shape().as_listed()
     }
 
     fn objects(&mut self, all: &[NodeId], hint: &str) -> Option<Form> {
@@ -196,46 +192,37 @@ impl<'a> Planner<'a> {
         self.room = self
             .room
             .checked_sub(records.len() * records.iter().map(|it| it.fields().len()).max()?)?;
-        let tags_under = |key: &str| {
-            let lists: Vec<&Choices> = records
-                .iter()
-                .map(|it| self.list(it.field(key).filter(|it| it.is_required())?.node()))
-                .collect::<Option<_>>()?;
-            let mut seen = HashSet::new();
-            (lists.iter().flat_map(|it| it.iter()).all(|tag| seen.insert(tag))
-                && (1..=MAX_LISTED).contains(&seen.len()))
-            .then_some(lists)
+        let choice = Choice::new(schema, all);
+        // Serde's inner tags are strings.
+        let with_lists = |tag: ChoiceTag<'_>| {
+            let lists = records.iter().map(|record| self.list(record.field(tag.key())?.node()));
+            let lists: Vec<&Choices> = lists.collect::<Option<_>>()?;
+            let count: usize = lists.iter().map(|list| list.iter().len()).sum();
+            (1..=MAX_LISTED).contains(&count).then(|| (tag.key().to_owned(), lists))
         };
         let doc = |id: NodeId| schema[id].doc().map(str::to_owned);
         let mut variants = Vec::new();
         if let Some((key, lists)) =
-            records[0].fields().iter().find_map(|it| Some((it.name(), tags_under(it.name())?)))
+            choice.exclusive_tags().filter(ChoiceTag::is_required).find_map(with_lists)
         {
             for ((&id, record), tags) in all.iter().zip(&records).zip(lists) {
                 let is_bare = record.fields().len() == 1
-                    && matches!(schema[id].shape(), Shape::Record(it) if it.others().is_none());
+                    && schema[id].shape().as_object().is_some_and(|object| object.is_closed());
                 let name = schema[id].name().filter(|_| self.is_named(id)).map_or_else(
                     || format!("{hint}{}", camel(tags.get(0).unwrap_or_default())),
                     type_name,
                 );
                 let content = (!is_bare && tags.get(0).is_some())
-                    .then(|| self.job_type(Job::Variant(id, key.to_owned()), &name));
+                    .then(|| self.job_type(Job::Variant(id, key.clone()), &name));
                 variants.extend(tags.iter().map(|tag| Variant {
                     name: tag.to_owned(),
                     doc: doc(id),
                     content: content.clone().map_or(Content::Nothing, Content::One),
                 }));
             }
-            return Some(Form::Item(Body::Enum(variants, Marking::Inner(key.to_owned()))));
+            return Some(Form::Item(Body::Enum(variants, Marking::Inner(key))));
         }
-        let allows = |id: NodeId, key: &str| !matches!(schema[id].shape(), Shape::Record(it) if it.node_for(key).is_none());
-        let own_key = |(&id, record): (&NodeId, &&Record)| {
-            let mut required = record.fields().iter().filter(|it| it.is_required());
-            required
-                .find(|field| all.iter().all(|&other| other == id || !allows(other, field.name())))
-                .map(|it| it.name().to_owned())
-        };
-        let keys: Vec<String> = all.iter().zip(&records).map(own_key).collect::<Option<_>>()?;
+        let keys: Vec<String> = choice.own_keys()?.into_iter().map(str::to_owned).collect();
         for (&id, key) in all.iter().zip(&keys) {
             let name = schema[id].name().map_or_else(|| camel(key), type_name);
             let content = Content::One(self.node_type(id, &format!("{hint}{name}")));

@@ -279,15 +279,7 @@ impl<'a> Planner<'a> {
         let fields = shape.declared().map(|it| self.fields(it, tag, hint)).unwrap_or_default();
         let others = match shape {
             Shape::Dictionary(it) => {
-                let has_rule = |pattern: &_| {
-                    it.rules()
-                        .iter()
-                        .any(|it| it.is_for_matches() && it.patterns().contains(pattern))
-                };
-                let covers_all = it
-                    .rules()
-                    .iter()
-                    .any(|it| !it.is_for_matches() && it.patterns().iter().all(has_rule));
+                let covers_all = shape.as_object().is_some_and(|it| it.rules_cover_every_key());
                 let mut types = it
                     .rules()
                     .iter()

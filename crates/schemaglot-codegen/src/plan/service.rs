@@ -1,6 +1,6 @@
 //! The functions of a Telepact API.
 
-use schemaglot::ir::{NodeId, Shape, Tag};
+use schemaglot::ir::{NodeId, Tag};
 use schemaglot::telepact::Api;
 
 use super::model::{Function, Service};
@@ -20,7 +20,7 @@ impl Planner<'_> {
 
         let mut functions = Vec::new();
         for operation in all.clone() {
-            let Shape::Union(call) = schema[parts(operation.request())[1]].shape() else {
+            let Some(call) = schema[parts(operation.request())[1]].shape().as_union() else {
                 continue;
             };
             let (call, name) = (&call.tags()[0], type_name(operation.name()));

@@ -6,7 +6,7 @@ pub(crate) mod keywords;
 use std::collections::{HashMap, VecDeque};
 
 use schemaglot_ir::value::{Object, Value};
-use schemaglot_ir::{Conversion, Losses, Names, NodeId, Schema, Shape, Strings};
+use schemaglot_ir::{Conversion, Losses, Names, NodeId, Schema};
 
 /// Deeper types go to `$defs`, since many JSON parsers stop at 128 levels.
 const MAX_DEPTH: usize = 24;
@@ -35,7 +35,7 @@ impl<'a> Writer<'a> {
             }
         }
         // A variant is spelt out in each of its unions.
-        for id in schema.ids().filter(|&it| matches!(schema[it].shape(), Shape::Tagged(_))) {
+        for id in schema.ids().filter(|&it| schema[it].shape().as_tagged().is_some()) {
             for variant in schema[id]
                 .shape()
                 .children()
@@ -85,7 +85,8 @@ impl<'a> Writer<'a> {
     /// The schema for one use of a type. `hint` names a definition that has no name of its own.
     pub(crate) fn subschema(&mut self, id: NodeId, hint: &str) -> Object {
         let node = &self.schema[id];
-        let is_large = matches!(node.shape(), Shape::String(Strings::OneOf(_)) | Shape::Text(_))
+        let is_large = node.shape().as_listed().is_some()
+            || node.shape().as_text().is_some()
             || node.doc().is_some()
             || self.has_children[id.index()];
         let stands_apart = is_large && (self.uses[id.index()] > 1 || self.depth == MAX_DEPTH);

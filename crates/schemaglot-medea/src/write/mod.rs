@@ -234,7 +234,7 @@ fn spellable(strings: &Strings) -> Option<impl Iterator<Item = &str>> {
 
 /// Whether the node takes any value and has no name worth keeping.
 fn is_wildcard(schema: &Schema, id: NodeId) -> bool {
-    matches!(schema[id].shape(), Shape::Any) && schema[id].name().is_none()
+    schema[id].shape().is_any() && schema[id].name().is_none()
 }
 
 /// Whether the shape has no values, in a way that Medea refuses to compile.

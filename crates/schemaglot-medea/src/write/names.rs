@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use super::{identifier, is_nothing, is_wildcard, spellable};
 use crate::Schema;
-use crate::ir::{Names, NodeId, Shape};
+use crate::ir::{ArrayView, Names, NodeId, Shape};
 use crate::syntax::{MAX_IDENTIFIER_BYTES, START, is_forbidden};
+use crate::value::{Kind, Kinds};
 
 /// How deep a type may be and still be named after what it is, like `string-list-or-null`.
 const DESCRIBED_DEPTH: usize = 2;
@@ -96,43 +97,40 @@ impl<'a> Namer<'a> {
                 (format!("{noun}({structure})"), format!("{words}-{noun}"))
             })
         };
-        match self.schema[id].shape() {
-            Shape::Any => word("any"),
-            Shape::NonNull => word("non-null"),
-            Shape::List(list) if list.min_length() == 0 && list.max_length().is_none() => {
-                container(list.element(), "list")
-            }
-            Shape::Record(record) if record.fields().is_empty() => match record.others() {
-                Some(others) => container(others, "map"),
-                None => word("empty-object"),
-            },
-            Shape::AnyOf(alternatives) if alternatives.len() == 2 => {
-                let (first, second) = (part(alternatives[0])?, part(alternatives[1])?);
-                Some((
-                    format!("({}|{})", first.0, second.0),
-                    format!("{}-or-{}", first.1, second.1),
-                ))
-            }
-            _ => None,
+        let shape = self.schema[id].shape();
+        if let Some(element) = free_list(shape) {
+            container(element, "list")
+        } else if let Some(record) = shape.as_record().filter(|it| it.fields().is_empty()) {
+            record.others().map_or(word("empty-object"), |others| container(others, "map"))
+        } else if let Some(&[first, second]) = shape.as_any_of() {
+            let (first, second) = (part(first)?, part(second)?);
+            Some((format!("({}|{})", first.0, second.0), format!("{}-or-{}", first.1, second.1)))
+        } else if shape.children().is_empty() && shape.kind().is_none() && !is_nothing(shape) {
+            word(if shape.is_any() { "any" } else { "non-null" })
+        } else {
+            None
         }
     }
 }
 
+/// The type of the elements of a list of any length.
+fn free_list(shape: &Shape) -> Option<NodeId> {
+    shape.as_array().filter(ArrayView::allows_any_length)?.element()
+}
+
 /// The primitive type that says all that Medea can of a node, if one does.
 pub(super) fn primitive(schema: &Schema, id: NodeId) -> Option<&'static str> {
-    let is_primitive = match schema[id].shape() {
-        shape if is_nothing(shape) => false,
-        Shape::Null | Shape::Boolean | Shape::Number(_) => true,
-        Shape::String(strings) => spellable(strings).is_none(),
-        Shape::List(list) => {
-            list.min_length() == 0
-                && list.max_length().is_none()
-                && is_wildcard(schema, list.element())
-        }
-        Shape::Record(record) => {
+    let shape = schema[id].shape();
+    let of_child = |child| if is_wildcard(schema, child) { Kinds::ALL } else { Kinds::NONE };
+    let is_primitive = match shape.kind()? {
+        _ if is_nothing(shape) => false,
+        Kind::Null | Kind::Boolean | Kind::Number => true,
+        Kind::String => shape.as_strings().and_then(spellable).is_none(),
+        Kind::Array => shape.whole_kinds(of_child) != Kinds::NONE,
+        // Medea cannot ask for a prefix, so a record that differs only by one is no less primitive.
+        Kind::Object => shape.as_record().is_some_and(|record| {
             record.fields().is_empty() && record.others().is_some_and(|id| is_wildcard(schema, id))
-        }
-        _ => false,
+        }),
     };
     schema.kinds(id).iter().next().filter(|_| is_primitive).map(identifier)
 }

@@ -1,6 +1,6 @@
 //! Cutting a result down to what `@select_` asks for, and finding its bytes for `@base64_`.
 
-use crate::ir::{NodeId, Shape, Strings};
+use crate::ir::{NodeId, Strings};
 use crate::model::RESULT;
 use crate::value::{Kind, Object, with_stack};
 use crate::{Schema, Value};
@@ -36,14 +36,15 @@ impl Walk<'_> {
                 .into_iter()
                 .for_each(|found| merge(&mut paths, key, found));
         };
-        match (node.shape(), value) {
-            (Shape::String(Strings::Base64), Value::String(_) | Value::Bytes(_)) => {
+        let shape = node.shape();
+        match value {
+            Value::String(_) | Value::Bytes(_) if shape.as_strings() == Some(&Strings::Base64) => {
                 return Some(true.into());
             }
-            (Shape::List(list), Value::Array(elements)) => {
-                elements.iter_mut().for_each(|it| visit("*", Some(list.element()), it, None))
+            Value::Array(elements) if let Some(list) = shape.as_array() => {
+                elements.iter_mut().for_each(|it| visit("*", list.element(), it, None))
             }
-            (Shape::Union(union), Value::Object(members)) => {
+            Value::Object(members) if let Some(union) = shape.as_union() => {
                 let mut count = 0;
                 members.retain(|_| !self.selects() || std::mem::replace(&mut count, 1) == 0);
                 members.iter_mut().for_each(|(tag, it)| {
@@ -55,7 +56,7 @@ impl Walk<'_> {
                     )
                 });
             }
-            (Shape::Record(record), Value::Object(members)) => {
+            Value::Object(members) if let Some(record) = shape.as_record() => {
                 members.retain(|(key, _)| !self.selects() || record.node_for(key).is_some());
                 if let Some(names) = chosen.and_then(Value::as_array) {
                     members.retain(|(key, _)| names.iter().any(|it| it.as_str() == Some(key)));
