@@ -70,6 +70,7 @@ const DOCUMENTS: &[(&str, &str, &[u8])] = &[
     ("equal-elements", RULES, br#"{"set": [1, 2, 1.0]}"#),
     ("excluded-value", RULES, br#"{"user": "root"}"#),
     ("invalid-key", RULES, br#"{"map": {"Key": 1}}"#),
+    ("no-alternative", RULES, br#"{"id": "abc"}"#),
     ("not-a-multiple", RULES, br#"{"price": 19.999}"#),
     ("pattern-too-costly", RULES, br#"{"twice": "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa"}"#),
     ("repeated-key", RULES, br#"{"map": {"a": 1, "a": 2}}"#),
@@ -85,6 +86,7 @@ const RULES: &str = "rules.schema.json";
 const RULES_TEXT: &str = r#"{"properties": {
   "agreed": {"const": true},
   "code": {"maxLength": 2, "pattern": "^[A-Z]"},
+  "id": {"anyOf": [{"pattern": "^[0-9]+$"}, {"maxLength": 2}]},
   "map": {"maxProperties": 2, "propertyNames": {"pattern": "^[a-z]+$"}},
   "price": {"multipleOf": 0.01},
   "set": {"uniqueItems": true, "contains": {"minimum": 2}},

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod api_changes;
+mod blame;
 mod budgets;
 mod ci;
 mod command;

@@ -197,11 +197,67 @@ coded_errors! {
         #[code = "several-alternatives"]
         #[error("expected exactly one alternative to fit, but {0} both do")]
         SeveralAlternatives(String),
+        /// The value fits no alternative of a choice, and is equally close to several. The message
+        /// says what each of those wants first. Meet any one of them.
+        #[code = "no-alternative"]
+        #[error("no alternative fits: expected {0}")]
+        NoAlternative(String),
     }
 }
 
 impl Mismatch {
     pub(crate) const REDACTED: &str = "<redacted>";
+
+    /// The words that follow "expected" in its message, if it has them as a field.
+    pub(crate) fn expected_mut(&mut self) -> Option<&mut String> {
+        match self {
+            Self::WrongType { expected, .. }
+            | Self::NotAnInteger { expected, .. }
+            | Self::UnlistedString { expected, .. }
+            | Self::InvalidTimestamp { expected, .. }
+            | Self::WrongLength { expected, .. }
+            | Self::UnknownTag { expected, .. }
+            | Self::OutOfBounds { expected, .. }
+            | Self::WrongStringLength { expected, .. }
+            | Self::UnmatchedString { expected, .. }
+            | Self::WrongFitCount { expected, .. }
+            | Self::WrongKeyCount { expected, .. } => Some(expected),
+            _ => None,
+        }
+    }
+
+    /// What would have done, to follow "expected". It shows no value from the document.
+    pub(crate) fn wanted(&self) -> String {
+        match self {
+            Self::WrongType { expected, .. }
+            | Self::NotAnInteger { expected, .. }
+            | Self::UnlistedString { expected, .. }
+            | Self::InvalidTimestamp { expected, .. }
+            | Self::WrongLength { expected, .. }
+            | Self::OutOfBounds { expected, .. }
+            | Self::WrongStringLength { expected, .. }
+            | Self::WrongFitCount { expected, .. }
+            | Self::WrongKeyCount { expected, .. }
+            | Self::FailedCheck { expected, .. }
+            | Self::NoAlternative(expected) => expected.clone(),
+            Self::NumberOutOfRange { min, max, .. } => format!("an integer from {min} to {max}"),
+            Self::InvalidBase64(_) => "padded Base64".to_owned(),
+            Self::MissingField(key) => format!("the field {key}"),
+            Self::UnknownField(key) | Self::InvalidKey { found: key, .. } => {
+                format!("no field {key}")
+            }
+            Self::MissingKeyPrefix { prefix, .. } => format!("a key that starts with {prefix}"),
+            Self::UnknownTag { expected, .. } => format!("the tag {expected}"),
+            Self::WrongTagCount(_) => "exactly one tag".to_owned(),
+            Self::NotAMultiple { step, .. } => format!("a multiple of {step}"),
+            Self::WrongBoolean(truth) => truth.to_string(),
+            Self::UnmatchedString { expected, .. } => format!("a string with {expected}"),
+            Self::EqualElements(_) => "an element that differs from the others".to_owned(),
+            Self::WrongKeys(keys) => format!("an object with {keys}"),
+            Self::Excluded(excluded) => format!("something other than {excluded}"),
+            Self::SeveralAlternatives(both) => format!("a value that fits only one of {both}"),
+        }
+    }
 
     pub(crate) fn redact(&mut self) {
         // No wildcard, so that a new variant cannot be forgotten.
@@ -226,6 +282,7 @@ impl Mismatch {
             | Self::WrongKeys(_)
             | Self::Excluded(_)
             | Self::SeveralAlternatives(_)
+            | Self::NoAlternative(_)
             | Self::MissingField(_)
             | Self::UnknownField(_)
             | Self::MissingKeyPrefix { .. }

@@ -15,6 +15,7 @@ use crate::input::{Input, TreeInput};
 use crate::outcome::Halt;
 use crate::program::{Program, Slot};
 use crate::sink::{Errors, Sink, Verdict};
+use crate::violation::Position;
 use crate::walk::Walk;
 use crate::{Annotation, Error, Report, Violation};
 
@@ -233,8 +234,12 @@ impl Validator {
             expected: self.schema.describe(self.schema.root()),
             reason: "a custom type passed its check and then failed to decode".to_owned(),
         };
-        let violation =
-            Violation::mismatch_of(&self.program, Some(self.schema.root()), mismatch, None);
+        let violation = Violation::mismatch_of(
+            &self.program,
+            Some(self.schema.root()),
+            mismatch,
+            Position::default(),
+        );
         Report::new(vec![violation], false)
     }
 

@@ -7,7 +7,7 @@ use schemaglot_ir::{
     Aspect, Choices, Claim, Coded, Diagnostic, Field, NodeId, Schema, Shape, Span, Strings, Tag,
 };
 use schemaglot_value::text::{did_you_mean, quote};
-use schemaglot_value::{Kind, Location, Pointer, SyntaxError};
+use schemaglot_value::{Kind, Kinds, Location, Pointer, SyntaxError};
 use serde::{Serialize, Serializer};
 
 use crate::program::Program;
@@ -19,6 +19,10 @@ pub struct Violation {
     cause: Cause,
     pointer: Pointer,
     pub(crate) location: Option<Location>,
+    /// Where the walk was, so that an error which was only being weighed can be located later.
+    pub(crate) offset: u64,
+    /// For a scalar: the type that it stands in, and the other kinds of value that this would take.
+    other_kinds: Option<(NodeId, Kinds)>,
     /// The closest alternative, if this is the first error of an any-of that had several to try.
     pub(crate) alternative: Option<NodeId>,
     /// Searching for a likely spelling is slow, so only a document's first errors get one.
@@ -32,6 +36,13 @@ pub struct Violation {
     /// The place and the help, where the walk knows better than the node can tell.
     span: Option<Span>,
     help: Option<Box<str>>,
+}
+
+/// Where an error is. Only text has locations.
+#[derive(Clone, Default)]
+pub(crate) struct Position {
+    pub(crate) offset: u64,
+    pub(crate) location: Option<Location>,
 }
 
 #[derive(Clone)]
@@ -56,10 +67,36 @@ impl Violation {
         program: &Program,
         node: Option<NodeId>,
         mismatch: Mismatch,
-        location: Option<Location>,
+        Position { offset, location }: Position,
     ) -> Self {
         let (schema, source) = (program.schema.clone(), node.map(|it| program.source.node(it)));
-        Self::new(Cause::Mismatch { mismatch, schema, node, source }, location)
+        Self { offset, ..Self::new(Cause::Mismatch { mismatch, schema, node, source }, location) }
+    }
+
+    /// The same place with another mismatch.
+    pub(crate) fn with_mismatch(mut self, other: Mismatch) -> Self {
+        if let Cause::Mismatch { mismatch, .. } = &mut self.cause {
+            *mismatch = other;
+        }
+        self
+    }
+
+    /// Notes what else would do in the place of a scalar that fails the alternative of its `kind`.
+    /// A choice further out knows more, so the last call wins.
+    #[cold]
+    pub(crate) fn offer_other_kinds(&mut self, node: Option<NodeId>, kind: Kind) {
+        let (Cause::Mismatch { mismatch, schema, .. }, Some(node)) = (&self.cause, node) else {
+            return;
+        };
+        let says_all = matches!(
+            mismatch,
+            Mismatch::WrongType { .. } | Mismatch::SeveralAlternatives(_) | Mismatch::Excluded(_)
+        );
+        // A type that names no kind takes them all, and null is seldom what was meant.
+        let kinds = schema.kinds(node);
+        let others = kinds & !(Kinds::from(kind) | Kind::Null.into());
+        let is_worth_saying = !says_all && kinds != Kinds::ALL && others != Kinds::NONE;
+        self.other_kinds = is_worth_saying.then_some((node, others));
     }
 
     pub(crate) fn at_span(self, span: Option<&Span>) -> Self {
@@ -75,6 +112,8 @@ impl Violation {
             cause,
             pointer: Pointer::root(),
             location,
+            offset: 0,
+            other_kinds: None,
             alternative: None,
             has_spelling_help: false,
             message: None,
@@ -195,24 +234,7 @@ impl Violation {
                 Some("a whole message is expected; for a plain value, name its type with `Loader::with_entry`".to_owned())
             }
             _ if !self.has_spelling_help => None,
-            (Mismatch::UnknownField(found), Shape::Leftovers(leftovers)) => {
-                let named = leftovers.claims().iter().filter_map(|it| if let Claim::Keys(keys) = &it.1 { Some(keys) } else { None });
-                did_you_mean(found, named.flat_map(Choices::iter))
-            }
-            (Mismatch::UnknownField(found), shape) => {
-                shape.declared().and_then(|it| did_you_mean(found, it.fields().iter().map(Field::name)))
-            }
-            (Mismatch::UnknownTag { found, .. }, Shape::Union(union)) => {
-                did_you_mean(found, union.tags().iter().map(Tag::name))
-            }
-            (Mismatch::UnlistedString { found, .. }, _) => {
-                let listed = schema.alternatives((*node)?).filter_map(|it| match schema[it].shape() {
-                    Shape::String(Strings::OneOf(choices)) => Some(choices),
-                    _ => None,
-                });
-                did_you_mean(found, self.candidates.as_deref().into_iter().chain(listed).flat_map(Choices::iter))
-            }
-            _ => None,
+            _ => self.spelling_help(),
         };
         spelling.or_else(|| {
             let closest =
@@ -222,6 +244,38 @@ impl Violation {
                 closest.unwrap_or_default()
             ))
         })
+    }
+
+    /// The declared key or the listed string that was probably meant.
+    pub(crate) fn spelling_help(&self) -> Option<String> {
+        let Cause::Mismatch { mismatch, schema, node, .. } = &self.cause else { return None };
+        match (mismatch, schema[(*node)?].shape()) {
+            (Mismatch::UnknownField(found), Shape::Leftovers(leftovers)) => {
+                let named = leftovers
+                    .claims()
+                    .iter()
+                    .filter_map(|it| if let Claim::Keys(keys) = &it.1 { Some(keys) } else { None });
+                did_you_mean(found, named.flat_map(Choices::iter))
+            }
+            (Mismatch::UnknownField(found), shape) => shape
+                .declared()
+                .and_then(|it| did_you_mean(found, it.fields().iter().map(Field::name))),
+            (Mismatch::UnknownTag { found, .. }, Shape::Union(union)) => {
+                did_you_mean(found, union.tags().iter().map(Tag::name))
+            }
+            (Mismatch::UnlistedString { found, .. }, _) => {
+                let listed =
+                    schema.alternatives((*node)?).filter_map(|it| match schema[it].shape() {
+                        Shape::String(Strings::OneOf(choices)) => Some(choices),
+                        _ => None,
+                    });
+                did_you_mean(
+                    found,
+                    self.candidates.as_deref().into_iter().chain(listed).flat_map(Choices::iter),
+                )
+            }
+            _ => None,
+        }
     }
 
     /// The error ready to show, for a document called `file`.
@@ -245,7 +299,18 @@ impl Violation {
                 Diagnostic::error(mismatch.clone()).with_code(self.code())
             }
         };
-        self.message.iter().fold(diagnostic, |it, message| it.with_message(message))
+        let diagnostic = match &self.message {
+            Some(message) => diagnostic.with_message(message),
+            None => diagnostic,
+        };
+        match (&self.cause, self.other_kinds) {
+            (Cause::Mismatch { schema, .. }, Some((node, kinds))) => {
+                let others = schema.describe_kinds(node, kinds);
+                let message = format!("{}; {others} would also do", diagnostic.message());
+                diagnostic.with_message(&message)
+            }
+            _ => diagnostic,
+        }
     }
 }
 

@@ -1,6 +1,5 @@
 //! Collecting errors. Their pointers are built on the way out, so valid values pay nothing.
 
-use schemaglot_ir::NodeId;
 use schemaglot_value::{Pointer, Step};
 
 use super::Sink;
@@ -58,9 +57,15 @@ impl Errors {
             let place = self.stopped_in.unwrap_or_else(|| self.place(0));
             self.push(place, violation);
         }
+        let truncated = self.truncated;
+        Report::new(self.into_violations(), truncated)
+    }
+
+    /// The errors as they came, each with its pointer from the value at which the sink began.
+    pub(crate) fn into_violations(self) -> Vec<Violation> {
         let pointers = self.pointers();
-        let placed = self.violations.into_iter().map(|(place, it)| it.below(&pointers[place]));
-        Report::new(placed.collect(), self.truncated)
+        let violations = self.violations.into_iter();
+        violations.map(|(place, violation)| violation.below(&pointers[place])).collect()
     }
 
     fn pointers(&self) -> Vec<Pointer> {
@@ -137,10 +142,13 @@ impl Sink for Errors {
         self.violations.len()
     }
 
-    fn blame_alternative(&mut self, first: usize, alternative: Option<NodeId>) {
-        // Only the first error says so, and of nested choices it names the innermost.
-        if let Some((_, violation)) = self.violations.get_mut(first) {
-            violation.alternative = violation.alternative.or(alternative);
+    fn limit(&self) -> usize {
+        self.limit
+    }
+
+    fn amend(&mut self, number: usize, change: impl FnOnce(&mut Violation)) {
+        if let Some((_, violation)) = self.violations.get_mut(number) {
+            change(violation);
         }
     }
 }

@@ -54,8 +54,13 @@ pub(crate) trait Sink {
         0
     }
 
-    /// The errors from number `first` on came from the closest of several alternatives.
-    fn blame_alternative(&mut self, first: usize, alternative: Option<NodeId>) {}
+    /// How many errors it takes at most.
+    fn limit(&self) -> usize {
+        0
+    }
+
+    /// Changes the error with this number, if it has come that far.
+    fn amend(&mut self, number: usize, change: impl FnOnce(&mut Violation)) {}
 }
 
 /// Collects nothing.

@@ -30,6 +30,7 @@ impl<I: Input> Walk<'_, I> {
 
     #[inline(always)]
     fn elements<S: Sink>(&mut self, sink: &mut S, rule: &ArrayRule, here: Here<I::At>) -> Outcome {
+        let start = self.input.offset();
         let bookmarked = S::REPORTS && rule.is_bounded();
         if bookmarked {
             self.input.push_bookmark();
@@ -75,7 +76,7 @@ impl<I: Input> Walk<'_, I> {
         }
         if !(rule.min..=rule.max).contains(&(length as u64)) {
             S::go_on()?;
-            outcome = self.wrong_length(sink, rule, length as u64, here.depth);
+            outcome = self.wrong_length(sink, rule, length as u64, start, here.depth);
         }
         sink.close(Kind::Array);
         if bookmarked {
@@ -90,11 +91,12 @@ impl<I: Input> Walk<'_, I> {
         sink: &mut S,
         rule: &ArrayRule,
         found: u64,
+        start: u64,
         depth: usize,
     ) -> Outcome {
-        let location = self.input.locate_bookmark();
+        let position = self.container_position(start);
         let expected = Mismatch::count_wanted(rule.min, rule.max, found, "element");
         let mismatch = Mismatch::WrongLength { expected, found };
-        Err(sink.report(depth, self.violation(rule.node, mismatch, location)))
+        Err(sink.report(depth, self.violation(rule.node, mismatch, position)))
     }
 }

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 use schemaglot_ir::NodeId;
 use schemaglot_value::with_stack;
 
+use super::blame::Blames;
 use super::equality::Equality;
 use super::outline::Outline;
 use super::tagged::Skips;
@@ -34,6 +35,7 @@ pub(super) struct Trials {
     pub(super) skips: Skips,
     pub(super) equality: Equality,
     pub(super) outline: Outline,
+    pub(super) blames: Blames,
 }
 
 impl<I: Input> Walk<'_, I> {
@@ -46,15 +48,16 @@ impl<I: Input> Walk<'_, I> {
     ) -> Outcome {
         self.holding(|walk, start| {
             let decision = walk.decide(node, alternatives, here)?;
-            if !S::OBSERVES && (decision.fits || !S::REPORTS) {
+            if (decision.fits && !S::OBSERVES) || (!decision.fits && !S::REPORTS) {
                 walk.input.seek(decision.reached);
                 return if decision.fits { Ok(()) } else { Err(Halt::Invalid) };
             }
             walk.input.seek(start);
-            let first_error = sink.count();
-            let outcome = walk.value(sink, decision.slot, here);
-            sink.blame_alternative(first_error, walk.program.rule(decision.slot).node);
-            outcome
+            if decision.fits {
+                walk.value(sink, decision.slot, here)
+            } else {
+                walk.blame(sink, node, alternatives, decision.slot, here)
+            }
         })
     }
 

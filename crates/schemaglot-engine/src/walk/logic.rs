@@ -103,18 +103,16 @@ impl<I: Input> Walk<'_, I> {
             return self.leftovers(sink, node, *rest, claims, here);
         }
         let Some(Fault { mismatch, step, offset }) = fault else {
-            let first_error = sink.count();
-            let outcome = self.value(sink, decision.slot, here);
-            if matches!(logic, Logic::ExactlyOne(_)) {
-                sink.blame_alternative(first_error, self.program.rule(decision.slot).node);
-            }
-            return outcome;
+            return match logic {
+                Logic::ExactlyOne(slots) => self.blame(sink, node, slots, decision.slot, here),
+                _ => self.value(sink, decision.slot, here),
+            };
         };
-        let location = self.input.locate(offset);
+        let position = self.position(offset);
         self.skip(here)?;
         Err(sink.report(
             here.depth,
-            self.violation(Some(node), mismatch, location).below(&Pointer::from_iter(step)),
+            self.violation(Some(node), mismatch, position).below(&Pointer::from_iter(step)),
         ))
     }
 

@@ -4,6 +4,7 @@
 //! here. Each loop is one function, compiled with the kernel's vector instructions.
 
 mod array;
+mod blame;
 mod choice;
 mod chooser;
 mod equality;
@@ -19,12 +20,13 @@ mod tagged;
 
 use schemaglot_ir::NodeId;
 use schemaglot_value::scan::kernel::Kernel;
-use schemaglot_value::{Kind, Kinds, Location, Step, SyntaxError, with_stack};
+use schemaglot_value::{Kind, Kinds, Step, SyntaxError, with_stack};
 
 use crate::input::Input;
 use crate::outcome::{Halt, Outcome};
 use crate::program::{Check, PlainScalars, Program, Slot};
 use crate::sink::{Sink, Verdict};
+use crate::violation::Position;
 use crate::{Mismatch, Violation};
 use choice::Trials;
 
@@ -142,7 +144,8 @@ impl<'p, I: Input> Walk<'p, I> {
             // However long it is, it need not be held.
             return Ok(self.input.skip_string(here.at)?);
         }
-        match rule.check(kind) {
+        let first_error = sink.count();
+        let outcome = match rule.check(kind) {
             Check::Array(rule) => self.enter(here.depth, |walk| walk.array(sink, rule, here)),
             Check::Object(rule) => self.enter(here.depth, |walk| walk.object(sink, rule, here)),
             Check::Reject => self.wrong_kind(sink, slot, kind, here),
@@ -153,7 +156,11 @@ impl<'p, I: Input> Walk<'p, I> {
                 self.refined(sink, *node, *base, &**refinement, here)
             }
             check => self.scalar(sink, check, kind, here),
+        };
+        if S::REPORTS && outcome.is_err() && !matches!(kind, Kind::Array | Kind::Object) {
+            sink.amend(first_error, |error| error.offer_other_kinds(rule.node, kind));
         }
+        outcome
     }
 
     fn wrong_kind<S: Sink>(
@@ -165,12 +172,12 @@ impl<'p, I: Input> Walk<'p, I> {
     ) -> Outcome {
         let rule = self.program.rule(slot);
         S::go_on()?;
-        let location = self.input.locate(self.input.offset());
+        let position = self.position(self.input.offset());
         // A word such as `nope` only starts like a value, so its syntax is judged first.
         self.skip(here)?;
         let expected = rule.node.map(|node| self.program.schema.describe(node)).unwrap_or_default();
         let mismatch = Mismatch::WrongType { expected, found };
-        let mut violation = self.violation(rule.node, mismatch, location);
+        let mut violation = self.violation(rule.node, mismatch, position);
         if rule.node.is_some_and(|node| self.program.schema.kinds(node) == Kinds::NONE) {
             violation.message = Some("no value is allowed here".into());
         }
@@ -232,12 +239,19 @@ impl<'p, I: Input> Walk<'p, I> {
         if Self::was_read::<S>(part) { Ok(()) } else { part }
     }
 
-    fn violation(
-        &self,
-        node: Option<NodeId>,
-        mismatch: Mismatch,
-        location: Option<Location>,
-    ) -> Violation {
-        Violation::mismatch_of(self.program, node, mismatch, location)
+    /// The position of the token at `offset`.
+    fn position(&mut self, offset: u64) -> Position {
+        let location = if self.is_weighing() { None } else { self.input.locate(offset) };
+        Position { offset, location }
+    }
+
+    /// The position of the container that is being read. A stream may have let go of its text.
+    fn container_position(&mut self, offset: u64) -> Position {
+        let location = if self.is_weighing() { None } else { self.input.locate_bookmark() };
+        Position { offset, location }
+    }
+
+    fn violation(&self, node: Option<NodeId>, mismatch: Mismatch, position: Position) -> Violation {
+        Violation::mismatch_of(self.program, node, mismatch, position)
     }
 }

@@ -41,6 +41,13 @@ impl LaterFields {
     }
 }
 
+/// What an object turned out to have, once it has been read.
+struct Members {
+    seen: u64,
+    later_fields: LaterFields,
+    count: u64,
+}
+
 impl<I: Input> Walk<'_, I> {
     #[inline(always)]
     pub(super) fn object<S: Sink>(
@@ -60,6 +67,7 @@ impl<I: Input> Walk<'_, I> {
 
     #[inline(always)]
     fn members<S: Sink>(&mut self, sink: &mut S, rule: &ObjectRule, here: Here<I::At>) -> Outcome {
+        let start = self.input.offset();
         if S::REPORTS {
             self.input.push_bookmark();
         }
@@ -122,9 +130,8 @@ impl<I: Input> Walk<'_, I> {
         }
         if fields.seen != rule.required_bits || rule.is_union && count != 1 || rule.has_more_checks
         {
-            outcome = self
-                .check_members(sink, rule, fields.seen, &later_fields, count, here.depth)
-                .and(outcome);
+            let members = Members { seen: fields.seen, later_fields, count };
+            outcome = self.check_members(sink, rule, &members, start, here.depth).and(outcome);
         }
         sink.close(Kind::Object);
         if S::REPORTS {
@@ -166,11 +173,11 @@ impl<I: Input> Walk<'_, I> {
                     None if !S::REPORTS => return Ok(Key::Done(Err(Halt::Invalid))),
                     None => {
                         let mismatch = Mismatch::of_key(rule, text);
-                        let location = self.input.locate(start);
+                        let position = self.position(start);
                         self.input.colon()?;
                         return Ok(Key::Done(self.refuse_member(
                             sink,
-                            self.violation(rule.node, mismatch, location),
+                            self.violation(rule.node, mismatch, position),
                             inner,
                         )));
                     }
@@ -198,10 +205,10 @@ impl<I: Input> Walk<'_, I> {
             return self.ruled_value(sink, &slots, inner);
         };
         S::go_on()?;
-        let location = self.input.locate(start);
+        let position = self.position(start);
         self.input.colon()?;
         let span = self.program.rule(closer).node.and_then(|node| self.program.schema[node].span());
-        let violation = self.violation(rule.node, Mismatch::UnknownField(key.into()), location);
+        let violation = self.violation(rule.node, Mismatch::UnknownField(key.into()), position);
         self.refuse_member(sink, violation.at_span(span), inner)
     }
 
@@ -214,8 +221,8 @@ impl<I: Input> Walk<'_, I> {
         offset: u64,
         inner: Here<I::At>,
     ) -> Outcome {
-        let location = self.input.locate(offset);
-        self.refuse_member(sink, self.violation(node, mismatch, location), inner)
+        let position = self.position(offset);
+        self.refuse_member(sink, self.violation(node, mismatch, position), inner)
     }
 
     fn refuse_member<S: Sink>(
@@ -236,9 +243,8 @@ impl<I: Input> Walk<'_, I> {
         &mut self,
         sink: &mut S,
         rule: &ObjectRule,
-        seen: u64,
-        later_fields: &LaterFields,
-        count: u64,
+        &Members { seen, ref later_fields, count }: &Members,
+        start: u64,
         depth: usize,
     ) -> Outcome {
         let is_missing = |field: &&FieldRule| {
@@ -254,8 +260,8 @@ impl<I: Input> Walk<'_, I> {
             return Ok(());
         }
         S::go_on()?;
-        let location = self.input.locate_bookmark();
-        let violation = |node, mismatch| self.violation(node, mismatch, location.clone());
+        let position = self.container_position(start);
+        let violation = |node, mismatch| self.violation(node, mismatch, position.clone());
         let unmet = unmet.filter(|_| missing.peek().is_none()).map(|(node, condition)| {
             let (mismatch, help) = Mismatch::of_presence(condition, seen);
             violation(Some(*node), mismatch).with_help(help)

@@ -47,7 +47,7 @@ impl<I: Input> Walk<'_, I> {
         let end = self.input.offset();
         self.input.seek(start);
         let culprit = self.find(&rejection.pointer().steps(), here)?;
-        let location = self.input.locate(culprit);
+        let position = self.position(culprit);
         self.input.seek(end);
 
         let mismatch = Mismatch::FailedCheck {
@@ -55,7 +55,7 @@ impl<I: Input> Walk<'_, I> {
             reason: rejection.reason().to_owned(),
         };
         let mut violation =
-            self.violation(Some(node), mismatch, location).below(rejection.pointer());
+            self.violation(Some(node), mismatch, position).below(rejection.pointer());
         violation.code = rejection.code();
         violation.message = rejection.code().map(|_| rejection.reason().into());
         Err(sink.report(here.depth, violation))

@@ -74,8 +74,8 @@ impl<I: Input> Walk<'_, I> {
             }
         };
         let Some((node, (mismatch, span))) = fault else { return Ok(()) };
-        let location = self.input.locate(start);
-        Err(sink.report(here.depth, self.violation(Some(node), mismatch, location).at_span(span)))
+        let position = self.position(start);
+        Err(sink.report(here.depth, self.violation(Some(node), mismatch, position).at_span(span)))
     }
 }
 

@@ -10,6 +10,7 @@ use crate::Mismatch;
 use crate::input::Input;
 use crate::program::{Check, Slot, TagRule};
 use crate::sink::Sink;
+use crate::violation::Position;
 
 /// A container of less than this costs no more to skip again than to look up.
 const WORTH_RECORDING: u64 = 64;
@@ -81,10 +82,10 @@ impl<I: Input> Walk<'_, I> {
         let (start, hold) = (self.input.offset(), self.input.hold());
         let found = self.find_tag(rule, here);
         let reached = self.input.offset();
-        let location = match &found {
-            Ok(Found::Unknown(offset, _)) if S::REPORTS => self.input.locate(*offset),
-            Ok(Found::Missing) if S::REPORTS => self.input.locate(start),
-            _ => None,
+        let position = match &found {
+            Ok(Found::Unknown(offset, _)) if S::REPORTS => self.position(*offset),
+            Ok(Found::Missing) if S::REPORTS => self.position(start),
+            _ => Position::default(),
         };
         if found.is_ok() {
             self.input.seek(start);
@@ -107,7 +108,7 @@ impl<I: Input> Walk<'_, I> {
         self.skip(here)?;
         let is_missing = matches!(mismatch, Mismatch::MissingField(_));
         let mut violation =
-            self.violation(Some(rule.node), mismatch, location).at_span(span.as_ref());
+            self.violation(Some(rule.node), mismatch, position).at_span(span.as_ref());
         violation.candidates = Some(rule.strings.clone());
         let inside = Pointer::from_iter((!is_missing).then_some(&*rule.key));
         Err(sink.report(here.depth, violation.below(&inside)))

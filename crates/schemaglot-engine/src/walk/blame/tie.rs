@@ -1,0 +1,104 @@
+//! What to say when a value is equally close to several alternatives.
+
+use std::collections::BTreeSet;
+
+use schemaglot_ir::NodeId;
+use schemaglot_value::Pointer;
+use schemaglot_value::text::{quote, shorten_pointer};
+
+use super::Suspect;
+use crate::program::Program;
+use crate::violation::Position;
+use crate::{Mismatch, Violation};
+
+/// A message lists what this many alternatives want, and counts the rest.
+const MAX_LISTED: usize = 6;
+
+/// The errors at the places that all the suspects refuse, since those must change whichever was
+/// meant. If there is no such place, it is one error for the value, which is at `start`.
+pub(super) fn common_errors(
+    program: &Program,
+    choice: NodeId,
+    suspects: &[Suspect],
+    start: u64,
+) -> Vec<Violation> {
+    let mut places: Vec<&Pointer> = suspects[0].errors.iter().map(Violation::pointer).collect();
+    places.dedup();
+    let mut common = Vec::new();
+    for place in places {
+        let here: Vec<Vec<&Violation>> = suspects
+            .iter()
+            .map(|suspect| suspect.errors.iter().filter(|it| it.pointer() == place).collect())
+            .collect();
+        if here.iter().all(|errors| !errors.is_empty()) {
+            common.extend(at_one_place(program, choice, &here));
+        }
+    }
+    if common.is_empty() {
+        let firsts: Vec<&Violation> = suspects.iter().map(|suspect| &suspect.errors[0]).collect();
+        common.push(no_alternative(program, choice, &firsts, &Pointer::root(), start));
+    }
+    common.sort_by_key(|error| error.offset);
+    common
+}
+
+/// `each` has one list for each suspect: its errors at the same place.
+fn at_one_place(program: &Program, choice: NodeId, each: &[Vec<&Violation>]) -> Vec<Violation> {
+    let is_shared = |error: &&&Violation| {
+        each.iter().all(|errors| errors.iter().any(|other| other.mismatch() == error.mismatch()))
+    };
+    let shared: Vec<Violation> = each[0].iter().filter(is_shared).map(|&it| it.clone()).collect();
+    if !shared.is_empty() {
+        return shared;
+    }
+    let firsts: Vec<&Violation> = each.iter().map(|errors| errors[0]).collect();
+    let (place, offset) = (firsts[0].pointer(), firsts.iter().map(|error| error.offset).min());
+    let all_wanted = || no_alternative(program, choice, &firsts, place, offset.unwrap_or_default());
+    vec![merged(&firsts).unwrap_or_else(all_wanted)]
+}
+
+/// One error that expects any of the things that these do, if that is all that they differ in.
+fn merged(errors: &[&Violation]) -> Option<Violation> {
+    let (mut expected, mut bare) = (BTreeSet::new(), Vec::new());
+    for error in errors {
+        let mut mismatch = error.mismatch()?.clone();
+        expected.insert(std::mem::take(mismatch.expected_mut()?));
+        bare.push(mismatch);
+    }
+    bare.dedup();
+    let [mut mismatch] = <[Mismatch; 1]>::try_from(bare).ok()?;
+    *mismatch.expected_mut()? = either(expected);
+    // Which of them lends its place in the schema must not depend on their order.
+    let lender = errors.iter().min_by_key(|error| error.mismatch().map(Mismatch::wanted))?;
+    Some((*lender).clone().with_mismatch(mismatch))
+}
+
+fn no_alternative(
+    program: &Program,
+    choice: NodeId,
+    errors: &[&Violation],
+    place: &Pointer,
+    offset: u64,
+) -> Violation {
+    let wanted = |error: &&Violation| {
+        let mismatch = error.mismatch()?;
+        let names_its_key = matches!(mismatch, Mismatch::UnknownField(_));
+        let depth = error.pointer().steps().len() - usize::from(names_its_key);
+        Some(if depth <= place.steps().len() {
+            mismatch.wanted()
+        } else {
+            format!("{} at {}", mismatch.wanted(), quote(&shorten_pointer(error.pointer())))
+        })
+    };
+    let mismatch = Mismatch::NoAlternative(either(errors.iter().filter_map(wanted).collect()));
+    let position = Position { offset, location: None };
+    Violation::mismatch_of(program, Some(choice), mismatch, position).below(place)
+}
+
+fn either(wanted: BTreeSet<String>) -> String {
+    let more = wanted.len().saturating_sub(MAX_LISTED);
+    let mut shown: Vec<String> = wanted.into_iter().take(MAX_LISTED).collect();
+    shown.extend((more > 0).then(|| format!("one of {more} more")));
+    let is_plain = shown.iter().all(|words| !words.contains(" or ") && !words.contains(" at "));
+    shown.join(if is_plain && shown.len() == 2 { " or " } else { ", or " })
+}
