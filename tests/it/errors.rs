@@ -293,3 +293,31 @@ fn the_library_names_its_settings_and_no_flag() {
         assert!(message.contains(setting) && !message.contains("--"), "{message}");
     }
 }
+
+#[test]
+fn the_command_spells_each_setting_as_its_flag() {
+    let number = r#"{"type": "number", "description": "long enough to be over the limit on its own, by far"}"#;
+    let desk = Desk::new()
+        .with("any.teleport.json", r#""JSON""#)
+        .with("web.schema.json", r#"{"$ref": "https://example.com/n.json"}"#)
+        .with("near.schema.json", r#"{"$ref": "n.json"}"#)
+        .with("n.json", number)
+        .with("deep.json", "[[]]")
+        .with("two.json", "1 2");
+    for (command, flag) in [
+        ("validate any.teleport.json deep.json --max-depth 1", "`--max-depth`"),
+        ("validate any.teleport.json two.json", "`--input stream`"),
+        ("check web.schema.json", "`--resources PREFIX=DIR`"),
+        ("check near.schema.json --max-schema-bytes 50", "`--max-schema-bytes`"),
+    ] {
+        let out = desk.run(&format!("{command} --format json")).out;
+        assert!(out.contains(flag) && !out.contains("::"), "{out}");
+    }
+}
+
+#[test]
+fn a_document_that_reads_like_a_setting_is_quoted_as_it_is() {
+    let desk = Desk::new().with("s.schema.json", r#"{"enum": ["a"]}"#);
+    let run = desk.feed("validate s.schema.json --format json", br#""Validator::lines""#);
+    assert!(run.out.contains("`Validator::lines`"), "{}", run.out);
+}

@@ -13,7 +13,7 @@ use crate::Status;
 use crate::args::{Format, Options};
 use crate::ci_formats;
 use crate::error::Stop;
-use crate::settings::with_flags;
+use crate::settings;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stream {
@@ -117,7 +117,7 @@ impl Printer {
     }
 
     pub(crate) fn finding_with(&self, diagnostic: &Diagnostic, witness: Option<&str>) -> String {
-        let diagnostic = &*with_flags(diagnostic);
+        let diagnostic = &diagnostic.clone().spelled(settings::flag);
         match () {
             _ if self.is_quiet => String::new(),
             _ if self.is_data() => format!("{}\n", self.json(diagnostic, witness)),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use schemaglot_value::text::Quoted;
-use schemaglot_value::{Coded, Location, SyntaxError, coded_errors};
+use schemaglot_value::{Coded, Location, Setting, SyntaxError, coded_errors};
 
 coded_errors! {
     /// What is wrong with a text in its own notation.
@@ -33,7 +33,8 @@ coded_errors! {
         /// YAML's aliases count as what they stand for, against the limit on held bytes. Raise it
         /// with `--max-held-bytes` or `Limits::with_max_held_bytes`.
         #[code = "aliases-too-large"]
-        #[error("the aliases stand for more than the limit of {0} bytes; raise it with `Limits::with_max_held_bytes`")]
+        #[error("the aliases stand for more than the limit of {0} bytes; raise it with {limit}")]
+        #[settings(limit = MaxHeldBytes)]
         AliasesTooLarge(usize),
         /// A warning. The tag is not one of YAML's core schema, so its value is read as if it had
         /// none.
@@ -60,6 +61,13 @@ impl Coded for ProblemKind {
         match self {
             Self::Text(error) => error.code(),
             Self::Notation(error) => error.code(),
+        }
+    }
+
+    fn settings(&self) -> &'static [Setting] {
+        match self {
+            Self::Text(error) => error.settings(),
+            Self::Notation(error) => error.settings(),
         }
     }
 }

@@ -7,7 +7,7 @@ use schemaglot_ir::{
     Aspect, Choices, Claim, Coded, Diagnostic, Field, NodeId, Schema, Shape, Span, Strings, Tag,
 };
 use schemaglot_value::text::{did_you_mean, quote};
-use schemaglot_value::{Kind, Kinds, Location, Pointer, SyntaxError};
+use schemaglot_value::{Kind, Kinds, Location, Pointer, Setting, SyntaxError};
 use serde::{Serialize, Serializer};
 
 use crate::program::Program;
@@ -29,6 +29,8 @@ pub struct Violation {
     pub(crate) has_spelling_help: bool,
     /// Words that replace those of the cause.
     pub(crate) message: Option<Box<str>>,
+    /// The settings that those words name.
+    pub(crate) settings: &'static [Setting],
     /// A check's own code.
     pub(crate) code: Option<&'static str>,
     /// The strings that would have done, where the node does not list them.
@@ -60,7 +62,8 @@ enum Cause {
 impl Violation {
     pub(crate) fn syntax_of(error: SyntaxError, location: Option<Location>) -> Self {
         let message = location.as_ref().map(|location| error.message_at(location).into());
-        Self { message, ..Self::new(Cause::Syntax(error), location) }
+        let settings = location.as_ref().map_or(&[][..], |location| error.settings_at(location));
+        Self { message, settings, ..Self::new(Cause::Syntax(error), location) }
     }
 
     pub(crate) fn mismatch_of(
@@ -117,6 +120,7 @@ impl Violation {
             alternative: None,
             has_spelling_help: false,
             message: None,
+            settings: &[],
             code: None,
             candidates: None,
             span: None,
@@ -228,11 +232,10 @@ impl Violation {
                 let needs_offset = !matches!(shape, Shape::String(Strings::TimestampOrLocal));
                 Some(advice::on_timestamp(found, needs_offset).to_owned())
             }
-            (Mismatch::WrongType { found: Kind::Object, .. }, Shape::Tuple(_) | Shape::Refined(_))
-                if self.pointer.is_root() && schema.operations().is_some() =>
-            {
-                Some("a whole message is expected; for a plain value, name its type with `Loader::with_entry`".to_owned())
-            }
+            _ if self.is_value_for_message() => Some(format!(
+                "a whole message is expected; for a plain value, name its type with {}",
+                Setting::Entry
+            )),
             _ if !self.has_spelling_help => None,
             _ => self.spelling_help(),
         };
@@ -244,6 +247,19 @@ impl Violation {
                 closest.unwrap_or_default()
             ))
         })
+    }
+
+    /// Whether an API was given an object where it takes a message.
+    fn is_value_for_message(&self) -> bool {
+        let Cause::Mismatch { mismatch, schema, node: Some(node), .. } = &self.cause else {
+            return false;
+        };
+        let shape = schema[*node].shape();
+        matches!(mismatch, Mismatch::WrongType { found: Kind::Object, .. })
+            && (shape.as_array().is_some_and(|array| array.rest().is_none())
+                || shape.as_refined().is_some())
+            && self.pointer.is_root()
+            && schema.operations().is_some()
     }
 
     /// The declared key or the listed string that was probably meant.
@@ -289,6 +305,11 @@ impl Violation {
             .with_pointer(self.pointer.clone())
             .with_schema_pointer(self.schema_pointer())
             .with_help(self.help())
+            .with_settings(if self.is_value_for_message() {
+                &[Setting::Entry]
+            } else {
+                self.settings
+            })
             .with_note(note, self.schema_span())
     }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use schemaglot_value::text::{Escaped, shorten_pointer};
-use schemaglot_value::{Coded, Location, Pointer};
+use schemaglot_value::{Coded, Location, Pointer, Setting};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::Span;
@@ -51,6 +51,7 @@ pub struct Diagnostic {
     schema_pointer: Option<Pointer>,
     help: Option<String>,
     notes: Vec<(String, Span)>,
+    settings: Vec<Setting>,
 }
 
 impl Diagnostic {
@@ -60,6 +61,7 @@ impl Diagnostic {
             severity: Severity::Error,
             code: kind.code(),
             message: Escaped(&kind.to_string()).to_string(),
+            settings: kind.settings().to_vec(),
             kind: Arc::new(kind),
             file: None,
             location: None,
@@ -81,7 +83,7 @@ impl Diagnostic {
         Self { severity, ..self }
     }
 
-    /// Rewords it, as a program does that has its own names for the library's settings.
+    /// Rewords it.
     #[must_use]
     pub fn with_message(self, message: &str) -> Self {
         Self { message: Escaped(message).to_string(), ..self }
@@ -131,6 +133,39 @@ impl Diagnostic {
     pub fn with_note<'a>(mut self, text: &str, span: impl Into<Option<&'a Span>>) -> Self {
         self.notes.extend(span.into().map(|span| (Escaped(text).to_string(), span.clone())));
         self
+    }
+
+    /// Declares that its message or its help names these settings, each as it displays.
+    #[must_use]
+    pub fn with_settings(mut self, settings: &[Setting]) -> Self {
+        self.settings.extend_from_slice(settings);
+        self
+    }
+
+    /// Gives its [`settings`](Self::settings) the names that they have in your program. One for which
+    /// `spell` gives `None` keeps the library's name.
+    ///
+    /// ```
+    /// use schemaglot_ir::{CommonError, Diagnostic, Setting};
+    ///
+    /// let error = Diagnostic::error(CommonError::SchemaTooLarge(10));
+    /// let flag = |setting| (setting == Setting::MaxSchemaBytes).then_some("`--max-size`");
+    /// assert!(error.spelled(flag).message().ends_with("raise it with `--max-size`"));
+    /// ```
+    #[must_use]
+    pub fn spelled<'a>(mut self, spell: impl Fn(Setting) -> Option<&'a str>) -> Self {
+        for &setting in &self.settings {
+            let Some(name) = spell(setting) else { continue };
+            for text in [Some(&mut self.message), self.help.as_mut()].into_iter().flatten() {
+                *text = text.replace(&setting.to_string(), name);
+            }
+        }
+        self
+    }
+
+    /// The settings that it tells its reader to change.
+    pub fn settings(&self) -> &[Setting] {
+        &self.settings
     }
 
     /// Whether it is an error or a warning.

@@ -3,7 +3,7 @@
 use std::{fmt, io};
 
 use schemaglot_value::text::{Quoted, count};
-use schemaglot_value::{Coded, coded_errors};
+use schemaglot_value::{Coded, Setting, coded_errors};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::{Diagnostic, Severity};
@@ -23,7 +23,8 @@ coded_errors! {
         /// The schema is larger than the limit. Raise it with `--max-schema-bytes` or
         /// `Limits::with_max_schema_bytes`.
         #[code = "schema-too-large"]
-        #[error("the schema is larger than the limit of {0} bytes; raise it with `Limits::with_max_schema_bytes`")]
+        #[error("the schema is larger than the limit of {0} bytes; raise it with {limit}")]
+        #[settings(limit = MaxSchemaBytes)]
         SchemaTooLarge(usize),
         /// A schema directory has no files in it.
         #[code = "empty-directory"]
@@ -102,6 +103,14 @@ impl SchemaError {
         let first = self.diagnostics.remove(0);
         let help = first.help().map_or(help.to_owned(), |own| format!("{own}; {help}"));
         self.diagnostics.insert(0, first.with_help(help));
+        self
+    }
+
+    /// Declares that the help of the first error names these settings.
+    #[must_use]
+    pub fn with_settings(mut self, settings: &[Setting]) -> Self {
+        let first = self.diagnostics.remove(0);
+        self.diagnostics.insert(0, first.with_settings(settings));
         self
     }
 

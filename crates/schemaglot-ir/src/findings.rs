@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use schemaglot_value::tree::{Data, Json};
-use schemaglot_value::{Coded, Limits};
+use schemaglot_value::{Coded, Limits, Setting};
 
 use crate::{CommonError, Diagnostic, SchemaError, Source, Span};
 
@@ -60,6 +60,7 @@ impl Findings {
                 self.add_error(|| {
                     Diagnostic::error(error.kind().clone())
                         .with_message(&error.kind().message_at(error.location()))
+                        .with_settings(error.kind().settings_at(error.location()))
                         .in_file(source.name(), error.location().clone())
                 });
                 None
@@ -124,6 +125,11 @@ impl Finding<'_> {
     /// Adds the advice that `help` gives, if any.
     pub fn help<H: Into<Option<String>>>(self, help: impl FnOnce() -> H) -> Self {
         self.change(|diagnostic| diagnostic.with_help(help()))
+    }
+
+    /// Declares that the message or the help names these settings.
+    pub fn settings(self, settings: &[Setting]) -> Self {
+        self.change(|diagnostic| diagnostic.with_settings(settings))
     }
 
     /// Points to a related place.

@@ -68,4 +68,4 @@ pub use sources::Sources;
 pub use view::{ArrayView, Choice, ChoiceTag, Constant, Distinction, Nodes, ObjectView, TagValues};
 
 pub use schemaglot_value as value;
-pub use schemaglot_value::{Code, Coded, Limits, coded_errors};
+pub use schemaglot_value::{Code, Coded, Limits, Setting, coded_errors};

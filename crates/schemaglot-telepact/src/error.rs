@@ -27,7 +27,8 @@ coded_errors! {
         /// A warning. `["string"]` is a string in the 2025 edition and a list of strings in 2026,
         /// and nothing in this schema tells the two apart. Name the edition with `--dialect`.
         #[code = "ambiguous-edition"]
-        #[error("nothing decides the edition, so this is read as 2025; choose with `Telepact::with_edition`")]
+        #[error("nothing decides the edition, so this is read as 2025; choose with {setting}")]
+        #[settings(setting = Edition)]
         AmbiguousEdition,
 
         /// One schema has type expressions of both editions. A YAML file counts as 2026.

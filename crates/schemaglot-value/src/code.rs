@@ -1,9 +1,16 @@
 //! Stable error codes, and the macro that ties each one to its message and explanation.
 
+use crate::Setting;
+
 /// An error with a stable kebab-case code.
 pub trait Coded: std::error::Error + Send + Sync + 'static {
     /// The code, such as `missing-field`. It never changes between releases.
     fn code(&self) -> &'static str;
+
+    /// The settings that its message may name.
+    fn settings(&self) -> &'static [Setting] {
+        &[]
+    }
 }
 
 /// An entry in the catalogue of error codes.
@@ -35,7 +42,8 @@ impl Code {
 ///
 /// The enum implements [`Coded`] and gets a `CODES` catalogue. A variant's documentation is its
 /// explanation there, so rustdoc, `schemaglot explain` and the error reference share one text.
-/// The calling crate must depend on `thiserror`.
+/// The calling crate must depend on `thiserror`. A message that names a [`Setting`] has a placeholder
+/// for it, such as `{limit}`, and `#[settings(limit = MaxDepth)]` after its `#[error]`.
 ///
 /// ```
 /// use schemaglot_value::{Coded, coded_errors};
@@ -60,7 +68,8 @@ macro_rules! coded_errors {
         $visibility:vis enum $name:ident {$(
             $(#[doc = $doc:literal])+
             #[code = $code:literal]
-            #[error $message:tt]
+            #[error($($message:tt)*)]
+            $(#[settings($($placeholder:ident = $setting:ident),+)])?
             $variant:ident $(($($tuple:tt)*))? $({$($fields:tt)*})?,
         )*}
     ) => {
@@ -70,7 +79,7 @@ macro_rules! coded_errors {
         $visibility enum $name {$(
             $(#[doc = $doc])+
             #[doc = concat!("\nCode: `", $code, "`")]
-            #[error $message]
+            #[error($($message)* $($(, $placeholder = $crate::Setting::$setting)+)?)]
             // Named fields may grow. The second attribute only ties the first to their presence.
             $(#[non_exhaustive] #[cfg_attr(any(), doc = stringify!($($fields)*))])?
             $variant $(($($tuple)*))? $({$($fields)*})?,
@@ -86,6 +95,12 @@ macro_rules! coded_errors {
             fn code(&self) -> &'static str {
                 match self {
                     $(Self::$variant { .. } => $code,)*
+                }
+            }
+
+            fn settings(&self) -> &'static [$crate::Setting] {
+                match self {
+                    $(Self::$variant { .. } => &[$($($crate::Setting::$setting),+)?],)*
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! The ways in which text fails to be JSON.
 
 use crate::text::Quoted;
-use crate::{Cursor, Encoding, Location, coded_errors};
+use crate::{Cursor, Encoding, Location, Setting, coded_errors};
 
 coded_errors! {
     /// Why a text cannot be read as JSON.
@@ -70,7 +70,8 @@ coded_errors! {
         /// `Validator::lines`, to check one document a line. For values that span lines, pass
         /// `--input stream`, or use `Validator::validate_each`.
         #[code = "multiple-documents"]
-        #[error("a second document starts here; for JSON Lines, use `Validator::lines`, and for any values in a row, use `Validator::validate_each`")]
+        #[error("a second document starts here; for JSON Lines, use {lines}, and for any values in a row, use {stream}")]
+        #[settings(lines = Lines, stream = Stream)]
         MultipleDocuments,
         /// These bytes are not UTF-8. The file was probably saved in a legacy code page such as
         /// Windows-1252. Save it as UTF-8.
@@ -85,13 +86,15 @@ coded_errors! {
         /// Arrays and objects nest more deeply than the limit. Raise it with `--max-depth` or
         /// `Limits::with_max_depth`.
         #[code = "too-deep"]
-        #[error("nesting is deeper than the limit of {0}; raise it with `Limits::with_max_depth`")]
+        #[error("nesting is deeper than the limit of {0}; raise it with {limit}")]
+        #[settings(limit = MaxDepth)]
         TooDeep(usize),
         /// A line, a key, a number, a string that has a format, or a value that must be read twice
         /// is larger than what may be held in memory. Raise the limit with `--max-held-bytes` or
         /// `Limits::with_max_held_bytes`.
         #[code = "too-large"]
-        #[error("more than the limit of {0} bytes must be held at once; raise it with `Limits::with_max_held_bytes`")]
+        #[error("more than the limit of {0} bytes must be held at once; raise it with {limit}")]
+        #[settings(limit = MaxHeldBytes)]
         TooLarge(usize),
         /// An object repeats a key where the verdict would depend on which occurrence a parser
         /// keeps: under a negation, a condition, a choice of exactly one, a count or a test of
@@ -130,20 +133,26 @@ impl SyntaxError {
                 "U+{code:04X}{name} cannot be seen, and is not white space in JSON"
             ));
         }
-        let cause = match here.as_bytes() {
+        match here.as_bytes() {
             [b'`', b'`', b'`', ..] | [b'~', b'~', b'~', ..] => {
-                "this is a Markdown code fence; remove it"
+                Some("this is a Markdown code fence; remove it".to_owned())
             }
             [b'{' | b'[' | b'"' | b'-' | b'0'..=b'9' | b't' | b'f' | b'n', ..] if is_trailing => {
-                if before.trim_end().ends_with("\\r") {
-                    "lines end with a carriage return (CR) alone; end them with LF, or use `Validator::validate_each`"
+                let cause = if before.trim_end().ends_with("\\r") {
+                    "lines end with a carriage return (CR) alone; end them with LF, or"
                 } else {
-                    "a second value starts here; for values in a row, use `Validator::validate_each`"
-                }
+                    "a second value starts here; for values in a row,"
+                };
+                Some(format!("{cause} use {}", Setting::Stream))
             }
-            _ => return None,
-        };
-        Some(cause.to_owned())
+            _ => None,
+        }
+    }
+
+    /// The settings that [`message_at`](Self::message_at) names beyond those of the error itself.
+    pub fn settings_at(&self, location: &Location) -> &'static [Setting] {
+        let is_second_value = *self == Self::TrailingContent && self.cause_at(location).is_some();
+        if is_second_value { &[Setting::Stream] } else { &[] }
     }
 }
 

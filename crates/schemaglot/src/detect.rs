@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::ir::{Source, Sources};
-use crate::value::{Encoding, SyntaxError};
+use crate::value::{Encoding, Setting, SyntaxError};
 use crate::{Diagnostic, Dialect, Limits, LoadError, SchemaError};
 
 pub(crate) const JSON_SCHEMA: &str = "json-schema";
@@ -65,7 +65,8 @@ pub(crate) fn with_hint(error: SchemaError, sources: &Sources) -> SchemaError {
     if !has_json_schema_keyword(text(sources)) {
         return error;
     }
-    error.with_help("if this is JSON Schema or JSON Type Definition, name `json-schema` or `jtd` with `Loader::with_dialect`")
+    let help = "if this is JSON Schema or JSON Type Definition, name `json-schema` or `jtd` with";
+    error.with_help(&format!("{help} {}", Setting::Dialect)).with_settings(&[Setting::Dialect])
 }
 
 fn declares_json_schema(text: &[u8]) -> bool {

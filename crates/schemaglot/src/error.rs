@@ -15,7 +15,8 @@ coded_errors! {
         /// `.medea`, `.teleport.json`, `.telepact.json`, `.telepact.yaml` or `.jtd.json`, give a JSON
         /// Schema its `$schema`, or pass `--dialect`.
         #[code = "undetected-dialect"]
-        #[error("the dialect cannot be told from the name or the content; name it with `Loader::with_dialect`")]
+        #[error("the dialect cannot be told from the name or the content; name it with {setting}")]
+        #[settings(setting = Dialect)]
         UndetectedDialect,
     }
 }

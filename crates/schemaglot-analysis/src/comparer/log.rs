@@ -4,12 +4,12 @@ use std::hash::BuildHasher;
 
 use foldhash::HashMap;
 use foldhash::quality::FixedState;
-use schemaglot_engine::ir::{Severity, Span};
+use schemaglot_engine::ir::{Setting, Severity, Span};
 use schemaglot_engine::value::Pointer;
 use schemaglot_engine::value::text::shorten_pointer;
 use schemaglot_engine::{Diagnostic, Limits};
 
-use crate::search::{Counterexample, Fault, Solution, Trails};
+use crate::search::{Counterexample, Fault, OUT_OF_WORK, Solution, Trails};
 use crate::{Change, ChangeKind, Comparison};
 
 const MAX_SHOWN_CHARACTERS: usize = 200;
@@ -94,7 +94,15 @@ impl Log {
     }
 
     pub(super) fn add_doubt(&mut self, reason: &str, span: Option<&Span>) {
-        self.add(ChangeKind::Undecided(reason.to_owned()), Severity::Error, Pointer::root(), span);
+        let (reason, settings): (String, &[Setting]) = if reason == OUT_OF_WORK {
+            const LIMIT: Setting = Setting::MaxComparisonWork;
+            (format!("{reason}; raise it with {LIMIT}"), &[LIMIT])
+        } else {
+            (reason.to_owned(), &[])
+        };
+        let kind = ChangeKind::Undecided(reason);
+        let diagnostic = Diagnostic::error(kind.clone()).at(span).with_settings(settings);
+        self.push(Change { kind, pointer: Pointer::root(), witness: None, diagnostic });
     }
 
     /// Adds the counterexamples for `goal`, and tells whether it has any.

@@ -9,7 +9,7 @@ use schemaglot_engine::{Limits, Schema, Validator, simplify};
 
 use crate::budget::{Budget, DEFAULT_MAX_WORK};
 use crate::search::{Party, Search, Solution};
-use crate::{ChangeKind, Comparison, Side, sameness};
+use crate::{Change, ChangeKind, Comparison, Side, sameness};
 use log::Log;
 
 /// Work in step with the schemas' size is free, up to a point: the limit is for what grows faster.
@@ -43,6 +43,7 @@ pub struct Comparer {
     limits: Limits,
     max_work: u64,
     has_closed_unions: bool,
+    is_strict: bool,
 }
 
 impl Default for Comparer {
@@ -52,6 +53,7 @@ impl Default for Comparer {
             limits: Limits::new(),
             max_work: DEFAULT_MAX_WORK,
             has_closed_unions: false,
+            is_strict: false,
         }
     }
 }
@@ -109,6 +111,12 @@ impl Comparer {
         Self { has_closed_unions, ..self }
     }
 
+    /// Makes each warning a break.
+    #[must_use]
+    pub fn with_strict(self, is_strict: bool) -> Self {
+        Self { is_strict, ..self }
+    }
+
     /// Compares the documents of the two roots. The schemas may be of different dialects.
     pub fn compare(&self, old: &Schema, new: &Schema) -> Comparison {
         self.each_pass([old, new], |pass, log| {
@@ -157,6 +165,12 @@ impl Comparer {
                 &mut log,
             );
         }
-        log.finish()
+        let mut comparison = log.finish();
+        if self.is_strict {
+            for Change { diagnostic, .. } in &mut comparison.changes {
+                *diagnostic = diagnostic.clone().with_severity(Severity::Error);
+            }
+        }
+        comparison
     }
 }

@@ -36,7 +36,8 @@ coded_errors! {
         /// Even the smallest document of the type has more than a million values, or nests deeper
         /// than `--max-depth` allows.
         #[code = "sample-too-large"]
-        #[error("the smallest value of this type has over a million parts or is deeper than `Limits::with_max_depth`")]
+        #[error("the smallest value of this type has over a million parts or is deeper than {limit}")]
+        #[settings(limit = MaxDepth)]
         TooLarge,
 
         /// Random values all failed a pattern, some logic or a custom check. Give a custom type some
@@ -54,13 +55,15 @@ coded_errors! {
         /// One sample would take more work or more bytes than the limit. Raise it with `--max-work`
         /// or `Sampler::with_max_work`.
         #[code = "sample-work-limit"]
-        #[error("a sample exceeds the work limit; raise it with `Sampler::with_max_work`")]
+        #[error("a sample exceeds the work limit; raise it with {limit}")]
+        #[settings(limit = MaxSampleWork)]
         OutOfWork,
 
         /// A warning. Showing every option would take more work than the limit, so the samples
         /// stop before that. Ask for more with `--count`, or raise `--max-work`.
         #[code = "incomplete-samples"]
-        #[error("showing every option exceeds the work limit; raise it with `Sampler::with_max_work`")]
+        #[error("showing every option exceeds the work limit; raise it with {limit}")]
+        #[settings(limit = MaxSampleWork)]
         Incomplete,
     }
 }

@@ -390,5 +390,4 @@ impl<'a> Search<'a> {
 
 const LOGIC: &str = "the answer depends on a pattern, or on logic that cannot be taken apart";
 const CUSTOM_CHECK: &str = "the answer depends on a custom check";
-pub(crate) const OUT_OF_WORK: &str =
-    "the comparison exceeds the work limit; raise it with `Comparer::with_max_work`";
+pub(crate) const OUT_OF_WORK: &str = "the comparison exceeds the work limit";

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use schemaglot::analysis::{self, Comparer, Verdict};
-use schemaglot::ir::Severity;
+use schemaglot::analysis::{self, Change, Comparer, Verdict};
 use schemaglot::telepact::{Edition, Telepact};
 use schemaglot::{Dialect, Schema};
 
@@ -42,6 +41,7 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
     let mut comparer = Comparer::new()
         .with_mode(mode)
         .with_limits(args.options.limits())
+        .with_strict(args.options.strict)
         .with_closed_unions(args.closed_unions);
     if let Some(work) = args.max_work {
         comparer = comparer.with_max_work(work);
@@ -52,29 +52,22 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
     let comparison = by_function.unwrap_or_else(|| comparer.compare(&old, &new));
 
     let changes = comparison.changes();
-    let mut diagnostics: Vec<_> =
-        changes.iter().map(|change| change.diagnostic().clone()).collect();
-    let mut verdict = comparison.verdict();
-    for warning in diagnostics
-        .iter_mut()
-        .filter(|it| args.options.strict && it.severity() == Severity::Warning)
-    {
-        (*warning, verdict) =
-            (warning.clone().with_severity(Severity::Error), Verdict::Incompatible);
-    }
+    let verdict = comparison.verdict();
     let status = match verdict {
         Verdict::Compatible => Status::Success,
         Verdict::Incompatible => Status::Faulty,
         Verdict::Undecided => Status::Failed,
     };
 
-    let findings = diagnostics.iter().zip(changes);
     let mut text = printer.examined(&args.new.to_string_lossy());
-    text.extend(findings.map(|(it, change)| printer.finding_with(it, change.witness())));
+    text.extend(
+        changes.iter().map(|change| printer.finding_with(change.diagnostic(), change.witness())),
+    );
     if comparison.is_truncated() {
         text += &printer.truncation("there are more changes");
     }
-    let counts = tally(diagnostics.iter(), 0).filter(|_| verdict != Verdict::Undecided);
+    let counts =
+        tally(changes.iter().map(Change::diagnostic), 0).filter(|_| verdict != Verdict::Undecided);
     text += &printer.prose(&format!(
         "{direction}: {verdict}{}",
         counts.map(|it| format!(", with {it}")).unwrap_or_default()

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use schemaglot_value::{Cursor, SyntaxError};
+use schemaglot_value::{Cursor, Setting, SyntaxError};
 
 use crate::{Report, Validator, Violation};
 
@@ -84,10 +84,14 @@ impl<'a> Line<'a> {
         if !is_cut || !matches!(self.json().trim_ascii(), b"[" | b"{") {
             return report;
         }
-        let message = "this value is pretty-printed over several lines, but JSON Lines has one whole \
-                       value on each line; to read it as it is, use `Validator::validate_each`";
+        let message = format!(
+            "this value is pretty-printed over several lines, but JSON Lines has one whole value on \
+             each line; to read it as it is, use {}",
+            Setting::Stream
+        );
         let reworded = report.into_iter().map(|mut violation| {
-            violation.message = violation.syntax_error().map(|_| message.into());
+            violation.message = violation.syntax_error().map(|_| message.as_str().into());
+            violation.settings = &[Setting::Stream];
             violation
         });
         Report::new(reworded.filter(|it| it.message.is_some()).collect(), false)

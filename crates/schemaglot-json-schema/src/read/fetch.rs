@@ -9,6 +9,7 @@ use schemaglot_ir::{Findings, Limits, Source};
 use url::Url;
 
 use super::JsonSchema;
+use super::unresolved::Unresolved;
 
 /// A text is YAML if its name says so, or if it has no telling name and does not start as JSON.
 pub(super) fn is_yaml(source: &Source) -> bool {
@@ -58,16 +59,16 @@ fn path_of(uri: &Url) -> PathBuf {
         .to_owned()
 }
 
-pub(super) fn file(uri: &Url, limits: &Limits) -> Result<Source, String> {
+pub(super) fn file(uri: &Url, limits: &Limits) -> Result<Source, Unresolved> {
     read(&path_of(uri), limits)
 }
 
-fn read(path: &Path, limits: &Limits) -> Result<Source, String> {
+fn read(path: &Path, limits: &Limits) -> Result<Source, Unresolved> {
     // A pipe or a device might never end.
     if !path.is_file() {
-        return Err(format!("there is no file {}", path.display()));
+        return Err(Unresolved::new(format!("there is no file {}", path.display())));
     }
-    Source::read(path, limits).map_err(|error| error.diagnostics()[0].message().to_owned())
+    Ok(Source::read(path, limits)?)
 }
 
 /// The file for `uri` under the folder with the longest prefix of it, if any folder has one.
@@ -75,7 +76,7 @@ pub(super) fn from_folder(
     dialect: &JsonSchema,
     uri: &str,
     limits: &Limits,
-) -> Option<Result<Source, String>> {
+) -> Option<Result<Source, Unresolved>> {
     let under = dialect
         .folders
         .iter()
@@ -86,7 +87,7 @@ pub(super) fn from_folder(
         if rest.is_empty() { folder.clone() } else { folder.join(rest.trim_start_matches('/')) };
     Some(match (path.canonicalize(), folder.canonicalize()) {
         (Ok(path), Ok(folder)) if !path.starts_with(&folder) => {
-            Err("it leads out of its folder".to_owned())
+            Err(Unresolved::new("it leads out of its folder"))
         }
         _ => read(&path, limits),
     })

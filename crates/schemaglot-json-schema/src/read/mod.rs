@@ -10,6 +10,7 @@ mod lower;
 mod meta;
 mod pattern;
 mod resources;
+mod unresolved;
 
 pub use dialect::{JsonSchema, compile, documents, load};
 pub use draft::Draft;

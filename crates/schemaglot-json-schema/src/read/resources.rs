@@ -8,12 +8,13 @@ use percent_encoding::percent_decode_str;
 use schemaglot_engine::Validator;
 use schemaglot_ir::value::text::{did_you_mean, quote};
 use schemaglot_ir::value::tree::Json;
-use schemaglot_ir::{CommonError, Findings, Limits, Source, Span};
+use schemaglot_ir::{CommonError, Findings, Limits, Setting, Source, Span};
 use typed_arena::Arena;
 use url::Url;
 
 use super::draft::Rules;
 use super::keywords::{Holds, Keyword, Keywords};
+use super::unresolved::Unresolved;
 use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower, meta};
 
 /// What the name of a schema that has no file is relative to.
@@ -47,9 +48,6 @@ pub(super) struct Resource<'a> {
     /// Whether another schema has claimed its URI too.
     is_contested: bool,
 }
-
-/// Why a reference leads nowhere, and what to do about it.
-pub(super) struct Unresolved(pub(super) String, pub(super) Option<String>);
 
 pub(super) struct Resources<'a> {
     pub(super) dialect: &'a JsonSchema,
@@ -271,10 +269,11 @@ impl<'a> Resources<'a> {
             found
         });
         let Some((meta, _)) = found.flatten() else {
-            let help = "use `https://json-schema.org/draft/2020-12/schema`, or supply the meta-schema with `JsonSchema::with_resources`";
+            let help = "use `https://json-schema.org/draft/2020-12/schema`, or supply the meta-schema with";
             self.findings
                 .error(JsonSchemaError::UnknownDraft(uri.into()), &span)
-                .help(|| help.to_owned());
+                .help(|| format!("{help} {}", Setting::Resources))
+                .settings(&[Setting::Resources]);
             return None;
         };
         let Resource { source: meta_source, rules: own, .. } = &self.all[meta.resource];
@@ -288,13 +287,7 @@ impl<'a> Resources<'a> {
                     |_| false,
                     &mut self.findings,
                 ),
-                Err(error) => {
-                    let reason = error.diagnostics()[0].message().to_owned();
-                    self.findings.error(
-                        JsonSchemaError::UnresolvedReference { reference: uri.into(), reason },
-                        &span,
-                    );
-                }
+                Err(error) => Unresolved::from(error).report(uri, &span, &mut self.findings),
             }
         }
         let Some(listed) = meta.json.get("$vocabulary").and_then(Json::as_object) else {
@@ -336,10 +329,8 @@ impl<'a> Resources<'a> {
                 let mut names = Vec::from_iter(anchors.keys().copied());
                 names.sort_unstable();
                 let help = fragment.contains('/').then(|| "a pointer starts with `#/`".to_owned());
-                Err(Unresolved(
-                    format!("there is no anchor {}", quote(&fragment)),
-                    help.or_else(|| did_you_mean(&fragment, names)),
-                ))
+                Err(Unresolved::new(format!("there is no anchor {}", quote(&fragment)))
+                    .with_help(help.or_else(|| did_you_mean(&fragment, names))))
             }
         }
     }
@@ -377,7 +368,9 @@ impl<'a> Resources<'a> {
                 let help = twin
                     .map(|it| format!("did you mean `{}`?", it.1))
                     .or_else(|| did_you_mean(&key, members.iter().map(|it| &*it.key)));
-                return Err(Unresolved(format!("there is no {} there", quote(&key)), help));
+                return Err(
+                    Unresolved::new(format!("there is no {} there", quote(&key))).with_help(help)
+                );
             };
             (place, name) =
                 (self.inside(place, json), found.map(|it| it.0).filter(|_| lists_names));
@@ -393,7 +386,7 @@ impl<'a> Resources<'a> {
         let Resource { uri: base, file, rules, .. } = &self.all[from];
         let uri = base
             .join(reference)
-            .map_err(|error| Unresolved(format!("it is not a URI: {error}"), None))?;
+            .map_err(|error| Unresolved::new(format!("it is not a URI: {error}")))?;
         let standard = meta::standard_path(uri.as_str())
             .filter(|_| !self.by_uri.contains_key(uri.as_str()))
             .and_then(meta::source);
@@ -406,7 +399,7 @@ impl<'a> Resources<'a> {
         let (rules, mut file) = (*rules, None);
         let source = match self.by_uri.get(uri.as_str()) {
             Some(&known) if self.all[known].is_contested => {
-                return Err(Unresolved("two different schemas have that `$id`".to_owned(), None));
+                return Err(Unresolved::new("two different schemas have that `$id`"));
             }
             Some(&known) => return Ok(known),
             None if let Some(source) = standard => Ok(source),
@@ -432,23 +425,23 @@ impl<'a> Resources<'a> {
                 }
                 (_, Some(resolver)) => {
                     resolver(uri.as_str().strip_prefix(NOWHERE).unwrap_or(uri.as_str()))
+                        .map_err(Unresolved::new)
                 }
                 (Some(error), _) => error,
                 _ if uri.as_str().starts_with(NOWHERE) => {
-                    Err("a schema that is not in a file reads no file".to_owned())
+                    Err(Unresolved::new("a schema that is not in a file reads no file"))
                 }
-                _ => Err(format!("{} is not at hand, and nothing is fetched", quote(uri.as_str()))),
+                _ => Err(Unresolved::new(format!(
+                    "{} is not at hand, and nothing is fetched",
+                    quote(uri.as_str())
+                ))),
             },
         };
-        let help = || {
-            (uri.scheme() != "file").then(|| {
-                "save it in a folder, and name that with `JsonSchema::with_resources`".to_owned()
-            })
-        };
-        let source = source.map_err(|reason| Unresolved(reason, help()))?;
+        let source = source
+            .map_err(|it| if uri.scheme() == "file" { it } else { it.with_help_to_save_it() })?;
         self.fetched.extend((!is_standard).then(|| (uri.clone(), source.clone())));
         self.add(&source, uri, file, rules)
-            .ok_or_else(|| Unresolved(format!("{} has errors", quote(source.name())), None))
+            .ok_or_else(|| Unresolved::new(format!("{} has errors", quote(source.name()))))
     }
 }
 

@@ -3,8 +3,9 @@
 use schemaglot_ir::value::tree::{Json, Member};
 use schemaglot_ir::{Choices, Conditional, Field, Node, NodeId, Record, Shape};
 
-use super::{JsonSchemaError, Keyword, Lowerer, Subject, Vocabulary, scalars};
-use crate::read::resources::{Place, RECURSIVE, Unresolved};
+use super::{Keyword, Lowerer, Subject, Vocabulary, scalars};
+use crate::read::resources::{Place, RECURSIVE};
+use crate::read::unresolved::Unresolved;
 
 pub(super) const REFERENCES: [Keyword; 3] =
     [Keyword::Ref, Keyword::DynamicRef, Keyword::RecursiveRef];
@@ -26,14 +27,11 @@ impl<'a> Lowerer<'a> {
                 Some(Ok((place, name))) => {
                     parts.push((Shape::AnyOf(vec![self.node(place, subject.scope, name)]), keyword))
                 }
-                Some(Err(Unresolved(reason, help))) => {
+                Some(Err(unresolved)) => {
                     let json = subject.keywords.get(keyword).unwrap_or(subject.place.json);
-                    let (span, reference) =
-                        (self.span(subject, json), json.as_str().unwrap_or_default().into());
-                    self.resources
-                        .findings
-                        .error(JsonSchemaError::UnresolvedReference { reference, reason }, &span)
-                        .help(|| help);
+                    let (reference, span) =
+                        (json.as_str().unwrap_or_default(), self.span(subject, json));
+                    unresolved.report(reference, &span, &mut self.resources.findings);
                 }
                 None => {}
             }

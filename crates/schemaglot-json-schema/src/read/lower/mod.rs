@@ -27,7 +27,7 @@ use typed_arena::Arena;
 use super::dialect::Origin;
 use super::draft::{Rules, Vocabulary};
 use super::keywords::{ANNOTATIONS, Keyword, Keywords};
-use super::resources::{Place, Resources, Unresolved, address, portable_names};
+use super::resources::{Place, Resources, address, portable_names};
 use super::{Draft, JsonSchema, JsonSchemaError};
 use scope::{Scope, Scopes};
 
@@ -95,9 +95,7 @@ fn find_entry<'a>(
     let unknown =
         |help| Diagnostic::error(CommonError::UnknownEntry(entry.into())).with_help(help).into();
     if entry.starts_with('#') {
-        return resources
-            .resolve(top, entry)
-            .map_err(|Unresolved(reason, help)| unknown(help.or(Some(reason))));
+        return resources.resolve(top, entry).map_err(|it| unknown(it.help.or(Some(it.reason))));
     }
     let lists = ["$defs", "definitions"]
         .map(|it| top.json.get(it).and_then(Json::as_object).unwrap_or_default());

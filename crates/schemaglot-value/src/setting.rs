@@ -1,0 +1,58 @@
+//! The settings that a message can tell its reader to change.
+
+use std::fmt;
+
+/// Something that a user can set, and that each front end has its own name for.
+///
+/// It displays as the Rust library names it. A command spells it as a flag, and a binding as a keyword.
+///
+/// ```
+/// use schemaglot_value::{Coded, Setting, SyntaxError};
+///
+/// assert_eq!(SyntaxError::TooDeep(3).settings(), [Setting::MaxDepth]);
+/// assert_eq!(Setting::MaxDepth.to_string(), "`Limits::with_max_depth`");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Setting {
+    /// The deepest nesting.
+    MaxDepth,
+    /// The most bytes that are held at once.
+    MaxHeldBytes,
+    /// The largest schema.
+    MaxSchemaBytes,
+    /// The work that a comparison may take.
+    MaxComparisonWork,
+    /// The work that a sample may take.
+    MaxSampleWork,
+    /// The dialect of a schema.
+    Dialect,
+    /// The edition of a Telepact schema.
+    Edition,
+    /// The type in a schema that documents must have.
+    Entry,
+    /// Where a JSON Schema's references are found.
+    Resources,
+    /// Reading one document a line.
+    Lines,
+    /// Reading values one after another.
+    Stream,
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::MaxDepth => "`Limits::with_max_depth`",
+            Self::MaxHeldBytes => "`Limits::with_max_held_bytes`",
+            Self::MaxSchemaBytes => "`Limits::with_max_schema_bytes`",
+            Self::MaxComparisonWork => "`Comparer::with_max_work`",
+            Self::MaxSampleWork => "`Sampler::with_max_work`",
+            Self::Dialect => "`Loader::with_dialect`",
+            Self::Edition => "`Telepact::with_edition`",
+            Self::Entry => "`Loader::with_entry`",
+            Self::Resources => "`JsonSchema::with_resources`",
+            Self::Lines => "`Validator::lines`",
+            Self::Stream => "`Validator::validate_each`",
+        })
+    }
+}
