@@ -108,11 +108,6 @@ impl<'a> Schemas<'a> {
         })
     }
 
-    /// The files of a schema, in UTF-8.
-    pub(crate) fn text(&self, path: &Path) -> Result<Sources, SchemaError> {
-        Ok(cached(&self.read, path.to_owned(), || read(path, &self.options.limits()))?.map(as_utf8))
-    }
-
     /// Loads a schema that is a means to the job, and prints its warnings.
     pub(crate) fn prepare(
         &self,

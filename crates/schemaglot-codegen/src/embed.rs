@@ -5,10 +5,13 @@ use std::path::Path;
 use proc_macro2::TokenStream;
 use quote::quote;
 use schemaglot::generated::Embedded;
-use schemaglot::ir::{Source, Sources};
+use schemaglot::ir::{NodeId, Source};
 use schemaglot::{Loader, Schema};
 
 use crate::text;
+
+const NO_PROVENANCE: &str =
+    "its text is not known; compile it, and choose its entry, with a `Loader`";
 
 /// The other texts that a schema has needed, each after the name that it asks for it by.
 pub(crate) fn references(schema: &Schema) -> Vec<(String, Source)> {
@@ -26,11 +29,12 @@ pub(crate) fn references(schema: &Schema) -> Vec<(String, Source)> {
 /// An expression that compiles the schema again, with no file. The error says why there is none.
 pub(crate) fn expression(
     loader: &Loader,
-    sources: &Sources,
     schema: &Schema,
     runtime_loader: Option<&str>,
 ) -> Result<TokenStream, String> {
-    let dialect = loader.detect(sources).map_err(|it| it.to_string())?.id();
+    let provenance = schema.provenance().ok_or(NO_PROVENANCE)?;
+    let (dialect, sources, entry) =
+        (provenance.dialect(), provenance.sources(), provenance.entry());
     // No name may tell where the file lay, or the output would differ between machines.
     let by_file_name = |it: &Source| {
         (
@@ -48,8 +52,7 @@ pub(crate) fn expression(
         )
     });
 
-    let embedded = loader
-        .entry()
+    let embedded = entry
         .into_iter()
         .fold(Embedded::new(dialect, &files).with_references(&references), Embedded::with_entry);
     let attempt =
@@ -71,7 +74,7 @@ pub(crate) fn expression(
             .map(|(name, content)| quote!((#name, #content)));
         quote!(&[#(#pairs),*])
     };
-    let (files, entry) = (list(&files), loader.entry().into_iter());
+    let (files, entry) = (list(&files), entry.into_iter());
     let references = (!references.is_empty()).then(|| list(&references)).into_iter();
     let formats = checks_formats.then(|| quote!(.with_formats(true)));
     let path = runtime_loader.unwrap_or("schemaglot::Loader::new");
@@ -83,12 +86,13 @@ pub(crate) fn expression(
     )
 }
 
-/// Compiling is deterministic, so the same settings give the same nodes under the same ids.
+/// Compiling is deterministic, so with the same settings the root reaches the same nodes in the same order.
 fn is_same(left: &Schema, right: &Schema) -> bool {
-    let is_same_node = |id| {
-        let (left, right) = (left[id].shape(), right[id].shape());
+    let is_same_node = |(&own, &other): (&NodeId, &NodeId)| {
+        let (left, right) = (left[own].shape(), right[other].shape());
         std::mem::discriminant(left) == std::mem::discriminant(right)
             && (left.as_text(), left.as_strings()) == (right.as_text(), right.as_strings())
     };
-    left.ids().len() == right.ids().len() && left.ids().all(is_same_node)
+    let (own, others) = (left.reachable(), right.reachable());
+    own.len() == others.len() && own.iter().zip(&others).all(is_same_node)
 }

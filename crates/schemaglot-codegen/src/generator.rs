@@ -77,7 +77,37 @@ impl Generator {
     ///
     /// Lists what is wrong with the schema, or gives a [`GenerateError`].
     pub fn generate(&self, sources: &Sources) -> Result<String, SchemaError> {
-        self.module(sources, &self.loader.compile(sources)?)
+        self.generate_compiled(&self.loader.compile(sources)?)
+    }
+
+    /// The module for a schema that is compiled already. Its dialect and its entry are those that
+    /// it was compiled with.
+    ///
+    /// ```
+    /// let schema = schemaglot::compile(r#"{"Array": "String"}"#)?;
+    /// let code = schemaglot_codegen::Generator::new().with_root_name("Names").generate_compiled(&schema)?;
+    /// assert!(code.contains("pub struct Names"));
+    /// # Ok::<(), schemaglot::SchemaError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Gives a [`GenerateError`]. The module carries the schema's text, so the schema must have its
+    /// [`provenance`](Schema::provenance).
+    pub fn generate_compiled(&self, schema: &Schema) -> Result<String, SchemaError> {
+        if let Some(name) = self.root.as_deref().filter(|it| !names::can_name_a_type(it)) {
+            return Err(Diagnostic::error(GenerateError::InvalidRootName(name.into())).into());
+        }
+        let refusal = |reason| {
+            let error = Diagnostic::error(GenerateError::NotEmbeddable(reason));
+            schema
+                .provenance()
+                .into_iter()
+                .fold(error, |error, it| error.in_file(it.sources().name(), None))
+        };
+        let compiling = embed::expression(&self.loader, schema, self.runtime_loader.as_deref())
+            .map_err(refusal)?;
+        Ok(emit::module(&plan::plan(schema, self.root.as_deref()), &compiling))
     }
 
     /// For `build.rs`: writes the module for the file or directory `schema` to the file `output`
@@ -92,30 +122,16 @@ impl Generator {
         output: impl AsRef<Path>,
     ) -> Result<(), SchemaError> {
         println!("cargo::rerun-if-changed={}", schema.as_ref().display());
-        let sources = Sources::read(schema, self.loader.limits())?;
-        let schema = self.loader.compile(&sources)?;
+        let schema = self.loader.load(schema)?;
         for path in embed::references(&schema).iter().filter_map(|it| it.1.path()) {
             println!("cargo::rerun-if-changed={}", path.display());
         }
         schema.warnings().iter().for_each(|warning| println!("cargo::warning={warning}"));
         let output = Path::new(&std::env::var_os("OUT_DIR").unwrap_or_default()).join(output);
-        std::fs::write(&output, self.module(&sources, &schema)?).map_err(|error| {
+        std::fs::write(&output, self.generate_compiled(&schema)?).map_err(|error| {
             Diagnostic::error(GenerateError::WriteFailed(error.to_string()))
                 .in_file(&output.to_string_lossy(), None)
                 .into()
         })
-    }
-
-    fn module(&self, sources: &Sources, schema: &Schema) -> Result<String, SchemaError> {
-        if let Some(name) = self.root.as_deref().filter(|it| !names::can_name_a_type(it)) {
-            return Err(Diagnostic::error(GenerateError::InvalidRootName(name.into())).into());
-        }
-        let compiling =
-            embed::expression(&self.loader, sources, schema, self.runtime_loader.as_deref())
-                .map_err(|reason| {
-                    Diagnostic::error(GenerateError::NotEmbeddable(reason))
-                        .in_file(sources.name(), None)
-                })?;
-        Ok(emit::module(&plan::plan(schema, self.root.as_deref()), &compiling))
     }
 }

@@ -102,3 +102,24 @@ fn types_that_double_at_each_level_stay_small() {
     };
     assert_eq!([6, 12, 20].map(|levels| code(levels).matches("pub a: Box<").count()), [0, 1, 2]);
 }
+
+#[test]
+fn a_compiled_schema_gives_the_module_that_its_text_gives() {
+    let text = r##"{"items": {"$ref": "#/$defs/Tag"}, "$defs": {"Tag": {"enum": ["a", "b"]}}}"##;
+    let sources = Sources::from(Source::new("tags", text));
+    let loader = Loader::new().with_dialect("json-schema");
+    let schema = loader.compile(&sources).unwrap();
+    let from_text = |loader| Generator::new().with_loader(loader).generate(&sources).unwrap();
+    let compiled = |schema| Generator::new().generate_compiled(schema).unwrap();
+
+    assert_eq!(compiled(&schema), from_text(loader.clone()));
+    assert_eq!(compiled(&schema.entry("Tag").unwrap()), from_text(loader.with_entry("Tag")));
+}
+
+#[test]
+fn a_schema_with_no_text_is_refused() {
+    let mut builder = schemaglot::ir::Builder::new();
+    let root = builder.add(schemaglot::ir::Shape::Any);
+    let error = Generator::new().generate_compiled(&builder.finish(root).unwrap()).unwrap_err();
+    assert_eq!(error.diagnostics()[0].code(), "not-embeddable");
+}

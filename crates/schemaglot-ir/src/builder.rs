@@ -111,6 +111,7 @@ impl Builder {
                 declarations,
                 warnings,
                 origin,
+                provenance: None,
             },
             root,
         ))

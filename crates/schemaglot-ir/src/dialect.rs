@@ -49,7 +49,8 @@ pub trait Dialect: Debug + Send + Sync {
     ///
     /// Lists what is wrong with the schema.
     fn compile_str(&self, text: &str) -> Result<Schema, SchemaError> {
-        self.compile(&Source::new("<schema>", text).into(), &Limits::new())
+        let sources = Source::new("<schema>", text).into();
+        Ok(self.compile(&sources, &Limits::new())?.with_provenance(self.id(), &sources, None))
     }
 
     /// Compiles the schema in a file or a directory, within the default limits.
@@ -58,7 +59,8 @@ pub trait Dialect: Debug + Send + Sync {
     ///
     /// Says why it cannot be read, or lists what is wrong with the schema.
     fn compile_path(&self, path: &Path) -> Result<Schema, SchemaError> {
-        self.compile(&Sources::read(path, &Limits::new())?, &Limits::new())
+        let sources = Sources::read(path, &Limits::new())?;
+        Ok(self.compile(&sources, &Limits::new())?.with_provenance(self.id(), &sources, None))
     }
 
     /// Makes the type called `name` the root of a schema that this dialect compiled.

@@ -35,6 +35,7 @@ mod findings;
 mod id;
 mod node;
 mod operation;
+mod provenance;
 mod refinement;
 #[cfg(feature = "render")]
 mod render;
@@ -56,6 +57,7 @@ pub use findings::{Finding, Findings};
 pub use id::NodeId;
 pub use node::{Aspect, Node};
 pub use operation::{Declaration, Operation};
+pub use provenance::Provenance;
 pub use refinement::{Refinement, Rejection};
 pub use schema::Schema;
 pub use shape::{

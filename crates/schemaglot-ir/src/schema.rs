@@ -9,7 +9,9 @@ use std::sync::{Arc, OnceLock};
 use schemaglot_value::text::did_you_mean;
 use schemaglot_value::{Kind, Kinds};
 
-use crate::{CommonError, Declaration, Diagnostic, Node, NodeId, Operation, SchemaError};
+use crate::{
+    CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Provenance, SchemaError,
+};
 
 /// A compiled schema: a graph of types, and the one among them that documents must have.
 ///
@@ -32,6 +34,7 @@ pub(crate) struct Graph {
     pub(crate) declarations: Vec<Declaration>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) origin: Option<Arc<dyn Any + Send + Sync>>,
+    pub(crate) provenance: Option<Provenance>,
 }
 
 /// How many alternatives other than null a type has.
@@ -49,6 +52,10 @@ impl Schema {
 
     pub(crate) fn graph(&self) -> &Graph {
         &self.graph
+    }
+
+    pub(crate) fn graph_mut(&mut self) -> &mut Graph {
+        Arc::make_mut(&mut self.graph)
     }
 
     /// The type that documents must have.
@@ -114,7 +121,7 @@ impl Schema {
     /// Sets the warnings, which a dialect may know only once it has examined the finished graph.
     #[must_use]
     pub fn with_warnings(mut self, warnings: Vec<Diagnostic>) -> Self {
-        Arc::make_mut(&mut self.graph).warnings = warnings;
+        self.graph_mut().warnings = warnings;
         self
     }
 

@@ -158,7 +158,8 @@ impl Loader {
             && !detect::has_suffix(dialect, sources);
         let schema = outcome
             .map_err(|error| if is_guessed { detect::with_hint(error, sources) } else { error })?;
-        self.deny_if_strict(schema.warnings()).map(|()| schema)
+        self.deny_if_strict(schema.warnings())?;
+        Ok(schema.with_provenance(dialect.id(), sources, self.entry()))
     }
 
     /// The dialect that [`compile`](Self::compile) would use.
