@@ -51,6 +51,13 @@ fn directories_and_globs_give_files_in_order() {
 }
 
 #[test]
+fn a_glob_that_matches_nothing_does_not_stop_the_others() {
+    let run = validate(&desk(), "none/*.json conf/b.json --format json");
+    assert_eq!(run.status, 2);
+    assert_eq!(run.rows(&["file", "code"]), ["none/*.json no-match", "conf/b.json wrong-type"]);
+}
+
+#[test]
 fn a_file_that_the_schema_refers_to_is_no_document() {
     let desk = Desk::new()
         .with("conf/main.schema.json", r#"{"$ref": "common.json"}"#)

@@ -6,16 +6,17 @@ use serde_json::Value;
 
 use crate::support::repository;
 
-const FOR_THE_COMMAND_ONLY: [&str; 9] = [
-    "anstream",
-    "clap",
-    "clap_complete",
-    "flate2",
-    "globset",
-    "indicatif",
-    "quick-junit",
-    "same-file",
-    "walkdir",
+/// Each of these dependencies, and the one crate that may have it.
+const KEPT_TO: [(&str, &str); 9] = [
+    ("anstream", "schemaglot-cli"),
+    ("clap", "schemaglot-cli"),
+    ("clap_complete", "schemaglot-cli"),
+    ("flate2", "schemaglot-check"),
+    ("globset", "schemaglot-check"),
+    ("indicatif", "schemaglot-cli"),
+    ("quick-junit", "schemaglot-cli"),
+    ("same-file", "schemaglot-cli"),
+    ("walkdir", "schemaglot-check"),
 ];
 
 /// Dialects, writers and analysis share a layer, so none of them knows another.
@@ -25,7 +26,7 @@ fn layer(name: &str) -> Option<u8> {
         "-documents" | "-ir" => 1,
         "-engine" => 2,
         "" => 4,
-        "-codegen" => 5,
+        "-check" | "-codegen" => 5,
         "-cli" => 6,
         _ => 3,
     })
@@ -53,7 +54,7 @@ fn no_crate_depends_against_the_layers() {
             let other = dependency["name"].as_str().unwrap();
             assert!(layer(other) < layer(name), "{name} depends on {other}");
             assert!(
-                name == "schemaglot-cli" || !FOR_THE_COMMAND_ONLY.contains(&other),
+                KEPT_TO.iter().all(|&(kept, owner)| kept != other || owner == name),
                 "{name} depends on {other}"
             );
             assert!(

@@ -183,7 +183,7 @@ pub(crate) struct Inputs {
     pub(crate) lines: bool,
     /// How the documents are written [default: from the file's name, else json]
     #[arg(long, value_enum, value_name = "NOTATION", conflicts_with = "lines")]
-    pub(crate) input: Option<Layout>,
+    pub(crate) input: Option<Input>,
     /// Take the bytes as they are, and do not look for UTF-16 or gzip
     #[arg(long, value_parser = ["utf-8"], ignore_case = true)]
     pub(crate) encoding: Option<String>,
@@ -203,7 +203,7 @@ pub(crate) struct Inputs {
 
 /// How an input holds its documents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Layout {
+pub(crate) enum Input {
     /// One JSON value
     Json,
     /// One JSON value a line

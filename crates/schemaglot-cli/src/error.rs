@@ -2,7 +2,7 @@
 
 use std::io;
 
-use schemaglot::ir::{CommonError, coded_errors};
+use schemaglot::ir::coded_errors;
 use schemaglot::value::text::Quoted;
 use schemaglot::{Diagnostic, SchemaError};
 
@@ -29,17 +29,6 @@ coded_errors! {
         #[code = "unknown-code"]
         #[error("there is no error code {0}")]
         UnknownCode(Quoted),
-
-        /// No file has this name, and as a glob it matches none. Hidden files, editors' backups and
-        /// files of no known notation do not count.
-        #[code = "no-match"]
-        #[error("no file matches this glob")]
-        NoMatch,
-
-        /// The inputs hold no document, and `--deny-empty` asks for at least one.
-        #[code = "no-documents"]
-        #[error("there is no document to check")]
-        NoDocuments,
     }
 }
 
@@ -95,10 +84,4 @@ impl From<Stop> for Interruption {
     fn from(stop: Stop) -> Self {
         Self::Stop(stop)
     }
-}
-
-pub(crate) fn unreadable(file: &str, error: &io::Error) -> Diagnostic {
-    let help =
-        (error.kind() == io::ErrorKind::UnexpectedEof).then(|| "the file is cut off".to_owned());
-    Diagnostic::error(CommonError::from(error)).in_file(file, None).with_help(help)
 }

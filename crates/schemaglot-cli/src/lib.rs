@@ -13,15 +13,12 @@ mod args;
 mod ci_formats;
 mod commands;
 mod error;
-mod files;
-mod gzip;
 mod input;
 mod ordered;
 mod output;
 mod progress;
 mod schema;
 mod settings;
-mod utf16;
 
 use std::process::ExitCode;
 

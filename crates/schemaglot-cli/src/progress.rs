@@ -1,6 +1,6 @@
 //! A progress bar that appears on a terminal once a run has lasted.
 
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -25,8 +25,12 @@ impl Progress {
         }))
     }
 
-    pub(crate) fn track<R: Read>(&self, reader: R) -> Tracked<'_, R> {
-        Tracked { reader, progress: self }
+    pub(crate) fn advance(&self, bytes: u64) {
+        let Some(bar) = &self.0 else { return };
+        if bar.is_hidden() && bar.elapsed() > DELAY {
+            bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        bar.inc(bytes);
     }
 
     /// Takes the bar off the screen while `print` runs.
@@ -41,23 +45,5 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         self.0.iter().for_each(ProgressBar::finish_and_clear);
-    }
-}
-
-pub(crate) struct Tracked<'a, R> {
-    reader: R,
-    progress: &'a Progress,
-}
-
-impl<R: Read> Read for Tracked<'_, R> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let count = self.reader.read(into)?;
-        if let Some(bar) = &self.progress.0 {
-            if bar.is_hidden() && bar.elapsed() > DELAY {
-                bar.set_draw_target(ProgressDrawTarget::stderr());
-            }
-            bar.inc(count as u64);
-        }
-        Ok(count)
     }
 }

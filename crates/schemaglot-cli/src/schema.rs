@@ -6,16 +6,16 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use schemaglot::ir::{Source, Sources};
+use schemaglot::ir::{CommonError, Source, Sources};
 use schemaglot::json_schema::{Draft, JsonSchema};
 use schemaglot::teleport::{Edition, Registry, Teleport};
 use schemaglot::{Diagnostic, Limits, Loader, Schema, SchemaError, Validator};
+use schemaglot_check::to_utf8;
 
 use crate::Status;
 use crate::args::{Options, Target};
-use crate::error::{CommandError, Stop, unreadable};
+use crate::error::{CommandError, Stop};
 use crate::output::Printer;
-use crate::utf16::Utf16Reader;
 
 /// A path, a dialect and an entry.
 type Choice = (PathBuf, String, Option<String>);
@@ -33,7 +33,7 @@ impl<'a> Schemas<'a> {
         let mut registry = Registry::new();
         for (name, file) in &options.define {
             registry =
-                registry.with_definition(name, as_utf8(&Source::read(file, &options.limits())?));
+                registry.with_definition(name, to_utf8(&Source::read(file, &options.limits())?));
         }
         let teleport = Teleport::new().with_registry(registry);
         let add_folder = |dialect: JsonSchema, (prefix, folder): &(String, PathBuf)| {
@@ -88,9 +88,7 @@ impl<'a> Schemas<'a> {
         }
         let limits = self.options.limits();
         let saved = cached(&self.read, path.to_owned(), || read(path, &limits))?;
-        let decoded = saved.map(as_utf8);
-        let dialect = loader.detect(&decoded)?;
-        let sources = if dialect.requires_utf8() { &saved } else { &decoded };
+        let dialect = loader.detect(&saved.map(to_utf8))?;
         let key = |entry: Option<&str>| {
             (path.to_owned(), dialect.id().to_owned(), entry.map(str::to_owned))
         };
@@ -98,12 +96,11 @@ impl<'a> Schemas<'a> {
         cached(&self.compiled, key(entry), || match (entry, whole) {
             (Some(name), Some(whole)) => dialect.entry(&whole, name),
             _ => {
-                let mut loader =
-                    entry.into_iter().fold(loader.clone().with_strict(false), Loader::with_entry);
-                if dialect.requires_utf8() {
-                    loader = loader.with_dialect(dialect.id());
-                }
-                loader.compile(sources)
+                let lenient = loader.clone().with_strict(false);
+                schemaglot_check::compile(
+                    &entry.into_iter().fold(lenient, Loader::with_entry),
+                    &saved,
+                )
             }
         })
     }
@@ -180,7 +177,8 @@ fn read(path: &Path, limits: &Limits) -> Result<Sources, SchemaError> {
         return Sources::read(path, limits);
     }
     let (mut text, most) = (Vec::new(), (limits.max_schema_bytes() as u64).saturating_add(1));
-    std::io::stdin().take(most).read_to_end(&mut text).map_err(|error| unreadable("-", &error))?;
+    let unreadable = |error| Diagnostic::error(CommonError::from(&error)).in_file("-", None);
+    std::io::stdin().take(most).read_to_end(&mut text).map_err(unreadable)?;
     let sources = Sources::from(Source::new("-", text));
     sources.check_size(limits).map(|()| sources)
 }
@@ -205,14 +203,4 @@ fn blame(error: SchemaError) -> Stop {
     let status =
         if error.diagnostics().iter().any(is_unexamined) { Status::Failed } else { Status::Faulty };
     Stop::Errors(error, status)
-}
-
-fn as_utf8(source: &Source) -> Source {
-    let mut text = Vec::new();
-    match Utf16Reader::new(source.bytes(), source.bytes())
-        .map(|mut reader| reader.read_to_end(&mut text))
-    {
-        Ok(Ok(_)) => source.with_text(text),
-        _ => source.clone(),
-    }
 }

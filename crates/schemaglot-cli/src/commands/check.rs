@@ -4,20 +4,16 @@ use std::path::Path;
 
 use schemaglot::value::text::Escaped;
 
+use crate::Status;
 use crate::args::Check;
 use crate::error::Stop;
 use crate::output::{Printer, tally};
 use crate::schema::Schemas;
-use crate::{Status, files};
 
 pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
     let mut paths = Vec::new();
     for argument in &args.schemas {
-        if files::is_glob(argument) {
-            paths.extend(files::matches(argument)?.into_iter().map(|(path, _)| path));
-        } else {
-            paths.push(argument.clone());
-        }
+        paths.extend(schemaglot_check::find_schemas(argument)?);
     }
     let mut worst = Status::Success;
     for path in &paths {

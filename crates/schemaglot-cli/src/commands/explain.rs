@@ -3,6 +3,7 @@
 use schemaglot::ir::Code;
 use schemaglot::value::text::did_you_mean;
 use schemaglot::{Diagnostic, Loader};
+use schemaglot_check::CheckError;
 use schemaglot_codegen::GenerateError;
 
 use crate::Status;
@@ -18,8 +19,12 @@ entry, and `schemaglot explain` prints this page.
 
 pub(super) fn run(name: Option<&str>) -> Result<Status, Stop> {
     let loader = Loader::new();
-    let mut codes: Vec<&Code> =
-        loader.codes().chain(CommandError::CODES).chain(GenerateError::CODES).collect();
+    let mut codes: Vec<&Code> = loader
+        .codes()
+        .chain(CommandError::CODES)
+        .chain(CheckError::CODES)
+        .chain(GenerateError::CODES)
+        .collect();
     codes.sort_by_key(|code| code.name());
     codes.dedup_by_key(|code| code.name());
     let text = match name {

@@ -7,10 +7,10 @@ use std::path::Path;
 use same_file::Handle;
 use schemaglot::value::text::count;
 use schemaglot::{Diagnostic, Line};
+use schemaglot_check::{Finder, Input, Layout};
 
-use crate::args::{Filter, Inputs, Layout};
-use crate::error::{CommandError, Interruption, Stop, unreadable};
-use crate::input::{self, Input};
+use crate::args::{Filter, Inputs};
+use crate::error::{CommandError, Interruption, Stop};
 use crate::output::Printer;
 use crate::progress::Progress;
 use crate::{Status, schema};
@@ -20,15 +20,15 @@ const BUFFER_BYTES: usize = 512 << 10;
 
 pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     let validator = schema::validator(&args.target, &args.inputs.files, printer)?;
-    if args.inputs.input.is_some_and(|layout| layout != Layout::Lines) {
+    if args.inputs.layout().is_some_and(|layout| layout != Layout::Lines) {
         super::misuse("`filter` reads JSON Lines only");
     }
-    let inputs =
-        args.inputs.list((&args.target.schema, &validator), |layout| layout == Layout::Lines)?;
+    let files = args.inputs.find(Finder::new().only(Layout::Lines), &validator);
+    let inputs = files.inputs();
     // A thread that waits on a pipe could not be stopped.
     let jobs = if args.inputs.fail_fast { 1 } else { args.inputs.job_count() };
-    refuse_overwriting(args, &inputs)?;
-    let progress = Progress::new(input::total_size(&inputs), printer.is_quiet());
+    refuse_overwriting(args, inputs)?;
+    let progress = Progress::new(files.size(), printer.is_quiet());
     let mut sorter = Sorter {
         kept: BufWriter::with_capacity(BUFFER_BYTES, io::stdout()),
         rejects: None,
@@ -39,16 +39,16 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
         invalid: 0,
     };
 
-    let mut status = Status::Success;
-    for input in &inputs {
-        let sorted = input.open(&progress).map_err(Interruption::Read).and_then(|reader| {
+    let (mut status, advance) = (Status::Success, |bytes| progress.advance(bytes));
+    for input in inputs {
+        let sorted = input.open(&advance).map_err(Interruption::Read).and_then(|reader| {
             // Only now, so that a mistyped input does not empty it. A later input may name the new file.
             if let (None, Some(path)) = (&sorter.rejects, &args.rejects) {
                 sorter.rejects = Some(Rejects::create(path)?);
-                refuse_overwriting(args, &inputs)?;
+                refuse_overwriting(args, inputs)?;
             }
             let lines = validator.lines(reader).with_jobs(jobs);
-            lines.try_for_each(|line| Ok(sorter.sort(line, &input.name)?))
+            lines.try_for_each(|line| Ok(sorter.sort(line, input.name())?))
         });
         match sorted {
             Ok(()) => {}
@@ -56,8 +56,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
             Err(Interruption::Read(error)) => {
                 let printer = printer.for_failures();
                 status = progress.suspend(|| {
-                    printer
-                        .print(&printer.finding(&unreadable(&input.name, &error)), Status::Failed)
+                    printer.print(&printer.finding(&input.failure(&error)), Status::Failed)
                 })?;
             }
         }
@@ -66,7 +65,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     let summary = format!("{}: {valid} kept, {invalid} rejected", count(valid + invalid, "line"));
     drop(sorter);
     drop(progress);
-    let status = status.max(super::check_count(valid + invalid, &args.inputs, printer)?);
+    let status = status.max(super::check_count(valid + invalid, &files, &args.inputs, printer)?);
     printer.print(&printer.prose(&summary), status)
 }
 
@@ -151,9 +150,9 @@ fn refuse_overwriting(args: &Filter, inputs: &[Input]) -> Result<(), Stop> {
     };
     for input in inputs {
         check(
-            &input.name,
+            input.name(),
             "an input",
-            input.path.as_deref().map_or_else(|| regular(Handle::stdin()), open),
+            input.path().map_or_else(|| regular(Handle::stdin()), open),
         )?;
     }
     let schema = &args.target.schema;

@@ -13,11 +13,11 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use clap::error::ErrorKind;
-use schemaglot::Diagnostic;
+use schemaglot_check::Files;
 
 use crate::Status;
 use crate::args::{Command, Format, Inputs, Options};
-use crate::error::{CommandError, Stop};
+use crate::error::Stop;
 use crate::output::{Printer, Stream, produce};
 
 pub(crate) fn run(command: Command) -> Status {
@@ -90,11 +90,14 @@ fn misuse(message: &str) -> ! {
 }
 
 /// The status that `--deny-empty` asks for, given how many documents there were.
-fn check_count(documents: u64, settings: &Inputs, printer: &Printer) -> Result<Status, Stop> {
+fn check_count(
+    documents: u64,
+    files: &Files,
+    settings: &Inputs,
+    printer: &Printer,
+) -> Result<Status, Stop> {
     if documents > 0 || !settings.deny_empty {
         return Ok(Status::Success);
     }
-    let file = settings.files.first().map_or("-".into(), |it| it.to_string_lossy());
-    let error = Diagnostic::error(CommandError::NoDocuments).in_file(&file, None);
-    printer.print(&printer.finding(&error), Status::Faulty)
+    printer.print(&printer.finding(&files.no_documents()), Status::Faulty)
 }

@@ -8,10 +8,10 @@ use schemaglot::ir::Severity;
 use schemaglot::telepact::Replier;
 use schemaglot::value::text::count;
 use schemaglot::{Error, Line, Report, Validator, Value};
+use schemaglot_check::{Finder, Input, Layout};
 
-use crate::args::{Format, Layout, Validate};
-use crate::error::{Interruption, Stop, unreadable};
-use crate::input::{self, Input, Reader};
+use crate::args::{Format, Validate};
+use crate::error::{Interruption, Stop};
 use crate::ordered::{self, Outlet};
 use crate::output::Printer;
 use crate::progress::Progress;
@@ -21,13 +21,14 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let validator = schema::validator(&args.target, &args.inputs.files, printer)?;
     let replier =
         (args.target.options.format == Format::Telepact).then(|| Replier::new(&validator));
-    let inputs = args.inputs.list((&args.target.schema, &validator), |_| true)?;
-    if replier.is_some() && inputs.iter().any(|input| input.layout == Layout::Stream) {
+    let files = args.inputs.find(Finder::new(), &validator);
+    let inputs = files.inputs();
+    if replier.is_some() && inputs.iter().any(|input| input.layout() == Layout::Stream) {
         super::misuse(
             "`--format telepact` needs each message whole, so it cannot read a stream; use `--lines`",
         );
     }
-    let total = input::total_size(&inputs);
+    let total = files.size();
     let progress = Progress::new(total, printer.is_quiet());
     let run = Run {
         args,
@@ -42,13 +43,13 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let jobs = if args.inputs.fail_fast { 1 } else { args.inputs.job_count() };
     // Standard input may be named twice, and then its readers must not race.
     let threads =
-        if inputs.iter().filter(|input| input.path.is_none()).count() > 1 { 1 } else { jobs };
+        if inputs.iter().filter(|input| input.path().is_none()).count() > 1 { 1 } else { jobs };
     let sink = |text: &[u8]| run.progress.suspend(|| printer.write(text));
     let written = ordered::run(inputs.len(), threads, &sink, |index, outlet| {
         let input = &inputs[index];
         // Files run side by side, so each gets its share of the threads for its lines.
         let share =
-            input.size.zip(total).map_or(1.0, |(size, total)| size as f64 / total.max(1) as f64);
+            input.size().zip(total).map_or(1.0, |(size, total)| size as f64 / total.max(1) as f64);
         if !run.is_over() {
             Job { run: &run, input, outlet }.check(((jobs as f64 * share).ceil() as usize).max(1));
         }
@@ -59,7 +60,7 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let (documents, summary, status) = counts.finish();
     written.map_err(|error| Stop::of_output(&error, status))?;
     let prose = if replier.is_some() { &printer.aside() } else { printer };
-    let status = status.max(super::check_count(documents, &args.inputs, prose)?);
+    let status = status.max(super::check_count(documents, &files, &args.inputs, prose)?);
     printer.print(&if replier.is_some() { String::new() } else { printer.prose(&summary) }, status)
 }
 
@@ -117,18 +118,19 @@ impl Job<'_, '_> {
         if let Err(Interruption::Read(error)) = self.read(jobs) {
             self.run.counts.unreadable.fetch_add(1, Relaxed);
             let printer = self.run.printer.for_failures();
-            let _ = self.write(&printer, &printer.finding(&unreadable(&self.input.name, &error)));
+            let _ = self.write(&printer, &printer.finding(&self.input.failure(&error)));
         }
     }
 
     fn read(&mut self, jobs: usize) -> Result<(), Interruption> {
         let Run { validator, printer, progress, .. } = self.run;
-        self.write(printer, &printer.examined(&self.input.name))?;
-        let reader = self.input.open(progress)?;
-        match (self.input.layout, self.input.layout.notation()) {
-            (_, Some(notation)) => self.in_notation(notation, reader),
-            (Layout::Lines, _) => self.lines(reader, jobs),
-            (Layout::Stream, _) => {
+        self.write(printer, &printer.examined(self.input.name()))?;
+        let advance = |bytes| progress.advance(bytes);
+        let reader = self.input.open(&advance)?;
+        match self.input.layout() {
+            Layout::Notation(notation) => self.in_notation(notation, reader),
+            Layout::Lines => self.lines(reader, jobs),
+            Layout::Stream => {
                 validator.validate_each(reader, |verdict| Ok(self.take(verdict, 1, b"")?))
             }
             _ => self.document(reader),
@@ -136,12 +138,12 @@ impl Job<'_, '_> {
     }
 
     /// All of the text, or else more of it than may be held.
-    fn whole(&self, reader: Reader<'_>) -> io::Result<Vec<u8>> {
+    fn whole(&self, reader: impl Read + Send) -> io::Result<Vec<u8>> {
         let (mut text, limit) = (Vec::new(), self.run.validator.limits().max_held_bytes());
         reader.take((limit as u64).saturating_add(1)).read_to_end(&mut text).map(|_| text)
     }
 
-    fn document(&mut self, reader: Reader<'_>) -> Result<(), Interruption> {
+    fn document(&mut self, reader: impl Read + Send) -> Result<(), Interruption> {
         let validator = &self.run.validator;
         if self.run.replier.is_some() {
             // A reply depends on the whole message, and one that is too large cannot be parsed.
@@ -158,7 +160,7 @@ impl Job<'_, '_> {
         }
     }
 
-    fn lines(&mut self, reader: Reader<'_>, jobs: usize) -> Result<(), Interruption> {
+    fn lines(&mut self, reader: impl Read + Send, jobs: usize) -> Result<(), Interruption> {
         let (run, mut valid) = (self.run, 0);
         let outcome =
             run.validator.lines(reader).with_jobs(jobs).try_for_each(|line: &mut Line<'_>| {
@@ -173,7 +175,11 @@ impl Job<'_, '_> {
         outcome
     }
 
-    fn in_notation(&mut self, notation: Notation, reader: Reader<'_>) -> Result<(), Interruption> {
+    fn in_notation(
+        &mut self,
+        notation: Notation,
+        reader: impl Read + Send,
+    ) -> Result<(), Interruption> {
         let (text, validator) = (self.whole(reader)?, &self.run.validator);
         let severity =
             if self.run.args.target.options.strict { Severity::Error } else { Severity::Warning };
@@ -205,15 +211,14 @@ impl Job<'_, '_> {
         let Run { args, printer, replier, .. } = self.run;
         let problem = if args.inputs.redact { &problem.redacted() } else { problem };
         let diagnostic =
-            documents::to_diagnostic(problem, &self.input.name).with_severity(severity);
+            documents::to_diagnostic(problem, self.input.name()).with_severity(severity);
         let printer = if replier.is_some() { &printer.aside() } else { *printer };
         self.write(printer, &printer.finding(&diagnostic))
     }
 
     /// Counts a document and shows what is wrong with it. A reply needs its line and its `json`.
     fn take(&mut self, verdict: Result<(), Report>, line: u64, json: &[u8]) -> Result<(), Stop> {
-        let (Run { args, printer, replier, counts, .. }, file) =
-            (self.run, self.input.name.as_str());
+        let (Run { args, printer, replier, counts, .. }, file) = (self.run, self.input.name());
         let Err(report) = verdict else {
             counts.valid.fetch_add(1, Relaxed);
             return Ok(());

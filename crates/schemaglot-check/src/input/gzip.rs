@@ -4,13 +4,13 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use flate2::bufread::GzDecoder;
 
-pub(crate) const MAGIC: &[u8] = b"\x1F\x8B";
+pub(super) const MAGIC: &[u8] = b"\x1F\x8B";
 
 /// It has no decoder once the last member has ended.
-pub(crate) struct Gunzip<R>(Option<GzDecoder<BufReader<R>>>);
+pub(super) struct Gunzip<R>(Option<GzDecoder<BufReader<R>>>);
 
 impl<R: Read> Gunzip<R> {
-    pub(crate) fn new(source: R) -> Self {
+    pub(super) fn new(source: R) -> Self {
         Self(Some(GzDecoder::new(BufReader::with_capacity(32 << 10, source))))
     }
 }

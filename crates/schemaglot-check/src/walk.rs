@@ -1,4 +1,4 @@
-//! From the directories and globs of a command line to files, in the order of their names.
+//! From directories and globs to files, in the order of their names.
 //!
 //! Globs are matched here, since not every shell does it.
 
@@ -6,11 +6,11 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 
 use globset::GlobBuilder;
-use schemaglot::Diagnostic;
 use schemaglot::ir::Sources;
+use schemaglot::{Diagnostic, SchemaError};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::error::{CommandError, Stop};
+use crate::CheckError;
 
 /// A file, or a place that could not be looked into.
 pub(crate) type Found = (PathBuf, Option<io::Error>);
@@ -28,7 +28,7 @@ pub(crate) fn is_glob(path: &Path) -> bool {
 pub(crate) fn expand(
     argument: &Path,
     is_wanted: &dyn Fn(&Path) -> bool,
-) -> Result<Vec<Found>, Stop> {
+) -> Result<Vec<Found>, SchemaError> {
     if !is_glob(argument) {
         let is_directory = argument.is_dir() && argument != Path::new("-");
         return Ok(if is_directory {
@@ -61,7 +61,7 @@ fn inside(directory: &Path, is_wanted: &dyn Fn(&Path) -> bool) -> Vec<Found> {
 }
 
 /// The files and directories that a glob matches. Of a directory, nothing inside is listed.
-pub(crate) fn matches(glob: &Path) -> Result<Vec<Found>, Stop> {
+pub(crate) fn matches(glob: &Path) -> Result<Vec<Found>, SchemaError> {
     let text = |part: Component<'_>| part.as_os_str().to_string_lossy().into_owned();
     let base: PathBuf = glob.components().take_while(|&it| !has_wildcard(&text(it))).collect();
     let parts: Vec<String> = glob.components().skip(base.components().count()).map(text).collect();
@@ -103,8 +103,8 @@ fn walk(root: &Path, depth: usize, is_seen: impl Fn(&DirEntry) -> bool) -> Vec<F
     entries.into_iter().filter_entry(|entry| is_seen(entry)).filter_map(found).collect()
 }
 
-fn unmatched(glob: &Path, reason: Option<String>) -> Stop {
-    Diagnostic::error(CommandError::NoMatch)
+fn unmatched(glob: &Path, reason: Option<String>) -> SchemaError {
+    Diagnostic::error(CheckError::NoMatch)
         .in_file(&glob.to_string_lossy(), None)
         .with_help(reason)
         .into()

@@ -1,0 +1,35 @@
+//! How a file holds its documents, and what its name says of that.
+
+use std::path::Path;
+
+use schemaglot::documents::Notation;
+
+/// How a file holds its documents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// One JSON value.
+    Json,
+    /// One JSON value a line.
+    Lines,
+    /// JSON values one after another.
+    Stream,
+    /// Another notation than JSON, such as YAML.
+    Notation(Notation),
+}
+
+impl Layout {
+    /// The layout that a file's name stands for, with or without `.gz` after it.
+    pub fn of_file(path: &Path) -> Option<Self> {
+        let name = path.to_string_lossy().to_ascii_lowercase();
+        Some(match Path::new(name.trim_end_matches(".gz")).extension()?.to_str()? {
+            "json" => Self::Json,
+            "jsonl" | "ndjson" => Self::Lines,
+            "json-seq" => Self::Stream,
+            "jsonc" => Self::Notation(Notation::Jsonc),
+            "yaml" | "yml" => Self::Notation(Notation::Yaml),
+            "toml" => Self::Notation(Notation::Toml),
+            _ => return None,
+        })
+    }
+}
