@@ -14,7 +14,7 @@ const KEPT_TO: [(&str, &str); 9] = [
     ("flate2", "schemaglot-check"),
     ("globset", "schemaglot-check"),
     ("indicatif", "schemaglot-cli"),
-    ("quick-junit", "schemaglot-cli"),
+    ("quick-junit", "schemaglot-check"),
     ("same-file", "schemaglot-cli"),
     ("walkdir", "schemaglot-check"),
 ];

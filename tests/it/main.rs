@@ -9,6 +9,7 @@ mod command;
 mod corpora;
 mod detection;
 mod errors;
+mod files;
 mod generated;
 mod json;
 mod layering;

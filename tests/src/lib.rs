@@ -22,6 +22,7 @@ manual! {
     readme: "README.md",
     compare: "docs/compare.md",
     convert: "docs/convert.md",
+    files: "docs/files.md",
     generate: "docs/generate.md",
     json_schema: "docs/json-schema.md",
     jtd: "docs/jtd.md",

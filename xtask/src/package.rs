@@ -65,8 +65,10 @@ fn check_wasm() -> Result<()> {
         println!("{TARGET} cannot be had, so it is not checked.");
         return Ok(());
     }
-    // The generator depends on every other library.
-    cargo("check -p schemaglot-codegen -p schemaglot --all-features --target").arg(TARGET).run()
+    // These depend on every other library.
+    cargo("check -p schemaglot-check -p schemaglot-codegen -p schemaglot --all-features --target")
+        .arg(TARGET)
+        .run()
 }
 
 fn cargo_in(directory: &Path, args: &str) -> Command {

@@ -1,18 +1,44 @@
 //! Checks many files against a schema, as the `schemaglot` command does.
+//!
+//! A [`Finder`] lists the files, and a [`Checker`] reads them on all cores. It passes on each
+//! [`Event`] in the order of the files, or collects them in a [`Log`] for SARIF and `JUnit`.
+//!
+//! ```no_run
+//! use schemaglot_check::schemaglot::{Loader, Validator};
+//! use schemaglot_check::{Checker, Finder};
+//!
+//! let schema = schemaglot_check::load(&Loader::new(), "config.schema.json")?;
+//! let files = Finder::new().without_files_of(&schema).find(["config"]);
+//! let (summary, log) = Checker::new(Validator::new(&schema)?).check(&files);
+//! print!("{}", log.to_sarif());
+//! eprintln!("{summary}");
+//! # Ok::<(), schemaglot::SchemaError>(())
+//! ```
+//!
+//! A file that cannot be read is a finding like any other, and never stops the rest. JSON and JSON
+//! Lines are read in constant memory.
 
 #![forbid(unsafe_code)]
 
+mod checker;
 mod error;
+mod event;
 mod finder;
 mod input;
 mod layout;
+mod log;
 mod schema;
+mod summary;
 mod walk;
 
+pub use checker::Checker;
 pub use error::CheckError;
+pub use event::{Event, Invalid};
 pub use finder::{Files, Finder};
 pub use input::Input;
 pub use layout::Layout;
+pub use log::Log;
 pub use schema::{compile, files_of, find_schemas, load, to_utf8};
 #[doc(no_inline)]
 pub use schemaglot;
+pub use summary::{Status, Summary};

@@ -10,11 +10,9 @@
 #![forbid(unsafe_code)]
 
 mod args;
-mod ci_formats;
 mod commands;
 mod error;
 mod input;
-mod ordered;
 mod output;
 mod progress;
 mod schema;
@@ -23,18 +21,9 @@ mod settings;
 use std::process::ExitCode;
 
 use clap::Parser;
-
-/// How a run ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Success = 0,
-    /// What was examined is at fault.
-    Faulty = 1,
-    /// The job could not be done.
-    Failed = 2,
-}
+use schemaglot_check::Status;
 
 /// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
-    ExitCode::from(commands::run(args::Command::parse()) as u8)
+    commands::run(args::Command::parse()).into()
 }

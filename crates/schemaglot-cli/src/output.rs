@@ -1,17 +1,17 @@
 //! Printing findings in each format.
 
 use std::io::{self, Write};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anstream::{AutoStream, ColorChoice};
 use schemaglot::ir::Severity;
 use schemaglot::value::text::{Escaped, count};
 use schemaglot::value::{Location, Object};
 use schemaglot::{Diagnostic, Report, Value};
+use schemaglot_check::Log;
 
 use crate::Status;
 use crate::args::{Format, Options};
-use crate::ci_formats;
 use crate::error::Stop;
 use crate::settings;
 
@@ -21,7 +21,7 @@ pub(crate) enum Stream {
     Error,
 }
 
-/// Turns findings into text for one stream.
+/// Prints findings on one stream.
 #[derive(Clone, Debug)]
 pub(crate) struct Printer {
     stream: Stream,
@@ -31,15 +31,15 @@ pub(crate) struct Printer {
     is_quiet: bool,
     /// What a finding that has no file of its own is about.
     subject: String,
-    /// For a format that is one document: the rows of JSON so far.
-    rows: Option<Arc<Mutex<Vec<u8>>>>,
+    /// For a format that is one document: the findings so far.
+    log: Option<Arc<Mutex<Log>>>,
 }
 
 impl Printer {
     pub(crate) fn new(options: &Options, stream: Stream, subject: &str) -> Self {
         let Options { format, color, quiet: is_quiet, .. } = *options;
-        let rows = matches!(format, Format::Sarif | Format::Junit).then(Arc::default);
-        Self { format, color, is_quiet, subject: subject.to_owned(), rows, ..Self::plain() }
+        let log = matches!(format, Format::Sarif | Format::Junit).then(Arc::default);
+        Self { format, color, is_quiet, subject: subject.to_owned(), log, ..Self::plain() }
             .on(stream)
     }
 
@@ -53,7 +53,7 @@ impl Printer {
             is_colored: false,
             is_quiet: false,
             subject: String::new(),
-            rows: None,
+            log: None,
         }
         .on(stream)
     }
@@ -76,27 +76,32 @@ impl Printer {
     }
 
     fn is_data(&self) -> bool {
-        self.format == Format::Json || self.rows.is_some()
+        self.format == Format::Json || self.log.is_some()
+    }
+
+    fn log(&self) -> Option<MutexGuard<'_, Log>> {
+        Some(self.log.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     /// Says that a file has been examined, for a format that lists those without findings too.
-    pub(crate) fn examined(&self, file: &str) -> String {
-        let is_listed = self.format == Format::Junit && !self.is_quiet;
-        if is_listed { format!("{}\n", Value::object([("file", file)])) } else { String::new() }
+    pub(crate) fn examined(&self, file: &str) {
+        if let Some(mut log) = self.log().filter(|_| !self.is_quiet) {
+            log.add_file(file);
+        }
     }
 
     /// Ends a run. A format that is one document is written now.
     pub(crate) fn finish(&self, status: Status) -> Result<Status, Stop> {
-        let Some(rows) = &self.rows else { return Ok(status) };
-        let rows = rows.lock().unwrap_or_else(PoisonError::into_inner);
-        let rows: Vec<Value> =
-            String::from_utf8_lossy(&rows).lines().filter_map(|it| it.parse().ok()).collect();
+        let Some(mut log) = self.log() else { return Ok(status) };
+        if status == Status::Failed {
+            log.set_failed();
+        }
         let text = match self.format {
-            _ if self.is_quiet && rows.is_empty() => String::new(),
-            Format::Sarif => ci_formats::sarif(&rows, status),
-            _ => ci_formats::junit(&rows),
+            _ if self.is_quiet && log.is_empty() => String::new(),
+            Format::Sarif => log.to_sarif(),
+            _ => log.to_junit(),
         };
-        Self { rows: None, is_colored: false, ..self.clone() }.print(&text, status)
+        printing(status, || Self { is_colored: false, ..self.clone() }.write(&text))
     }
 
     /// The printer for why the job could not be done, which is never quiet.
@@ -104,100 +109,71 @@ impl Printer {
         Self { is_quiet: false, ..self.aside() }
     }
 
-    pub(crate) fn shares_stream(&self, other: &Self) -> bool {
-        self.stream == other.stream
-    }
-
     pub(crate) fn is_quiet(&self) -> bool {
         self.is_quiet
     }
 
-    pub(crate) fn finding(&self, diagnostic: &Diagnostic) -> String {
+    pub(crate) fn finding(&self, diagnostic: &Diagnostic) -> io::Result<()> {
         self.finding_with(diagnostic, None)
     }
 
-    pub(crate) fn finding_with(&self, diagnostic: &Diagnostic, witness: Option<&str>) -> String {
-        let diagnostic = &diagnostic.clone().spelled(settings::flag);
-        match () {
-            _ if self.is_quiet => String::new(),
-            _ if self.is_data() => format!("{}\n", self.json(diagnostic, witness)),
-            _ if self.is_colored => diagnostic.render_in_color() + "\n\n",
-            _ => diagnostic.render() + "\n\n",
-        }
-    }
-
-    fn json(&self, diagnostic: &Diagnostic, witness: Option<&str>) -> Value {
-        let place = |part: fn(&Location) -> u64| diagnostic.location().map_or(1, part);
-        let mut object = Object::new();
-        object.set("file", diagnostic.file().unwrap_or(&self.subject));
-        object.set("line", place(Location::line));
-        object.set("column", place(Location::column));
-        object.set("severity", diagnostic.severity().to_string());
-        object.set("code", diagnostic.code());
-        object.set("message", diagnostic.message());
-        let pointer = diagnostic.pointer().map(ToString::to_string);
-        let rule = diagnostic.schema_pointer().map(ToString::to_string);
-        let optional = [
-            ("pointer", pointer.as_deref()),
-            ("schema_pointer", rule.as_deref()),
-            ("help", diagnostic.help()),
-            ("witness", witness),
-        ];
-        object.extend(
-            optional.into_iter().filter_map(|(key, text)| Some((key.to_owned(), text?.into()))),
-        );
-        object.into()
-    }
-
-    /// Passes the text for each error of a document to `emit`.
-    pub(crate) fn report(
+    pub(crate) fn finding_with(
         &self,
-        report: &Report,
-        file: &str,
-        mut emit: impl FnMut(&str) -> io::Result<()>,
+        diagnostic: &Diagnostic,
+        witness: Option<&str>,
     ) -> io::Result<()> {
         if self.is_quiet {
             return Ok(());
         }
-        report
-            .into_iter()
-            .try_for_each(|violation| emit(&self.finding(&violation.to_diagnostic(file))))?;
-        if report.is_truncated() {
-            emit(&self.truncation(&format!("a document of {} has more errors", Escaped(file))))
-        } else {
-            Ok(())
+        let mut diagnostic = diagnostic.clone().spelled(settings::flag);
+        if self.is_data() && diagnostic.file().is_none() {
+            diagnostic = diagnostic.in_file(&self.subject, None);
         }
-    }
-
-    pub(crate) fn truncation(&self, what: &str) -> String {
-        self.prose(&format!("note: {what}; raise the limit with `--max-errors`\n"))
-    }
-
-    /// The note for `number` findings that the limit has kept out, if there are any.
-    pub(crate) fn omitted(&self, number: usize, noun: &str) -> String {
-        if number == 0 {
-            String::new()
-        } else {
-            self.truncation(&count(number, &format!("more {noun}")))
+        if let Some(mut log) = self.log() {
+            log.add_with_witness(diagnostic, witness);
+            return Ok(());
         }
-    }
-
-    /// A line that only people want.
-    pub(crate) fn prose(&self, text: &str) -> String {
-        if self.is_quiet || self.is_data() { String::new() } else { format!("{text}\n") }
+        self.write(&match self.format {
+            Format::Json => format!("{}\n", json(&diagnostic, witness)),
+            _ if self.is_colored => diagnostic.render_in_color() + "\n\n",
+            _ => diagnostic.render() + "\n\n",
+        })
     }
 
     pub(crate) fn findings<'a>(
         &self,
         diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
-    ) -> String {
-        diagnostics.into_iter().map(|diagnostic| self.finding(diagnostic)).collect()
+    ) -> io::Result<()> {
+        diagnostics.into_iter().try_for_each(|diagnostic| self.finding(diagnostic))
     }
 
-    pub(crate) fn write(&self, text: &[u8]) -> io::Result<()> {
-        if let Some(rows) = &self.rows {
-            return rows.lock().unwrap_or_else(PoisonError::into_inner).write_all(text);
+    /// Prints each error of a document.
+    pub(crate) fn report(&self, report: &Report, file: &str) -> io::Result<()> {
+        report
+            .into_iter()
+            .try_for_each(|violation| self.finding(&violation.to_diagnostic(file)))?;
+        if report.is_truncated() {
+            self.truncation(&format!("a document of {} has more errors", Escaped(file)))?;
         }
+        Ok(())
+    }
+
+    pub(crate) fn truncation(&self, what: &str) -> io::Result<()> {
+        self.prose(&format!("note: {what}; raise the limit with `--max-errors`\n"))
+    }
+
+    /// The note for `number` findings that the limit has kept out, if there are any.
+    pub(crate) fn omitted(&self, number: usize, noun: &str) -> io::Result<()> {
+        if number == 0 { Ok(()) } else { self.truncation(&count(number, &format!("more {noun}"))) }
+    }
+
+    /// A line that only people want.
+    pub(crate) fn prose(&self, text: &str) -> io::Result<()> {
+        if self.is_quiet || self.is_data() { Ok(()) } else { self.write(&format!("{text}\n")) }
+    }
+
+    pub(crate) fn write(&self, text: &str) -> io::Result<()> {
+        let text = text.as_bytes();
         match (self.stream, self.is_colored) {
             _ if text.is_empty() => Ok(()),
             (Stream::Output, true) => AutoStream::always(io::stdout().lock()).write_all(text),
@@ -209,20 +185,43 @@ impl Printer {
             (Stream::Error, false) => io::stderr().write_all(text).or(Ok(())),
         }
     }
+}
 
-    /// Prints `text` for a run that has come to `status`.
-    pub(crate) fn print(&self, text: &str, status: Status) -> Result<Status, Stop> {
-        self.write(text.as_bytes())
-            .map(|()| status)
-            .map_err(|error| Stop::of_output(&error, status))
-    }
+fn json(diagnostic: &Diagnostic, witness: Option<&str>) -> Value {
+    let place = |part: fn(&Location) -> u64| diagnostic.location().map_or(1, part);
+    let mut object = Object::new();
+    object.set("file", diagnostic.file().unwrap_or_default());
+    object.set("line", place(Location::line));
+    object.set("column", place(Location::column));
+    object.set("severity", diagnostic.severity().to_string());
+    object.set("code", diagnostic.code());
+    object.set("message", diagnostic.message());
+    let pointer = diagnostic.pointer().map(ToString::to_string);
+    let rule = diagnostic.schema_pointer().map(ToString::to_string);
+    let optional = [
+        ("pointer", pointer.as_deref()),
+        ("schema_pointer", rule.as_deref()),
+        ("help", diagnostic.help()),
+        ("witness", witness),
+    ];
+    object.extend(
+        optional.into_iter().filter_map(|(key, text)| Some((key.to_owned(), text?.into()))),
+    );
+    object.into()
+}
+
+/// Prints for a run that has come to `status`.
+pub(crate) fn printing(
+    status: Status,
+    print: impl FnOnce() -> io::Result<()>,
+) -> Result<Status, Stop> {
+    print().map(|()| status).map_err(|error| Stop::of_output(&error, status))
 }
 
 /// Writes a command's product to standard output.
 pub(crate) fn produce(text: &[u8]) -> Result<Status, Stop> {
     let mut out = io::stdout().lock();
-    let written = out.write_all(text).and_then(|()| out.flush());
-    written.map(|()| Status::Success).map_err(|error| Stop::of_output(&error, Status::Success))
+    printing(Status::Success, || out.write_all(text).and_then(|()| out.flush()))
 }
 
 /// Such as `2 errors and 1 warning`.

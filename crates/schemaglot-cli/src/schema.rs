@@ -15,7 +15,7 @@ use schemaglot_check::to_utf8;
 use crate::Status;
 use crate::args::{Options, Target};
 use crate::error::{CommandError, Stop};
-use crate::output::Printer;
+use crate::output::{Printer, printing};
 
 /// A path, a dialect and an entry.
 type Choice = (PathBuf, String, Option<String>);
@@ -116,8 +116,7 @@ impl<'a> Schemas<'a> {
             Stop::Errors(error, _) => error.into(),
             other => other,
         })?;
-        let printer = printer.aside();
-        printer.print(&printer.findings(schema.warnings()), Status::Success)?;
+        printing(Status::Success, || printer.aside().findings(schema.warnings()))?;
         Ok(schema)
     }
 

@@ -7,7 +7,7 @@ use schemaglot::value::text::Escaped;
 use crate::Status;
 use crate::args::Check;
 use crate::error::Stop;
-use crate::output::{Printer, tally};
+use crate::output::{Printer, printing, tally};
 use crate::schema::Schemas;
 
 pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
@@ -34,9 +34,11 @@ fn one(schemas: &Schemas<'_>, path: &Path, printer: &Printer) -> Result<Status, 
         Err(stop) => return Err(stop),
     };
     let name = path.to_string_lossy();
-    let mut text = printer.examined(&name) + &printer.findings(&diagnostics);
-    text += &printer.omitted(omitted, "error");
     let outcome = tally(diagnostics.iter(), omitted).unwrap_or_else(|| "no errors".to_owned());
-    text += &printer.prose(&format!("{}: {outcome}", Escaped(&name)));
-    printer.print(&text, status)
+    printer.examined(&name);
+    printing(status, || {
+        printer.findings(&diagnostics)?;
+        printer.omitted(omitted, "error")?;
+        printer.prose(&format!("{}: {outcome}", Escaped(&name)))
+    })
 }

@@ -9,7 +9,7 @@ use schemaglot::{Dialect, Schema};
 use crate::Status;
 use crate::args::{Compare, Mode};
 use crate::error::Stop;
-use crate::output::{Printer, tally};
+use crate::output::{Printer, printing, tally};
 use crate::schema::Schemas;
 
 /// Loads both schemas. One whose Telepact edition nothing decides takes that of the other.
@@ -59,18 +59,15 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
         Verdict::Undecided => Status::Failed,
     };
 
-    let mut text = printer.examined(&args.new.to_string_lossy());
-    text.extend(
-        changes.iter().map(|change| printer.finding_with(change.diagnostic(), change.witness())),
-    );
-    if comparison.is_truncated() {
-        text += &printer.truncation("there are more changes");
-    }
     let counts =
         tally(changes.iter().map(Change::diagnostic), 0).filter(|_| verdict != Verdict::Undecided);
-    text += &printer.prose(&format!(
-        "{direction}: {verdict}{}",
-        counts.map(|it| format!(", with {it}")).unwrap_or_default()
-    ));
-    printer.print(&text, status)
+    let counts = counts.map(|it| format!(", with {it}")).unwrap_or_default();
+    printer.examined(&args.new.to_string_lossy());
+    printing(status, || {
+        changes.iter().try_for_each(|it| printer.finding_with(it.diagnostic(), it.witness()))?;
+        if comparison.is_truncated() {
+            printer.truncation("there are more changes")?;
+        }
+        printer.prose(&format!("{direction}: {verdict}{counts}"))
+    })
 }

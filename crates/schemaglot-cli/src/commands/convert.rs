@@ -5,7 +5,7 @@ use schemaglot::value::text::Escaped;
 use crate::Status;
 use crate::args::Convert;
 use crate::error::Stop;
-use crate::output::{Printer, produce};
+use crate::output::{Printer, printing, produce};
 use crate::schema::Schemas;
 
 pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Stop> {
@@ -15,17 +15,15 @@ pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Stop> {
     let (shown, omitted) = conversion
         .warnings()
         .split_at(conversion.warnings().len().min(args.target.options.limits().max_errors()));
-    let mut text = printer.findings(shown);
-    text += &printer.omitted(omitted.len(), "warning");
-    if let Some(entry) =
-        conversion.entry().filter(|&entry| Some(entry) != args.target.options.entry.as_deref())
-    {
-        text += &printer.prose(&format!(
-            "note: use the output with `--dialect {} --type '{}'`",
-            args.to,
-            Escaped(entry)
-        ));
-    }
-    printer.print(&text, Status::Success)?;
+    let entry = conversion.entry().filter(|&it| Some(it) != args.target.options.entry.as_deref());
+    printing(Status::Success, || {
+        printer.findings(shown)?;
+        printer.omitted(omitted.len(), "warning")?;
+        entry.into_iter().try_for_each(|entry| {
+            let (dialect, entry) = (&args.to, Escaped(entry));
+            printer
+                .prose(&format!("note: use the output with `--dialect {dialect} --type '{entry}'`"))
+        })
+    })?;
     produce(conversion.text().as_bytes())
 }

@@ -11,7 +11,7 @@ use schemaglot_check::{Finder, Input, Layout};
 
 use crate::args::{Filter, Inputs};
 use crate::error::{CommandError, Interruption, Stop};
-use crate::output::Printer;
+use crate::output::{Printer, printing};
 use crate::progress::Progress;
 use crate::{Status, schema};
 
@@ -54,10 +54,8 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
             Ok(()) => {}
             Err(Interruption::Stop(stop)) => return Err(stop),
             Err(Interruption::Read(error)) => {
-                let printer = printer.for_failures();
-                status = progress.suspend(|| {
-                    printer.print(&printer.finding(&input.failure(&error)), Status::Failed)
-                })?;
+                let print = || printer.for_failures().finding(&input.failure(&error));
+                status = progress.suspend(|| printing(Status::Failed, print))?;
             }
         }
     }
@@ -65,8 +63,10 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     let summary = format!("{}: {valid} kept, {invalid} rejected", count(valid + invalid, "line"));
     drop(sorter);
     drop(progress);
-    let status = status.max(super::check_count(valid + invalid, &files, &args.inputs, printer)?);
-    printer.print(&printer.prose(&summary), status)
+    if valid + invalid == 0 && args.inputs.deny_empty {
+        status = printing(status.max(Status::Faulty), || printer.finding(&files.no_documents()))?;
+    }
+    printing(status, || printer.prose(&summary))
 }
 
 struct Rejects {
@@ -112,10 +112,8 @@ impl Sorter<'_> {
             if !self.printer.is_quiet()
                 && let Err(report) = line.validate()
             {
-                let emit =
-                    |text: &str| self.progress.suspend(|| self.printer.write(text.as_bytes()));
                 let report = if self.settings.redact { report.redacted() } else { report };
-                self.printer.report(&report, file, emit).map_err(unwritable)?;
+                self.progress.suspend(|| self.printer.report(&report, file)).map_err(unwritable)?;
             }
             self.rejects.iter_mut().try_for_each(|it| it.write(|file| line.write_to(file)))?;
         }

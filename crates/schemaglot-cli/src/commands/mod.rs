@@ -13,10 +13,9 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use clap::error::ErrorKind;
-use schemaglot_check::Files;
 
 use crate::Status;
-use crate::args::{Command, Format, Inputs, Options};
+use crate::args::{Command, Format, Options};
 use crate::error::Stop;
 use crate::output::{Printer, Stream, produce};
 
@@ -46,17 +45,15 @@ fn fail(stop: Stop, printer: &Printer) -> Status {
     match stop {
         Stop::Silently(status) => status,
         Stop::Errors(error, status) => {
-            let mut printer = printer.for_failures();
-            let text = |printer: &Printer| {
-                printer.findings(error.diagnostics()) + &printer.omitted(error.omitted(), "error")
+            let print = |printer: Printer| {
+                printer.findings(error.diagnostics())?;
+                printer.omitted(error.omitted(), "error")
             };
             // The failure may be that of standard output itself.
-            if printer
-                .write(text(&printer).as_bytes())
+            if print(printer.for_failures())
                 .is_err_and(|it| it.kind() != std::io::ErrorKind::BrokenPipe)
             {
-                printer = Printer::plain();
-                let _ = printer.write(text(&printer).as_bytes());
+                let _ = print(Printer::plain());
             }
             status
         }
@@ -87,17 +84,4 @@ fn printer(command: &Command) -> Printer {
 /// Ends the run as a bad command line does.
 fn misuse(message: &str) -> ! {
     Command::command().error(ErrorKind::InvalidValue, message).exit()
-}
-
-/// The status that `--deny-empty` asks for, given how many documents there were.
-fn check_count(
-    documents: u64,
-    files: &Files,
-    settings: &Inputs,
-    printer: &Printer,
-) -> Result<Status, Stop> {
-    if documents > 0 || !settings.deny_empty {
-        return Ok(Status::Success);
-    }
-    printer.print(&printer.finding(&files.no_documents()), Status::Faulty)
 }

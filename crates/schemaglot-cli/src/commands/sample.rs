@@ -31,7 +31,7 @@ pub(super) fn run(args: &Sample, printer: &Printer) -> Result<Status, Stop> {
             if options.strict {
                 return Err(warning.into());
             }
-            printer.print(&printer.finding(&warning), Status::Success)?;
+            printer.finding(&warning).map_err(unwritable)?;
             break;
         }
         let document = if args.invalid { sampler.next_invalid() } else { sampler.next_valid() }?;

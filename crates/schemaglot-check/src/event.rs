@@ -1,0 +1,73 @@
+//! What a run tells its caller.
+
+use schemaglot::{Diagnostic, Report};
+
+use crate::Input;
+
+/// Something that a [`Checker`](crate::Checker) has come upon.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The events that follow are about this input.
+    Started(&'a Input),
+    /// A document that the schema refuses, or that is not JSON.
+    Invalid(Invalid<'a>),
+    /// Any other error or warning, such as one about the syntax of YAML.
+    Finding(Diagnostic),
+    /// An input could not be read to its end.
+    Failure(Diagnostic),
+}
+
+impl Event<'_> {
+    /// Its errors and warnings, ready to show.
+    pub fn into_diagnostics(self) -> Vec<Diagnostic> {
+        match self {
+            Self::Started(_) => Vec::new(),
+            Self::Invalid(Invalid { input, report, .. }) => {
+                report.violations().iter().map(|it| it.to_diagnostic(input.name())).collect()
+            }
+            Self::Finding(diagnostic) | Self::Failure(diagnostic) => vec![diagnostic],
+        }
+    }
+
+    /// About how many bytes it holds.
+    pub(crate) fn weight(&self) -> usize {
+        const FINDING_BYTES: usize = 400;
+        match self {
+            Self::Invalid(it) => it.report.violations().len() * FINDING_BYTES + it.json.len(),
+            _ => FINDING_BYTES,
+        }
+    }
+}
+
+/// An invalid document.
+#[derive(Clone, Debug)]
+pub struct Invalid<'a> {
+    pub(crate) input: &'a Input,
+    pub(crate) line: u64,
+    pub(crate) report: Report,
+    pub(crate) json: Vec<u8>,
+}
+
+impl<'a> Invalid<'a> {
+    /// The input that it is in.
+    pub fn input(&self) -> &'a Input {
+        self.input
+    }
+
+    /// Its line in JSON Lines, the line of its first error in another notation, and otherwise 1.
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// What is wrong with it.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// Its text as JSON, if the checker [keeps texts](crate::Checker::with_texts). It is empty for a
+    /// value in a stream, and for one that is too large to hold.
+    pub fn json(&self) -> &[u8] {
+        &self.json
+    }
+}

@@ -1,0 +1,100 @@
+//! The findings of a whole run, for the formats that are one document.
+
+mod junit;
+mod sarif;
+
+use schemaglot::Diagnostic;
+use schemaglot::value::text::Escaped;
+
+/// The findings of a run, to be written as SARIF or as `JUnit` XML.
+#[derive(Clone, Debug, Default)]
+pub struct Log {
+    entries: Vec<Entry>,
+    has_failed: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Entry {
+    Examined(String),
+    Finding(Box<Finding>),
+}
+
+#[derive(Clone, Debug)]
+struct Finding {
+    diagnostic: Diagnostic,
+    witness: Option<String>,
+}
+
+impl Log {
+    /// A log with nothing in it.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Notes that a file has been examined. In `JUnit` it is a test case even if it has no findings.
+    pub fn add_file(&mut self, name: &str) {
+        self.entries.push(Entry::Examined(name.to_owned()));
+    }
+
+    /// Adds a finding.
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        self.add_with_witness(diagnostic, None);
+    }
+
+    /// Adds a finding of a comparison, with the text of its counterexample.
+    pub fn add_with_witness(&mut self, diagnostic: Diagnostic, witness: Option<&str>) {
+        let witness = witness.map(str::to_owned);
+        self.entries.push(Entry::Finding(Box::new(Finding { diagnostic, witness })));
+    }
+
+    /// Notes that some of the job could not be done.
+    pub fn set_failed(&mut self) {
+        self.has_failed = true;
+    }
+
+    /// Whether it has no file and no finding.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// The findings, in order.
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.findings().map(|it| &it.diagnostic)
+    }
+
+    /// A SARIF 2.1.0 document.
+    pub fn to_sarif(&self) -> String {
+        sarif::write(self)
+    }
+
+    /// A `JUnit` XML document, with one test case for each file.
+    pub fn to_junit(&self) -> String {
+        junit::write(self)
+    }
+
+    fn findings(&self) -> impl Iterator<Item = &Finding> + Clone {
+        self.entries.iter().filter_map(|entry| match entry {
+            Entry::Finding(finding) => Some(&**finding),
+            Entry::Examined(_) => None,
+        })
+    }
+}
+
+impl Finding {
+    fn file(&self) -> &str {
+        self.diagnostic.file().unwrap_or_default()
+    }
+
+    /// Both are 1 for a finding about a whole file.
+    fn line_and_column(&self) -> (u64, u64) {
+        self.diagnostic.location().map_or((1, 1), |it| (it.line(), it.column()))
+    }
+
+    /// The message with its pointer and its help.
+    fn words(&self) -> String {
+        let pointer = self.diagnostic.pointer().filter(|it| !it.is_root());
+        let place = pointer.map(|it| format!(" at {}", Escaped(&it.to_string())));
+        let help = self.diagnostic.help().map(|it| format!(" ({it})"));
+        [self.diagnostic.message(), &place.unwrap_or_default(), &help.unwrap_or_default()].concat()
+    }
+}
