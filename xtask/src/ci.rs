@@ -7,6 +7,9 @@ use anyhow::Result;
 use crate::new_dialect;
 use crate::shell::{Run, cargo, command, corpora, target};
 
+/// The groups of scenarios that the command passes.
+const SCENARIOS: [&str; 1] = ["blame"];
+
 pub(crate) fn run() -> Result<()> {
     for manifest in ["Cargo.toml", "bench/Cargo.toml", "fuzz/Cargo.toml"] {
         cargo("fmt --check --all --manifest-path").arg(manifest).run()?;
@@ -52,6 +55,13 @@ fn run_corpora(folder: &Path) -> Result<()> {
             ["jtd/suite.jsonl", "json-schema/suite.jsonl", "json-schema/schemastore.jsonl"]
                 .map(|it| folder.join(it)),
         )
+        .run()?;
+    let binary = target().join("debug/schemaglot-under-test");
+    command("python3", "").arg(folder.join("json-schema/blame")).arg(&binary).run()?;
+    command("python3", "")
+        .arg(folder.with_file_name("scenarios").join("run"))
+        .arg(&binary)
+        .args(SCENARIOS)
         .run()?;
     cargo("test --workspace --test it -- --ignored --nocapture corpora::")
         .env("SCHEMAGLOT_CORPORA", folder)
