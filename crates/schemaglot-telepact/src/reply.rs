@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::not_a_message;
-use crate::ir::{NodeId, NumberForm, Shape, Strings};
+use crate::ir::{NodeId, NumberForm, Strings};
 use crate::lower::{Origin, REQUEST, RESPONSE};
 use crate::select::{self, Misfit, Select};
 use crate::value::tree::Json;
@@ -207,11 +207,13 @@ fn case(path: &[&Step], reason: Value) -> Value {
 
 fn type_name(schema: &Schema, id: NodeId) -> &'static str {
     let id = schema.alternatives(id).next().unwrap_or(id);
-    match schema[id].shape() {
-        Shape::NonNull => "Any",
-        Shape::Number(numbers) if numbers.form() != NumberForm::Any => "Integer",
-        Shape::String(Strings::Base64) => "Bytes",
-        _ => schema.kinds(id).iter().next().map_or("Unknown", kind_name),
+    let shape = schema[id].shape();
+    match Vec::from_iter(schema.kinds(id).iter())[..] {
+        [] => "Unknown",
+        [_] if shape.as_numbers().is_some_and(|it| it.form() != NumberForm::Any) => "Integer",
+        [_] if shape.as_strings() == Some(&Strings::Base64) => "Bytes",
+        [kind] => kind_name(kind),
+        _ => "Any",
     }
 }
 

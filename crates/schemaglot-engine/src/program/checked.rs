@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use schemaglot_ir::{NodeId, Shape};
+use schemaglot_ir::NodeId;
 use schemaglot_value::Kind;
 
 use super::{NumberRule, PlainScalars, Program, StringRule};
@@ -38,9 +38,9 @@ impl StringRules {
 
     /// It stops at an alternative that is no plain rule, so that patterns run in the walk's order.
     fn add(&mut self, program: &Program, id: NodeId, wrappers: usize) -> Option<()> {
-        match program.schema[id].shape() {
+        match program.schema[id].shape().as_any_of() {
             _ if !program.schema.kinds(id).contains(Kind::String) => {}
-            Shape::AnyOf(all) if wrappers > 0 && all.len() <= MAX_ALTERNATIVES => {
+            Some(all) if wrappers > 0 && all.len() <= MAX_ALTERNATIVES => {
                 all.iter().try_for_each(|&it| self.add(program, it, wrappers - 1))?;
             }
             _ => self.0.push(program.strings[id.index()].clone()?),
@@ -70,31 +70,23 @@ impl StringLists {
 
     fn of(program: &Program, id: NodeId, wrappers: usize) -> Option<Self> {
         let inner = |id| Self::of(program, id, wrappers.checked_sub(1)?);
-        match program.schema[id].shape() {
-            Shape::Distinct => Some(Self { is_distinct: true, ..Self::ALL }),
-            Shape::List(list) => {
-                let element = match program.slot(list.element()).plain.scalars {
-                    plain if plain.has(PlainScalars::STRINGS) => None,
-                    _ => Some(
-                        Some(StringRules::of(program, list.element()))
-                            .filter(|it| !it.0.is_empty())?,
-                    ),
-                };
-                let max = list.max_length().unwrap_or(u64::MAX);
-                Some(Self { element, min: list.min_length(), max, ..Self::ALL })
-            }
-            Shape::AnyOf(all) => inner(
-                *all.iter()
-                    .take(MAX_ALTERNATIVES)
-                    .find(|&&it| program.schema.kinds(it).contains(Kind::Array))?,
-            ),
-            Shape::AllOf(all) => match all[..] {
-                [list, other] if matches!(program.schema[other].shape(), Shape::Distinct) => {
-                    Some(Self { is_distinct: true, ..inner(list)? })
-                }
-                _ => None,
-            },
-            _ => None,
+        let shape = program.schema[id].shape();
+        if let Some(array) = shape.as_array() {
+            let element = array.element()?;
+            let element = match program.slot(element).plain.scalars {
+                plain if plain.has(PlainScalars::STRINGS) => None,
+                _ => Some(Some(StringRules::of(program, element)).filter(|it| !it.0.is_empty())?),
+            };
+            let max = array.max_length().unwrap_or(u64::MAX);
+            Some(Self { element, min: array.min_length(), max, ..Self::ALL })
+        } else if let Some(all) = shape.as_any_of() {
+            let has_arrays = |id: &&NodeId| program.schema.kinds(**id).contains(Kind::Array);
+            inner(*all.iter().take(MAX_ALTERNATIVES).find(has_arrays)?)
+        } else if let Some(&[list, other]) = shape.as_all_of() {
+            program.schema[other].shape().is_distinct().then_some(())?;
+            Some(Self { is_distinct: true, ..inner(list)? })
+        } else {
+            shape.is_distinct().then_some(Self { is_distinct: true, ..Self::ALL })
         }
     }
 }

@@ -55,6 +55,11 @@ impl Shape {
         matches!(self, Self::Any)
     }
 
+    /// Whether it is the rule that no two elements of an array are equal.
+    pub fn is_distinct(&self) -> bool {
+        matches!(self, Self::Distinct)
+    }
+
     /// Whether its scalars include the one written `text`: the content of a string, or else the JSON.
     /// The value must be of a kind that the shape has. It gives `None` if a pattern gives up, or if
     /// the answer depends on other nodes.

@@ -34,8 +34,9 @@ impl<'a> Lowerer<'a> {
             Keyword::AdditionalProperties,
             Keyword::PropertyNames,
         ]) {
-            let shape = match self.members(subject) {
-                Shape::Record(it)
+            let members = self.members(subject);
+            let shape = match members.as_record() {
+                Some(it)
                     if keys == Keys::new().with_count(1, Some(1))
                         && it.others().is_none()
                         && !it.fields().iter().any(Field::is_required) =>
@@ -48,14 +49,14 @@ impl<'a> Lowerer<'a> {
                     }))
                     .into()
                 }
-                Shape::Record(it)
+                Some(it)
                     if let Some(prefix) = key_prefix(subject)
                         && it.fields().iter().all(|it| it.name().starts_with(prefix)) =>
                 {
                     has_names = false;
-                    it.with_key_prefix(prefix).into()
+                    it.clone().with_key_prefix(prefix).into()
                 }
-                shape => shape,
+                _ => members,
             };
             nodes.push(Node::new(shape).with_span_of(
                 Aspect::OtherKeys,
