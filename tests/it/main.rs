@@ -18,6 +18,7 @@ mod manual;
 mod native;
 mod notations;
 mod outside_dialect;
+mod patterns;
 mod properties;
 mod saved_files;
 mod serde_oracle;

@@ -6,6 +6,7 @@ pub mod documents;
 pub mod json_schemas;
 pub mod notations;
 pub mod oracle;
+pub mod patterns;
 pub mod properties;
 pub mod schemas;
 

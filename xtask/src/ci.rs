@@ -75,6 +75,17 @@ pub(crate) fn generated(schemas: Option<usize>) -> Result<()> {
         .run()
 }
 
+pub(crate) fn patterns(thousands: u32) -> Result<()> {
+    // Without optimisation, reaching a step limit takes seconds.
+    let optimised = ["schemaglot-json-schema", "regex-automata", "regex-syntax"]
+        .map(|it| format!("--config=profile.dev.package.{it}.opt-level=3"));
+    cargo("test")
+        .args(optimised)
+        .args("--workspace --test it -- --ignored --nocapture patterns::".split(' '))
+        .env("SCHEMAGLOT_EFFORT", thousands.to_string())
+        .run()
+}
+
 /// The tests that depend on the kernels: those of the libraries, and a part of `it`.
 pub(crate) const KERNEL_TESTS: [&str; 2] = [
     "--workspace --lib",

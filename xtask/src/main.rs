@@ -43,6 +43,12 @@ enum Task {
     Interop,
     /// Build the packages, and use them and the git repository from outside the checkout
     Package,
+    /// Compare the verdicts of random patterns with those of `node`, which must be on the PATH
+    Patterns {
+        /// How many thousand patterns
+        #[arg(long, default_value_t = 100)]
+        thousands: u32,
+    },
     /// Write a small working dialect crate in crates/
     NewDialect {
         /// Its id, in lower-case letters, digits and hyphens
@@ -77,6 +83,7 @@ fn main() -> Result<()> {
         Task::Generated { schemas } => ci::generated(schemas),
         Task::Interop => interop::run(),
         Task::Package => package::run(),
+        Task::Patterns { thousands } => ci::patterns(thousands),
         Task::NewDialect { name } => {
             new_dialect::write(root(), &name).map(|path| println!("wrote {}", path.display()))
         }

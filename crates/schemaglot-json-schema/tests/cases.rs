@@ -4,6 +4,7 @@ use std::fs;
 use std::io::Read;
 
 use schemaglot_json_schema::ir::Source;
+use schemaglot_json_schema::value::Value;
 use schemaglot_json_schema::{
     Dialect, Draft, JsonSchema, Limits, SchemaError, Validator, compile, load,
 };
@@ -73,13 +74,48 @@ fn patterns_are_ecma_262s() {
         );
     }
     for pattern in
-        ["(", "a**", "[b-a]", r"\\A", r"\\2()", "(?i)a", "((a{999}){999}){999}", r"\\p{Nope}"]
+        ["(", "a**", "[b-a]", r"\\A", r"\\2()", "a(?i)b", "(?ii:a)", "a{2,1}", r"\\p{Nope}"]
     {
         assert_eq!(
             code(compile(&format!(r#"{{"pattern": "{pattern}"}}"#))),
             "json-schema-invalid-pattern"
         );
     }
+}
+
+#[test]
+fn patterns_get_ecma_262s_verdicts() {
+    let (long, path) = ("é".repeat(800), "a".repeat(100_000));
+    for (pattern, valid, invalid) in [
+        (r"^\p{L}{1,800}$", &*long, &*format!("{long}é")),
+        ("^(?:((a{999}){999}){999}|b)$", "b", "aaa"),
+        ("^(?s:.).$", "\na", "a\n"),
+        ("(?m:^b$)", "a\rb\u{2028}c", "ab"),
+        ("^(?i:a(?-i:b)k)$", "Ab\u{212A}", "ABk"),
+        ("(?i)^abort$", "ABORT", "warn"),
+        ("^(?:(?!b))?a", "a", "b"),
+        (r".*(?<!\.js)$", &path, &format!("{path}.js")),
+        (r"^(?!x)(a+)+$", &path, &format!("{path}b")),
+        // Each round of a repetition starts with its groups empty.
+        (r"^(?:(a)|b)*\1$", "abb", "aba"),
+        (r"^(?i:(é)\1)$", "éÉ", "ée"),
+        // A look-behind reads from right to left.
+        (r"(?<=^\1(a+))b", "aab", "ab"),
+        (r"^(?:(?<x>a)|(?<x>b))\k<x>$", "bb", "b"),
+        (r"^[^\u{0}-\u{D7FF}\u{E000}-\u{FFFF}]$", "😀", "\u{E000}"),
+    ] {
+        let schema = Value::object([("pattern", pattern)]).to_string();
+        let [valid, invalid] = [valid, invalid].map(|it| Value::from(it).to_string());
+        assert!(
+            Validator::new(&compile(&schema).unwrap()).unwrap().is_valid(valid.as_bytes()),
+            "{pattern}"
+        );
+        assert_eq!(errors(&schema, &invalid), ["unmatched-string  /pattern"], "{pattern}");
+    }
+}
+
+#[test]
+fn a_pattern_at_its_step_limit_is_an_error_under_not_too() {
     let costly = format!("\"{}\"", "a".repeat(60));
     assert_eq!(
         errors(r#"{"not": {"pattern": "^(a|aa)+(?=\\1)b"}}"#, &costly),

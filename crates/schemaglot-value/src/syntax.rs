@@ -102,8 +102,8 @@ coded_errors! {
         #[code = "repeated-key"]
         #[error("the key {0} is repeated, and the verdict may depend on which one counts")]
         RepeatedKey(Quoted),
-        /// A pattern that looks around or refers back ran into its limit of steps, so the string
-        /// is neither accepted nor refused. A pattern without those runs in linear time.
+        /// A pattern that looks around, refers back or has very large counts ran into its limit of
+        /// steps, so the string is neither accepted nor refused. Any other runs in linear time.
         #[code = "pattern-too-costly"]
         #[error("the pattern {0} takes too many steps on this string")]
         PatternTooCostly(Quoted),

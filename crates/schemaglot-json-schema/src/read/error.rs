@@ -34,10 +34,15 @@ schemaglot_ir::coded_errors! {
             /// Why it leads nowhere.
             reason: String,
         },
-        /// A pattern is an ECMA-262 regular expression of a size that can be run.
+        /// A pattern is an ECMA-262 regular expression, with groups at most 100 deep.
         #[code = "json-schema-invalid-pattern"]
         #[error("invalid pattern: {0}")]
         InvalidPattern(String),
+        /// A warning. ECMA-262 has no flags at the start of a pattern, so other validators may refuse
+        /// it. They are read as Go and Python read them. Write `(?i:abc)` for `(?i)abc`.
+        #[code = "json-schema-leading-flags"]
+        #[error("ECMA-262 has no flags at the start of a pattern; they are applied to all of it")]
+        LeadingFlags,
         /// A warning. The keyword is ignored, but it is close to a known one, or it belongs to
         /// another draft. Start a keyword of your own with `x-`.
         #[code = "json-schema-unknown-keyword"]

@@ -122,7 +122,11 @@ impl<'a> Lowerer<'a> {
             let regex = Regex::new(source).map_err(|reason| {
                 self.resources.findings.error(JsonSchemaError::InvalidPattern(reason), &span);
             });
-            Some(Pattern::new(Description::Pattern(source.into()), Arc::new(regex.ok()?)))
+            let regex = regex.ok()?;
+            if regex.has_leading_flags() {
+                self.resources.findings.warning(JsonSchemaError::LeadingFlags, &span);
+            }
+            Some(Pattern::new(Description::Pattern(source.into()), Arc::new(regex)))
         });
         Some(pattern.clone()?.with_span(span))
     }

@@ -4,24 +4,53 @@ use fastrand::Rng;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 
 const MAX_BYTES: usize = 1 << 16;
+const MAX_PARTS: usize = 1 << 21;
 const MAX_EXTRA_ROUNDS: u32 = 3;
 
-pub(super) fn write(hir: &Hir, random: &mut Rng, text: &mut String) {
-    match hir.kind() {
-        _ if text.len() > MAX_BYTES => {}
-        HirKind::Empty | HirKind::Look(_) | HirKind::Class(Class::Bytes(_)) => {}
-        HirKind::Literal(literal) => *text += &String::from_utf8_lossy(&literal.0),
-        HirKind::Class(Class::Unicode(class)) => text.extend(character(class, random)),
-        HirKind::Repetition(it) => {
-            let extra = if random.u8(..8) == 0 { 4 * MAX_EXTRA_ROUNDS } else { MAX_EXTRA_ROUNDS };
-            let rounds =
-                random.u32(it.min..=it.max.unwrap_or(u32::MAX).min(it.min.saturating_add(extra)));
-            (0..rounds).for_each(|_| write(&it.sub, random, text));
-        }
-        HirKind::Capture(it) => write(&it.sub, random, text),
-        HirKind::Concat(all) => all.iter().for_each(|it| write(it, random, text)),
-        HirKind::Alternation(all) => {
-            write(&all[random.u32(..all.len() as u32) as usize], random, text)
+pub(super) fn example(hir: &Hir, random: Rng) -> String {
+    let mut writer = Writer { random, text: String::new(), parts: 0 };
+    writer.write(hir);
+    writer.text
+}
+
+struct Writer {
+    random: Rng,
+    text: String,
+    parts: usize,
+}
+
+impl Writer {
+    /// Counts may ask for far more than an example has room for, even of parts that write nothing.
+    fn is_full(&self) -> bool {
+        self.text.len() > MAX_BYTES || self.parts > MAX_PARTS
+    }
+
+    fn write(&mut self, hir: &Hir) {
+        self.parts += 1;
+        match hir.kind() {
+            _ if self.is_full() => {}
+            HirKind::Empty | HirKind::Look(_) | HirKind::Class(Class::Bytes(_)) => {}
+            HirKind::Literal(literal) => self.text += &String::from_utf8_lossy(&literal.0),
+            HirKind::Class(Class::Unicode(class)) => {
+                self.text.extend(character(class, &mut self.random))
+            }
+            HirKind::Repetition(it) => {
+                let extra =
+                    if self.random.u8(..8) == 0 { 4 * MAX_EXTRA_ROUNDS } else { MAX_EXTRA_ROUNDS };
+                let most = it.max.unwrap_or(u32::MAX).min(it.min.saturating_add(extra));
+                for _ in 0..self.random.u32(it.min..=most) {
+                    self.write(&it.sub);
+                    if self.is_full() {
+                        break;
+                    }
+                }
+            }
+            HirKind::Capture(it) => self.write(&it.sub),
+            HirKind::Concat(all) => all.iter().for_each(|it| self.write(it)),
+            HirKind::Alternation(all) => {
+                let chosen = self.random.u32(..all.len() as u32);
+                self.write(&all[chosen as usize]);
+            }
         }
     }
 }

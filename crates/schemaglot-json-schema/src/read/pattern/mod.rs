@@ -1,7 +1,11 @@
 //! ECMA-262 regular expressions. One runs in linear time unless it looks around or refers back.
 
+mod backtrack;
+mod classes;
 mod example;
-mod translate;
+mod parse;
+mod reader;
+mod term;
 
 use std::sync::OnceLock;
 
@@ -10,51 +14,47 @@ use regex_automata::meta;
 use regex_syntax::hir::{Class, Hir, HirKind};
 use schemaglot_ir::Matcher;
 
-use translate::{Translation, translate};
+use backtrack::Program;
+use parse::parse;
 
-/// About how many states a pattern may have, once its counts are spelt out.
+/// About how many states the linear engine may get for a pattern, once its counts are spelt out.
 const MAX_SIZE: u64 = 1 << 21;
-const MAX_BACKTRACKS: usize = 1_000_000;
+/// Beyond this many, building that engine takes so long that backtracking is tried first.
+const MAX_EAGER_SIZE: u64 = 1 << 16;
 
-/// Most of a schema's patterns never meet a string, so each is compiled at its first use.
 pub(super) struct Regex {
-    /// Without the look-arounds and back-references.
+    /// Without what the linear engine lacks.
     hir: Hir,
-    linear: OnceLock<Option<meta::Regex>>,
-    backtracking: Option<fancy_regex::Regex>,
+    backtracking: Option<Program>,
+    /// Most of a schema's patterns never meet a string, so this is built at its first use.
+    linear: Option<OnceLock<Option<meta::Regex>>>,
+    has_leading_flags: bool,
 }
 
 impl Regex {
     /// The error says what is wrong with the pattern.
     pub(super) fn new(source: &str) -> Result<Self, String> {
-        let (Translation { full, needs_backtracking, .. }, hir) = parse(source)?;
-        (size(&hir) <= MAX_SIZE).then_some(()).ok_or("its counts make it too large to run")?;
-        let backtracking = needs_backtracking
-            .then(|| fancy_regex::RegexBuilder::new(&full).backtrack_limit(MAX_BACKTRACKS).build());
+        let parsed = parse(source)?;
+        let hir = parsed.term.to_hir();
+        let size = if parsed.term.is_regular() { size(&hir) } else { u64::MAX };
         Ok(Self {
             hir,
-            linear: OnceLock::new(),
-            backtracking: backtracking.transpose().map_err(|it| it.to_string())?,
+            backtracking: (size > MAX_EAGER_SIZE)
+                .then(|| Program::new(&parsed.term, parsed.names.len())),
+            linear: (size <= MAX_SIZE).then(OnceLock::new),
+            has_leading_flags: parsed.has_leading_flags,
         })
     }
 
+    /// Whether ECMA-262 takes a text as a pattern.
     pub(super) fn is_well_formed(source: &str) -> bool {
-        parse(source).is_ok()
+        parse(source).is_ok_and(|it| it.is_standard())
     }
-}
 
-fn parse(source: &str) -> Result<(Translation, Hir), String> {
-    let translation = translate(source)?;
-    let hir = regex_syntax::ParserBuilder::new()
-        .nest_limit(400)
-        .build()
-        .parse(&translation.linear)
-        .map_err(|error| match error {
-            regex_syntax::Error::Parse(error) => error.kind().to_string(),
-            regex_syntax::Error::Translate(error) => error.kind().to_string(),
-            other => other.to_string(),
-        })?;
-    Ok((translation, hir))
+    /// Whether it starts with flags such as `(?i)`, as patterns in Go and Python may.
+    pub(super) fn has_leading_flags(&self) -> bool {
+        self.has_leading_flags
+    }
 }
 
 fn size(hir: &Hir) -> u64 {
@@ -72,8 +72,8 @@ fn size(hir: &Hir) -> u64 {
 
 impl Matcher for Regex {
     fn matches(&self, text: &str) -> Option<bool> {
-        if let Some(regex) = &self.backtracking {
-            return regex.is_match(text).ok();
+        if let Some(verdict) = self.backtracking.as_ref().and_then(|it| it.matches(text)) {
+            return Some(verdict);
         }
         let build = || {
             meta::Builder::new()
@@ -81,12 +81,10 @@ impl Matcher for Regex {
                 .build_from_hir(&self.hir)
                 .ok()
         };
-        Some(self.linear.get_or_init(build).as_ref()?.is_match(text))
+        Some(self.linear.as_ref()?.get_or_init(build).as_ref()?.is_match(text))
     }
 
     fn example(&self, seed: u64) -> Option<String> {
-        let mut text = String::new();
-        example::write(&self.hir, &mut Rng::with_seed(seed), &mut text);
-        Some(text)
+        Some(example::example(&self.hir, Rng::with_seed(seed)))
     }
 }
