@@ -51,7 +51,7 @@ impl Notation {
             #[cfg(feature = "jsonc")]
             Self::Jsonc => once(crate::jsonc::read(text)),
             #[cfg(feature = "toml")]
-            Self::Toml => once(crate::toml::read(text)),
+            Self::Toml => once(crate::toml::read(text, limits)),
             #[cfg(feature = "yaml")]
             Self::Yaml => Documents(Box::new(crate::yaml::documents(text, limits))),
         }
