@@ -215,3 +215,74 @@ fn a_stream_goes_on_after_a_document_that_is_given_up_on() {
         }
     }
 }
+
+/// The JSON of a text's documents, or the first problem.
+fn read(notation: documents::Notation, text: &str) -> String {
+    let all: Result<Vec<_>, _> = notation.read(text.as_bytes(), &Limits::new()).collect();
+    match all {
+        Ok(all) => all.iter().map(|it| String::from_utf8_lossy(it.json())).collect(),
+        Err(problem) => documents::to_diagnostic(&problem, "").to_string(),
+    }
+}
+
+#[test]
+fn yaml_is_read_as_the_common_parsers_read_it() {
+    for (text, json) in [
+        ("a: [\n  \"x\"\n]\nb: {\n  c: [\n    'y'\n  ]\n}\n", r#"{"a":["x"],"b":{"c":["y"]}}"#),
+        ("- é: [ # why\r\n    \"x\",\r\n  ]\r\n- [\r\n  {}\r\n]", r#"[{"é":["x"]},[{}]]"#),
+        // In a scalar, such a line is text.
+        ("a: |\n  }\n  x\n  ]\nb: [\n  'x\n  ]'\n]\n", r#"{"a":"}\nx\n]\n","b":["x ]"]}"#),
+        (r#"["\ud83d\uDE00", "\\ud83d", '\ud83d\ude00']"#, r#"["😀","\\ud83d","\\ud83d\\ude00"]"#),
+        ("['\u{7F}', a\u{85}b]", "[\"\\u007f\",\"a\\u0085b\"]"),
+    ] {
+        assert_eq!(
+            read(documents::Notation::Yaml, text).parse::<Value>().ok(),
+            json.parse().ok(),
+            "{text}"
+        );
+    }
+    let run = desk().feed(
+        "validate s.teleport.json --input yaml --format json",
+        b"a: [\n  \"\\ud83d\\ude00\"\n]\nb: x",
+    );
+    assert_eq!(run.rows(&["line", "column"]), ["1 4", "4 4"]);
+}
+
+#[test]
+fn a_fault_in_yaml_is_named() {
+    for (text, words) in [
+        ("a:\n  b: [\n    \"x\"\n]", "4:1: error[invalid-yaml]"),
+        (r#""\ud83d x""#, "error[invalid-yaml]"),
+        ("a: &a {}\n<<: *a\n<<: *a", "`<<: [*first, *second]`"),
+        ("a: x\u{1}y", "1:5: error[control-character]"),
+        ("a: 'x\u{1B}'", "1:6: error[control-character]"),
+        ("a: '\u{7F}'\nb: \u{9B}", "2:4: error[control-character]"),
+        ("a: 1 # \u{7F}", "1:8: error[control-character]"),
+        ("a: 1\nb:\u{A0}[]\nc: 1", "U+00A0"),
+        (&"[".repeat(300), "more than 255 deep"),
+    ] {
+        let shown = read(documents::Notation::Yaml, text);
+        assert!(shown.contains(words), "{shown}");
+    }
+    assert!(crate::support::compile("json-schema", "title: a\u{1}b").is_ok());
+    let merged =
+        crate::support::compile("json-schema", "<<: {type: string}\n<<: {title: a}").unwrap();
+    assert_eq!(merged.warnings()[0].code(), "duplicate-key");
+}
+
+#[test]
+fn toml_is_as_deep_as_its_json() {
+    let key = ["a"; 79].join(".");
+    let text =
+        format!("[{key}]\n{key} = {}1{}", format!("{{ {key} = ").repeat(79), " }".repeat(79));
+    let work = move || {
+        assert!(read(documents::Notation::Toml, &text).contains("error[too-deep]"));
+        let limits = Limits::new().with_max_depth(10_000);
+        assert!(documents::Notation::Toml.read(text.as_bytes(), &limits).all(|it| it.is_ok()));
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap();
+    assert!(
+        read(documents::Notation::Toml, &format!("a = {}", "[".repeat(90)))
+            .contains("more than 80 deep")
+    );
+}

@@ -26,7 +26,8 @@ coded_errors! {
         #[code = "no-json-form"]
         #[error("JSON cannot hold {0}")]
         NoJsonForm(&'static str),
-        /// A YAML mapping has the same key twice.
+        /// A YAML mapping has the same key twice. Parsers disagree on what two `<<` mean, so merge
+        /// several mappings with one: `<<: [*first, *second]`.
         #[code = "duplicate-key"]
         #[error("the key {0} appears twice")]
         DuplicateKey(Quoted),
@@ -41,6 +42,11 @@ coded_errors! {
         #[code = "unknown-yaml-tag"]
         #[error("the tag {0} is unknown, and is ignored")]
         UnknownTag(Quoted),
+        /// Advice. A no-break space looks like a space, but YAML takes it for part of a key or a
+        /// string. Text that was copied from a web page often has them. Type a space in its place.
+        #[code = "no-break-space"]
+        #[error("U+00A0, a no-break space, is not white space in YAML")]
+        NoBreakSpace,
     }
 }
 
@@ -100,6 +106,12 @@ impl Problem {
     /// What is wrong.
     pub fn kind(&self) -> &ProblemKind {
         &self.kind
+    }
+
+    /// A hint at the fix.
+    pub fn help(&self) -> Option<&'static str> {
+        let is_merge = matches!(self.kind(), ProblemKind::Notation(NotationError::DuplicateKey(key)) if &**key == "<<");
+        is_merge.then_some("to merge several mappings, write `<<: [*first, *second]`")
     }
 
     /// The bytes at fault.

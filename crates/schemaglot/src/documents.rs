@@ -65,5 +65,7 @@ pub fn deserialize<T: DeserializeOwned>(
 
 /// A problem ready to show as an error, for a text called `file`.
 pub fn to_diagnostic(problem: &Problem, file: &str) -> Diagnostic {
-    Diagnostic::error(problem.kind().clone()).in_file(file, problem.location().clone())
+    Diagnostic::error(problem.kind().clone())
+        .in_file(file, problem.location().clone())
+        .with_help(problem.help().map(str::to_owned))
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use saphyr_parser::{Event, ScalarStyle, Tag};
 use schemaglot_value::{Limits, SyntaxError, Value};
 
-use super::events::Events;
+use super::events::{Events, invalid, misleading_space};
 use super::scalar::{SCALAR_TAGS, Scalar, misfit};
 use crate::graph::{Form, Graph, NodeId};
 use crate::text::Text;
@@ -19,6 +19,7 @@ pub(super) struct Composed {
     pub(super) graph: Graph,
     pub(super) root: NodeId,
     pub(super) warnings: Vec<Problem>,
+    pub(super) advice: Vec<Problem>,
     pub(super) start: Range<usize>,
     pub(super) is_empty: bool,
 }
@@ -55,6 +56,7 @@ pub(super) struct Composer<'t, 'r> {
     open: Vec<Open>,
     anchors: HashMap<usize, Anchored>,
     warnings: Vec<Problem>,
+    advice: Vec<Problem>,
     root: Option<NodeId>,
 }
 
@@ -79,23 +81,24 @@ impl<'t, 'r> Composer<'t, 'r> {
             open: Vec::new(),
             anchors: HashMap::new(),
             warnings: Vec::new(),
+            advice: Vec::new(),
             root: None,
         }
     }
 
     pub(super) fn for_schema(self, resolve: Resolve<'r>) -> Self {
-        Self { resolve: Some(resolve), ..self }
+        Self { resolve: Some(resolve), events: self.events.for_schema(), ..self }
     }
 
     fn document(&mut self, start: Range<usize>) -> Result<Composed, Problem> {
-        (self.graph, self.open, self.anchors, self.warnings) = Default::default();
+        (self.graph, self.open, self.anchors, self.warnings, self.advice) = Default::default();
         while let Some((event, span)) = self.events.next().transpose()? {
             let is_empty = matches!(&event, Event::Scalar(text, ScalarStyle::Plain, 0, None) if text.is_empty());
             self.take(event, span).map_err(|(kind, span)| self.text.problem(kind, span))?;
             if let Some(root) = self.root.take() {
-                let (graph, warnings) =
-                    (std::mem::take(&mut self.graph), std::mem::take(&mut self.warnings));
-                return Ok(Composed { graph, root, warnings, start, is_empty });
+                let [warnings, advice] = [&mut self.warnings, &mut self.advice].map(std::mem::take);
+                let graph = std::mem::take(&mut self.graph);
+                return Ok(Composed { graph, root, warnings, advice, start, is_empty });
             }
         }
         Err(self.text.problem(invalid("the document has no end"), start))
@@ -157,6 +160,12 @@ impl<'t, 'r> Composer<'t, 'r> {
         if is_plain && text.is_empty() {
             span = self.place_of_absent_value(span.start);
         }
+        if is_plain
+            && self.advice.len() < self.limits.max_errors()
+            && misleading_space(text).is_some()
+        {
+            self.advice.push(self.text.problem(NotationError::NoBreakSpace, span.clone()));
+        }
         let scalar = Scalar {
             text,
             span: span.clone(),
@@ -174,7 +183,13 @@ impl<'t, 'r> Composer<'t, 'r> {
             (_, Err(error)) => return Err((error.into(), span)),
         };
         if is_key && is_plain && text == "<<" && scalar.tag.is_none() {
-            self.open.last_mut().into_iter().for_each(|it| it.merge = Some(it.parts.len()));
+            let earlier = self.open.last_mut().and_then(|it| it.merge.replace(it.parts.len()));
+            // In a document it is an error, as any repeated key is. A schema merges its last alone.
+            if earlier.is_some() && self.resolve.is_some() {
+                self.warnings.push(
+                    self.text.problem(NotationError::DuplicateKey(text.into()), span.clone()),
+                );
+            }
         }
         self.add(Anchored { value, key }, anchor, span)
     }
@@ -297,8 +312,4 @@ impl<'t, 'r> Composer<'t, 'r> {
         }
         Ok(())
     }
-}
-
-fn invalid(reason: &str) -> ProblemKind {
-    NotationError::InvalidYaml(reason.to_owned()).into()
 }

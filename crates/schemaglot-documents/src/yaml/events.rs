@@ -1,38 +1,84 @@
-//! The parser's events, with spans in bytes.
+//! The parser's events, and what is wrong with a text that it cannot see or name.
 
 use std::ops::Range;
 
-use saphyr_parser::{Event, Marker, Parser, StrInput};
+use saphyr_parser::{Event, ScalarStyle};
 use schemaglot_value::SyntaxError;
 
+use super::mend;
+use super::parser::{Fault, Parser};
 use crate::text::Text;
 use crate::{NotationError, Problem, ProblemKind};
 
 pub(super) struct Events<'t> {
     text: Text<'t>,
     /// Gone once the text has proved malformed.
-    parser: Option<Parser<'t, StrInput<'t>>>,
-    /// The parser would take a NUL for the end of the text.
-    nul: Option<usize>,
-    /// The parser counts characters. This is the last such count, and its offset in the content.
-    known: (usize, usize),
+    parser: Option<Parser<'t>>,
+    /// The first character that may stand nowhere.
+    forbidden: Option<usize>,
+    /// The next character that may stand between quotes only.
+    unprintable: Option<usize>,
 }
 
 impl<'t> Events<'t> {
     pub(super) fn new(text: Text<'t>) -> Self {
-        let (parser, nul) = (Some(Parser::new_from_str(text.content)), text.content.find('\0'));
-        Self { text, parser, nul, known: (0, 0) }
+        let content = text.content;
+        let forbidden = content.find(|it| it < ' ' && !matches!(it, '\t' | '\n' | '\r'));
+        let parser = Some(Parser::new(content, &mend::patches(content)));
+        Self { text, parser, forbidden, unprintable: content.find(is_unprintable) }
     }
 
-    fn offset(&mut self, marker: &Marker) -> usize {
-        let (content, (index, offset)) = (self.text.content, &mut self.known);
-        while *index < marker.index() && *offset < content.len() {
-            (*index, *offset) = (*index + 1, content.ceil_char_boundary(*offset + 1));
+    /// A schema may have control characters, since one that has compiled always will. The parser
+    /// would take a NUL for the end of the text.
+    pub(super) fn for_schema(self) -> Self {
+        Self { forbidden: self.text.content.find('\0'), unprintable: None, ..self }
+    }
+
+    /// A character that has no place in the text up to the end of this event.
+    fn misplaced(&mut self, event: &Event<'_>, span: &Range<usize>) -> Option<usize> {
+        let at = self.unprintable?;
+        match event {
+            Event::Scalar(_, ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted, ..)
+                if span.contains(&at) =>
+            {
+                self.unprintable =
+                    self.text.content[span.end..].find(is_unprintable).map(|it| span.end + it);
+                None
+            }
+            Event::Scalar(..) | Event::StreamEnd => (at < span.end).then_some(at),
+            _ => None,
         }
-        while *index > marker.index() {
-            (*index, *offset) = (*index - 1, content.floor_char_boundary(*offset - 1));
+    }
+
+    fn control_character(&self, at: usize) -> (ProblemKind, usize) {
+        (
+            SyntaxError::ControlCharacter(
+                self.text.content[at..].chars().next().unwrap_or_default(),
+            )
+            .into(),
+            at,
+        )
+    }
+
+    fn explain(&self, Fault { reason, at }: Fault) -> (ProblemKind, usize) {
+        if reason.contains("recursion limit") {
+            return (invalid("brackets and braces nest more than 255 deep"), at);
         }
-        self.text.start() + *offset
+        // A no-break space makes its line a string, and the parser may notice that a line later.
+        let (before, after) = self.text.content.split_at(self.text.content.floor_char_boundary(at));
+        let from = before
+            .trim_end_matches([' ', '\n', '\r'])
+            .rmatch_indices('\n')
+            .nth(1)
+            .map_or(0, |it| it.0 + 1);
+        let lines =
+            &self.text.content[from..before.len() + after.find('\n').unwrap_or(after.len())];
+        match misleading_space(lines) {
+            Some(offset) => {
+                (invalid(&format!("{reason}; {}", NotationError::NoBreakSpace)), from + offset)
+            }
+            None => (invalid(&reason), at),
+        }
     }
 }
 
@@ -40,19 +86,33 @@ impl<'t> Iterator for Events<'t> {
     type Item = Result<(Event<'t>, Range<usize>), Problem>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let (kind, at) = match (self.nul.take(), self.parser.as_mut()?.next()?) {
-            (Some(at), _) => {
-                (ProblemKind::from(SyntaxError::ControlCharacter('\0')), self.text.start() + at)
-            }
-            (_, Err(error)) => (
-                NotationError::InvalidYaml(error.info().to_owned()).into(),
-                self.offset(error.marker()),
-            ),
-            (_, Ok((event, span))) => {
-                return Some(Ok((event, self.offset(&span.start)..self.offset(&span.end))));
-            }
+        let start = self.text.start();
+        let (kind, at) = match (self.forbidden.take(), self.parser.as_mut()?.next()?) {
+            (Some(at), _) => self.control_character(at),
+            (_, Err(fault)) => self.explain(fault),
+            (_, Ok((event, span))) => match self.misplaced(&event, &span) {
+                Some(at) => self.control_character(at),
+                None => return Some(Ok((event, start + span.start..start + span.end))),
+            },
         };
         self.parser = None;
-        Some(Err(self.text.problem(kind, at..at)))
+        Some(Err(self.text.problem(kind, start + at..start + at)))
     }
+}
+
+fn is_unprintable(character: char) -> bool {
+    matches!(character, '\u{7F}'..='\u{84}' | '\u{86}'..='\u{9F}' | '\u{FFFE}' | '\u{FFFF}')
+}
+
+/// Where a text has a no-break space that looks like indentation, or like the space after a sign.
+pub(super) fn misleading_space(text: &str) -> Option<usize> {
+    text.match_indices('\u{A0}').map(|it| it.0).find(|&at| {
+        let before = &text[..at];
+        let indentation = before.strip_suffix('-').unwrap_or(before).trim_end_matches(' ');
+        before.ends_with(':') || indentation.is_empty() || indentation.ends_with('\n')
+    })
+}
+
+pub(super) fn invalid(reason: &str) -> ProblemKind {
+    NotationError::InvalidYaml(reason.to_owned()).into()
 }

@@ -4,6 +4,8 @@
 
 mod composer;
 mod events;
+mod mend;
+mod parser;
 mod scalar;
 
 use schemaglot_value::tree::Json;
@@ -52,9 +54,9 @@ pub(crate) fn documents<'t>(
         let is_first = std::mem::take(&mut is_first);
         let document = |graph, root, warnings| Document::of(text.clone(), graph, root, warnings);
         match composer.find(|it| !it.as_ref().is_ok_and(|it| it.is_empty)) {
-            Some(found) => Some(
-                found.map(|Composed { graph, root, warnings, .. }| document(graph, root, warnings)),
-            ),
+            Some(found) => Some(found.map(|Composed { graph, root, warnings, advice, .. }| {
+                document(graph, root, warnings).with_advice(advice)
+            })),
             None => is_first.then(|| {
                 let mut graph = Graph::default();
                 let root = graph.add_scalar(&Value::Null, text.start()..text.start());

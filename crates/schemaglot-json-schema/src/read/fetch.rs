@@ -30,7 +30,9 @@ pub(super) fn parse(source: &Source, limits: &Limits, findings: &mut Findings) -
         })
         .ok()?;
     for warning in warnings {
-        findings.warning(warning.kind().clone(), &source.span(warning.span()));
+        findings
+            .warning(warning.kind().clone(), &source.span(warning.span()))
+            .help(|| warning.help().map(str::to_owned));
     }
     findings.check_keys(source, json)
 }
