@@ -5,7 +5,7 @@
   description: Checks documents against the schema that is the first of `args`.
   entry: schemaglot validate
   language: system
-  files: \.(json|jsonc|jsonl|ndjson|json-seq|ya?ml|toml)$
+  files: \.(cff|json|json5|jsonc|jsonl|ndjson|json-seq|ya?ml|toml)$
   require_serial: true
 
 - id: schemaglot-check

@@ -31,6 +31,8 @@ const DOCUMENTS: &[(&str, &str, &[u8])] = &[
     ("invalid-toml", "any.teleport.json --input toml", b"a = 1\na = 2"),
     ("invalid-yaml", "any.teleport.json --input yaml", b"a: b: c"),
     ("no-json-form", "any.teleport.json --input yaml", b"limit: .inf"),
+    ("invalid-json5", "any.teleport.json --input json5", b"{a: 1 b: 2}"),
+    ("no-break-space", "any.teleport.json --input yaml", "a:\n\u{A0}\u{A0}b: 1".as_bytes()),
     ("unclosed-comment", "any.teleport.json --input jsonc", b"[1] /* one"),
     ("unknown-yaml-tag", "any.teleport.json --input yaml", b"a: !Ref b"),
     ("comment", ANY, b"[1] // one"),

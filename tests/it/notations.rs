@@ -286,3 +286,77 @@ fn toml_is_as_deep_as_its_json() {
             .contains("more than 80 deep")
     );
 }
+
+#[test]
+fn json5_keeps_every_digit_and_character() {
+    for (text, expected) in [
+        (
+            "{é$: 'a\\\r\nb', \\u0061_1: \"\\x41\\v\\0\\q\",}",
+            r#"{"é$":"ab","a_1":"A\u000b\u0000q"}"#,
+        ),
+        (
+            "[+.5, 5., -0xFFFFFFFFFFFFFFFFF, 1e999, '\\ud83d\\ude00',\u{A0}] // end",
+            r#"[0.5,5.0,-295147905179352825855,1e999,"😀"]"#,
+        ),
+        ("[-Infinity]", "1:2: error[no-json-form]"),
+        ("[007]", "1:2: error[invalid-number]"),
+        ("[0x]", "1:2: error[invalid-number]"),
+        ("'\\ud83d'", "1:2: error[lone-surrogate]"),
+        ("{a-b: 1}", "1:3: error[invalid-json5]"),
+        ("[1,,]", "1:4: error[invalid-json5]"),
+        ("1 /* 2", "1:3: error[unclosed-comment]"),
+        (&"[".repeat(100_000), "1:513: error[too-deep]"),
+    ] {
+        let found = read(documents::Notation::Json5, text);
+        assert!(found.starts_with(expected), "{found}");
+    }
+}
+
+#[test]
+fn a_comment_is_read_where_a_tool_documents_it_and_gets_a_hint_elsewhere() {
+    let validate = |name: &str| {
+        desk().with(name, "{\"a\": 1, // why\n}").run(&format!("validate s.teleport.json {name}"))
+    };
+    for name in [
+        "tsconfig.json",
+        "a/tsconfig.build.json",
+        "a/.vscode/tasks.json",
+        ".devcontainer/devcontainer.json",
+    ] {
+        assert_eq!(validate(name).status, 0, "{name}");
+    }
+    for name in ["package.json", "tsconfigs.json", ".vscode/a/b.json"] {
+        assert!(validate(name).out.contains("`--input jsonc`"), "{name}");
+    }
+}
+
+#[test]
+fn a_file_that_is_saved_another_way_gives_the_same_findings() {
+    let in_utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(bytes));
+    for (name, text) in [
+        ("a.json5", "// é\n{\n  a: 'x\\\ny',\n}\n"),
+        ("a.cff", "# é\nb: 1\na: [\n  \"x\"\n]\n"),
+        ("a.toml", "# é\na = [\n  'x',\n]\n"),
+        ("tsconfig.json", "// é\n{\"a\": [],\n}\n"),
+    ] {
+        let marked = format!("\u{FEFF}{text}");
+        let findings = |saved: &[u8]| {
+            let run = desk()
+                .with(name, saved)
+                .run(&format!("validate s.teleport.json {name} --format json"));
+            run.rows(&["code", "pointer", "line", "column"])
+        };
+        let plain = findings(text.as_bytes());
+        assert!(plain.len() == 1 && plain[0].starts_with("wrong-type /a"), "{plain:?}");
+        let crlf = text.replace('\n', "\r\n").into_bytes();
+        for saved in [
+            crlf,
+            in_utf16(&marked, u16::to_le_bytes),
+            in_utf16(&marked, u16::to_be_bytes),
+            marked.into_bytes(),
+        ] {
+            assert_eq!(findings(&saved), plain, "{name}");
+        }
+    }
+}

@@ -7,7 +7,7 @@ use schemaglot::{Limits, Validator, Value};
 use crate::schemas::pick;
 
 /// Every notation.
-pub const ALL: [Notation; 3] = [Notation::Jsonc, Notation::Toml, Notation::Yaml];
+pub const ALL: [Notation; 4] = [Notation::Json5, Notation::Jsonc, Notation::Toml, Notation::Yaml];
 
 /// An object in which no two scalars are alike. TOML has no null, so it has none.
 pub fn value(random: &mut Rng, depth: usize, serial: &mut u32) -> Value {

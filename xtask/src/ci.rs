@@ -22,9 +22,18 @@ pub(crate) fn run() -> Result<()> {
             .args(["--manifest-path", manifest, "--", "-D", "warnings"])
             .run()?;
     }
-    for features in
-        ["", "json-schema", "jsonc", "jtd", "medea", "telepact", "teleport", "toml", "yaml"]
-    {
+    for features in [
+        "",
+        "json-schema",
+        "json5",
+        "jsonc",
+        "jtd",
+        "medea",
+        "telepact",
+        "teleport",
+        "toml",
+        "yaml",
+    ] {
         cargo("clippy -p schemaglot --no-default-features --features")
             .args([features, "--", "-D", "warnings"])
             .run()?;

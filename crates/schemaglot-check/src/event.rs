@@ -1,8 +1,9 @@
 //! What a run tells its caller.
 
+use schemaglot::value::{Setting, SyntaxError};
 use schemaglot::{Diagnostic, Report};
 
-use crate::Input;
+use crate::{Input, Layout};
 
 /// Something that a [`Checker`](crate::Checker) has come upon.
 #[derive(Clone, Debug)]
@@ -23,9 +24,7 @@ impl Event<'_> {
     pub fn into_diagnostics(self) -> Vec<Diagnostic> {
         match self {
             Self::Started(_) => Vec::new(),
-            Self::Invalid(Invalid { input, report, .. }) => {
-                report.violations().iter().map(|it| it.to_diagnostic(input.name())).collect()
-            }
+            Self::Invalid(invalid) => invalid.diagnostics().collect(),
             Self::Finding(diagnostic) | Self::Failure(diagnostic) => vec![diagnostic],
         }
     }
@@ -63,6 +62,23 @@ impl<'a> Invalid<'a> {
     /// What is wrong with it.
     pub fn report(&self) -> &Report {
         &self.report
+    }
+
+    /// Its errors, ready to show.
+    pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
+        self.report.violations().iter().map(|violation| {
+            let diagnostic = violation.to_diagnostic(self.input.name());
+            let is_jsonc = matches!(
+                violation.syntax_error(),
+                Some(SyntaxError::Comment | SyntaxError::TrailingComma)
+            );
+            if !is_jsonc || self.input.layout() != Layout::Json {
+                return diagnostic;
+            }
+            let help =
+                format!("if the program that reads this file allows it, use {}", Setting::Jsonc);
+            diagnostic.with_help(help).with_settings(&[Setting::Jsonc])
+        })
     }
 
     /// Its text as JSON, if the checker [keeps texts](crate::Checker::with_texts). It is empty for a

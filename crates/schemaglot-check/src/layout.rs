@@ -22,14 +22,12 @@ impl Layout {
     /// The layout that a file's name stands for, with or without `.gz` after it.
     pub fn of_file(path: &Path) -> Option<Self> {
         let name = path.to_string_lossy().to_ascii_lowercase();
-        Some(match Path::new(name.trim_end_matches(".gz")).extension()?.to_str()? {
-            "json" => Self::Json,
-            "jsonl" | "ndjson" => Self::Lines,
-            "json-seq" => Self::Stream,
-            "jsonc" => Self::Notation(Notation::Jsonc),
-            "yaml" | "yml" => Self::Notation(Notation::Yaml),
-            "toml" => Self::Notation(Notation::Toml),
-            _ => return None,
+        let path = Path::new(name.trim_end_matches(".gz"));
+        Notation::of_file(path).map(Self::Notation).or(match path.extension()?.to_str()? {
+            "json" => Some(Self::Json),
+            "jsonl" | "ndjson" => Some(Self::Lines),
+            "json-seq" => Some(Self::Stream),
+            _ => None,
         })
     }
 }

@@ -212,6 +212,8 @@ pub(crate) enum Input {
     Stream,
     /// JSON with comments and trailing commas
     Jsonc,
+    /// JSON5
+    Json5,
     /// YAML 1.2, with any number of documents
     Yaml,
     /// TOML

@@ -24,6 +24,7 @@ impl Inputs {
             Input::Lines => Layout::Lines,
             Input::Stream => Layout::Stream,
             Input::Jsonc => Layout::Notation(Notation::Jsonc),
+            Input::Json5 => Layout::Notation(Notation::Json5),
             Input::Yaml => Layout::Notation(Notation::Yaml),
             Input::Toml => Layout::Notation(Notation::Toml),
         })

@@ -147,15 +147,12 @@ impl Printer {
         diagnostics.into_iter().try_for_each(|diagnostic| self.finding(diagnostic))
     }
 
-    /// Prints each error of a document.
-    pub(crate) fn report(&self, report: &Report, file: &str) -> io::Result<()> {
-        report
-            .into_iter()
-            .try_for_each(|violation| self.finding(&violation.to_diagnostic(file)))?;
-        if report.is_truncated() {
-            self.truncation(&format!("a document of {} has more errors", Escaped(file)))?;
+    /// The note for a document that has more errors than its report.
+    pub(crate) fn end_report(&self, report: &Report, file: &str) -> io::Result<()> {
+        if !report.is_truncated() {
+            return Ok(());
         }
-        Ok(())
+        self.truncation(&format!("a document of {} has more errors", Escaped(file)))
     }
 
     pub(crate) fn truncation(&self, what: &str) -> io::Result<()> {

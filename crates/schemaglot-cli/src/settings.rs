@@ -14,6 +14,7 @@ pub(crate) fn flag(setting: Setting) -> Option<&'static str> {
         Setting::Resources => "`--resources PREFIX=DIR`",
         Setting::Lines => "`--lines`",
         Setting::Stream => "`--input stream`",
+        Setting::Jsonc => "`--input jsonc`",
         _ => return None,
     })
 }

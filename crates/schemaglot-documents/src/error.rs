@@ -17,7 +17,7 @@ coded_errors! {
         #[code = "invalid-toml"]
         #[error("invalid TOML: {0}")]
         InvalidToml(String),
-        /// A `/*` in JSONC has no `*/` after it.
+        /// A `/*` in JSONC or JSON5 has no `*/` after it.
         #[code = "unclosed-comment"]
         #[error("this comment is never closed")]
         UnclosedComment,
@@ -47,6 +47,10 @@ coded_errors! {
         #[code = "no-break-space"]
         #[error("U+00A0, a no-break space, is not white space in YAML")]
         NoBreakSpace,
+        /// The text is not JSON5 1.0. Look for a missing comma, colon or quote just before the place.
+        #[code = "invalid-json5"]
+        #[error("invalid JSON5: expected {0}")]
+        InvalidJson5(&'static str),
     }
 }
 

@@ -3,8 +3,28 @@
 //! Every other byte stays where it is. So the rest is read by the one JSON scanner, with its rules
 //! and its messages, and no map is needed.
 
+use std::path::Path;
+
 use crate::text::Text;
 use crate::{Document, NotationError, Problem};
+
+/// Whether the tool that reads this `.json` file documents comments in it.
+pub(crate) fn is_known_to_have_comments(path: &Path) -> bool {
+    const NAMES: [&str; 7] = [
+        ".devcontainer",
+        ".eslintrc",
+        "api-extractor",
+        "devcontainer",
+        "devcontainer-feature",
+        "tslint",
+        "typedoc",
+    ];
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    // These two have variants, such as `tsconfig.build.json`.
+    matches!(stem.split(['.', '-']).next(), Some("tsconfig" | "jsconfig"))
+        || NAMES.contains(&&*stem)
+        || path.parent().is_some_and(|it| it.ends_with(".vscode"))
+}
 
 pub(crate) fn read(text: Text<'_>) -> Result<Document<'_>, Problem> {
     let mut json = text.bytes().to_vec();

@@ -1,4 +1,4 @@
-//! YAML, TOML and JSONC as the JSON that they stand for.
+//! YAML, TOML, JSONC and JSON5 as the JSON that they stand for.
 //!
 //! A [`Notation`] reads a text into [`Document`]s. Each has its JSON, and maps a place in that back
 //! to the text, so that an error can show the user's own line.
@@ -19,17 +19,19 @@
 //!
 //! # Features
 //!
-//! `yaml`, `toml` and `jsonc` each add a notation, and are on by default.
+//! `yaml`, `toml`, `jsonc` and `json5` each add a notation, and are on by default.
 
 #![forbid(unsafe_code)]
 #![cfg_attr(
-    not(all(feature = "jsonc", feature = "toml", feature = "yaml")),
+    not(all(feature = "json5", feature = "jsonc", feature = "toml", feature = "yaml")),
     allow(unused, reason = "each notation uses only some of what they share")
 )]
 
 mod document;
 mod error;
 mod graph;
+#[cfg(feature = "json5")]
+mod json5;
 #[cfg(feature = "jsonc")]
 mod jsonc;
 mod notation;

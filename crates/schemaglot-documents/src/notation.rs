@@ -21,18 +21,26 @@ pub enum Notation {
     /// YAML 1.2 with its core schema, and `<<` merges.
     #[cfg(feature = "yaml")]
     Yaml,
+    /// JSON5 1.0. A hexadecimal number is its value.
+    #[cfg(feature = "json5")]
+    Json5,
 }
 
 impl Notation {
-    /// The notation that a file's extension names, in either case.
+    /// The notation that a file's extension names, in either case. A `.json` file whose own tool
+    /// documents comments, such as `tsconfig.json`, is JSONC.
     pub fn of_file(path: impl AsRef<Path>) -> Option<Self> {
         match path.as_ref().extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            #[cfg(feature = "json5")]
+            "json5" => Some(Self::Json5),
+            #[cfg(feature = "jsonc")]
+            "json" if crate::jsonc::is_known_to_have_comments(path.as_ref()) => Some(Self::Jsonc),
             #[cfg(feature = "jsonc")]
             "jsonc" => Some(Self::Jsonc),
             #[cfg(feature = "toml")]
             "toml" => Some(Self::Toml),
             #[cfg(feature = "yaml")]
-            "yaml" | "yml" => Some(Self::Yaml),
+            "yaml" | "yml" | "cff" => Some(Self::Yaml),
             _ => None,
         }
     }
@@ -48,6 +56,8 @@ impl Notation {
             Err(problem) => return once(Err(problem)),
         };
         match self {
+            #[cfg(feature = "json5")]
+            Self::Json5 => once(crate::json5::read(text, limits)),
             #[cfg(feature = "jsonc")]
             Self::Jsonc => once(crate::jsonc::read(text)),
             #[cfg(feature = "toml")]

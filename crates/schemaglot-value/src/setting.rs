@@ -37,6 +37,8 @@ pub enum Setting {
     Lines,
     /// Reading values one after another.
     Stream,
+    /// Reading JSON with comments and trailing commas.
+    Jsonc,
 }
 
 impl fmt::Display for Setting {
@@ -53,6 +55,7 @@ impl fmt::Display for Setting {
             Self::Resources => "`JsonSchema::with_resources`",
             Self::Lines => "`Validator::lines`",
             Self::Stream => "`Validator::validate_each`",
+            Self::Jsonc => "`Notation::Jsonc`",
         })
     }
 }

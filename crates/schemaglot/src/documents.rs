@@ -1,4 +1,4 @@
-//! Validating YAML, TOML and JSONC, with errors that point into their own text.
+//! Validating YAML, TOML, JSONC and JSON5, with errors that point into their own text.
 //!
 //! ```
 //! # #[cfg(all(feature = "yaml", feature = "teleport"))] {

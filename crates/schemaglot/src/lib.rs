@@ -23,14 +23,14 @@
 //!
 //! # Features
 //!
-//! `teleport`, `telepact`, `medea`, `json-schema` and `jtd` each add a dialect, and `yaml`, `toml`
-//! and `jsonc` each a notation for documents. All those are on by default. `render` adds
+//! `teleport`, `telepact`, `medea`, `json-schema` and `jtd` each add a dialect, and `yaml`, `toml`,
+//! `jsonc` and `json5` each a notation for documents. All those are on by default. `render` adds
 //! `Diagnostic::render`, which shows an error with an excerpt and a caret.
 
 #![forbid(unsafe_code)]
 
 mod detect;
-#[cfg(any(feature = "jsonc", feature = "toml", feature = "yaml"))]
+#[cfg(any(feature = "json5", feature = "jsonc", feature = "toml", feature = "yaml"))]
 pub mod documents;
 mod error;
 pub mod generated;

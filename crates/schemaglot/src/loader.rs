@@ -211,7 +211,7 @@ impl Loader {
             LoadError::CODES,
             ChangeKind::CODES,
             SampleError::CODES,
-            #[cfg(any(feature = "jsonc", feature = "toml", feature = "yaml"))]
+            #[cfg(any(feature = "json5", feature = "jsonc", feature = "toml", feature = "yaml"))]
             crate::documents::NotationError::CODES,
         ];
         let mut seen = HashSet::new();

@@ -113,7 +113,14 @@ impl Sorter<'_> {
                 && let Err(report) = line.validate()
             {
                 let report = if self.settings.redact { report.redacted() } else { report };
-                self.progress.suspend(|| self.printer.report(&report, file)).map_err(unwritable)?;
+                let print = || {
+                    report
+                        .violations()
+                        .iter()
+                        .try_for_each(|it| self.printer.finding(&it.to_diagnostic(file)))?;
+                    self.printer.end_report(&report, file)
+                };
+                self.progress.suspend(print).map_err(unwritable)?;
             }
             self.rejects.iter_mut().try_for_each(|it| it.write(|file| line.write_to(file)))?;
         }

@@ -61,7 +61,10 @@ fn print(
         return Ok(());
     }
     progress.suspend(|| match (event, replier) {
-        (Event::Invalid(it), None) => printer.report(it.report(), it.input().name()),
+        (Event::Invalid(it), None) => {
+            it.diagnostics().try_for_each(|it| printer.finding(&it))?;
+            printer.end_report(it.report(), it.input().name())
+        }
         (Event::Invalid(it), Some(replier)) => printer.write(&format!("{}\n", reply(&it, replier))),
         (Event::Failure(failure), _) => printer.for_failures().finding(&failure),
         (other, None) => printer.findings(&other.into_diagnostics()),
