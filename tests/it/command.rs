@@ -293,3 +293,16 @@ fn users_text_cannot_drive_the_terminal_or_flood_it() {
     let run = desk.run("validate s.teleport.json a\x1Bb.json");
     assert!(run.status == 1 && run.out.len() < 1000 && !run.out.contains('\x1B'), "{}", run.out);
 }
+
+#[test]
+fn advice_fails_a_run_only_when_it_is_pedantic() {
+    let desk = Desk::new()
+        .with("s.schema.json", r#"{"type": "string", "default": "a", "description": "Kept"}"#);
+    let run = |flag: &str| desk.run(&format!("convert s.schema.json --to jtd {flag}"));
+    assert_eq!([run("--strict").status, run("--pedantic").status], [0, 2]);
+    let advice = run("").err;
+    assert!(
+        advice.contains("`default` is left out") && !advice.contains("`description`"),
+        "{advice}"
+    );
+}

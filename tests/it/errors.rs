@@ -125,6 +125,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("invalid-root-name", "generate color.medea --root 2nd"),
     ("incomplete-samples", "sample many.medea --max-work 5"),
     ("sample-work-limit", "sample color.medea --max-work 0"),
+    ("lost-annotation", "convert titled.schema.json --to teleport"),
     ("lossy-conversion", "convert color.medea --to teleport"),
     ("nested-directory", "check nested"),
     ("no-documents", "validate color.medea empty --deny-empty"),
@@ -153,6 +154,7 @@ fn desk() -> Desk {
         .with("time.teleport.json", r#""DateTime""#)
         .with("loop.teleport.json", r#""Loop""#)
         .with("api.telepact.json", API)
+        .with("titled.schema.json", r#"{"title": "Name", "type": "string"}"#)
         .with(RULES, RULES_TEXT)
         .with("color.medea", medea("$schema $start|>$string-values|>>\"red\"|>>\"green\""))
         .with("endless.medea", medea("$schema $start|>$tuple|>>$start"))

@@ -242,7 +242,10 @@ pub(crate) struct Options {
     pub(crate) formats: bool,
     /// Treat warnings as errors
     #[arg(long, help_heading = "Schema")]
-    pub(crate) strict: bool,
+    strict: bool,
+    /// Treat warnings and advice as errors
+    #[arg(long, help_heading = "Schema")]
+    pub(crate) pedantic: bool,
 
     /// How to print findings
     #[arg(long, value_enum, default_value_t = Format::Human, help_heading = "Output")]
@@ -270,6 +273,10 @@ pub(crate) struct Options {
 }
 
 impl Options {
+    pub(crate) fn is_strict(&self) -> bool {
+        self.strict || self.pedantic
+    }
+
     pub(crate) fn limits(&self) -> Limits {
         let defaults = Limits::new();
         defaults

@@ -51,7 +51,8 @@ impl<'a> Schemas<'a> {
             .register(teleport.clone().with_edition(Edition::V2016))
             .register(teleport)
             .with_limits(options.limits())
-            .with_strict(options.strict);
+            .with_strict(options.is_strict())
+            .with_pedantic(options.pedantic);
         Ok(Self { options, loader, read: RefCell::default(), compiled: RefCell::default() })
     }
 
@@ -65,7 +66,7 @@ impl<'a> Schemas<'a> {
     ) -> Result<Schema, Stop> {
         let schema =
             self.compile(path, dialect, entry.or(self.options.entry.as_deref())).map_err(blame)?;
-        if self.options.strict {
+        if self.options.is_strict() {
             SchemaError::deny(schema.warnings()).map_err(blame)?;
         }
         Ok(schema)
@@ -96,7 +97,7 @@ impl<'a> Schemas<'a> {
         cached(&self.compiled, key(entry), || match (entry, whole) {
             (Some(name), Some(whole)) => dialect.entry(&whole, name),
             _ => {
-                let lenient = loader.clone().with_strict(false);
+                let lenient = loader.clone().with_strict(false).with_pedantic(false);
                 schemaglot_check::compile(
                     &entry.into_iter().fold(lenient, Loader::with_entry),
                     &saved,

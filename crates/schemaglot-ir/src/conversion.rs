@@ -1,9 +1,9 @@
 //! What every writer needs: a result, an account of what was lost, and fresh names.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use schemaglot_value::Pointer;
 use schemaglot_value::text::{quote, shorten_pointer};
+use schemaglot_value::{Pointer, Value};
 
 use crate::{CommonError, Diagnostic, NodeId, Schema};
 
@@ -16,18 +16,42 @@ pub struct Conversion {
     text: String,
     entry: Option<String>,
     warnings: Vec<Diagnostic>,
+    advice: Vec<Diagnostic>,
 }
 
 impl Conversion {
     /// The result of a writer.
     pub fn new(text: String, warnings: Vec<Diagnostic>) -> Self {
-        Self { text, entry: None, warnings }
+        Self { text, entry: None, warnings, advice: Vec::new() }
     }
 
     /// Sets the entry that stands for the original's root.
     #[must_use]
     pub fn with_entry(self, entry: impl Into<Option<String>>) -> Self {
         Self { entry: entry.into(), ..self }
+    }
+
+    /// Gives advice on each annotation that the root of `schema` reaches, unless `is_kept` says of
+    /// its node, its name and its value that the output has it. Those of one name share their advice.
+    #[must_use]
+    pub fn with_lost_annotations(
+        self,
+        schema: &Schema,
+        is_kept: impl Fn(NodeId, &str, &Value) -> bool,
+    ) -> Self {
+        let mut lost: BTreeMap<&str, (NodeId, usize)> = BTreeMap::new();
+        for id in schema.reachable() {
+            for (name, _) in
+                schema[id].annotations().filter(|(name, value)| !is_kept(id, name, value))
+            {
+                lost.entry(name).or_insert((id, 0)).1 += 1;
+            }
+        }
+        let advice = lost.into_iter().take(MAX_WARNINGS).map(|(name, (first, places))| {
+            Diagnostic::warning(CommonError::LostAnnotation { name: name.into(), places })
+                .at(schema[first].span())
+        });
+        Self { advice: advice.collect(), ..self }
     }
 
     /// The new schema.
@@ -43,6 +67,11 @@ impl Conversion {
     /// Where the new schema accepts more. With none, exactly the same documents are valid.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// What was left out that changes no verdict.
+    pub fn advice(&self) -> &[Diagnostic] {
+        &self.advice
     }
 }
 

@@ -75,6 +75,16 @@ coded_errors! {
         #[code = "malformed-variant"]
         #[error("the variant {0} must be a record that does not declare the tag")]
         MalformedVariant(Quoted),
+        /// Advice. The target of a conversion cannot hold an annotation, such as a default or a title.
+        /// The same documents are valid. With `--pedantic` this is an error.
+        #[code = "lost-annotation"]
+        #[error("the annotation {name} is left out in {places} of the schema's types")]
+        LostAnnotation {
+            /// Its keyword.
+            name: Quoted,
+            /// How many types lose it.
+            places: usize,
+        },
     }
 }
 

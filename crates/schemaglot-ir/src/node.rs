@@ -1,6 +1,8 @@
 //! A vertex of the type graph.
 
-use schemaglot_value::Kind;
+use std::sync::Arc;
+
+use schemaglot_value::{Kind, Value};
 
 use crate::{Shape, Span};
 
@@ -32,12 +34,21 @@ pub struct Node {
     doc: Option<Box<str>>,
     span: Option<Span>,
     aspects: Vec<(Aspect, Span)>,
+    /// Shared, since tools copy nodes and most never read these.
+    annotations: Option<Arc<[(String, Value)]>>,
 }
 
 impl Node {
     /// A node with no name, documentation or place.
     pub fn new(shape: impl Into<Shape>) -> Self {
-        Self { shape: shape.into(), name: None, doc: None, span: None, aspects: Vec::new() }
+        Self {
+            shape: shape.into(),
+            name: None,
+            doc: None,
+            span: None,
+            aspects: Vec::new(),
+            annotations: None,
+        }
     }
 
     /// Sets the name.
@@ -50,6 +61,14 @@ impl Node {
     #[must_use]
     pub fn with_doc<'a>(self, doc: impl Into<Option<&'a str>>) -> Self {
         Self { doc: doc.into().map(Box::from), ..self }
+    }
+
+    /// Sets what its author says about it besides its rules, by JSON Schema's names, such as `title`,
+    /// `default` or `deprecated`. No annotation changes a verdict.
+    #[must_use]
+    pub fn with_annotations(self, annotations: impl IntoIterator<Item = (String, Value)>) -> Self {
+        let annotations = Vec::from_iter(annotations);
+        Self { annotations: (!annotations.is_empty()).then(|| annotations.into()), ..self }
     }
 
     /// Sets the place in the source.
@@ -90,6 +109,15 @@ impl Node {
     /// The documentation.
     pub fn doc(&self) -> Option<&str> {
         self.doc.as_deref()
+    }
+
+    /// The [annotations](Self::with_annotations), in the order in which they were written.
+    pub fn annotations(&self) -> impl ExactSizeIterator<Item = (&str, &Value)> {
+        self.annotations
+            .as_deref()
+            .unwrap_or_default()
+            .iter()
+            .map(|(name, value)| (name.as_str(), value))
     }
 
     /// The place in the source.

@@ -250,3 +250,40 @@ fn each_error_is_shown_as_in_its_snapshot() {
     });
     schemaglot_test_kit::snapshot_errors(&dialect, env!("CARGO_MANIFEST_DIR"));
 }
+
+/// The conversion to JSON Schema without its `$schema`, and the annotations that it gives advice on.
+fn converted(schema: &str) -> (String, Vec<String>) {
+    let conversion = schemaglot_json_schema::write(&compile(schema).unwrap());
+    compile(conversion.text()).unwrap();
+    let output: Value = conversion.text().parse().unwrap();
+    let lost =
+        conversion.advice().iter().map(|it| it.message().split('`').nth(1).unwrap().to_owned());
+    (Value::object(output.as_object().unwrap()[1..].to_vec()).to_string(), lost.collect())
+}
+
+#[test]
+fn annotations_are_written_as_they_were_read() {
+    for schema in [
+        r#"{"$id":"urn:a","title":"A","description":" b ","default":{"$ref":1},"examples":[1],"deprecated":true}"#,
+        r#"{"format":"email","readOnly":true,"$comment":"c","x-own":[1],"type":"string"}"#,
+        r#"{"title":"Whole","allOf":[{"title":"Part","type":"null"}]}"#,
+    ] {
+        assert_eq!(converted(schema), (schema.to_owned(), Vec::new()));
+    }
+    let old = r#"{"$schema":"http://json-schema.org/draft-04/schema","id":"urn:a","type":"null"}"#;
+    assert_eq!(converted(old).0, r#"{"$id":"urn:a","type":"null"}"#);
+}
+
+#[test]
+fn an_annotation_that_is_left_out_gets_advice() {
+    let in_draft_7 = r#""$schema":"http://json-schema.org/draft-07/schema""#;
+    for (members, lost) in [
+        (r#""items":{"$id":"urn:inner"}"#, "$id"),
+        (r#""deprecated":"use another""#, "deprecated"),
+        (r##""x-link":{"$ref":"#/definitions/a"}"##, "x-link"),
+        (r#""prefixItems":[{"type":"null"}]"#, "prefixItems"),
+        (r#""type":"string","properties":{"a":{"title":"A"}}"#, "properties"),
+    ] {
+        assert_eq!(converted(&format!("{{{in_draft_7},{members}}}")).1, [lost]);
+    }
+}

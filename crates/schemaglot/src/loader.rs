@@ -51,6 +51,7 @@ pub struct Loader {
     entry: Option<String>,
     limits: Limits,
     is_strict: bool,
+    is_pedantic: bool,
 }
 
 impl Default for Loader {
@@ -88,7 +89,14 @@ impl Default for Loader {
         dialects.extend([Arc::new(crate::medea::Medea::new()) as _]);
         #[cfg(feature = "jtd")]
         dialects.extend([Arc::new(crate::jtd::Jtd::new()) as _]);
-        Self { dialects, dialect: None, entry: None, limits: Limits::new(), is_strict: false }
+        Self {
+            dialects,
+            dialect: None,
+            entry: None,
+            limits: Limits::new(),
+            is_strict: false,
+            is_pedantic: false,
+        }
     }
 }
 
@@ -131,6 +139,12 @@ impl Loader {
     #[must_use]
     pub fn with_strict(self, is_strict: bool) -> Self {
         Self { is_strict, ..self }
+    }
+
+    /// As [`with_strict`](Self::with_strict), and makes advice an error too.
+    #[must_use]
+    pub fn with_pedantic(self, is_pedantic: bool) -> Self {
+        Self { is_pedantic, ..self }
     }
 
     /// Compiles a file or a directory.
@@ -184,7 +198,8 @@ impl Loader {
             JSON_SCHEMA => crate::json_schema::write(schema),
             id => self.find(id, Some(JSON_SCHEMA))?.write(schema)?,
         };
-        self.deny_if_strict(conversion.warnings()).map(|()| conversion)
+        let advice = if self.is_pedantic { conversion.advice() } else { &[] };
+        self.deny_if_strict(&[conversion.warnings(), advice].concat()).map(|()| conversion)
     }
 
     /// The entry that it makes the root, if one was set.
@@ -234,6 +249,6 @@ impl Loader {
     }
 
     fn deny_if_strict(&self, warnings: &[Diagnostic]) -> Result<(), SchemaError> {
-        if self.is_strict { SchemaError::deny(warnings) } else { Ok(()) }
+        if self.is_strict || self.is_pedantic { SchemaError::deny(warnings) } else { Ok(()) }
     }
 }

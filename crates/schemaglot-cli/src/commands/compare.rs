@@ -41,7 +41,7 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
     let mut comparer = Comparer::new()
         .with_mode(mode)
         .with_limits(args.options.limits())
-        .with_strict(args.options.strict)
+        .with_strict(args.options.is_strict())
         .with_closed_unions(args.closed_unions);
     if let Some(work) = args.max_work {
         comparer = comparer.with_max_work(work);

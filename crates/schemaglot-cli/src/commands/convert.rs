@@ -12,9 +12,9 @@ pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Stop> {
     let schemas = Schemas::new(&args.target.options)?;
     let schema = schemas.prepare(&args.target.schema, [None, None], printer)?;
     let conversion = schemas.loader.convert(&schema, &args.to)?;
-    let (shown, omitted) = conversion
-        .warnings()
-        .split_at(conversion.warnings().len().min(args.target.options.limits().max_errors()));
+    let findings = [conversion.warnings(), conversion.advice()].concat();
+    let (shown, omitted) =
+        findings.split_at(findings.len().min(args.target.options.limits().max_errors()));
     let entry = conversion.entry().filter(|&it| Some(it) != args.target.options.entry.as_deref());
     printing(Status::Success, || {
         printer.findings(shown)?;

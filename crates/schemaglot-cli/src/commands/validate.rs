@@ -30,7 +30,7 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let bar = Arc::clone(&progress);
     let checker = Checker::new(validator)
         .with_jobs(inputs.job_count())
-        .with_strict(options.strict)
+        .with_strict(options.is_strict())
         .with_fail_fast(inputs.fail_fast)
         .with_deny_empty(inputs.deny_empty)
         .with_redaction(inputs.redact)

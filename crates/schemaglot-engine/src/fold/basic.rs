@@ -1,9 +1,12 @@
 //! Widening a schema to the shapes that a small language has.
 
+use std::collections::HashSet;
+
 use schemaglot_ir::{
     Builder, Conversion, List, Losses, NodeId, Numbers, Record, Schema, Shape, Strings,
 };
 use schemaglot_value::Kind;
+use schemaglot_value::Value;
 
 /// Lets a writer that knows only the basic shapes write any schema.
 ///
@@ -13,6 +16,32 @@ use schemaglot_value::Kind;
 /// to its own. A `Tagged` that it does not know comes as a choice among records, with no loss.
 /// An `AnyOf` of one node is an alias, which may lead to another.
 pub fn write_basic(
+    schema: &Schema,
+    knows: impl Fn(&Shape) -> bool,
+    write: impl FnOnce(&Schema) -> Conversion,
+) -> Conversion {
+    let conversion = write_widened(schema, knows, write);
+    // Only the output can tell which descriptions a writer has found a place for.
+    let written = strings_in(conversion.text());
+    conversion.with_lost_annotations(schema, |_, name, value| {
+        matches!(name, "title" | "description")
+            && value.as_str().is_some_and(|it| written.contains(it.trim()))
+    })
+}
+
+/// The string values of a text, if that is JSON.
+fn strings_in(text: &str) -> HashSet<String> {
+    let json = text.parse::<Value>().ok();
+    let (mut strings, mut pending) = (HashSet::new(), Vec::from_iter(&json));
+    while let Some(value) = pending.pop() {
+        strings.extend(value.as_str().map(|it| it.trim().to_owned()));
+        pending.extend(value.as_array().into_iter().flatten());
+        pending.extend(value.as_object().into_iter().flatten().map(|(_, member)| member));
+    }
+    strings
+}
+
+fn write_widened(
     schema: &Schema,
     knows: impl Fn(&Shape) -> bool,
     write: impl FnOnce(&Schema) -> Conversion,

@@ -7,18 +7,18 @@ use schemaglot_ir::value::tree::{Json, Member};
 use super::Draft;
 use super::draft::{Rules, Vocabulary};
 
-/// Keywords that are known, and that nothing needs.
-pub(super) const ANNOTATIONS: [&str; 9] = [
-    "$comment",
-    "$vocabulary",
-    "contentEncoding",
-    "contentMediaType",
-    "default",
-    "deprecated",
-    "examples",
-    "readOnly",
-    "writeOnly",
-];
+/// Keywords that are known, and that no verdict depends on.
+const ANNOTATIONS: &str = "$comment $vocabulary contentEncoding contentMediaType default deprecated examples readOnly writeOnly";
+/// Those of editors, generators and other validators.
+const OF_VENDORS: &str = "allowComments allowTrailingCommas bsonType defaultSnippets deprecationMessage \
+    discriminator doNotSuggest enumDescriptions enumNames errorMessage example existingJavaType externalDocs \
+    goType javaType markdownDescription markdownEnumDescriptions nullable patternErrorMessage propertyOrder \
+    suggestSortText tsEnumNames tsType xml";
+
+/// Whether a key that is no [`Keyword`] is one that people write on purpose.
+pub(super) fn is_known_annotation(key: &str) -> bool {
+    key.starts_with("x-") || ANNOTATIONS.split(' ').chain(OF_VENDORS.split(' ')).any(|it| it == key)
+}
 
 /// Where a keyword's value has subschemas.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -158,4 +158,11 @@ impl<'a> Keywords<'a> {
     pub(super) fn members(&self, keyword: Keyword) -> &'a [Member] {
         self.get(keyword).and_then(Json::as_object).unwrap_or_default()
     }
+}
+
+#[test]
+fn the_writer_knows_every_keyword_that_acts() {
+    let active = Vec::from_iter(crate::write::annotations::ACTIVE.split(' '));
+    let others = Keyword::NAMES.iter().filter(|it| !it.starts_with('$') && !active.contains(it));
+    assert_eq!(Vec::from_iter(others), [&"format", &"title", &"description"]);
 }

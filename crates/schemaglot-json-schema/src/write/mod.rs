@@ -1,5 +1,6 @@
 //! Deciding which types stand in place and which go to `$defs`.
 
+pub(crate) mod annotations;
 mod constraints;
 pub(crate) mod keywords;
 
@@ -20,6 +21,7 @@ pub(crate) struct Writer<'a> {
     depth: usize,
     /// Whether each node is written exactly. Only then can it stand under a negation.
     is_exact: Vec<bool>,
+    is_written: Vec<bool>,
     names: Names,
     defined: HashMap<NodeId, String>,
     pending: VecDeque<NodeId>,
@@ -58,6 +60,7 @@ impl<'a> Writer<'a> {
             has_children,
             depth: 0,
             is_exact: constraints::exact_nodes(schema),
+            is_written: vec![false; schema.ids().len()],
             names,
             defined: HashMap::new(),
             pending: VecDeque::new(),
@@ -68,10 +71,12 @@ impl<'a> Writer<'a> {
         let root = self.schema.root();
         let mut document = Object::new();
         document.set("$schema", "https://json-schema.org/draft/2020-12/schema");
-        if let Some(name) = self.schema[root].name().filter(|name| !name.starts_with('$')) {
+        let keywords = self.in_place(root);
+        let name = self.schema[root].name().filter(|name| !name.starts_with('$'));
+        if let Some(name) = name.filter(|_| keywords.get("title").is_none()) {
             document.set("title", name);
         }
-        document.extend(self.in_place(root));
+        document.extend(keywords);
         let mut definitions = Object::new();
         while let Some(id) = self.pending.pop_front() {
             definitions.push((self.defined[&id].clone(), self.in_place(id).into()));
@@ -79,7 +84,10 @@ impl<'a> Writer<'a> {
         if !definitions.is_empty() {
             document.set("$defs", definitions);
         }
-        self.losses.finish(format!("{:#}\n", Value::from(document)))
+        let conversion = self.losses.finish(format!("{:#}\n", Value::from(document)));
+        conversion.with_lost_annotations(self.schema, |id, name, value| {
+            self.is_written[id.index()] && annotations::fits(name, value, id == root)
+        })
     }
 
     /// The schema for one use of a type. `hint` names a definition that has no name of its own.
@@ -88,6 +96,7 @@ impl<'a> Writer<'a> {
         let is_large = node.shape().as_listed().is_some()
             || node.shape().as_text().is_some()
             || node.doc().is_some()
+            || node.annotations().len() > 0
             || self.has_children[id.index()];
         let stands_apart = is_large && (self.uses[id.index()] > 1 || self.depth == MAX_DEPTH);
         let target = if id == self.schema.root() {
@@ -108,7 +117,13 @@ impl<'a> Writer<'a> {
         self.depth += 1;
         let keywords = self.keywords(id);
         self.depth -= 1;
-        described(self.schema[id].doc(), keywords)
+        self.is_written[id.index()] = true;
+        let node = &self.schema[id];
+        // The doc of a node with a title or a description is one of those.
+        let doc = node
+            .doc()
+            .filter(|_| !node.annotations().any(|it| matches!(it.0, "title" | "description")));
+        annotations::annotated(node, id == self.schema.root(), described(doc, keywords))
     }
 }
 

@@ -3,6 +3,7 @@
 //! A schema becomes the all-of of its keywords. What it asks of each kind of value is one
 //! alternative of a choice among the kinds, which costs the engine nothing.
 
+mod annotations;
 mod arrays;
 mod constants;
 mod logic;
@@ -26,7 +27,7 @@ use typed_arena::Arena;
 
 use super::dialect::Origin;
 use super::draft::{Rules, Vocabulary};
-use super::keywords::{ANNOTATIONS, Keyword, Keywords};
+use super::keywords::{Keyword, Keywords};
 use super::resources::{Place, Resources, address, portable_names};
 use super::{Draft, JsonSchema, JsonSchemaError};
 use scope::{Scope, Scopes};
@@ -174,7 +175,8 @@ impl<'a> Lowerer<'a> {
     fn define(&mut self, id: NodeId, place: Place<'a>, scope: Scope, name: Option<&'a str>) {
         let subject = &self.subject(place, scope);
         self.warn_of_unknown_keywords(subject);
-        let mut parts = self.by_kind(subject);
+        let (kinds, is_integer) = declared_kinds(subject);
+        let mut parts = self.by_kind(subject, kinds, is_integer);
         parts.extend(self.logic(subject));
         parts.extend(
             (place.json.as_bool() == Some(false)).then(|| Node::new(Shape::AnyOf(Vec::new()))),
@@ -189,8 +191,8 @@ impl<'a> Lowerer<'a> {
             node = node.with_name(name);
         }
         name.filter(|_| place.resource == 0).inspect(|name| self.builder.add_entry(name, id));
-        self.builder
-            .define(id, node.with_doc(subject.keywords.text(Keyword::Description).or(title)));
+        let node = node.with_doc(subject.keywords.text(Keyword::Description).or(title));
+        self.builder.define(id, node.with_annotations(annotations::of(subject, kinds)));
     }
 
     fn all_of(&mut self, mut parts: Vec<Node>) -> Option<Node> {
@@ -201,18 +203,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// What `type`, `const`, `enum` and the keywords for single kinds ask for.
-    fn by_kind(&mut self, subject: &Subject<'a>) -> Vec<Node> {
-        let listed = subject
-            .keywords
-            .get(Keyword::Type)
-            .map(|it| it.as_array().unwrap_or(std::slice::from_ref(it)));
-        let has =
-            |name: &str| listed.is_none_or(|all| all.iter().any(|it| it.as_str() == Some(name)));
-        let is_integer = !has("number") && has("integer");
-        let kinds: Kinds = Kind::ALL
-            .into_iter()
-            .filter(|&it| has(it.name()) || (it == Kind::Number && is_integer))
-            .collect();
+    fn by_kind(&mut self, subject: &Subject<'a>, kinds: Kinds, is_integer: bool) -> Vec<Node> {
         let mut parts = self.constants(subject, kinds, is_integer);
         // Constants have been chosen by their type already, except for draft 4's way to spell integers.
         let is_integer = is_integer && (parts.is_empty() || subject.rules.draft == Draft::V4);
@@ -256,44 +247,21 @@ impl<'a> Lowerer<'a> {
         parts.insert(0, node.with_span_of(Aspect::Kinds, type_span));
         parts
     }
+}
 
-    fn warn_of_unknown_keywords(&mut self, subject: &Subject<'a>) {
-        let draft = subject.rules.draft;
-        for member in subject.place.json.as_object().unwrap_or_default() {
-            let (key, keyword) = (member.key.as_str(), Keyword::named(&member.key));
-            let is_harmless = match keyword {
-                Some(it) => {
-                    it.drafts().contains(&draft)
-                        || (it.vocabulary() == Vocabulary::Core && !key.ends_with("Ref"))
-                }
-                None => key.starts_with("x-") || ANNOTATIONS.contains(&key),
-            };
-            if is_harmless || !self.near_misses.insert(key) {
-                continue;
-            }
-            let help = match keyword.map(Keyword::drafts) {
-                Some(drafts) if draft < *drafts.start() => {
-                    Some(format!("it came with {}; name that in `$schema`", drafts.start()))
-                }
-                Some(drafts) => Some(format!("it ended with {}", drafts.end())),
-                None => did_you_mean(
-                    key,
-                    Keyword::NAMES
-                        .iter()
-                        .copied()
-                        .filter(|it| !matches!(*it, "id" | "title" | "description")),
-                ),
-            };
-            if help.is_some() {
-                let span =
-                    self.resources.all[subject.place.resource].source.span(member.span.clone());
-                self.resources
-                    .findings
-                    .warning(JsonSchemaError::UnknownKeyword { keyword: key.into(), draft }, &span)
-                    .help(|| help);
-            }
-        }
-    }
+/// The kinds that `type` allows, and whether its numbers must be integers.
+fn declared_kinds(subject: &Subject<'_>) -> (Kinds, bool) {
+    let listed = subject
+        .keywords
+        .get(Keyword::Type)
+        .map(|it| it.as_array().unwrap_or(std::slice::from_ref(it)));
+    let has = |name: &str| listed.is_none_or(|all| all.iter().any(|it| it.as_str() == Some(name)));
+    let is_integer = !has("number") && has("integer");
+    let kinds: Kinds = Kind::ALL
+        .into_iter()
+        .filter(|&it| has(it.name()) || (it == Kind::Number && is_integer))
+        .collect();
+    (kinds, is_integer)
 }
 
 /// A count that is too large for a machine word is larger than any document.

@@ -1,0 +1,98 @@
+//! The members of a schema that no verdict depends on: keeping them, and warning of the mistyped ones.
+
+use schemaglot_ir::value::text::did_you_mean;
+use schemaglot_ir::value::tree::{Json, Member};
+use schemaglot_ir::value::{Kind, Kinds, Value};
+
+use super::{JsonSchemaError, Keyword, Lowerer, Subject, Vocabulary};
+use crate::read::Draft;
+use crate::read::keywords::{Holds, is_known_annotation};
+
+/// A subschema that never applies is among them, so that a writer can say that it is left out.
+pub(super) fn of<'a>(
+    subject: &'a Subject<'_>,
+    kinds: Kinds,
+) -> impl Iterator<Item = (String, Value)> + 'a {
+    let annotation = move |Member { key, value, .. }: &Member| {
+        let name = match Keyword::named(key) {
+            None if key == "$vocabulary" => return None,
+            None
+            | Some(
+                Keyword::Title | Keyword::Description | Keyword::Format | Keyword::ContentSchema,
+            ) => key,
+            Some(id @ (Keyword::Id | Keyword::OldId)) if subject.keywords.text(id).is_some() => {
+                "$id"
+            }
+            Some(Keyword::Defs | Keyword::Definitions) => return None,
+            Some(_) if value.as_bool().is_some() => return None,
+            Some(keyword) if keyword.holds() != Holds::No && !applies(subject, keyword, kinds) => {
+                key
+            }
+            Some(_) => return None,
+        };
+        Some((name.to_owned(), value.to_value()))
+    };
+    subject.place.json.as_object().unwrap_or_default().iter().filter_map(annotation)
+}
+
+/// Whether the subschemas of a keyword can apply to a value of one of these kinds.
+fn applies(subject: &Subject<'_>, keyword: Keyword, kinds: Kinds) -> bool {
+    use Keyword::*;
+    let keywords = &subject.keywords;
+    keywords.has_any(&[keyword])
+        && match keyword {
+            If => keywords.has_any(&[Then, Else]),
+            Then | Else => keywords.has_any(&[If]),
+            AdditionalItems => {
+                kinds.contains(Kind::Array)
+                    && keywords.get(Items).and_then(Json::as_array).is_some()
+            }
+            PrefixItems | Items | Contains | UnevaluatedItems => kinds.contains(Kind::Array),
+            Properties
+            | PatternProperties
+            | AdditionalProperties
+            | PropertyNames
+            | UnevaluatedProperties => kinds.contains(Kind::Object),
+            _ => true,
+        }
+}
+
+/// Whether a key means nothing to this draft, nor to any tool that we know of.
+pub(super) fn is_unknown(key: &str, draft: Draft) -> bool {
+    match Keyword::named(key) {
+        Some(it) => {
+            !it.drafts().contains(&draft)
+                && (it.vocabulary() != Vocabulary::Core || key.ends_with("Ref"))
+        }
+        None => !is_known_annotation(key),
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn warn_of_unknown_keywords(&mut self, subject: &Subject<'a>) {
+        let draft = subject.rules.draft;
+        for member in subject.place.json.as_object().unwrap_or_default() {
+            let key = member.key.as_str();
+            if !is_unknown(key, draft) || !self.near_misses.insert(key) {
+                continue;
+            }
+            let help = match Keyword::named(key).map(Keyword::drafts) {
+                Some(drafts) if draft < *drafts.start() => {
+                    Some(format!("it came with {}; name that in `$schema`", drafts.start()))
+                }
+                Some(drafts) => Some(format!("it ended with {}", drafts.end())),
+                None => {
+                    let acting = |it: &&str| !matches!(*it, "id" | "title" | "description");
+                    did_you_mean(key, Keyword::NAMES.iter().copied().filter(acting))
+                }
+            };
+            if help.is_some() {
+                let (error, span) = (
+                    JsonSchemaError::UnknownKeyword { keyword: key.into(), draft },
+                    self.key_span(subject, member),
+                );
+                self.resources.findings.warning(error, &span).help(|| help);
+            }
+        }
+    }
+}
