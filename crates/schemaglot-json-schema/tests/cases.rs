@@ -287,3 +287,43 @@ fn an_annotation_that_is_left_out_gets_advice() {
         assert_eq!(converted(&format!("{{{in_draft_7},{members}}}")).1, [lost]);
     }
 }
+
+#[test]
+fn an_id_starts_a_resource_under_any_base() {
+    for (outer, inner) in
+        [("urn:example:root", "inner"), ("tag:a,2026:b/c", "./d"), ("urn:a", "http://[")]
+    {
+        let inner = format!(
+            r##"{{"$id": "{inner}", "$ref": "#/$defs/m", "$defs": {{"m": {{"type": "integer"}}}}}}"##
+        );
+        let schema = format!(
+            r##"{{"$id": "{outer}", "allOf": [{inner}], "$defs": {{"m": {{"type": "string"}}}}}}"##
+        );
+        assert_verdicts(&compile(&schema).unwrap(), "1", r#""a""#);
+    }
+}
+
+#[test]
+fn no_id_hides_the_file_beside_a_schema() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("n.json"), r#"{"type": "number"}"#).unwrap();
+    for id in ["/schemas/s.json", "schemas/s.json", "urn:example:s", "file:///elsewhere/s.json"] {
+        fs::write(folder.path().join("s.json"), format!(r#"{{"$id": "{id}", "$ref": "n.json"}}"#))
+            .unwrap();
+        let schema = load(folder.path().join("s.json")).unwrap();
+        assert_verdicts(&schema, "1", "null");
+        assert_eq!(schemaglot_json_schema::documents(&schema)[0].0, "s.json");
+    }
+}
+
+#[test]
+fn a_message_has_the_whole_of_a_url() {
+    let url = format!("https://example.com/{}address.json", "long/".repeat(30));
+    assert!(compile(&format!(r#"{{"$ref": "{url}"}}"#)).unwrap_err().to_string().contains(&url));
+}
+
+#[test]
+fn draft_5_is_draft_4() {
+    let schema = r#"{"$schema": "http://json-schema.org/draft-05/schema#", "type": "integer"}"#;
+    assert_verdicts(&compile(schema).unwrap(), "1", "1.0");
+}

@@ -5,6 +5,8 @@ use std::fmt::{self, Write};
 use crate::{Pointer, Step};
 
 const MAX_CHARACTERS: usize = 60;
+/// A URL or a path is of no use without its end.
+const MAX_ADDRESS_CHARACTERS: usize = 300;
 const MAX_LISTED: usize = 8;
 
 /// Whether a character shows as nothing or as a mere space, or could steer a terminal.
@@ -66,7 +68,10 @@ impl fmt::Display for Quoted {
 
 /// `text`, escaped and cut to a readable length.
 pub fn shorten(text: &str) -> String {
-    match text.char_indices().nth(MAX_CHARACTERS) {
+    let start = &text[..text.floor_char_boundary(MAX_ADDRESS_CHARACTERS)];
+    let is_address = start.contains('/') && !start.contains(char::is_whitespace);
+    match text.char_indices().nth(if is_address { MAX_ADDRESS_CHARACTERS } else { MAX_CHARACTERS })
+    {
         Some((end, _)) => format!("{}...", Escaped(&text[..end])),
         None => Escaped(text).to_string(),
     }

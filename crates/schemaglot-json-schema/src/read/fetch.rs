@@ -37,6 +37,22 @@ pub(super) fn parse(source: &Source, limits: &Limits, findings: &mut Findings) -
     findings.check_keys(source, json)
 }
 
+/// Resolves a reference by RFC 3986, which unlike a browser also does so under a base such as `urn:a:b`.
+pub(super) fn join(base: &Url, reference: &str) -> Result<Url, url::ParseError> {
+    base.join(reference).or_else(|error| {
+        if error != url::ParseError::RelativeUrlWithCannotBeABaseBase {
+            return Err(error);
+        }
+        let folder = base.path().rfind('/').filter(|_| !reference.starts_with('/'));
+        let folder = folder.map_or("", |last| &base.path()[..=last]);
+        Url::parse(&format!("{}:{folder}{}", base.scheme(), reference.trim_start_matches("./")))
+    })
+}
+
+pub(super) fn exists(uri: &Url) -> bool {
+    path_of(uri).is_file()
+}
+
 /// The URI of a file. It is only ever turned back by [`path_of`], so drives need no care.
 pub(super) fn file_uri(path: &Path) -> Option<Url> {
     let (mut uri, path) = (Url::parse("file:///").ok()?, std::path::absolute(path).ok()?);

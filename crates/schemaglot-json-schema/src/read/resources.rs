@@ -4,7 +4,7 @@
 //! first reaches it, and is then held to its meta-schema.
 
 use foldhash::{HashMap, HashSet};
-use percent_encoding::percent_decode_str;
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use schemaglot_engine::Validator;
 use schemaglot_ir::value::text::{did_you_mean, quote};
 use schemaglot_ir::value::tree::Json;
@@ -210,7 +210,14 @@ impl<'a> Resources<'a> {
         let id = keywords.text(Keyword::Id).or(keywords.text(Keyword::OldId)).unwrap_or_default();
         let (id, anchor) = id.split_once('#').unwrap_or((id, ""));
         let base = &self.all[place.resource];
-        if let Some(uri) = base.uri.join(id).ok().filter(|it| !id.is_empty() && *it != base.uri) {
+        // An id that is no URI still starts a resource, which fragments inside it are relative to.
+        let opaque =
+            |_| Url::parse(&format!("urn:malformed:{}", utf8_percent_encode(id, NON_ALPHANUMERIC)));
+        if let Some(uri) = fetch::join(&base.uri, id)
+            .or_else(opaque)
+            .ok()
+            .filter(|it| !id.is_empty() && *it != base.uri)
+        {
             if !is_root {
                 let (source, file, (dynamic_anchors, anchors)) =
                     (base.source.clone(), base.file.clone(), Default::default());
@@ -259,6 +266,9 @@ impl<'a> Resources<'a> {
         let path = meta::standard_path(uri);
         if let Some(&draft) = Draft::ALL.iter().find(|it| Some(it.meta_path()) == path) {
             return Some(Rules::of(draft));
+        } else if path == Some("draft-05/schema") {
+            // That draft changed no keyword, and has no meta-schema of its own.
+            return Some(Rules::of(Draft::V4));
         } else if path == Some("schema") {
             return None;
         }
@@ -384,17 +394,18 @@ impl<'a> Resources<'a> {
 
     fn document(&mut self, from: usize, reference: &str) -> Result<usize, Unresolved> {
         let Resource { uri: base, file, rules, .. } = &self.all[from];
-        let uri = base
-            .join(reference)
+        let uri = fetch::join(base, reference)
             .map_err(|error| Unresolved::new(format!("it is not a URI: {error}")))?;
         let standard = meta::standard_path(uri.as_str())
             .filter(|_| !self.by_uri.contains_key(uri.as_str()))
             .and_then(meta::source);
         let is_standard = standard.is_some();
         let is_relative = Url::parse(reference).is_err() && !reference.starts_with(['/', '\\']);
-        // An `$id` on the web does not hide the files that lie beside the schema's own.
+        // An `$id` that leads elsewhere does not hide the files that lie beside the schema's own.
         let beside = file.as_ref().filter(|_| is_relative).and_then(|it| {
-            if uri.scheme() == "file" { Some(uri.clone()) } else { it.join(reference).ok() }
+            let is_there = uri.scheme() == "file"
+                && (self.by_uri.contains_key(uri.as_str()) || fetch::exists(&uri));
+            if is_there { Some(uri.clone()) } else { it.join(reference).ok() }
         });
         let (rules, mut file) = (*rules, None);
         let source = match self.by_uri.get(uri.as_str()) {
@@ -450,13 +461,20 @@ impl<'a> Resources<'a> {
 pub(super) fn portable_names(fetched: &[(Url, Source)]) -> Vec<(String, Source)> {
     let files = fetched.iter().map(|it| it.0.as_str()).filter(|it| it.starts_with("file:"));
     let mut common = files.clone().next().unwrap_or_default();
+    // An `$id` such as `/schemas/a.json` gives addresses that are the same on every machine.
+    let top = common.split_inclusive('/').take(4).collect::<String>();
+    let files = files.filter(|it| it.starts_with(&top));
     let has_all =
         |folder: &str| folder.ends_with('/') && files.clone().all(|it| it.starts_with(folder));
     while !common.is_empty() && !has_all(common) {
         common = &common[..common.len() - 1];
     }
     let name = |uri: &str| {
-        uri.strip_prefix(NOWHERE).or(uri.strip_prefix(common)).unwrap_or(uri).to_owned()
+        uri.strip_prefix(NOWHERE)
+            .or(uri.strip_prefix(common))
+            .or(uri.strip_prefix("file:///"))
+            .unwrap_or(uri)
+            .to_owned()
     };
     fetched.iter().map(|(uri, source)| (name(uri.as_str()), source.clone())).collect()
 }
