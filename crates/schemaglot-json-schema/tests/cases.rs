@@ -327,3 +327,58 @@ fn draft_5_is_draft_4() {
     let schema = r#"{"$schema": "http://json-schema.org/draft-05/schema#", "type": "integer"}"#;
     assert_verdicts(&compile(schema).unwrap(), "1", "1.0");
 }
+
+#[test]
+fn formats_keep_to_their_standards() {
+    let email: [&[&str]; 2] = [
+        &[
+            "a@xn--a.com",
+            "a@[ipv6:::1]",
+            "a@[127.0.0.001]",
+            "a@[IPv6:::ffff:1.2.3.04]",
+            r#""\\\""@a"#,
+        ],
+        &["a@[IPv6:1:2:3:4:5:6::7]", "a@[1.2.3.+4]", "a@[x:1]", r#""\\"a"@a"#, r#""a\"@a"#, "é@a"],
+    ];
+    for (format, [valid, invalid]) in [
+        ("email", email),
+        ("idn-email", [&["é@é.com"], &[r#""\é"@a"#, "a@é\u{3002}com"]]),
+        (
+            "idn-hostname",
+            [
+                &["bücher.Example"],
+                &["bÜcher", "ａ.com", "a\u{AD}b", "e\u{301}", "a\u{20D0}", "\u{1100}"],
+            ],
+        ),
+        (
+            "regex",
+            [
+                &["(?s-i:.)", "a{99999999999}", "(?<a>x)|(?<a>y)", r"(?<\u0061>x)\k<a>", r"\p{Cs}"],
+                &["(?i)a", "(?<a>x)(?<a>y)", "(?-:a)", "a{2,1}"],
+            ],
+        ),
+    ] {
+        let schema = JsonSchema::new()
+            .with_formats(true)
+            .compile_str(&format!(r#"{{"format": "{format}"}}"#));
+        let validator = Validator::new(&schema.unwrap()).unwrap();
+        for text in valid.iter().chain(invalid) {
+            let is_valid = validator.is_valid(Value::from(*text).to_string().as_bytes());
+            assert_eq!(is_valid, valid.contains(text), "{format}: {text}");
+        }
+    }
+}
+
+#[test]
+fn the_host_names_of_two_drafts_are_two_checks() {
+    let in_draft = |number: u8| {
+        format!(
+            r#"{{"$id": "urn:{number}", "$schema": "http://json-schema.org/draft-0{number}/schema", "format": "hostname"}}"#
+        )
+    };
+    for [first, second] in [[6, 7], [7, 6]] {
+        let both = format!(r#"{{"allOf": [{}, {}]}}"#, in_draft(first), in_draft(second));
+        let schema = JsonSchema::new().with_formats(true).compile_str(&both).unwrap();
+        assert_verdicts(&schema, r#""a.com""#, r#""xn--a.com""#);
+    }
+}

@@ -3,12 +3,12 @@
 mod hosts;
 
 use std::net::{Ipv4Addr, Ipv6Addr};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use referencing::{Iri, IriRef, Uri, UriRef};
 use regex_automata::meta;
-use schemaglot_ir::Matcher;
-use schemaglot_ir::value::Timestamp;
+use schemaglot_ir::value::{Timestamp, Value};
+use schemaglot_ir::{Description, Matcher, Pattern};
 
 use super::Draft;
 use super::pattern::Regex;
@@ -96,11 +96,15 @@ fn is_timestamp(text: &str) -> bool {
 }
 
 impl Format {
-    pub(super) fn named(name: &str, draft: Draft) -> Option<Self> {
+    /// The check of a format, if it is known.
+    pub(super) fn pattern(name: &str, draft: Draft) -> Option<Pattern> {
         if name == "hostname" && draft < Draft::V7 {
-            return Some(Self(hosts::is_plain, "example.com"));
+            // It takes more than the format of that name does today, so it must not be described alike.
+            let description = Description::Named("json-schema-6-hostname".into(), Value::Null);
+            return Some(Pattern::new(description, Arc::new(Self(hosts::is_plain, "example.com"))));
         }
-        ALL.into_iter().find(|it| it.0 == name).map(|it| it.1)
+        let (_, format) = ALL.into_iter().find(|it| it.0 == name)?;
+        Some(Pattern::new(Description::Format(name.into()), Arc::new(format)))
     }
 
     pub(super) fn names() -> impl Iterator<Item = &'static str> {

@@ -94,16 +94,11 @@ impl<'a> Lowerer<'a> {
             .filter(|_| is_checked)
             .zip(self.span_at(subject, Keyword::Format))
         {
-            match Format::named(name, subject.rules.draft) {
+            match Format::pattern(name, subject.rules.draft) {
                 _ if name == "date-time" => {
                     nodes.push(Node::new(Strings::Timestamp).with_span(span))
                 }
-                Some(format) => {
-                    text = text.with_pattern(
-                        Pattern::new(Description::Format(name.into()), Arc::new(format))
-                            .with_span(span),
-                    )
-                }
+                Some(pattern) => text = text.with_pattern(pattern.with_span(span)),
                 None if self.near_misses.insert(name) => {
                     self.resources
                         .findings
