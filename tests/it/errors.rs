@@ -125,6 +125,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("invalid-root-name", "generate color.medea --root 2nd"),
     ("incomplete-samples", "sample many.medea --max-work 5"),
     ("sample-work-limit", "sample color.medea --max-work 0"),
+    ("json-schema-is-a-document", "validate own.json own.json"),
     ("lost-annotation", "convert titled.schema.json --to teleport"),
     ("lossy-conversion", "convert color.medea --to teleport"),
     ("nested-directory", "check nested"),
@@ -154,6 +155,7 @@ fn desk() -> Desk {
         .with("time.teleport.json", r#""DateTime""#)
         .with("loop.teleport.json", r#""Loop""#)
         .with("api.telepact.json", API)
+        .with("own.json", r#"{"$schema": "rules.schema.json", "price": 1}"#)
         .with("titled.schema.json", r#"{"title": "Name", "type": "string"}"#)
         .with(RULES, RULES_TEXT)
         .with("color.medea", medea("$schema $start|>$string-values|>>\"red\"|>>\"green\""))

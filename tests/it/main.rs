@@ -23,6 +23,7 @@ mod properties;
 mod saved_files;
 mod serde_oracle;
 mod shortcuts;
+mod silence;
 mod support;
 mod tags;
 mod typed;

@@ -15,6 +15,8 @@ pub(crate) fn flag(setting: Setting) -> Option<&'static str> {
         Setting::Lines => "`--lines`",
         Setting::Stream => "`--input stream`",
         Setting::Jsonc => "`--input jsonc`",
+        Setting::OwnSchema => "`--auto`",
+        Setting::Hidden => "`--hidden`",
         _ => return None,
     })
 }

@@ -39,6 +39,10 @@ pub enum Setting {
     Stream,
     /// Reading JSON with comments and trailing commas.
     Jsonc,
+    /// Checking each file against the schema that it names.
+    OwnSchema,
+    /// Taking the hidden files of a folder.
+    Hidden,
 }
 
 impl fmt::Display for Setting {
@@ -56,6 +60,8 @@ impl fmt::Display for Setting {
             Self::Lines => "`Validator::lines`",
             Self::Stream => "`Validator::validate_each`",
             Self::Jsonc => "`Notation::Jsonc`",
+            Self::OwnSchema => "`schemaglot validate --auto`",
+            Self::Hidden => "`Finder::with_hidden`",
         })
     }
 }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use crate::ir::{Source, Sources};
-use crate::value::{Encoding, Setting, SyntaxError};
+use crate::value::text::did_you_mean;
+use crate::value::tree::Json;
+use crate::value::{Encoding, Setting, SyntaxError, Value};
 use crate::{Diagnostic, Dialect, Limits, LoadError, SchemaError};
 
 pub(crate) const JSON_SCHEMA: &str = "json-schema";
@@ -37,15 +39,20 @@ pub(crate) fn dialect<'d>(
     let reader = candidates().find(|it| it.id() == JSON_SCHEMA);
     let undetected = || Diagnostic::error(LoadError::UndetectedDialect);
     if reader.is_none() && declares_json_schema(text) {
-        let help = "this is JSON Schema, which needs the feature `json-schema`".to_owned();
-        return Err(undetected().in_file(sources.name(), None).with_help(help).into());
+        let help = match all.iter().any(|it| it.id() == JSON_SCHEMA) {
+            true => "this folder holds JSON Schema, and such a schema is a single file; name that",
+            false => "this is JSON Schema, which needs the feature `json-schema`",
+        };
+        return Err(undetected().in_file(sources.name(), None).with_help(help.to_owned()).into());
     }
     // JSON Schema takes almost any object, so without `$schema` it comes last and needs a name too.
     let is_json_schema = || {
         name_ends_with(sources, &["schema.json", "schema.yaml", "schema.yml"])
             && by_content.is_none_or(|it| it.id() != JSON_SCHEMA)
             && has_json_schema_keyword(text)
-            && by_content.is_none_or(|it| it.compile(sources, limits).is_err())
+            && by_content.is_none_or(|it| {
+                it.compile(sources, limits).is_err() && !is_mistyped(it, text, limits)
+            })
     };
     reader.filter(|_| is_json_schema()).or(by_content).ok_or_else(|| {
         let error = match Encoding::detect(text) {
@@ -57,6 +64,23 @@ pub(crate) fn dialect<'d>(
             other => Diagnostic::error(SyntaxError::UnsupportedEncoding(other)),
         };
         with_hint(error.in_file(sources.name(), None).into(), sources)
+    })
+}
+
+/// Whether `dialect` would take the text if one key at its top were spelt as a keyword that it is near.
+fn is_mistyped(dialect: &dyn Dialect, text: &[u8], limits: &Limits) -> bool {
+    /// Those that JSON Schema shares with Teleport.
+    const SHARED: [&str; 3] = ["type", "items", "properties"];
+    let value = Json::parse(text, limits).map(|it| it.to_value()).unwrap_or_default();
+    let Some(members) = value.as_object() else { return false };
+    SHARED.into_iter().filter(|keyword| members.get(keyword).is_none()).any(|keyword| {
+        let Some(at) = members.iter().position(|(key, _)| did_you_mean(key, [keyword]).is_some())
+        else {
+            return false;
+        };
+        let mut mended = members.clone();
+        mended[at].0 = keyword.to_owned();
+        dialect.compile(&Source::new("", Value::from(mended).to_string()).into(), limits).is_ok()
     })
 }
 

@@ -10,7 +10,7 @@ use schemaglot_ir::{
 };
 
 use super::draft::Vocabulary;
-use super::keywords::{Holds, Keyword};
+use super::keywords::{Holds, Keyword, is_known_annotation};
 use super::{Draft, JsonSchemaError, fetch, lower};
 
 type Resolver = dyn Fn(&str) -> Result<Source, String> + Send + Sync;
@@ -83,14 +83,15 @@ impl JsonSchema {
         let counts = |it: Keyword| {
             it.vocabulary() != Vocabulary::Core || it.holds() == Holds::ByName || it == Keyword::Ref
         };
-        has_key(text, |key| Keyword::named(key).is_some_and(counts)).unwrap_or(false)
+        keys(text).into_iter().flatten().any(|key| Keyword::named(&key).is_some_and(counts))
     }
 }
 
-fn has_key(text: &[u8], is_wanted: impl Fn(&str) -> bool) -> Option<bool> {
+/// The keys at the top of a text, if it is well formed.
+fn keys(text: &[u8]) -> Option<Vec<String>> {
     let limits = Limits::new().with_max_schema_bytes(usize::MAX);
     let json = fetch::parse(&Source::new("", text), &limits, &mut Findings::new(&limits))?;
-    Some(json.as_object().unwrap_or_default().iter().any(|it| is_wanted(&it.key)))
+    Some(json.as_object().unwrap_or_default().iter().map(|it| it.key.clone()).collect())
 }
 
 impl fmt::Debug for JsonSchema {
@@ -144,13 +145,22 @@ impl Dialect for JsonSchema {
         Ok(crate::write(schema))
     }
 
-    /// It has `$schema` at its top level.
+    /// It has `$schema` at its top level, or `$ref` with nothing but annotations and definitions.
     fn recognizes(&self, text: &[u8]) -> bool {
-        let mentions = |text: &[u8]| text.windows(7).any(|it| it == b"$schema");
-        let is_damaged_one = || text.starts_with(b"{") && mentions(&text[..text.len().min(256)]);
-        self.draft.is_none()
-            && mentions(text)
-            && has_key(text, |key| key == "$schema").unwrap_or_else(is_damaged_one)
+        let mentions =
+            |text: &[u8], key: &str| text.windows(key.len()).any(|it| it == key.as_bytes());
+        if self.draft.is_some() || !mentions(text, "$schema") && !mentions(text, "$ref") {
+            return false;
+        }
+        let Some(keys) = keys(text) else {
+            return text.starts_with(b"{") && mentions(&text[..text.len().min(256)], "$schema");
+        };
+        let has_no_rule = |key: &String| {
+            Keyword::named(key)
+                .map_or_else(|| is_known_annotation(key), |it| it.vocabulary() == Vocabulary::Core)
+        };
+        keys.iter().any(|it| it == "$schema")
+            || keys.iter().any(|it| it == "$ref") && keys.iter().all(has_no_rule)
     }
 
     fn codes(&self) -> &[Code] {

@@ -63,5 +63,16 @@ schemaglot_ir::coded_errors! {
         #[code = "json-schema-too-complex"]
         #[error("the schema expands to too many rules")]
         TooComplex,
+        /// A warning. Every document passes, though the file has definitions or unknown keys. Choose a
+        /// definition with `--type`, or put the fields of an object under `properties`. To take every
+        /// value on purpose, write `true` or `{}` in a file of its own.
+        #[code = "accepts-everything"]
+        #[error("this schema accepts every document")]
+        AcceptsEverything,
+        /// A document may name its own schema in `$schema`. This file does that and has no rules, so as a
+        /// schema it would accept everything. The schema comes first on the command line.
+        #[code = "json-schema-is-a-document"]
+        #[error("this is a document and not a schema: its `$schema` names an ordinary schema")]
+        IsADocument,
     }
 }

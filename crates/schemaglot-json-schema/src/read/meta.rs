@@ -6,7 +6,7 @@ use referencing::meta;
 use schemaglot_engine::{Validator, Violation};
 use schemaglot_ir::value::tree::Json;
 use schemaglot_ir::value::{Kind, Step};
-use schemaglot_ir::{Findings, Limits, Source};
+use schemaglot_ir::{Findings, Limits, NodeId, Schema, Source};
 
 use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower};
 
@@ -50,6 +50,15 @@ pub(super) fn validator(draft: Draft) -> &'static Validator {
             lower::schema(&JsonSchema::new(), &source, "#", &Limits::new(), lower::TRUSTED);
         schema.and_then(|it| Validator::new(&it)).expect("the meta-schemas compile")
     })
+}
+
+/// Whether a schema is a meta-schema: it lists vocabularies, or declares the keywords of one.
+pub(super) fn describes_schemas(json: &Json, schema: &Schema) -> bool {
+    let declares_keywords = |id: NodeId| {
+        let object = schema[id].shape().as_object();
+        object.is_some_and(|it| it.field("properties").is_some() && it.field("allOf").is_some())
+    };
+    json.get("$vocabulary").is_some() || schema.reachable().into_iter().any(declares_keywords)
 }
 
 /// Reports how `schema` fails a meta-schema, apart from its parts that `have_own_draft`.

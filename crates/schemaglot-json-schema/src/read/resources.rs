@@ -57,6 +57,8 @@ pub(super) struct Resources<'a> {
     pub(super) known: HashSet<usize>,
     /// Each document but the standard ones, under each URI that it was needed by.
     pub(super) fetched: Vec<(Url, Source)>,
+    /// The first document's `$schema` names nothing known, or a schema that is not about schemas.
+    pub(super) names_no_meta_schema: bool,
     arena: &'a Arena<Json>,
     limits: &'a Limits,
     /// How many meta-schemas have led here.
@@ -81,6 +83,7 @@ impl<'a> Resources<'a> {
             all: Vec::new(),
             known,
             fetched: Vec::new(),
+            names_no_meta_schema: false,
             arena,
             limits,
             meta_depth,
@@ -278,7 +281,9 @@ impl<'a> Resources<'a> {
             self.meta_depth -= 1;
             found
         });
+        let is_first = std::ptr::eq(place.json, self.all[0].root);
         let Some((meta, _)) = found.flatten() else {
+            self.names_no_meta_schema |= is_first && path.is_none();
             let help = "use `https://json-schema.org/draft/2020-12/schema`, or supply the meta-schema with";
             self.findings
                 .error(JsonSchemaError::UnknownDraft(uri.into()), &span)
@@ -291,12 +296,16 @@ impl<'a> Resources<'a> {
             match lower::schema(self.dialect, meta_source, "#", self.limits, 1)
                 .and_then(|it| Validator::new(&it))
             {
-                Ok(validator) => meta::check(
-                    (&validator, &quote(uri)),
-                    (place.json, &source),
-                    |_| false,
-                    &mut self.findings,
-                ),
+                Ok(validator) => {
+                    self.names_no_meta_schema |=
+                        is_first && !meta::describes_schemas(meta.json, validator.schema());
+                    meta::check(
+                        (&validator, &quote(uri)),
+                        (place.json, &source),
+                        |_| false,
+                        &mut self.findings,
+                    );
+                }
                 Err(error) => Unresolved::from(error).report(uri, &span, &mut self.findings),
             }
         }

@@ -11,6 +11,7 @@ mod objects;
 mod scalars;
 mod scope;
 mod unevaluated;
+mod vacuous;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -51,7 +52,9 @@ pub(super) fn schema(
     let arena = Arena::new();
     let mut resources = Resources::new(dialect, &arena, limits, meta_depth);
     let first = resources.add_first(source);
-    resources.findings.check()?;
+    resources.findings.check().map_err(|error| {
+        if resources.names_no_meta_schema { vacuous::with_hint_for_documents(error) } else { error }
+    })?;
     let top = resources.root(first.expect("a document without errors is indexed"));
     let (place, name) = find_entry(&mut resources, top, entry)?;
 
@@ -81,11 +84,15 @@ pub(super) fn schema(
                 .into());
         }
     }
-    let warnings = lowerer.resources.findings.finish()?;
+    lowerer.resources.findings.check()?;
     lowerer
         .builder
         .set_origin(Arc::new(Origin(portable_names(&lowerer.resources.fetched), *limits)));
-    Ok(lowerer.builder.finish(root)?.with_warnings(warnings))
+    let schema = lowerer.builder.finish(root)?;
+    let vacuous =
+        if meta_depth == 0 { vacuous::examine(&schema, place, &lowerer.resources)? } else { None };
+    let warnings = lowerer.resources.findings.finish()?.into_iter().chain(vacuous);
+    Ok(schema.with_warnings(warnings.collect()))
 }
 
 fn find_entry<'a>(

@@ -1,0 +1,65 @@
+//! Schemas that accept everything by mistake.
+
+use schemaglot_ir::value::text::{one_of, quote};
+use schemaglot_ir::value::tree::{Json, Member};
+use schemaglot_ir::{Diagnostic, Schema, SchemaError, Setting};
+
+use super::JsonSchemaError;
+use super::annotations::is_unknown;
+use crate::read::resources::{Place, Resources};
+
+/// For a file whose `$schema` shows that it may be a document.
+pub(super) fn with_hint_for_documents(error: SchemaError) -> SchemaError {
+    let help =
+        format!("if this is a document, give its schema first, or use {}", Setting::OwnSchema);
+    error.with_help(&help).with_settings(&[Setting::OwnSchema])
+}
+
+/// The warning for an entry that takes every value, if its file suggests that it was not meant to.
+/// It is an error if the file is a document.
+pub(super) fn examine(
+    schema: &Schema,
+    entry: Place<'_>,
+    resources: &Resources<'_>,
+) -> Result<Option<Diagnostic>, SchemaError> {
+    if !schema.takes_everything(schema.root()) {
+        return Ok(None);
+    }
+    let (top, draft) = (resources.root(0), resources.all[entry.resource].rules.draft);
+    let lists = ["$defs", "definitions"]
+        .map(|it| top.json.get(it).and_then(Json::as_object).unwrap_or_default());
+    let definitions = lists.into_iter().flatten().filter(|it| !std::ptr::eq(&it.value, entry.json));
+    let definitions = Vec::from_iter(definitions.map(|it| quote(&it.key)));
+    if let Some(declared) =
+        top.json.get("$schema").filter(|_| resources.names_no_meta_schema && definitions.is_empty())
+    {
+        let error =
+            Diagnostic::error(JsonSchemaError::IsADocument).at(&resources.span(top, declared));
+        return Err(with_hint_for_documents(error.into()));
+    }
+
+    let warning = Diagnostic::warning(JsonSchemaError::AcceptsEverything)
+        .at(&resources.span(entry, entry.json));
+    let unknown =
+        entry.json.as_object().unwrap_or_default().iter().find(|it| is_unknown(&it.key, draft));
+    let help = match unknown {
+        _ if !definitions.is_empty() => {
+            format!("choose {} with {}", one_of(definitions.into_iter()), Setting::Entry)
+        }
+        Some(Member { key, value, .. }) if value.as_object().is_none() => {
+            format!("{} is no keyword; is this file a document?", quote(key))
+        }
+        Some(Member { key, value, .. }) if value.get("type").or(value.get("$ref")).is_some() => {
+            format!("{} is no keyword; the fields of an object go under `properties`", quote(key))
+        }
+        Some(Member { key, .. }) => {
+            format!(
+                "{} is no keyword; for a schema inside it, give a fragment with {}",
+                quote(key),
+                Setting::Entry
+            )
+        }
+        None => return Ok(None),
+    };
+    Ok(Some(warning.with_help(help).with_settings(&[Setting::Entry])))
+}

@@ -1,0 +1,57 @@
+//! A run that checks nothing, or less than it seems to, says so.
+
+use crate::support::{Desk, compile};
+
+#[test]
+fn a_schema_that_accepts_everything_says_what_was_probably_meant() {
+    for (schema, help) in [
+        (r#"{"$defs": {"User": {"type": "object"}}}"#, "choose `User`"),
+        (r#"{"title": "User", "name": {"type": "string"}}"#, "`properties`"),
+        (r#"{"components": {"schemas": {}}}"#, "a fragment"),
+        (r#"{"port": 80}"#, "a document"),
+    ] {
+        let warning = compile("json-schema", schema).unwrap().warnings()[0].clone();
+        assert!(
+            warning.code() == "accepts-everything" && warning.help().unwrap().contains(help),
+            "{warning}"
+        );
+    }
+    for meant in
+        ["true", r#"{"title": "Anything", "x-own": 1}"#, r#"{"type": "null", "$defs": {"a": {}}}"#]
+    {
+        assert_eq!(compile("json-schema", meant).unwrap().warnings(), []);
+    }
+}
+
+#[test]
+fn a_document_is_not_taken_for_a_schema() {
+    let mut desk = Desk::new();
+    for (name, text) in [
+        ("app.json", r#"{"properties": {"port": {"type": "integer"}}}"#),
+        ("meta.json", r#"{"$ref": "https://json-schema.org/draft/2020-12/schema"}"#),
+        ("valid.json", r#"{"$schema": "app.json", "port": 80}"#),
+        ("invalid.json", r#"{"$schema": "app.json", "port": "x"}"#),
+        ("remote.json", r#"{"$schema": "https://example.com/app.json", "port": 80}"#),
+        ("schema.json", r#"{"$schema": "meta.json"}"#),
+    ] {
+        desk = desk.with(name, text);
+    }
+    for first in ["valid.json", "invalid.json", "remote.json"] {
+        let run = desk.run(&format!("validate {first} valid.json"));
+        assert!(run.status == 2 && run.err.contains("`--auto`"), "{run:?}");
+    }
+    assert_eq!(desk.run("validate schema.json valid.json --strict").status, 0);
+}
+
+#[test]
+fn detection_takes_a_reference_for_json_schema_and_a_mistyped_definition_for_teleport() {
+    let check = |name: &str, text: &str| {
+        let desk = Desk::new().with("n.json", r#"{"type": "number"}"#).with(name, text);
+        desk.run(&format!("check {name}")).status
+    };
+    assert_eq!(check("s.json", r#"{"title": "N", "$ref": "n.json"}"#), 0);
+    assert_eq!(check("s.yaml", "# why\n$ref: n.json"), 0);
+    assert_eq!(check("x.schema.json", r#"{"type": "array", "item": {"type": "integer"}}"#), 1);
+    assert_eq!(check("x.schema.json", r#"{"type": "object", "propertys": []}"#), 1);
+    assert_eq!(check("x.schema.json", r#"{"type": "array", "minItems": 1, "item": {}}"#), 0);
+}
