@@ -146,6 +146,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("unknown-dialect", "check color.medea --dialect media"),
     ("unknown-entry", "check api.telepact.json --type struct.U"),
     ("unreadable-file", "validate color.medea gone.json"),
+    ("unused-option", "validate any.teleport.json any.teleport.json --formats"),
     ("write-failed", "filter color.medea --rejects gone/rejects.jsonl"),
 ];
 
@@ -233,6 +234,11 @@ fn from_the_library() -> [(&'static str, SchemaError); 9] {
                 "union.Auth_\": [{\"Key\": {}}]",
             )),
         ),
+        ("telepact-unused-auth-hook", {
+            let api = schemaglot::telepact::Api::new(&schemaglot::compile(API).unwrap()).unwrap();
+            let hook = async |_: schemaglot::Value| Ok(());
+            schemaglot::telepact::Server::builder_with_auth(api, hook).build().unwrap_err()
+        }),
         ("unmet-check", Sampler::new(&picky).unwrap().next_valid().unwrap_err()),
         ("unwritable-dialect", ReadOnly.write(&picky).unwrap_err()),
     ]

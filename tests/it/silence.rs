@@ -55,3 +55,19 @@ fn detection_takes_a_reference_for_json_schema_and_a_mistyped_definition_for_tel
     assert_eq!(check("x.schema.json", r#"{"type": "object", "propertys": []}"#), 1);
     assert_eq!(check("x.schema.json", r#"{"type": "array", "minItems": 1, "item": {}}"#), 0);
 }
+
+#[test]
+fn a_dialects_settings_hold_under_each_of_its_ids() {
+    use schemaglot::json_schema::{Draft, JsonSchema};
+    let source =
+        schemaglot::ir::Source::new("s.schema.json", r#"{"type": "string", "format": "ipv4"}"#)
+            .into();
+    let checks = |loader: schemaglot::Loader| {
+        !schemaglot::Validator::new(&loader.compile(&source).unwrap()).unwrap().is_valid(br#""x""#)
+    };
+    let (loader, checking) = (schemaglot::Loader::new, JsonSchema::new().with_formats(true));
+    assert!(checks(loader().register(checking.clone()).with_dialect("json-schema-7")));
+    assert!(checks(loader().register(checking.clone().with_draft(Draft::V7))));
+    let own = JsonSchema::new().with_draft(Draft::V7);
+    assert!(!checks(loader().register(own).register(checking).with_dialect("json-schema-7")));
+}

@@ -29,6 +29,12 @@ coded_errors! {
         #[code = "unknown-code"]
         #[error("there is no error code {0}")]
         UnknownCode(Quoted),
+
+        /// Advice. `--formats` and `--resources` are for JSON Schema, and `--define` is for Teleport. The
+        /// schema is in another dialect, so check that it was detected as you meant.
+        #[code = "unused-option"]
+        #[error("`{0}` has no effect on a schema in the dialect {1}")]
+        UnusedOption(&'static str, Quoted),
     }
 }
 

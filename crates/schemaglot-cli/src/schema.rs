@@ -7,8 +7,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use schemaglot::ir::{CommonError, Source, Sources};
-use schemaglot::json_schema::{Draft, JsonSchema};
-use schemaglot::teleport::{Edition, Registry, Teleport};
+use schemaglot::json_schema::JsonSchema;
+use schemaglot::teleport::{Registry, Teleport};
 use schemaglot::{Diagnostic, Limits, Loader, Schema, SchemaError, Validator};
 use schemaglot_check::to_utf8;
 
@@ -43,12 +43,8 @@ impl<'a> Schemas<'a> {
             .resources
             .iter()
             .fold(JsonSchema::new().with_formats(options.formats), add_folder);
-        let drafts = Draft::ALL.iter().map(|&draft| json_schema.clone().with_draft(draft));
-        let loader = drafts
-            .fold(Loader::new(), Loader::register)
+        let loader = Loader::new()
             .register(json_schema)
-            .register(teleport.clone().with_edition(Edition::V2013))
-            .register(teleport.clone().with_edition(Edition::V2016))
             .register(teleport)
             .with_limits(options.limits())
             .with_strict(options.is_strict())
@@ -168,8 +164,34 @@ pub(crate) fn validator(
         .in_file(&target.schema.to_string_lossy(), None)
         .with_help("give the schema first, then the documents".to_owned())
         .into()),
-        None => loaded,
+        None => loaded.and_then(|it| {
+            advise_of_unused_options(&target.options, it.schema(), printer).map(|()| it)
+        }),
     }
+}
+
+fn advise_of_unused_options(
+    options: &Options,
+    schema: &Schema,
+    printer: &Printer,
+) -> Result<(), Stop> {
+    let Some(provenance) = schema.provenance() else { return Ok(()) };
+    let given = [
+        ("--formats", "json-schema", options.formats),
+        ("--resources", "json-schema", !options.resources.is_empty()),
+        ("--define", "teleport", !options.define.is_empty()),
+    ];
+    let unused = given
+        .into_iter()
+        .filter(|&(_, owner, is_given)| is_given && !provenance.dialect().starts_with(owner));
+    let advice = Vec::from_iter(unused.map(|(flag, ..)| {
+        let unused = CommandError::UnusedOption(flag, provenance.dialect().into());
+        Diagnostic::warning(unused).in_file(provenance.sources().name(), None)
+    }));
+    if options.pedantic {
+        SchemaError::deny(&advice)?;
+    }
+    printing(Status::Success, || printer.aside().findings(&advice)).map(drop)
 }
 
 fn read(path: &Path, limits: &Limits) -> Result<Sources, SchemaError> {

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 use std::path::Path;
+use std::sync::Arc;
 
 use schemaglot_value::{Code, Limits};
 
@@ -118,6 +119,12 @@ pub trait Dialect: Debug + Send + Sync {
     /// Whether its specification insists on UTF-8, so that no tool may transcode a file for it.
     fn requires_utf8(&self) -> bool {
         false
+    }
+
+    /// Itself under each of its other ids, such as those of its editions, with the same settings.
+    /// A loader that is given this dialect uses those too, so that no id escapes the settings.
+    fn variants(&self) -> Vec<Arc<dyn Dialect>> {
+        Vec::new()
     }
 
     /// The codes of its own errors and warnings.

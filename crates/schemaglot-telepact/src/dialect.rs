@@ -113,6 +113,14 @@ impl Dialect for Telepact {
         true
     }
 
+    fn variants(&self) -> Vec<Arc<dyn Dialect>> {
+        let editions = [None, Some(Edition::V2025), Some(Edition::V2026)].into_iter();
+        editions
+            .filter(|&it| it != self.edition)
+            .map(|edition| Arc::new(Self { edition }) as _)
+            .collect()
+    }
+
     fn codes(&self) -> &[Code] {
         TelepactError::CODES
     }

@@ -163,6 +163,12 @@ coded_errors! {
         #[code = "telepact-missing-auth-hook"]
         #[error("the schema has authentication; start with `Server::builder_with_auth`, or call `without_auth`")]
         MissingAuthHook,
+
+        /// A server was given an authentication hook that it would never call, so its handlers would run
+        /// with no credentials. The schema needs `union.Auth_` in the 2026 edition, or `struct.Auth_` in 2025.
+        #[code = "telepact-unused-auth-hook"]
+        #[error("the authentication hook would never be called: {0}")]
+        UnusedAuthHook(String),
     }
 }
 

@@ -247,3 +247,17 @@ fn ten_thousand_calls_at_once_get_their_own_replies_and_leave_nothing_behind() {
     });
     assert_eq!(failures.load(Ordering::Relaxed), CALLS / 10);
 }
+
+#[test]
+fn a_hook_that_no_call_would_reach_is_an_error() {
+    let hook = async |_: Value| Ok(());
+    let in_2026 = r#"[{"struct.Auth_": {"key": "string"}}]"#;
+    let in_2025 = r#"[{"union.Auth_": [{"Key": {"key": ["string?"]}}]}]"#;
+    for (text, needed) in [(in_2026, "`union.Auth_`"), (in_2025, "`struct.Auth_`")] {
+        let api = Api::new(&compile(text).unwrap()).unwrap();
+        let error = Server::builder_with_auth(api, hook).build().unwrap_err().to_string();
+        assert!(error.contains("telepact-unused-auth-hook") && error.contains(needed), "{error}");
+    }
+    let error = Server::builder_with_auth(api(), hook).without_auth().build().unwrap_err();
+    assert_eq!(error.diagnostics()[0].code(), "telepact-unused-auth-hook");
+}

@@ -69,6 +69,14 @@ impl Dialect for Teleport {
         matches!(text.first(), Some(b'"' | b'{'))
     }
 
+    fn variants(&self) -> Vec<Arc<dyn Dialect>> {
+        let editions = [None, Some(Edition::V2013), Some(Edition::V2016)].into_iter();
+        let variant = |edition| {
+            Arc::new(Self { settings: Settings { edition, ..self.settings.clone() } }) as _
+        };
+        editions.filter(|&it| it != self.settings.edition).map(variant).collect()
+    }
+
     fn codes(&self) -> &[Code] {
         TeleportError::CODES
     }

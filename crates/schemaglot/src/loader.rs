@@ -47,6 +47,8 @@ pub fn compile(text: &str) -> Result<Schema, SchemaError> {
 pub struct Loader {
     /// Detection asks them in this order.
     dialects: Vec<Arc<dyn Dialect>>,
+    /// The ids that the user has given a dialect for.
+    registered: Vec<String>,
     dialect: Option<String>,
     entry: Option<String>,
     limits: Limits,
@@ -56,41 +58,25 @@ pub struct Loader {
 
 impl Default for Loader {
     fn default() -> Self {
-        #[allow(unused_mut, reason = "every dialect is a feature")]
-        let mut dialects: Vec<Arc<dyn Dialect>> = Vec::new();
-        // First, since Teleport takes any object for its own.
-        #[cfg(feature = "json-schema")]
-        {
-            use crate::json_schema::{Draft, JsonSchema};
-            dialects.push(Arc::new(JsonSchema::new()));
-            dialects.extend(
-                Draft::ALL.iter().map(|&it| Arc::new(JsonSchema::new().with_draft(it)) as _),
-            );
-        }
-        #[cfg(feature = "teleport")]
-        {
-            use crate::teleport::{Edition, Teleport};
-            dialects.push(Arc::new(Teleport::new()));
-            dialects.extend(
-                [Edition::V2013, Edition::V2016]
-                    .map(|it| Arc::new(Teleport::new().with_edition(it)) as _),
-            );
-        }
-        #[cfg(feature = "telepact")]
-        {
-            use crate::telepact::{Edition, Telepact};
-            dialects.push(Arc::new(Telepact::new()));
-            dialects.extend(
-                [Edition::V2025, Edition::V2026]
-                    .map(|it| Arc::new(Telepact::new().with_edition(it)) as _),
-            );
-        }
-        #[cfg(feature = "medea")]
-        dialects.extend([Arc::new(crate::medea::Medea::new()) as _]);
-        #[cfg(feature = "jtd")]
-        dialects.extend([Arc::new(crate::jtd::Jtd::new()) as _]);
+        let built_in: Vec<Arc<dyn Dialect>> = vec![
+            // First, since Teleport takes any object for its own.
+            #[cfg(feature = "json-schema")]
+            Arc::new(crate::json_schema::JsonSchema::new()),
+            #[cfg(feature = "teleport")]
+            Arc::new(crate::teleport::Teleport::new()),
+            #[cfg(feature = "telepact")]
+            Arc::new(crate::telepact::Telepact::new()),
+            #[cfg(feature = "medea")]
+            Arc::new(crate::medea::Medea::new()),
+            #[cfg(feature = "jtd")]
+            Arc::new(crate::jtd::Jtd::new()),
+        ];
+        let with_variants =
+            |it: Arc<dyn Dialect>| [Arc::clone(&it)].into_iter().chain(it.variants());
+        let dialects = built_in.into_iter().flat_map(with_variants).collect();
         Self {
             dialects,
+            registered: Vec::new(),
             dialect: None,
             entry: None,
             limits: Limits::new(),
@@ -107,12 +93,19 @@ impl Loader {
     }
 
     /// Adds a dialect, which detection then asks first. If one has the same id, it takes that
-    /// one's place: that is how to give Teleport a registry.
+    /// one's place: that is how to give Teleport a registry. Its [variants](Dialect::variants)
+    /// do likewise, unless you have registered one of them yourself.
     #[must_use]
     pub fn register(mut self, dialect: impl Dialect + 'static) -> Self {
-        match self.dialects.iter_mut().find(|known| known.id() == dialect.id()) {
-            Some(known) => *known = Arc::new(dialect),
-            None => self.dialects.insert(0, Arc::new(dialect)),
+        let mut added = dialect.variants();
+        added.retain(|variant| !self.registered.iter().any(|it| it == variant.id()));
+        self.registered.push(dialect.id().to_owned());
+        added.push(Arc::new(dialect));
+        for dialect in added {
+            match self.dialects.iter_mut().find(|known| known.id() == dialect.id()) {
+                Some(known) => *known = dialect,
+                None => self.dialects.insert(0, dialect),
+            }
         }
         self
     }

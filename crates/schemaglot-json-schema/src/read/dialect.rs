@@ -163,6 +163,14 @@ impl Dialect for JsonSchema {
             || keys.iter().any(|it| it == "$ref") && keys.iter().all(has_no_rule)
     }
 
+    fn variants(&self) -> Vec<Arc<dyn Dialect>> {
+        let drafts = [None].into_iter().chain(Draft::ALL.iter().copied().map(Some));
+        drafts
+            .filter(|&it| it != self.draft)
+            .map(|draft| Arc::new(Self { draft, ..self.clone() }) as _)
+            .collect()
+    }
+
     fn codes(&self) -> &[Code] {
         JsonSchemaError::CODES
     }

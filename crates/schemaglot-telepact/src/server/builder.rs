@@ -125,8 +125,8 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
     ///
     /// # Errors
     ///
-    /// Fails if a function has no handler or a handler no function, or if the schema has
-    /// authentication and nothing has been said about it.
+    /// Fails if a function has no handler or a handler no function, if the schema has
+    /// authentication and nothing has been said about it, or if there is a hook that no call would reach.
     pub fn build(mut self) -> Result<Server, SchemaError> {
         let (requests, mut routes) = (&self.api.requests, HashMap::new());
         let schema = requests.schema();
@@ -141,12 +141,7 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
                 .with_help(help)
                 .into());
         }
-        if self.auth.is_none()
-            && !self.goes_without_auth
-            && operations().any(|it| it.needs_credentials())
-        {
-            return Err(Diagnostic::error(TelepactError::MissingAuthHook).into());
-        }
+        self.check_auth(operations().any(|it| it.needs_credentials()))?;
         let part = |id, index: usize| schema[id].shape().children()[index];
         for (operation, function) in
             operations().filter_map(|it| Some((it, self.api.function(it.name())?)))
@@ -178,6 +173,22 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
             auth: self.auth,
             on_error: self.on_error,
         })))
+    }
+
+    fn check_auth(&self, needs_credentials: bool) -> Result<(), SchemaError> {
+        let edition = self.api.origin.model.edition;
+        let error = match (self.auth.is_some(), self.goes_without_auth, needs_credentials) {
+            (false, false, true) => TelepactError::MissingAuthHook,
+            (true, true, _) => TelepactError::UnusedAuthHook(
+                "`without_auth` says that nobody is to be checked".to_owned(),
+            ),
+            (true, _, false) => TelepactError::UnusedAuthHook(format!(
+                "no function needs credentials; in the {edition} edition that takes a definition of `{}`",
+                edition.auth_type()
+            )),
+            _ => return Ok(()),
+        };
+        Err(Diagnostic::error(error).into())
     }
 }
 
