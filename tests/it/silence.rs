@@ -71,3 +71,67 @@ fn a_dialects_settings_hold_under_each_of_its_ids() {
     let own = JsonSchema::new().with_draft(Draft::V7);
     assert!(!checks(loader().register(own).register(checking).with_dialect("json-schema-7")));
 }
+
+fn tree() -> Desk {
+    let skipped = ["d/.github/b.json", "d/.c.json", "d/.git/e.json", "d/notes.md", "d/a.json~"];
+    let desk = Desk::new().with("d/s.teleport.json", r#""Integer""#).with("d/a.json", "1");
+    skipped.iter().fold(desk, |desk, name| desk.with(name, "null"))
+}
+
+#[test]
+fn what_a_folder_or_a_glob_passes_over_is_counted() {
+    for (arguments, summary) in [
+        (
+            "d",
+            "1 valid, 0 invalid; skipped 2 hidden files or folders and 2 other files; `--hidden`",
+        ),
+        (
+            "d/**",
+            "1 valid, 0 invalid; skipped 2 hidden files or folders and 2 other files; `--hidden`",
+        ),
+        ("d/**/[ab].json", "1 valid, 0 invalid; skipped 1 hidden file or folder;"),
+        ("d --hidden", "1 valid, 2 invalid; skipped 2 other files\n"),
+        ("d/a.json", "1 valid, 0 invalid\n"),
+    ] {
+        let out = tree().run(&format!("validate d/s.teleport.json {arguments}")).out;
+        assert!(out.contains(summary), "{arguments}: {out}");
+    }
+}
+
+#[test]
+fn a_run_with_no_document_gets_advice() {
+    let desk = tree().with("e/.a.json", "1");
+    for command in ["validate", "filter"] {
+        let run =
+            |flag: &str| desk.run(&format!("{command} d/s.teleport.json e --format json {flag}"));
+        let lenient = run("--strict");
+        assert!((lenient.out + &lenient.err).contains(r#""warning","code":"no-documents""#));
+        assert_eq!([lenient.status, run("--pedantic").status], [0, 1]);
+    }
+}
+
+#[test]
+fn filter_reads_a_folder_of_parts() {
+    let desk = tree()
+        .with("p/part-00000.json", "1\n2\n")
+        .with("p/other.json", "3\n")
+        .with("p/_SUCCESS", "");
+    let kept = |flag: &str| desk.run(&format!("filter d/s.teleport.json p {flag}")).out;
+    assert_eq!([kept(""), kept("--input lines")], ["1\n2\n", "3\n1\n2\n"]);
+}
+
+#[test]
+fn check_takes_a_folder_of_schemas() {
+    let desk = Desk::new()
+        .with("all/a.schema.json", r#"{"type": "numbr", "minimum": 1}"#)
+        .with("all/api/x.telepact.yaml", "- struct.X: {y: struct.Y}")
+        .with("all/api/y.telepact.yaml", "- struct.Y: {}")
+        .with("all/b/c.teleport.json", r#""JSON""#)
+        .with("all/README.md", "#");
+    let run = desk.run("check all");
+    assert!(
+        run.status == 1
+            && run.out.ends_with("all/api: no errors\nall/b/c.teleport.json: no errors\n"),
+        "{run:?}"
+    );
+}

@@ -14,7 +14,8 @@ coded_errors! {
         #[error("no file matches this glob")]
         NoMatch,
 
-        /// The inputs hold no document, and `--deny-empty` asks for at least one.
+        /// The inputs hold no document, so nothing was checked. This is advice, and an error with
+        /// `--deny-empty` or `--pedantic`.
         #[code = "no-documents"]
         #[error("there is no document to check")]
         NoDocuments,

@@ -4,26 +4,35 @@ use std::collections::HashSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use schemaglot::value::Setting;
 use schemaglot::{Diagnostic, Schema};
 
 use crate::error::unreadable;
-use crate::{CheckError, Input, Layout, files_of, walk};
+use crate::walk::{Choice, Walker};
+use crate::{CheckError, Input, Layout, Skipped, files_of};
 
 /// Turns files, folders and globs into a list of [`Files`].
 ///
 /// Of a folder it takes the files whose names stand for a [`Layout`], in the order of their names.
-/// It passes over hidden files and editors' backups. A file that is named is always taken.
+/// It [counts](Skipped) the others, with hidden files and editors' backups. A file that is named is always taken.
 #[derive(Clone, Debug)]
 pub struct Finder {
     layout: Option<Layout>,
-    only: Option<Layout>,
+    wants_lines: bool,
+    takes_hidden: bool,
     sniffs: bool,
     excluded: FileSet,
 }
 
 impl Default for Finder {
     fn default() -> Self {
-        Self { layout: None, only: None, sniffs: true, excluded: FileSet::default() }
+        Self {
+            layout: None,
+            wants_lines: false,
+            takes_hidden: false,
+            sniffs: true,
+            excluded: FileSet::default(),
+        }
     }
 }
 
@@ -39,10 +48,17 @@ impl Finder {
         Self { layout: layout.into(), ..self }
     }
 
-    /// Of a folder, takes only the files whose names stand for this layout.
+    /// Of a folder, takes JSON Lines alone: the files named so, and those named as Spark names its parts,
+    /// such as `part-00000.json`. If the layout is set to lines, it takes every `.json` file too.
     #[must_use]
-    pub fn only(self, layout: Layout) -> Self {
-        Self { only: Some(layout), ..self }
+    pub fn with_lines_only(self, wants_lines: bool) -> Self {
+        Self { wants_lines, ..self }
+    }
+
+    /// Takes hidden files and folders too, but never `.git`, `.hg` or `.svn`.
+    #[must_use]
+    pub fn with_hidden(self, takes_hidden: bool) -> Self {
+        Self { takes_hidden, ..self }
     }
 
     /// Sets whether a file's first bytes are searched for gzip and UTF-16. By default they are.
@@ -63,15 +79,18 @@ impl Finder {
     /// A folder that cannot be listed, or a glob that matches nothing, keeps its place in the
     /// list as an input that fails to open.
     pub fn find(&self, patterns: impl IntoIterator<Item = impl AsRef<Path>>) -> Files {
-        let is_wanted = |path: &Path| {
-            Layout::of_file(path).is_some_and(|layout| self.only.is_none_or(|it| it == layout))
-                && !self.excluded.contains(path)
+        let choose = |path: &Path| self.choose(path);
+        let mut walker = Walker {
+            choose: &choose,
+            takes_hidden: self.takes_hidden,
+            skipped: Skipped::default(),
         };
-        let mut files = Files { inputs: Vec::new(), first_pattern: None };
+        let mut files =
+            Files { inputs: Vec::new(), first_pattern: None, skipped: Skipped::default() };
         for pattern in patterns {
             let pattern = pattern.as_ref();
             files.first_pattern.get_or_insert_with(|| pattern.to_owned());
-            match walk::expand(pattern, &is_wanted) {
+            match walker.expand(pattern) {
                 Ok(found) => files.inputs.extend(found.into_iter().map(|(path, error)| {
                     let failure = error.map(|it| unreadable(&path.to_string_lossy(), &it));
                     self.input(path, failure)
@@ -83,7 +102,21 @@ impl Finder {
                 }
             }
         }
-        files
+        Files { skipped: walker.skipped, ..files }
+    }
+
+    fn choose(&self, path: &Path) -> Choice {
+        let is_part =
+            || path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"part-"));
+        let is_wanted = match Layout::of_file(path) {
+            _ if self.excluded.contains(path) => return Choice::Ignore,
+            None => false,
+            Some(Layout::Json) if self.wants_lines => {
+                self.layout == Some(Layout::Lines) || is_part()
+            }
+            Some(layout) => !self.wants_lines || layout == Layout::Lines,
+        };
+        if is_wanted { Choice::Take } else { Choice::Skip }
     }
 
     fn input(&self, path: PathBuf, failure: Option<Diagnostic>) -> Input {
@@ -97,6 +130,7 @@ impl Finder {
 pub struct Files {
     inputs: Vec<Input>,
     first_pattern: Option<PathBuf>,
+    skipped: Skipped,
 }
 
 impl Files {
@@ -110,10 +144,18 @@ impl Files {
         self.inputs.iter().map(Input::size).sum()
     }
 
+    /// What was passed over in folders and under globs.
+    pub fn skipped(&self) -> Skipped {
+        self.skipped
+    }
+
     /// The error to show if they turn out to hold no document.
     pub fn no_documents(&self) -> Diagnostic {
         let file = self.first_pattern.as_deref().unwrap_or(Path::new(".")).to_string_lossy();
-        Diagnostic::error(CheckError::NoDocuments).in_file(&file, None)
+        let error = Diagnostic::error(CheckError::NoDocuments).in_file(&file, None);
+        let help = (self.skipped.hidden > 0)
+            .then(|| format!("hidden files are skipped without {}", Setting::Hidden));
+        error.with_help(help).with_settings(&[Setting::Hidden])
     }
 }
 

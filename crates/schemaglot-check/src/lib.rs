@@ -41,4 +41,4 @@ pub use log::Log;
 pub use schema::{compile, files_of, find_schemas, load, to_utf8};
 #[doc(no_inline)]
 pub use schemaglot;
-pub use summary::{Status, Summary};
+pub use summary::{Skipped, Status, Summary};

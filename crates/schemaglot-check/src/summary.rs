@@ -22,12 +22,54 @@ impl From<Status> for ExitCode {
     }
 }
 
-/// The counts of a run. It displays as `3 documents: 2 valid, 1 invalid`.
+/// What a [`Finder`](crate::Finder) has passed over. Unless that is nothing, it displays as
+/// `skipped 1 hidden file or folder and 2 other files`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Skipped {
+    pub(crate) hidden: u64,
+    pub(crate) others: u64,
+}
+
+impl Skipped {
+    /// How many hidden files and folders. A folder counts once, whatever is in it.
+    pub fn hidden(&self) -> u64 {
+        self.hidden
+    }
+
+    /// How many editors' backups, and files whose names stand for no layout that was wanted.
+    pub fn others(&self) -> u64 {
+        self.others
+    }
+
+    /// Whether nothing was passed over.
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+impl fmt::Display for Skipped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let hidden = match self.hidden {
+            1 => "1 hidden file or folder".to_owned(),
+            number => format!("{number} hidden files or folders"),
+        };
+        let others = count(self.others, "other file");
+        match (self.hidden, self.others) {
+            (0, 0) => Ok(()),
+            (_, 0) => write!(f, "skipped {hidden}"),
+            (0, _) => write!(f, "skipped {others}"),
+            _ => write!(f, "skipped {hidden} and {others}"),
+        }
+    }
+}
+
+/// The counts of a run. It displays as `3 documents: 2 valid, 1 invalid`, and then what was not read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Summary {
     pub(crate) valid: u64,
     pub(crate) invalid: u64,
     pub(crate) unreadable: u64,
+    pub(crate) skipped: Skipped,
     /// There had to be a document, and there was none.
     pub(crate) lacks_documents: bool,
 }
@@ -66,6 +108,9 @@ impl fmt::Display for Summary {
         write!(f, "{}: {valid} valid, {invalid} invalid", count(valid + invalid, "document"))?;
         if unreadable > 0 {
             write!(f, "; {} could not be read", count(unreadable, "file"))?;
+        }
+        if !self.skipped.is_empty() {
+            write!(f, "; {}", self.skipped)?;
         }
         Ok(())
     }

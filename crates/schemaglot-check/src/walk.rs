@@ -8,12 +8,27 @@ use std::path::{Component, Path, PathBuf};
 use globset::GlobBuilder;
 use schemaglot::ir::Sources;
 use schemaglot::{Diagnostic, SchemaError};
-use walkdir::{DirEntry, WalkDir};
+use walkdir::WalkDir;
 
-use crate::CheckError;
+use crate::{CheckError, Skipped};
 
 /// A file, or a place that could not be looked into.
 pub(crate) type Found = (PathBuf, Option<io::Error>);
+
+/// What becomes of a file that is come upon, and was not named.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Choice {
+    Take,
+    Skip,
+    /// Nobody would expect it among the documents, so it is not even counted.
+    Ignore,
+}
+
+pub(crate) struct Walker<'a> {
+    pub(crate) choose: &'a dyn Fn(&Path) -> Choice,
+    pub(crate) takes_hidden: bool,
+    pub(crate) skipped: Skipped,
+}
 
 fn has_wildcard(text: &str) -> bool {
     text.contains(['*', '?', '[', '{'])
@@ -24,83 +39,129 @@ pub(crate) fn is_glob(path: &Path) -> bool {
     path.to_str().is_some_and(has_wildcard) && path.symlink_metadata().is_err()
 }
 
-/// The files that an argument stands for. Those that it does not name must be `is_wanted`.
-pub(crate) fn expand(
-    argument: &Path,
-    is_wanted: &dyn Fn(&Path) -> bool,
-) -> Result<Vec<Found>, SchemaError> {
-    if !is_glob(argument) {
-        let is_directory = argument.is_dir() && argument != Path::new("-");
-        return Ok(if is_directory {
-            inside(argument, is_wanted)
-        } else {
-            vec![(argument.to_owned(), None)]
+impl Walker<'_> {
+    /// The files that a path or a glob stands for.
+    pub(crate) fn expand(&mut self, pattern: &Path) -> Result<Vec<Found>, SchemaError> {
+        if !is_glob(pattern) {
+            let is_directory = pattern.is_dir() && pattern != Path::new("-");
+            return Ok(if is_directory {
+                self.inside(pattern)
+            } else {
+                vec![(pattern.to_owned(), None)]
+            });
+        }
+        // A glob such as `*.conf` says for itself which files it means.
+        let names_ending = !pattern.to_string_lossy().ends_with('*');
+        let mut files = Vec::new();
+        for (path, error) in self.matches(pattern)? {
+            if error.is_none() && path.is_dir() {
+                files.extend(self.inside(&path));
+            } else if error.is_some() || names_ending || self.takes(&path) {
+                files.push((path, error));
+            }
+        }
+        if files.is_empty() { Err(unmatched(pattern, None)) } else { Ok(files) }
+    }
+
+    fn takes(&mut self, file: &Path) -> bool {
+        let choice = (self.choose)(file);
+        self.skipped.others += u64::from(choice == Choice::Skip);
+        choice == Choice::Take
+    }
+
+    pub(crate) fn inside(&mut self, directory: &Path) -> Vec<Found> {
+        let mut found = self.walk(directory, usize::MAX, false, |_| true);
+        found.retain(|(path, error)| match error {
+            None => path.is_file() && self.takes(path),
+            // A link that leads nowhere matters only if it would have been read.
+            Some(error) => error.kind() != io::ErrorKind::NotFound || self.takes(path),
         });
+        found
     }
-    // A glob such as `*.conf` says for itself which files it means.
-    let names_ending = !argument.to_string_lossy().ends_with('*');
-    let mut files = Vec::new();
-    for (path, error) in matches(argument)? {
-        if error.is_none() && path.is_dir() {
-            files.extend(inside(&path, is_wanted));
-        } else if error.is_some() || names_ending || is_wanted(&path) {
-            files.push((path, error));
+
+    /// The files and directories that a glob matches. Of a directory, nothing inside is listed.
+    pub(crate) fn matches(&mut self, glob: &Path) -> Result<Vec<Found>, SchemaError> {
+        let text = |part: Component<'_>| part.as_os_str().to_string_lossy().into_owned();
+        let base: PathBuf = glob.components().take_while(|&it| !has_wildcard(&text(it))).collect();
+        let parts: Vec<String> =
+            glob.components().skip(base.components().count()).map(text).collect();
+        let matcher = GlobBuilder::new(&parts.join("/")).literal_separator(true).build();
+        let matcher = matcher
+            .map_err(|error| unmatched(glob, Some(error.kind().to_string())))?
+            .compile_matcher();
+
+        let depth = if parts.iter().any(|it| it.contains("**")) { usize::MAX } else { parts.len() };
+        let asks_for_hidden = parts.iter().any(|it| it.starts_with('.'));
+        let root = if base.as_os_str().is_empty() { Path::new(".") } else { &base };
+        let relative = |path: &Path| path.strip_prefix(root).unwrap_or(path).to_owned();
+        // What lies in a directory that matches is counted when that is walked.
+        let would_match = |path: &Path| {
+            let inner = relative(path);
+            let is_inside_match =
+                inner.ancestors().skip(1).any(|it| it != Path::new("") && matcher.is_match(it));
+            !is_inside_match
+                && (matcher.is_match(&inner) || path.is_dir() && inner.components().count() < depth)
+        };
+        let mut found: Vec<Found> = Vec::new();
+        for (path, error) in self.walk(root, depth, asks_for_hidden, would_match) {
+            let may_hide_matches =
+                error.as_ref().is_some_and(|it| it.kind() != io::ErrorKind::NotFound);
+            let (is_match, path) = (matcher.is_match(relative(&path)), base.join(relative(&path)));
+            let is_new = found.last().is_none_or(|(last, _)| !path.starts_with(last));
+            if is_new && (may_hide_matches || is_match) {
+                found.push((path, error));
+            }
         }
+        if found.is_empty() { Err(unmatched(glob, None)) } else { Ok(found) }
     }
-    if files.is_empty() { Err(unmatched(argument, None)) } else { Ok(files) }
-}
 
-fn inside(directory: &Path, is_wanted: &dyn Fn(&Path) -> bool) -> Vec<Found> {
-    let mut found = walk(directory, usize::MAX, |entry| !Sources::is_incidental(entry.path()));
-    found.retain(|(path, error)| match error {
-        None => is_wanted(path) && path.is_file(),
-        // A link that leads nowhere matters only if it would have been read.
-        Some(error) => error.kind() != io::ErrorKind::NotFound || is_wanted(path),
-    });
-    found
-}
-
-/// The files and directories that a glob matches. Of a directory, nothing inside is listed.
-pub(crate) fn matches(glob: &Path) -> Result<Vec<Found>, SchemaError> {
-    let text = |part: Component<'_>| part.as_os_str().to_string_lossy().into_owned();
-    let base: PathBuf = glob.components().take_while(|&it| !has_wildcard(&text(it))).collect();
-    let parts: Vec<String> = glob.components().skip(base.components().count()).map(text).collect();
-    let matcher = GlobBuilder::new(&parts.join("/")).literal_separator(true).build();
-    let matcher =
-        matcher.map_err(|error| unmatched(glob, Some(error.kind().to_string())))?.compile_matcher();
-
-    let depth = if parts.iter().any(|it| it.contains("**")) { usize::MAX } else { parts.len() };
-    let asks_for_hidden = parts.iter().any(|it| it.starts_with('.'));
-    let root = if base.as_os_str().is_empty() { Path::new(".") } else { &base };
-    let mut found: Vec<Found> = Vec::new();
-    for (path, error) in
-        walk(root, depth, |it| asks_for_hidden || !Sources::is_incidental(it.path()))
-    {
-        let relative = path.strip_prefix(root).unwrap_or(&path);
-        let may_hide_matches =
-            error.as_ref().is_some_and(|it| it.kind() != io::ErrorKind::NotFound);
-        let path = base.join(relative);
-        let is_new = found.last().is_none_or(|(last, _)| !path.starts_with(last));
-        if is_new && (may_hide_matches || matcher.is_match(relative)) {
-            found.push((path, error));
+    /// Of the hidden entries and backups that it passes over, it counts those that `would_count`.
+    fn walk(
+        &mut self,
+        root: &Path,
+        depth: usize,
+        sees_all: bool,
+        would_count: impl Fn(&Path) -> bool,
+    ) -> Vec<Found> {
+        let mut entries = WalkDir::new(root)
+            .min_depth(1)
+            .max_depth(depth)
+            .follow_links(true)
+            .sort_by_file_name()
+            .into_iter();
+        let mut found = Vec::new();
+        while let Some(entry) = entries.next() {
+            let is_directory = entry.as_ref().is_ok_and(|it| it.file_type().is_dir());
+            let (path, error) = match entry {
+                Ok(entry) => (entry.into_path(), None),
+                // A link to a directory further up has no error of its own, and nothing new in it.
+                Err(error) if error.io_error().is_none() => continue,
+                Err(error) => (error.path().unwrap_or(root).to_owned(), error.into_io_error()),
+            };
+            if sees_all || path == root || self.sees(&path, &would_count) {
+                found.push((path, error));
+            } else if is_directory {
+                entries.skip_current_dir();
+            }
         }
+        found
     }
-    if found.is_empty() { Err(unmatched(glob, None)) } else { Ok(found) }
-}
 
-fn walk(root: &Path, depth: usize, is_seen: impl Fn(&DirEntry) -> bool) -> Vec<Found> {
-    let entries =
-        WalkDir::new(root).min_depth(1).max_depth(depth).follow_links(true).sort_by_file_name();
-    let found = |entry: walkdir::Result<DirEntry>| match entry {
-        Ok(entry) => Some((entry.into_path(), None)),
-        // A link to a directory further up has no error of its own, and nothing new in it.
-        Err(error) => {
-            let path = error.path().unwrap_or(root).to_owned();
-            (path == root || !Sources::is_incidental(&path)).then_some(())?;
-            Some((path, Some(error.into_io_error()?)))
-        }
-    };
-    entries.into_iter().filter_entry(|entry| is_seen(entry)).filter_map(found).collect()
+    fn sees(&mut self, path: &Path, would_count: impl Fn(&Path) -> bool) -> bool {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let visible_name = name.trim_start_matches('.');
+        let count = if matches!(&*name, ".git" | ".hg" | ".svn") {
+            return false;
+        } else if Sources::is_incidental(Path::new(visible_name)) {
+            &mut self.skipped.others
+        } else if visible_name != name && !self.takes_hidden {
+            &mut self.skipped.hidden
+        } else {
+            return true;
+        };
+        *count += u64::from(would_count(path));
+        false
+    }
 }
 
 fn unmatched(glob: &Path, reason: Option<String>) -> SchemaError {

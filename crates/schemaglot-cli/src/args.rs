@@ -69,7 +69,7 @@ pub(crate) struct Target {
 
 #[derive(Debug, Args)]
 pub(crate) struct Check {
-    /// Schema files, Telepact directories or globs. With -, standard input is read
+    /// Schema files, Telepact directories, directories of schemas or globs. With -, standard input is read
     #[arg(value_name = "SCHEMA", required = true)]
     pub(crate) schemas: Vec<PathBuf>,
     #[command(flatten)]
@@ -187,6 +187,9 @@ pub(crate) struct Inputs {
     /// Take the bytes as they are, and do not look for UTF-16 or gzip
     #[arg(long, value_parser = ["utf-8"], ignore_case = true)]
     pub(crate) encoding: Option<String>,
+    /// Take the hidden files of a directory too
+    #[arg(long)]
+    pub(crate) hidden: bool,
     /// Stop at the first invalid document
     #[arg(long)]
     pub(crate) fail_fast: bool,

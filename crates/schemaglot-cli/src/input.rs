@@ -13,6 +13,7 @@ impl Inputs {
     pub(crate) fn find(&self, finder: Finder, validator: &Validator) -> Files {
         let finder = finder
             .with_layout(self.layout())
+            .with_hidden(self.hidden)
             .with_sniffing(self.encoding.is_none())
             .without_files_of(validator.schema());
         if self.files.is_empty() { finder.find([Path::new("-")]) } else { finder.find(&self.files) }
@@ -33,4 +34,9 @@ impl Inputs {
     pub(crate) fn job_count(&self) -> usize {
         self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
     }
+}
+
+/// What follows the counts of a run, if a flag would have taken more files.
+pub(crate) fn hint(files: &Files) -> &'static str {
+    if files.skipped().hidden() > 0 { "; `--hidden` takes the hidden ones" } else { "" }
 }

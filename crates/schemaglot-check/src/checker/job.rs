@@ -95,8 +95,8 @@ impl<'a> Job<'_, '_, 'a> {
     }
 
     fn in_notation(&mut self, notation: Notation, reader: impl Read) -> Result<(), Interruption> {
-        let (text, Checker { validator, is_strict, .. }) = (self.whole(reader)?, self.checker);
-        let severity = if *is_strict { Severity::Error } else { Severity::Warning };
+        let (text, Checker { validator, is_strict, is_pedantic, .. }) =
+            (self.whole(reader)?, self.checker);
         for document in notation.read(&text, validator.limits()) {
             let document = match document {
                 Ok(document) => document,
@@ -106,9 +106,17 @@ impl<'a> Job<'_, '_, 'a> {
                     continue;
                 }
             };
-            document.warnings().iter().try_for_each(|it| self.send_problem(it, severity))?;
+            let mut is_denied = false;
+            for (problems, counts) in [
+                (document.warnings(), *is_strict || *is_pedantic),
+                (document.advice(), *is_pedantic),
+            ] {
+                let severity = if counts { Severity::Error } else { Severity::Warning };
+                problems.iter().try_for_each(|it| self.send_problem(it, severity))?;
+                is_denied |= counts && !problems.is_empty();
+            }
             match documents::validate(validator, &document) {
-                Ok(()) if *is_strict && !document.warnings().is_empty() => self.refuse()?,
+                Ok(()) if is_denied => self.refuse()?,
                 verdict => {
                     let first = verdict.as_ref().err().and_then(|it| it.violations()[0].location());
                     let line = first.map_or(1, |it| it.line());

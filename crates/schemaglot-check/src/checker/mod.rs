@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use schemaglot::Validator;
+use schemaglot::ir::Severity;
 
 use crate::{Event, Files, Log, Status, Summary};
 use job::Job;
@@ -19,6 +20,7 @@ pub struct Checker {
     validator: Validator,
     jobs: usize,
     is_strict: bool,
+    is_pedantic: bool,
     fails_fast: bool,
     denies_empty: bool,
     redacts: bool,
@@ -41,6 +43,7 @@ impl Checker {
             validator,
             jobs: std::thread::available_parallelism().map_or(1, usize::from),
             is_strict: false,
+            is_pedantic: false,
             fails_fast: false,
             denies_empty: false,
             redacts: false,
@@ -62,13 +65,19 @@ impl Checker {
         Self { is_strict, ..self }
     }
 
+    /// As [`with_strict`](Self::with_strict), and makes advice an error too.
+    #[must_use]
+    pub fn with_pedantic(self, is_pedantic: bool) -> Self {
+        Self { is_pedantic, ..self }
+    }
+
     /// Stops at the first invalid document. It then uses one thread.
     #[must_use]
     pub fn with_fail_fast(self, fails_fast: bool) -> Self {
         Self { fails_fast, ..self }
     }
 
-    /// Makes it an error if the files hold no document at all.
+    /// Makes it an error if the files hold no document at all. Otherwise that gets advice.
     #[must_use]
     pub fn with_deny_empty(self, denies_empty: bool) -> Self {
         Self { denies_empty, ..self }
@@ -146,11 +155,14 @@ impl Checker {
 
         let [valid, invalid, unreadable] =
             [counts.valid, counts.invalid, counts.unreadable].map(AtomicU64::into_inner);
-        let lacks_documents = self.denies_empty && valid + invalid == 0 && flow.is_continue();
+        let is_empty = valid + invalid == 0 && flow.is_continue();
+        let lacks_documents = is_empty && (self.denies_empty || self.is_pedantic);
         if lacks_documents {
             let _ = take(Event::Finding(files.no_documents()));
+        } else if is_empty && unreadable == 0 {
+            let _ = take(Event::Finding(files.no_documents().with_severity(Severity::Warning)));
         }
-        Summary { valid, invalid, unreadable, lacks_documents }
+        Summary { valid, invalid, unreadable, skipped: files.skipped(), lacks_documents }
     }
 
     fn is_over(&self, counts: &Counts) -> bool {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use schemaglot::Loader;
 use schemaglot::value::text::Escaped;
 
 use crate::Status;
@@ -13,7 +14,7 @@ use crate::schema::Schemas;
 pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
     let mut paths = Vec::new();
     for argument in &args.schemas {
-        paths.extend(schemaglot_check::find_schemas(argument)?);
+        paths.extend(schemaglot_check::find_schemas(&Loader::new(), argument)?);
     }
     let mut worst = Status::Success;
     for path in &paths {

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Stdout, Write};
 use std::path::Path;
 
 use same_file::Handle;
+use schemaglot::ir::Severity;
 use schemaglot::value::text::count;
 use schemaglot::{Diagnostic, Line};
 use schemaglot_check::{Finder, Input, Layout};
@@ -13,7 +14,7 @@ use crate::args::{Filter, Inputs};
 use crate::error::{CommandError, Interruption, Stop};
 use crate::output::{Printer, printing};
 use crate::progress::Progress;
-use crate::{Status, schema};
+use crate::{Status, input, schema};
 
 /// More than a batch of lines, so that each batch is one write.
 const BUFFER_BYTES: usize = 512 << 10;
@@ -23,7 +24,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     if args.inputs.layout().is_some_and(|layout| layout != Layout::Lines) {
         super::misuse("`filter` reads JSON Lines only");
     }
-    let files = args.inputs.find(Finder::new().only(Layout::Lines), &validator);
+    let files = args.inputs.find(Finder::new().with_lines_only(true), &validator);
     let inputs = files.inputs();
     // A thread that waits on a pipe could not be stopped.
     let jobs = if args.inputs.fail_fast { 1 } else { args.inputs.job_count() };
@@ -60,11 +61,19 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
         }
     }
     let Sorter { valid, invalid, .. } = sorter;
-    let summary = format!("{}: {valid} kept, {invalid} rejected", count(valid + invalid, "line"));
+    let mut summary =
+        format!("{}: {valid} kept, {invalid} rejected", count(valid + invalid, "line"));
+    if !files.skipped().is_empty() {
+        summary += &format!("; {}{}", files.skipped(), input::hint(&files));
+    }
     drop(sorter);
     drop(progress);
-    if valid + invalid == 0 && args.inputs.deny_empty {
+    if valid + invalid == 0 && (args.inputs.deny_empty || args.target.options.pedantic) {
         status = printing(status.max(Status::Faulty), || printer.finding(&files.no_documents()))?;
+    } else if valid + invalid == 0 && status == Status::Success {
+        printing(status, || {
+            printer.finding(&files.no_documents().with_severity(Severity::Warning))
+        })?;
     }
     printing(status, || printer.prose(&summary))
 }

@@ -12,7 +12,7 @@ use crate::args::{Format, Validate};
 use crate::error::Stop;
 use crate::output::{Printer, printing};
 use crate::progress::Progress;
-use crate::{Status, schema};
+use crate::{Status, input, schema};
 
 pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let (options, inputs) = (&args.target.options, &args.inputs);
@@ -31,6 +31,7 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let checker = Checker::new(validator)
         .with_jobs(inputs.job_count())
         .with_strict(options.is_strict())
+        .with_pedantic(options.pedantic)
         .with_fail_fast(inputs.fail_fast)
         .with_deny_empty(inputs.deny_empty)
         .with_redaction(inputs.redact)
@@ -46,7 +47,11 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
 
     printing(summary.status(), || {
         printed?;
-        if has_replies { Ok(()) } else { printer.prose(&summary.to_string()) }
+        if has_replies {
+            Ok(())
+        } else {
+            printer.prose(&format!("{summary}{}", input::hint(&files)))
+        }
     })
 }
 
