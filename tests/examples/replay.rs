@@ -10,11 +10,15 @@ use schemaglot::telepact::{Api, HandlerError, Server};
 use schemaglot::{Loader, Value};
 
 fn server(path: &str, answer: &Arc<Mutex<Value>>) -> Result<Server, HandlerError> {
-    let api = Api::new(&Loader::new().with_dialect("telepact-2026").load(path)?)?;
+    let schema = Loader::new().with_dialect("telepact-2026").load(path)?;
+    let api = Api::new(&schema)?;
     let hook = async |it: Value| {
         if it.to_string().len().is_multiple_of(5) { Err("refused".into()) } else { Ok(()) }
     };
-    let mut builder = Server::builder_with_auth(api.clone(), hook);
+    let mut builder = match schema.entry("union.Auth_") {
+        Ok(_) => Server::builder_with_auth(api.clone(), hook),
+        Err(_) => Server::builder(api.clone()),
+    };
     for name in
         api.functions().map(|it| it.name()).filter(|it| !matches!(*it, "fn.ping_" | "fn.api_"))
     {

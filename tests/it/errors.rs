@@ -197,7 +197,7 @@ impl Dialect for ReadOnly {
 }
 
 /// The codes that only a program can bring about.
-fn from_the_library() -> [(&'static str, SchemaError); 9] {
+fn from_the_library() -> [(&'static str, SchemaError); 10] {
     let serve = |text: &str| {
         Server::builder(Api::new(&schemaglot::compile(text).unwrap()).unwrap()).build().unwrap_err()
     };

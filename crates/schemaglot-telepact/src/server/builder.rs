@@ -176,16 +176,14 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
     }
 
     fn check_auth(&self, needs_credentials: bool) -> Result<(), SchemaError> {
-        let edition = self.api.origin.model.edition;
-        let error = match (self.auth.is_some(), self.goes_without_auth, needs_credentials) {
-            (false, false, true) => TelepactError::MissingAuthHook,
-            (true, true, _) => TelepactError::UnusedAuthHook(
-                "`without_auth` says that nobody is to be checked".to_owned(),
+        let (model, unused) = (&self.api.origin.model, TelepactError::UnusedAuthHook);
+        let (edition, auth_type) = (model.edition, model.edition.auth_type());
+        let error = match (self.auth.is_some(), self.goes_without_auth) {
+            (false, false) if needs_credentials => TelepactError::MissingAuthHook,
+            (true, true) => unused("`without_auth` says that nobody is to be checked".to_owned()),
+            (true, false) if !model.definitions.iter().any(|it| it.name() == auth_type) => unused(
+                format!("a schema of the {edition} edition must define `{auth_type}` for that"),
             ),
-            (true, _, false) => TelepactError::UnusedAuthHook(format!(
-                "no function needs credentials; in the {edition} edition that takes a definition of `{}`",
-                edition.auth_type()
-            )),
             _ => return Ok(()),
         };
         Err(Diagnostic::error(error).into())
