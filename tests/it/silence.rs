@@ -135,3 +135,21 @@ fn check_takes_a_folder_of_schemas() {
         "{run:?}"
     );
 }
+
+#[test]
+fn rejects_never_replace_a_file_that_the_schema_needs() {
+    let desk = Desk::new()
+        .with(
+            "s.json",
+            r#"{"$schema": "meta.json", "allOf": [{"$ref": "n.json"}, {"$ref": "urn:r/r.json"}]}"#,
+        )
+        .with("meta.json", r#"{"$ref": "rules.json"}"#)
+        .with("d.jsonl", "1\n");
+    let needed = ["n.json", "rules.json", "r/r.json"];
+    let desk = needed.iter().fold(desk, |desk, name| desk.with(name, r#"{"not": false}"#));
+    for name in needed.into_iter().chain(["s.json", "meta.json"]) {
+        let run = desk.run(&format!("filter s.json d.jsonl --resources urn:r/=r --rejects {name}"));
+        assert!(run.status == 2 && run.err.contains("same-file"), "{name}: {run:?}");
+        assert!(!std::fs::read(desk.path(name)).unwrap().is_empty());
+    }
+}

@@ -7,8 +7,8 @@ use std::path::Path;
 use same_file::Handle;
 use schemaglot::ir::Severity;
 use schemaglot::value::text::count;
-use schemaglot::{Diagnostic, Line};
-use schemaglot_check::{Finder, Input, Layout};
+use schemaglot::{Diagnostic, Line, Schema};
+use schemaglot_check::{Finder, Input, Layout, files_of};
 
 use crate::args::{Filter, Inputs};
 use crate::error::{CommandError, Interruption, Stop};
@@ -28,7 +28,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     let inputs = files.inputs();
     // A thread that waits on a pipe could not be stopped.
     let jobs = if args.inputs.fail_fast { 1 } else { args.inputs.job_count() };
-    refuse_overwriting(args, inputs)?;
+    refuse_overwriting(args, inputs, validator.schema())?;
     let progress = Progress::new(files.size(), printer.is_quiet());
     let mut sorter = Sorter {
         kept: BufWriter::with_capacity(BUFFER_BYTES, io::stdout()),
@@ -46,7 +46,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
             // Only now, so that a mistyped input does not empty it. A later input may name the new file.
             if let (None, Some(path)) = (&sorter.rejects, &args.rejects) {
                 sorter.rejects = Some(Rejects::create(path)?);
-                refuse_overwriting(args, inputs)?;
+                refuse_overwriting(args, inputs, validator.schema())?;
             }
             let lines = validator.lines(reader).with_jobs(jobs);
             lines.try_for_each(|line| Ok(sorter.sort(line, input.name())?))
@@ -142,7 +142,7 @@ impl Sorter<'_> {
     }
 }
 
-fn refuse_overwriting(args: &Filter, inputs: &[Input]) -> Result<(), Stop> {
+fn refuse_overwriting(args: &Filter, inputs: &[Input], schema: &Schema) -> Result<(), Stop> {
     // Opening a named pipe would block, and only regular files can be overwritten.
     let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
     let regular = |handle: io::Result<Handle>| {
@@ -169,10 +169,10 @@ fn refuse_overwriting(args: &Filter, inputs: &[Input]) -> Result<(), Stop> {
             input.path().map_or_else(|| regular(Handle::stdin()), open),
         )?;
     }
-    let schema = &args.target.schema;
-    let in_directory = schema.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let in_directory =
+        args.target.schema.read_dir().into_iter().flatten().flatten().map(|it| it.path());
     let defined = args.target.options.define.iter().map(|(_, file)| file.clone());
-    for path in in_directory.chain(defined).chain([schema.clone()]) {
+    for path in files_of(schema).into_iter().chain(in_directory).chain(defined) {
         check(&path.to_string_lossy(), "a schema", open(&path))?;
     }
     args.rejects

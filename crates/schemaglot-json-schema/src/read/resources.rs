@@ -297,6 +297,11 @@ impl<'a> Resources<'a> {
                 .and_then(|it| Validator::new(&it))
             {
                 Ok(validator) => {
+                    // The files that only the meta-schema refers to have been needed too.
+                    let needed = super::documents(validator.schema()).into_iter().skip(1);
+                    let by_file =
+                        |(_, it): (String, Source)| Some((fetch::file_uri(it.path()?)?, it));
+                    self.fetched.extend(needed.filter_map(by_file));
                     self.names_no_meta_schema |=
                         is_first && !meta::describes_schemas(meta.json, validator.schema());
                     meta::check(
