@@ -170,3 +170,28 @@ fn redaction_shows_no_value() {
     }
     assert!(!desk.run("filter s.teleport.json d --redact").err.contains("hunter"));
 }
+
+#[test]
+fn sarif_is_what_code_scanning_reads() {
+    let desk = desk().with("a.json", r#"{"é": "éé"}"#);
+    let run = validate(&desk, "conf/../a.json --format sarif");
+    assert_eq!(validate(&desk, "conf/../a.json --format sarif --quiet"), run);
+    let log: Value = serde_json::from_str(&run.out).unwrap();
+    let (rule, result) =
+        (&log["runs"][0]["tool"]["driver"]["rules"][0], &log["runs"][0]["results"][0]);
+    assert_eq!(rule["shortDescription"]["text"], "Wrong type");
+    assert!(rule["fullDescription"]["text"].as_str().unwrap().len() > 30);
+    assert_eq!(result["properties"]["schema_file"], "conf/s.teleport.json");
+    let place = &result["locations"][0]["physicalLocation"];
+    assert_eq!(place["artifactLocation"]["uri"], "a.json");
+    assert_eq!([&place["region"]["startColumn"], &place["region"]["endColumn"]], [7, 11]);
+
+    let run = validate(&desk.with("many.jsonl", "1\n".repeat(25_002)), "many.jsonl --format sarif");
+    let log: Value = serde_json::from_str(&run.out).unwrap();
+    assert_eq!(log["runs"][0]["results"].as_array().unwrap().len(), 25_000);
+    assert!(
+        log["runs"][0]["invocations"][0]["toolExecutionNotifications"]
+            .to_string()
+            .contains("2 results")
+    );
+}

@@ -8,7 +8,7 @@ use crate::new_dialect;
 use crate::shell::{Run, cargo, command, corpora, target};
 
 /// The groups of scenarios that the command passes.
-const SCENARIOS: [&str; 1] = ["blame"];
+const SCENARIOS: [&str; 4] = ["blame", "silence", "files", "limits"];
 
 pub(crate) fn run() -> Result<()> {
     for manifest in ["Cargo.toml", "bench/Cargo.toml", "fuzz/Cargo.toml"] {

@@ -37,8 +37,10 @@ pub(crate) struct Printer {
 
 impl Printer {
     pub(crate) fn new(options: &Options, stream: Stream, subject: &str) -> Self {
-        let Options { format, color, quiet: is_quiet, .. } = *options;
+        let Options { format, color, quiet, .. } = *options;
         let log = matches!(format, Format::Sarif | Format::Junit).then(Arc::default);
+        // Such a document is the product of the run. Without its findings it would read as a pass.
+        let is_quiet = quiet && log.is_none();
         Self { format, color, is_quiet, subject: subject.to_owned(), log, ..Self::plain() }
             .on(stream)
     }
@@ -85,7 +87,7 @@ impl Printer {
 
     /// Says that a file has been examined, for a format that lists those without findings too.
     pub(crate) fn examined(&self, file: &str) {
-        if let Some(mut log) = self.log().filter(|_| !self.is_quiet) {
+        if let Some(mut log) = self.log() {
             log.add_file(file);
         }
     }
@@ -96,11 +98,7 @@ impl Printer {
         if status == Status::Failed {
             log.set_failed();
         }
-        let text = match self.format {
-            _ if self.is_quiet && log.is_empty() => String::new(),
-            Format::Sarif => log.to_sarif(),
-            _ => log.to_junit(),
-        };
+        let text = if self.format == Format::Sarif { log.to_sarif() } else { log.to_junit() };
         printing(status, || Self { is_colored: false, ..self.clone() }.write(&text))
     }
 
@@ -198,6 +196,7 @@ fn json(diagnostic: &Diagnostic, witness: Option<&str>) -> Value {
     let optional = [
         ("pointer", pointer.as_deref()),
         ("schema_pointer", rule.as_deref()),
+        ("schema_file", diagnostic.schema_file()),
         ("help", diagnostic.help()),
         ("witness", witness),
     ];

@@ -300,10 +300,12 @@ impl Violation {
             Some(Mismatch::MissingField(_)) => "the field is declared here",
             _ => "the type is defined here",
         };
+        let rule = self.schema_pointer();
         self.bare_diagnostic()
             .in_file(file, self.location.clone())
             .with_pointer(self.pointer.clone())
-            .with_schema_pointer(self.schema_pointer())
+            .with_schema_file(rule.as_ref().and(self.schema_span()).map(|it| it.source().name()))
+            .with_schema_pointer(rule)
             .with_help(self.help())
             .with_settings(if self.is_value_for_message() {
                 &[Setting::Entry]

@@ -49,6 +49,7 @@ pub struct Diagnostic {
     location: Option<Location>,
     pointer: Option<Pointer>,
     schema_pointer: Option<Pointer>,
+    schema_file: Option<Box<str>>,
     help: Option<String>,
     notes: Vec<(String, Span)>,
     settings: Vec<Setting>,
@@ -67,6 +68,7 @@ impl Diagnostic {
             location: None,
             pointer: None,
             schema_pointer: None,
+            schema_file: None,
             help: None,
             notes: Vec::new(),
         }
@@ -114,6 +116,12 @@ impl Diagnostic {
     #[must_use]
     pub fn with_schema_pointer(self, pointer: impl Into<Option<Pointer>>) -> Self {
         Self { schema_pointer: pointer.into(), ..self }
+    }
+
+    /// Sets the file that has the broken rule.
+    #[must_use]
+    pub fn with_schema_file<'a>(self, file: impl Into<Option<&'a str>>) -> Self {
+        Self { schema_file: file.into().map(Box::from), ..self }
     }
 
     /// Replaces the code, as a check does that has one of its own.
@@ -208,6 +216,11 @@ impl Diagnostic {
         self.schema_pointer.as_ref()
     }
 
+    /// The name of the file that [`schema_pointer`](Self::schema_pointer) points into.
+    pub fn schema_file(&self) -> Option<&str> {
+        self.schema_file.as_deref()
+    }
+
     /// Advice on a fix.
     pub fn help(&self) -> Option<&str> {
         self.help.as_deref()
@@ -261,7 +274,7 @@ impl PartialEq for Diagnostic {
 impl Eq for Diagnostic {}
 
 /// An object with `file`, `line`, `column`, `severity`, `code`, `message`, `pointer`,
-/// `schema_pointer` and `help`, as the command prints it. What it does not have is left out.
+/// `schema_pointer`, `schema_file` and `help`, as the command prints it. What it does not have is left out.
 impl Serialize for Diagnostic {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut members = serializer.serialize_map(None)?;
@@ -274,6 +287,7 @@ impl Serialize for Diagnostic {
         members.serialize_entry("message", &self.message)?;
         self.pointer().map_or(Ok(()), |pointer| members.serialize_entry("pointer", pointer))?;
         self.schema_pointer().map_or(Ok(()), |it| members.serialize_entry("schema_pointer", it))?;
+        self.schema_file().map_or(Ok(()), |it| members.serialize_entry("schema_file", it))?;
         self.help().map_or(Ok(()), |help| members.serialize_entry("help", help))?;
         members.end()
     }

@@ -14,6 +14,8 @@ pub struct Location {
     cursor: Cursor,
     excerpt: Box<str>,
     highlight: Range<usize>,
+    /// How many characters of the text the highlight stands for.
+    width: u32,
 }
 
 impl Location {
@@ -25,6 +27,11 @@ impl Location {
     /// The column, from 1, in characters. A byte-order mark does not count.
     pub fn column(&self) -> u64 {
         self.cursor.column
+    }
+
+    /// The column after the part that is underlined, which ends with its line or with the excerpt.
+    pub fn end_column(&self) -> u64 {
+        self.column() + u64::from(self.width)
     }
 
     /// The offset from the start of the text, in bytes.
@@ -40,7 +47,7 @@ impl Location {
     /// The same place with an empty excerpt, for a text that must not be shown.
     #[must_use]
     pub fn without_excerpt(&self) -> Self {
-        Self { cursor: self.cursor, excerpt: Box::default(), highlight: 0..0 }
+        Self { cursor: self.cursor, excerpt: Box::default(), highlight: 0..0, width: self.width }
     }
 
     /// The bytes of [`excerpt`](Self::excerpt) to underline.
@@ -142,7 +149,8 @@ impl Cursor {
         let highlight = start..excerpt.len();
         excerpt += &show(&text[end..to]);
         excerpt += if cut_after { "..." } else { "" };
-        Location { cursor: self, excerpt: excerpt.into(), highlight }
+        let width = bytecount::num_chars(&text[span.start..end]) as u32;
+        Location { cursor: self, excerpt: excerpt.into(), highlight, width }
     }
 }
 
@@ -159,7 +167,7 @@ mod tests {
     #[test]
     fn columns_count_characters() {
         let location = locate("a\r\néé x\r\nb", 8..9);
-        assert_eq!((location.line(), location.column()), (2, 4));
+        assert_eq!((location.line(), location.column(), location.end_column()), (2, 4, 5));
         assert_eq!(location.excerpt(), "éé x");
         assert_eq!(&location.excerpt()[location.highlight()], "x");
     }

@@ -52,17 +52,12 @@ impl Log {
         self.has_failed = true;
     }
 
-    /// Whether it has no file and no finding.
-    pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
-    }
-
     /// The findings, in order.
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
         self.findings().map(|it| &it.diagnostic)
     }
 
-    /// A SARIF 2.1.0 document.
+    /// A SARIF 2.1.0 document. It has the first 25,000 findings, and a notice of any more.
     pub fn to_sarif(&self) -> String {
         sarif::write(self)
     }
