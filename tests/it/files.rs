@@ -1,11 +1,12 @@
 //! `schemaglot-check` as a library: it gives what the command gives.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use schemaglot::{Loader, Validator};
 use schemaglot_check::{Checker, Event, Files, Finder, Status};
 
-use crate::support::Desk;
+use crate::support::{Desk, command_in};
 
 fn desk() -> Desk {
     let schema = r#"{"additionalProperties": {"$ref": "n.json"}, "typo": 1, "requierd": []}"#;
@@ -36,7 +37,9 @@ fn the_library_writes_the_commands_reports() {
 
     let paths = ["d/s.schema.json", "d", "gone.json"].map(|it| desk.path(it));
     for (format, text) in [("sarif", log.to_sarif()), ("junit", log.to_junit())] {
-        let output = desk.command(&format!("validate --format {format}")).args(&paths).output();
+        let output = command_in(Path::new("."), &format!("validate --format {format}"))
+            .args(&paths)
+            .output();
         assert_eq!(String::from_utf8(output.unwrap().stdout).unwrap(), text);
     }
 }

@@ -7,6 +7,7 @@ fn a_schema_that_accepts_everything_says_what_was_probably_meant() {
     for (schema, help) in [
         (r#"{"$defs": {"User": {"type": "object"}}}"#, "choose `User`"),
         (r#"{"title": "User", "name": {"type": "string"}}"#, "`properties`"),
+        (r#"{"id": {"type": "integer"}}"#, "`properties`"),
         (r#"{"components": {"schemas": {}}}"#, "a fragment"),
         (r#"{"port": 80}"#, "a document"),
     ] {
@@ -152,4 +153,22 @@ fn rejects_never_replace_a_file_that_the_schema_needs() {
         assert!(run.status == 2 && run.err.contains("same-file"), "{name}: {run:?}");
         assert!(!std::fs::read(desk.path(name)).unwrap().is_empty());
     }
+}
+
+#[test]
+fn compare_does_not_guess_an_edition_on_which_its_verdict_depends() {
+    let api = |name: &str| format!(r#"[{{"fn.f": {{"name": {name}}}, "->": [{{"Ok_": {{}}}}]}}]"#);
+    let desk = Desk::new()
+        .with("old.telepact.json", api(r#"["string"]"#))
+        .with("new.telepact.json", api(r#""string""#))
+        .with("other.telepact.json", api(r#""boolean""#));
+    let compare = |arguments: &str| desk.run(&format!("compare old.telepact.json {arguments}"));
+    let unclear = compare("new.telepact.json");
+    assert!(
+        unclear.status == 2 && unclear.err.contains("`--old-dialect telepact-2025`"),
+        "{unclear:?}"
+    );
+    assert_eq!(compare("new.telepact.json --old-dialect telepact-2025").status, 0);
+    assert_eq!(compare("new.telepact.json --old-dialect telepact-2026").status, 1);
+    assert_eq!(compare("other.telepact.json").status, 1);
 }

@@ -59,8 +59,8 @@ pub fn files_of(schema: &Schema) -> BTreeSet<PathBuf> {
 
 /// The schemas that a path or a glob stands for.
 ///
-/// A folder is one schema if its dialect reads folders, as Telepact does. Any other stands for the
-/// schemas below it: the files with a dialect's suffix, and those in JSON or YAML.
+/// A folder is one schema if its files are of a dialect that reads folders, as Telepact does. Any other
+/// stands for the schemas below it: the files with a dialect's suffix, and those in JSON or YAML.
 ///
 /// # Errors
 ///
@@ -77,6 +77,10 @@ pub fn find_schemas(loader: &Loader, pattern: &Path) -> Result<Vec<PathBuf>, Sch
     };
     let is_part =
         |path: &Path| loader.dialects().any(|it| it.reads_directories() && has_suffix(path, it));
+    let stands_alone = |(file, _): &Found| {
+        let sources = Sources::read(file, loader.limits()).map(|it| it.map(to_utf8));
+        sources.and_then(|it| loader.detect(&it)).is_ok_and(|it| !it.reads_directories())
+    };
     let mut walker = Walker { choose: &choose, takes_hidden: false, skipped: Skipped::default() };
     let named = if walk::is_glob(pattern) {
         walker.matches(pattern)?
@@ -93,7 +97,7 @@ pub fn find_schemas(loader: &Loader, pattern: &Path) -> Result<Vec<PathBuf>, Sch
             file.ancestors().filter(|it| wholes.contains(it)).last().unwrap_or(file).to_owned()
         };
         let below: BTreeSet<PathBuf> = inside.iter().map(schema_of).collect();
-        if below.is_empty() || wholes.contains(&*path) {
+        if wholes.contains(&*path) || !inside.iter().any(stands_alone) {
             schemas.push(path)
         } else {
             schemas.extend(below)

@@ -68,9 +68,14 @@ impl<'a> Schemas<'a> {
         Ok(schema)
     }
 
-    /// The schema at its default entry, whatever its warnings, if it has no errors.
-    pub(crate) fn compile_leniently(&self, path: &Path, dialect: Option<&str>) -> Option<Schema> {
-        self.compile(path, dialect, None).ok()
+    /// The schema, whatever its warnings, if it has no errors.
+    pub(crate) fn compile_leniently(
+        &self,
+        path: &Path,
+        dialect: Option<&str>,
+        entry: Option<&str>,
+    ) -> Option<Schema> {
+        self.compile(path, dialect, entry).ok()
     }
 
     fn compile(

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use schemaglot::analysis::{self, Change, Comparer, Verdict};
-use schemaglot::telepact::{Edition, Telepact};
+use schemaglot::analysis::{self, Change, Comparer, Comparison, Verdict};
+use schemaglot::ir::Severity;
+use schemaglot::telepact::{Edition, Telepact, TelepactError};
 use schemaglot::{Dialect, Schema};
 
 use crate::Status;
@@ -12,27 +13,61 @@ use crate::error::Stop;
 use crate::output::{Printer, printing, tally};
 use crate::schema::Schemas;
 
-/// Loads both schemas. One whose Telepact edition nothing decides takes that of the other.
-fn load(args: &Compare, printer: &Printer) -> Result<[Schema; 2], Stop> {
-    let sides: [(&Path, _, _); 2] = [
+/// The path, the dialect and the entry of the old schema and of the new one.
+fn sides(args: &Compare) -> [(&Path, Option<&str>, Option<&str>); 2] {
+    [
         (&args.old, args.old_dialect.as_deref(), args.old_type.as_deref()),
         (&args.new, args.new_dialect.as_deref(), args.new_type.as_deref()),
-    ];
-    let schemas = Schemas::new(&args.options)?;
-    let found = sides.map(|(path, dialect, _)| schemas.compile_leniently(path, dialect));
-    let is_open = |schema: &Schema| schema.operations().is_some() && Edition::of(schema).is_none();
+    ]
+}
+
+fn has_open_edition(schema: &Schema) -> bool {
+    schema.operations().is_some() && Edition::of(schema).is_none()
+}
+
+/// Loads both schemas. One whose Telepact edition nothing decides takes that of the other.
+fn load(args: &Compare, schemas: &Schemas<'_>, printer: &Printer) -> Result<[Schema; 2], Stop> {
+    let found =
+        sides(args).map(|(path, dialect, _)| schemas.compile_leniently(path, dialect, None));
     let decided =
         found.iter().flatten().find_map(Edition::of).map(|it| Telepact::new().with_edition(it));
     let load = |side: usize| {
-        let (path, dialect, entry) = sides[side];
-        let borrowed = decided.as_ref().filter(|_| found[side].as_ref().is_some_and(is_open));
+        let (path, dialect, entry) = sides(args)[side];
+        let borrowed =
+            decided.as_ref().filter(|_| found[side].as_ref().is_some_and(has_open_edition));
         schemas.prepare(path, [borrowed.map(Dialect::id).or(dialect), entry], printer)
     };
     Ok([load(0)?, load(1)?])
 }
 
+/// After a break: fails if the break is only there because a schema took the other's edition.
+fn refuse_to_guess(
+    args: &Compare,
+    schemas: &Schemas<'_>,
+    compare: impl Fn(&Schema, &Schema) -> Comparison,
+) -> Result<(), Stop> {
+    let alone = sides(args).map(|(path, dialect, entry)| {
+        schemas.compile_leniently(path, dialect, entry.or(args.options.entry.as_deref()))
+    });
+    let [Some(old), Some(new)] = alone else { return Ok(()) };
+    let (open, flag) =
+        if has_open_edition(&old) { (&old, "--old-dialect") } else { (&new, "--new-dialect") };
+    let doubt =
+        open.warnings().iter().find(|it| it.kind() == Some(&TelepactError::AmbiguousEdition));
+    match doubt.filter(|_| compare(&old, &new).verdict() == Verdict::Compatible) {
+        None => Ok(()),
+        Some(doubt) => Err(doubt
+            .clone()
+            .with_severity(Severity::Error)
+            .with_message("nothing decides the edition: as 2025 the change is safe, and as 2026 it is a break")
+            .with_help(format!("pass `{flag} telepact-2025` or `{flag} telepact-2026`"))
+            .into()),
+    }
+}
+
 pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
-    let [old, new] = load(args, printer)?;
+    let schemas = Schemas::new(&args.options)?;
+    let [old, new] = load(args, &schemas, printer)?;
     let (mode, direction) = match args.mode {
         Mode::Backward => (analysis::Mode::Backward, "backward"),
         Mode::Forward => (analysis::Mode::Forward, "forward"),
@@ -48,8 +83,16 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
     }
     let has_type =
         args.options.entry.is_some() || args.old_type.is_some() || args.new_type.is_some();
-    let by_function = if has_type { None } else { comparer.compare_operations(&old, &new) };
-    let comparison = by_function.unwrap_or_else(|| comparer.compare(&old, &new));
+    let compare = |old: &Schema, new: &Schema| {
+        let by_function = if has_type { None } else { comparer.compare_operations(old, new) };
+        by_function.unwrap_or_else(|| comparer.compare(old, new))
+    };
+    let comparison = compare(&old, &new);
+    if comparison.verdict() == Verdict::Incompatible
+        && old.operations().or(new.operations()).is_some()
+    {
+        refuse_to_guess(args, &schemas, compare)?;
+    }
 
     let changes = comparison.changes();
     let verdict = comparison.verdict();

@@ -40,8 +40,11 @@ pub(super) fn examine(
 
     let warning = Diagnostic::warning(JsonSchemaError::AcceptsEverything)
         .at(&resources.span(entry, entry.json));
-    let unknown =
-        entry.json.as_object().unwrap_or_default().iter().find(|it| is_unknown(&it.key, draft));
+    // Draft 4's `id` is harmless in a later draft, but as an object it is a field.
+    let is_odd = |it: &&Member| {
+        is_unknown(&it.key, draft) || it.key == "id" && it.value.as_object().is_some()
+    };
+    let unknown = entry.json.as_object().unwrap_or_default().iter().find(is_odd);
     let help = match unknown {
         _ if !definitions.is_empty() => {
             format!("choose {} with {}", one_of(definitions.into_iter()), Setting::Entry)
