@@ -1,7 +1,46 @@
-//! What the targets for the dialects share.
+//! What the targets share.
+
+use std::sync::LazyLock;
 
 use fastrand::Rng;
-use schemaglot_tests::{properties, schemas};
+use schemaglot::Validator;
+use schemaglot::documents::Notation;
+use schemaglot_tests::{notations, properties, schemas};
+
+/// Runs `work` with as little stack as a program's main thread has on Windows.
+pub fn on_a_small_stack(work: impl FnOnce() + Send) {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(1 << 20);
+        thread.spawn_scoped(scope, work).expect("a thread can be started");
+    });
+}
+
+/// Any text gives JSON or a problem, and every place is in the text. If `data` starts with a NUL,
+/// it is an edit to a random document. If it starts with a 1, a part of it is repeated, so that it nests.
+pub fn read(notation: Notation, data: &[u8]) {
+    static VALIDATOR: LazyLock<Validator> = LazyLock::new(|| {
+        let schema = schemaglot::compile(r#"{"Map": {"Array": {"Map": "Boolean"}}}"#);
+        Validator::new(&schema.expect("it compiles")).expect("it can be run")
+    });
+    let text = match data {
+        [0, seed, place, removed, inserted @ ..] => {
+            let random = &mut Rng::with_seed((*seed).into());
+            let text = notations::spell(&notations::value(random, 3, &mut 0), notation, random);
+            edited(text.into_bytes(), *place, *removed, inserted)
+        }
+        [1, times, rest @ ..] => nested(rest, *times),
+        _ => data.to_vec(),
+    };
+    on_a_small_stack(|| notations::reader_survives(notation, &VALIDATOR, &text));
+}
+
+/// Bytes of 1 cut `data` into parts, and every second part is repeated.
+pub fn nested(data: &[u8], times: u8) -> Vec<u8> {
+    let parts = data.split(|&it| it == 1).enumerate();
+    parts
+        .flat_map(|(index, part)| part.repeat(if index % 2 == 1 { times.into() } else { 1 }))
+        .collect()
+}
 
 /// Compiles `data` as it is. If it starts with a NUL, it is an edit to a random schema instead,
 /// which reaches the checks and the tools far more often.

@@ -19,13 +19,17 @@ pub(crate) struct Args {
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Target {
-    Documents,
     Engine,
     JsonSchema,
+    Json5,
+    Jsonc,
     Jtd,
     Medea,
+    Patterns,
     Telepact,
     Teleport,
+    Toml,
+    Yaml,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
@@ -34,7 +38,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         let corpus = root().join("fuzz/corpus").join(&name);
         fs::create_dir_all(&corpus)?;
         // The only unsafe code takes whole blocks by reference, so a sanitizer would only slow it.
-        cargo("+nightly fuzz run --sanitizer none --debug-assertions --target-dir")
+        // Without one, the stable toolchain will do.
+        cargo("fuzz run --sanitizer none --debug-assertions --target-dir")
             .arg(target().join("fuzz"))
             .args([name.as_ref(), corpus.as_os_str(), "docs/examples".as_ref()])
             .args([

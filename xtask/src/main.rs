@@ -31,7 +31,7 @@ enum Task {
     },
     /// Run the tests of the scanner and the engine on 64-bit ARM, under emulation
     Cross,
-    /// Run the fuzz targets, on a nightly toolchain with cargo-fuzz
+    /// Run the fuzz targets. It needs cargo-fuzz
     Fuzz(fuzz::Args),
     /// Build the code that is generated for many schemas, and put their documents through it
     Generated {

@@ -1,0 +1,7 @@
+//! The reader of YAML.
+
+#![no_main]
+
+use schemaglot::documents::Notation;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| schemaglot_fuzz::read(Notation::Yaml, data));
