@@ -5,7 +5,7 @@ use std::fs;
 use base64::prelude::*;
 use schemaglot::analysis::Verdict;
 use schemaglot::ir::{Source, Sources};
-use schemaglot::json_schema::{Draft, JsonSchema};
+use schemaglot::json_schema::JsonSchema;
 use schemaglot::{Loader, Validator};
 use schemaglot_tests::{json_schemas, properties, schemas};
 use serde_json::Value;
@@ -113,10 +113,7 @@ fn run_tools(file: &str) -> [usize; 2] {
     let (mut schemas, mut sampled, mut edits, mut decided) = (0, 0, 0, 0);
     for (index, group) in groups(file).iter().enumerate().filter(|it| it.1["compiles"] == true) {
         let id = group["dialect"].as_str().unwrap();
-        let loader = Draft::ALL
-            .iter()
-            .fold(Loader::new(), |all, &it| all.register(dialect.clone().with_draft(it)))
-            .with_dialect(id);
+        let loader = Loader::new().register(dialect.clone()).with_dialect(id);
         let text =
             String::from_utf8(bytes(group["files"].as_object().unwrap().values().next().unwrap()))
                 .unwrap();

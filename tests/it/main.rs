@@ -1,6 +1,7 @@
 //! The tests that span the crates. They are one binary, which links faster than many.
 
 mod analysis;
+mod annotations;
 mod api_changes;
 mod blame;
 mod budgets;

@@ -61,8 +61,15 @@ fn run_corpora(folder: &Path) -> Result<()> {
     runner().run()?;
     runner()
         .args(
-            ["jtd/suite.jsonl", "json-schema/suite.jsonl", "json-schema/schemastore.jsonl"]
-                .map(|it| folder.join(it)),
+            [
+                "jtd/suite.jsonl",
+                "json-schema/suite.jsonl",
+                "json-schema/schemastore.jsonl",
+                "notations/json5.jsonl",
+                "notations/toml.jsonl",
+                "notations/yaml.jsonl",
+            ]
+            .map(|it| folder.join(it)),
         )
         .run()?;
     let binary = target().join("debug/schemaglot-under-test");
@@ -72,7 +79,7 @@ fn run_corpora(folder: &Path) -> Result<()> {
         .arg(&binary)
         .args(SCENARIOS)
         .run()?;
-    cargo("test --workspace --test it -- --ignored --nocapture corpora::")
+    cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora::")
         .env("SCHEMAGLOT_CORPORA", folder)
         .run()
 }

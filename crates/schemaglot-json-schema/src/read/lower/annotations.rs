@@ -20,9 +20,12 @@ pub(super) fn of<'a>(
             | Some(
                 Keyword::Title | Keyword::Description | Keyword::Format | Keyword::ContentSchema,
             ) => key,
-            Some(id @ (Keyword::Id | Keyword::OldId)) if subject.keywords.text(id).is_some() => {
+            Some(Keyword::OldId)
+                if subject.rules.draft == Draft::V4 && subject.place.json.get("$id").is_none() =>
+            {
                 "$id"
             }
+            Some(Keyword::Id | Keyword::OldId) => key,
             Some(Keyword::Defs | Keyword::Definitions) => return None,
             Some(_) if value.as_bool().is_some() => return None,
             Some(keyword) if keyword.holds() != Holds::No && !applies(subject, keyword, kinds) => {
