@@ -360,3 +360,11 @@ fn a_file_that_is_saved_another_way_gives_the_same_findings() {
         }
     }
 }
+
+#[test]
+fn a_toml_string_is_the_same_with_either_line_end() {
+    assert_eq!(
+        read(documents::Notation::Toml, "a = \"\"\"\r\nx\r\ny\\r\\n\"\"\"\r\n"),
+        r#"{"a":"x\ny\r\n"}"#
+    );
+}

@@ -3,7 +3,7 @@
 //! Every other byte stays where it is. So the rest is read by the one JSON scanner, with its rules
 //! and its messages, and no map is needed.
 
-use std::path::Path;
+use std::path::{Component, Path};
 
 use crate::text::Text;
 use crate::{Document, NotationError, Problem};
@@ -23,7 +23,13 @@ pub(crate) fn is_known_to_have_comments(path: &Path) -> bool {
     // These two have variants, such as `tsconfig.build.json`.
     matches!(stem.split(['.', '-']).next(), Some("tsconfig" | "jsconfig"))
         || NAMES.contains(&&*stem)
-        || path.parent().is_some_and(|it| it.ends_with(".vscode"))
+        || path.parent().is_some_and(is_for_vs_code)
+}
+
+fn is_for_vs_code(folder: &Path) -> bool {
+    let is_here = folder.components().all(|it| it == Component::CurDir);
+    folder.ends_with(".vscode")
+        || is_here && std::env::current_dir().is_ok_and(|it| it.ends_with(".vscode"))
 }
 
 pub(crate) fn read(text: Text<'_>) -> Result<Document<'_>, Problem> {

@@ -87,7 +87,8 @@ impl Reader<'_, '_> {
                     elements.iter().map(|it| self.value(it, depth + 1)).collect();
                 return Ok(self.graph.add_container(Form::Array, &parts?, span));
             }
-            DeValue::String(text) => Ok(Value::from(&**text)),
+            DeValue::String(text) => Ok(with_line_feeds(&self.text.content[value.span()])
+                .unwrap_or_else(|| Value::from(&**text))),
             DeValue::Boolean(truth) => Ok(Value::from(*truth)),
             DeValue::Datetime(_) => Ok(rfc_3339(&self.text.content[value.span()]).into()),
             DeValue::Float(it) => number::decimal(it.as_str()).map(Value::from).ok_or(NOT_FINITE),
@@ -103,6 +104,12 @@ impl Reader<'_, '_> {
             Err(error) => Err(self.text.problem(error, span)),
         }
     }
+}
+
+/// A string that is written over lines which end with CRLF, as it reads with LF alone. An escaped `\r` stays.
+fn with_line_feeds(written: &str) -> Option<Value> {
+    let changed = written.contains("\r\n").then(|| written.replace("\r\n", "\n"))?;
+    DeValue::parse(&changed).ok()?.get_ref().as_str().map(Value::from)
 }
 
 /// From the text, since the parser drops digits of a second.
