@@ -56,7 +56,7 @@ fn no_annotation_of_the_corpora_is_lost_in_silence() {
         assert!(jsonschema::meta::is_valid(&output), "{}", group["name"]);
 
         let named = conversion.advice().iter().filter_map(|it| match it.kind()? {
-            CommonError::LostAnnotation { name, .. } => Some(&**name),
+            CommonError::LostAnnotation { name, .. } => name.split(' ').next(),
             _ => None,
         });
         let (named, written) = (HashSet::from_iter(named), annotations(&output, &HashSet::new()));

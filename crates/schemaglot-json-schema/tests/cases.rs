@@ -280,6 +280,8 @@ fn an_annotation_that_is_left_out_gets_advice() {
     for (members, lost) in [
         (r#""items":{"$id":"urn:inner"}"#, "$id"),
         (r#""deprecated":"use another""#, "deprecated"),
+        (r#""type":"string","enum":[null,"a"],"enumNames":["None","A"]"#, "enumNames"),
+        (r##""items":{"$ref":"#","format":"email"}"##, "format beside $ref"),
         (r##""x-link":{"$ref":"#/definitions/a"}"##, "x-link"),
         (r#""prefixItems":[{"type":"null"}]"#, "prefixItems"),
         (r#""type":"string","properties":{"a":{"title":"A"}}"#, "properties"),
@@ -381,4 +383,9 @@ fn the_host_names_of_two_drafts_are_two_checks() {
         let schema = JsonSchema::new().with_formats(true).compile_str(&both).unwrap();
         assert_verdicts(&schema, r#""a.com""#, r#""xn--a.com""#);
     }
+}
+
+#[test]
+fn leading_flags_are_written_as_ecma_262_has_them() {
+    assert!(converted(r#"{"type": "string", "pattern": "(?i)a|b"}"#).0.contains("(?i:a|b)"));
 }

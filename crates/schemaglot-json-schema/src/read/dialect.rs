@@ -153,7 +153,8 @@ impl Dialect for JsonSchema {
             return false;
         }
         let Some(keys) = keys(text) else {
-            return text.starts_with(b"{") && mentions(&text[..text.len().min(256)], "$schema");
+            return text.starts_with(b"$schema:")
+                || text.starts_with(b"{") && mentions(&text[..text.len().min(256)], "$schema");
         };
         let has_no_rule = |key: &String| {
             Keyword::named(key)

@@ -13,7 +13,7 @@ pub(crate) const ACTIVE: &str = "additionalItems additionalProperties allOf anyO
     propertyNames required then type unevaluatedItems unevaluatedProperties uniqueItems";
 
 /// Whether 2020-12 lets a schema have this annotation, with no effect on any other part.
-pub(super) fn fits(name: &str, value: &Value, is_root: bool) -> bool {
+fn fits(name: &str, value: &Value, is_root: bool) -> bool {
     match name {
         "default" => true,
         "examples" => value.as_array().is_some(),
@@ -28,9 +28,7 @@ pub(super) fn fits(name: &str, value: &Value, is_root: bool) -> bool {
                     .is_some_and(|it| !it.strip_suffix('#').unwrap_or(it).contains('#'))
         }
         _ => {
-            !name.starts_with('$')
-                && !ACTIVE.split(' ').any(|it| it == name)
-                && !has_addresses(value)
+            !name.contains('$') && !ACTIVE.split(' ').any(|it| it == name) && !has_addresses(value)
         }
     }
 }
@@ -50,10 +48,27 @@ fn has_addresses(value: &Value) -> bool {
     false
 }
 
-/// The annotations of `node`, and then `keywords`. Those may have annotations from a part of it.
-pub(super) fn annotated(node: &Node, is_root: bool, mut keywords: Object) -> Object {
-    let own = node.annotations().filter(|(name, value)| fits(name, value, is_root));
-    let mut all: Object = own.map(|(name, value)| (name.to_owned(), value.clone())).collect();
+/// The annotations of `node` that can stand beside its `keywords`.
+pub(super) fn kept<'a>(
+    node: &'a Node,
+    is_root: bool,
+    keywords: &Object,
+) -> Vec<(&'a str, &'a Value)> {
+    // A list such as `enumDescriptions` goes by position, so the `enum` must have stayed as it was.
+    let listed = keywords.get("enum").and_then(Value::as_array).map(|it| it.len());
+    let is_out_of_step = |name: &str, value: &Value| {
+        name.to_ascii_lowercase().contains("enum")
+            && value.as_array().is_some_and(|it| Some(it.len()) != listed)
+    };
+    node.annotations()
+        .filter(|(name, value)| fits(name, value, is_root) && !is_out_of_step(name, value))
+        .collect()
+}
+
+/// The annotations, and then `keywords`. Those may have annotations of their own, from a part of the type.
+pub(super) fn annotated(annotations: &[(&str, &Value)], mut keywords: Object) -> Object {
+    let mut all: Object =
+        annotations.iter().map(|&(name, value)| (name.to_owned(), value.clone())).collect();
     if keywords.iter().any(|(name, value)| all.get(name).is_some_and(|own| own != value)) {
         keywords = object([("allOf", Value::array([keywords]))]);
     }

@@ -4,7 +4,7 @@ pub(crate) mod annotations;
 mod constraints;
 pub(crate) mod keywords;
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use schemaglot_ir::value::{Object, Value};
 use schemaglot_ir::{Conversion, Losses, Names, NodeId, Schema};
@@ -21,7 +21,7 @@ pub(crate) struct Writer<'a> {
     depth: usize,
     /// Whether each node is written exactly. Only then can it stand under a negation.
     is_exact: Vec<bool>,
-    is_written: Vec<bool>,
+    written_annotations: HashSet<(NodeId, &'a str)>,
     names: Names,
     defined: HashMap<NodeId, String>,
     pending: VecDeque<NodeId>,
@@ -60,7 +60,7 @@ impl<'a> Writer<'a> {
             has_children,
             depth: 0,
             is_exact: constraints::exact_nodes(schema),
-            is_written: vec![false; schema.ids().len()],
+            written_annotations: HashSet::new(),
             names,
             defined: HashMap::new(),
             pending: VecDeque::new(),
@@ -85,8 +85,8 @@ impl<'a> Writer<'a> {
             document.set("$defs", definitions);
         }
         let conversion = self.losses.finish(format!("{:#}\n", Value::from(document)));
-        conversion.with_lost_annotations(self.schema, |id, name, value| {
-            self.is_written[id.index()] && annotations::fits(name, value, id == root)
+        conversion.with_lost_annotations(self.schema, |id, name, _| {
+            self.written_annotations.contains(&(id, name))
         })
     }
 
@@ -117,13 +117,14 @@ impl<'a> Writer<'a> {
         self.depth += 1;
         let keywords = self.keywords(id);
         self.depth -= 1;
-        self.is_written[id.index()] = true;
         let node = &self.schema[id];
         // The doc of a node with a title or a description is one of those.
         let doc = node
             .doc()
             .filter(|_| !node.annotations().any(|it| matches!(it.0, "title" | "description")));
-        annotations::annotated(node, id == self.schema.root(), described(doc, keywords))
+        let kept = annotations::kept(node, id == self.schema.root(), &keywords);
+        self.written_annotations.extend(kept.iter().map(|it| (id, it.0)));
+        annotations::annotated(&kept, described(doc, keywords))
     }
 }
 

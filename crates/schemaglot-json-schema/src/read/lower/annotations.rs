@@ -16,6 +16,10 @@ pub(super) fn of<'a>(
     let annotation = move |Member { key, value, .. }: &Member| {
         let name = match Keyword::named(key) {
             None if key == "$vocabulary" => return None,
+            // Up to draft 7 it is ignored there. Under its own name it would start to be checked.
+            Some(Keyword::Format) if !subject.keywords.has_any(&[Keyword::Format]) => {
+                "format beside $ref"
+            }
             None
             | Some(
                 Keyword::Title | Keyword::Description | Keyword::Format | Keyword::ContentSchema,

@@ -89,8 +89,14 @@ pub(super) fn schema(
         .builder
         .set_origin(Arc::new(Origin(portable_names(&lowerer.resources.fetched), *limits)));
     let schema = lowerer.builder.finish(root)?;
-    let vacuous =
-        if meta_depth == 0 { vacuous::examine(&schema, place, &lowerer.resources)? } else { None };
+    let is_lowered = |root: &Place<'_>| lowerer.nodes.keys().any(|it| it.0 == address(root.json));
+    let whole =
+        (1..lowerer.resources.all.len()).map(|it| lowerer.resources.root(it)).filter(is_lowered);
+    let vacuous = if meta_depth == 0 {
+        vacuous::examine(&schema, place, whole, &lowerer.resources)?
+    } else {
+        None
+    };
     let warnings = lowerer.resources.findings.finish()?.into_iter().chain(vacuous);
     Ok(schema.with_warnings(warnings.collect()))
 }

@@ -118,10 +118,14 @@ impl<'a> Lowerer<'a> {
                 self.resources.findings.error(JsonSchemaError::InvalidPattern(reason), &span);
             });
             let regex = regex.ok()?;
-            if regex.has_leading_flags() {
-                self.resources.findings.warning(JsonSchemaError::LeadingFlags, &span);
-            }
-            Some(Pattern::new(Description::Pattern(source.into()), Arc::new(regex)))
+            let standard = match source.split_once(')').filter(|_| regex.has_leading_flags()) {
+                Some((flags, rest)) => {
+                    self.resources.findings.warning(JsonSchemaError::LeadingFlags, &span);
+                    format!("{flags}:{rest})").into()
+                }
+                None => source.into(),
+            };
+            Some(Pattern::new(Description::Pattern(standard), Arc::new(regex)))
         });
         Some(pattern.clone()?.with_span(span))
     }

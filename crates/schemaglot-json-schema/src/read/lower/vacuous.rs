@@ -17,21 +17,38 @@ pub(super) fn with_hint_for_documents(error: SchemaError) -> SchemaError {
 
 /// The warning for an entry that takes every value, if its file suggests that it was not meant to.
 /// It is an error if the file is a document.
-pub(super) fn examine(
+///
+/// `whole` are the other documents that the entry refers to with no fragment.
+pub(super) fn examine<'a>(
     schema: &Schema,
-    entry: Place<'_>,
-    resources: &Resources<'_>,
+    entry: Place<'a>,
+    whole: impl Iterator<Item = Place<'a>>,
+    resources: &Resources<'a>,
 ) -> Result<Option<Diagnostic>, SchemaError> {
     if !schema.takes_everything(schema.root()) {
         return Ok(None);
     }
-    let (top, draft) = (resources.root(0), resources.all[entry.resource].rules.draft);
+    let mut warnings = [(entry, resources.root(0))]
+        .into_iter()
+        .chain(whole.map(|it| (it, it)))
+        .map(|(place, top)| warning(place, top, resources));
+    warnings.find_map(Result::transpose).transpose()
+}
+
+fn warning(
+    entry: Place<'_>,
+    top: Place<'_>,
+    resources: &Resources<'_>,
+) -> Result<Option<Diagnostic>, SchemaError> {
+    let (draft, is_first) = (resources.all[entry.resource].rules.draft, top.resource == 0);
     let lists = ["$defs", "definitions"]
         .map(|it| top.json.get(it).and_then(Json::as_object).unwrap_or_default());
     let definitions = lists.into_iter().flatten().filter(|it| !std::ptr::eq(&it.value, entry.json));
     let definitions = Vec::from_iter(definitions.map(|it| quote(&it.key)));
-    if let Some(declared) =
-        top.json.get("$schema").filter(|_| resources.names_no_meta_schema && definitions.is_empty())
+    if let Some(declared) = top
+        .json
+        .get("$schema")
+        .filter(|_| is_first && resources.names_no_meta_schema && definitions.is_empty())
     {
         let error =
             Diagnostic::error(JsonSchemaError::IsADocument).at(&resources.span(top, declared));
@@ -46,6 +63,10 @@ pub(super) fn examine(
     };
     let unknown = entry.json.as_object().unwrap_or_default().iter().find(is_odd);
     let help = match unknown {
+        _ if !definitions.is_empty() && !is_first => format!(
+            "end the reference to this file with a fragment for {}",
+            one_of(definitions.into_iter())
+        ),
         _ if !definitions.is_empty() => {
             format!("choose {} with {}", one_of(definitions.into_iter()), Setting::Entry)
         }
