@@ -25,6 +25,14 @@ fn a_schema_that_accepts_everything_says_what_was_probably_meant() {
 }
 
 #[test]
+fn a_reference_that_has_lost_its_fragment_is_reported() {
+    let desk = Desk::new()
+        .with("all.json", r#"{"$defs": {"a": {"required": ["a"]}}}"#)
+        .with("s.json", r#"{"$ref": "all.json"}"#);
+    assert!(desk.run("check s.json").out.contains("a fragment for `a`"));
+}
+
+#[test]
 fn a_document_is_not_taken_for_a_schema() {
     let mut desk = Desk::new();
     for (name, text) in [
@@ -51,6 +59,8 @@ fn detection_takes_a_reference_for_json_schema_and_a_mistyped_definition_for_tel
         desk.run(&format!("check {name}")).status
     };
     assert_eq!(check("s.json", r#"{"title": "N", "$ref": "n.json"}"#), 0);
+    let damaged = Desk::new().with("s.yaml", "$schema: x\n a: [").run("check s.yaml --format json");
+    assert_eq!(damaged.rows(&["code"]), ["invalid-yaml"]);
     assert_eq!(check("s.yaml", "# why\n$ref: n.json"), 0);
     assert_eq!(check("x.schema.json", r#"{"type": "array", "item": {"type": "integer"}}"#), 1);
     assert_eq!(check("x.schema.json", r#"{"type": "object", "propertys": []}"#), 1);
@@ -132,7 +142,9 @@ fn check_takes_a_folder_of_schemas() {
     let run = desk.run("check all");
     assert!(
         run.status == 1
-            && run.out.ends_with("all/api: no errors\nall/b/c.teleport.json: no errors\n"),
+            && run.out.ends_with(
+                "all/api: no errors\nall/b/c.teleport.json: no errors\nall: skipped 1 other file\n"
+            ),
         "{run:?}"
     );
 }

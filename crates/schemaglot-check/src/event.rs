@@ -13,7 +13,8 @@ pub enum Event<'a> {
     Started(&'a Input),
     /// A document that the schema refuses, or that is not JSON.
     Invalid(Invalid<'a>),
-    /// Any other error or warning, such as one about the syntax of YAML.
+    /// Any other error or warning. Malformed YAML, TOML or JSON5 comes as this, and counts as an
+    /// invalid document too.
     Finding(Diagnostic),
     /// An input could not be read to its end.
     Failure(Diagnostic),

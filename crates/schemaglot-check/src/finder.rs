@@ -19,7 +19,7 @@ use crate::{CheckError, Input, Layout, Skipped, files_of};
 pub struct Finder {
     layout: Option<Layout>,
     wants_lines: bool,
-    takes_hidden: bool,
+    pub(crate) takes_hidden: bool,
     sniffs: bool,
     excluded: FileSet,
 }
@@ -42,7 +42,8 @@ impl Finder {
         Self::default()
     }
 
-    /// Reads every file in this layout, whatever its name says.
+    /// Reads each file that it takes in this layout, whatever its name says. Of a folder it still takes
+    /// only the files whose names stand for some layout; a glob such as `*.log` takes others.
     #[must_use]
     pub fn with_layout(self, layout: impl Into<Option<Layout>>) -> Self {
         Self { layout: layout.into(), ..self }
@@ -153,9 +154,12 @@ impl Files {
     pub fn no_documents(&self) -> Diagnostic {
         let file = self.first_pattern.as_deref().unwrap_or(Path::new(".")).to_string_lossy();
         let error = Diagnostic::error(CheckError::NoDocuments).in_file(&file, None);
-        let help = (self.skipped.hidden > 0)
-            .then(|| format!("hidden files are skipped without {}", Setting::Hidden));
-        error.with_help(help).with_settings(&[Setting::Hidden])
+        if self.skipped.hidden == 0 {
+            return error;
+        }
+        error
+            .with_help(format!("hidden files are skipped without {}", Setting::Hidden))
+            .with_settings(&[Setting::Hidden])
     }
 }
 

@@ -20,8 +20,8 @@ pub enum Layout {
 
 impl Layout {
     /// The layout that a file's name stands for, with or without `.gz` after it.
-    pub fn of_file(path: &Path) -> Option<Self> {
-        let name = path.to_string_lossy().to_ascii_lowercase();
+    pub fn of_file(path: impl AsRef<Path>) -> Option<Self> {
+        let name = path.as_ref().to_string_lossy().to_ascii_lowercase();
         let path = Path::new(name.trim_end_matches(".gz"));
         Notation::of_file(path).map(Self::Notation).or(match path.extension()?.to_str()? {
             "json" => Some(Self::Json),

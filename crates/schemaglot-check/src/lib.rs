@@ -28,6 +28,7 @@ mod input;
 mod layout;
 mod log;
 mod schema;
+mod schema_finder;
 mod summary;
 mod walk;
 
@@ -38,7 +39,7 @@ pub use finder::{Files, Finder};
 pub use input::Input;
 pub use layout::Layout;
 pub use log::Log;
-pub use schema::{compile, files_of, find_schemas, load, to_utf8};
+pub use schema::{compile, files_of, load, to_utf8};
 #[doc(no_inline)]
 pub use schemaglot;
 pub use summary::{Skipped, Status, Summary};

@@ -1,18 +1,16 @@
-//! Schemas as people save them: in UTF-16 too, and named by globs.
+//! Schemas as people save them, in UTF-16 too.
 
 use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use schemaglot::documents::Notation;
 use schemaglot::ir::{Source, Sources};
-use schemaglot::{Dialect, Loader, Schema, SchemaError, json_schema};
+use schemaglot::{Loader, Schema, SchemaError, json_schema};
 
 use crate::input::Utf16Reader;
-use crate::walk::{self, Choice, Found, Walker};
-use crate::{Layout, Skipped};
 
-/// As [`Loader::load`], but a file may be in UTF-16, unless its dialect forbids that.
+/// As [`Loader::load`], but the file may be in UTF-16, unless its dialect forbids that. Any that it
+/// refers to must be in UTF-8.
 ///
 /// # Errors
 ///
@@ -55,53 +53,4 @@ pub fn files_of(schema: &Schema) -> BTreeSet<PathBuf> {
         .chain(defined)
         .filter_map(|it| Some(it.path()?.to_owned()))
         .collect()
-}
-
-/// The schemas that a path or a glob stands for.
-///
-/// A folder is one schema if its files are of a dialect that reads folders, as Telepact does. Any other
-/// stands for the schemas below it: the files with a dialect's suffix, and those in JSON or YAML.
-///
-/// # Errors
-///
-/// Fails if a glob matches nothing.
-pub fn find_schemas(loader: &Loader, pattern: &Path) -> Result<Vec<PathBuf>, SchemaError> {
-    let has_suffix = |path: &Path, dialect: &dyn Dialect| {
-        let name = path.to_string_lossy().to_ascii_lowercase();
-        dialect.suffixes().iter().any(|it| name.ends_with(it))
-    };
-    let choose = |path: &Path| match Layout::of_file(path) {
-        Some(Layout::Json | Layout::Notation(Notation::Yaml)) => Choice::Take,
-        _ if loader.dialects().any(|it| has_suffix(path, it)) => Choice::Take,
-        _ => Choice::Ignore,
-    };
-    let is_part =
-        |path: &Path| loader.dialects().any(|it| it.reads_directories() && has_suffix(path, it));
-    let stands_alone = |(file, _): &Found| {
-        let sources = Sources::read(file, loader.limits()).map(|it| it.map(to_utf8));
-        sources.and_then(|it| loader.detect(&it)).is_ok_and(|it| !it.reads_directories())
-    };
-    let mut walker = Walker { choose: &choose, takes_hidden: false, skipped: Skipped::default() };
-    let named = if walk::is_glob(pattern) {
-        walker.matches(pattern)?
-    } else {
-        vec![(pattern.to_owned(), None)]
-    };
-
-    let mut schemas = Vec::new();
-    for (path, _) in named {
-        let inside = if path.is_dir() { walker.inside(&path) } else { Vec::new() };
-        let parts = inside.iter().filter(|(file, _)| is_part(file));
-        let wholes: BTreeSet<&Path> = parts.filter_map(|(file, _)| file.parent()).collect();
-        let schema_of = |(file, _): &Found| {
-            file.ancestors().filter(|it| wholes.contains(it)).last().unwrap_or(file).to_owned()
-        };
-        let below: BTreeSet<PathBuf> = inside.iter().map(schema_of).collect();
-        if wholes.contains(&*path) || !inside.iter().any(stands_alone) {
-            schemas.push(path)
-        } else {
-            schemas.extend(below)
-        }
-    }
-    Ok(schemas)
 }

@@ -70,6 +70,7 @@ pub struct Summary {
     pub(crate) invalid: u64,
     pub(crate) unreadable: u64,
     pub(crate) skipped: Skipped,
+    pub(crate) is_complete: bool,
     /// There had to be a document, and there was none.
     pub(crate) lacks_documents: bool,
 }
@@ -90,7 +91,13 @@ impl Summary {
         self.unreadable
     }
 
-    /// The verdict on the whole run.
+    /// Whether the run went through all of its inputs. If it was ended early, the counts and the
+    /// status speak of those that some thread had reached.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    /// The verdict on the run.
     pub fn status(&self) -> Status {
         if self.unreadable > 0 {
             Status::Failed

@@ -72,6 +72,9 @@ pub(crate) struct Check {
     /// Schema files, Telepact directories, directories of schemas or globs. With -, standard input is read
     #[arg(value_name = "SCHEMA", required = true)]
     pub(crate) schemas: Vec<PathBuf>,
+    /// Take the hidden files of a directory too
+    #[arg(long)]
+    pub(crate) hidden: bool,
     #[command(flatten)]
     pub(crate) options: Options,
 }

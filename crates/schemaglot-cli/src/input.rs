@@ -4,7 +4,7 @@ use std::path::Path;
 
 use schemaglot::Validator;
 use schemaglot::documents::Notation;
-use schemaglot_check::{Files, Finder, Layout};
+use schemaglot_check::{Files, Finder, Layout, Skipped};
 
 use crate::args::{Input, Inputs};
 
@@ -37,6 +37,6 @@ impl Inputs {
 }
 
 /// What follows the counts of a run, if a flag would have taken more files.
-pub(crate) fn hint(files: &Files) -> &'static str {
-    if files.skipped().hidden() > 0 { "; `--hidden` takes the hidden ones" } else { "" }
+pub(crate) fn hint(skipped: Skipped) -> &'static str {
+    if skipped.hidden() > 0 { "; `--hidden` takes the hidden ones" } else { "" }
 }

@@ -8,7 +8,7 @@ use schemaglot::ir::Severity;
 use schemaglot::value::text::{Escaped, count};
 use schemaglot::value::{Location, Object};
 use schemaglot::{Diagnostic, Report, Value};
-use schemaglot_check::Log;
+use schemaglot_check::{Log, Skipped};
 
 use crate::Status;
 use crate::args::{Format, Options};
@@ -90,6 +90,10 @@ impl Printer {
         if let Some(mut log) = self.log() {
             log.add_file(file);
         }
+    }
+
+    pub(crate) fn skipped(&self, skipped: Skipped) {
+        self.log().into_iter().for_each(|mut log| log.set_skipped(skipped));
     }
 
     /// Ends a run. A format that is one document is written now.

@@ -94,5 +94,9 @@ fn is_same(left: &Schema, right: &Schema) -> bool {
             && (left.as_text(), left.as_strings()) == (right.as_text(), right.as_strings())
     };
     let (own, others) = (left.reachable(), right.reachable());
-    own.len() == others.len() && own.iter().zip(&others).all(is_same_node)
+    // The nodes show which checks there are, and JSON Schema shows every bound and field.
+    let written = |schema| schemaglot::json_schema::write(schema).text().to_owned();
+    own.len() == others.len()
+        && own.iter().zip(&others).all(is_same_node)
+        && written(left) == written(right)
 }

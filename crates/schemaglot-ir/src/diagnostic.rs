@@ -161,11 +161,11 @@ impl Diagnostic {
     /// assert!(error.spelled(flag).message().ends_with("raise it with `--max-size`"));
     /// ```
     #[must_use]
-    pub fn spelled<'a>(mut self, spell: impl Fn(Setting) -> Option<&'a str>) -> Self {
+    pub fn spelled<S: AsRef<str>>(mut self, spell: impl Fn(Setting) -> Option<S>) -> Self {
         for &setting in &self.settings {
             let Some(name) = spell(setting) else { continue };
             for text in [Some(&mut self.message), self.help.as_mut()].into_iter().flatten() {
-                *text = text.replace(&setting.to_string(), name);
+                *text = text.replace(&setting.to_string(), name.as_ref());
             }
         }
         self

@@ -2,7 +2,8 @@
 
 use crate::{NodeId, Schema, Sources};
 
-/// The dialect, the texts and the entry that gave a [`Schema`], which are enough to compile it again.
+/// The dialect, the texts and the entry that gave a [`Schema`]. The dialect's settings, and any files
+/// that the texts refer to, are not among them.
 #[derive(Clone, Debug)]
 pub struct Provenance {
     dialect: Box<str>,

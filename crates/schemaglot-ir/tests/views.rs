@@ -55,7 +55,7 @@ fn a_dictionary_and_a_record_tell_the_types_of_a_key() {
         [dictionary.types_of("a"), record.types_of("@a")],
         [Some(vec![flag]), Some(vec![flag])]
     );
-    assert!(record.refuses("a") && !record.is_closed() && record.every_other().is_none());
+    assert!(record.has_no_place_for("a") && !record.is_closed() && record.every_other().is_none());
     assert!(dictionary.rules_cover_every_key() && !dictionary.is_closed());
 }
 

@@ -62,17 +62,15 @@ impl<'a> Job<'_, '_, 'a> {
         reader.take((limit as u64).saturating_add(1)).read_to_end(&mut text).map(|_| text)
     }
 
-    fn document(&mut self, reader: impl Read) -> Result<(), Interruption> {
-        let validator = &self.checker.validator;
+    fn document(&mut self, mut reader: impl Read) -> Result<(), Interruption> {
+        let (validator, mut start) = (&self.checker.validator, Vec::new());
         if self.checker.keeps_texts {
-            let mut json = self.whole(reader)?;
-            // A document that is too large to keep must not be judged by its beginning.
-            if json.len() > validator.limits().max_held_bytes() {
-                json.clear();
+            start = self.whole(&mut reader)?;
+            if start.len() <= validator.limits().max_held_bytes() {
+                return self.take(validator.validate(&start), 1, &start);
             }
-            return self.take(validator.validate(&json), 1, &json);
         }
-        match validator.validate_reader(reader) {
+        match validator.validate_reader(start.chain(reader)) {
             Ok(()) => self.take(Ok(()), 1, b""),
             Err(Error::Invalid(report)) => self.take(Err(report), 1, b""),
             Err(error) => Err(io::Error::other(error).into()),

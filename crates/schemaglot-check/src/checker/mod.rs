@@ -89,14 +89,14 @@ impl Checker {
         Self { redacts, ..self }
     }
 
-    /// With `false` it only counts invalid documents, which is faster, and gives no [`Event::Invalid`].
+    /// With `false`, [`check_each`](Self::check_each) only counts invalid documents, which is faster,
+    /// and gives no [`Event::Invalid`].
     #[must_use]
     pub fn with_reports(self, has_reports: bool) -> Self {
         Self { has_reports, ..self }
     }
 
-    /// Keeps the [text](crate::Invalid::json) of each invalid document. A JSON file is then read whole,
-    /// and one that is over the limit on held bytes is refused as an empty one is.
+    /// Keeps the [text](crate::Invalid::json) of each invalid document, which redaction leaves as it is.
     #[must_use]
     pub fn with_texts(self, keeps_texts: bool) -> Self {
         Self { keeps_texts, ..self }
@@ -112,7 +112,7 @@ impl Checker {
     pub fn check(&self, files: &Files) -> (Summary, Log) {
         let mut log = Log::new();
         self.validator.schema().warnings().iter().for_each(|it| log.add(it.clone()));
-        let summary = self.check_each(files, |event| {
+        let summary = self.clone().with_reports(true).check_each(files, |event| {
             if let Event::Started(input) = event {
                 log.add_file(input.name());
             }
@@ -122,11 +122,12 @@ impl Checker {
         if summary.status() == Status::Failed {
             log.set_failed();
         }
+        log.set_skipped(files.skipped());
         (summary, log)
     }
 
     /// Checks the files and passes each event to `take`, in order and as soon as its turn has come.
-    /// The run ends early if `take` breaks.
+    /// If `take` breaks, the run ends early, and its summary is not [complete](Summary::is_complete).
     pub fn check_each<'a>(
         &self,
         files: &'a Files,
@@ -162,7 +163,14 @@ impl Checker {
         } else if is_empty && unreadable == 0 {
             let _ = take(Event::Finding(files.no_documents().with_severity(Severity::Warning)));
         }
-        Summary { valid, invalid, unreadable, skipped: files.skipped(), lacks_documents }
+        Summary {
+            valid,
+            invalid,
+            unreadable,
+            skipped: files.skipped(),
+            is_complete: flow.is_continue() && !(self.fails_fast && invalid > 0),
+            lacks_documents,
+        }
     }
 
     fn is_over(&self, counts: &Counts) -> bool {

@@ -4,13 +4,17 @@ mod junit;
 mod sarif;
 
 use schemaglot::Diagnostic;
+use schemaglot::value::Setting;
 use schemaglot::value::text::Escaped;
+
+use crate::Skipped;
 
 /// The findings of a run, to be written as SARIF or as `JUnit` XML.
 #[derive(Clone, Debug, Default)]
 pub struct Log {
     entries: Vec<Entry>,
     has_failed: bool,
+    skipped: Skipped,
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +54,22 @@ impl Log {
     /// Notes that some of the job could not be done.
     pub fn set_failed(&mut self) {
         self.has_failed = true;
+    }
+
+    /// Notes what was passed over, which SARIF has as a notice.
+    pub fn set_skipped(&mut self, skipped: Skipped) {
+        self.skipped = skipped;
+    }
+
+    /// The same log with each finding [spelled](Diagnostic::spelled) in the words of your program.
+    #[must_use]
+    pub fn spelled<S: AsRef<str>>(mut self, spell: impl Fn(Setting) -> Option<S>) -> Self {
+        for entry in &mut self.entries {
+            if let Entry::Finding(finding) = entry {
+                finding.diagnostic = finding.diagnostic.clone().spelled(&spell);
+            }
+        }
+        self
     }
 
     /// The findings, in order.

@@ -59,14 +59,22 @@ fn rule(name: &str, code: Option<&Code>) -> Value {
 
 fn invocation(log: &Log) -> Value {
     let omitted = log.findings().count().saturating_sub(MAX_RESULTS);
-    let notice = (omitted > 0).then(|| {
-        let words =
-            format!("left out: {} beyond the first {MAX_RESULTS}", count(omitted, "result"));
-        object([("level", "warning".into()), ("message", plain_text(&words))])
-    });
+    let notices = [
+        (omitted > 0).then(|| {
+            (
+                "warning",
+                format!("left out: {} beyond the first {MAX_RESULTS}", count(omitted, "result")),
+            )
+        }),
+        (!log.skipped.is_empty()).then(|| ("note", log.skipped.to_string())),
+    ];
+    let notices = notices
+        .into_iter()
+        .flatten()
+        .map(|(level, words)| object([("level", level.into()), ("message", plain_text(&words))]));
     object([
         ("executionSuccessful", (!log.has_failed).into()),
-        ("toolExecutionNotifications", Value::array(notice)),
+        ("toolExecutionNotifications", Value::array(notices)),
     ])
 }
 

@@ -64,7 +64,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     let mut summary =
         format!("{}: {valid} kept, {invalid} rejected", count(valid + invalid, "line"));
     if !files.skipped().is_empty() {
-        summary += &format!("; {}{}", files.skipped(), input::hint(&files));
+        summary += &format!("; {}{}", files.skipped(), input::hint(files.skipped()));
     }
     drop(sorter);
     drop(progress);

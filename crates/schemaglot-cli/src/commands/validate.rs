@@ -44,13 +44,14 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     drop((checker, progress));
+    printer.skipped(files.skipped());
 
     printing(summary.status(), || {
         printed?;
         if has_replies {
             Ok(())
         } else {
-            printer.prose(&format!("{summary}{}", input::hint(&files)))
+            printer.prose(&format!("{summary}{}", input::hint(files.skipped())))
         }
     })
 }

@@ -87,7 +87,7 @@ impl ObjectRule {
             if !fields.iter().any(|field| *field.name == *key) {
                 let nodes = match id.and_then(|id| program.schema[id].shape().as_object()) {
                     // No valid object has the key.
-                    Some(object) if object.refuses(key) => return Some(0),
+                    Some(object) if object.has_no_place_for(key) => return Some(0),
                     Some(object) => object.types_of(key)?,
                     None => Vec::new(),
                 };

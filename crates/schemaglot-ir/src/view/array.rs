@@ -40,7 +40,7 @@ impl<'a> ArrayView<'a> {
         self.first
     }
 
-    /// The type of every later element. A tuple has none.
+    /// The type of every later element, as far as [`max_length`](Self::max_length) allows any. A tuple has none.
     pub fn rest(&self) -> Option<NodeId> {
         self.rest
     }

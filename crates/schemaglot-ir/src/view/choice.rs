@@ -117,7 +117,9 @@ impl<'a, N: Nodes> Choice<'a, N> {
         let objects: Vec<_> = objects.collect::<Option<_>>()?;
         let is_own = |place: usize, key: &str| {
             let mut all = objects.iter().enumerate();
-            all.all(|(at, other)| at == place || self.spend(1).is_some() && other.refuses(key))
+            all.all(|(at, other)| {
+                at == place || self.spend(1).is_some() && other.has_no_place_for(key)
+            })
         };
         let own_key = |place: usize| {
             objects[place].required().map(Field::name).find(|key| is_own(place, key))

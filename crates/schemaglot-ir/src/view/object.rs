@@ -12,7 +12,7 @@ use crate::{Dictionary, Field, KeyRule, NodeId, Record, Shape};
 /// let flag = Builder::new().add(Shape::Boolean);
 /// let shape = Shape::from(Record::new([Field::required("done", flag)]));
 /// let object = shape.as_object().unwrap();
-/// assert!(object.is_closed() && object.refuses("other"));
+/// assert!(object.is_closed() && object.has_no_place_for("other"));
 /// assert_eq!(object.types_of("done"), Some(vec![flag]));
 /// ```
 #[derive(Clone, Copy, Debug)]
@@ -70,12 +70,12 @@ impl<'a> ObjectView<'a> {
 
     /// Whether it is a record with no place for `key`. A dictionary refuses a key by giving it a type
     /// with no values.
-    pub fn refuses(&self, key: &str) -> bool {
+    pub fn has_no_place_for(&self, key: &str) -> bool {
         self.dictionary.is_none() && self.declared.node_for(key).is_none()
     }
 
     /// The types that the value of `key` must all have. It gives `None` if the object
-    /// [`refuses`](Self::refuses) the key, or if a pattern gives up on it.
+    /// [has no place](Self::has_no_place_for) for the key, or if a pattern gives up on it.
     pub fn types_of(&self, key: &str) -> Option<Vec<NodeId>> {
         match self.dictionary {
             Some(dictionary) => dictionary.nodes_for(key),
