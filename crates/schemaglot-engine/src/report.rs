@@ -121,3 +121,10 @@ pub enum Error {
     #[error(transparent)]
     Serde(#[from] SerdeError),
 }
+
+/// A report on a document that was not read at all.
+impl From<schemaglot_value::SyntaxError> for Report {
+    fn from(error: schemaglot_value::SyntaxError) -> Self {
+        Self::new(vec![Violation::syntax_of(error, None)], false)
+    }
+}

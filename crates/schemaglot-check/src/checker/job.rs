@@ -62,15 +62,18 @@ impl<'a> Job<'_, '_, 'a> {
         reader.take((limit as u64).saturating_add(1)).read_to_end(&mut text).map(|_| text)
     }
 
-    fn document(&mut self, mut reader: impl Read) -> Result<(), Interruption> {
-        let (validator, mut start) = (&self.checker.validator, Vec::new());
+    fn document(&mut self, reader: impl Read) -> Result<(), Interruption> {
+        let validator = &self.checker.validator;
         if self.checker.keeps_texts {
-            start = self.whole(&mut reader)?;
-            if start.len() <= validator.limits().max_held_bytes() {
-                return self.take(validator.validate(&start), 1, &start);
-            }
+            let (text, limit) = (self.whole(reader)?, validator.limits().max_held_bytes());
+            return match text.len() > limit {
+                true => {
+                    self.take(Err(schemaglot::value::SyntaxError::TooLarge(limit).into()), 1, b"")
+                }
+                false => self.take(validator.validate(&text), 1, &text),
+            };
         }
-        match validator.validate_reader(start.chain(reader)) {
+        match validator.validate_reader(reader) {
             Ok(()) => self.take(Ok(()), 1, b""),
             Err(Error::Invalid(report)) => self.take(Err(report), 1, b""),
             Err(error) => Err(io::Error::other(error).into()),

@@ -97,6 +97,7 @@ impl Checker {
     }
 
     /// Keeps the [text](crate::Invalid::json) of each invalid document, which redaction leaves as it is.
+    /// A document that is too large to hold is then invalid.
     #[must_use]
     pub fn with_texts(self, keeps_texts: bool) -> Self {
         Self { keeps_texts, ..self }
