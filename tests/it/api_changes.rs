@@ -87,13 +87,14 @@ fn new_tags_are_a_break_if_none_is_shared_or_unions_are_closed() {
 fn an_ambiguous_edition_is_that_of_the_other_side() {
     let desk = Desk::new()
         .with("old.telepact.json", r#"[{"fn.f": {"a": ["string"]}, "->": [{"Ok_": {}}]}]"#)
-        .with("new.telepact.json", r#"[{"fn.f": {"a": "string"}, "->": [{"Ok_": {}}]}]"#);
-    for order in
-        ["old.telepact.json new.telepact.json", "new.telepact.json old.telepact.json --strict"]
-    {
-        let run = desk.run(&format!("compare {order} --format json"));
-        assert_eq!((run.status, run.rows(&["code"])), (1, vec!["request-break".to_owned()]));
-    }
+        .with(
+            "new.telepact.json",
+            r#"[{"fn.f": {"a": ["string"], "b!": "string"}, "->": [{"Ok_": {}}]}]"#,
+        );
+    let run = desk.run("compare old.telepact.json new.telepact.json --format json");
+    assert_eq!((run.status, run.out.as_str()), (0, ""));
+    let run = desk.run("compare new.telepact.json old.telepact.json --strict --format json");
+    assert_eq!((run.status, run.rows(&["code"])), (1, vec!["request-break".to_owned()]));
 }
 
 #[test]
