@@ -98,8 +98,27 @@ impl Validator {
     ///
     /// Fails if the value has no JSON form, or if that form is invalid.
     pub fn serialize(&self, value: &(impl Serialize + ?Sized)) -> Result<String, Error> {
-        let written = typed::write(value, self.limits().max_depth())?;
+        let mut written = typed::write(value, self.limits().max_depth())?;
+        written.marks.retain(|(_, mark)| *mark != Mark::Null);
         Ok(self.make_valid(written.text, &written.marks)?)
+    }
+
+    /// For a server: the text that [`serialize`](Self::serialize) would check, and whether it is
+    /// valid. Only a `None` is left out, and no other null.
+    #[doc(hidden)]
+    pub fn serialize_leniently(
+        &self,
+        value: &(impl Serialize + ?Sized),
+    ) -> Result<(String, bool), Error> {
+        let typed::Written { text, mut marks, .. } =
+            typed::write(value, self.limits().max_depth())?;
+        if self.check_text(&text).is_some() {
+            return Ok((text, true));
+        }
+        marks.iter_mut().filter(|it| it.1 == Mark::Null).for_each(|it| it.1 = Mark::Raw);
+        let adapted = self.adapt(&text, &marks)?;
+        let is_valid = self.check_text(&adapted).is_some();
+        Ok((adapted, is_valid))
     }
 
     /// As [`serialize`](Self::serialize), into a writer. The document is held in memory until it
@@ -127,14 +146,18 @@ impl Validator {
         if self.check_text(&text).is_some() {
             return Ok(text);
         }
-        let syntax = self.for_any_value();
-        if syntax.check_text(&text).is_none() {
-            return Err(syntax.refusal(text.as_bytes()).without_locations());
-        }
-        let adapted = adapter::adapt(&self.program, self.root, &text, marks);
+        let adapted = self.adapt(&text, marks)?;
         match self.check_text(&adapted) {
             Some(_) => Ok(adapted),
             None => Err(self.refusal(adapted.as_bytes()).without_locations()),
         }
+    }
+
+    fn adapt(&self, text: &str, marks: &[(usize, Mark)]) -> Result<String, Report> {
+        let syntax = self.for_any_value();
+        if syntax.check_text(text).is_none() {
+            return Err(syntax.refusal(text.as_bytes()).without_locations());
+        }
+        Ok(adapter::adapt(&self.program, self.root, text, marks))
     }
 }

@@ -26,6 +26,8 @@ pub enum Mark {
     Unit,
     /// A `RawValue`, which must stay as it is.
     Raw,
+    /// A null that is a value of its own, such as `Value::Null`, and not a `None`.
+    Null,
 }
 
 /// What [`write()`] gives.
@@ -196,6 +198,7 @@ impl<'w> Serializer for &'w mut Writer {
     }
 
     fn serialize_unit(self) -> Outcome {
+        self.mark(Mark::Null);
         self.word("null")
     }
 
