@@ -28,6 +28,7 @@
 
 mod api;
 mod check;
+mod connection;
 mod dialect;
 mod edition;
 mod error;
@@ -40,11 +41,15 @@ mod server;
 mod write;
 
 pub use api::{Api, Function, Request};
+pub use connection::{CallError, Case, Connection, Response, StandardError};
 pub use dialect::{Telepact, compile, load};
 pub use edition::Edition;
 pub use error::TelepactError;
 pub use model::Definition;
-pub use reply::{Refusal, Replier};
+pub use reply::{Refusal, Replier, cases_at};
 #[doc(no_inline)]
 pub use schemaglot_engine::essentials::*;
-pub use server::{Call, Failure, FailureKind, HandlerError, Server, ServerBuilder};
+pub use server::{
+    Call, Encoding, Failure, FailureKind, HandlerError, Incoming, Next, Outcome, Outgoing, Server,
+    ServerBuilder,
+};

@@ -12,6 +12,9 @@ use crate::value::tree::Json;
 use crate::value::{Kind, Object, Pointer, Step};
 use crate::{Mismatch, Report, Schema, SchemaError, Validator, Value, Violation};
 
+pub(crate) const NOT_TWO_OBJECTS: &str = "ExpectedJsonArrayOfTwoObjects";
+pub(crate) const NOT_ONE_CALL: &str = "ExpectedJsonArrayOfAnObjectAndAnObjectOfOneObject";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
     Request,
@@ -60,7 +63,7 @@ impl fmt::Debug for Replier {
 }
 
 /// Why a message is invalid: for people in a [`Report`], and for Telepact clients in a reply.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Refusal {
     report: Report,
     reply: Value,
@@ -114,6 +117,15 @@ impl Refusal {
     }
 }
 
+/// It leaves out the report, whose excerpts may show credentials.
+impl fmt::Debug for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Refusal")
+            .field("reply", &format_args!("{}", self.reply))
+            .finish_non_exhaustive()
+    }
+}
+
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.report.fmt(f)
@@ -123,11 +135,10 @@ impl fmt::Display for Refusal {
 impl std::error::Error for Refusal {}
 
 /// The headers and the function called, or the reason for a parse failure.
-pub(crate) fn open_envelope(
+fn open_envelope(
     message: Option<&Json>,
     direction: Direction,
 ) -> Result<(&Json, &str), &'static str> {
-    const NOT_TWO_OBJECTS: &str = "ExpectedJsonArrayOfTwoObjects";
     let Some([headers, body]) = message.and_then(Json::as_array) else {
         return Err(NOT_TWO_OBJECTS);
     };
@@ -135,29 +146,46 @@ pub(crate) fn open_envelope(
         // A server does not parse its own response, so it validates whatever the body has.
         _ if direction == Direction::Response => Ok((headers, "")),
         [only] if only.value.kind() == Kind::Object => Ok((headers, &only.key)),
-        _ => Err("ExpectedJsonArrayOfAnObjectAndAnObjectOfOneObject"),
+        _ => Err(NOT_ONE_CALL),
     }
+}
+
+/// The errors that a server tells of. It does not look inside a union that has the wrong number of tags.
+fn told(report: &Report) -> impl Iterator<Item = (Vec<&Step>, &Violation)> {
+    let is_miscounted = |it: &&Violation| matches!(it.mismatch(), Some(Mismatch::WrongTagCount(_)));
+    let closed: HashSet<Vec<&Step>> =
+        report.into_iter().filter(is_miscounted).map(|it| it.pointer().steps()).collect();
+    report.into_iter().map(|it| (it.pointer().steps(), it)).filter(move |(steps, _)| {
+        closed.is_empty() || !(0..steps.len()).any(|length| closed.contains(&steps[..length]))
+    })
 }
 
 /// The cases in the headers, and those in the body.
 fn cases(report: &Report, schema: &Schema, direction: Direction) -> [Vec<Value>; 2] {
-    // A server does not look inside a union that has the wrong number of tags.
-    let is_miscounted = |it: &&Violation| matches!(it.mismatch(), Some(Mismatch::WrongTagCount(_)));
-    let closed: HashSet<Vec<&Step>> =
-        report.into_iter().filter(is_miscounted).map(|it| it.pointer().steps()).collect();
     let mut cases = [Vec::new(), Vec::new()];
-    for violation in report {
-        let steps = violation.pointer().steps();
+    for (steps, violation) in told(report) {
         let is_call = direction == Direction::Request && steps.len() == 2;
         if let [Step::Index(part @ (0 | 1)), path @ ..] = &steps[..]
-            && (closed.is_empty()
-                || !(0..steps.len()).any(|length| closed.contains(&steps[..length])))
             && let Some(reason) = reason(violation, schema, is_call)
         {
             cases[*part].push(case(path, reason));
         }
     }
     cases
+}
+
+/// The cases for a report on one part of a message, which the keys of `place` lead to.
+#[doc(hidden)]
+pub fn cases_at(place: &[&str], report: &Report, schema: &Schema) -> Vec<Value> {
+    let place = Vec::from_iter(place.iter().map(|&key| Step::from(key)));
+    let to_case = |(steps, violation): (Vec<&Step>, _)| {
+        Some(case(&Vec::from_iter(place.iter().chain(steps)), reason(violation, schema, false)?))
+    };
+    told(report).filter_map(to_case).collect()
+}
+
+pub(crate) fn unknown_function(name: &str) -> Value {
+    case(&[&Step::from(name)], bare("FunctionUnknown"))
 }
 
 fn reason(violation: &Violation, schema: &Schema, is_call: bool) -> Option<Value> {
@@ -183,7 +211,7 @@ fn reason(violation: &Violation, schema: &Schema, is_call: bool) -> Option<Value
     })
 }
 
-fn select_cases(select: &Select, function: &str, headers: &Value) -> Vec<Value> {
+pub(crate) fn select_cases(select: &Select, function: &str, headers: &Value) -> Vec<Value> {
     let at = Pointer::root().join(select::HEADER);
     let misfits = select::selections(headers).flat_map(|it| select.misfits(function, it, &at));
     let to_case = |(pointer, misfit): (Pointer, Misfit)| {

@@ -258,6 +258,4 @@ fn a_hook_that_no_call_would_reach_is_an_error() {
         let error = Server::builder_with_auth(api, hook).build().unwrap_err().to_string();
         assert!(error.contains("telepact-unused-auth-hook") && error.contains(needed), "{error}");
     }
-    let error = Server::builder_with_auth(api(), hook).without_auth().build().unwrap_err();
-    assert_eq!(error.diagnostics()[0].code(), "telepact-unused-auth-hook");
 }

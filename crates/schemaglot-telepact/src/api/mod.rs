@@ -18,8 +18,15 @@ use crate::{Definition, Limits, Refusal, Schema, SchemaError, Validator, Value, 
 pub struct Api {
     pub(crate) origin: Arc<Origin>,
     pub(crate) requests: Validator,
-    /// The response of each function, by the function's name.
-    responses: Arc<HashMap<String, NodeId>>,
+    /// By the function's name.
+    messages: Arc<HashMap<String, Messages>>,
+}
+
+/// The nodes of one function's messages.
+#[derive(Clone, Copy)]
+struct Messages {
+    arguments: NodeId,
+    response: NodeId,
 }
 
 impl Api {
@@ -30,17 +37,35 @@ impl Api {
     /// Fails if the schema is of another dialect.
     pub fn new(schema: &Schema) -> Result<Self, SchemaError> {
         let origin = schema.origin().ok_or_else(not_a_message)?;
-        let responses = schema
-            .entries()
-            .filter_map(|(name, id)| Some((name.strip_prefix(RESPONSE)?.to_owned(), id)));
         let requests = Validator::new(&schema.entry(REQUEST)?)?;
-        Ok(Self { origin, requests, responses: Arc::new(responses.collect()) })
+        let calls = part(schema, part(schema, requests.schema().root(), 0), 1);
+        let calls = schema[calls].shape().as_union().ok_or_else(not_a_message)?;
+        let messages = schema.entries().filter_map(|(name, response)| {
+            let name = name.strip_prefix(RESPONSE)?;
+            Some((name.to_owned(), Messages { arguments: calls.tag(name)?.node(), response }))
+        });
+        Ok(Self { origin, requests, messages: Arc::new(messages.collect()) })
     }
 
     /// Sets the limits. A reply has at most [`Limits::max_errors`] cases.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { requests: self.requests.with_limits(limits), ..self }
+    }
+
+    /// The schema, with a request as its root.
+    pub fn schema(&self) -> &Schema {
+        self.requests.schema()
+    }
+
+    /// The limits that messages are held to.
+    pub fn limits(&self) -> &Limits {
+        self.requests.limits()
+    }
+
+    /// The definitions as `fn.api_` lists them, with or without the standard ones.
+    pub fn describe(&self, has_standard: bool) -> Value {
+        crate::write::printed(&self.origin.model, has_standard)
     }
 
     /// Every definition: the standard ones, then the schema's own in the order of its files.
@@ -55,11 +80,8 @@ impl Api {
 
     /// The function with a name such as `fn.getUser`.
     pub fn function(&self, name: &str) -> Option<Function<'_>> {
-        Some(Function {
-            api: self,
-            definition: self.origin.model.get(name)?,
-            response: *self.responses.get(name)?,
-        })
+        let Messages { arguments, response } = *self.messages.get(name)?;
+        Some(Function { api: self, definition: self.origin.model.get(name)?, arguments, response })
     }
 
     /// Checks a request, `[headers, {"fn.name": arguments}]`, and tells what it calls.
@@ -70,6 +92,16 @@ impl Api {
     pub fn check_request(&self, json: &[u8]) -> Result<Request<'_>, Refusal> {
         self.check(&self.requests, json, Direction::Request)?;
         Ok(self.read_head(json).expect("a valid request starts with headers and a function"))
+    }
+
+    /// A validator for a part of a message that stands `depth` levels inside it.
+    pub(crate) fn validator_of(&self, id: NodeId, depth: usize) -> Validator {
+        let limits = self.limits().with_max_depth(self.limits().max_depth().saturating_sub(depth));
+        self.requests.with_root(id).with_limits(limits)
+    }
+
+    pub(crate) fn request_headers(&self) -> Validator {
+        self.validator_of(part(self.schema(), part(self.schema(), self.schema().root(), 0), 0), 1)
     }
 
     fn check(
@@ -94,6 +126,10 @@ impl Api {
     }
 }
 
+fn part(schema: &Schema, id: NodeId, index: usize) -> NodeId {
+    schema[id].shape().children()[index]
+}
+
 impl fmt::Debug for Api {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.functions()).finish()
@@ -105,7 +141,8 @@ impl fmt::Debug for Api {
 pub struct Function<'a> {
     api: &'a Api,
     definition: &'a Definition,
-    pub(crate) response: NodeId,
+    arguments: NodeId,
+    response: NodeId,
 }
 
 impl<'a> Function<'a> {
@@ -119,6 +156,16 @@ impl<'a> Function<'a> {
         self.definition
     }
 
+    /// A validator of its arguments, such as `{"id": 1}`.
+    pub fn arguments(&self) -> Validator {
+        self.api.validator_of(self.arguments, 2)
+    }
+
+    /// A validator of its result, such as `{"Ok_": {}}` or any of its errors.
+    pub fn result(&self) -> Validator {
+        self.api.validator_of(part(self.api.schema(), self.response, 1), 1)
+    }
+
     /// Checks a whole response, `[headers, {"Ok_": result}]` or an error.
     ///
     /// # Errors
@@ -126,6 +173,20 @@ impl<'a> Function<'a> {
     /// Gives the errors, and the reply that a server sends in place of the response.
     pub fn check_response(&self, json: &[u8]) -> Result<(), Refusal> {
         self.api.check(&self.api.requests.with_root(self.response), json, Direction::Response)
+    }
+
+    pub(crate) fn check_selected_response(
+        &self,
+        json: &[u8],
+        selection: Option<&Value>,
+    ) -> Result<(), Refusal> {
+        // Checking under a selection takes a validator of its own, so it is the second resort.
+        let whole = self.check_response(json);
+        let Some(selection) = selection.filter(|_| whole.is_err()) else { return whole };
+        let schema = selected::response(&self.api.schema().with_root(self.response), selection);
+        let validator =
+            schema.and_then(|it| Validator::new(&it)).expect("optional fields keep a schema sound");
+        self.api.check(&validator.with_limits(*self.api.limits()), json, Direction::Response)
     }
 }
 
@@ -136,10 +197,17 @@ impl fmt::Debug for Function<'_> {
 }
 
 /// A request that has passed [`Api::check_request`].
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Request<'a> {
     function: Function<'a>,
     headers: Value,
+}
+
+/// It leaves out the headers, which may hold credentials.
+impl fmt::Debug for Request<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Request").field("function", &self.function).finish_non_exhaustive()
+    }
 }
 
 impl<'a> Request<'a> {
@@ -159,13 +227,6 @@ impl<'a> Request<'a> {
     ///
     /// Gives the errors, and the reply that a server sends in place of the response.
     pub fn check_response(&self, json: &[u8]) -> Result<(), Refusal> {
-        let Function { api, response, .. } = self.function;
-        let Some(selection) = self.headers.get(select::HEADER) else {
-            return self.function.check_response(json);
-        };
-        let schema = selected::response(&api.requests.schema().with_root(response), selection);
-        let validator =
-            schema.and_then(|it| Validator::new(&it)).expect("optional fields keep a schema sound");
-        api.check(&validator.with_limits(*api.requests.limits()), json, Direction::Response)
+        self.function.check_selected_response(json, self.headers.get(select::HEADER))
     }
 }

@@ -1,39 +1,39 @@
 //! Gathering the handlers and the hooks, with their types erased.
 
-use std::any::Any;
 use std::collections::HashMap;
 use std::fmt;
 use std::marker::PhantomData;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::pin::Pin;
 use std::sync::Arc;
-use std::task::Poll;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::call::Exchange;
-use super::{Call, Failure, HandlerError, Parts, Route, Server};
+use super::call::Identity;
+use super::envelope::Syntax;
+use super::failure::Pending;
+use super::middleware::Middleware;
+use super::route::{self, Handler, Route};
+use super::{
+    AuthHook, Call, Encoding, Failure, HandlerError, Incoming, Next, Outcome, Outgoing, Parts,
+    Server, Settings,
+};
+use crate::ir::Operation;
+use crate::reply::tagged;
 use crate::value::text::{did_you_mean, quote};
-use crate::{Api, Diagnostic, Error, SchemaError, TelepactError, Validator, Value};
+use crate::{Api, Diagnostic, SchemaError, TelepactError, Validator, Value};
 
-type Pending<T> = Pin<Box<dyn Future<Output = Result<T, HandlerError>> + Send>>;
-pub(super) type Identity = Box<dyn Any + Send>;
-/// From the arguments as text, with the validators of the arguments and of the result.
-pub(super) type Handler = Box<
-    dyn Fn(Arc<Exchange>, Option<Identity>, &[u8], &[Validator; 2]) -> Pending<Value> + Send + Sync,
->;
-pub(super) type AuthHook = Box<dyn Fn(&[u8], &Validator) -> Pending<Identity> + Send + Sync>;
-pub(super) type ErrorHook = Box<dyn Fn(&Failure) + Send + Sync>;
+const DEFAULT_MAX_REQUEST_BYTES: usize = 16 << 20;
+/// Headers are held as values before the caller is known, at up to 80 times their size.
+const DEFAULT_MAX_HEADER_BYTES: usize = 64 << 10;
 
-/// The handlers and the hooks of a [`Server`].
+/// The handlers, the hooks and the limits of a [`Server`].
 #[must_use]
 pub struct ServerBuilder<Caller = ()> {
     api: Api,
     handlers: HashMap<String, Handler>,
-    auth: Option<AuthHook>,
+    middleware: Vec<Middleware>,
+    settings: Settings,
     goes_without_auth: bool,
-    on_error: Option<ErrorHook>,
     caller: PhantomData<fn(Caller)>,
 }
 
@@ -62,23 +62,26 @@ impl Server {
     }
 }
 
-impl ServerBuilder {
-    /// Serves a schema that has authentication to everyone, as behind a gateway that checks it.
-    pub fn without_auth(self) -> Self {
-        Self { goes_without_auth: true, ..self }
-    }
-}
-
 impl<Caller: Send + 'static> ServerBuilder<Caller> {
     fn new(api: Api, auth: Option<AuthHook>) -> Self {
-        Self {
-            api,
-            handlers: HashMap::new(),
+        let settings = Settings {
             auth,
-            goes_without_auth: false,
+            encoding: None,
             on_error: None,
-            caller: PhantomData,
-        }
+            on_request: None,
+            on_response: None,
+            max_request_bytes: DEFAULT_MAX_REQUEST_BYTES,
+            max_header_bytes: DEFAULT_MAX_HEADER_BYTES,
+        };
+        let (handlers, middleware) = Default::default();
+        Self { api, handlers, middleware, settings, goes_without_auth: false, caller: PhantomData }
+    }
+
+    /// Serves a schema that has authentication to everyone, as behind a gateway that checks it.
+    /// Any auth hook is dropped, and no call has a [caller](Call::caller).
+    pub fn without_auth(mut self) -> Self {
+        self.settings.auth = None;
+        Self { goes_without_auth: true, ..self }
     }
 
     /// Sets the handler of a function such as `fn.getUser`. It takes the arguments, and gives the
@@ -93,32 +96,84 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
         Output: Serialize,
         Answer: Future<Output = Result<Output, HandlerError>> + Send + 'static,
     {
-        let erased = move |exchange,
-                           identity: Option<Identity>,
-                           json: &[u8],
-                           [arguments, result]: &[Validator; 2]|
-              -> Pending<Value> {
-            let call =
-                Call { exchange, caller: identity.and_then(|it| it.downcast().ok()).map(|it| *it) };
-            let (answer, result) =
-                (arguments.deserialize(json).map(|input| handler(call, input)), result.clone());
-            Box::pin(async move {
-                let output = answer?.await?;
-                // An invalid result goes on as it is: a selection may excuse it, or `@unsafe_`.
-                match result.serialize(&output) {
-                    Ok(text) => Ok(text.parse()?),
-                    Err(Error::Invalid(_)) => Ok(Value::from_serde(&output)?),
-                    Err(other) => Err(other.into()),
-                }
-            })
-        };
-        self.handlers.insert(function.to_owned(), Box::new(erased));
+        self.handlers.insert(function.to_owned(), route::erased(handler));
+        self
+    }
+
+    /// Adds code around every valid call of an authenticated caller, the standard functions included.
+    /// The first that is added is the outermost. Its error is treated as a handler's.
+    ///
+    /// ```
+    /// # use schemaglot_telepact::{Api, Server};
+    /// # let api = Api::new(&schemaglot_telepact::compile("[]")?)?;
+    /// let builder = Server::builder(api).with_middleware(async |call, next| {
+    ///     let (function, start) = (call.function().to_owned(), std::time::Instant::now());
+    ///     let outcome = next.run(call).await?;
+    ///     println!("{function} gave {} after {:?}", outcome.tag(), start.elapsed());
+    ///     Ok(outcome)
+    /// });
+    /// # Ok::<(), schemaglot_telepact::SchemaError>(())
+    /// ```
+    pub fn with_middleware<Answer>(
+        mut self,
+        middleware: impl Fn(Call<Caller>, Next<Caller>) -> Answer + Send + Sync + 'static,
+    ) -> Self
+    where
+        Answer: Future<Output = Result<Outcome, HandlerError>> + Send + 'static,
+    {
+        self.middleware.push(Box::new(move |exchange, identity, rest| {
+            Box::pin(middleware(Call::of(exchange, identity), Next(rest, PhantomData)))
+        }));
         self
     }
 
     /// Sets what is told of each [`Failure`]. Without it, they are dropped.
-    pub fn with_error_hook(self, hook: impl Fn(&Failure) + Send + Sync + 'static) -> Self {
-        Self { on_error: Some(Box::new(hook)), ..self }
+    pub fn with_error_hook(mut self, hook: impl Fn(&Failure) + Send + Sync + 'static) -> Self {
+        self.settings.on_error = Some(Box::new(hook));
+        self
+    }
+
+    /// Sets what is told of each request before it is checked. A panic in it changes no response.
+    pub fn with_request_hook(
+        mut self,
+        hook: impl Fn(&Incoming<'_>) + Send + Sync + 'static,
+    ) -> Self {
+        self.settings.on_request = Some(Box::new(hook));
+        self
+    }
+
+    /// Sets what is told of each response, refusals too. A panic in it changes no response.
+    pub fn with_response_hook(
+        mut self,
+        hook: impl Fn(&Outgoing<'_>) + Send + Sync + 'static,
+    ) -> Self {
+        self.settings.on_response = Some(Box::new(hook));
+        self
+    }
+
+    /// Speaks the binary encoding with clients that offer it. Pass `Binary::new`, from the crate
+    /// `schemaglot-telepact-sdk`.
+    pub fn with_encoding<E: Encoding>(mut self, for_api: impl FnOnce(&Api) -> E) -> Self {
+        self.settings.encoding = Some(Box::new(for_api(&self.api)));
+        self
+    }
+
+    /// Sets the largest request, which is 16 MiB by default. A binary one must also be that small as JSON.
+    pub fn with_max_request_bytes(mut self, limit: usize) -> Self {
+        self.settings.max_request_bytes = limit;
+        self
+    }
+
+    /// Sets the largest size of a request's headers together, which is 64 KiB by default.
+    pub fn with_max_header_bytes(mut self, limit: usize) -> Self {
+        self.settings.max_header_bytes = limit;
+        self
+    }
+
+    /// Sets the deepest nesting of a message. By default it is that of the [`Api`]'s limits, 512.
+    pub fn with_max_depth(self, limit: usize) -> Self {
+        let limits = self.api.limits().with_max_depth(limit);
+        Self { api: self.api.with_limits(limits), ..self }
     }
 
     /// The server.
@@ -126,89 +181,86 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
     /// # Errors
     ///
     /// Fails if a function has no handler or a handler no function, if the schema has
-    /// authentication and nothing has been said about it, or if there is a hook that no call would reach.
+    /// authentication and nothing has been said about it, or if it has none for a hook to check.
     pub fn build(mut self) -> Result<Server, SchemaError> {
-        let (requests, mut routes) = (&self.api.requests, HashMap::new());
-        let schema = requests.schema();
-        let operations =
-            || schema.operations().unwrap_or_default().iter().chain(schema.built_in_operations());
-        let mismatch = |what: String| Diagnostic::error(TelepactError::HandlerMismatch(what));
-        if let Some(name) = self.handlers.keys().filter(|it| self.api.function(it).is_none()).min()
-        {
-            let help = did_you_mean(name, operations().map(|it| it.name()))
-                .or_else(|| Some("a function's name starts with `fn.`".to_owned()));
-            return Err(mismatch(format!("there is no function {}", quote(name)))
-                .with_help(help)
-                .into());
-        }
-        self.check_auth(operations().any(|it| it.needs_credentials()))?;
-        let part = |id, index: usize| schema[id].shape().children()[index];
+        self.check_names()?;
+        self.check_auth()?;
+        let (api, mut routes) = (&self.api, foldhash::HashMap::default());
+        let headers = api.request_headers();
+        let credentials = api.schema()[headers.schema().root()]
+            .shape()
+            .declared()
+            .and_then(|it| it.node_for(super::AUTH));
         for (operation, function) in
-            operations().filter_map(|it| Some((it, self.api.function(it.name())?)))
+            operations(api).filter_map(|it| Some((it, api.function(it.name())?)))
         {
-            let (name, handler) = (operation.name(), self.handlers.remove(operation.name()));
-            if handler.is_none() && !matches!(name, "fn.ping_" | "fn.api_") {
-                return Err(mismatch(format!("{} has no handler", quote(name)))
-                    .at(&function.definition().span)
-                    .into());
-            }
-            let headers = schema[part(operation.request(), 0)].shape().declared();
-            let credentials = headers
-                .and_then(|it| it.node_for(super::AUTH))
-                .filter(|_| operation.needs_credentials() && self.auth.is_some());
-            let validators = [part(part(operation.request(), 1), 0), part(function.response, 1)]
-                .map(|it| requests.with_root(it));
-            routes.insert(
-                name.to_owned(),
-                Route {
-                    handler,
-                    validators,
-                    credentials: credentials.map(|it| requests.with_root(it)),
-                },
-            );
+            let name = operation.name();
+            let handler = self.handlers.remove(name).or_else(|| standard_handler(api, name));
+            let handler = handler.ok_or_else(|| {
+                mismatch(format!("{} has no handler", quote(name))).at(&function.definition().span)
+            })?;
+            let credentials = credentials
+                .filter(|_| operation.needs_credentials() && self.settings.auth.is_some());
+            let route =
+                Route::new(function, handler, credentials.map(|it| api.validator_of(it, 2)));
+            routes.insert(name.to_owned(), Arc::new(route));
         }
-        Ok(Server(Arc::new(Parts {
-            api: self.api,
-            routes,
-            auth: self.auth,
-            on_error: self.on_error,
-        })))
+        let syntax = Syntax::new(api.limits());
+        let Self { api, middleware, settings, .. } = self;
+        Ok(Server(Arc::new(Parts { api, routes, headers, syntax, middleware, settings })))
     }
 
-    fn check_auth(&self, needs_credentials: bool) -> Result<(), SchemaError> {
-        let (model, unused) = (&self.api.origin.model, TelepactError::UnusedAuthHook);
-        let (edition, auth_type) = (model.edition, model.edition.auth_type());
-        let error = match (self.auth.is_some(), self.goes_without_auth) {
-            (false, false) if needs_credentials => TelepactError::MissingAuthHook,
-            (true, true) => unused("`without_auth` says that nobody is to be checked".to_owned()),
-            (true, false) if !model.definitions.iter().any(|it| it.name() == auth_type) => unused(
-                format!("a schema of the {edition} edition must define `{auth_type}` for that"),
-            ),
-            _ => return Ok(()),
+    fn check_names(&self) -> Result<(), SchemaError> {
+        let Some(name) = self.handlers.keys().filter(|it| self.api.function(it).is_none()).min()
+        else {
+            return Ok(());
+        };
+        let help = did_you_mean(name, operations(&self.api).map(Operation::name))
+            .or_else(|| Some("a function's name starts with `fn.`".to_owned()));
+        Err(mismatch(format!("there is no function {}", quote(name))).with_help(help).into())
+    }
+
+    fn check_auth(&self) -> Result<(), SchemaError> {
+        let model = &self.api.origin.model;
+        // A header that is written out, as after a conversion, asks for credentials too.
+        let needs_credentials = operations(&self.api).any(Operation::needs_credentials);
+        let error = if self.settings.auth.is_some() && !model.has_auth() && !needs_credentials {
+            let (edition, auth_type) = (model.edition, model.edition.auth_type());
+            TelepactError::UnusedAuthHook(format!(
+                "a schema of the {edition} edition must define `{auth_type}` for that"
+            ))
+        } else if self.settings.auth.is_none() && !self.goes_without_auth && needs_credentials {
+            TelepactError::MissingAuthHook
+        } else {
+            return Ok(());
         };
         Err(Diagnostic::error(error).into())
     }
+}
+
+fn operations(api: &Api) -> impl Iterator<Item = &Operation> {
+    api.schema().operations().unwrap_or_default().iter().chain(api.schema().built_in_operations())
+}
+
+fn mismatch(what: String) -> Diagnostic {
+    Diagnostic::error(TelepactError::HandlerMismatch(what))
+}
+
+fn standard_handler(api: &Api, function: &str) -> Option<Handler> {
+    let api = api.clone();
+    Some(match function {
+        "fn.ping_" => route::erased(async |_: Call, _: Value| Ok(tagged("Ok_", []))),
+        "fn.api_" => route::erased(move |_: Call, arguments: Value| {
+            let has_standard =
+                arguments.get("includeInternal!").and_then(Value::as_bool) == Some(true);
+            std::future::ready(Ok(tagged("Ok_", [("api", api.describe(has_standard))])))
+        }),
+        _ => return None,
+    })
 }
 
 impl<Caller> fmt::Debug for ServerBuilder<Caller> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ServerBuilder").field("api", &self.api).finish_non_exhaustive()
     }
-}
-
-/// Runs the caller's code, and makes an error of a panic in it.
-pub(super) async fn catching<T>(start: impl FnOnce() -> Pending<T>) -> Result<T, HandlerError> {
-    let as_error = |panic: Box<dyn Any + Send>| -> HandlerError {
-        let message = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        format!("it panicked: {}", message.unwrap_or("no message")).into()
-    };
-    let mut pending = catch_unwind(AssertUnwindSafe(start)).map_err(as_error)?;
-    let poll = |context: &mut std::task::Context<'_>| {
-        catch_unwind(AssertUnwindSafe(|| pending.as_mut().poll(context)))
-            .unwrap_or_else(|panic| Poll::Ready(Err(as_error(panic))))
-    };
-    std::future::poll_fn(poll).await
 }

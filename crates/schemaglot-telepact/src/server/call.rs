@@ -1,29 +1,86 @@
-//! What a handler is told, and what the error hook is told.
+//! What a handler is told.
 
-use std::error::Error;
+use std::any::Any;
 use std::fmt;
-use std::hash::{BuildHasher, RandomState};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::Value;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use crate::value::Object;
+use crate::{SerdeError, Value};
 
-/// Any error. Only the [error hook](crate::ServerBuilder::with_error_hook) ever sees it.
-pub type HandlerError = Box<dyn Error + Send + Sync>;
+/// What the auth hook has made of credentials.
+pub(super) type Identity = Box<dyn Any + Send>;
 
 pub(super) struct Exchange {
-    pub(super) function: String,
+    pub(super) function: Arc<str>,
     pub(super) headers: Value,
-    pub(super) response_headers: Mutex<Object>,
+    response_headers: Mutex<Object>,
+    /// The exchange that this one was copied from, which has the response's headers for both.
+    original: Option<Arc<Exchange>>,
+}
+
+impl Exchange {
+    pub(super) fn new(function: Arc<str>, headers: Value) -> Arc<Self> {
+        Arc::new(Self { function, headers, response_headers: Mutex::default(), original: None })
+    }
+
+    pub(super) fn response_headers(&self) -> MutexGuard<'_, Object> {
+        self.original
+            .as_deref()
+            .unwrap_or(self)
+            .response_headers
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 /// One call, as its handler sees it. `Caller` is what the auth hook makes of credentials.
+///
+/// A test can make one, and keep a clone to see which headers the handler has set.
+///
+/// ```
+/// use schemaglot_telepact::Call;
+///
+/// let call = Call::new("fn.add").with_header("@trace", 7).with_caller("Ada");
+/// assert_eq!(call.header::<u32>("@trace")?, Some(7));
+/// call.clone().set_header("@cost", 2);
+/// assert_eq!(call.response_headers().to_string(), r#"{"@cost":2}"#);
+/// # Ok::<(), schemaglot_telepact::SerdeError>(())
+/// ```
+#[derive(Clone)]
 pub struct Call<Caller = ()> {
     pub(super) exchange: Arc<Exchange>,
     pub(super) caller: Option<Caller>,
 }
 
 impl<Caller> Call<Caller> {
+    /// A call of a function such as `fn.getUser`, with no headers and no caller.
+    pub fn new(function: &str) -> Self {
+        Self { exchange: Exchange::new(function.into(), Object::new().into()), caller: None }
+    }
+
+    /// Sets a header of the request, as a test or a middleware may.
+    #[must_use]
+    pub fn with_header(self, name: &str, value: impl Into<Value>) -> Self {
+        let mut headers = self.headers().as_object().cloned().unwrap_or_default();
+        headers.set(name, value);
+        let exchange = Arc::new(Exchange {
+            function: Arc::clone(&self.exchange.function),
+            headers: headers.into(),
+            response_headers: Mutex::default(),
+            original: Some(Arc::clone(self.exchange.original.as_ref().unwrap_or(&self.exchange))),
+        });
+        Self { exchange, ..self }
+    }
+
+    /// Sets who is calling.
+    #[must_use]
+    pub fn with_caller(self, caller: Caller) -> Self {
+        Self { caller: Some(caller), ..self }
+    }
+
     /// The name of the function, such as `fn.getUser`.
     pub fn function(&self) -> &str {
         &self.exchange.function
@@ -34,6 +91,24 @@ impl<Caller> Call<Caller> {
         &self.exchange.headers
     }
 
+    /// One of the request's headers as a type of yours, if the request has it.
+    ///
+    /// # Errors
+    ///
+    /// Fails if it does not fit the type.
+    pub fn header<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, SerdeError> {
+        self.headers().get(name).map(Value::to_serde).transpose()
+    }
+
+    /// All of the request's headers as a type of yours, such as the generated `RequestHeaders`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if they do not fit the type.
+    pub fn headers_as<T: DeserializeOwned>(&self) -> Result<T, SerdeError> {
+        self.headers().to_serde()
+    }
+
     /// Who is calling. It is missing if credentials are not checked: the function needs none, or the
     /// server has no auth hook.
     pub fn caller(&self) -> Option<&Caller> {
@@ -42,11 +117,27 @@ impl<Caller> Call<Caller> {
 
     /// Sets a header of the response.
     pub fn set_header(&self, name: &str, value: impl Into<Value>) {
-        self.exchange
-            .response_headers
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .set(name, value);
+        self.exchange.response_headers().set(name, value);
+    }
+
+    /// Sets a header of the response from a type of yours.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the value has no JSON form.
+    pub fn set_typed_header(&self, name: &str, value: &impl Serialize) -> Result<(), SerdeError> {
+        Value::from_serde(value).map(|value| self.set_header(name, value))
+    }
+
+    /// The headers of the response so far, as an object.
+    pub fn response_headers(&self) -> Value {
+        self.exchange.response_headers().clone().into()
+    }
+}
+
+impl<Caller: Send + 'static> Call<Caller> {
+    pub(super) fn of(exchange: Arc<Exchange>, identity: Option<Identity>) -> Self {
+        Self { exchange, caller: identity.and_then(|it| it.downcast().ok()).map(|it| *it) }
     }
 }
 
@@ -54,71 +145,5 @@ impl<Caller> Call<Caller> {
 impl<Caller> fmt::Debug for Call<Caller> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Call").field("function", &self.function()).finish_non_exhaustive()
-    }
-}
-
-/// Where a [`Failure`] arose, and so what the client was told.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum FailureKind {
-    /// In the auth hook. The client got `ErrorUnauthenticated_`.
-    Authentication,
-    /// In a handler, or in reading its arguments or writing its result. The client got
-    /// `ErrorUnknown_`.
-    Handler,
-    /// A handler's result or headers break the schema. The client was told how.
-    Response,
-}
-
-/// A handler's or the auth hook's error or panic, or a response that breaks the schema.
-#[derive(Debug, thiserror::Error)]
-pub struct Failure {
-    kind: FailureKind,
-    function: String,
-    case_id: String,
-    cause: HandlerError,
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { function, case_id, cause, .. } = self;
-        match self.kind {
-            FailureKind::Authentication => write!(f, "{function} was not authenticated: {cause}"),
-            FailureKind::Handler => write!(f, "{function} failed, as case {case_id}: {cause}"),
-            FailureKind::Response => write!(f, "{function} gave an invalid response: {cause}"),
-        }
-    }
-}
-
-impl Failure {
-    pub(super) fn new(kind: FailureKind, function: &str, cause: HandlerError) -> Self {
-        // Each `RandomState` has new keys, so an id tells nothing of the others.
-        let [high, low] = [(); 2].map(|()| RandomState::new().hash_one(()));
-        Self {
-            kind,
-            function: function.to_owned(),
-            case_id: format!("{high:016x}{low:016x}"),
-            cause,
-        }
-    }
-
-    /// Where it arose.
-    pub fn kind(&self) -> FailureKind {
-        self.kind
-    }
-
-    /// The name of the function that was called.
-    pub fn function(&self) -> &str {
-        &self.function
-    }
-
-    /// A random id. For a handler's failure it is the `caseId` of the client's `ErrorUnknown_`.
-    pub fn case_id(&self) -> &str {
-        &self.case_id
-    }
-
-    /// The error itself, a panic's message, or the [`Refusal`](crate::Refusal) of a response.
-    pub fn cause(&self) -> &(dyn Error + Send + Sync + 'static) {
-        &*self.cause
     }
 }

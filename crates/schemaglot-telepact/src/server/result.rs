@@ -2,86 +2,89 @@
 
 use crate::ir::{NodeId, Strings};
 use crate::model::RESULT;
-use crate::value::{Kind, Object, with_stack};
+use crate::value::{Object, with_stack};
 use crate::{Schema, Value};
 
-/// Applies `selection` to a result of the type `id`, and gives the paths to its bytes, if any.
-pub(super) fn finish(
-    schema: &Schema,
-    id: NodeId,
-    result: &mut Value,
-    selection: &Value,
-) -> Option<Value> {
-    Walk { schema, selection }.value(id, result, selection.get(RESULT))
+/// Applies `selection` to a result of the schema's root. That also drops what the schema does not have.
+pub(crate) fn select(schema: &Schema, result: &mut Value, selection: &Value) {
+    Selector { schema, selection }.cut(schema.root(), result, selection.get(RESULT));
 }
 
-struct Walk<'a> {
+struct Selector<'a> {
     schema: &'a Schema,
     selection: &'a Value,
 }
 
-impl Walk<'_> {
-    /// A selection also drops what the schema does not have, which only `@unsafe_` lets through.
-    fn selects(&self) -> bool {
-        self.selection.kind() == Kind::Object
-    }
-
+impl Selector<'_> {
     /// `chosen` is what the selection says of this value, if that does not go by its type's name.
-    fn value(&self, id: NodeId, value: &mut Value, chosen: Option<&Value>) -> Option<Value> {
-        let node = &self.schema[self.schema.sole_alternative(id)?];
-        let chosen = chosen.or_else(|| self.selection.get(node.name()?));
-        let mut paths = Object::new();
-        let mut visit = |key: &str, id: Option<NodeId>, part: &mut Value, chosen| {
-            id.and_then(|id| with_stack(|| self.value(id, part, chosen)))
-                .into_iter()
-                .for_each(|found| merge(&mut paths, key, found));
+    fn cut(&self, id: NodeId, value: &mut Value, chosen: Option<&Value>) {
+        let Some(node) = self.schema.sole_alternative(id).map(|it| &self.schema[it]) else {
+            return;
         };
-        let shape = node.shape();
+        let chosen = chosen.or_else(|| self.selection.get(node.name()?));
+        let visit = |id: Option<NodeId>, part: &mut Value, chosen| {
+            id.into_iter().for_each(|id| with_stack(|| self.cut(id, part, chosen)));
+        };
         match value {
-            Value::String(_) | Value::Bytes(_) if shape.as_strings() == Some(&Strings::Base64) => {
-                return Some(true.into());
+            Value::Array(elements) if let Some(list) = node.shape().as_array() => {
+                elements.iter_mut().for_each(|it| visit(list.element(), it, None));
             }
-            Value::Array(elements) if let Some(list) = shape.as_array() => {
-                elements.iter_mut().for_each(|it| visit("*", list.element(), it, None))
-            }
-            Value::Object(members) if let Some(union) = shape.as_union() => {
-                let mut count = 0;
-                members.retain(|_| !self.selects() || std::mem::replace(&mut count, 1) == 0);
-                members.iter_mut().for_each(|(tag, it)| {
+            Value::Object(members) if let Some(union) = node.shape().as_union() => {
+                members.truncate(1);
+                for (tag, fields) in members.iter_mut() {
                     visit(
-                        tag,
                         union.tag(tag).map(|it| it.node()),
-                        it,
+                        fields,
                         chosen.and_then(|it| it.get(tag)),
-                    )
-                });
+                    );
+                }
             }
-            Value::Object(members) if let Some(record) = shape.as_record() => {
-                members.retain(|(key, _)| !self.selects() || record.node_for(key).is_some());
+            Value::Object(members) if let Some(record) = node.shape().as_record() => {
+                members.retain(|(key, _)| record.node_for(key).is_some());
                 if let Some(names) = chosen.and_then(Value::as_array) {
                     members.retain(|(key, _)| names.iter().any(|it| it.as_str() == Some(key)));
                 }
-                members.iter_mut().for_each(|(key, it)| {
-                    visit(
-                        if record.others().is_some() { "*" } else { key },
-                        record.node_for(key),
-                        it,
-                        None,
-                    )
-                });
+                members.iter_mut().for_each(|(key, it)| visit(record.node_for(key), it, None));
             }
             _ => {}
         }
-        (!paths.is_empty()).then(|| paths.into())
     }
 }
 
-fn merge(paths: &mut Object, key: &str, more: Value) {
-    match (paths.iter_mut().find(|it| it.0 == key), more) {
-        (Some((_, Value::Object(known))), Value::Object(more)) => {
-            more.into_iter().for_each(|(key, it)| with_stack(|| merge(known, &key, it)))
-        }
-        (Some(_), _) => {}
-        (None, more) => paths.push((key.to_owned(), more)),
+/// The paths to the bytes in a result of the schema's root, if there are any.
+pub(super) fn paths_to_bytes(schema: &Schema, result: &Value) -> Option<Value> {
+    paths(schema, schema.root(), &[result])
+}
+
+/// `values` are all that stand at one path, which may have a `*` in it. Other clients follow a path in
+/// every one of them and fail where it ends early, so one that any of them lacks is not listed.
+fn paths(schema: &Schema, id: NodeId, values: &[&Value]) -> Option<Value> {
+    let shape = schema[schema.sole_alternative(id)?].shape();
+    if shape.as_strings() == Some(&Strings::Base64) {
+        let fits = |it: &&Value| it.as_str().is_some() || **it == Value::Null;
+        return (values.iter().all(fits) && values.iter().any(|it| it.as_str().is_some()))
+            .then(|| true.into());
     }
+    let below = |key: &str, id, parts: Vec<&Value>| {
+        Some((key.to_owned(), with_stack(|| paths(schema, id, &parts))?))
+    };
+    let first = values.first()?;
+    let found: Object = if let Some(list) = shape.as_array() {
+        let lists: Vec<_> = values.iter().map(|it| it.as_array()).collect::<Option<_>>()?;
+        below("*", list.element()?, lists.into_iter().flatten().collect()).into_iter().collect()
+    } else if let Some(others) = shape.as_record().and_then(|it| it.others()) {
+        let maps: Vec<_> = values.iter().map(|it| it.as_object()).collect::<Option<_>>()?;
+        below("*", others, maps.into_iter().flatten().map(|it| &it.1).collect())
+            .into_iter()
+            .collect()
+    } else {
+        let field = |(key, _): &(String, Value)| {
+            let id = shape
+                .as_union()
+                .map_or_else(|| shape.as_record()?.node_for(key), |it| Some(it.tag(key)?.node()))?;
+            below(key, id, values.iter().map(|it| it.get(key)).collect::<Option<_>>()?)
+        };
+        first.as_object()?.iter().filter_map(field).collect()
+    };
+    (!found.is_empty()).then(|| found.into())
 }
