@@ -4,8 +4,14 @@
 
 #[cfg(feature = "binary")]
 mod binary;
+#[cfg(feature = "client")]
+mod client;
 
 #[cfg(feature = "binary")]
 pub use binary::Binary;
+#[cfg(feature = "http")]
+pub use client::HttpTransport;
+#[cfg(feature = "client")]
+pub use client::{Client, Transport, block_on};
 #[doc(no_inline)]
 pub use schemaglot_telepact as telepact;

@@ -1,0 +1,80 @@
+//! A blocking transport for HTTP and HTTPS.
+
+use std::fmt;
+use std::net::IpAddr;
+use std::time::Duration;
+
+use schemaglot_telepact::{HandlerError, Server};
+use ureq::http::Uri;
+
+use super::Transport;
+
+const DEFAULT_MAX_RESPONSE_BYTES: u64 = 64 << 20;
+
+/// Posts each request to one URL, and blocks its thread until the response has come.
+///
+/// Use it with [`block_on`](crate::block_on), and not on an async runtime's threads. It keeps
+/// connections open, honours the proxy variables except on loopback, and follows no redirect, since
+/// a request may hold credentials.
+#[derive(Clone)]
+pub struct HttpTransport {
+    agent: ureq::Agent,
+    url: String,
+    headers: Vec<(String, String)>,
+    max_response_bytes: u64,
+}
+
+impl HttpTransport {
+    /// A transport to `url`. One that is malformed fails at the first call.
+    pub fn new(url: &str) -> Self {
+        let config = ureq::Agent::config_builder().max_redirects(0).http_status_as_error(false);
+        let config = if is_loopback(url) { config.proxy(None) } else { config };
+        Self {
+            agent: config.build().into(),
+            url: url.to_owned(),
+            headers: Vec::new(),
+            max_response_bytes: DEFAULT_MAX_RESPONSE_BYTES,
+        }
+    }
+
+    /// Adds an HTTP header to every request, such as one that a gateway wants.
+    #[must_use]
+    pub fn with_header(mut self, name: &str, value: &str) -> Self {
+        self.headers.push((name.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Sets the largest response, which is 64 MiB by default.
+    #[must_use]
+    pub fn with_max_response_bytes(self, max_response_bytes: u64) -> Self {
+        Self { max_response_bytes, ..self }
+    }
+}
+
+fn is_loopback(url: &str) -> bool {
+    let uri = url.parse::<Uri>().unwrap_or_default();
+    let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
+    host == "localhost" || host.parse::<IpAddr>().is_ok_and(|it| it.is_loopback())
+}
+
+impl Transport for HttpTransport {
+    async fn send(&self, request: Vec<u8>, timeout: Duration) -> Result<Vec<u8>, HandlerError> {
+        let post = self.agent.post(&self.url).content_type(Server::content_type(&request));
+        let post = self.headers.iter().fold(post, |post, (name, value)| post.header(name, value));
+        let mut response =
+            post.config().timeout_global(Some(timeout)).build().send(&request[..])?;
+        if !response.status().is_success() {
+            return Err(
+                format!("the server answered with the HTTP status {}", response.status()).into()
+            );
+        }
+        Ok(response.body_mut().with_config().limit(self.max_response_bytes).read_to_vec()?)
+    }
+}
+
+/// It leaves out the URL and the headers, which may hold credentials.
+impl fmt::Debug for HttpTransport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HttpTransport").finish_non_exhaustive()
+    }
+}

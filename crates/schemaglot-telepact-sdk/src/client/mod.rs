@@ -1,0 +1,171 @@
+//! Calling a service.
+
+#[cfg(feature = "http")]
+mod http;
+#[cfg(feature = "binary")]
+mod negotiation;
+mod transport;
+
+use std::fmt;
+use std::pin::{Pin, pin};
+use std::sync::Arc;
+use std::task::Poll;
+use std::time::{Duration, Instant};
+
+use futures_timer::Delay;
+use schemaglot_telepact::value::Object;
+use schemaglot_telepact::{CallError, Connection, Function, Response, Schema, Value};
+
+#[cfg(feature = "http")]
+pub use http::HttpTransport;
+pub use transport::Transport;
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(5);
+/// A longer time cannot be added to every clock.
+const MAX_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
+
+/// Calls a Telepact service over a [`Transport`], on any async runtime or on none.
+///
+/// It is cheap to clone, so a clone with another header serves for one call. It is a [`Connection`],
+/// which is what a generated client and [`Function::call`] take.
+pub struct Client<T> {
+    transport: Arc<T>,
+    headers: Object,
+    timeout: Duration,
+    #[cfg(feature = "binary")]
+    negotiation: negotiation::Negotiation,
+}
+
+struct Request<'a> {
+    function: &'a str,
+    /// As JSON.
+    arguments: &'a str,
+    /// That of the arguments, if it is known. It tells their bytes from their strings.
+    #[cfg_attr(not(feature = "binary"), expect(dead_code, reason = "in JSON both are text"))]
+    schema: Option<&'a Schema>,
+}
+
+impl Request<'_> {
+    fn to_json(&self, headers: &str) -> Vec<u8> {
+        format!("[{headers},{{{}:{}}}]", Value::from(self.function), self.arguments).into_bytes()
+    }
+}
+
+impl<T> Client<T> {
+    /// Sets how long a response may take, which is 5 seconds by default. The server is told in `@time_`.
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout: timeout.min(MAX_TIMEOUT), ..self }
+    }
+
+    /// Adds a header to every request, such as `@auth_`.
+    #[must_use]
+    pub fn with_header(mut self, name: &str, value: impl Into<Value>) -> Self {
+        self.headers.set(name, value);
+        self
+    }
+
+    /// Asks for some fields only, with the header `@select_`. The result may then lack fields that
+    /// its generated type needs, so read it as a [`Value`], or into a type of your own.
+    #[must_use]
+    pub fn with_selection(self, selection: impl Into<Value>) -> Self {
+        self.with_header("@select_", selection)
+    }
+
+    fn headers(&self) -> Object {
+        let mut headers = self.headers.clone();
+        headers.set("@time_", self.timeout.as_millis() as u64);
+        headers
+    }
+}
+
+impl<T: Transport> Client<T> {
+    /// A client that speaks JSON.
+    pub fn new(transport: T) -> Self {
+        Self {
+            transport: Arc::new(transport),
+            headers: Object::new(),
+            timeout: DEFAULT_TIMEOUT,
+            #[cfg(feature = "binary")]
+            negotiation: negotiation::Negotiation::default(),
+        }
+    }
+
+    /// Calls a function such as `fn.getUser`, with no schema and so with no checks.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no response comes. An error that the server answers with is a response like any other.
+    pub async fn call(&self, function: &str, arguments: &Value) -> Result<Response, CallError> {
+        self.perform(&Request { function, arguments: &arguments.to_string(), schema: None }).await
+    }
+
+    async fn perform(&self, request: &Request<'_>) -> Result<Response, CallError> {
+        #[cfg(feature = "binary")]
+        if self.wants_binary() {
+            return self.negotiate(request).await;
+        }
+        Response::from_json(
+            &self.send(request.to_json(&Value::from(self.headers()).to_string())).await?,
+        )
+    }
+
+    async fn send(&self, request: Vec<u8>) -> Result<Vec<u8>, CallError> {
+        let (start, mut timer) = (Instant::now(), None);
+        let mut response = pin!(self.transport.send(request, self.timeout));
+        std::future::poll_fn(|context| match response.as_mut().poll(context) {
+            Poll::Ready(Err(_)) if start.elapsed() >= self.timeout => {
+                Poll::Ready(Err(CallError::TimedOut(self.timeout)))
+            }
+            Poll::Ready(outcome) => Poll::Ready(outcome.map_err(CallError::Transport)),
+            // A transport that never waits needs no timer, and so no thread for one.
+            Poll::Pending => {
+                let timer = timer.get_or_insert_with(|| {
+                    Delay::new(self.timeout.saturating_sub(start.elapsed()))
+                });
+                Pin::new(timer).poll(context).map(|()| Err(CallError::TimedOut(self.timeout)))
+            }
+        })
+        .await
+    }
+}
+
+impl<T: Transport> Connection for Client<T> {
+    async fn exchange(
+        &self,
+        function: Function<'_>,
+        arguments: String,
+    ) -> Result<Response, CallError> {
+        let types = function.arguments();
+        self.perform(&Request {
+            function: function.name(),
+            arguments: &arguments,
+            schema: Some(types.schema()),
+        })
+        .await
+    }
+}
+
+impl<T> Clone for Client<T> {
+    fn clone(&self) -> Self {
+        Self {
+            transport: Arc::clone(&self.transport),
+            headers: self.headers.clone(),
+            timeout: self.timeout,
+            #[cfg(feature = "binary")]
+            negotiation: self.negotiation.clone(),
+        }
+    }
+}
+
+/// It leaves out the headers, which may hold credentials.
+impl<T> fmt::Debug for Client<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Client").field("timeout", &self.timeout).finish_non_exhaustive()
+    }
+}
+
+/// Waits for a call on this thread, in a program or a test that has no async runtime.
+pub fn block_on<T>(future: impl Future<Output = T>) -> T {
+    pollster::block_on(future)
+}
