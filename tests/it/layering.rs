@@ -25,9 +25,10 @@ fn layer(name: &str) -> Option<u8> {
         "-value" => 0,
         "-documents" | "-ir" => 1,
         "-engine" => 2,
-        "" => 4,
-        "-check" | "-codegen" => 5,
-        "-cli" => 6,
+        "-telepact-sdk" => 4,
+        "" => 5,
+        "-check" | "-codegen" => 6,
+        "-cli" => 7,
         _ => 3,
     })
 }

@@ -1,4 +1,30 @@
-//! The rest of a Telepact SDK, beside the server of `schemaglot-telepact`.
+//! The rest of a [Telepact](https://github.com/Telepact/telepact) SDK, beside the server of
+//! `schemaglot-telepact`. It speaks the protocol of 2026.
+//!
+//! A `Client` calls a service over any transport, a `MockServer` stands in for one in tests, and
+//! `Binary` gives a server the binary encoding.
+//!
+//! ```
+//! # #[cfg(all(feature = "client", feature = "mock"))] {
+//! use schemaglot_telepact_sdk::telepact::{Value, compile};
+//! use schemaglot_telepact_sdk::{Client, MockServer, block_on};
+//!
+//! let schema = compile(r#"[{"fn.count": {}, "->": [{"Ok_": {"total": "integer"}}]}]"#)?;
+//! let client = Client::new(MockServer::builder(&schema).build()?);
+//!
+//! let stub: Value = r#"{"stub": {"fn.count": {}, "->": {"Ok_": {"total": 3}}}}"#.parse()?;
+//! block_on(client.call("fn.createStub_", &stub))?;
+//! let response = block_on(client.call("fn.count", &"{}".parse()?))?;
+//! assert_eq!(response.result().to_string(), r#"{"Ok_":{"total":3}}"#);
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! No message causes a panic or overflows the stack, and no length in one is trusted.
+//!
+//! # Features
+//!
+//! `client`, `binary` and `mock` are on by default. `http` adds `HttpTransport`.
 
 #![forbid(unsafe_code)]
 
@@ -6,6 +32,8 @@
 mod binary;
 #[cfg(feature = "client")]
 mod client;
+#[cfg(feature = "mock")]
+mod mock;
 
 #[cfg(feature = "binary")]
 pub use binary::Binary;
@@ -13,5 +41,7 @@ pub use binary::Binary;
 pub use client::HttpTransport;
 #[cfg(feature = "client")]
 pub use client::{Client, Transport, block_on};
+#[cfg(feature = "mock")]
+pub use mock::{MockBuilder, MockServer};
 #[doc(no_inline)]
 pub use schemaglot_telepact as telepact;

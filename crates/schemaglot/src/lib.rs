@@ -25,7 +25,8 @@
 //!
 //! `teleport`, `telepact`, `medea`, `json-schema` and `jtd` each add a dialect, and `yaml`, `toml`,
 //! `jsonc` and `json5` each a notation for documents. All those are on by default. `render` adds
-//! `Diagnostic::render`, which shows an error with an excerpt and a caret.
+//! `Diagnostic::render`, which shows an error with an excerpt and a caret. `telepact-sdk` adds
+//! Telepact's client, binary encoding and mock.
 
 #![forbid(unsafe_code)]
 
@@ -50,5 +51,7 @@ pub use schemaglot_jtd as jtd;
 pub use schemaglot_medea as medea;
 #[cfg(feature = "telepact")]
 pub use schemaglot_telepact as telepact;
+#[cfg(feature = "telepact-sdk")]
+pub use schemaglot_telepact_sdk as telepact_sdk;
 #[cfg(feature = "teleport")]
 pub use schemaglot_teleport as teleport;
