@@ -71,6 +71,39 @@ pub fn server<S: Service>(service: S) -> schemaglot::telepact::ServerBuilder<S::
         )
 }
 
+/// Calling the API.
+#[allow(dead_code, clippy::new_ret_no_self, clippy::wrong_self_convention)]
+pub mod client {
+    use super::*;
+
+    /// The API's functions, over a connection such as the SDK's `Client`.
+    #[derive(Clone, Debug)]
+    pub struct Client<C>(pub C);
+    impl<C: schemaglot::telepact::Connection> Client<C> {
+        /// Stores a note.
+        pub async fn add(
+            &self,
+            input: &AddInput,
+        ) -> Result<AddOutput, schemaglot::telepact::CallError> {
+            function("fn.add").call(&self.0, input).await
+        }
+        /// Lists every note.
+        pub async fn list(
+            &self,
+            input: &ListInput,
+        ) -> Result<ListOutput, schemaglot::telepact::CallError> {
+            function("fn.list").call(&self.0, input).await
+        }
+    }
+    fn function(name: &str) -> schemaglot::telepact::Function<'static> {
+        static API: std::sync::OnceLock<schemaglot::telepact::Api> = std::sync::OnceLock::new();
+        let api = || {
+            schemaglot::telepact::Api::new(validator().schema()).expect("it is Telepact")
+        };
+        API.get_or_init(api).function(name).expect("the schema has it")
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Request(pub (RequestHeaders, RequestBody));
@@ -146,9 +179,16 @@ pub enum ListOutput {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Auth {
     Token { secret: String },
+}
+
+/// Credentials must not end up in a log.
+impl std::fmt::Debug for Auth {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Auth").finish_non_exhaustive()
+    }
 }
 
 /// A note, and who wrote it.

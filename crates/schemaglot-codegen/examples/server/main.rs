@@ -10,8 +10,10 @@ use std::sync::Mutex;
 
 use api::{AddInput, AddOutput, Auth, ListInput, ListOutput, Note};
 use axum::body::Bytes;
+use axum::extract::DefaultBodyLimit;
 use axum::routing::{Router, post};
-use schemaglot::telepact::{Call, HandlerError};
+use schemaglot::telepact::{Call, HandlerError, Server};
+use schemaglot_telepact_sdk::Binary;
 
 #[derive(Default)]
 struct Notes(Mutex<Vec<Note>>);
@@ -40,11 +42,16 @@ impl api::Service for Notes {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let server = api::server(Notes::default()).with_error_hook(|it| eprintln!("{it}")).build()?;
+    let server = api::server(Notes::default())
+        .with_encoding(Binary::new)
+        .with_error_hook(|it| eprintln!("{it}"))
+        .build()?;
+    let limit = DefaultBodyLimit::max(server.max_request_bytes());
     let handle = async move |request: Bytes| {
-        ([("content-type", "application/json")], server.process(&request).await)
+        let response = server.process(&request).await;
+        ([("content-type", Server::content_type(&response))], response)
     };
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     println!("http://{}/api", listener.local_addr()?);
-    Ok(axum::serve(listener, Router::new().route("/api", post(handle))).await?)
+    Ok(axum::serve(listener, Router::new().route("/api", post(handle)).layer(limit)).await?)
 }

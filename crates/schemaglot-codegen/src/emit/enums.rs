@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Emitter, allow_complexity, derive};
+use super::{Emitter, allow_complexity};
 use crate::names::{Scope, camel};
 use crate::plan::model::{Content, Marking, Type, Variant};
 use crate::text::docs;
@@ -42,7 +42,8 @@ impl Emitter<'_> {
             }
         });
         let is_plain = variants.iter().all(|it| matches!(it.content, Content::Nothing));
-        let derive = derive(
+        let derive = self.derive(
+            name,
             !matches!(marking, Marking::Outer),
             if is_plain { &["Copy", "Hash"] } else { &[] },
         );

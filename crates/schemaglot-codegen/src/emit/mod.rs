@@ -29,12 +29,21 @@ const MAX_PLAIN_SIZE: usize = 3;
 struct Emitter<'a> {
     items: &'a [Item],
     used: RefCell<BTreeSet<&'static str>>,
+    /// The type whose `Debug` must show nothing.
+    credentials: Option<&'a Ident>,
 }
 
 /// `compiling` is an expression that gives the schema.
 pub(crate) fn module(module: &Module, compiling: &TokenStream) -> String {
-    let emitter =
-        Emitter { items: &module.items, used: RefCell::new(["Deserialize", "Serialize"].into()) };
+    let credentials = match module.service.as_ref().and_then(|it| it.credentials.as_ref()) {
+        Some(Type::Item(id) | Type::Boxed(id)) => Some(&module.items[*id].name),
+        _ => None,
+    };
+    let emitter = Emitter {
+        items: &module.items,
+        credentials,
+        used: RefCell::new(["Deserialize", "Serialize"].into()),
+    };
     let mut parts: Vec<TokenStream> =
         module.service.iter().flat_map(|it| emitter.service(it)).collect();
     for (index, item) in module.items.iter().enumerate() {
@@ -99,29 +108,30 @@ fn methods(root: &Ident) -> TokenStream {
     }
 }
 
-/// The attributes of a struct or an enum. `more` are further traits to derive.
-fn derive(reads_itself: bool, more: &[&str]) -> TokenStream {
-    let mut traits = [&["Clone", "Debug", "PartialEq", "Eq"], more].concat();
-    traits.sort_by_key(|it| {
-        ["Clone", "Copy", "Debug", "Default"]
-            .iter()
-            .position(|first| first == it)
-            .unwrap_or(usize::MAX)
-    });
-    let traits = traits
-        .into_iter()
-        .chain(["Serialize"])
-        .chain((!reads_itself).then_some("Deserialize"))
-        .map(|it| format_ident!("{it}"));
-    quote!(#[derive(#(#traits),*)])
-}
-
 /// Lets a type be as complex as its schema is.
 fn allow_complexity<'t>(mut types: impl Iterator<Item = &'t Type>) -> Option<TokenStream> {
     types.any(|it| size(it) > MAX_PLAIN_SIZE).then(|| quote!(#[allow(clippy::type_complexity)]))
 }
 
 impl Emitter<'_> {
+    /// The attributes of a struct or an enum. `more` are further traits to derive.
+    fn derive(&self, name: &Ident, reads_itself: bool, more: &[&str]) -> TokenStream {
+        let mut traits = [&["Clone", "Debug", "PartialEq", "Eq"], more].concat();
+        traits.retain(|&it| it != "Debug" || self.credentials != Some(name));
+        traits.sort_by_key(|it| {
+            ["Clone", "Copy", "Debug", "Default"]
+                .iter()
+                .position(|first| first == it)
+                .unwrap_or(usize::MAX)
+        });
+        let traits = traits
+            .into_iter()
+            .chain(["Serialize"])
+            .chain((!reads_itself).then_some("Deserialize"))
+            .map(|it| format_ident!("{it}"));
+        quote!(#[derive(#(#traits),*)])
+    }
+
     /// A name, which is imported if it needs to be.
     fn name(&self, name: &'static str) -> Ident {
         self.used.borrow_mut().insert(name);
@@ -156,13 +166,27 @@ impl Emitter<'_> {
                 vec![quote!(pub type #name = #inner;)]
             }
             Body::Newtype(inner) => {
-                let (derive, allow, inner) =
-                    (derive(false, &[]), allow_complexity([inner].into_iter()), self.of(inner));
+                let (derive, allow, inner) = (
+                    self.derive(name, false, &[]),
+                    allow_complexity([inner].into_iter()),
+                    self.of(inner),
+                );
                 vec![quote!(#derive #allow #[serde(transparent)] pub struct #name(pub #inner);)]
             }
             Body::Struct(fields, others) => self.structure(name, fields, others.as_ref()),
             Body::Enum(variants, marking) => self.enumeration(name, variants, marking),
         };
+        if self.credentials == Some(name) && !matches!(item.body, Body::Alias(_)) {
+            let text = name.to_string();
+            parts.push(quote! {
+                /// Credentials must not end up in a log.
+                impl std::fmt::Debug for #name {
+                    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                        f.debug_struct(#text).finish_non_exhaustive()
+                    }
+                }
+            });
+        }
         parts[0] = [docs, parts[0].clone()].into_iter().collect();
         parts
     }

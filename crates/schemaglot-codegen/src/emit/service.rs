@@ -1,4 +1,4 @@
-//! The trait of a Telepact API, and the function that serves it.
+//! The trait of a Telepact API, the function that serves it, and its client.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -67,7 +67,43 @@ impl Emitter<'_> {
                     schemaglot::telepact::Server::#start #handlers
                 }
             },
+            self.client(service),
         ]
+    }
+
+    /// It has a module of its own, since the schema may have a type called `Client`.
+    fn client(&self, service: &Service) -> TokenStream {
+        let mut scope = Scope::default();
+        let methods = service.functions.iter().map(|function| {
+            let (key, docs) = (&function.name, docs(function.doc.as_deref()));
+            let (input, output) = (self.of(&function.input), self.of(&function.output));
+            let name = scope.field(key.strip_prefix("fn.").unwrap_or(key));
+            quote! {
+                #docs
+                pub async fn #name(&self, input: &#input) -> Result<#output, schemaglot::telepact::CallError> {
+                    function(#key).call(&self.0, input).await
+                }
+            }
+        });
+        quote! {
+            /// Calling the API.
+            #[allow(dead_code, clippy::new_ret_no_self, clippy::wrong_self_convention)]
+            pub mod client {
+                use super::*;
+
+                /// The API's functions, over a connection such as the SDK's `Client`.
+                #[derive(Clone, Debug)]
+                pub struct Client<C>(pub C);
+
+                impl<C: schemaglot::telepact::Connection> Client<C> { #(#methods)* }
+
+                fn function(name: &str) -> schemaglot::telepact::Function<'static> {
+                    static API: std::sync::OnceLock<schemaglot::telepact::Api> = std::sync::OnceLock::new();
+                    let api = || schemaglot::telepact::Api::new(validator().schema()).expect("it is Telepact");
+                    API.get_or_init(api).function(name).expect("the schema has it")
+                }
+            }
+        }
     }
 }
 

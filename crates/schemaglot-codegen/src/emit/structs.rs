@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
 
-use super::{Emitter, allow_complexity, derive};
+use super::{Emitter, allow_complexity};
 use crate::names::Scope;
 use crate::plan::model::{Field, Type};
 use crate::text::docs;
@@ -26,7 +26,8 @@ impl Emitter<'_> {
     ) -> Vec<TokenStream> {
         let mut scope = Scope::default();
         let names: Vec<Ident> = fields.iter().map(|it| scope.field(&it.key)).collect();
-        let derive = derive(
+        let derive = self.derive(
+            name,
             others.is_some(),
             if fields.iter().any(|it| it.is_required) { &[] } else { &["Default"] },
         );
