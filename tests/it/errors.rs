@@ -122,6 +122,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("empty-directory", "check empty"),
     ("expected-one-file", "check flat --dialect medea"),
     ("forward-break", "compare time.teleport.json any.teleport.json --mode forward"),
+    ("fetch-failed", "fetch example/api"),
     ("invalid-root-name", "generate color.medea --root 2nd"),
     ("incomplete-samples", "sample many.medea --max-work 5"),
     ("sample-work-limit", "sample color.medea --max-work 0"),
@@ -268,6 +269,12 @@ fn every_code_has_a_snapshot() {
     for (code, args) in COMMANDS {
         run(code, ("d.json", b""), args);
     }
+    let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = taken.local_addr().unwrap().port().to_string();
+    let refusal = desk.run(&format!("mock api.telepact.json --port {port}")).err;
+    // The system's own words follow.
+    let (refusal, _) = refusal.split_once("`: ").unwrap();
+    shown.push(("cannot-listen".to_owned(), refusal.replace(&port, "PORT")));
     shown.extend(
         from_the_library().map(|(code, error)| (code.to_owned(), error.diagnostics()[0].render())),
     );

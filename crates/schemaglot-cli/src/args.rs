@@ -46,6 +46,14 @@ pub(crate) enum Command {
         after_help = "Example:\n  schemaglot generate order.medea --root Order > src/order.rs"
     )]
     Generate(Generate),
+    /// Serve a mock of a Telepact API over HTTP
+    #[command(after_help = "The first line of output has its URL. Ctrl-C stops it.")]
+    Mock(Mock),
+    /// Write the schema of a running Telepact service
+    #[command(
+        after_help = "Example:\n  schemaglot fetch https://example.com/api > live.telepact.json"
+    )]
+    Fetch(Fetch),
     /// Explain an error code
     Explain {
         /// A code such as `missing-field`. Without one, every code is explained
@@ -114,6 +122,39 @@ pub(crate) struct Generate {
     pub(crate) root: Option<String>,
     #[command(flatten)]
     pub(crate) target: Target,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Mock {
+    /// The address to listen on
+    #[arg(long, default_value = "127.0.0.1")]
+    pub(crate) host: String,
+    /// The port to listen on; 0 picks a free one
+    #[arg(long, value_name = "N", default_value_t = 8080)]
+    pub(crate) port: u16,
+    /// The path that takes requests
+    #[arg(long, default_value = "/api", value_parser = url_path)]
+    pub(crate) path: String,
+    /// The same seed and the same calls give the same values
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
+    /// Answer a call that has no stub with an error, not with generated values
+    #[arg(long)]
+    pub(crate) stubs_only: bool,
+    #[command(flatten)]
+    pub(crate) target: Target,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Fetch {
+    /// Where the service takes requests
+    pub(crate) url: String,
+    /// An HTTP header to send, such as 'Authorization: Bearer abc'. May be repeated
+    #[arg(long = "header", value_name = "NAME: VALUE", value_parser = http_header)]
+    pub(crate) headers: Vec<(String, String)>,
+    /// How long to wait
+    #[arg(long, value_name = "SECONDS", default_value_t = 30)]
+    pub(crate) timeout: u64,
 }
 
 #[derive(Debug, Args)]
@@ -314,6 +355,20 @@ fn not_a_stream(path: PathBuf) -> Result<PathBuf, &'static str> {
     } else {
         Ok(path)
     }
+}
+
+fn url_path(text: &str) -> Result<String, &'static str> {
+    let is_plain = text.chars().all(|it| it.is_ascii_alphanumeric() || "/-._~".contains(it));
+    if is_plain && text.starts_with('/') {
+        Ok(text.to_owned())
+    } else {
+        Err("expected a path such as /api")
+    }
+}
+
+fn http_header(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once(':').ok_or("expected NAME: VALUE")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
 fn definition(text: &str) -> Result<(String, PathBuf), &'static str> {

@@ -35,6 +35,16 @@ coded_errors! {
         #[code = "unused-option"]
         #[error("`{0}` has no effect on a schema in the dialect {1}")]
         UnusedOption(&'static str, Quoted),
+
+        /// `mock` cannot take its address. If the port is in use, `--port 0` picks a free one.
+        #[code = "cannot-listen"]
+        #[error("cannot listen on {0}: {1}")]
+        CannotListen(Quoted, String),
+
+        /// `fetch` calls `fn.api_` at the URL, which must be that of a Telepact service's endpoint.
+        #[code = "fetch-failed"]
+        #[error("the schema cannot be fetched: {0}")]
+        FetchFailed(String),
     }
 }
 

@@ -4,8 +4,10 @@ mod check;
 mod compare;
 mod convert;
 mod explain;
+mod fetch;
 mod filter;
 mod generate;
+mod mock;
 mod sample;
 mod validate;
 
@@ -29,6 +31,8 @@ pub(crate) fn run(command: Command) -> Status {
         Command::Compare(args) => compare::run(args, &printer),
         Command::Sample(args) => sample::run(args, &printer),
         Command::Generate(args) => generate::run(args, &printer),
+        Command::Mock(args) => mock::run(args, &printer),
+        Command::Fetch(args) => fetch::run(args),
         Command::Explain { code } => explain::run(code.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -70,7 +74,10 @@ fn printer(command: &Command) -> Printer {
         Command::Convert(args) => (&args.target.options, Stream::Error, &args.target.schema),
         Command::Sample(args) => (&args.target.options, Stream::Error, &args.target.schema),
         Command::Generate(args) => (&args.target.options, Stream::Error, &args.target.schema),
-        Command::Explain { .. } | Command::Completions { .. } => return Printer::plain(),
+        Command::Mock(args) => (&args.target.options, Stream::Error, &args.target.schema),
+        Command::Fetch(_) | Command::Explain { .. } | Command::Completions { .. } => {
+            return Printer::plain();
+        }
     };
     if options.format == Format::Telepact && !matches!(command, Command::Validate(_)) {
         misuse("`--format telepact` is for `validate` only");

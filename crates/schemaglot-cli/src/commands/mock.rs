@@ -1,0 +1,139 @@
+//! `schemaglot mock`
+
+use std::io;
+use std::time::Duration;
+
+use axum::Router;
+use axum::body::{Body, to_bytes};
+use axum::extract::Request;
+use axum::http::header::{
+    ACCESS_CONTROL_ALLOW_CREDENTIALS, ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS,
+    ACCESS_CONTROL_ALLOW_ORIGIN, ACCESS_CONTROL_REQUEST_HEADERS, ALLOW, CONTENT_TYPE, ORIGIN, VARY,
+};
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
+use axum::response::{IntoResponse, Response};
+use schemaglot::telepact::{Api, Edition, Server, Telepact};
+use schemaglot::telepact_sdk::MockServer;
+use schemaglot::{Diagnostic, Dialect};
+use tokio::net::TcpListener;
+use tokio::time::timeout;
+
+use crate::Status;
+use crate::args::Mock;
+use crate::error::{CommandError, Stop};
+use crate::output::{Printer, printing, produce};
+use crate::schema::Schemas;
+
+/// How long a request's body may take to arrive.
+const BODY_TIME: Duration = Duration::from_secs(60);
+/// How long the calls that are under way have after Ctrl-C. A stalled one must not keep it running.
+const GRACE_TIME: Duration = Duration::from_secs(1);
+
+pub(super) fn run(args: &Mock, printer: &Printer) -> Result<Status, Stop> {
+    let schema =
+        Schemas::new(&args.target.options)?.prepare(&args.target.schema, [None, None], printer)?;
+    let mock = MockServer::builder(&schema)
+        .with_seed(args.seed)
+        .with_stubs_only(args.stubs_only)
+        .build()?;
+    // It serves the 2026 edition, which cannot say all that 2025 can.
+    let conversion =
+        Telepact::new().with_edition(Edition::V2026).write(Api::new(&schema)?.schema())?;
+    printing(Status::Success, || printer.findings(conversion.warnings()))?;
+
+    let address = format!("{}:{}", args.host, args.port);
+    let failed = |error: io::Error| {
+        Stop::from(Diagnostic::error(CommandError::CannotListen(
+            (&address).into(),
+            error.to_string(),
+        )))
+    };
+    tokio::runtime::Runtime::new().map_err(failed)?.block_on(async {
+        let listener = TcpListener::bind((args.host.as_str(), args.port)).await.map_err(failed)?;
+        let stop = stop_signal().map_err(failed)?;
+        produce(
+            format!(
+                "listening on http://{}{}\n",
+                listener.local_addr().map_err(failed)?,
+                args.path
+            )
+            .as_bytes(),
+        )?;
+
+        let (server, path) = (mock.server().clone(), args.path.clone());
+        let router = Router::new().fallback(async move |request: Request| {
+            let permissions = cross_origin(request.headers());
+            (permissions, answer(&server, &path, request).await)
+        });
+        let (stopping, stopped) = tokio::sync::oneshot::channel::<()>();
+        let serving =
+            axum::serve(listener, router).with_graceful_shutdown(async { drop(stopped.await) });
+        let serving = tokio::spawn(serving.into_future());
+        stop.await;
+        drop(stopping);
+        let _ = timeout(GRACE_TIME, serving).await;
+        Ok(Status::Success)
+    })
+}
+
+async fn answer(server: &Server, path: &str, request: Request) -> Response {
+    match *request.method() {
+        _ if request.uri().path() != path => {
+            (StatusCode::NOT_FOUND, format!("the mock is at {path}\n")).into_response()
+        }
+        Method::OPTIONS => StatusCode::NO_CONTENT.into_response(),
+        Method::POST => call(server, request.into_body()).await,
+        _ => (
+            StatusCode::METHOD_NOT_ALLOWED,
+            [(ALLOW, "POST, OPTIONS")],
+            "a Telepact request is a POST\n",
+        )
+            .into_response(),
+    }
+}
+
+async fn call(server: &Server, body: Body) -> Response {
+    let limit = server.max_request_bytes();
+    match timeout(BODY_TIME, to_bytes(body, limit)).await {
+        Ok(Ok(request)) => {
+            let response = server.process(&request).await;
+            ([(CONTENT_TYPE, Server::content_type(&response))], response).into_response()
+        }
+        Ok(Err(_)) => {
+            (StatusCode::BAD_REQUEST, format!("the request is cut off, or over {limit} bytes\n"))
+                .into_response()
+        }
+        Err(_) => StatusCode::REQUEST_TIMEOUT.into_response(),
+    }
+}
+
+/// The headers that let a page of any origin call the mock, with its cookies too.
+fn cross_origin(asked: &HeaderMap) -> HeaderMap {
+    let echoed = |name| asked.get(name).cloned().unwrap_or(HeaderValue::from_static("*"));
+    HeaderMap::from_iter([
+        (ACCESS_CONTROL_ALLOW_ORIGIN, echoed(ORIGIN)),
+        (ACCESS_CONTROL_ALLOW_HEADERS, echoed(ACCESS_CONTROL_REQUEST_HEADERS)),
+        (ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("POST, OPTIONS")),
+        (ACCESS_CONTROL_ALLOW_CREDENTIALS, HeaderValue::from_static("true")),
+        (VARY, HeaderValue::from_static("origin")),
+    ])
+}
+
+/// It listens from the moment it is made, so no signal after the first line of output is missed.
+#[cfg(unix)]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut interrupt, mut terminate) =
+        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    Ok(async { drop(tokio::signal::ctrl_c().await) })
+}
