@@ -3,6 +3,7 @@
 mod constraints;
 pub mod costly;
 pub mod documents;
+pub mod echo;
 pub mod json_schemas;
 pub mod notations;
 pub mod oracle;
@@ -21,6 +22,7 @@ macro_rules! manual {
 
 manual! {
     readme: "README.md",
+    client: "docs/client.md",
     compare: "docs/compare.md",
     convert: "docs/convert.md",
     files: "docs/files.md",
@@ -29,6 +31,7 @@ manual! {
     jtd: "docs/jtd.md",
     library: "docs/library.md",
     medea: "docs/medea.md",
+    mock: "docs/mock.md",
     new_dialect: "docs/new-dialect.md",
     notations_page: "docs/notations.md",
     sample: "docs/sample.md",

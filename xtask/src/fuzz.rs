@@ -19,6 +19,7 @@ pub(crate) struct Args {
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Target {
+    Binary,
     Engine,
     JsonSchema,
     Json5,
