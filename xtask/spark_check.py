@@ -10,7 +10,7 @@ from pyspark import SparkConf, SparkContext
 EXAMPLES = Path(__file__).parent.parent / "docs" / "examples"
 sys.path.insert(0, str(EXAMPLES))
 
-from spark_filter import sort_lines  # noqa: E402
+from spark_filter import sort_lines
 
 
 def main(binary: str) -> None:

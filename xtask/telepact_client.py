@@ -34,9 +34,9 @@ async def check(url: str, offers_binary: bool) -> None:
     assert await call(auth, "fn.add", title="Map", attachment=b"\x00\xff") == {"Ok_": {}}
     note = {"author": "Ada", "title": "Map", "attachment": b"\x00\xff"}
     assert (await call(auth, "fn.list"))["Ok_"]["notes"][-1] == note
-    for field in note:
+    for field, value in note.items():
         selected = await call(auth | {"@select_": {"struct.Note": [field]}}, "fn.list")
-        assert selected["Ok_"]["notes"][-1] == {field: note[field]}
+        assert selected["Ok_"]["notes"][-1] == {field: value}
 
 
 def main() -> None:

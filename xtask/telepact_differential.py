@@ -16,8 +16,9 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any
 
 from telepact import FunctionRouter, Message, Server, TelepactSchema
 from telepact.internal.generation.GenerateContext import GenerateContext
@@ -171,8 +172,8 @@ def main() -> int:
                 (folder / name).write_text(text)
             peer = Peer(folder, rng)
             has_select_field = any(SELECT_FIELD.search(text) for text in group["files"].values())
-            for request, peer.answer in (it for text in requests for it in peer.exchanges(text.encode())):
-                peer.crashed = False
+            for request, answer in (it for text in requests for it in peer.exchanges(text.encode())):
+                peer.answer, peer.crashed = answer, False
                 response = asyncio.run(peer.server.process(request)).bytes
                 theirs = json.loads(response) if response.startswith(b"[") else None
                 rows.append((as_json([str(folder), request.hex(), peer.answer]), request, theirs, peer.crashed, has_select_field))

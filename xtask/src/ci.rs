@@ -4,8 +4,8 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::new_dialect;
-use crate::shell::{Run, cargo, command, corpora, target};
+use crate::shell::{Run, cargo, command, corpora, python_with, target};
+use crate::{interop, new_dialect};
 
 /// The groups of scenarios that the command passes.
 const SCENARIOS: [&str; 4] = ["blame", "silence", "files", "limits"];
@@ -14,6 +14,7 @@ pub(crate) fn run() -> Result<()> {
     for manifest in ["Cargo.toml", "bench/Cargo.toml", "fuzz/Cargo.toml"] {
         cargo("fmt --check --all --manifest-path").arg(manifest).run()?;
     }
+    check_python()?;
     cargo("check --locked --workspace").run()?;
     cargo("clippy --workspace --all-targets --all-features -- -D warnings").run()?;
     for manifest in ["bench/Cargo.toml", "fuzz/Cargo.toml"] {
@@ -30,11 +31,17 @@ pub(crate) fn run() -> Result<()> {
         "jtd",
         "medea",
         "telepact",
+        "telepact-sdk",
         "teleport",
         "toml",
         "yaml",
     ] {
         cargo("clippy -p schemaglot --no-default-features --features")
+            .args([features, "--", "-D", "warnings"])
+            .run()?;
+    }
+    for features in ["", "binary", "client", "http", "mock"] {
+        cargo("clippy -p schemaglot-telepact-sdk --no-default-features --features")
             .args([features, "--", "-D", "warnings"])
             .run()?;
     }
@@ -50,6 +57,14 @@ pub(crate) fn run() -> Result<()> {
     generated(Some(60))?;
     portable()?;
     new_dialect::check()
+}
+
+fn check_python() -> Result<()> {
+    let python = python_with(&["mypy==2.5.0", "ruff==0.17.8", interop::PACKAGE])?;
+    command(&python, "-m ruff check --no-cache bench xtask").run()?;
+    command(&python, "-m mypy --strict bench/telepact_peer.py xtask/telepact_calls.py --cache-dir")
+        .arg(target().join("mypy"))
+        .run()
 }
 
 fn run_corpora(folder: &Path) -> Result<()> {
@@ -79,7 +94,8 @@ fn run_corpora(folder: &Path) -> Result<()> {
         .arg(&binary)
         .args(SCENARIOS)
         .run()?;
-    cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora::")
+    command("python3", "").arg(folder.join("telepact-sdk/run")).arg(&binary).run()?;
+    cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora:: tables::")
         .env("SCHEMAGLOT_CORPORA", folder)
         .run()
 }

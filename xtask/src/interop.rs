@@ -1,19 +1,20 @@
-//! Our Telepact server against the Python package: its client, and its own server.
+//! Our Telepact server, mock and client against the Python package.
 
 use anyhow::Result;
 
-use crate::shell::{Run, cargo, command, corpora, target};
+use crate::shell::{Run, cargo, command, corpora, python_with, target};
 
-const PACKAGE: &str = "telepact==1.0.0a339";
+pub(crate) const PACKAGE: &str = "telepact==1.0.0a339";
 
 pub(crate) fn run() -> Result<()> {
-    let environment = target().join("python");
-    let python = environment.join("bin/python").to_string_lossy().into_owned();
-    command("python3", "-m venv").arg(&environment).run()?;
-    command(&python, "-m pip install --quiet").arg(PACKAGE).run()?;
-    cargo("build --workspace --examples").run()?;
+    let python = python_with(&[PACKAGE])?;
+    cargo("build --workspace --examples --bins").run()?;
     let example = |name: &str| target().join("debug/examples").join(name);
     command(&python, "xtask/telepact_client.py").arg(example("server")).run()?;
+    command(&python, "xtask/telepact_calls.py")
+        .args([example("peer"), target().join("debug/schemaglot")])
+        .arg("tests/src/echo.telepact.json")
+        .run()?;
     corpora().map_or(Ok(()), |it| {
         command(&python, "xtask/telepact_differential.py")
             .args([example("replay"), it])

@@ -39,7 +39,7 @@ enum Task {
         #[arg(long)]
         schemas: Option<usize>,
     },
-    /// Check the Telepact server against the Python package, which it installs under target/
+    /// Check the Telepact server, mock and client against the Python package, which it installs under target/
     Interop,
     /// Build the packages, and use them and the git repository from outside the checkout
     Package,
@@ -65,6 +65,8 @@ fn main() -> Result<()> {
             let binary = shell::release_binary()?;
             let data = args.iter().skip_while(|it| *it != "--data").nth(1);
             let data = data.map(std::path::absolute).transpose()?;
+            // Without the Python package, its column is left out.
+            let python = shell::python_with(&[interop::PACKAGE]).ok();
             // Paths among the arguments are the caller's.
             cargo("run --release --manifest-path")
                 .arg(root().join("bench/Cargo.toml"))
@@ -74,6 +76,7 @@ fn main() -> Result<()> {
                 .arg(binary)
                 .args(&args)
                 .envs(data.map(|it| ("BENCH_DATA", it)))
+                .envs(python.map(|it| ("BENCH_PYTHON", it)))
                 .current_dir(std::env::current_dir()?)
                 .run()
         }

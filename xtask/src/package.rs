@@ -65,10 +65,12 @@ fn check_wasm() -> Result<()> {
         println!("{TARGET} cannot be had, so it is not checked.");
         return Ok(());
     }
-    // These depend on every other library.
-    cargo("check -p schemaglot-check -p schemaglot-codegen -p schemaglot --all-features --target")
-        .arg(TARGET)
-        .run()
+    // These depend on every other library. The HTTP transport needs sockets, so it is left out.
+    cargo(
+        "check -p schemaglot-check -p schemaglot-codegen -p schemaglot-telepact-sdk -p schemaglot",
+    )
+    .args(["--features", "schemaglot/render", "--target", TARGET])
+    .run()
 }
 
 fn cargo_in(directory: &Path, args: &str) -> Command {
@@ -152,9 +154,16 @@ fn depend(
     let tree = cargo("tree --quiet --prefix none").current_dir(project).read()?;
     let other_dialects =
         USERS.iter().map(|user| user.0).filter(|&other| name != "schemaglot" && other != name);
-    for unwanted in
-        other_dialects.chain(["clap", "indicatif", "flate2", "annotate-snippets", "axum", "tokio"])
-    {
+    for unwanted in other_dialects.chain([
+        "clap",
+        "indicatif",
+        "flate2",
+        "annotate-snippets",
+        "axum",
+        "tokio",
+        "rmp",
+        "ureq",
+    ]) {
         ensure!(
             !tree.lines().any(|line| line.split(' ').next() == Some(unwanted)),
             "{name} brings in {unwanted}"

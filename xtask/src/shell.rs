@@ -62,3 +62,12 @@ impl Run for Command {
         Ok(String::from_utf8(output.stdout)?)
     }
 }
+
+/// A Python of its own under `target/`, with these packages installed.
+pub(crate) fn python_with(packages: &[&str]) -> Result<String> {
+    let environment = target().join("python");
+    let python = environment.join("bin/python").to_string_lossy().into_owned();
+    command("python3", "-m venv").arg(&environment).run()?;
+    command(&python, "-m pip install --quiet").args(packages).run()?;
+    Ok(python)
+}
