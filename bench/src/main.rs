@@ -13,6 +13,7 @@ mod layout;
 mod measure;
 mod models;
 mod scale;
+mod server;
 mod simdjson;
 mod table;
 mod tags;
@@ -55,6 +56,7 @@ enum Part {
     Tags,
     Configs,
     Typed,
+    Server,
     Analysis,
     Command,
     Scale,
@@ -96,6 +98,9 @@ fn main() -> Result<()> {
         typed::run(&sets, args.rounds)?;
         #[cfg(generated_types)]
         generated::run(&sets, args.rounds);
+    }
+    if runs(Part::Server) {
+        server::run(args.rounds)?;
     }
     if runs(Part::Analysis) {
         analysis::run()?;
