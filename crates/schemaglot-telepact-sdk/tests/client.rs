@@ -119,6 +119,10 @@ fn a_typed_call_names_what_went_wrong() {
     };
     assert!(call("{}", "").starts_with("the input is invalid"));
     for (response, start) in [
+        (
+            r#"[{"@warn_": ["too large"]}, {"ErrorParseFailure_": {"reasons": [{"JsonInvalid": {}}]}}]"#,
+            "the server could not parse the request: JsonInvalid; too large",
+        ),
         ("<html>", "the response is no Telepact message"),
         (r#"[{}, {"ErrorUnknown_": {"caseId": "7"}}]"#, "the server failed, as case 7"),
         (r#"[{}, {"Ok_": {"a": 1}}]"#, "the result is invalid"),
@@ -127,5 +131,38 @@ fn a_typed_call_names_what_went_wrong() {
     ] {
         let outcome = call(ARGUMENTS, response);
         assert!(outcome.starts_with(start), "{response}: {outcome}");
+    }
+}
+
+#[test]
+fn a_hook_sees_the_headers_of_a_typed_call() {
+    let (sender, ids) = std::sync::mpsc::channel();
+    let client = Client::new(server(SCHEMA, false))
+        .with_header("@id_", 7)
+        .with_response_hook(move |it| sender.send(it.headers()["@id_"].clone()).unwrap());
+    let api = api(SCHEMA);
+    let _: Value =
+        block_on(api.function("fn.echo").unwrap().call(&client, &value(ARGUMENTS))).unwrap();
+    assert_eq!(ids.try_recv().unwrap(), 7.into());
+}
+
+#[test]
+fn binary_rounds_no_number() {
+    let client = Client::new(server(&SCHEMA.replace("integer", "any"), true)).with_binary(true);
+    for (number, fits) in [
+        ("0.1", true),
+        ("0.30000000000000004", true),
+        ("1.50E+300", true),
+        ("0.1234567890123456789012", false),
+        ("9007199254740993.0", false),
+        ("1e-400", false),
+        ("1e400", false),
+        ("18446744073709551616", false),
+    ] {
+        let sent = value(&format!(r#"{{"a": {number}, "b": ""}}"#));
+        let response = block_on(client.call("fn.echo", &sent)).unwrap();
+        let back = response.result()["Ok_"]["a"].as_number().unwrap();
+        assert!(back.compare(sent["a"].as_number().unwrap()).is_eq(), "{number} became {back}");
+        assert_eq!(response.headers().get("@bin_").is_some(), fits, "{number}");
     }
 }

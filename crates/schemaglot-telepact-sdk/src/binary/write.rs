@@ -6,7 +6,7 @@ use rmp::encode;
 use schemaglot_telepact::ir::{NodeId, Shape, Strings};
 use schemaglot_telepact::value::tree::Json;
 use schemaglot_telepact::value::{bytes, with_stack};
-use schemaglot_telepact::{Limits, Schema};
+use schemaglot_telepact::{Limits, Number, Schema};
 
 use super::Keys;
 
@@ -136,10 +136,19 @@ impl<'a> Writer<'a> {
             Err(_) if !text.contains(['.', 'e', 'E']) => {
                 encode::write_uint(self.out, text.parse().ok()?).map(drop).ok()
             }
-            Err(_) => {
-                encode::write_f64(self.out, text.parse().ok().filter(|it: &f64| it.is_finite())?)
-                    .ok()
-            }
+            Err(_) => encode::write_f64(self.out, float(text)?).ok(),
         }
     }
+}
+
+/// The float that `text` stands for, unless it would come back as another number.
+fn float(text: &str) -> Option<f64> {
+    let float = text.parse().ok().filter(|it: &f64| it.is_finite())?;
+    if text.len() <= f64::DIGITS as usize && !text.contains(['e', 'E']) {
+        return Some(float);
+    }
+    let exact = |text: &str| Number::from_token(text.as_bytes());
+    let mut buffer = zmij::Buffer::new();
+    let back = buffer.format_finite(float);
+    (back == text || exact(back).compare(&exact(text)).is_eq()).then_some(float)
 }

@@ -32,9 +32,12 @@ pub struct Client<T> {
     transport: Arc<T>,
     headers: Object,
     timeout: Duration,
+    on_response: Option<Arc<ResponseHook>>,
     #[cfg(feature = "binary")]
     negotiation: negotiation::Negotiation,
 }
+
+type ResponseHook = dyn Fn(&Response) + Send + Sync;
 
 struct Request<'a> {
     function: &'a str,
@@ -72,6 +75,12 @@ impl<T> Client<T> {
         self.with_header("@select_", selection)
     }
 
+    /// Sets what is told of each response, which is how to see the headers of a typed call's.
+    #[must_use]
+    pub fn with_response_hook(self, hook: impl Fn(&Response) + Send + Sync + 'static) -> Self {
+        Self { on_response: Some(Arc::new(hook)), ..self }
+    }
+
     fn headers(&self) -> Object {
         let mut headers = self.headers.clone();
         headers.set("@time_", self.timeout.as_millis() as u64);
@@ -86,6 +95,7 @@ impl<T: Transport> Client<T> {
             transport: Arc::new(transport),
             headers: Object::new(),
             timeout: DEFAULT_TIMEOUT,
+            on_response: None,
             #[cfg(feature = "binary")]
             negotiation: negotiation::Negotiation::default(),
         }
@@ -101,6 +111,12 @@ impl<T: Transport> Client<T> {
     }
 
     async fn perform(&self, request: &Request<'_>) -> Result<Response, CallError> {
+        let response = self.round_trip(request).await?;
+        self.on_response.iter().for_each(|hook| hook(&response));
+        Ok(response)
+    }
+
+    async fn round_trip(&self, request: &Request<'_>) -> Result<Response, CallError> {
         #[cfg(feature = "binary")]
         if self.wants_binary() {
             return self.negotiate(request).await;
@@ -152,6 +168,7 @@ impl<T> Clone for Client<T> {
             transport: Arc::clone(&self.transport),
             headers: self.headers.clone(),
             timeout: self.timeout,
+            on_response: self.on_response.clone(),
             #[cfg(feature = "binary")]
             negotiation: self.negotiation.clone(),
         }

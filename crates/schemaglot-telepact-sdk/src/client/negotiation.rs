@@ -29,8 +29,8 @@ impl<T> Client<T> {
         self
     }
 
-    /// Offers the binary encoding, with lists of objects packed as rows. That makes long lists
-    /// smaller, and takes more time.
+    /// Offers the binary encoding, with lists of objects packed as rows. That saves about a
+    /// byte for each field in a long list, and takes more time.
     #[must_use]
     pub fn with_packing(mut self, packs: bool) -> Self {
         self.negotiation.packs = packs;
@@ -47,7 +47,7 @@ impl<T: Transport> Client<T> {
         let known = self.negotiation.keys.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let has_table = known.is_some();
         let response = self.offer(request, known).await?;
-        let is_stale = |it| matches!(it, StandardError::ParseFailure(reasons) if reasons == ["IncompatibleBinaryEncoding"]);
+        let is_stale = |it| matches!(it, StandardError::ParseFailure { reasons, .. } if reasons == ["IncompatibleBinaryEncoding"]);
         if has_table && response.standard_error().is_some_and(is_stale) {
             self.remember(None);
             return self.offer(request, None).await;

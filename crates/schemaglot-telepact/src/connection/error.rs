@@ -51,9 +51,15 @@ pub enum StandardError {
     /// `ErrorInvalidResponseBody_`.
     #[error("the server's own result breaks its schema: {}", list(.0))]
     InvalidResponseBody(Vec<Case>),
-    /// `ErrorParseFailure_`, with the tags of its reasons.
-    #[error("the server could not parse the request: {}", Escaped(&.0.join(", ")))]
-    ParseFailure(Vec<String>),
+    /// `ErrorParseFailure_`.
+    #[error("the server could not parse the request: {}", Escaped(&[&reasons[..], warnings].concat().join("; ")))]
+    #[non_exhaustive]
+    ParseFailure {
+        /// The tags of its reasons.
+        reasons: Vec<String>,
+        /// The texts in the header `@warn_`, which name any limit that the request is over.
+        warnings: Vec<String>,
+    },
     /// `ErrorNoMatchingStub_`, from a mock.
     #[error("the mock has no stub for this call")]
     NoMatchingStub,
@@ -93,7 +99,7 @@ impl fmt::Display for Case {
 }
 
 impl StandardError {
-    pub(super) fn of(tag: &str, fields: &Value) -> Option<Self> {
+    pub(super) fn of(tag: &str, fields: &Value, headers: &Value) -> Option<Self> {
         let cases = || elements(&fields["cases"]).map(Case::of).collect();
         Some(match tag {
             "ErrorUnknown_" => {
@@ -106,7 +112,9 @@ impl StandardError {
             "ErrorParseFailure_" => {
                 let reasons = elements(&fields["reasons"])
                     .filter_map(|it| Some(it.as_object()?.first()?.0.clone()));
-                Self::ParseFailure(reasons.collect())
+                let warnings =
+                    elements(&headers["@warn_"]).filter_map(|it| it.as_str().map(str::to_owned));
+                Self::ParseFailure { reasons: reasons.collect(), warnings: warnings.collect() }
             }
             "ErrorNoMatchingStub_" => Self::NoMatchingStub,
             _ => return None,

@@ -12,7 +12,7 @@ pub use error::{CallError, Case, StandardError};
 use crate::server::result;
 use crate::value::Object;
 use crate::value::tree::Json;
-use crate::{Error, Function, Limits, Value};
+use crate::{Function, Limits, Value};
 
 /// What carries calls to a server. `Client` of the crate `schemaglot-telepact-sdk` is one, and a
 /// generated client takes any.
@@ -81,7 +81,7 @@ impl Response {
 
     /// The error, if the tag is one that Telepact supplies and not the API.
     pub fn standard_error(&self) -> Option<StandardError> {
-        StandardError::of(self.tag(), &self.result[self.tag()])
+        StandardError::of(self.tag(), &self.result[self.tag()], &self.headers)
     }
 }
 
@@ -125,9 +125,7 @@ impl<'a> Function<'a> {
         }
         let (validator, mut known) = (self.result(), response.result.clone());
         result::select(validator.schema(), &mut known, &Object::new().into());
-        validator
-            .deserialize(known.to_string().as_bytes())
-            .map_err(|it: Error| CallError::InvalidResult(it))
+        validator.deserialize(known.to_string().as_bytes()).map_err(CallError::InvalidResult)
     }
 }
 
