@@ -132,3 +132,10 @@ fn a_fetched_schema_can_gate_a_deployment() {
     let lost = desk.run(&format!("fetch {}/elsewhere", mock.url));
     assert!(lost.status == 2 && lost.out.is_empty() && lost.err.contains("404"), "{lost:?}");
 }
+
+#[test]
+fn a_request_that_is_too_large_is_refused_unread() {
+    let mock = Mock::start("");
+    let start = "POST /api HTTP/1.1\r\nconnection: close\r\ncontent-length: 17000000\r\n\r\n";
+    assert!(response(mock.send(start)).starts_with("HTTP/1.1 413"));
+}

@@ -4,7 +4,7 @@ use std::io;
 use std::time::Duration;
 
 use axum::Router;
-use axum::body::{Body, to_bytes};
+use axum::body::{Body, HttpBody, to_bytes};
 use axum::extract::Request;
 use axum::http::header::{
     ACCESS_CONTROL_ALLOW_CREDENTIALS, ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS,
@@ -94,6 +94,10 @@ async fn answer(server: &Server, path: &str, request: Request) -> Response {
 
 async fn call(server: &Server, body: Body) -> Response {
     let limit = server.max_request_bytes();
+    if body.size_hint().lower() > limit as u64 {
+        let refusal = format!("the request is over the limit of {limit} bytes\n");
+        return (StatusCode::PAYLOAD_TOO_LARGE, refusal).into_response();
+    }
     match timeout(BODY_TIME, to_bytes(body, limit)).await {
         Ok(Ok(request)) => {
             let response = server.process(&request).await;
