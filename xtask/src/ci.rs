@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::shell::{Run, cargo, command, corpora, python_with, target};
 use crate::{interop, new_dialect};
@@ -94,10 +94,29 @@ fn run_corpora(folder: &Path) -> Result<()> {
         .arg(&binary)
         .args(SCENARIOS)
         .run()?;
-    command("python3", "").arg(folder.join("telepact-sdk/run")).arg(&binary).run()?;
+    mock_tables(folder, &binary)?;
     cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora:: tables::")
         .env("SCHEMAGLOT_CORPORA", folder)
         .run()
+}
+
+/// Upstream's tables over HTTP. Two groups expect its own random values, which ours need not be.
+/// The test `tables` checks that ours are valid.
+fn mock_tables(folder: &Path, binary: &Path) -> Result<()> {
+    const GENERATED: [&str; 2] = ["  generation: ", "  resultSuppliesMissingRequiredFields: "];
+    let output =
+        command("python3", "").arg(folder.join("telepact-sdk/run")).arg(binary).output()?;
+    let text = String::from_utf8_lossy(&output.stdout);
+    let generated =
+        text.lines().filter(|line| GENERATED.iter().any(|it| line.starts_with(it))).count();
+    let total = text.lines().last().unwrap_or_default();
+    ensure!(
+        total.ends_with(&format!(" passed, {generated} failed")),
+        "the mock fails its tables:\n{text}{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    println!("The mock's tables: {total}, each for its generated values");
+    Ok(())
 }
 
 pub(crate) fn generated(schemas: Option<usize>) -> Result<()> {
