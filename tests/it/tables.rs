@@ -102,11 +102,21 @@ fn without_base64(mut reply: serde_json::Value) -> serde_json::Value {
     reply
 }
 
+/// Upstream refuses a handler's `[]` for bytes. We take it, since serde writes a `Vec<u8>` so.
+fn takes_a_list_for_bytes(wanted: &serde_json::Value, reply: &serde_json::Value) -> bool {
+    let cases =
+        |it: &serde_json::Value| it[1]["ErrorInvalidResponseBody_"]["cases"].as_array().cloned();
+    let Some(mut others) = cases(wanted) else { return false };
+    let list = json!({"TypeUnexpected": {"actual": {"Array": {}}, "expected": {"Bytes": {}}}});
+    others.retain(|it| it["reason"] != list);
+    if others.is_empty() { reply[1].get("Ok_").is_some() } else { cases(reply) == Some(others) }
+}
+
 /// Whether a difference is one that the manual lists. Generated values need only be valid.
 fn is_ruled(group: &str, wanted: &serde_json::Value, reply: &[u8]) -> bool {
     let Ok(reply) = serde_json::from_slice::<serde_json::Value>(reply) else { return false };
     match group {
-        "bytes" => without_base64(reply) == *wanted,
+        "bytes" => takes_a_list_for_bytes(wanted, &reply) || without_base64(reply) == *wanted,
         "generation" | "resultSuppliesMissingRequiredFields" => reply[1].get("Ok_").is_some(),
         _ => false,
     }
