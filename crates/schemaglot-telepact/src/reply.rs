@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::not_a_message;
-use crate::ir::{NodeId, NumberForm, Strings};
+use crate::ir::{NodeId, NumberForm};
 use crate::lower::{Origin, REQUEST, RESPONSE};
 use crate::select::{self, Misfit, Select};
 use crate::value::tree::Json;
@@ -239,7 +239,7 @@ fn type_name(schema: &Schema, id: NodeId) -> &'static str {
     match Vec::from_iter(schema.kinds(id).iter())[..] {
         [] => "Unknown",
         [_] if shape.as_numbers().is_some_and(|it| it.form() != NumberForm::Any) => "Integer",
-        [_] if shape.as_strings() == Some(&Strings::Base64) => "Bytes",
+        [_] if shape.is_bytes() => "Bytes",
         [kind] => kind_name(kind),
         _ => "Any",
     }

@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 
 use foldhash::HashSet;
-use schemaglot_engine::ir::{NodeId, Record, Shape, Span, Strings};
+use schemaglot_engine::ir::{NodeId, Record, Shape, Span};
 use schemaglot_engine::value::{Kind, Pointer, Step};
 
 use crate::budget::Budget;
@@ -23,7 +23,7 @@ pub(super) struct Decoding<'a> {
 impl<'a> Decoding<'a> {
     pub(super) fn new(parties: [&'a Party; 2], budget: &'a Budget) -> Self {
         let sender = parties[0].schema();
-        let has_bytes = sender.ids().any(|id| is_bytes(sender[id].shape()));
+        let has_bytes = sender.ids().any(|id| sender[id].shape().is_bytes());
         Self { parties, budget, has_bytes, seen: HashSet::default() }
     }
 
@@ -47,7 +47,7 @@ impl<'a> Decoding<'a> {
                 ours.children().into_iter().map(|it| (it, read, pointer.clone())).collect()
             } else if is_wrapper(theirs) {
                 theirs.children().into_iter().map(|it| (sent, it, pointer.clone())).collect()
-            } else if is_bytes(ours) && free_kinds.contains(Kind::String) {
+            } else if ours.is_bytes() && free_kinds.contains(Kind::String) {
                 found.push((pointer, sender.schema()[sent].span()));
                 continue;
             } else {
@@ -64,10 +64,6 @@ impl<'a> Decoding<'a> {
         }
         Some(found)
     }
-}
-
-fn is_bytes(shape: &Shape) -> bool {
-    shape.as_strings() == Some(&Strings::Base64)
 }
 
 /// Whether the children of a shape stand for the same value as it does.
@@ -92,9 +88,8 @@ fn parts(shape: &Shape, other: &Shape) -> Vec<(Step, NodeId)> {
 }
 
 fn part_at(shape: &Shape, step: &Step) -> Option<NodeId> {
-    match (step, shape.as_union()) {
-        (Step::Index(index), _) => shape.as_array()?.node_at(*index),
-        (Step::Key(key), Some(union)) => union.tag(key).map(|tag| tag.node()),
-        (Step::Key(key), None) => shape.as_record()?.node_for(key),
+    match step {
+        Step::Index(index) => shape.as_array()?.node_at(*index),
+        Step::Key(key) => shape.node_for(key),
     }
 }

@@ -60,6 +60,20 @@ impl Shape {
         matches!(self, Self::Distinct)
     }
 
+    /// Whether it is bytes, which JSON has as Base64.
+    pub fn is_bytes(&self) -> bool {
+        matches!(self, Self::String(Strings::Base64))
+    }
+
+    /// The type of the value under `key`, if it is a record that takes the key or a union that has it as a tag.
+    pub fn node_for(&self, key: &str) -> Option<NodeId> {
+        match self {
+            Self::Record(record) => record.node_for(key),
+            Self::Union(union) => Some(union.tag(key)?.node()),
+            _ => None,
+        }
+    }
+
     /// Whether its scalars include the one written `text`: the content of a string, or else the JSON.
     /// The value must be of a kind that the shape has. It gives `None` if a pattern gives up, or if
     /// the answer depends on other nodes.

@@ -11,7 +11,6 @@ mod write;
 use std::fmt::{self, Write};
 
 use foldhash::HashMap;
-use schemaglot_telepact::ir::Strings;
 use schemaglot_telepact::value::Object;
 use schemaglot_telepact::value::tree::Json;
 use schemaglot_telepact::{Api, Encoding, Limits, Schema, Value};
@@ -49,10 +48,7 @@ impl Binary {
             let result = function.result().schema().clone();
             let fields =
                 result.with_root(result[result.root()].shape().as_union()?.tag(OK)?.node());
-            let has_bytes = fields
-                .reachable()
-                .into_iter()
-                .any(|it| fields[it].shape().as_strings() == Some(&Strings::Base64));
+            let has_bytes = fields.reachable().into_iter().any(|it| fields[it].shape().is_bytes());
             has_bytes.then(|| (function.name().to_owned(), fields))
         });
         Self { keys, table: table.to_string(), with_bytes: with_bytes.collect() }

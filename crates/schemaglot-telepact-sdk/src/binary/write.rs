@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use rmp::encode;
-use schemaglot_telepact::ir::{NodeId, Shape, Strings};
+use schemaglot_telepact::ir::{NodeId, Shape};
 use schemaglot_telepact::value::tree::Json;
 use schemaglot_telepact::value::{bytes, with_stack};
 use schemaglot_telepact::{Limits, Number, Schema};
@@ -48,7 +48,7 @@ impl<'a> Writer<'a> {
             b'{' | b'[' => self.container(shape, depth + 1),
             b'"' => {
                 let text = self.string()?;
-                let is_bytes = shape.and_then(Shape::as_strings) == Some(&Strings::Base64);
+                let is_bytes = shape.is_some_and(Shape::is_bytes);
                 match is_bytes.then(|| bytes::decode(&text)).flatten() {
                     Some(raw) => encode::write_bin(self.out, &raw).ok(),
                     None => self.write_string(&text),
@@ -98,12 +98,7 @@ impl<'a> Writer<'a> {
             Some(number) => encode::write_uint(self.out, number as u64).map(drop).ok()?,
             None => self.write_string(&key)?,
         }
-        Some(object.and_then(|shape| {
-            let key = str::from_utf8(&key).ok()?;
-            shape
-                .as_union()
-                .map_or_else(|| shape.as_record()?.node_for(key), |it| Some(it.tag(key)?.node()))
-        }))
+        Some(object.and_then(|shape| shape.node_for(str::from_utf8(&key).ok()?)))
     }
 
     fn string(&mut self) -> Option<Cow<'a, [u8]>> {

@@ -49,13 +49,7 @@ impl Answers {
                 .iter_mut()
                 .try_for_each(|it| complete(shape.as_array().and_then(|it| it.element()), it)),
             Value::Object(members) => {
-                let type_of = |key: &str| {
-                    shape.as_union().map_or_else(
-                        || shape.as_record()?.node_for(key),
-                        |it| Some(it.tag(key)?.node()),
-                    )
-                };
-                members.iter_mut().try_for_each(|(key, it)| complete(type_of(key), it))?;
+                members.iter_mut().try_for_each(|(key, it)| complete(shape.node_for(key), it))?;
                 for field in shape.as_object().into_iter().flat_map(|it| it.required()) {
                     if members.get(field.name()).is_none() {
                         members.set(field.name(), self.generate(field.node())?);

@@ -1,6 +1,6 @@
 //! Cutting a result down to what `@select_` asks for, and finding its bytes for `@base64_`.
 
-use crate::ir::{NodeId, Strings};
+use crate::ir::NodeId;
 use crate::model::RESULT;
 use crate::value::{Object, with_stack};
 use crate::{Schema, Value};
@@ -60,7 +60,7 @@ pub(super) fn paths_to_bytes(schema: &Schema, result: &Value) -> Option<Value> {
 /// every one of them and fail where it ends early, so one that any of them lacks is not listed.
 fn paths(schema: &Schema, id: NodeId, values: &[&Value]) -> Option<Value> {
     let shape = schema[schema.sole_alternative(id)?].shape();
-    if shape.as_strings() == Some(&Strings::Base64) {
+    if shape.is_bytes() {
         let fits = |it: &&Value| it.as_str().is_some() || **it == Value::Null;
         return (values.iter().all(fits) && values.iter().any(|it| it.as_str().is_some()))
             .then(|| true.into());
@@ -79,9 +79,7 @@ fn paths(schema: &Schema, id: NodeId, values: &[&Value]) -> Option<Value> {
             .collect()
     } else {
         let field = |(key, _): &(String, Value)| {
-            let id = shape
-                .as_union()
-                .map_or_else(|| shape.as_record()?.node_for(key), |it| Some(it.tag(key)?.node()))?;
+            let id = shape.node_for(key)?;
             below(key, id, values.iter().map(|it| it.get(key)).collect::<Option<_>>()?)
         };
         first.as_object()?.iter().filter_map(field).collect()

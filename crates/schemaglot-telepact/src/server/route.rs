@@ -10,7 +10,6 @@ use serde::de::DeserializeOwned;
 use super::call::{Exchange, Identity};
 use super::failure::Pending;
 use super::{Call, HandlerError};
-use crate::ir::Strings;
 use crate::value::with_stack;
 use crate::{Error, Function, Validator, Value};
 
@@ -47,8 +46,7 @@ impl Route {
     ) -> Self {
         let types = Types { arguments: function.arguments(), result: function.result() };
         let schema = types.result.schema();
-        let is_bytes = |&id: &_| schema[id].shape().as_strings() == Some(&Strings::Base64);
-        let can_give_bytes = schema.reachable().iter().any(is_bytes);
+        let can_give_bytes = schema.reachable().into_iter().any(|id| schema[id].shape().is_bytes());
         Self {
             name: function.name().into(),
             handler,
