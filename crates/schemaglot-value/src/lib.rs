@@ -46,7 +46,7 @@ pub use encoding::Encoding;
 pub use kind::{Kind, Kinds};
 pub use limits::Limits;
 pub use location::{LineIndex, Location};
-pub use number::Number;
+pub use number::{Number, NumberError};
 pub use pointer::{Pointer, Step};
 pub use setting::Setting;
 pub use syntax::{ParseError, SyntaxError};

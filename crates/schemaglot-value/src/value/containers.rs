@@ -110,11 +110,36 @@ impl Object {
         self.iter().rev().find(|(name, _)| name == key).map(|(_, value)| value)
     }
 
+    /// The value that [`get`](Self::get) finds.
+    pub fn value_mut(&mut self, key: &str) -> Option<&mut Value> {
+        self.iter_mut().rev().find(|(name, _)| name == key).map(|(_, value)| value)
+    }
+
     /// Replaces the value that [`get`](Self::get) would find, or else adds a member at the end.
     pub fn set(&mut self, key: &str, value: impl Into<Value>) {
-        match self.iter_mut().rev().find(|(name, _)| name == key) {
-            Some((_, old)) => *old = value.into(),
+        match self.value_mut(key) {
+            Some(old) => *old = value.into(),
             None => self.push((key.to_owned(), value.into())),
         }
+    }
+
+    /// Removes every member called `key`, and gives the value that [`get`](Self::get) would have found.
+    pub fn remove_key(&mut self, key: &str) -> Option<Value> {
+        self.extract_if(.., |(name, _)| name == key).last().map(|(_, value)| value)
+    }
+
+    /// Whether it has a member called `key`.
+    pub fn contains_key(&self, key: &str) -> bool {
+        self.get(key).is_some()
+    }
+
+    /// The keys, in order.
+    pub fn keys(&self) -> impl DoubleEndedIterator<Item = &str> + ExactSizeIterator {
+        self.iter().map(|(key, _)| key.as_str())
+    }
+
+    /// The values, in order.
+    pub fn values(&self) -> impl DoubleEndedIterator<Item = &Value> + ExactSizeIterator {
+        self.iter().map(|(_, value)| value)
     }
 }

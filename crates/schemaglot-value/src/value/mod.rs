@@ -1,23 +1,25 @@
 //! The native form of a document.
 
+mod access;
 mod containers;
+mod convert;
 mod write;
 
 use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::ops::Index;
 use std::sync::Arc;
 
 pub use containers::{Array, Object};
 
-use crate::{Kind, Number, Timestamp, bytes, with_stack};
+use crate::{Kind, Number, Timestamp, bytes};
 
 /// A JSON value in native form: with bytes, timestamps and a caller's types where a schema says so.
 ///
 /// `Display` writes it as JSON: compactly, or with `{:#}` laid out for people. Indexing gives
 /// `Null` for what is not there; [`get`](Self::get) tells an absent member from a null one.
+/// `==` minds the spelling of numbers and the order of keys, and [`eq_by_value`](Self::eq_by_value) does not.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Value {
@@ -170,68 +172,3 @@ impl fmt::Debug for Custom {
         self.json.fmt(f)
     }
 }
-
-impl Index<&str> for Value {
-    type Output = Self;
-    fn index(&self, key: &str) -> &Self {
-        self.get(key).unwrap_or(&Self::Null)
-    }
-}
-
-impl Index<usize> for Value {
-    type Output = Self;
-    fn index(&self, index: usize) -> &Self {
-        self.as_array().and_then(|array| array.get(index)).unwrap_or(&Self::Null)
-    }
-}
-
-macro_rules! from_variants {
-    ($($source:ty => $variant:ident),*) => {$(
-        impl From<$source> for Value {
-            fn from(value: $source) -> Self {
-                Self::$variant(value.into())
-            }
-        }
-    )*};
-}
-from_variants!(
-    bool => Boolean, Number => Number, String => String, &str => String, Timestamp => Timestamp,
-    chrono::NaiveDateTime => Timestamp, Array => Array, Object => Object
-);
-
-impl<Zone: chrono::TimeZone> From<chrono::DateTime<Zone>> for Value {
-    fn from(time: chrono::DateTime<Zone>) -> Self {
-        Self::Timestamp(time.into())
-    }
-}
-
-impl<T: Into<Self>> From<Option<T>> for Value {
-    fn from(value: Option<T>) -> Self {
-        value.map_or(Self::Null, Into::into)
-    }
-}
-
-impl From<&serde_json::Value> for Value {
-    fn from(json: &serde_json::Value) -> Self {
-        use serde_json::Value as Json;
-        with_stack(|| match json {
-            Json::Null => Self::Null,
-            Json::Bool(value) => Self::Boolean(*value),
-            Json::Number(number) => Number::from_token(number.to_string().as_bytes()).into(),
-            Json::String(text) => Self::String(text.clone()),
-            Json::Array(elements) => Self::array(elements),
-            Json::Object(members) => Self::object(members),
-        })
-    }
-}
-
-macro_rules! from_integers {
-    ($($integer:ty)*) => {$(
-        impl From<$integer> for Value {
-            fn from(value: $integer) -> Self {
-                Self::Number(value.into())
-            }
-        }
-    )*};
-}
-from_integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);

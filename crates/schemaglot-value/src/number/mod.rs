@@ -1,7 +1,12 @@
 //! Numbers, judged by their digits.
 
+mod convert;
+mod display;
+
 use std::cmp::Ordering;
 use std::fmt;
+
+pub use convert::NumberError;
 
 /// A JSON number with every digit kept.
 ///
@@ -120,7 +125,7 @@ impl Number {
 
     /// The shortest spelling of `value`, unless it is infinite or not a number.
     pub fn from_f64(value: f64) -> Option<Self> {
-        value.is_finite().then(|| Self::from_token(format!("{value:?}").as_bytes()))
+        value.try_into().ok()
     }
 
     fn digits(&self) -> Digits<'_> {
@@ -128,12 +133,6 @@ impl Number {
             Spelling::Short(length, Inline(bytes)) => &bytes[..*length as usize],
             Spelling::Long(bytes) => bytes,
         })
-    }
-}
-
-impl fmt::Display for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.as_str())
     }
 }
 
@@ -208,6 +207,11 @@ impl<'a> Digits<'a> {
         out.push(sign as u8);
         out.extend(size.to_le_bytes());
         out.extend(digits);
+    }
+
+    /// How many digits it has from the first to the last that is not a zero.
+    pub(crate) fn significant_digits(self) -> usize {
+        self.scientific().2.count()
     }
 
     /// The sign, the power of ten above the first significant digit, and those digits.
