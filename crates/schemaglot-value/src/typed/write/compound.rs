@@ -6,6 +6,7 @@ use super::text::push_string;
 use super::{KeyWriter, Writer};
 use crate::Step;
 use crate::scan::Tokens;
+use crate::text::quote;
 use crate::typed::{Outcome, SerdeError};
 
 pub(super) struct Compound<'w> {
@@ -17,6 +18,8 @@ pub(super) struct Compound<'w> {
     variant: Option<&'static str>,
     /// Whether it is no container at all, but a wrapper around JSON text.
     is_embedding: bool,
+    /// The offsets of the keys, if it must have none twice.
+    keys: Option<Vec<usize>>,
 }
 
 impl<'w> Compound<'w> {
@@ -28,11 +31,33 @@ impl<'w> Compound<'w> {
     ) -> Outcome<Self> {
         variant.map_or(Ok(()), |variant| writer.open_variant(variant))?;
         writer.open(opener)?;
-        Ok(Self { writer, count: 0, key: 0, variant, is_embedding: false })
+        Ok(Self { writer, count: 0, key: 0, variant, is_embedding: false, keys: None })
     }
 
     pub(super) fn embedding(writer: &'w mut Writer) -> Self {
-        Self { writer, count: 0, key: 0, variant: None, is_embedding: true }
+        Self { writer, count: 0, key: 0, variant: None, is_embedding: true, keys: None }
+    }
+
+    /// For a struct with a flattened map, which may hold the key of one of the fields.
+    pub(super) fn refusing_repeats(self) -> Self {
+        Self { keys: Some(Vec::new()), ..self }
+    }
+
+    fn refuse_repeats(&self, offsets: &[usize]) -> Outcome {
+        let key_at = |&offset: &usize| {
+            let mut tokens = Tokens::new(&self.writer.out);
+            tokens.at = offset;
+            tokens.string()
+        };
+        let mut keys: Vec<_> = offsets.iter().map(key_at).collect();
+        keys.sort_unstable_by_key(|key| key.text);
+        match keys.windows(2).find(|pair| pair[0].text == pair[1].text) {
+            None => Ok(()),
+            Some(pair) => {
+                let key = quote(pair[0].content(&mut String::new()));
+                Err(SerdeError::new(format_args!("the key {key} would be written twice")))
+            }
+        }
     }
 
     #[inline(always)]
@@ -134,7 +159,11 @@ impl ser::SerializeMap for Compound<'_> {
 
     #[inline]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Outcome {
-        key.serialize(KeyWriter(|key: &str| self.push_key(key)))
+        key.serialize(KeyWriter(|key: &str| self.push_key(key)))?;
+        if let Some(keys) = &mut self.keys {
+            keys.push(self.key);
+        }
+        Ok(())
     }
 
     #[inline]
@@ -144,6 +173,9 @@ impl ser::SerializeMap for Compound<'_> {
 
     #[inline]
     fn end(self) -> Outcome {
+        if let Some(keys) = &self.keys {
+            self.refuse_repeats(keys)?;
+        }
         self.close('}')
     }
 }

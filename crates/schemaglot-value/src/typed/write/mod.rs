@@ -264,8 +264,10 @@ impl<'w> Serializer for &'w mut Writer {
     }
 
     #[inline]
-    fn serialize_map(self, _: Option<usize>) -> Outcome<Compound<'w>> {
-        Compound::open(self, '{', None)
+    fn serialize_map(self, length: Option<usize>) -> Outcome<Compound<'w>> {
+        let map = Compound::open(self, '{', None)?;
+        // Serde's `flatten` cannot tell the length.
+        Ok(if length.is_none() { map.refusing_repeats() } else { map })
     }
 
     #[inline]
