@@ -9,7 +9,7 @@ mod follower;
 use std::io::Write;
 
 use schemaglot_value::typed::{self, Mark};
-use schemaglot_value::{Value, scan};
+use schemaglot_value::{SerdeError, Value, scan};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -82,10 +82,32 @@ impl Validator {
         &self,
         json: &'de [u8],
     ) -> Result<T, Error> {
+        self.read_valid(json, typed::read)
+    }
+
+    /// As [`deserialize_borrowed`](Self::deserialize_borrowed), but no number is rounded. An `f64` or
+    /// an `f32` takes a number only if it would show the same again at that many digits.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the document is invalid, or does not fit `T`. `9007199254740993` does not fit an `f64`.
+    pub fn deserialize_unrounded<'de, T: Deserialize<'de>>(
+        &self,
+        json: &'de [u8],
+    ) -> Result<T, Error> {
+        self.read_valid(json, typed::read_unrounded)
+    }
+
+    #[inline]
+    fn read_valid<'de, T>(
+        &self,
+        json: &'de [u8],
+        read: impl FnOnce(&'de str, usize, Option<typed::Guide<'_>>) -> Result<T, SerdeError>,
+    ) -> Result<T, Error> {
         let (text, depth) = self.valid_text(json)?;
         let mut follower = Follower::new(&self.program, self.root, text);
         let mut guide = follower.as_mut().map(|it| move |offset| it.native_at(offset));
-        Ok(typed::read(text, depth, guide.as_mut().map(|guide| guide as typed::Guide<'_>))?)
+        Ok(read(text, depth, guide.as_mut().map(|guide| guide as typed::Guide<'_>))?)
     }
 
     /// Writes the caller's value as a valid, compact document.
@@ -96,7 +118,8 @@ impl Validator {
     ///
     /// # Errors
     ///
-    /// Fails if the value has no JSON form, or if that form is invalid.
+    /// Fails if the value has no JSON form, or if that form is invalid. A flattened map must not have
+    /// a key that its struct writes too.
     pub fn serialize(&self, value: &(impl Serialize + ?Sized)) -> Result<String, Error> {
         let mut written = typed::write(value, self.limits().max_depth())?;
         written.marks.retain(|(_, mark)| *mark != Mark::Null);

@@ -49,6 +49,12 @@ impl SerdeError {
         self
     }
 
+    /// For a text that the caller never sees.
+    pub(super) fn without_location(mut self) -> Self {
+        self.0.location = None;
+        self
+    }
+
     #[cold]
     pub(crate) fn new(message: impl fmt::Display) -> Self {
         count_refusal();

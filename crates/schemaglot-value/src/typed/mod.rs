@@ -39,7 +39,7 @@ mod write;
 
 pub use buffered::{Native, Site};
 pub use error::SerdeError;
-pub use read::{Guide, read};
+pub use read::{Ahead, Choose, Guide, choose, read, read_unrounded};
 pub use write::{Mark, Written, write};
 
 pub(crate) use buffered::{Guesses, settle};

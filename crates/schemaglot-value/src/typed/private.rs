@@ -26,6 +26,8 @@ impl Private {
     pub(crate) const DIGITS: &str = "$schemaglot::private::Digits";
     /// A `Number` asks by this name, and the reader gives it a number's token as bytes.
     pub(crate) const TOKEN: &str = "$schemaglot::private::Token";
+    /// An enum asks by this name to see a value's text before it reads the value.
+    pub(crate) const AHEAD: &str = "$schemaglot::private::Ahead";
 
     /// Whether a struct of this name holds JSON text in its only field.
     #[inline(always)]

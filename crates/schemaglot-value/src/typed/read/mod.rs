@@ -1,5 +1,6 @@
 //! From valid JSON text to a caller's type.
 
+mod ahead;
 mod containers;
 mod key;
 mod number;
@@ -12,6 +13,7 @@ use super::{Guesses, Native, Outcome, Private, SerdeError, Site, Target, settle}
 use crate::scan::{RawString, Tokens};
 use crate::{STACK_MARGIN, bytes};
 
+pub use ahead::{Ahead, Choose, choose};
 pub(crate) use key::KeyReader;
 pub(crate) use number::{Primitive, Wanted};
 
@@ -32,7 +34,31 @@ pub type Guide<'g> = &'g mut dyn FnMut(usize) -> Option<(Site, Native)>;
 pub fn read<'de, T: Deserialize<'de>>(
     text: &'de str,
     depth: usize,
+    guide: Option<Guide<'_>>,
+) -> Result<T, SerdeError> {
+    read_with(text, depth, guide, false)
+}
+
+/// As [`read()`], but a float must keep every digit that its number is written with.
+///
+/// # Errors
+///
+/// Fails where the text does not fit `T`, or where a number would be rounded.
+#[inline]
+pub fn read_unrounded<'de, T: Deserialize<'de>>(
+    text: &'de str,
+    depth: usize,
+    guide: Option<Guide<'_>>,
+) -> Result<T, SerdeError> {
+    read_with(text, depth, guide, true)
+}
+
+#[inline]
+fn read_with<'de, T: Deserialize<'de>>(
+    text: &'de str,
+    depth: usize,
     mut guide: Option<Guide<'_>>,
+    refuses_rounding: bool,
 ) -> Result<T, SerdeError> {
     let once = |guesses: &mut Guesses| {
         let mut reader = Reader {
@@ -42,6 +68,7 @@ pub fn read<'de, T: Deserialize<'de>>(
             floor: StackFloor::current(),
             guide: guide.as_mut().map(|guide| &mut **guide as Guide<'_>),
             guesses,
+            refuses_rounding,
         };
         reader.tokens.peek();
         reader.part(|reader| T::deserialize(reader))
@@ -62,6 +89,7 @@ struct Reader<'de, 'g> {
     floor: StackFloor,
     guide: Option<Guide<'g>>,
     guesses: &'g mut Guesses,
+    refuses_rounding: bool,
 }
 
 impl Recursing for Reader<'_, '_> {
@@ -104,6 +132,7 @@ impl<'de> Reader<'de, '_> {
         }
         let usual = match wanted {
             Wanted::I128 | Wanted::U128 => None,
+            Wanted::Any | Wanted::F32 if self.refuses_rounding => self.short_float(wanted),
             _ => Primitive::read_usual(&mut self.tokens, wanted == Wanted::Any),
         };
         match usual {
@@ -112,11 +141,23 @@ impl<'de> Reader<'de, '_> {
         }
     }
 
+    /// Passes the number that starts here, if it is too short for an `f64` to round it.
+    #[inline(always)]
+    fn short_float(&mut self, wanted: Wanted) -> Option<Primitive> {
+        let mut ahead = self.tokens;
+        let number = Primitive::read_usual(&mut ahead, true)?;
+        let is_short = wanted == Wanted::Any && ahead.at - self.tokens.at <= f64::DIGITS as usize;
+        is_short.then(|| self.tokens = ahead).map(|()| number)
+    }
+
     #[inline(never)]
     fn unusual_number<V: Visitor<'de>>(&mut self, wanted: Wanted, visitor: V) -> Outcome<V::Value> {
         let start = self.tokens.at;
         let token = self.tokens.number();
         let number = Primitive::of(token, wanted)?;
+        if self.refuses_rounding {
+            number::refuse_rounding(token, wanted)?;
+        }
         if let (Primitive::F64(float), Target::Buffer) = (number, Target::of::<V::Value>()) {
             self.guesses.keep_digits(token, float, start);
         }
@@ -303,6 +344,8 @@ impl<'de> Deserializer<'de> for &mut Reader<'de, '_> {
             let start = self.tokens.at;
             self.tokens.skip();
             Private::visit_raw(self.tokens.since(start), visitor)
+        } else if name == Private::AHEAD {
+            visitor.visit_seq(ahead::TextThenValue { reader: self, given: 0 })
         } else if name == Private::TOKEN && self.is_at_number() {
             visitor.visit_borrowed_bytes(self.tokens.number().as_bytes())
         } else if name == Private::DIGITS && self.is_at_number() {

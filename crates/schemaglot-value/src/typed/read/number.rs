@@ -104,6 +104,30 @@ impl Primitive {
     }
 }
 
+/// Fails if a float is wanted, and would not show as `token` again at the same number of digits.
+///
+/// So `0.1` and C's `0.10000000000000001` both fit an `f64`, and `9007199254740993` does not.
+pub(super) fn refuse_rounding(token: &str, wanted: Wanted) -> Outcome {
+    let digits = Digits(token.as_bytes());
+    let is_token = |text: &str| Digits(text.as_bytes()).compare(digits).is_eq();
+    // No float has more digits than this.
+    let places = digits.significant_digits().clamp(1, 800) - 1;
+    macro_rules! fits {
+        ($float:ty) => {
+            token.parse::<$float>().is_ok_and(|float| {
+                is_token(zmij::Buffer::new().format(float))
+                    || is_token(&format!("{float:.places$e}"))
+            })
+        };
+    }
+    let name = match wanted {
+        Wanted::F32 if !fits!(f32) => "f32",
+        Wanted::Any if !fits!(f64) => "f64",
+        _ => return Ok(()),
+    };
+    Err(SerdeError::new(format_args!("{} does not fit {name}, which would round it", quote(token))))
+}
+
 /// This many digits always fit in a `u64`.
 const MAX_DIGITS: usize = 19;
 
@@ -216,6 +240,22 @@ mod tests {
             let token = format!("{}.{:02$}", scaled / unit, scaled % unit, places as usize);
             agrees_with_the_slow_way(&token, ",");
         }
+    }
+
+    #[test]
+    fn a_float_must_keep_the_digits_of_its_number() {
+        for token in
+            ["0", "-0.0", "0.1", "0.10000000000000001", "-65.613616999999977", "1e308", "5e-324"]
+        {
+            assert_eq!(refuse_rounding(token, Wanted::Any), Ok(()), "{token}");
+        }
+        for token in ["9007199254740993", "0.10000000000000000001", "1e-999", "4e-324"] {
+            assert!(refuse_rounding(token, Wanted::Any).is_err(), "{token}");
+        }
+        assert_eq!(
+            ["0.1", "16777217"].map(|it| refuse_rounding(it, Wanted::F32).is_ok()),
+            [true, false]
+        );
     }
 
     #[test]
