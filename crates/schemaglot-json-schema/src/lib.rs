@@ -41,7 +41,9 @@ mod read;
 mod write;
 
 #[cfg(feature = "read")]
-pub use read::{Draft, JsonSchema, JsonSchemaError, compile, documents, load};
+pub use read::{
+    Draft, JsonSchema, JsonSchemaError, compile, definitions, documents, load, trimmed_documents,
+};
 #[cfg(feature = "read")]
 #[doc(no_inline)]
 pub use schemaglot_engine::essentials::*;

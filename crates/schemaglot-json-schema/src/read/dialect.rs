@@ -1,19 +1,22 @@
 //! The dialect and its settings.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use schemaglot_ir::value::Value;
 use schemaglot_ir::{
-    Code, CommonError, Conversion, Diagnostic, Dialect, Findings, Limits, Schema, SchemaError,
-    Source, Sources,
+    Code, CommonError, Conversion, Diagnostic, Dialect, Findings, Limits, Pattern, Refinement,
+    Rejection, Schema, SchemaError, Source, Sources,
 };
 
 use super::draft::Vocabulary;
 use super::keywords::{Holds, Keyword, is_known_annotation};
-use super::{Draft, JsonSchemaError, fetch, lower};
+use super::{Draft, JsonSchemaError, fetch, formats, lower};
 
 type Resolver = dyn Fn(&str) -> Result<Source, String> + Send + Sync;
+type OwnKeyword = dyn Fn(&Value) -> Result<Arc<dyn Refinement>, Rejection> + Send + Sync;
 
 /// The JSON Schema dialect, for schemas in JSON or YAML.
 ///
@@ -38,10 +41,19 @@ pub struct JsonSchema {
     pub(super) checks_formats: bool,
     pub(super) folders: Vec<(String, PathBuf)>,
     pub(super) resolver: Option<Arc<Resolver>>,
+    pub(super) own_formats: BTreeMap<String, Pattern>,
+    pub(super) own_keywords: BTreeMap<String, Arc<OwnKeyword>>,
+    pub(super) entries: Vec<String>,
 }
 
-/// What a schema was compiled from: its documents, its own first, and the limits.
-pub(super) struct Origin(pub(super) Vec<(String, Source)>, pub(super) Limits);
+/// What a schema was compiled from.
+pub(super) struct Origin {
+    /// Its own comes first.
+    pub(super) documents: Vec<(String, Source)>,
+    pub(super) limits: Limits,
+    pub(super) dialect: JsonSchema,
+    pub(super) entry: String,
+}
 
 impl JsonSchema {
     /// A schema with no `$schema` is 2020-12, and `format` only annotates.
@@ -75,6 +87,75 @@ impl JsonSchema {
         resolver: impl Fn(&str) -> Result<Source, String> + Send + Sync + 'static,
     ) -> Self {
         Self { resolver: Some(Arc::new(resolver)), ..self }
+    }
+
+    /// Adds a format, or replaces a standard one. It is checked even if the other formats are not.
+    ///
+    /// ```
+    /// # use schemaglot_json_schema::{Dialect, JsonSchema, Validator};
+    /// let dialect = JsonSchema::new().with_format("sku", |text| text.starts_with("SKU-"));
+    /// let validator = Validator::new(&dialect.compile_str(r#"{"format": "sku"}"#)?)?;
+    /// assert!(validator.is_valid(br#""SKU-1""#) && !validator.is_valid(br#""1""#));
+    /// # Ok::<(), schemaglot_json_schema::SchemaError>(())
+    /// ```
+    #[must_use]
+    pub fn with_format(
+        mut self,
+        name: &str,
+        test: impl Fn(&str) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.own_formats.insert(name.to_owned(), formats::own(name, test));
+        self
+    }
+
+    /// Adds a keyword. `make_check` gets the keyword's value in a schema, and gives the check of the
+    /// documents' values there, or says what is wrong with it. The check sees values of every kind.
+    ///
+    /// ```
+    /// use schemaglot_json_schema::ir::Rejection;
+    /// use schemaglot_json_schema::{Dialect, JsonSchema, Validator, Value};
+    ///
+    /// let dialect = JsonSchema::new().with_keyword("x-max-words", |limit| {
+    ///     let limit = limit.as_u64().ok_or("it takes a count")?;
+    ///     Ok(move |value: &Value| match value.as_str().map(|text| text.split(' ').count() as u64) {
+    ///         Some(words) if words > limit => Err(Rejection::from(format!("it has {words} words"))),
+    ///         _ => Ok(()),
+    ///     })
+    /// });
+    /// let validator = Validator::new(&dialect.compile_str(r#"{"x-max-words": 2}"#)?)?;
+    /// assert!(validator.is_valid(br#""a b""#) && !validator.is_valid(br#""a b c""#));
+    /// assert!(dialect.compile_str(r#"{"x-max-words": "two"}"#).is_err());
+    /// # Ok::<(), schemaglot_json_schema::SchemaError>(())
+    /// ```
+    #[must_use]
+    pub fn with_keyword<Check: Refinement>(
+        mut self,
+        name: &str,
+        make_check: impl Fn(&Value) -> Result<Check, Rejection> + Send + Sync + 'static,
+    ) -> Self {
+        let boxed = move |value: &Value| Ok(Arc::new(make_check(value)?) as Arc<dyn Refinement>);
+        self.own_keywords.insert(name.to_owned(), Arc::new(boxed));
+        self
+    }
+
+    /// Takes the formats and the keywords that have been added to `other`.
+    #[must_use]
+    pub fn with_additions_of(mut self, other: &Self) -> Self {
+        self.own_formats.extend(other.own_formats.clone());
+        self.own_keywords.extend(other.own_keywords.clone());
+        self
+    }
+
+    /// Compiles these entries too, so that [`Schema::entry`] finds them though the root does not
+    /// reach them. [`definitions`](super::definitions) lists those that a file has.
+    #[must_use]
+    pub fn with_entries(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { entries: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// The settings that `schema` was compiled with, if it is a JSON Schema.
+    pub fn of(schema: &Schema) -> Option<Self> {
+        Some(schema.origin::<Origin>()?.dialect.clone())
     }
 
     /// Whether a text is an object with a keyword that only a schema would have. That is too little
@@ -130,7 +211,7 @@ impl Dialect for JsonSchema {
 
     fn entry(&self, schema: &Schema, name: &str) -> Result<Schema, SchemaError> {
         match schema.origin::<Origin>() {
-            Some(origin) => lower::schema(self, &origin.0[0].1, name, &origin.1, 0),
+            Some(origin) => lower::schema(self, &origin.documents[0].1, name, &origin.limits, 0),
             None => schema.entry(name),
         }
     }
@@ -199,5 +280,14 @@ pub fn load(path: impl AsRef<Path>) -> Result<Schema, SchemaError> {
 /// any file, give the first its name here, and let a [resolver](JsonSchema::with_resolver) find the
 /// others by theirs. A schema of another dialect has none.
 pub fn documents(schema: &Schema) -> Vec<(String, Source)> {
-    schema.origin::<Origin>().map(|it| it.0.clone()).unwrap_or_default()
+    schema.origin::<Origin>().map(|it| it.documents.clone()).unwrap_or_default()
+}
+
+/// The names under `$defs` and `definitions` in the file of a JSON Schema, whether or not its root
+/// reaches them. A schema of another dialect has none.
+pub fn definitions(schema: &Schema) -> Vec<String> {
+    let Some(origin) = schema.origin::<Origin>() else { return Vec::new() };
+    let top =
+        fetch::parse(&origin.documents[0].1, &origin.limits, &mut Findings::new(&origin.limits));
+    top.iter().flat_map(lower::definitions).map(|member| member.key.clone()).collect()
 }

@@ -74,5 +74,14 @@ schemaglot_ir::coded_errors! {
         #[code = "json-schema-is-a-document"]
         #[error("this is a document and not a schema: its `$schema` names an ordinary schema")]
         IsADocument,
+        /// A keyword that the program has added with `JsonSchema::with_keyword` refuses its value.
+        #[code = "json-schema-invalid-keyword"]
+        #[error("invalid value for {keyword}: {reason}")]
+        InvalidKeyword {
+            /// The keyword.
+            keyword: Quoted,
+            /// What its own code says.
+            reason: String,
+        },
     }
 }

@@ -10,8 +10,10 @@ mod lower;
 mod meta;
 mod pattern;
 mod resources;
+mod trim;
 mod unresolved;
 
-pub use dialect::{JsonSchema, compile, documents, load};
+pub use dialect::{JsonSchema, compile, definitions, documents, load};
 pub use draft::Draft;
 pub use error::JsonSchemaError;
+pub use trim::trimmed_documents;

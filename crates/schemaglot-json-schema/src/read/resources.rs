@@ -55,6 +55,8 @@ pub(super) struct Resources<'a> {
     pub(super) all: Vec<Resource<'a>>,
     /// The schemas that have been indexed and checked.
     pub(super) known: HashSet<usize>,
+    /// The places that references have led to.
+    pub(super) targets: HashSet<usize>,
     /// Each document but the standard ones, under each URI that it was needed by.
     pub(super) fetched: Vec<(Url, Source)>,
     /// The first document's `$schema` names nothing known, or a schema that is not about schemas.
@@ -82,6 +84,7 @@ impl<'a> Resources<'a> {
             findings: Findings::new(limits),
             all: Vec::new(),
             known,
+            targets: HashSet::default(),
             fetched: Vec::new(),
             names_no_meta_schema: false,
             arena,
@@ -334,6 +337,16 @@ impl<'a> Resources<'a> {
         from: Place<'a>,
         reference: &str,
     ) -> Result<(Place<'a>, Option<&'a str>), Unresolved> {
+        let (place, name) = self.find(from, reference)?;
+        self.targets.insert(address(place.json));
+        Ok((place, name))
+    }
+
+    fn find(
+        &mut self,
+        from: Place<'a>,
+        reference: &str,
+    ) -> Result<(Place<'a>, Option<&'a str>), Unresolved> {
         let (document, fragment) = reference.split_once('#').unwrap_or((reference, ""));
         let resource = if document.is_empty() {
             from.resource
@@ -359,6 +372,19 @@ impl<'a> Resources<'a> {
         }
     }
 
+    /// The key and the value of an object's member.
+    pub(super) fn member(&mut self, object: &'a Json, key: &str) -> Option<(&'a str, &'a Json)> {
+        let members = object.as_object()?;
+        if members.len() < WORTH_INDEXING {
+            return members.iter().find(|it| it.key == key).map(|it| (&*it.key, &it.value));
+        }
+        let index = self
+            .members
+            .entry(address(object))
+            .or_insert_with(|| members.iter().map(|it| (&*it.key, &it.value)).collect());
+        index.get_key_value(key).map(|(key, json)| (*key, *json))
+    }
+
     fn follow(
         &mut self,
         mut place: Place<'a>,
@@ -370,15 +396,7 @@ impl<'a> Resources<'a> {
                 step.replace("~1", "/").replace("~0", "~"),
                 place.json.as_object().unwrap_or_default(),
             );
-            let found = if members.len() >= WORTH_INDEXING {
-                let index = self
-                    .members
-                    .entry(address(place.json))
-                    .or_insert_with(|| members.iter().map(|it| (&*it.key, &it.value)).collect());
-                index.get_key_value(&*key).map(|(key, json)| (*key, *json))
-            } else {
-                members.iter().find(|it| it.key == key).map(|it| (&*it.key, &it.value))
-            };
+            let found = self.member(place.json, &key);
             let element = || {
                 place
                     .json

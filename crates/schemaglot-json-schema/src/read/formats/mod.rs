@@ -112,6 +112,24 @@ impl Format {
     }
 }
 
+/// The check of a format that the user has added.
+pub(super) fn own(name: &str, test: impl Fn(&str) -> bool + Send + Sync + 'static) -> Pattern {
+    struct Own<Test>(Test);
+
+    impl<Test: Fn(&str) -> bool + Send + Sync> Matcher for Own<Test> {
+        fn matches(&self, text: &str) -> Option<bool> {
+            Some(self.0(text))
+        }
+    }
+
+    // Equal descriptions stand for equal checks.
+    let description = match Format::names().any(|standard| standard == name) {
+        true => Description::Named(format!("json-schema-own-{name}").into(), Value::Null),
+        false => Description::Format(name.into()),
+    };
+    Pattern::new(description, Arc::new(Own(test)))
+}
+
 impl Matcher for Format {
     fn matches(&self, text: &str) -> Option<bool> {
         Some(self.0(text))

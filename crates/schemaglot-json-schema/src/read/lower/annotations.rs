@@ -80,7 +80,8 @@ impl<'a> Lowerer<'a> {
         let draft = subject.rules.draft;
         for member in subject.place.json.as_object().unwrap_or_default() {
             let key = member.key.as_str();
-            if !is_unknown(key, draft) || !self.near_misses.insert(key) {
+            let is_own = self.resources.dialect.own_keywords.contains_key(key);
+            if is_own || !is_unknown(key, draft) || !self.near_misses.insert(key) {
                 continue;
             }
             let help = match Keyword::named(key).map(Keyword::drafts) {

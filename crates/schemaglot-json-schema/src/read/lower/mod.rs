@@ -8,6 +8,7 @@ mod arrays;
 mod constants;
 mod logic;
 mod objects;
+mod own_keywords;
 mod scalars;
 mod scope;
 mod unevaluated;
@@ -18,11 +19,11 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use schemaglot_ir::value::text::did_you_mean;
-use schemaglot_ir::value::tree::Json;
+use schemaglot_ir::value::tree::{Json, Member};
 use schemaglot_ir::value::{Kind, Kinds};
 use schemaglot_ir::{
-    Aspect, Builder, CommonError, Diagnostic, Limits, Node, NodeId, Pattern, Schema, SchemaError,
-    Shape, Source, Span,
+    Aspect, Builder, CommonError, Diagnostic, Findings, Limits, Node, NodeId, Pattern, Schema,
+    SchemaError, Shape, Source, Span,
 };
 use typed_arena::Arena;
 
@@ -49,8 +50,33 @@ pub(super) fn schema(
     limits: &Limits,
     meta_depth: usize,
 ) -> Result<Schema, SchemaError> {
-    let arena = Arena::new();
-    let mut resources = Resources::new(dialect, &arena, limits, meta_depth);
+    Ok(lower(dialect, source, entry, limits, meta_depth, &Arena::new())?.schema)
+}
+
+/// A schema, and which parts of which documents it came from.
+pub(super) struct Lowered<'a> {
+    pub(super) schema: Schema,
+    pub(super) resources: Resources<'a>,
+    /// By the address of a subschema, and its dynamic scope.
+    nodes: HashMap<(usize, Scope), NodeId>,
+}
+
+impl Lowered<'_> {
+    /// The address of each subschema that has become a node, with that node.
+    pub(super) fn places(&self) -> impl Iterator<Item = (usize, NodeId)> {
+        self.nodes.iter().map(|(&(address, _), &id)| (address, id))
+    }
+}
+
+pub(super) fn lower<'a>(
+    dialect: &'a JsonSchema,
+    source: &Source,
+    entry: &str,
+    limits: &'a Limits,
+    meta_depth: usize,
+    arena: &'a Arena<Json>,
+) -> Result<Lowered<'a>, SchemaError> {
+    let mut resources = Resources::new(dialect, arena, limits, meta_depth);
     let first = resources.add_first(source);
     resources.findings.check().map_err(|error| {
         if resources.names_no_meta_schema { vacuous::with_hint_for_documents(error) } else { error }
@@ -73,9 +99,15 @@ pub(super) fn schema(
         near_misses,
         scopes,
         steps: 0,
+        further: dialect.entries.iter().filter(|_| meta_depth == 0).map(String::as_str).collect(),
     };
     let scope = lowerer.scopes.enter(Scope::EMPTY, top.resource, &lowerer.resources);
     let root = lowerer.node(place, scope, name);
+    for entry in dialect.entries.iter().filter(|_| meta_depth == 0) {
+        let (place, name) = find_entry(&mut lowerer.resources, top, entry)?;
+        let id = lowerer.node(place, scope, name);
+        lowerer.builder.add_entry(entry, id);
+    }
     while let Some((id, place, scope, name)) = lowerer.pending.pop_front() {
         lowerer.define(id, place, scope, name);
         if !lowerer.take_steps(1) {
@@ -85,20 +117,30 @@ pub(super) fn schema(
         }
     }
     lowerer.resources.findings.check()?;
-    lowerer
-        .builder
-        .set_origin(Arc::new(Origin(portable_names(&lowerer.resources.fetched), *limits)));
+    lowerer.builder.set_origin(Arc::new(Origin {
+        documents: portable_names(&lowerer.resources.fetched),
+        limits: *limits,
+        dialect: dialect.clone(),
+        entry: entry.to_owned(),
+    }));
     let schema = lowerer.builder.finish(root)?;
     let is_lowered = |root: &Place<'_>| lowerer.nodes.keys().any(|it| it.0 == address(root.json));
     let whole =
         (1..lowerer.resources.all.len()).map(|it| lowerer.resources.root(it)).filter(is_lowered);
-    let vacuous = if meta_depth == 0 {
+    let vacuous = if meta_depth == 0 && dialect.entries.is_empty() {
         vacuous::examine(&schema, place, whole, &lowerer.resources)?
     } else {
         None
     };
-    let warnings = lowerer.resources.findings.finish()?.into_iter().chain(vacuous);
-    Ok(schema.with_warnings(warnings.collect()))
+    let findings = std::mem::replace(&mut lowerer.resources.findings, Findings::new(limits));
+    let schema = schema.with_warnings(findings.finish()?.into_iter().chain(vacuous).collect());
+    Ok(Lowered { schema, resources: lowerer.resources, nodes: lowerer.nodes })
+}
+
+/// The named schemas of a document.
+pub(super) fn definitions(top: &Json) -> impl Iterator<Item = &Member> {
+    let lists = ["$defs", "definitions"].into_iter().filter_map(|key| top.get(key)?.as_object());
+    lists.flatten()
 }
 
 fn find_entry<'a>(
@@ -111,13 +153,14 @@ fn find_entry<'a>(
     if entry.starts_with('#') {
         return resources.resolve(top, entry).map_err(|it| unknown(it.help.or(Some(it.reason))));
     }
-    let lists = ["$defs", "definitions"]
-        .map(|it| top.json.get(it).and_then(Json::as_object).unwrap_or_default());
-    let definitions = || lists.into_iter().flatten();
-    let found = definitions()
-        .find(|it| it.key == entry)
-        .map(|it| (resources.inside(top, &it.value), Some(&*it.key)));
-    found.ok_or_else(|| unknown(did_you_mean(entry, definitions().map(|it| &*it.key))))
+    let found = match top.json.get("$defs").and_then(|all| resources.member(all, entry)) {
+        None => top.json.get("definitions").and_then(|all| resources.member(all, entry)),
+        found => found,
+    };
+    let names = || definitions(top.json).map(|member| &*member.key);
+    let (name, json) = found.ok_or_else(|| unknown(did_you_mean(entry, names())))?;
+    resources.targets.insert(address(json));
+    Ok((resources.inside(top, json), Some(name)))
 }
 
 /// One schema, in one dynamic scope.
@@ -140,6 +183,8 @@ struct Lowerer<'a> {
     near_misses: HashSet<&'a str>,
     scopes: Scopes<'a>,
     steps: usize,
+    /// The entries that the settings ask for. A definition further down cannot take their names.
+    further: HashSet<&'a str>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -191,6 +236,7 @@ impl<'a> Lowerer<'a> {
         let (kinds, is_integer) = declared_kinds(subject);
         let mut parts = self.by_kind(subject, kinds, is_integer);
         parts.extend(self.logic(subject));
+        parts.extend(self.own_keywords(subject));
         parts.extend(
             (place.json.as_bool() == Some(false)).then(|| Node::new(Shape::AnyOf(Vec::new()))),
         );
@@ -203,7 +249,8 @@ impl<'a> Lowerer<'a> {
         if let Some(name) = name.or(title.filter(|it| is_top && it.len() <= MAX_TITLE_BYTES)) {
             node = node.with_name(name);
         }
-        name.filter(|_| place.resource == 0).inspect(|name| self.builder.add_entry(name, id));
+        let is_entry = |name: &&str| place.resource == 0 && !self.further.contains(name);
+        name.filter(is_entry).inspect(|name| self.builder.add_entry(name, id));
         let node = node.with_doc(subject.keywords.text(Keyword::Description).or(title));
         self.builder.define(id, node.with_annotations(annotations::of(subject, kinds)));
     }

@@ -86,15 +86,19 @@ impl<'a> Lowerer<'a> {
                 }
             }
         }
+        let own_formats = &self.resources.dialect.own_formats;
         let is_checked =
             self.resources.dialect.checks_formats || subject.rules.has(Vocabulary::FormatAssertion);
         if let Some((name, span)) = subject
             .keywords
             .text(Keyword::Format)
-            .filter(|_| is_checked)
+            .filter(|&name| is_checked || own_formats.contains_key(name))
             .zip(self.span_at(subject, Keyword::Format))
         {
             match Format::pattern(name, subject.rules.draft) {
+                _ if let Some(own) = own_formats.get(name) => {
+                    text = text.with_pattern(own.clone().with_span(span))
+                }
                 _ if name == "date-time" => {
                     nodes.push(Node::new(Strings::Timestamp).with_span(span))
                 }

@@ -1,7 +1,7 @@
 //! Schemas that accept everything by mistake.
 
 use schemaglot_ir::value::text::{one_of, quote};
-use schemaglot_ir::value::tree::{Json, Member};
+use schemaglot_ir::value::tree::Member;
 use schemaglot_ir::{Diagnostic, Schema, SchemaError, Setting};
 
 use super::JsonSchemaError;
@@ -41,9 +41,8 @@ fn warning(
     resources: &Resources<'_>,
 ) -> Result<Option<Diagnostic>, SchemaError> {
     let (draft, is_first) = (resources.all[entry.resource].rules.draft, top.resource == 0);
-    let lists = ["$defs", "definitions"]
-        .map(|it| top.json.get(it).and_then(Json::as_object).unwrap_or_default());
-    let definitions = lists.into_iter().flatten().filter(|it| !std::ptr::eq(&it.value, entry.json));
+    let definitions =
+        super::definitions(top.json).filter(|it| !std::ptr::eq(&it.value, entry.json));
     let definitions = Vec::from_iter(definitions.map(|it| quote(&it.key)));
     if let Some(declared) = top
         .json
