@@ -11,18 +11,25 @@ pub struct Embedded<'a> {
     entry: Option<&'a str>,
     references: &'a [(&'a str, &'a str)],
     checks_formats: bool,
+    entries: &'a [&'a str],
 }
 
 impl<'a> Embedded<'a> {
     /// The files of a schema in the dialect with this id.
     pub const fn new(dialect: &'a str, files: &'a [(&'a str, &'a str)]) -> Self {
-        Self { dialect, files, entry: None, references: &[], checks_formats: false }
+        Self { dialect, files, entry: None, references: &[], checks_formats: false, entries: &[] }
     }
 
     /// Makes this entry the root.
     #[must_use]
     pub const fn with_entry(self, name: &'a str) -> Self {
         Self { entry: Some(name), ..self }
+    }
+
+    /// Sets the further definitions of a JSON Schema that are compiled though the root does not reach them.
+    #[must_use]
+    pub const fn with_entries(self, entries: &'a [&'a str]) -> Self {
+        Self { entries, ..self }
     }
 
     /// Sets what the files refer to: a JSON Schema's other documents, or Teleport's named types.
@@ -51,7 +58,9 @@ impl<'a> Embedded<'a> {
 
     fn with_settings(&self, loader: Loader) -> Loader {
         match self.dialect {
-            _ if self.references.is_empty() && !self.checks_formats => loader,
+            _ if self.references.is_empty() && self.entries.is_empty() && !self.checks_formats => {
+                loader
+            }
             #[cfg(feature = "json-schema")]
             id if id.starts_with("json-schema") => {
                 use crate::json_schema::{Draft, JsonSchema};
@@ -63,8 +72,18 @@ impl<'a> Embedded<'a> {
                         .cloned()
                         .ok_or("it is not embedded".to_owned())
                 };
-                let dialect =
-                    JsonSchema::new().with_formats(self.checks_formats).with_resolver(find);
+                // The loader's own dialect may have formats and keywords that the schema needs.
+                let own = loader
+                    .clone()
+                    .with_dialect(id)
+                    .with_entry("#")
+                    .compile(&Source::new("", "{}").into());
+                let own = own.ok().as_ref().and_then(JsonSchema::of).unwrap_or_default();
+                let dialect = JsonSchema::new()
+                    .with_additions_of(&own)
+                    .with_formats(self.checks_formats)
+                    .with_resolver(find)
+                    .with_entries(self.entries.iter().copied());
                 Draft::ALL.iter().fold(loader.register(dialect.clone()), |all, &it| {
                     all.register(dialect.clone().with_draft(it))
                 })

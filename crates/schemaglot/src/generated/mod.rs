@@ -1,17 +1,29 @@
 //! What the code from `schemaglot generate` calls. It is kept so that such code goes on
-//! compiling, and you need not use it yourself.
+//! compiling. You meet only [`MaybeObject`] and its siblings, and [`UnknownVariant`].
 //!
 //! Serde's own `flatten`, `tag` and `untagged` copy a value in a form that rounds its numbers. These
 //! do the same jobs and lose nothing.
 
+mod choice;
+mod constant;
+mod document;
 mod embedded;
+mod object;
 mod others;
 
 use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer};
 
+pub use choice::{
+    MaybeArray, MaybeNumber, MaybeObject, MaybeString, UnknownVariant, only_member, skip,
+};
+pub use constant::{Constant, Tag};
+pub use document::{PART, Parts};
 pub use embedded::Embedded;
+pub use object::{Key, check_no_gap, check_other_key};
 pub use others::KeepOthers;
+/// The serde that the macros implement the traits of.
+pub use serde;
 
 use crate::Value;
 use crate::value::Kind;
