@@ -9,7 +9,7 @@ use fastrand::Rng;
 use schemaglot::ir::{Source, Sources};
 use schemaglot::json_schema::{Draft, JsonSchema};
 use schemaglot::{Loader, Validator};
-use schemaglot_codegen::Generator;
+use schemaglot_codegen::{Generator, Style};
 use schemaglot_tests::{documents, json_schemas, schemas};
 use serde_json::{Value, json};
 
@@ -126,7 +126,16 @@ fn from_corpora(folder: &Path) -> Vec<Case> {
 #[test]
 #[ignore = "it builds a crate; run `cargo xtask generated`"]
 fn generated_code_is_clean_and_loses_nothing() {
-    let mut random = Rng::with_seed(0);
+    let only = std::env::var("SCHEMAGLOT_STYLE").ok();
+    for (name, style) in [("native", Style::Native), ("exact", Style::Exact)] {
+        if only.as_deref().is_none_or(|only| only == name) {
+            build_and_run(style);
+        }
+    }
+}
+
+fn build_and_run(style: Style) {
+    let (mut random, is_native) = (Rng::with_seed(0), style == Style::Native);
     let dialects = schemas::DIALECTS.into_iter().chain(json_schemas::DRAFTS).cycle();
     let mut cases: Vec<Case> =
         dialects.take(240).map(|it| case(it, schemas::text(&mut random, it))).collect();
@@ -148,33 +157,35 @@ fn generated_code_is_clean_and_loses_nothing() {
     let (mut programs, mut counts) = (vec![(0, String::new(), String::new())], (0, 0));
     for (index, Case { loader, sources, documents: listed }) in cases.into_iter().enumerate() {
         let Ok(schema) = loader.compile(&sources) else { continue };
-        let code = Generator::new()
-            .with_loader(loader)
-            .with_root_name("Document")
-            .generate(&sources)
-            .unwrap();
-        let (validator, mut valid) = (
-            Validator::new(&schema).unwrap(),
-            [listed, documents::around(&schema, &mut random, 12)].concat(),
-        );
-        valid.retain(|it| validator.is_valid(it));
+        let generator =
+            Generator::new().with_style(style).with_loader(loader).with_root_name("Document");
+        let code = generator.generate_compiled(&schema).unwrap_or_else(|error| {
+            panic!("{error}\n{}", String::from_utf8_lossy(sources.files()[0].bytes()))
+        });
+        let validator = Validator::new(&schema).unwrap();
+        let mut documents = [listed, documents::around(&schema, &mut random, 12)].concat();
+        documents.retain(|document| !document.is_empty() && !document.contains(&0));
+        // Each starts with its verdict.
+        let verdict = |document: &[u8]| if validator.is_valid(document) { b"+" } else { b"-" };
+        let judged: Vec<Vec<u8>> =
+            documents.iter().map(|it| [verdict(it), &it[..]].concat()).collect();
         write(&format!("src/m{index}.rs"), code.as_bytes());
-        write(&format!("src/m{index}.txt"), &valid.join(&0));
-        counts = (counts.0 + 1, counts.1 + valid.len());
+        write(&format!("src/m{index}.txt"), &judged.join(&0));
+        counts = (counts.0 + 1, counts.1 + judged.len());
         programs
             .extend(programs.last().is_some_and(|it| it.0 > PROGRAM_BYTES).then(Default::default));
         let (size, modules, calls) = programs.last_mut().unwrap();
         *size += code.len();
         *modules += &format!("#[path = \"../m{index}.rs\"] pub mod m{index};\n");
         *calls += &format!(
-            "check({index}, include_bytes!(\"../m{index}.txt\"), m{index}::validator(), |it| m{index}::Document::from_json(it)?.to_json());\n"
+            "check({index}, include_bytes!(\"../m{index}.txt\"), {is_native}, |it| m{index}::Document::from_json(it)?.to_json());\n"
         );
     }
     for (index, (_, modules, calls)) in programs.iter().enumerate() {
         write(
             &format!("src/bin/p{index}.rs"),
             format!(
-                "#![deny(warnings)]\n{modules}use generated::check;\nfn main() {{\n{calls}}}\n"
+                "#![deny(warnings)]\n{modules}use generated::check;\nfn main() {{\n{calls}generated::finish();\n}}\n"
             )
             .as_bytes(),
         );
@@ -195,5 +206,5 @@ fn generated_code_is_clean_and_loses_nothing() {
         !Command::new(project.join(format!("target/debug/p{it}"))).status().unwrap().success()
     });
     assert_eq!(failures.count(), 0);
-    println!("{} schemas, {} valid documents", counts.0, counts.1);
+    println!("{style:?}: {} schemas, {} documents", counts.0, counts.1);
 }

@@ -43,7 +43,7 @@ pub(crate) enum Command {
     Sample(Sample),
     /// Write Rust types for a schema
     #[command(
-        after_help = "Example:\n  schemaglot generate order.medea --root Order > src/order.rs"
+        after_help = "Example:\n  schemaglot generate order.medea --style native --root Order > src/order.rs"
     )]
     Generate(Generate),
     /// Serve a mock of a Telepact API over HTTP
@@ -120,8 +120,42 @@ pub(crate) struct Generate {
     /// The name of the type of the whole document [default: the schema's own, else Root]
     #[arg(long, value_name = "NAME")]
     pub(crate) root: Option<String>,
+    /// Which types to write
+    #[arg(long, value_enum, default_value_t = Style::Exact)]
+    pub(crate) style: Style,
+    /// Only this definition and what it reaches. May be repeated
+    #[arg(long, value_name = "NAME", help_heading = NATIVE)]
+    pub(crate) only: Vec<String>,
+    /// Keep every digit: use Number unless the bounds fit one of Rust's integers
+    #[arg(long, help_heading = NATIVE)]
+    pub(crate) exact_numbers: bool,
+    /// Take a schema with `properties` and no `type` for an object, and so on
+    #[arg(long, help_heading = NATIVE)]
+    pub(crate) implied_types: bool,
+    /// One more trait to derive for every struct and enum. May be repeated
+    #[arg(long = "derive", value_name = "PATH", help_heading = NATIVE)]
+    pub(crate) derives: Vec<String>,
+    /// Give a generated type another name. May be repeated
+    #[arg(long = "rename", value_name = "TYPE=NAME", value_parser = pair, help_heading = NATIVE)]
+    pub(crate) renames: Vec<(String, String)>,
+    /// Use a type of your own for a generated one. May be repeated
+    #[arg(long = "replace", value_name = "TYPE=PATH", value_parser = pair, help_heading = NATIVE)]
+    pub(crate) replacements: Vec<(String, String)>,
+    /// Use a type for a format, such as `uuid=uuid::Uuid`. May be repeated
+    #[arg(long = "format-type", value_name = "FORMAT=PATH", value_parser = pair, help_heading = NATIVE)]
+    pub(crate) format_types: Vec<(String, String)>,
     #[command(flatten)]
     pub(crate) target: Target,
+}
+
+const NATIVE: &str = "With --style native";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Style {
+    /// Rust's numbers, enums, constructors and defaults
+    Native,
+    /// Every valid document fits, and every number keeps its digits
+    Exact,
 }
 
 #[derive(Debug, Args)]
@@ -371,13 +405,17 @@ fn http_header(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
-fn definition(text: &str) -> Result<(String, PathBuf), &'static str> {
+fn pair(text: &str) -> Result<(String, String), &'static str> {
     match text.split_once('=') {
-        Some((name, file)) if !name.is_empty() && !file.is_empty() => {
-            Ok((name.to_owned(), file.into()))
+        Some((left, right)) if !left.is_empty() && !right.is_empty() => {
+            Ok((left.to_owned(), right.to_owned()))
         }
-        _ => Err("expected NAME=FILE"),
+        _ => Err("expected two parts with = between them"),
     }
+}
+
+fn definition(text: &str) -> Result<(String, PathBuf), &'static str> {
+    pair(text).map(|(name, file)| (name, file.into())).map_err(|_| "expected NAME=FILE")
 }
 
 fn resources(text: &str) -> Result<(String, PathBuf), &'static str> {

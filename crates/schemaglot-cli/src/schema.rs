@@ -7,7 +7,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use schemaglot::ir::{CommonError, Source, Sources};
-use schemaglot::json_schema::JsonSchema;
+use schemaglot::json_schema::{self, JsonSchema};
 use schemaglot::teleport::{Registry, Teleport};
 use schemaglot::{Diagnostic, Limits, Loader, Schema, SchemaError, Validator};
 use schemaglot_check::to_utf8;
@@ -23,6 +23,8 @@ type Choice = (PathBuf, String, Option<String>);
 pub(crate) struct Schemas<'a> {
     options: &'a Options,
     pub(crate) loader: Loader,
+    /// Whether the job is about all the definitions of a file, so that its root may take everything.
+    pub(crate) takes_definitions: bool,
     /// A pipe can be read only once.
     read: RefCell<HashMap<PathBuf, Sources>>,
     compiled: RefCell<HashMap<Choice, Schema>>,
@@ -39,17 +41,23 @@ impl<'a> Schemas<'a> {
         let add_folder = |dialect: JsonSchema, (prefix, folder): &(String, PathBuf)| {
             dialect.with_resources(prefix, folder)
         };
-        let json_schema = options
+        let json = options
             .resources
             .iter()
             .fold(JsonSchema::new().with_formats(options.formats), add_folder);
         let loader = Loader::new()
-            .register(json_schema)
+            .register(json)
             .register(teleport)
             .with_limits(options.limits())
             .with_strict(options.is_strict())
             .with_pedantic(options.pedantic);
-        Ok(Self { options, loader, read: RefCell::default(), compiled: RefCell::default() })
+        Ok(Self {
+            options,
+            loader,
+            takes_definitions: false,
+            read: RefCell::default(),
+            compiled: RefCell::default(),
+        })
     }
 
     /// Loads a schema. `dialect` and `entry` override the options. Only errors in the schema's
@@ -60,8 +68,16 @@ impl<'a> Schemas<'a> {
         dialect: Option<&str>,
         entry: Option<&str>,
     ) -> Result<Schema, Stop> {
-        let schema =
-            self.compile(path, dialect, entry.or(self.options.entry.as_deref())).map_err(blame)?;
+        let entry = entry.or(self.options.entry.as_deref());
+        let mut schema = self.compile(path, dialect, entry).map_err(blame)?;
+        if self.takes_definitions
+            && entry.is_none()
+            && !json_schema::definitions(&schema).is_empty()
+        {
+            let others =
+                schema.warnings().iter().filter(|warning| warning.code() != "accepts-everything");
+            schema = schema.clone().with_warnings(others.cloned().collect());
+        }
         if self.options.is_strict() {
             SchemaError::deny(schema.warnings()).map_err(blame)?;
         }

@@ -3,7 +3,9 @@
 //! ```no_run
 //! // build.rs
 //! # fn main() -> Result<(), schemaglot_codegen::SchemaError> {
-//! schemaglot_codegen::Generator::new().with_root_name("Order").build("order.schema.json", "order.rs")?;
+//! use schemaglot_codegen::{Generator, Style};
+//!
+//! Generator::new().with_style(Style::Native).build("order.schema.json", "order.rs")?;
 //! # Ok(())
 //! # }
 //! ```
@@ -11,18 +13,23 @@
 //! The program then has `mod order { include!(concat!(env!("OUT_DIR"), "/order.rs")); }`, and
 //! depends on `schemaglot`, and on `serde` with `derive`.
 //!
-//! Every valid document fits the types, and comes back from them with the same value. Text from a
+//! A document that is read into the types comes back from them with the same value. In the exact
+//! [`Style`] every valid document fits, and in the native one a number that does not is an error. Text from a
 //! schema never becomes code or a doctest, and the same schema always gives the same bytes.
 
 #![forbid(unsafe_code)]
 
 mod embed;
 mod emit;
+mod error;
 mod generator;
+mod misleading;
 mod names;
+mod native;
 mod plan;
 mod text;
 
-pub use generator::{GenerateError, Generator};
+pub use error::GenerateError;
+pub use generator::{Generated, Generator, Style};
 #[doc(no_inline)]
 pub use schemaglot::{self, Loader, SchemaError};

@@ -41,9 +41,21 @@ const TAKEN: [&str; 30] = [
 ];
 
 pub(crate) fn can_name_a_type(name: &str) -> bool {
+    is_upper_camel(name) && !is_taken(name)
+}
+
+pub(crate) fn is_upper_camel(name: &str) -> bool {
     name.starts_with(|it: char| it.is_ascii_uppercase())
         && name.bytes().all(|it| it.is_ascii_alphanumeric())
-        && !is_taken(name)
+}
+
+/// A name in snake case, which is raw if it is a keyword.
+pub(crate) fn field_identifier(name: &str) -> Ident {
+    // `gen` is a keyword from the 2024 edition on.
+    syn::parse_str(name)
+        .ok()
+        .filter(|_| name != "gen")
+        .unwrap_or_else(|| Ident::new_raw(name, Span::call_site()))
 }
 
 fn is_taken(name: &str) -> bool {
@@ -106,11 +118,6 @@ impl Scope {
         } else if matches!(&*name, "crate" | "self" | "super") {
             name.push('_');
         }
-        let name = self.0.claim(&name, MAX_BYTES);
-        // `gen` is a keyword from the 2024 edition on.
-        syn::parse_str(&name)
-            .ok()
-            .filter(|_| name != "gen")
-            .unwrap_or_else(|| Ident::new_raw(&name, Span::call_site()))
+        field_identifier(&self.0.claim(&name, MAX_BYTES))
     }
 }

@@ -15,11 +15,7 @@ impl Emitter<'_> {
         variants: &[Variant],
         marking: &Marking,
     ) -> Vec<TokenStream> {
-        let mut scope = Scope::default();
-        let names: Vec<Ident> = variants
-            .iter()
-            .map(|it| scope.variant(it.name.strip_prefix("fn.").unwrap_or(&it.name)))
-            .collect();
+        let names = variant_names(variants);
         let is_renamed = matches!(marking, Marking::Outer | Marking::Inner(_));
         let members = variants.iter().zip(&names).map(|(variant, name)| {
             let (docs, text) = (docs(variant.doc.as_deref()), &variant.name);
@@ -30,7 +26,13 @@ impl Emitter<'_> {
                     let only = self.of(only);
                     quote!((#only))
                 }
-                Content::Fields(fields) => self.variant_fields(fields),
+                Content::Fields(fields) => {
+                    let mut scope = Scope::default();
+                    self.variant_fields(
+                        fields,
+                        &Vec::from_iter(fields.iter().map(|it| scope.field(&it.key))),
+                    )
+                }
             };
             quote!(#docs #rename #name #content,)
         });
@@ -47,13 +49,7 @@ impl Emitter<'_> {
             !matches!(marking, Marking::Outer),
             if is_plain { &["Copy", "Hash"] } else { &[] },
         );
-        // The schema decides the names and the sizes.
-        let mut lints = Vec::from_iter(
-            have_common_word(name, &names).then(|| quote!(clippy::enum_variant_names)),
-        );
-        lints.extend((variants.len() > 1 && !is_plain).then(|| quote!(clippy::large_enum_variant)));
-        let allow =
-            [(!lints.is_empty()).then(|| quote!(#[allow(#(#lints),*)])), allow_complexity(types)];
+        let allow = [allow_variants(name, &names, is_plain), allow_complexity(types)];
         let settings = match marking {
             Marking::Outer => quote!(),
             Marking::Inner(key) => quote!(#[serde(tag = #key)]),
@@ -106,6 +102,27 @@ impl Emitter<'_> {
             &quote!(let #mutable value = #undecided::deserialize(deserializer)?; #choice),
         ))
     }
+}
+
+pub(crate) fn variant_names(variants: &[Variant]) -> Vec<Ident> {
+    let mut scope = Scope::default();
+    variants
+        .iter()
+        .map(|it| scope.variant(it.name.strip_prefix("fn.").unwrap_or(&it.name)))
+        .collect()
+}
+
+/// The schema decides the names and the sizes of variants. Plain ones hold nothing.
+pub(super) fn allow_variants(
+    name: &Ident,
+    variants: &[Ident],
+    are_plain: bool,
+) -> Option<TokenStream> {
+    let mut lints = Vec::from_iter(
+        have_common_word(name, variants).then(|| quote!(clippy::enum_variant_names)),
+    );
+    lints.extend((variants.len() > 1 && !are_plain).then(|| quote!(clippy::large_enum_variant)));
+    (!lints.is_empty()).then(|| quote!(#[allow(#(#lints),*)]))
 }
 
 /// Whether clippy could find that the names of the variants repeat each other's, or their enum's.

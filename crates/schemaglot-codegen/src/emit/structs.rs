@@ -65,10 +65,8 @@ impl Emitter<'_> {
         vec![definition, self.reading(name, &reading)]
     }
 
-    pub(super) fn variant_fields(&self, fields: &[Field]) -> TokenStream {
-        let mut scope = Scope::default();
-        let names: Vec<Ident> = fields.iter().map(|it| scope.field(&it.key)).collect();
-        let members = self.members(fields, &names, Role::Both, &quote!());
+    pub(super) fn variant_fields(&self, fields: &[Field], names: &[Ident]) -> TokenStream {
+        let members = self.members(fields, names, Role::Both, &quote!());
         quote!({ #members })
     }
 

@@ -5,8 +5,8 @@
 
 mod choices;
 pub(crate) mod model;
-mod recursion;
-mod service;
+pub(crate) mod recursion;
+pub(crate) mod service;
 
 use std::collections::{HashMap, VecDeque};
 use std::ops::Bound;
@@ -19,11 +19,11 @@ use crate::names::{Scope, camel};
 use model::{Body, Content, Field, Item, ItemId, Marking, Module, Type, Variant};
 
 /// Types that nest deeper in one expression get a name, and beyond that stay general.
-const MAX_INLINE_DEPTH: usize = 5;
+pub(crate) const MAX_INLINE_DEPTH: usize = 5;
 /// The compiler gives up at 128 levels, and each of ours takes it several.
-const MAX_ITEM_DEPTH: usize = 24;
+pub(crate) const MAX_ITEM_DEPTH: usize = 24;
 /// Serde and the standard traits stop at longer tuples.
-const MAX_TUPLE: usize = 12;
+pub(crate) const MAX_TUPLE: usize = 12;
 /// Looking into choices may take this many steps for each node.
 const ROOM_PER_NODE: usize = 256;
 
@@ -37,7 +37,7 @@ enum Job {
     Variant(NodeId, String),
 }
 
-enum Form {
+pub(crate) enum Form {
     Inline(Type),
     Item(Body),
 }
@@ -90,13 +90,15 @@ pub(crate) fn plan(source: &Schema, root_name: Option<&str>) -> Module {
 }
 
 /// Telepact's `struct.User` is `User`.
+pub(crate) fn without_prefix(name: &str) -> &str {
+    ["struct.", "union.", "fn.", "_ext."]
+        .iter()
+        .find_map(|it| name.strip_prefix(it))
+        .unwrap_or(name)
+}
+
 fn type_name(name: &str) -> String {
-    camel(
-        ["struct.", "union.", "fn.", "_ext."]
-            .iter()
-            .find_map(|it| name.strip_prefix(it))
-            .unwrap_or(name),
-    )
+    camel(without_prefix(name))
 }
 
 /// The type of every value of some kinds.
@@ -311,6 +313,7 @@ impl<'a> Planner<'a> {
             of: self.node_type(it.node(), &format!("{hint}{}", camel(it.name()))),
             is_required: it.is_required(),
             takes_null: schema.kinds(it.node()).contains(Kind::Null),
+            default: None,
         };
         record.fields().iter().filter(can_occur).map(field).collect()
     }
@@ -319,7 +322,9 @@ impl<'a> Planner<'a> {
 /// How many names a type's expression has.
 pub(crate) fn size(of: &Type) -> usize {
     1 + match of {
-        Type::Nullable(inner) | Type::List(inner) | Type::Map(inner) => size(inner),
+        Type::Nullable(inner) | Type::List(inner) | Type::Map(inner) | Type::Maybe(_, inner) => {
+            size(inner)
+        }
         Type::Tuple(all) => all.iter().map(size).sum(),
         _ => 0,
     }

@@ -1,7 +1,9 @@
 //! The types of a module, before they are written.
 
 use proc_macro2::Ident;
-use schemaglot::value::Kinds;
+use schemaglot::Value;
+use schemaglot::ir::Constant;
+use schemaglot::value::{Kind, Kinds};
 
 /// An index into [`Module::items`].
 pub(crate) type ItemId = usize;
@@ -17,26 +19,34 @@ pub(crate) enum Type {
     List(Box<Self>),
     Map(Box<Self>),
     Tuple(Vec<Self>),
+    /// One of the user's, or of another crate's.
+    Path(String),
+    /// One of the run-time `Maybe` types, by its name.
+    Maybe(&'static str, Box<Self>),
 }
 
 impl Type {
     pub(crate) const VALUE: Self = Self::Given("Value");
 }
 
+#[derive(Clone)]
 pub(crate) struct Field {
     pub(crate) key: String,
     pub(crate) doc: Option<String>,
     pub(crate) of: Type,
     pub(crate) is_required: bool,
     pub(crate) takes_null: bool,
+    pub(crate) default: Option<Value>,
 }
 
+#[derive(Clone)]
 pub(crate) enum Content {
     Nothing,
     One(Type),
     Fields(Vec<Field>),
 }
 
+#[derive(Clone)]
 pub(crate) struct Variant {
     /// What documents call it, or else what it is named after.
     pub(crate) name: String,
@@ -45,6 +55,7 @@ pub(crate) struct Variant {
 }
 
 /// How a document shows which variant it is.
+#[derive(Clone)]
 pub(crate) enum Marking {
     /// It is the variant's name, or has that as its only key.
     Outer,
@@ -56,12 +67,89 @@ pub(crate) enum Marking {
     ByKey(Vec<String>),
 }
 
+/// A struct of the native style.
+#[derive(Clone)]
+pub(crate) struct Object {
+    /// The members that have one value, and so need no field.
+    pub(crate) constants: Vec<(String, Constant)>,
+    pub(crate) fields: Vec<Field>,
+    /// The type of the values of its other keys, if it has any.
+    pub(crate) others: Option<Type>,
+    /// Whether a new one has the schema's defaults in its optional fields.
+    pub(crate) starts_with_defaults: bool,
+}
+
+/// An array that may end before its typed elements do, or go on after them.
+#[derive(Clone)]
+pub(crate) struct Sequence {
+    pub(crate) required: Vec<Type>,
+    pub(crate) optional: Vec<Type>,
+    /// The list of the later elements.
+    pub(crate) rest: Option<Type>,
+}
+
+/// How a value shows that it is one variant.
+#[derive(Clone)]
+pub(crate) enum Test {
+    Kinds(Kinds),
+    /// It has one of these values under this key.
+    Tag(String, Vec<Constant>),
+    Key(String),
+    /// It has this kind, and is valid for the part of the schema with this name.
+    Valid(Kind, String),
+}
+
+/// What a variant stands for.
+#[derive(Clone)]
+pub(crate) enum Case {
+    Constant(Constant),
+    /// An object with only this key and this value.
+    Tag(String, Constant),
+    /// An object with only this key.
+    Keyed(String, Type),
+    /// The values that pass any of the tests.
+    Holding(Type, Vec<Test>),
+}
+
+impl Case {
+    pub(crate) fn content(&self) -> Option<&Type> {
+        match self {
+            Self::Keyed(_, content) | Self::Holding(content, _) => Some(content),
+            Self::Constant(_) | Self::Tag(..) => None,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Alternative {
+    pub(crate) name: String,
+    pub(crate) doc: Option<String>,
+    pub(crate) case: Case,
+}
+
+/// An enum of the native style.
+#[derive(Clone)]
+pub(crate) struct Choice {
+    pub(crate) variants: Vec<Alternative>,
+    pub(crate) default: Option<Value>,
+}
+
+impl Choice {
+    pub(crate) fn is_enumeration(&self) -> bool {
+        self.variants.iter().all(|variant| matches!(variant.case, Case::Constant(_)))
+    }
+}
+
+#[derive(Clone)]
 pub(crate) enum Body {
     Alias(Type),
     Newtype(Type),
     /// With the type of the values of its other keys, if it has any.
     Struct(Vec<Field>, Option<Type>),
     Enum(Vec<Variant>, Marking),
+    Object(Object),
+    Sequence(Sequence),
+    Choice(Choice),
 }
 
 impl Body {
@@ -72,9 +160,20 @@ impl Body {
         }
         match self {
             Self::Alias(only) | Self::Newtype(only) => vec![(only, false)],
-            Self::Struct(fields, others) => {
+            Self::Struct(fields, others) | Self::Object(Object { fields, others, .. }) => {
                 of_fields(fields).into_iter().chain(others.as_mut().map(|it| (it, true))).collect()
             }
+            Self::Sequence(Sequence { required, optional, rest }) => {
+                required.iter_mut().chain(optional).chain(rest).map(|it| (it, false)).collect()
+            }
+            Self::Choice(choice) => choice
+                .variants
+                .iter_mut()
+                .filter_map(|variant| match &mut variant.case {
+                    Case::Keyed(_, content) | Case::Holding(content, _) => Some((content, false)),
+                    Case::Constant(_) | Case::Tag(..) => None,
+                })
+                .collect(),
             Self::Enum(variants, _) => variants
                 .iter_mut()
                 .flat_map(|variant| match &mut variant.content {
@@ -106,7 +205,14 @@ pub(crate) struct Service {
     pub(crate) credentials: Option<Type>,
 }
 
-/// The first item is the root.
+impl Service {
+    pub(crate) fn types_mut(&mut self) -> impl Iterator<Item = &mut Type> {
+        let signatures = self.functions.iter_mut().flat_map(|it| [&mut it.input, &mut it.output]);
+        signatures.chain(&mut self.credentials)
+    }
+}
+
+/// In the exact style, the first item is the root.
 pub(crate) struct Module {
     pub(crate) items: Vec<Item>,
     pub(crate) service: Option<Service>,

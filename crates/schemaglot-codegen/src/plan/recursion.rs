@@ -10,23 +10,32 @@ const MAX_FIELDS: usize = 512;
 /// A part with no more fields than this is not worth a box.
 const FEW_FIELDS: usize = 8;
 
-/// Calls `visit` with each mention of an item. With `is_by_value`, lists and maps hide theirs.
-fn each_mention(body: &mut Body, is_by_value: bool, visit: &mut impl FnMut(&mut Type, ItemId)) {
-    fn within(of: &mut Type, is_by_value: bool, visit: &mut impl FnMut(&mut Type, ItemId)) {
-        match of {
-            &mut Type::Item(id) => visit(of, id),
-            Type::Nullable(inner) => within(inner, is_by_value, visit),
-            Type::List(inner) | Type::Map(inner) if !is_by_value => {
-                within(inner, is_by_value, visit)
-            }
-            Type::Tuple(all) => all.iter_mut().for_each(|it| within(it, is_by_value, visit)),
-            _ => {}
+/// Calls `visit` with each mention of an item. With `is_by_value`, lists, maps and boxes hide theirs.
+pub(crate) fn each_mention(
+    body: &mut Body,
+    is_by_value: bool,
+    visit: &mut impl FnMut(&mut Type, ItemId),
+) {
+    for (of, is_in_map) in body.types_mut() {
+        if !(is_by_value && is_in_map) {
+            within(of, is_by_value, visit);
         }
     }
-    body.types_mut()
-        .into_iter()
-        .filter(|it| !(is_by_value && it.1))
-        .for_each(|it| within(it.0, is_by_value, visit));
+}
+
+pub(crate) fn each_item(of: &mut Type, visit: &mut impl FnMut(&mut Type, ItemId)) {
+    within(of, false, visit);
+}
+
+fn within(of: &mut Type, is_by_value: bool, visit: &mut impl FnMut(&mut Type, ItemId)) {
+    match of {
+        &mut Type::Item(id) => visit(of, id),
+        &mut Type::Boxed(id) if !is_by_value => visit(of, id),
+        Type::Nullable(inner) | Type::Maybe(_, inner) => within(inner, is_by_value, visit),
+        Type::List(inner) | Type::Map(inner) if !is_by_value => within(inner, is_by_value, visit),
+        Type::Tuple(all) => all.iter_mut().for_each(|it| within(it, is_by_value, visit)),
+        _ => {}
+    }
 }
 
 /// Edges that leave no cycle once they are gone: those that lead back in a depth-first search.
@@ -58,7 +67,7 @@ fn edges(items: &mut [Item], is_by_value: bool) -> Vec<Vec<ItemId>> {
     items.iter_mut().map(mentions).collect()
 }
 
-pub(super) fn break_cycles(items: &mut [Item]) {
+pub(crate) fn break_cycles(items: &mut [Item]) {
     for (_, alias) in back_edges(&edges(items, false)) {
         if let Body::Alias(inner) = &items[alias].body {
             items[alias].body = Body::Newtype(inner.clone());
@@ -74,7 +83,7 @@ pub(super) fn break_cycles(items: &mut [Item]) {
 }
 
 /// Shared types multiply when they nest by value. There must be no cycles left.
-pub(super) fn box_large_parts(items: &mut [Item]) {
+pub(crate) fn box_large_parts(items: &mut [Item]) {
     let mut counts = vec![None; items.len()];
     (0..items.len()).for_each(|id| _ = count_fields(items, id, &mut counts));
 }

@@ -1,42 +1,75 @@
 //! The functions of a Telepact API.
 
+use schemaglot::Schema;
 use schemaglot::ir::{NodeId, Tag};
 use schemaglot::telepact::Api;
 
 use super::model::{Function, Service};
 use super::{Planner, type_name};
 
-impl Planner<'_> {
-    /// It is planned if the root is a Telepact request.
-    pub(super) fn service(&mut self) -> Option<Service> {
-        let schema = self.schema;
+pub(crate) struct FunctionNodes<'a> {
+    /// In upper camel case, and without `fn.`.
+    pub(crate) name: String,
+    pub(crate) call: &'a Tag,
+    pub(crate) result: NodeId,
+}
+
+/// The nodes of an API that its trait and its client need.
+pub(crate) struct ServiceNodes<'a> {
+    /// Those that a service implements, which the standard ones are not.
+    pub(crate) functions: Vec<FunctionNodes<'a>>,
+    pub(crate) credentials: Option<NodeId>,
+    names: Vec<(NodeId, String)>,
+}
+
+impl<'a> ServiceNodes<'a> {
+    /// There are some if the root is a Telepact request.
+    pub(crate) fn of(schema: &'a Schema) -> Option<Self> {
         (Api::new(schema).is_ok() && schema.entry("request").ok()?.root() == schema.root())
             .then_some(())?;
         let parts = |id: NodeId| schema[id].shape().children();
-        let all = schema.operations()?.iter().chain(schema.built_in_operations());
+        let mut operations = schema.operations()?.iter().chain(schema.built_in_operations());
         let [headers, body] = parts(parts(schema.root())[0])[..] else { return None };
-        self.given
-            .extend([(headers, "RequestHeaders".to_owned()), (body, "RequestBody".to_owned())]);
-
+        let mut names =
+            vec![(headers, "RequestHeaders".to_owned()), (body, "RequestBody".to_owned())];
         let mut functions = Vec::new();
-        for operation in all.clone() {
+        for operation in operations.clone() {
             let Some(call) = schema[parts(operation.request())[1]].shape().as_union() else {
                 continue;
             };
             let (call, name) = (&call.tags()[0], type_name(operation.name()));
-            self.given.insert(call.node(), format!("{name}Input"));
-            functions.extend(
-                (!matches!(call.name(), "fn.ping_" | "fn.api_"))
-                    .then(|| (call, name, parts(operation.response())[1])),
-            );
+            names.push((call.node(), format!("{name}Input")));
+            if !matches!(call.name(), "fn.ping_" | "fn.api_") {
+                functions.push(FunctionNodes {
+                    name,
+                    call,
+                    result: parts(operation.response())[1],
+                });
+            }
         }
-        let function = |(call, name, result): (&Tag, String, NodeId)| Function {
+        let credentials = schema[headers].shape().declared()?.field("@auth_");
+        let credentials = credentials.filter(|_| operations.any(|it| it.needs_credentials()));
+        Some(Self { functions, credentials: credentials.map(|field| field.node()), names })
+    }
+
+    /// The names for nodes that have none, or one that Rust's types should not have.
+    pub(crate) fn names(&self) -> impl Iterator<Item = (NodeId, String)> {
+        self.names.iter().cloned()
+    }
+}
+
+impl Planner<'_> {
+    pub(super) fn service(&mut self) -> Option<Service> {
+        let schema = self.schema;
+        let nodes = ServiceNodes::of(schema)?;
+        self.given.extend(nodes.names());
+        let function = |FunctionNodes { name, call, result }: &FunctionNodes<'_>| Function {
             name: call.name().to_owned(),
             doc: call.doc().map(str::to_owned),
             input: self.node_type(call.node(), ""),
-            output: self.node_type(result, &format!("{name}Output")),
+            output: self.node_type(*result, &format!("{name}Output")),
         };
-        let functions = functions.into_iter().map(function).collect();
+        let functions = nodes.functions.iter().map(function).collect();
         for declared in schema
             .declarations()
             .iter()
@@ -44,14 +77,9 @@ impl Planner<'_> {
         {
             self.node_type(declared.node(), "");
         }
-        let credentials = schema[headers]
-            .shape()
-            .declared()?
-            .field("@auth_")
-            .filter(|_| all.clone().any(|it| it.needs_credentials()));
         Some(Service {
             functions,
-            credentials: credentials.map(|it| self.node_type(it.node(), "Credentials")),
+            credentials: nodes.credentials.map(|id| self.node_type(id, "Credentials")),
         })
     }
 }

@@ -53,7 +53,7 @@ macro_rules! impl_object {
                     f.write_str(concat!("an object for ", stringify!($name)))
                 }
 
-                #[allow(unreachable_code, clippy::match_single_binding, clippy::never_loop)]
+                #[allow(unreachable_code, clippy::disallowed_names, clippy::match_single_binding, clippy::never_loop)]
                 fn visit_map<__A: __serde::de::MapAccess<'de>>(self, mut members: __A) -> Result<$name, __A::Error> {
                     use __serde::de::Error as _;
                     $($(let mut $required = None;)*)?

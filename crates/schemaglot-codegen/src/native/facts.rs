@@ -1,0 +1,319 @@
+//! What some nodes together say about the values of one kind.
+//!
+//! The native style reads the schema as its author wrote it, so that names and references survive.
+//! A type stands for a *conjunction*: several nodes that all apply to a value, such as the parts of an
+//! all-of, or what two of those parts say about one field.
+
+use std::cell::{Cell, RefCell};
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+use schemaglot::Schema;
+use schemaglot::ir::{Builder, Choice, Constant, NodeId, Shape, Strings};
+use schemaglot::value::{Kind, Kinds, Value, with_stack};
+
+/// Planning may look at this many nodes for each that the schema has. Past that, types stay general.
+const STEPS_PER_NODE: usize = 2048;
+/// A longer list of constants is data, and no enumeration.
+pub(super) const MAX_LISTED: usize = 1000;
+
+/// The nodes of a conjunction that shape its type, for one kind.
+#[derive(Default)]
+pub(super) struct Facts {
+    /// Records, lists, listed strings and the like, in the order of the schema.
+    pub(super) leaves: Vec<NodeId>,
+    /// Choices that have several alternatives of the kind.
+    pub(super) choices: Vec<NodeId>,
+    /// Every node on the way, the outer ones first.
+    pub(super) passed: Vec<NodeId>,
+    /// The other alternatives of the settled choices, where a value fits exactly one.
+    pub(super) ruled_out: Vec<NodeId>,
+    /// Whether some rule ties members together, which no type can say.
+    pub(super) has_logic: bool,
+}
+
+impl Facts {
+    /// Conjunctions with equal signatures have the same type.
+    pub(super) fn signature(&self) -> Vec<NodeId> {
+        let mut nodes = [&self.leaves[..], &self.choices].concat();
+        nodes.sort_unstable();
+        nodes
+    }
+}
+
+/// A constant, and the alternative that has it alone, which may have a title and docs for it.
+pub(super) type Listed = (Constant, Option<NodeId>);
+
+pub(crate) struct Survey {
+    pub(super) schema: Schema,
+    /// It has the same ids, and knows better which kinds logic leaves.
+    simplified: Schema,
+    /// Names that take the place of a node's own.
+    pub(super) given: HashMap<NodeId, String>,
+    entries: HashMap<NodeId, String>,
+    is_json_schema: bool,
+    steps: Cell<usize>,
+    own_facts: RefCell<HashMap<(NodeId, Kind), Rc<Facts>>>,
+    lists: RefCell<HashMap<(NodeId, Kind), Option<Rc<[Listed]>>>>,
+}
+
+impl Survey {
+    pub(super) fn new(source: &Schema) -> Self {
+        let simplified = schemaglot::simplify(source);
+        // Only a union with an inner tag is taken in its simplified form, as a choice among records.
+        let mut builder = Builder::from(&simplified);
+        for id in source.ids().filter(|&id| source[id].shape().as_tagged().is_none()) {
+            builder.define(id, source[id].clone());
+        }
+        Self {
+            schema: builder.finish(source.root()).expect("each node means what it did"),
+            simplified,
+            given: HashMap::new(),
+            entries: source.entries().map(|(name, id)| (id, name.to_owned())).collect(),
+            is_json_schema: !schemaglot::json_schema::documents(source).is_empty(),
+            steps: Cell::new(STEPS_PER_NODE * (1000 + source.ids().len())),
+            own_facts: RefCell::default(),
+            lists: RefCell::default(),
+        }
+    }
+
+    pub(super) fn spend(&self, steps: usize) {
+        self.steps.set(self.steps.get().saturating_sub(steps));
+    }
+
+    pub(super) fn is_exhausted(&self) -> bool {
+        self.steps.get() == 0
+    }
+
+    pub(super) fn shape(&self, id: NodeId) -> &Shape {
+        self.schema[id].shape()
+    }
+
+    /// Medea's `$start` is no name of the author's.
+    pub(super) fn name(&self, id: NodeId) -> Option<&str> {
+        let own = self.schema[id].name().filter(|name| !name.starts_with('$'));
+        self.given.get(&id).map(String::as_str).or(own)
+    }
+
+    pub(super) fn entry(&self, id: NodeId) -> Option<&str> {
+        self.entries.get(&id).map(String::as_str)
+    }
+
+    pub(super) fn annotation(&self, id: NodeId, name: &str) -> Option<&Value> {
+        self.schema[id].annotations().find(|&(key, _)| key == name).map(|(_, value)| value)
+    }
+
+    /// A node, and those that it is only another name for.
+    pub(super) fn aliases(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(id), |&id| match self.shape(id).as_any_of()? {
+            &[only] => Some(only),
+            _ => None,
+        })
+        .take(64)
+    }
+
+    pub(super) fn kinds(&self, nodes: &[NodeId]) -> Kinds {
+        let of = |id| self.simplified.kinds(id) & self.schema.kinds(id);
+        nodes.iter().fold(Kinds::ALL, |kinds, &id| kinds & of(id))
+    }
+
+    /// The kinds that a schema with no `type` has something to say about. It gives `None` for a schema
+    /// that chooses its kinds.
+    pub(super) fn described_kinds(&self, nodes: &[NodeId]) -> Option<Kinds> {
+        let kinds = self.kinds(nodes);
+        let whole = nodes.iter().fold(kinds, |whole, &id| whole & self.simplified.whole_kinds(id));
+        let is_described = |&kind: &Kind| match kind {
+            Kind::Null | Kind::Boolean => false,
+            Kind::Number | Kind::String => !whole.contains(kind),
+            Kind::Array | Kind::Object => !self.facts(nodes, kind, &[]).signature().is_empty(),
+        };
+        let has_no_type = kinds.iter().count() >= 5 && whole.iter().count() >= 3;
+        has_no_type.then(|| kinds.iter().filter(is_described).collect())
+    }
+
+    /// The alternatives of a choice that have values of `kind`.
+    pub(super) fn alive(&self, choice: NodeId, kind: Kind) -> Vec<NodeId> {
+        let all = self.shape(choice).as_choice().unwrap_or_default();
+        let mut seen = HashSet::new();
+        self.spend(all.len());
+        all.iter()
+            .copied()
+            .filter(|&id| self.kinds(&[id]).contains(kind) && seen.insert(id))
+            .collect()
+    }
+
+    /// The facts of one node alone.
+    pub(super) fn own_facts(&self, id: NodeId, kind: Kind) -> Rc<Facts> {
+        if let Some(known) = self.own_facts.borrow().get(&(id, kind)) {
+            return Rc::clone(known);
+        }
+        let facts = Rc::new(with_stack(|| self.facts(&[id], kind, &[])));
+        self.own_facts.borrow_mut().insert((id, kind), Rc::clone(&facts));
+        facts
+    }
+
+    /// The facts of a conjunction, without the choices that are `settled`.
+    pub(super) fn facts(&self, nodes: &[NodeId], kind: Kind, settled: &[NodeId]) -> Facts {
+        let (mut facts, mut seen) = (Facts::default(), HashSet::new());
+        let mut pending: Vec<NodeId> = nodes.iter().rev().copied().collect();
+        while let Some(id) = pending.pop() {
+            if !seen.insert(id) {
+                continue;
+            } else if settled.contains(&id) {
+                if let Shape::ExactlyOne(all) = self.shape(id)
+                    && all.iter().any(|alternative| nodes.contains(alternative))
+                {
+                    facts.ruled_out.extend(all.iter().filter(|other| !nodes.contains(other)));
+                }
+                continue;
+            }
+            self.spend(1);
+            if self.is_exhausted() {
+                return Facts::default();
+            }
+            facts.passed.push(id);
+            let shape = self.shape(id);
+            if let Some(operands) = shape.as_all_of() {
+                pending.extend(operands.iter().rev());
+            } else if let Some(refined) = shape.as_refined() {
+                pending.push(refined.base());
+            } else if shape.as_choice().is_some() {
+                match self.alive(id, kind)[..] {
+                    [only] => pending.push(only),
+                    ref several if self.is_worth_an_enum(id, several, kind) => {
+                        facts.choices.push(id)
+                    }
+                    _ => facts.has_logic = true,
+                }
+            } else if self.is_leaf(id, kind) {
+                facts.leaves.push(id);
+            } else {
+                facts.has_logic |=
+                    matches!(shape, Shape::Not(_) | Shape::Conditional(_) | Shape::Keys(_));
+            }
+        }
+        facts
+    }
+
+    /// Whether a node says something that Rust's types can.
+    fn is_leaf(&self, id: NodeId, kind: Kind) -> bool {
+        let shape = self.shape(id);
+        shape.kind() == Some(kind)
+            && !self.schema.whole_kinds(id).contains(kind)
+            && !matches!(
+                shape,
+                Shape::Text(_)
+                    | Shape::Keys(_)
+                    | Shape::Distinct
+                    | Shape::Contains(_)
+                    | Shape::Leftovers(_)
+            )
+    }
+
+    /// Alternatives that only say which keys are required are no enum, but one struct.
+    fn is_worth_an_enum(&self, choice: NodeId, alternatives: &[NodeId], kind: Kind) -> bool {
+        let gives_a_type = |&id: &NodeId| {
+            let facts = self.own_facts(id, kind);
+            !facts.choices.is_empty() || facts.leaves.iter().any(|&leaf| self.has_typed_parts(leaf))
+        };
+        let can_be_told_apart = || match kind {
+            Kind::Array | Kind::Object => {
+                alternatives.iter().all(|&id| self.can_be_named(choice, id))
+                    || Choice::new(&self.schema, alternatives)
+                        .exclusive_tags()
+                        .any(|tag| tag.is_required())
+            }
+            _ => true,
+        };
+        alternatives.iter().any(gives_a_type) && can_be_told_apart()
+    }
+
+    fn has_typed_parts(&self, leaf: NodeId) -> bool {
+        let shape = self.shape(leaf);
+        let is_container = shape.as_array().is_some() || shape.as_object().is_some();
+        let is_closed = shape.as_object().is_some_and(|object| object.is_closed());
+        let says_something = |part: NodeId| {
+            !self.simplified.takes_everything(part) && self.kinds(&[part]) != Kinds::NONE
+        };
+        !is_container || is_closed || shape.children().into_iter().any(says_something)
+    }
+
+    /// Whether generated code can get the validator of an alternative: by an entry, or because it is a
+    /// subschema that can be marked. The members of an `enum` are not, and share its place.
+    pub(super) fn can_be_named(&self, choice: NodeId, alternative: NodeId) -> bool {
+        let place = |id: NodeId| self.schema[id].span();
+        match self.is_json_schema {
+            true => place(alternative).is_some() && place(alternative) != place(choice),
+            false => self.aliases(alternative).any(|id| self.entry(id).is_some()),
+        }
+    }
+
+    /// The values of a scalar kind, if the conjunction lists them.
+    pub(super) fn listed(&self, facts: &Facts, kind: Kind) -> Option<Vec<Listed>> {
+        let mut lists =
+            facts.leaves.iter().chain(&facts.choices).filter_map(|&id| self.own_list(id, kind));
+        let mut common = lists.next()?.to_vec();
+        for list in lists {
+            let allowed: HashSet<&Constant> = list.iter().map(|(constant, _)| constant).collect();
+            common.retain(|(constant, _)| allowed.contains(constant));
+        }
+        self.spend(common.len());
+        Some(common)
+    }
+
+    /// What a leaf or a choice lists.
+    fn own_list(&self, id: NodeId, kind: Kind) -> Option<Rc<[Listed]>> {
+        if let Some(known) = self.lists.borrow().get(&(id, kind)) {
+            return known.clone();
+        }
+        let list = match self.shape(id) {
+            shape if shape.as_choice().is_some() => {
+                let (listed, unlisted) = with_stack(|| self.partly_listed(id, kind));
+                unlisted.is_empty().then_some(listed)
+            }
+            Shape::String(strings) if !matches!(strings, Strings::OneOf(_)) => None,
+            _ => Choice::new(&self.schema, &[])
+                .constants(id)
+                .map(|all| all.into_iter().map(|constant| (constant, None)).collect()),
+        };
+        let list: Option<Rc<[Listed]>> = list.map(Rc::from);
+        self.lists.borrow_mut().insert((id, kind), list.clone());
+        list
+    }
+
+    /// What the alternatives of a choice list, and the alternatives that list nothing.
+    pub(super) fn partly_listed(&self, choice: NodeId, kind: Kind) -> (Vec<Listed>, Vec<NodeId>) {
+        let (mut listed, mut unlisted, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        for alternative in self.alive(choice, kind) {
+            match self.listed(&self.own_facts(alternative, kind), kind) {
+                Some(own) if own.len() == 1 => listed.push((own[0].0.clone(), Some(alternative))),
+                Some(own) => listed.extend(own),
+                None => unlisted.push(alternative),
+            }
+        }
+        listed.retain(|(constant, _)| seen.insert(constant.clone()));
+        (listed, unlisted)
+    }
+
+    /// The one value of a conjunction, if it has only one and generated code can spell that.
+    pub(super) fn only_value(&self, nodes: &[NodeId]) -> Option<Constant> {
+        let only = match Vec::from_iter(self.kinds(nodes).iter())[..] {
+            [kind @ (Kind::Boolean | Kind::Number | Kind::String)] => {
+                let [(only, _)] =
+                    <[Listed; 1]>::try_from(self.listed(&self.facts(nodes, kind, &[]), kind)?)
+                        .ok()?;
+                only
+            }
+            _ => return None,
+        };
+        can_be_spelt(&only).then_some(only)
+    }
+}
+
+/// Generated code has no constants with a fraction, or beyond 64 bits.
+pub(super) fn can_be_spelt(constant: &Constant) -> bool {
+    match constant {
+        Constant::Number(number) => number.to_i64().is_some(),
+        _ => true,
+    }
+}
