@@ -113,6 +113,9 @@ pub(crate) struct Convert {
     /// What to write: a dialect, as for --dialect
     #[arg(long, value_name = "DIALECT", help_heading = None)]
     pub(crate) to: String,
+    /// The schema comes from Rust types, through schemars: convert what serde writes for them
+    #[arg(long, help_heading = None)]
+    pub(crate) from_serde: bool,
 }
 
 #[derive(Debug, Args)]

@@ -31,6 +31,13 @@ impl Conversion {
         Self { entry: entry.into(), ..self }
     }
 
+    /// Puts warnings before its own, for what was lost before the writer got the schema.
+    #[must_use]
+    pub fn with_first_warnings(self, mut warnings: Vec<Diagnostic>) -> Self {
+        warnings.extend(self.warnings);
+        Self { warnings, ..self }
+    }
+
     /// Gives advice on each annotation that the root of `schema` reaches, unless `is_kept` says of
     /// its node, its name and its value that the output has it. Those of one name share their advice.
     #[must_use]

@@ -34,6 +34,7 @@ mod detect;
 #[cfg(any(feature = "json5", feature = "jsonc", feature = "toml", feature = "yaml"))]
 pub mod documents;
 mod error;
+mod from_serde;
 pub mod generated;
 mod loader;
 

@@ -195,6 +195,23 @@ impl Loader {
         self.deny_if_strict(&[conversion.warnings(), advice].concat()).map(|()| conversion)
     }
 
+    /// As [`convert`](Self::convert), for a JSON Schema that `schemars` has made from Rust types. The
+    /// output is for what serde writes, which is less than that schema allows: a struct has no other
+    /// keys, and an integer has no fraction. A warning says where serde must write in a certain way.
+    ///
+    /// # Errors
+    ///
+    /// Fails as `convert` does.
+    pub fn convert_from_serde(
+        &self,
+        schema: &Schema,
+        target: &str,
+    ) -> Result<Conversion, SchemaError> {
+        let (narrowed, warnings) = crate::from_serde::narrow(schema, target);
+        self.deny_if_strict(&warnings)?;
+        Ok(self.convert(&narrowed, target)?.with_first_warnings(warnings))
+    }
+
     /// The entry that it makes the root, if one was set.
     pub fn entry(&self) -> Option<&str> {
         self.entry.as_deref()

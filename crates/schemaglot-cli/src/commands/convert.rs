@@ -11,7 +11,15 @@ use crate::schema::Schemas;
 pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Stop> {
     let schemas = Schemas::new(&args.target.options)?;
     let schema = schemas.prepare(&args.target.schema, [None, None], printer)?;
-    let conversion = schemas.loader.convert(&schema, &args.to)?;
+    let conversion = match args.from_serde {
+        true => schemas.loader.convert_from_serde(&schema, &args.to)?,
+        false => schemas.loader.convert(&schema, &args.to)?,
+    };
+    let is_json_schema = !schemaglot::json_schema::documents(&schema).is_empty();
+    let could_be_better = is_json_schema
+        && args.to.starts_with("telep")
+        && !args.from_serde
+        && !conversion.warnings().is_empty();
     let findings = [conversion.warnings(), conversion.advice()].concat();
     let (shown, omitted) =
         findings.split_at(findings.len().min(args.target.options.limits().max_errors()));
@@ -19,6 +27,9 @@ pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Stop> {
     printing(Status::Success, || {
         printer.findings(shown)?;
         printer.omitted(omitted.len(), "warning")?;
+        if could_be_better {
+            printer.prose("note: if this schema comes from Rust types, `--from-serde` keeps their structs and integers")?;
+        }
         entry.into_iter().try_for_each(|entry| {
             let (dialect, entry) = (&args.to, Escaped(entry));
             printer
