@@ -147,6 +147,10 @@ const COMMANDS: &[(&str, &str)] = &[
     ("unknown-dialect", "check color.medea --dialect media"),
     ("unknown-entry", "check api.telepact.json --type struct.U"),
     ("unreadable-file", "validate color.medea gone.json"),
+    ("invalid-generator-setting", "generate color.medea --derive Ord"),
+    ("misleading-name", "generate zones.schema.json --pedantic"),
+    ("skipped-definition", "generate zones.schema.json --style native --strict"),
+    ("unknown-generated-type", "generate color.medea --style native --rename Rot=Color"),
     ("unused-option", "validate any.teleport.json any.teleport.json --formats"),
     ("write-failed", "filter color.medea --rejects gone/rejects.jsonl"),
 ];
@@ -159,6 +163,10 @@ fn desk() -> Desk {
         .with("api.telepact.json", API)
         .with("own.json", r#"{"$schema": "rules.schema.json", "price": 1}"#)
         .with("titled.schema.json", r#"{"title": "Name", "type": "string"}"#)
+        .with(
+            "zones.schema.json",
+            r##"{"enum": ["GMT+1", "GMT-1"], "$defs": {"Old": {"$ref": "#/gone"}}}"##,
+        )
         .with(RULES, RULES_TEXT)
         .with("color.medea", medea("$schema $start|>$string-values|>>\"red\"|>>\"green\""))
         .with("endless.medea", medea("$schema $start|>$tuple|>>$start"))
@@ -198,7 +206,7 @@ impl Dialect for ReadOnly {
 }
 
 /// The codes that only a program can bring about.
-fn from_the_library() -> [(&'static str, SchemaError); 10] {
+fn from_the_library() -> [(&'static str, SchemaError); 11] {
     let serve = |text: &str| {
         Server::builder(Api::new(&schemaglot::compile(text).unwrap()).unwrap()).build().unwrap_err()
     };
@@ -222,6 +230,13 @@ fn from_the_library() -> [(&'static str, SchemaError); 10] {
             "json-schema-too-complex",
             schemaglot::json_schema::compile(&costly::dynamic_scopes(24)).unwrap_err(),
         ),
+        ("json-schema-invalid-keyword", {
+            type Check = fn(&Value) -> Result<(), Rejection>;
+            let refuse = |_: &Value| Err::<Check, _>("it takes a count".into());
+            let dialect =
+                schemaglot::json_schema::JsonSchema::new().with_keyword("x-words", refuse);
+            dialect.compile_str(r#"{"x-words": "two"}"#).unwrap_err()
+        }),
         ("malformed-variant", unsound.finish(union).unwrap_err()),
         (
             "not-embeddable",

@@ -178,7 +178,7 @@ fn build_and_run(style: Style) {
         *size += code.len();
         *modules += &format!("#[path = \"../m{index}.rs\"] pub mod m{index};\n");
         *calls += &format!(
-            "check({index}, include_bytes!(\"../m{index}.txt\"), {is_native}, |it| m{index}::Document::from_json(it)?.to_json());\n"
+            "check({index}, include_bytes!(\"../m{index}.txt\"), m{index}::validator(), {is_native}, |it| m{index}::Document::from_json(it)?.to_json());\n"
         );
     }
     for (index, (_, modules, calls)) in programs.iter().enumerate() {

@@ -95,7 +95,7 @@ fn run_corpora(folder: &Path) -> Result<()> {
         .args(SCENARIOS)
         .run()?;
     mock_tables(folder, &binary)?;
-    cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora:: tables::")
+    cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora:: stable_names:: tables::")
         .env("SCHEMAGLOT_CORPORA", folder)
         .run()
 }

@@ -54,6 +54,13 @@ fn nothing_is_lost() {
 }
 
 #[test]
+fn a_key_is_not_written_twice() {
+    let mut order = shop::Order::from_json(br#"{"id":1,"payment":{"method":"cash"}}"#).unwrap();
+    order.others.insert("id".to_owned(), 2.into());
+    assert_eq!(order.to_json().unwrap_err().to_string(), "the key `id` would be written twice");
+}
+
+#[test]
 fn the_files_that_a_schema_refers_to_are_carried_without_their_folder() {
     let top = tempfile::tempdir().unwrap();
     fs::create_dir(top.path().join("a")).unwrap();

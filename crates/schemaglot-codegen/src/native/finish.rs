@@ -80,7 +80,8 @@ pub(super) fn module(
     for of in service.iter_mut().flat_map(Service::types_mut) {
         recursion::each_item(of, &mut |_, id| starts.push(id));
     }
-    recursion::break_cycles(&mut items);
+    recursion::break_alias_cycles(&mut items);
+    recursion::break_cycles_by_name(&mut items);
     if let Some(root) = documents.first_mut().filter(|document| document.entry.is_none()) {
         root.item = give_the_root_a_type(&mut items, root.item);
     }

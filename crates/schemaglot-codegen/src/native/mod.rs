@@ -50,7 +50,7 @@ pub(crate) fn generate(generator: &Generator, schema: &Schema) -> Result<Generat
     }
     survey.given.extend(service.iter().flat_map(ServiceNodes::names));
     for (name, id) in &roots.definitions {
-        if survey.name(*id).is_none() && *id != root {
+        if survey.name(*id).is_none() && *id != root && !schema[*id].shape().is_any() {
             survey.given.insert(*id, name.clone());
         }
     }
@@ -63,7 +63,13 @@ pub(crate) fn generate(generator: &Generator, schema: &Schema) -> Result<Generat
         documents.push(Document { item: planner.document(root), entry: None });
     }
     for (name, id) in &roots.definitions {
-        documents.push(Document { item: planner.definition(*id), entry: Some(name.clone()) });
+        // Every `true` is the same node, which must not take the name of one of them.
+        let item = if schema[*id].shape().is_any() && schema[*id].name().is_none() {
+            planner.name_for_anything(name)
+        } else {
+            planner.definition(*id)
+        };
+        documents.push(Document { item, entry: Some(name.clone()) });
     }
     let service = service.map(|nodes| plan_service(&mut planner, &nodes));
     planner.finish();

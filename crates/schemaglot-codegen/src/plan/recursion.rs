@@ -67,19 +67,71 @@ fn edges(items: &mut [Item], is_by_value: bool) -> Vec<Vec<ItemId>> {
     items.iter_mut().map(mentions).collect()
 }
 
-pub(crate) fn break_cycles(items: &mut [Item]) {
+/// Makes a newtype of each alias that would name itself.
+pub(crate) fn break_alias_cycles(items: &mut [Item]) {
     for (_, alias) in back_edges(&edges(items, false)) {
         if let Body::Alias(inner) = &items[alias].body {
             items[alias].body = Body::Newtype(inner.clone());
         }
     }
+}
+
+pub(super) fn break_cycles(items: &mut [Item]) {
+    break_alias_cycles(items);
     for (owner, target) in back_edges(&edges(items, true)) {
-        each_mention(&mut items[owner].body, true, &mut |mention, id| {
-            if id == target {
-                *mention = Type::Boxed(id);
-            }
-        });
+        box_mentions(&mut items[owner].body, target);
     }
+}
+
+/// Boxes each mention in a cycle that does not lead on in the alphabet. That takes a few more boxes
+/// than are needed, but they stay where they are when the schema is reordered or grows.
+pub(crate) fn break_cycles_by_name(items: &mut [Item]) {
+    let edges = edges(items, true);
+    let cycles = cycles(&edges);
+    for (owner, targets) in edges.iter().enumerate() {
+        for &target in targets {
+            if cycles[owner] == cycles[target] && items[target].name <= items[owner].name {
+                box_mentions(&mut items[owner].body, target);
+            }
+        }
+    }
+}
+
+fn box_mentions(body: &mut Body, target: ItemId) {
+    each_mention(body, true, &mut |mention, id| {
+        if id == target {
+            *mention = Type::Boxed(id);
+        }
+    });
+}
+
+/// A number for each item, which those that reach each other share. This is Kosaraju's algorithm.
+fn cycles(edges: &[Vec<ItemId>]) -> Vec<Option<ItemId>> {
+    let (mut finished, mut is_seen) = (Vec::new(), vec![false; edges.len()]);
+    let mut path: Vec<(ItemId, usize)> = (0..edges.len()).map(|id| (id, 0)).collect();
+    while let Some((id, next)) = path.pop() {
+        if next > 0 || !std::mem::replace(&mut is_seen[id], true) {
+            match edges[id].get(next) {
+                Some(&target) => path.extend([(id, next + 1), (target, 0)]),
+                None => finished.push(id),
+            }
+        }
+    }
+    let mut owners = vec![Vec::new(); edges.len()];
+    for (owner, targets) in edges.iter().enumerate() {
+        targets.iter().for_each(|&target| owners[target].push(owner));
+    }
+    let mut cycles = vec![None; edges.len()];
+    for start in finished.into_iter().rev() {
+        let mut pending = vec![start];
+        while let Some(id) = pending.pop() {
+            if cycles[id].is_none() {
+                cycles[id] = Some(start);
+                pending.extend(&owners[id]);
+            }
+        }
+    }
+    cycles
 }
 
 /// Shared types multiply when they nest by value. There must be no cycles left.

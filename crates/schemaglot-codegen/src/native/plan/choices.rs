@@ -232,7 +232,16 @@ impl<'a> Planner<'a> {
         let survey = self.survey;
         let has_tag =
             |&choice: &NodeId| survey.best_tag(&survey.alive(choice, kind), |_| true).is_some();
-        let choice = facts.choices.iter().copied().find(has_tag).unwrap_or(facts.choices[0]);
+        let identity =
+            |choice: NodeId| survey.schema[choice].span().map(|span| survey.text_identity(span));
+        let choice = match facts.choices[..] {
+            [only] => only,
+            ref several => several
+                .iter()
+                .copied()
+                .max_by_key(|it| (has_tag(it), identity(*it)))
+                .unwrap_or(several[0]),
+        };
         let mut settled = [&job.settled[..], &facts.choices].concat();
         let alternatives = self.open(choice, kind, &mut settled);
 

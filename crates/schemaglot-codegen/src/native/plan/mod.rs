@@ -125,10 +125,23 @@ impl<'a> Planner<'a> {
             return item;
         }
         let job = Job { nodes: vec![id], kinds: self.split(&[id]).0, settled: Vec::new() };
-        match self.types.get(&(job.clone(), None)) {
+        match self.types.get(&self.key(&job, None)) {
             Some(&Type::Item(item)) => item,
             _ => self.add_item(self.definition_wish(id), job, None, 0, None),
         }
+    }
+
+    /// An alias of `Value`.
+    pub(super) fn name_for_anything(&mut self, name: &str) -> ItemId {
+        let mut wish = Wish::for_text(name, camel_names(name));
+        wish.rank += DEFINITION;
+        self.add_item(
+            wish,
+            Job { nodes: Vec::new(), kinds: Kinds::NONE, settled: Vec::new() },
+            None,
+            0,
+            None,
+        )
     }
 
     /// The type of the values of one node, as a field would have it.
@@ -188,7 +201,7 @@ impl<'a> Planner<'a> {
             body: Body::Alias(Type::VALUE),
         });
         self.wishes.push(wish);
-        self.types.insert((job.clone(), owner), Type::Item(id));
+        self.types.insert(self.key(&job, owner), Type::Item(id));
         self.pending.push_back((id, job, site));
         id
     }
@@ -265,17 +278,17 @@ impl<'a> Planner<'a> {
         doc: Option<&str>,
     ) -> Type {
         let job = Job { nodes: self.without_repeats(job.nodes), ..job };
-        if let Some(known) = self.types.get(&(job.clone(), owner)) {
+        if let Some(known) = self.types.get(&self.key(&job, owner)) {
             return known.clone();
         }
         if self.inline_depth < MAX_INLINE_DEPTH && self.is_inline(&job) {
             self.inline_depth += 1;
             let form = self.form(&job, site);
             self.inline_depth -= 1;
-            match (form, self.types.get(&(job.clone(), owner))) {
+            match (form, self.types.get(&self.key(&job, owner))) {
                 (_, Some(known)) => return known.clone(),
                 (Form::Inline(inner), _) if size(&inner) <= 2 * MAX_TUPLE => {
-                    return self.types.entry((job, owner)).or_insert(inner).clone();
+                    return self.types.entry(self.key(&job, owner)).or_insert(inner).clone();
                 }
                 _ => {}
             }
@@ -291,7 +304,19 @@ impl<'a> Planner<'a> {
         Type::Item(self.add_item(wish, job, owner, site.depth + 1, doc))
     }
 
-    /// The same conjunction with references followed, so that recursion meets a job that it knows.
+    /// What a job's type is remembered by. The order of a conjunction, and the references on the way to
+    /// its nodes, do not count.
+    fn key(&self, job: &Job, owner: Option<ItemId>) -> (Job, Option<ItemId>) {
+        let mut key = job.clone();
+        if key.nodes.len() > 1 {
+            key.nodes = key.nodes.iter().filter_map(|&id| self.survey.aliases(id).last()).collect();
+            key.nodes.sort_unstable();
+            key.settled.sort_unstable();
+        }
+        (key, owner)
+    }
+
+    /// The same conjunction with each node once, so that recursion meets a job that it knows.
     fn without_repeats(&self, mut nodes: Vec<NodeId>) -> Vec<NodeId> {
         if nodes.len() > 1 {
             let mut seen = HashSet::new();

@@ -52,6 +52,11 @@ impl<'a> Planner<'a> {
             let is_required = declared().any(|field| field.is_required());
             let is_forbidden = survey.kinds(&nodes) == Kinds::NONE
                 || objects.iter().any(|it| it.has_no_place_for(key));
+            // What one record says of all its other keys only narrows a field that another gives a type.
+            let own: Vec<NodeId> = declared().map(|field| field.node()).collect();
+            if own.iter().any(|&id| survey.described_kinds(&[id]) != Some(Kinds::NONE)) {
+                nodes.retain(|id| own.contains(id));
+            }
             let doc = declared().find_map(|field| field.doc()).or_else(|| {
                 let mut nameless = nodes.iter().filter(|&&id| survey.name(id).is_none());
                 nameless.find_map(|&id| survey.schema[id].doc())

@@ -29,6 +29,8 @@ const INTEGERS: [(&str, i128, i128); 10] = [
 #[derive(Clone, Copy, Default)]
 struct Range {
     is_whole: bool,
+    /// Some must be written as integers, which a float would not do.
+    has_literals: bool,
     min: Option<i128>,
     max: Option<i128>,
 }
@@ -36,12 +38,22 @@ struct Range {
 impl Range {
     fn and(self, other: Self) -> Self {
         let max = self.max.into_iter().chain(other.max).min();
-        Self { is_whole: self.is_whole || other.is_whole, min: self.min.max(other.min), max }
+        Self {
+            is_whole: self.is_whole || other.is_whole,
+            has_literals: self.has_literals || other.has_literals,
+            min: self.min.max(other.min),
+            max,
+        }
     }
 
     fn or(self, other: Self) -> Self {
         let max = self.max.zip(other.max).map(|(left, right)| left.max(right));
-        Self { is_whole: self.is_whole && other.is_whole, min: self.min.min(other.min), max }
+        Self {
+            is_whole: self.is_whole && other.is_whole,
+            has_literals: self.has_literals || other.has_literals,
+            min: self.min.min(other.min),
+            max,
+        }
     }
 }
 
@@ -117,7 +129,7 @@ impl Planner<'_> {
     }
 
     fn number(&self, facts: &Facts, format: &str) -> &'static str {
-        let Range { is_whole, min, max } = self.range(facts, &mut HashMap::new());
+        let Range { is_whole, has_literals, min, max } = self.range(facts, &mut HashMap::new());
         let covers = |&&(_, least, most): &&(&str, i128, i128)| {
             min.is_none_or(|min| least <= min) && max.is_none_or(|max| max <= most)
         };
@@ -128,6 +140,7 @@ impl Planner<'_> {
                 INTEGERS.iter().find(covers).map_or("Number", |it| it.0)
             }
             _ if self.options.has_exact_numbers => "Number",
+            (false, _) if has_literals => "Number",
             (false, _) if format == "float" => "f32",
             (false, _) => "f64",
             (true, Some(named)) => named,
@@ -145,12 +158,12 @@ impl Planner<'_> {
                 Shape::Number(numbers) => {
                     let bounds = numbers.literal_range().filter(|_| numbers.form() == NumberForm::IntegerLiteral);
                     let is_whole = numbers.form() != NumberForm::Any;
-                    Range { is_whole, min: bounds.map(|it| *it.start()), max: bounds.map(|it| *it.end()) }
+                    Range { is_whole, has_literals: numbers.form() == NumberForm::IntegerLiteral, min: bounds.map(|it| *it.start()), max: bounds.map(|it| *it.end()) }
                 }
                 Shape::Interval(interval) => {
                     let is_one_integer = matches!(interval.min(), Bound::Included(only) if interval.min() == interval.max() && only.is_whole());
                     let is_whole = interval.form() != NumberForm::Any || is_one_integer;
-                    Range { is_whole, min: end(interval.min(), 1), max: end(interval.max(), -1) }
+                    Range { is_whole, has_literals: interval.form() == NumberForm::IntegerLiteral, min: end(interval.min(), 1), max: end(interval.max(), -1) }
                 }
                 _ => Range::default(),
             });

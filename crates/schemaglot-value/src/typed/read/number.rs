@@ -104,19 +104,21 @@ impl Primitive {
     }
 }
 
-/// Fails if a float is wanted, and would not show as `token` again at the same number of digits.
+/// Fails if a float is wanted, and would not show as `token` again.
 ///
-/// So `0.1` and C's `0.10000000000000001` both fit an `f64`, and `9007199254740993` does not.
+/// A fraction may have more digits than the shortest spelling, as C writes it: `0.10000000000000001`
+/// is the same `f64` as `0.1`. A whole number must come back exactly, as `9007199254740993` does not.
 pub(super) fn refuse_rounding(token: &str, wanted: Wanted) -> Outcome {
+    /// So many digits tell any two floats apart.
+    const ENOUGH_DIGITS: usize = 17;
     let digits = Digits(token.as_bytes());
     let is_token = |text: &str| Digits(text.as_bytes()).compare(digits).is_eq();
-    // No float has more digits than this.
-    let places = digits.significant_digits().clamp(1, 800) - 1;
+    let places = digits.significant_digits().clamp(1, ENOUGH_DIGITS) - 1;
     macro_rules! fits {
         ($float:ty) => {
             token.parse::<$float>().is_ok_and(|float| {
                 is_token(zmij::Buffer::new().format(float))
-                    || is_token(&format!("{float:.places$e}"))
+                    || !digits.is_whole() && is_token(&format!("{float:.places$e}"))
             })
         };
     }
@@ -249,7 +251,13 @@ mod tests {
         {
             assert_eq!(refuse_rounding(token, Wanted::Any), Ok(()), "{token}");
         }
-        for token in ["9007199254740993", "0.10000000000000000001", "1e-999", "4e-324"] {
+        for token in [
+            "9007199254740993",
+            "9223372036854775808",
+            "0.10000000000000000001",
+            "1e-999",
+            "4e-324",
+        ] {
             assert!(refuse_rounding(token, Wanted::Any).is_err(), "{token}");
         }
         assert_eq!(
