@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use schemaglot_codegen::{Generator, Style};
+
 fn main() {
     generate_types();
     link_simdjson();
@@ -16,8 +18,15 @@ fn generate_types() {
         let places =
             [".", "schemas", "../schemas"].map(|it| data.join(it).join(format!("{name}.medea")));
         let Some(schema) = places.into_iter().find(|it| it.is_file()) else { return };
-        let generator = schemaglot_codegen::Generator::new().with_root_name("Document");
+        let generator = Generator::new().with_root_name("Document");
         generator.build(schema, format!("{name}.rs")).expect("the schema compiles");
+    }
+    for name in ["citm_catalog", "twitter"] {
+        let places = [".", "schemas", "../schemas"]
+            .map(|it| data.join(it).join(format!("{name}.schema.json")));
+        let Some(schema) = places.into_iter().find(|it| it.is_file()) else { return };
+        let generator = Generator::new().with_style(Style::Native).with_root_name("Document");
+        generator.build(schema, format!("native_{name}.rs")).expect("the schema compiles");
     }
     println!("cargo::rustc-cfg=generated_types");
 }

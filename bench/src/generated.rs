@@ -5,7 +5,7 @@ use std::hint::black_box;
 use serde::de::DeserializeOwned;
 
 use crate::data::Set;
-use crate::measure::{each, speeds};
+use crate::measure::{each, speeds, times};
 use crate::{models, table};
 
 macro_rules! modules {
@@ -16,7 +16,7 @@ macro_rules! modules {
         }
     )*};
 }
-modules!(canada citm_catalog events);
+modules!(canada citm_catalog events native_citm_catalog native_twitter);
 
 pub fn run(sets: &[Set], rounds: u32) {
     let rows = |set: &Set| match set.name.as_str() {
@@ -35,6 +35,38 @@ pub fn run(sets: &[Set], rounds: u32) {
         &header,
         &Vec::from_iter(sets.iter().flat_map(rows)),
     );
+
+    let native = |set: &Set| match set.name.as_str() {
+        "citm_catalog" => {
+            Some(against_serde_json(set, native_citm_catalog::Document::from_json, rounds))
+        }
+        "twitter" => Some(against_serde_json(set, native_twitter::Document::from_json, rounds)),
+        _ => None,
+    };
+    table::print(
+        "from_json of the native style, against serde_json into the same types, MB/s.",
+        &["data", "from_json", "serde_json", "vs serde_json"],
+        &Vec::from_iter(sets.iter().filter_map(native)),
+    );
+}
+
+fn against_serde_json<T: DeserializeOwned>(
+    set: &Set,
+    from_json: impl Fn(&[u8]) -> Result<T, schemaglot::Error>,
+    rounds: u32,
+) -> Vec<String> {
+    let documents = &set.documents();
+    let contestants = [
+        each(documents, |json| black_box(from_json(json)).is_ok()),
+        each(documents, |json| black_box(serde_json::from_slice::<T>(json)).is_ok()),
+    ];
+    let speeds = speeds(documents, &contestants, rounds);
+    vec![
+        set.name.clone(),
+        format!("{:.0}", speeds[0]),
+        format!("{:.0}", speeds[1]),
+        times(speeds[0] / speeds[1]),
+    ]
 }
 
 fn race<Generated: DeserializeOwned, Written: DeserializeOwned>(

@@ -19,6 +19,7 @@ mod table;
 mod tags;
 mod throughput;
 mod typed;
+mod typify;
 
 use std::path::PathBuf;
 
@@ -33,6 +34,9 @@ struct Args {
     /// NAME.schema.json. Without it, documents are generated
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
+    /// Real JSON Schemas with their documents, one group a line, for the parts that need many schemas
+    #[arg(long, value_name = "FILE")]
+    corpus: Option<PathBuf>,
     /// Run only these parts
     #[arg(long, value_enum)]
     only: Vec<Part>,
@@ -56,6 +60,7 @@ enum Part {
     Tags,
     Configs,
     Typed,
+    Typify,
     Server,
     Analysis,
     Command,
@@ -98,6 +103,9 @@ fn main() -> Result<()> {
         typed::run(&sets, args.rounds)?;
         #[cfg(generated_types)]
         generated::run(&sets, args.rounds);
+    }
+    if let Some(corpus) = args.corpus.as_ref().filter(|_| runs(Part::Typify)) {
+        typify::run(corpus)?;
     }
     if runs(Part::Server) {
         server::run(args.rounds)?;

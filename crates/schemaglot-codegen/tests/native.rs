@@ -9,7 +9,9 @@ use schemaglot::ir::Source;
 use schemaglot::json_schema::JsonSchema;
 use schemaglot::{Error, Loader, SchemaError, Value};
 use schemaglot_codegen::{Generator, Style};
-use zoo::{Animal, AnimalBird, Level, Outcome, Zoo, ZooPath, ZooZone};
+use zoo::{
+    Animal, AnimalBird, Level, Outcome, Zoo, ZooKeepersEntryOrOther as Keeper, ZooPath, ZooZone,
+};
 
 const ZOO: &str = include_str!("fixtures/zoo.schema.json");
 
@@ -67,6 +69,11 @@ fn the_schema_chooses_the_variant() {
     // It has a bird's keys and would fit that struct, but only the other alternative takes it.
     let fish = Animal::from_json(br#"{"name": "x", "wings": 0, "fins": 2}"#).unwrap();
     assert!(matches!(fish, Animal::Fins(fish) if fish.others.len() == 2));
+    let keepers = Zoo::from_json(br#"{"name": "", "keepers": {"a": {"name": "A"}, "B": {}}}"#)
+        .unwrap()
+        .keepers
+        .unwrap();
+    assert!(matches!((&keepers["a"], &keepers["B"]), (Keeper::Named(_), Keeper::Other(_))));
     assert_eq!(Outcome::from_json(br#"{"ok": false}"#).unwrap(), Outcome::Failure);
     assert_eq!(
         Outcome::from_json(br#"{"count": 1, "ok": true}"#).unwrap().to_json().unwrap(),

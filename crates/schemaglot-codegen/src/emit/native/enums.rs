@@ -21,6 +21,7 @@ fn kind_test(kinds: Kinds) -> String {
     let either = |kinds: Kinds| Vec::from_iter(kinds.iter().map(path)).join(" | ");
     match kinds.iter().count() {
         1 => format!("value.kind() == {}", either(kinds)),
+        6 => "true".to_owned(),
         5 => format!("value.kind() != {}", either(!kinds)),
         _ => format!("matches!(value.kind(), {})", either(kinds)),
     }

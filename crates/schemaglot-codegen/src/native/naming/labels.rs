@@ -1,8 +1,8 @@
 //! What the alternatives of a choice are called.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use schemaglot::ir::{Choice, ChoiceTag, Constant, NodeId, Span};
+use schemaglot::ir::{Choice, ChoiceTag, Constant, Field, NodeId, Span};
 use schemaglot::value::Kind;
 
 use super::words::{camel_identifier, camel_names, join, part};
@@ -105,6 +105,7 @@ impl Survey {
             for (own, counts) in keys[index].iter().zip(&uses) {
                 names.extend(own.iter().find(|key| counts[**key] == 1).map(|key| part(key)));
             }
+            names.push(self.constants_label(id, kind));
             names.extend(
                 keys[index]
                     .iter()
@@ -136,6 +137,18 @@ impl Survey {
         };
         let required = fields().filter(|field| field.is_required());
         [required.map(|field| field.name()).collect(), fields().map(|field| field.name()).collect()]
+    }
+
+    /// The values of the fields that have only one, which together may tell an alternative.
+    fn constants_label(&self, id: NodeId, kind: Kind) -> String {
+        let facts = self.own_facts(id, kind);
+        let objects = facts.leaves.iter().filter_map(|&leaf| self.shape(leaf).as_object());
+        let fixed = |field: &Field| {
+            Some((field.name().to_owned(), spoken(&self.only_value(&[field.node()])?)))
+        };
+        let values: BTreeMap<String, String> =
+            objects.flat_map(|object| object.fields()).filter_map(fixed).collect();
+        joined(values.values().map(String::as_str))
     }
 
     /// Such as `StringList`, for a value that has nothing else to be named after.

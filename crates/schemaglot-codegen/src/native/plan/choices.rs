@@ -322,7 +322,7 @@ impl<'a> Planner<'a> {
     }
 
     /// The name by which the generated code asks for the validator of an alternative.
-    fn part_name(&mut self, id: NodeId) -> String {
+    pub(super) fn part_name(&mut self, id: NodeId) -> String {
         let survey = self.survey;
         let count = self.parts.len();
         match survey.aliases(id).find_map(|id| survey.entry(id)) {

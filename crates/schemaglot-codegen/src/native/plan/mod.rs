@@ -206,6 +206,14 @@ impl<'a> Planner<'a> {
         id
     }
 
+    /// Adds a nameless item whose body is known.
+    fn add_planned(&mut self, name: &str, body: Body) -> Type {
+        let names = ["", "Choice"].map(|end| camel_identifier(name) + end).into();
+        self.wishes.push(Wish { names, rank: NAMELESS, identity: String::new() });
+        self.items.push(Item { name: Ident::new("Unnamed", Span::call_site()), doc: None, body });
+        Type::Item(self.items.len() - 1)
+    }
+
     /// The kinds that a conjunction's own type has, and the wrapper for the rest.
     fn split(&self, nodes: &[NodeId]) -> (Kinds, Wrapper) {
         let (kinds, null) = (self.survey.kinds(nodes), Kinds::from(Kind::Null));

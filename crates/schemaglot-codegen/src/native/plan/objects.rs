@@ -3,13 +3,15 @@
 use std::collections::HashSet;
 
 use schemaglot::Value;
-use schemaglot::ir::{Claim, NodeId, ObjectView, Shape, Union};
+use schemaglot::ir::{Claim, Description, KeyRule, NodeId, ObjectView, Shape, Union};
 use schemaglot::value::{Kind, Kinds};
 
 use super::{Job, Planner, Site};
 use crate::native::facts::Facts;
-use crate::native::naming::words::part;
-use crate::plan::model::{Body, Content, Field, Marking, Object, Type, Variant};
+use crate::native::naming::words::{camel_identifier, part};
+use crate::plan::model::{
+    Alternative, Body, Case, Choice, Content, Field, Marking, Object, Test, Type, Variant,
+};
 use crate::plan::{Form, without_prefix};
 
 /// What a conjunction says about one key.
@@ -78,7 +80,9 @@ impl<'a> Planner<'a> {
                 return None;
             }
             nodes.extend(survey.shape(leaf).declared()?.others());
-            nodes.extend(self.type_of_every_rule(object));
+            nodes.extend(
+                self.type_of_every_rule(object).filter(|_| self.rules_are_for_every_key(object)),
+            );
         }
         let is_declared = |key: &str| objects.iter().any(|object| object.field(key).is_some());
         let leaves_nothing_over = |&id: &NodeId| match survey.shape(id) {
@@ -97,7 +101,7 @@ impl<'a> Planner<'a> {
         (!is_closed).then_some(nodes)
     }
 
-    /// A node whose type fits the value of every undeclared key, if the rules by pattern all agree.
+    /// A node that has the type of every rule by pattern, if they all agree.
     fn type_of_every_rule(&self, object: ObjectView<'_>) -> Option<NodeId> {
         let survey = self.survey;
         let nodes = object.key_rules().iter().map(|rule| rule.node());
@@ -106,10 +110,52 @@ impl<'a> Planner<'a> {
             let kinds = survey.kinds(&[id]);
             (kinds, Vec::from_iter(kinds.iter().map(|kind| survey.own_facts(id, kind).signature())))
         };
-        let first = nodes
-            .next()
-            .filter(|_| object.rules_cover_every_key() || self.options.implies_types)?;
+        let first = nodes.next()?;
         nodes.all(|other| essence(other) == essence(first)).then_some(first)
+    }
+
+    fn rules_are_for_every_key(&self, object: ObjectView<'_>) -> bool {
+        let takes_every_key = |rule: &KeyRule| match rule.patterns() {
+            [only] if let Description::Pattern(source) = only.description() => {
+                rule.is_for_matches() && ["", ".*", "^.*", "^"].contains(&&**source)
+            }
+            _ => false,
+        };
+        self.options.implies_types
+            || object.rules_cover_every_key()
+            || object.key_rules().iter().any(takes_every_key)
+    }
+
+    /// The type of a map's values, where keys with a pattern have a type and any other key takes anything.
+    fn typed_or_other(&mut self, facts: &Facts, site: &Site) -> Option<Type> {
+        let [only] = self.objects(facts)[..] else { return None };
+        let rule = self
+            .type_of_every_rule(only)
+            .filter(|&id| self.survey.can_be_named(facts.leaves[0], id))?;
+        let label = self
+            .survey
+            .definition_label(rule)
+            .map_or("Typed".to_owned(), |it| camel_identifier(&it));
+        let typed = self.use_type(&[rule], site);
+        if typed == Type::VALUE || label == "Other" {
+            return None;
+        }
+        let part = self.part_name(rule);
+        let tests =
+            self.survey.kinds(&[rule]).iter().map(|kind| Test::Valid(kind, part.clone())).collect();
+        let doc = Some("A key that no pattern matches may have any value.".to_owned());
+        let variants = vec![
+            Alternative { name: label, doc: None, case: Case::Holding(typed, tests) },
+            Alternative {
+                name: "Other".to_owned(),
+                doc,
+                case: Case::Holding(Type::VALUE, vec![Test::Kinds(Kinds::ALL)]),
+            },
+        ];
+        Some(self.add_planned(
+            &site.part("OrOther").name,
+            Body::Choice(Choice { variants, default: None }),
+        ))
     }
 
     /// A variant of an enum gets no defaults, since a further member could make it another variant.
@@ -120,7 +166,10 @@ impl<'a> Planner<'a> {
         let (mut constants, mut members) = (Vec::new(), self.members(facts));
         let others = self.others(facts).map(|nodes| self.use_type(&nodes, &site.part("Entry")));
         if let Some(values) = others.clone().filter(|_| members.is_empty()) {
-            return Form::Inline(Type::Map(values.into()));
+            let better = (values == Type::VALUE)
+                .then(|| self.typed_or_other(facts, &site.part("Entry")))
+                .flatten();
+            return Form::Inline(Type::Map(better.unwrap_or(values).into()));
         }
         members.retain(|member| {
             let only = self.survey.only_value(&member.nodes).filter(|_| member.is_required);
