@@ -223,6 +223,12 @@ impl Violation {
         self.schema_span()?.pointer()
     }
 
+    /// What the schema's author says about that rule, such as JSON Schema's `errorMessage`.
+    pub fn remark(&self) -> Option<&str> {
+        let Cause::Mismatch { schema, .. } = &self.cause else { return None };
+        schema.remark_on(self.schema_span()?)
+    }
+
     /// A hint at the fix, such as the key that was probably meant.
     pub fn help(&self) -> Option<String> {
         let Cause::Mismatch { mismatch, schema, node, .. } = &self.cause else { return None };
@@ -307,6 +313,7 @@ impl Violation {
             .with_schema_file(rule.as_ref().and(self.schema_span()).map(|it| it.source().name()))
             .with_schema_pointer(rule)
             .with_help(self.help())
+            .with_remark(self.remark())
             .with_settings(if self.is_value_for_message() {
                 &[Setting::Entry]
             } else {

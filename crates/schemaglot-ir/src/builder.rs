@@ -5,9 +5,10 @@ use std::sync::{Arc, OnceLock};
 
 use schemaglot_value::Kinds;
 
+use crate::remark::Remark;
 use crate::schema::Graph;
 use crate::{
-    CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Schema, SchemaError, Tag,
+    CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Schema, SchemaError, Span, Tag,
 };
 
 /// Collects nodes, then checks them and freezes them into a [`Schema`].
@@ -17,6 +18,7 @@ pub struct Builder {
     entries: Vec<(Box<str>, NodeId)>,
     operations: Option<Vec<Operation>>,
     declarations: Vec<Declaration>,
+    remarks: Vec<Remark>,
     origin: Option<Arc<dyn Any + Send + Sync>>,
 }
 
@@ -69,6 +71,11 @@ impl Builder {
         self.declarations.push(declaration);
     }
 
+    /// Adds the author's own words, which are shown with each error whose rule is written within `about`.
+    pub fn add_remark(&mut self, about: Span, words: &str) {
+        self.remarks.push(Remark { about, words: words.into() });
+    }
+
     /// Attaches the dialect's own account of the schema, for [`Schema::origin`].
     pub fn set_origin(&mut self, origin: Arc<dyn Any + Send + Sync>) {
         self.origin = Some(origin);
@@ -97,7 +104,7 @@ impl Builder {
         check_variants(&nodes)?;
         let order = delegates_first(&nodes)?;
         let kinds = admitted_kinds(&nodes, &order);
-        let Self { entries, operations, declarations, origin, .. } = self;
+        let Self { entries, operations, declarations, remarks, origin, .. } = self;
         let (warnings, soles) = (Vec::new(), OnceLock::new());
         Ok(Schema::new(
             Graph {
@@ -110,6 +117,7 @@ impl Builder {
                 operations,
                 declarations,
                 warnings,
+                remarks,
                 origin,
                 provenance: None,
             },
@@ -121,12 +129,14 @@ impl Builder {
 /// A builder that has all of a schema under the same ids, for making a changed copy.
 impl From<&Schema> for Builder {
     fn from(schema: &Schema) -> Self {
-        let Graph { nodes, entries, operations, declarations, origin, .. } = schema.graph().clone();
+        let Graph { nodes, entries, operations, declarations, remarks, origin, .. } =
+            schema.graph().clone();
         Self {
             nodes: nodes.into_iter().map(Some).collect(),
             entries,
             operations,
             declarations,
+            remarks,
             origin,
         }
     }

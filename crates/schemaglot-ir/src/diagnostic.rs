@@ -51,6 +51,7 @@ pub struct Diagnostic {
     schema_pointer: Option<Pointer>,
     schema_file: Option<Box<str>>,
     help: Option<String>,
+    remark: Option<Box<str>>,
     notes: Vec<(String, Span)>,
     settings: Vec<Setting>,
 }
@@ -70,6 +71,7 @@ impl Diagnostic {
             schema_pointer: None,
             schema_file: None,
             help: None,
+            remark: None,
             notes: Vec::new(),
         }
     }
@@ -128,6 +130,25 @@ impl Diagnostic {
     #[must_use]
     pub fn with_code(self, code: &'static str) -> Self {
         Self { code, ..self }
+    }
+
+    /// Sets the words of the schema's author. They are shown as one line of plain text, and cut if long.
+    #[must_use]
+    pub fn with_remark<'a>(self, words: impl Into<Option<&'a str>>) -> Self {
+        const MAX_BYTES: usize = 1000;
+        let plain = |words: &str| {
+            let mut line = Vec::from_iter(words.split_whitespace()).join(" ");
+            if line.len() > MAX_BYTES {
+                line.replace_range(line.floor_char_boundary(MAX_BYTES).., "…");
+            }
+            Escaped(&line).to_string().into()
+        };
+        Self { remark: words.into().map(plain), ..self }
+    }
+
+    /// The words of the schema's author, if there are any.
+    pub fn remark(&self) -> Option<&str> {
+        self.remark.as_deref()
     }
 
     /// Sets the advice.
@@ -249,7 +270,8 @@ impl fmt::Display for Diagnostic {
         }
         write!(f, "{}[{}]: {}", self.severity, self.code, self.message)?;
         self.pointer_label().map_or(Ok(()), |label| write!(f, " {label}"))?;
-        self.help().map_or(Ok(()), |help| write!(f, " ({help})"))
+        self.help().map_or(Ok(()), |help| write!(f, " ({help})"))?;
+        self.remark().map_or(Ok(()), |remark| write!(f, " (the schema says: {remark})"))
     }
 }
 
@@ -266,15 +288,15 @@ impl PartialEq for Diagnostic {
     fn eq(&self, other: &Self) -> bool {
         (self.severity, self.code, &self.message, &self.help, &self.notes)
             == (other.severity, other.code, &other.message, &other.help, &other.notes)
-            && (&self.file, &self.location, &self.pointer)
-                == (&other.file, &other.location, &other.pointer)
+            && (&self.file, &self.location, &self.pointer, &self.remark)
+                == (&other.file, &other.location, &other.pointer, &other.remark)
     }
 }
 
 impl Eq for Diagnostic {}
 
 /// An object with `file`, `line`, `column`, `severity`, `code`, `message`, `pointer`,
-/// `schema_pointer`, `schema_file` and `help`, as the command prints it. What it does not have is left out.
+/// `schema_pointer`, `schema_file`, `help` and `remark`, as the command prints it. What it does not have is left out.
 impl Serialize for Diagnostic {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut members = serializer.serialize_map(None)?;
@@ -289,6 +311,7 @@ impl Serialize for Diagnostic {
         self.schema_pointer().map_or(Ok(()), |it| members.serialize_entry("schema_pointer", it))?;
         self.schema_file().map_or(Ok(()), |it| members.serialize_entry("schema_file", it))?;
         self.help().map_or(Ok(()), |help| members.serialize_entry("help", help))?;
+        self.remark().map_or(Ok(()), |remark| members.serialize_entry("remark", remark))?;
         members.end()
     }
 }

@@ -37,6 +37,7 @@ mod node;
 mod operation;
 mod provenance;
 mod refinement;
+mod remark;
 #[cfg(feature = "render")]
 mod render;
 mod schema;

@@ -24,6 +24,10 @@ pub enum Aspect {
     OtherKeys,
     /// Which variants a [`Tagged`](crate::Tagged) has.
     Variants,
+    /// Its annotation `default`.
+    Default,
+    /// Its annotation `examples`.
+    Examples,
 }
 
 /// A set of JSON values, with the name, documentation and place that its author gave it.

@@ -37,7 +37,10 @@ impl Diagnostic {
                     .elements(self.pointer_label().map(|label| Level::NOTE.message(label)));
             }
         }
-        let mut groups = vec![main.elements(self.help().map(|help| Level::HELP.message(help)))];
+        let remark =
+            self.remark().map(|words| Level::NOTE.message(format!("the schema says: {words}")));
+        let mut groups =
+            vec![main.elements(remark).elements(self.help().map(|help| Level::HELP.message(help)))];
         for (text, span) in self.notes() {
             let note = Group::with_title(Level::NOTE.secondary_title(text));
             groups.push(show(note, span.source().name(), &span.location(), None));

@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use schemaglot_value::text::did_you_mean;
 use schemaglot_value::{Kind, Kinds};
 
+use crate::remark::Remark;
 use crate::{
     CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Provenance, SchemaError,
 };
@@ -33,6 +34,7 @@ pub(crate) struct Graph {
     pub(crate) operations: Option<Vec<Operation>>,
     pub(crate) declarations: Vec<Declaration>,
     pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) remarks: Vec<Remark>,
     pub(crate) origin: Option<Arc<dyn Any + Send + Sync>>,
     pub(crate) provenance: Option<Provenance>,
 }

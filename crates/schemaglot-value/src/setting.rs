@@ -43,6 +43,8 @@ pub enum Setting {
     OwnSchema,
     /// Taking the hidden files of a folder.
     Hidden,
+    /// Getting schemas from the web.
+    Download,
 }
 
 impl fmt::Display for Setting {
@@ -62,6 +64,7 @@ impl fmt::Display for Setting {
             Self::Jsonc => "`Notation::Jsonc`",
             Self::OwnSchema => "`schemaglot validate --auto`",
             Self::Hidden => "`Finder::with_hidden`",
+            Self::Download => "`JsonSchema::with_resolver`",
         })
     }
 }

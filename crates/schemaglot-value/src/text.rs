@@ -122,6 +122,24 @@ pub fn count(count: impl fmt::Display, noun: &str) -> String {
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
+/// Whether `found` is so near `declared` that it is surely a slip: it differs only in case and in
+/// signs, or by one letter in a word that is not short.
+pub fn is_near_miss(found: &str, declared: &str) -> bool {
+    if found == declared || found.len().abs_diff(declared.len()) > 4 || found.len() > MAX_CHARACTERS
+    {
+        return false;
+    }
+    let letters = |text: &str| text.replace(['-', '_', ' '], "").to_lowercase();
+    let digits = |text: &str| String::from_iter(text.chars().filter(|it| !it.is_alphabetic()));
+    let (found, declared, is_commented_out) =
+        (letters(found), letters(declared), found.starts_with('_'));
+    // `port2` is no slip for `port1`, nor `$id` for `id`, and people switch a key off as `_key`.
+    let is_one_off = declared.len() >= 5
+        && digits(&found) == digits(&declared)
+        && strsim::osa_distance(&found, &declared) == 1;
+    !is_commented_out && (found == declared || is_one_off)
+}
+
 /// Help that proposes the candidate nearest to a misspelt `name`, if one is near enough.
 ///
 /// Only the first thousand candidates are tried, so that many errors stay cheap.

@@ -89,6 +89,12 @@ impl JsonSchema {
         Self { resolver: Some(Arc::new(resolver)), ..self }
     }
 
+    /// The file that [`with_resources`](Self::with_resources) has for `uri`, or why that cannot be read.
+    /// It gives `None` if no prefix fits.
+    pub fn resource(&self, uri: &str, limits: &Limits) -> Option<Result<Source, String>> {
+        Some(fetch::from_folder(self, uri, limits)?.map_err(|unresolved| unresolved.reason))
+    }
+
     /// Adds a format, or replaces a standard one. It is checked even if the other formats are not.
     ///
     /// ```

@@ -25,7 +25,7 @@ schemaglot_ir::coded_errors! {
         #[error("the required vocabulary {0} is not supported")]
         UnknownVocabulary(Quoted),
         /// A reference leads to a place in the schema, to a meta-schema, to a file relative to the
-        /// schema's own, or to one under `--resources`. Nothing is fetched from a network.
+        /// schema's own, or to one under `--resources`. Nothing is fetched without `--download`.
         #[code = "json-schema-unresolved-reference"]
         #[error("cannot resolve {reference}: {reason}")]
         UnresolvedReference {

@@ -22,10 +22,11 @@ impl Unresolved {
 
     /// For a document on the web.
     pub(super) fn with_help_to_save_it(mut self) -> Self {
-        self.settings.push(Setting::Resources);
+        self.settings.extend([Setting::Resources, Setting::Download]);
         self.with_help(Some(format!(
-            "save it in a folder, and name that with {}",
-            Setting::Resources
+            "save it in a folder and name that with {}, or fetch it with {}",
+            Setting::Resources,
+            Setting::Download
         )))
     }
 

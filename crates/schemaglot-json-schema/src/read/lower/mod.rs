@@ -9,6 +9,7 @@ mod constants;
 mod logic;
 mod objects;
 mod own_keywords;
+mod remarks;
 mod scalars;
 mod scope;
 mod unevaluated;
@@ -233,6 +234,7 @@ impl<'a> Lowerer<'a> {
     fn define(&mut self, id: NodeId, place: Place<'a>, scope: Scope, name: Option<&'a str>) {
         let subject = &self.subject(place, scope);
         self.warn_of_unknown_keywords(subject);
+        self.add_remarks(subject);
         let (kinds, is_integer) = declared_kinds(subject);
         let mut parts = self.by_kind(subject, kinds, is_integer);
         parts.extend(self.logic(subject));
@@ -251,6 +253,10 @@ impl<'a> Lowerer<'a> {
         }
         let is_entry = |name: &&str| place.resource == 0 && !self.further.contains(name);
         name.filter(is_entry).inspect(|name| self.builder.add_entry(name, id));
+        for (aspect, key) in [(Aspect::Default, "default"), (Aspect::Examples, "examples")] {
+            node =
+                node.with_span_of(aspect, place.json.get(key).map(|json| self.span(subject, json)));
+        }
         let node = node.with_doc(subject.keywords.text(Keyword::Description).or(title));
         self.builder.define(id, node.with_annotations(annotations::of(subject, kinds)));
     }
