@@ -1,7 +1,8 @@
 //! Compares schemas and generates sample documents, for every dialect.
 //!
 //! [`compare`] tells whether a change to a schema is safe, and a [`Comparer`] has the settings. A
-//! [`Sampler`] makes documents that are valid, or nearly so.
+//! [`Sampler`] makes documents that are valid, or nearly so. [`lint`] and an [`Adviser`] point out what is
+//! valid and still probably a mistake.
 //!
 //! ```
 //! use schemaglot_analysis::{Sampler, Verdict, compare};
@@ -26,6 +27,7 @@
 
 #![forbid(unsafe_code)]
 
+mod advice;
 mod boundaries;
 mod budget;
 mod comparer;
@@ -34,6 +36,7 @@ mod sameness;
 mod sample;
 mod search;
 
+pub use advice::{Advice, Adviser, lint};
 pub use comparer::{Comparer, Mode, compare};
 pub use comparison::{Change, ChangeKind, Comparison, Side, Verdict};
 pub use sample::{SampleError, Sampler};

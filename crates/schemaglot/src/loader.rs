@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::analysis::{ChangeKind, SampleError};
+use crate::analysis::{Advice, ChangeKind, SampleError};
 use crate::detect::{self, JSON_SCHEMA};
 use crate::ir::{Code, CommonError, Conversion, Source, Sources};
 use crate::value::SyntaxError;
@@ -236,6 +236,7 @@ impl Loader {
             LoadError::CODES,
             ChangeKind::CODES,
             SampleError::CODES,
+            Advice::CODES,
             #[cfg(any(feature = "json5", feature = "jsonc", feature = "toml", feature = "yaml"))]
             crate::documents::NotationError::CODES,
         ];
