@@ -1,12 +1,13 @@
-//! Why there is nothing to check.
+//! Why something is not checked.
 
 use std::io;
 
 use schemaglot::Diagnostic;
 use schemaglot::ir::{CommonError, coded_errors};
+use schemaglot::value::text::Quoted;
 
 coded_errors! {
-    /// Why there is nothing to check.
+    /// Why something is not checked.
     pub enum CheckError {
         /// No file has this name, and as a glob it matches none. Hidden files, editors' backups and
         /// files of no known notation do not count.
@@ -19,6 +20,52 @@ coded_errors! {
         #[code = "no-documents"]
         #[error("there is no document to check")]
         NoDocuments,
+
+        /// With `--auto`, a file that is named must have a schema. Give it a rule in `schemaglot.toml`, a
+        /// `$schema` or a comment that names one, or pass a catalog that knows it.
+        #[code = "no-schema"]
+        #[error("no rule, no word of its own and no catalog gives this file a schema")]
+        NoSchema,
+
+        /// The file has a schema that cannot be loaded, so it has not been checked. The errors of the
+        /// schema are shown once, before the first such file.
+        #[code = "unusable-schema"]
+        #[error("not checked, since {schema} cannot be loaded; it was chosen {reason}")]
+        UnusableSchema {
+            /// The schema.
+            schema: Quoted,
+            /// Why it was chosen.
+            reason: String,
+        },
+
+        /// A schema or a catalog is named by an address. It is in no folder of `--resources`, and either
+        /// `--download` is not given or the download has failed.
+        #[code = "unavailable"]
+        #[error("cannot be had: {0}")]
+        Unavailable(String),
+
+        /// A catalog is a JSON object with a list under `schemas`. Each entry has a `url`, and may have
+        /// globs under `fileMatch`.
+        #[code = "invalid-catalog"]
+        #[error("this is not a catalog: {0}")]
+        InvalidCatalog(String),
+
+        /// A glob may have `*`, `?`, `[ab]`, `{a,b}` and `**`. In a catalog this is a warning, and the
+        /// glob matches nothing.
+        #[code = "invalid-glob"]
+        #[error("invalid glob: {0}")]
+        InvalidGlob(String),
+
+        /// Each value under `[resources]` in `schemaglot.toml` is a folder, relative to that file.
+        #[code = "no-such-folder"]
+        #[error("there is no such folder")]
+        NoSuchFolder,
+
+        /// Advice. A run over the whole repository found no file for this rule of `schemaglot.toml`. Its
+        /// glob may be mistyped, its files may be ignored, or an earlier rule may take them all.
+        #[code = "unused-rule"]
+        #[error("this rule is used for no file")]
+        UnusedRule,
     }
 }
 

@@ -1,9 +1,12 @@
 //! What a run tells its caller.
 
-use schemaglot::value::{Setting, SyntaxError};
-use schemaglot::{Diagnostic, Report};
+use std::fmt;
 
-use crate::{Input, Layout};
+use schemaglot::value::text::Escaped;
+use schemaglot::value::{Setting, SyntaxError};
+use schemaglot::{Diagnostic, Report, Validator};
+
+use crate::{Input, Layout, Reason};
 
 /// Something that a [`Checker`](crate::Checker) has come upon.
 #[derive(Clone, Debug)]
@@ -18,15 +21,54 @@ pub enum Event<'a> {
     Finding(Diagnostic),
     /// An input could not be read to its end.
     Failure(Diagnostic),
+    /// A [`Chooser`](crate::Chooser) has found the input's schema.
+    Chosen(Chosen<'a>),
+    /// A chooser has found no schema for a file of a folder, which is skipped. Such a file is not started.
+    NoSchema(&'a Input),
+    /// An error or a warning about a schema that a chooser has found. Each comes once a run.
+    AboutSchema(Diagnostic),
+}
+
+/// Which schema an input gets. It displays as `a.json: app.schema.json, by a comment in the file`.
+#[derive(Clone, Debug)]
+pub struct Chosen<'a> {
+    pub(crate) input: &'a Input,
+    pub(crate) schema: String,
+    pub(crate) reason: Reason,
+}
+
+impl<'a> Chosen<'a> {
+    /// The input.
+    pub fn input(&self) -> &'a Input {
+        self.input
+    }
+
+    /// The path or the address of the schema, with the entry in brackets if it has one.
+    pub fn schema(&self) -> &str {
+        &self.schema
+    }
+
+    /// Why it gets that one.
+    pub fn reason(&self) -> &Reason {
+        &self.reason
+    }
+}
+
+impl fmt::Display for Chosen<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}, {}", Escaped(self.input.name()), Escaped(&self.schema), self.reason)
+    }
 }
 
 impl Event<'_> {
     /// Its errors and warnings, ready to show.
     pub fn into_diagnostics(self) -> Vec<Diagnostic> {
         match self {
-            Self::Started(_) => Vec::new(),
+            Self::Started(_) | Self::Chosen(_) | Self::NoSchema(_) => Vec::new(),
             Self::Invalid(invalid) => invalid.diagnostics().collect(),
-            Self::Finding(diagnostic) | Self::Failure(diagnostic) => vec![diagnostic],
+            Self::Finding(diagnostic)
+            | Self::Failure(diagnostic)
+            | Self::AboutSchema(diagnostic) => vec![diagnostic],
         }
     }
 
@@ -47,6 +89,7 @@ pub struct Invalid<'a> {
     pub(crate) line: u64,
     pub(crate) report: Report,
     pub(crate) json: Vec<u8>,
+    pub(crate) validator: Validator,
 }
 
 impl<'a> Invalid<'a> {
@@ -58,6 +101,11 @@ impl<'a> Invalid<'a> {
     /// Its line in JSON Lines, the line of its first error in another notation, and otherwise 1.
     pub fn line(&self) -> u64 {
         self.line
+    }
+
+    /// The validator that has refused it.
+    pub fn validator(&self) -> &Validator {
+        &self.validator
     }
 
     /// What is wrong with it.

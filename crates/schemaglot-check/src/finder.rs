@@ -20,6 +20,7 @@ pub struct Finder {
     layout: Option<Layout>,
     wants_lines: bool,
     pub(crate) takes_hidden: bool,
+    is_for_repository: bool,
     sniffs: bool,
     excluded: FileSet,
 }
@@ -30,6 +31,7 @@ impl Default for Finder {
             layout: None,
             wants_lines: false,
             takes_hidden: false,
+            is_for_repository: false,
             sniffs: true,
             excluded: FileSet::default(),
         }
@@ -62,6 +64,13 @@ impl Finder {
         Self { takes_hidden, ..self }
     }
 
+    /// Takes of a folder every file that Git would, hidden or not and whatever its name, for a
+    /// [`Chooser`](crate::Chooser) to choose from. Links to folders are not followed.
+    #[must_use]
+    pub fn with_repository(self, is_for_repository: bool) -> Self {
+        Self { is_for_repository, ..self }
+    }
+
     /// Sets whether a file's first bytes are searched for gzip and UTF-16. By default they are.
     #[must_use]
     pub fn with_sniffing(self, sniffs: bool) -> Self {
@@ -83,24 +92,34 @@ impl Finder {
         let choose = |path: &Path| self.choose(path);
         let mut walker = Walker {
             choose: &choose,
-            takes_hidden: self.takes_hidden,
+            takes_hidden: self.takes_hidden || self.is_for_repository,
+            as_git_would: self.is_for_repository,
             skipped: Skipped::default(),
         };
         let mut files =
-            Files { inputs: Vec::new(), first_pattern: None, skipped: Skipped::default() };
+            Files { inputs: Vec::new(), patterns: Vec::new(), skipped: Skipped::default() };
         for pattern in patterns {
             let pattern = pattern.as_ref();
-            files.first_pattern.get_or_insert_with(|| pattern.to_owned());
-            match walker.expand(pattern) {
-                Ok(found) => files.inputs.extend(found.into_iter().map(|(path, error)| {
-                    let failure = error.map(|it| unreadable(&path.to_string_lossy(), &it));
-                    self.input(path, failure)
-                })),
+            files.patterns.push(pattern.to_owned());
+            let found = match walker.expand(pattern) {
+                Ok(found) => found,
                 Err(error) => {
-                    files
-                        .inputs
-                        .push(self.input(pattern.to_owned(), error.diagnostics().first().cloned()));
+                    let failure = error.diagnostics().first().cloned();
+                    files.inputs.push(Input::new(
+                        pattern.to_owned(),
+                        self.layout,
+                        self.sniffs,
+                        failure,
+                    ));
+                    continue;
                 }
+            };
+            for (path, error) in found {
+                let failure = error.map(|error| unreadable(&path.to_string_lossy(), &error));
+                let is_named = path == pattern;
+                let mut input = Input::new(path, self.layout, self.sniffs, failure);
+                input.is_named = is_named;
+                files.inputs.push(input);
             }
         }
         Files { skipped: walker.skipped, ..files }
@@ -111,6 +130,7 @@ impl Finder {
             || path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"part-"));
         let is_wanted = match Layout::of_file(path) {
             _ if self.excluded.contains(path) => return Choice::Ignore,
+            _ if self.is_for_repository => true,
             None => false,
             Some(Layout::Json) if self.wants_lines => {
                 self.layout == Some(Layout::Lines) || is_part()
@@ -119,18 +139,13 @@ impl Finder {
         };
         if is_wanted { Choice::Take } else { Choice::Skip }
     }
-
-    fn input(&self, path: PathBuf, failure: Option<Diagnostic>) -> Input {
-        let layout = self.layout.or(Layout::of_file(&path)).unwrap_or(Layout::Json);
-        Input::new(path, layout, self.sniffs, failure)
-    }
 }
 
 /// What a [`Finder`] has found.
 #[derive(Clone, Debug)]
 pub struct Files {
     inputs: Vec<Input>,
-    first_pattern: Option<PathBuf>,
+    pub(crate) patterns: Vec<PathBuf>,
     skipped: Skipped,
 }
 
@@ -152,7 +167,7 @@ impl Files {
 
     /// The error to show if they turn out to hold no document.
     pub fn no_documents(&self) -> Diagnostic {
-        let file = self.first_pattern.as_deref().unwrap_or(Path::new(".")).to_string_lossy();
+        let file = self.patterns.first().map_or(Path::new("."), PathBuf::as_path).to_string_lossy();
         let error = Diagnostic::error(CheckError::NoDocuments).in_file(&file, None);
         if self.skipped.hidden == 0 {
             return error;

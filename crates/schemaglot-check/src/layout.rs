@@ -19,6 +19,20 @@ pub enum Layout {
 }
 
 impl Layout {
+    /// The layout that `schemaglot.toml` calls so.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "json" => Self::Json,
+            "lines" => Self::Lines,
+            "stream" => Self::Stream,
+            "jsonc" => Self::Notation(Notation::Jsonc),
+            "json5" => Self::Notation(Notation::Json5),
+            "yaml" => Self::Notation(Notation::Yaml),
+            "toml" => Self::Notation(Notation::Toml),
+            _ => return None,
+        })
+    }
+
     /// The layout that a file's name stands for, with or without `.gz` after it.
     pub fn of_file(path: impl AsRef<Path>) -> Option<Self> {
         let name = path.as_ref().to_string_lossy().to_ascii_lowercase();

@@ -1,7 +1,8 @@
 //! Checks many files against a schema, as the `schemaglot` command does.
 //!
 //! A [`Finder`] lists the files, and a [`Checker`] reads them on all cores. It passes on each
-//! [`Event`] in the order of the files, or collects them in a [`Log`] for SARIF and `JUnit`.
+//! [`Event`] in the order of the files, or collects them in a [`Log`] for SARIF and `JUnit`. With a
+//! [`Chooser`], each file is checked against its own schema.
 //!
 //! ```no_run
 //! use schemaglot_check::schemaglot::{Loader, Validator};
@@ -20,24 +21,28 @@
 
 #![forbid(unsafe_code)]
 
+mod auto;
 mod checker;
 mod error;
 mod event;
 mod finder;
 mod input;
 mod layout;
+mod library;
 mod log;
 mod schema;
 mod schema_finder;
 mod summary;
 mod walk;
 
+pub use auto::{Chooser, Project, Reason};
 pub use checker::Checker;
 pub use error::CheckError;
-pub use event::{Event, Invalid};
+pub use event::{Chosen, Event, Invalid};
 pub use finder::{Files, Finder};
 pub use input::Input;
 pub use layout::Layout;
+pub use library::Library;
 pub use log::Log;
 pub use schema::{compile, files_of, load, to_utf8};
 #[doc(no_inline)]

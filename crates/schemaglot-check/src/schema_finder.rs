@@ -45,6 +45,7 @@ impl Finder {
         let mut walker = Walker {
             choose: &choose,
             takes_hidden: self.takes_hidden,
+            as_git_would: false,
             skipped: Skipped::default(),
         };
         let named = if walk::is_glob(pattern) {

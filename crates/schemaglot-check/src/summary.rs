@@ -73,6 +73,20 @@ pub struct Summary {
     pub(crate) is_complete: bool,
     /// There had to be a document, and there was none.
     pub(crate) lacks_documents: bool,
+    /// Only a run with a chooser has these.
+    pub(crate) choices: Option<Choices>,
+}
+
+/// What came of looking for each file's schema.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Choices {
+    pub(crate) checked: u64,
+    pub(crate) without_schema: u64,
+    pub(crate) unloaded: u64,
+    /// A file that was named has no schema.
+    pub(crate) has_failed: bool,
+    /// Advice on the project counts, and there is some.
+    pub(crate) is_denied: bool,
 }
 
 impl Summary {
@@ -91,6 +105,21 @@ impl Summary {
         self.unreadable
     }
 
+    /// With a [`Chooser`](crate::Chooser), how many files had a schema that could be loaded.
+    pub fn files_checked(&self) -> Option<u64> {
+        self.choices.map(|choices| choices.checked)
+    }
+
+    /// With a chooser, how many files could be documents and had no schema.
+    pub fn files_without_schema(&self) -> Option<u64> {
+        self.choices.map(|choices| choices.without_schema)
+    }
+
+    /// What was passed over.
+    pub fn skipped(&self) -> Skipped {
+        self.skipped
+    }
+
     /// Whether the run went through all of its inputs. If it was ended early, the counts and the
     /// status speak of those that some thread had reached.
     pub fn is_complete(&self) -> bool {
@@ -99,9 +128,12 @@ impl Summary {
 
     /// The verdict on the run.
     pub fn status(&self) -> Status {
-        if self.unreadable > 0 {
+        if self.unreadable > 0 || self.choices.is_some_and(|it| it.has_failed || it.unloaded > 0) {
             Status::Failed
-        } else if self.invalid > 0 || self.lacks_documents {
+        } else if self.invalid > 0
+            || self.lacks_documents
+            || self.choices.is_some_and(|it| it.is_denied)
+        {
             Status::Faulty
         } else {
             Status::Success
@@ -113,6 +145,12 @@ impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { valid, invalid, unreadable, .. } = *self;
         write!(f, "{}: {valid} valid, {invalid} invalid", count(valid + invalid, "document"))?;
+        if let Some(Choices { checked, without_schema, unloaded, .. }) = self.choices {
+            write!(f, "; {} checked, {without_schema} with no schema", count(checked, "file"))?;
+            if unloaded > 0 {
+                write!(f, ", {unloaded} with a schema that cannot be loaded")?;
+            }
+        }
         if unreadable > 0 {
             write!(f, "; {} could not be read", count(unreadable, "file"))?;
         }

@@ -12,6 +12,8 @@ use walkdir::WalkDir;
 
 use crate::{CheckError, Skipped};
 
+const VERSION_CONTROL: [&str; 3] = [".git", ".hg", ".svn"];
+
 /// A file, or a place that could not be looked into.
 pub(crate) type Found = (PathBuf, Option<io::Error>);
 
@@ -27,6 +29,8 @@ pub(crate) enum Choice {
 pub(crate) struct Walker<'a> {
     pub(crate) choose: &'a dyn Fn(&Path) -> Choice,
     pub(crate) takes_hidden: bool,
+    /// Whether `.gitignore` files say what a folder has.
+    pub(crate) as_git_would: bool,
     pub(crate) skipped: Skipped,
 }
 
@@ -70,7 +74,10 @@ impl Walker<'_> {
     }
 
     pub(crate) fn inside(&mut self, directory: &Path) -> Vec<Found> {
-        let mut found = self.walk(directory, usize::MAX, false, |_| true);
+        let mut found = match self.as_git_would {
+            true => unignored(directory),
+            false => self.walk(directory, usize::MAX, false, |_| true),
+        };
         found.retain(|(path, error)| match error {
             None => path.is_file() && self.takes(path),
             // A link that leads nowhere matters only if it would have been read.
@@ -150,7 +157,7 @@ impl Walker<'_> {
     fn sees(&mut self, path: &Path, would_count: impl Fn(&Path) -> bool) -> bool {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let visible_name = name.trim_start_matches('.');
-        let count = if matches!(&*name, ".git" | ".hg" | ".svn") {
+        let count = if VERSION_CONTROL.contains(&&*name) {
             return false;
         } else if Sources::is_incidental(Path::new(visible_name)) {
             &mut self.skipped.others
@@ -162,6 +169,35 @@ impl Walker<'_> {
         *count += u64::from(would_count(path));
         false
     }
+}
+
+/// What is in a folder and no `.gitignore` excludes. The user's own global rules do not count, so that
+/// every machine checks the same files.
+fn unignored(root: &Path) -> Vec<Found> {
+    // Outside a repository, a `.gitignore` further up belongs to something else.
+    let is_in_repository = std::path::absolute(root)
+        .is_ok_and(|root| root.ancestors().any(|it| it.join(".git").exists()));
+    let mut walk = ignore::WalkBuilder::new(root);
+    walk.standard_filters(false)
+        .git_ignore(true)
+        .require_git(is_in_repository)
+        .parents(is_in_repository);
+    walk.filter_entry(|entry| !VERSION_CONTROL.iter().any(|name| entry.file_name() == *name));
+    let found = |entry: Result<ignore::DirEntry, ignore::Error>| {
+        let (path, error) = match entry {
+            Ok(entry) => (entry.into_path(), None),
+            Err(ignore::Error::WithPath { path, err }) => (path, Some(err.into_io_error()?)),
+            Err(error) => (root.to_owned(), Some(error.into_io_error()?)),
+        };
+        Some((
+            path.strip_prefix(".")
+                .ok()
+                .filter(|it| *it != Path::new(""))
+                .map_or(path.clone(), Path::to_owned),
+            error,
+        ))
+    };
+    walk.sort_by_file_name(Ord::cmp).build().filter_map(found).collect()
 }
 
 fn unmatched(glob: &Path, reason: Option<String>) -> SchemaError {

@@ -1,19 +1,24 @@
 //! The work on one input.
 
-use std::io::{self, Read};
-use std::ops::ControlFlow;
+use std::io::{self, Cursor, Read};
+use std::ops::{ControlFlow, Range};
 use std::sync::atomic::Ordering::Relaxed;
 
-use schemaglot::documents::{self, Notation, Problem};
+use schemaglot::documents::{self, Document, Notation, Problem};
 use schemaglot::ir::Severity;
-use schemaglot::{Error, Line, Report};
+use schemaglot::value::{Location, SyntaxError};
+use schemaglot::{Diagnostic, Error, Limits, Line, Report};
 
 use super::ordered::Outlet;
-use super::{Checker, Counts};
+use super::{Checker, Counts, Judge, Schemas};
+use crate::auto::own_word;
 use crate::{Event, Input, Invalid, Layout};
 
+/// A larger document is data, which streams and gets no advice.
+const MAX_ADVISED_BYTES: usize = 1 << 20;
+
 /// What ends a job early.
-enum Interruption {
+pub(super) enum Interruption {
     Read(io::Error),
     /// The caller has had enough, or the first invalid document has been found.
     Stop,
@@ -32,6 +37,8 @@ pub(super) struct Job<'s, 'r, 'a> {
     pub(super) outlet: Outlet<'s, 'r, 'a>,
     /// How many threads its lines may take.
     pub(super) jobs: usize,
+    /// Whether a schema has been chosen for it.
+    pub(super) has_started: bool,
 }
 
 impl<'a> Job<'_, '_, 'a> {
@@ -45,122 +52,236 @@ impl<'a> Job<'_, '_, 'a> {
     }
 
     fn read(&mut self) -> Result<(), Interruption> {
-        let Checker { validator, progress, .. } = self.checker;
-        self.send(Event::Started(self.input))?;
-        let reader = self.input.open(&**progress)?;
-        match self.input.layout() {
-            Layout::Json => self.document(reader),
-            Layout::Lines => self.lines(reader),
-            Layout::Stream => validator.validate_each(reader, |verdict| self.take(verdict, 1, b"")),
-            Layout::Notation(notation) => self.in_notation(notation, reader),
+        match &self.checker.schemas {
+            Schemas::OneEach(chooser) => self.with_own_schema(chooser),
+            Schemas::One(judge) => {
+                self.send(Event::Started(self.input))?;
+                self.with_layout(
+                    judge,
+                    self.input.layout(),
+                    self.input.open(&*self.checker.progress)?,
+                )
+            }
+        }
+    }
+
+    pub(super) fn with_layout(
+        &mut self,
+        judge: &Judge,
+        layout: Layout,
+        reader: impl Read + Send,
+    ) -> Result<(), Interruption> {
+        let (validator, limits) = (&judge.validator, judge.validator.limits());
+        match layout {
+            Layout::Json => self.document(judge, reader),
+            Layout::Lines => self.lines(judge, reader),
+            Layout::Stream => {
+                validator.validate_each(reader, |verdict| self.take(judge, verdict, 1, b""))
+            }
+            Layout::Notation(notation) => {
+                let text = self.whole(reader, limits)?;
+                self.each_document(notation, &text, limits, |job, document| {
+                    job.judge_document(judge, document, false)
+                })
+            }
         }
     }
 
     /// All of the text, or else more of it than may be held.
-    fn whole(&self, reader: impl Read) -> io::Result<Vec<u8>> {
-        let (mut text, limit) = (Vec::new(), self.checker.validator.limits().max_held_bytes());
-        reader.take((limit as u64).saturating_add(1)).read_to_end(&mut text).map(|_| text)
+    pub(super) fn whole(&self, reader: impl Read, limits: &Limits) -> io::Result<Vec<u8>> {
+        let mut text = Vec::new();
+        reader
+            .take((limits.max_held_bytes() as u64).saturating_add(1))
+            .read_to_end(&mut text)
+            .map(|_| text)
     }
 
-    fn document(&mut self, reader: impl Read) -> Result<(), Interruption> {
-        let validator = &self.checker.validator;
+    fn wants_advice(&self, judge: &Judge) -> bool {
+        judge.adviser.has_work() && (self.checker.has_reports || self.checker.is_pedantic)
+    }
+
+    fn document(&mut self, judge: &Judge, mut reader: impl Read) -> Result<(), Interruption> {
+        let (validator, mut start) = (&judge.validator, Vec::new());
         if self.checker.keeps_texts {
-            let (text, limit) = (self.whole(reader)?, validator.limits().max_held_bytes());
-            return match text.len() > limit {
-                true => {
-                    self.take(Err(schemaglot::value::SyntaxError::TooLarge(limit).into()), 1, b"")
-                }
-                false => self.take(validator.validate(&text), 1, &text),
-            };
+            return self.judge_text(judge, &self.whole(reader, validator.limits())?, None);
         }
-        match validator.validate_reader(reader) {
-            Ok(()) => self.take(Ok(()), 1, b""),
-            Err(Error::Invalid(report)) => self.take(Err(report), 1, b""),
-            Err(error) => Err(io::Error::other(error).into()),
+        if self.wants_advice(judge)
+            && self.input.size().is_none_or(|size| size <= MAX_ADVISED_BYTES as u64)
+        {
+            reader.by_ref().take(MAX_ADVISED_BYTES as u64 + 1).read_to_end(&mut start)?;
+        }
+        let verdict = match validator.validate_reader(Cursor::new(&start).chain(reader)) {
+            Ok(()) => Ok(()),
+            Err(Error::Invalid(report)) => Err(report),
+            Err(error) => return Err(io::Error::other(error).into()),
+        };
+        let is_denied = self.advise(judge, &start, Location::clone)?;
+        if is_denied && verdict.is_ok() {
+            self.count(false)
+        } else {
+            self.take(judge, verdict, 1, b"")
         }
     }
 
-    fn lines(&mut self, reader: impl Read + Send) -> Result<(), Interruption> {
+    /// `member` is the one that names the schema.
+    pub(super) fn judge_text(
+        &mut self,
+        judge: &Judge,
+        text: &[u8],
+        member: Option<Range<usize>>,
+    ) -> Result<(), Interruption> {
+        let limit = judge.validator.limits().max_held_bytes();
+        let verdict = match member {
+            _ if text.len() > limit => {
+                return self.take(judge, Err(SyntaxError::TooLarge(limit).into()), 1, b"");
+            }
+            Some(member) => judge.validate_without(text, member),
+            None => judge.validator.validate(text),
+        };
+        let is_denied = self.advise(judge, text, Location::clone)?;
+        if is_denied && verdict.is_ok() {
+            self.count(false)
+        } else {
+            self.take(judge, verdict, 1, text)
+        }
+    }
+
+    fn lines(&mut self, judge: &Judge, reader: impl Read + Send) -> Result<(), Interruption> {
         let (checker, mut valid) = (self.checker, 0);
-        let lines = checker.validator.lines(reader).with_jobs(self.jobs);
+        let lines = judge.validator.lines(reader).with_jobs(self.jobs);
         let outcome = lines.try_for_each(|line: &mut Line<'_>| {
             valid += u64::from(line.is_valid());
             match (line.is_valid(), checker.has_reports) {
                 (true, _) => Ok(()),
-                (false, false) => self.refuse(),
-                (false, true) => self.take(line.validate(), line.number(), line.json()),
+                (false, false) => self.count(false),
+                (false, true) => self.take(judge, line.validate(), line.number(), line.json()),
             }
         });
         self.counts.valid.fetch_add(valid, Relaxed);
         outcome
     }
 
-    fn in_notation(&mut self, notation: Notation, reader: impl Read) -> Result<(), Interruption> {
-        let (text, Checker { validator, is_strict, is_pedantic, .. }) =
-            (self.whole(reader)?, self.checker);
-        for document in notation.read(&text, validator.limits()) {
-            let document = match document {
-                Ok(document) => document,
-                Err(problem) => {
-                    self.send_problem(&problem, Severity::Error)?;
-                    self.refuse()?;
-                    continue;
-                }
-            };
-            let mut is_denied = false;
-            for (problems, counts) in [
-                (document.warnings(), *is_strict || *is_pedantic),
-                (document.advice(), *is_pedantic),
-            ] {
-                let severity = if counts { Severity::Error } else { Severity::Warning };
-                problems.iter().try_for_each(|it| self.send_problem(it, severity))?;
-                is_denied |= counts && !problems.is_empty();
-            }
-            match documents::validate(validator, &document) {
-                Ok(()) if is_denied => self.refuse()?,
-                verdict => {
-                    let first = verdict.as_ref().err().and_then(|it| it.violations()[0].location());
-                    let line = first.map_or(1, |it| it.line());
-                    self.take(verdict, line, document.json())?;
-                }
-            }
-        }
-        Ok(())
+    pub(super) fn each_document(
+        &mut self,
+        notation: Notation,
+        text: &[u8],
+        limits: &Limits,
+        judge: impl Fn(&mut Self, &Document<'_>) -> Result<(), Interruption>,
+    ) -> Result<(), Interruption> {
+        notation.read(text, limits).try_for_each(|document| match document {
+            Ok(document) => judge(self, &document),
+            Err(problem) => self.malformed(&problem),
+        })
     }
 
-    fn send_problem(&mut self, problem: &Problem, severity: Severity) -> Result<(), Interruption> {
+    pub(super) fn malformed(&mut self, problem: &Problem) -> Result<(), Interruption> {
+        self.send(Event::Finding(self.diagnostic_of(problem)))?;
+        self.count(false)
+    }
+
+    /// With `names_schema`, a `$schema` member is not held against the document.
+    pub(super) fn judge_document(
+        &mut self,
+        judge: &Judge,
+        document: &Document<'_>,
+        names_schema: bool,
+    ) -> Result<(), Interruption> {
+        let (json, mut is_denied) = (document.json(), false);
+        for (problems, is_strict) in
+            [(document.warnings(), self.checker.is_strict), (document.advice(), false)]
+        {
+            for problem in problems {
+                let finding = self.weighed(self.diagnostic_of(problem), is_strict);
+                is_denied |= finding.severity() == Severity::Error;
+                self.send(Event::Finding(finding))?;
+            }
+        }
+        let verdict = match own_word::member(json).filter(|_| names_schema) {
+            Some((_, member)) => judge.validate_without(json, member),
+            None => judge.validator.validate(json),
+        };
+        let verdict =
+            verdict.map_err(|report| report.map_locations(|place| document.locate(place)));
+        is_denied |= self.advise(judge, json, |place| document.locate(place))?;
+        let first = verdict.as_ref().err().and_then(|report| report.violations()[0].location());
+        let line = first.map_or(1, Location::line);
+        if is_denied && verdict.is_ok() {
+            self.count(false)
+        } else {
+            self.take(judge, verdict, line, json)
+        }
+    }
+
+    /// Passes on the advice on a document, and tells whether that makes it invalid.
+    fn advise(
+        &mut self,
+        judge: &Judge,
+        json: &[u8],
+        locate: impl Fn(&Location) -> Location,
+    ) -> Result<bool, Interruption> {
+        if !self.wants_advice(judge) || json.len() > MAX_ADVISED_BYTES {
+            return Ok(false);
+        }
+        let (name, all) = (self.input.name(), judge.adviser.advise(json, ""));
+        for advice in &all {
+            let place = advice.location().map(&locate);
+            let place =
+                if self.checker.redacts { place.map(|it| it.without_excerpt()) } else { place };
+            self.send(Event::Finding(self.weighed(advice.clone().in_file(name, place), false)))?;
+        }
+        Ok(self.checker.is_pedantic && !all.is_empty())
+    }
+
+    /// A warning, unless the settings make it an error. Only a pedantic run does that to advice.
+    pub(super) fn weighed(&self, warning: Diagnostic, is_strict: bool) -> Diagnostic {
+        warning.with_severity(if is_strict || self.checker.is_pedantic {
+            Severity::Error
+        } else {
+            Severity::Warning
+        })
+    }
+
+    fn diagnostic_of(&self, problem: &Problem) -> Diagnostic {
         let problem = if self.checker.redacts { &problem.redacted() } else { problem };
-        let diagnostic = documents::to_diagnostic(problem, self.input.name());
-        self.send(Event::Finding(diagnostic.with_severity(severity)))
+        documents::to_diagnostic(problem, self.input.name())
     }
 
     /// Counts a document, and passes on what is wrong with it.
     fn take(
         &mut self,
+        judge: &Judge,
         verdict: Result<(), Report>,
         line: u64,
         json: &[u8],
     ) -> Result<(), Interruption> {
-        let Err(report) = verdict else {
-            self.counts.valid.fetch_add(1, Relaxed);
-            return Ok(());
-        };
-        let goes_on = self.refuse();
-        if self.checker.has_reports {
+        let goes_on = self.count(verdict.is_ok());
+        if let Err(report) = verdict
+            && self.checker.has_reports
+        {
             let report = if self.checker.redacts { report.redacted() } else { report };
             let json = if self.checker.keeps_texts { json.to_vec() } else { Vec::new() };
-            self.send(Event::Invalid(Invalid { input: self.input, line, report, json }))?;
+            let validator = judge.validator.clone();
+            self.send(Event::Invalid(Invalid {
+                input: self.input,
+                line,
+                report,
+                json,
+                validator,
+            }))?;
         }
         goes_on
     }
 
-    /// Counts an invalid document.
-    fn refuse(&self) -> Result<(), Interruption> {
-        self.counts.invalid.fetch_add(1, Relaxed);
-        if self.checker.is_over(self.counts) { Err(Interruption::Stop) } else { Ok(()) }
+    pub(super) fn count(&self, is_valid: bool) -> Result<(), Interruption> {
+        if is_valid { &self.counts.valid } else { &self.counts.invalid }.fetch_add(1, Relaxed);
+        if !is_valid && self.checker.is_over(self.counts) {
+            Err(Interruption::Stop)
+        } else {
+            Ok(())
+        }
     }
 
-    fn send(&mut self, event: Event<'a>) -> Result<(), Interruption> {
+    pub(super) fn send(&mut self, event: Event<'a>) -> Result<(), Interruption> {
         match self.outlet.send(event) {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(Interruption::Stop),

@@ -1,8 +1,11 @@
 //! The settings of a run, and sharing its inputs among threads.
 
 mod job;
+mod judge;
 mod ordered;
+mod own_schema;
 
+use std::collections::HashSet;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -11,13 +14,21 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use schemaglot::Validator;
 use schemaglot::ir::Severity;
 
-use crate::{Event, Files, Log, Status, Summary};
+use crate::summary::Choices;
+use crate::{Chooser, Event, Files, Log, Skipped, Status, Summary};
 use job::Job;
+pub(crate) use judge::Judge;
+
+#[derive(Clone, Debug)]
+enum Schemas {
+    One(Judge),
+    OneEach(Arc<Chooser>),
+}
 
 /// Checks [`Files`] with a validator, on several threads.
 #[derive(Clone)]
 pub struct Checker {
-    validator: Validator,
+    schemas: Schemas,
     jobs: usize,
     is_strict: bool,
     is_pedantic: bool,
@@ -34,13 +45,29 @@ struct Counts {
     valid: AtomicU64,
     invalid: AtomicU64,
     unreadable: AtomicU64,
+    /// The files that a schema was chosen for, and those of them whose schema cannot be loaded.
+    files: AtomicU64,
+    unloaded: AtomicU64,
+    without_schema: AtomicU64,
+    named_without_schema: AtomicU64,
+    /// The files that have no schema, and are in no known notation.
+    others: AtomicU64,
 }
 
 impl Checker {
     /// It uses one thread a core, and reports on every document.
     pub fn new(validator: Validator) -> Self {
+        Self::with_schemas(Schemas::One(Judge::new(validator)))
+    }
+
+    /// One that checks each file against the schema that `chooser` finds for it.
+    pub fn auto(chooser: Chooser) -> Self {
+        Self::with_schemas(Schemas::OneEach(Arc::new(chooser)))
+    }
+
+    fn with_schemas(schemas: Schemas) -> Self {
         Self {
-            validator,
+            schemas,
             jobs: std::thread::available_parallelism().map_or(1, usize::from),
             is_strict: false,
             is_pedantic: false,
@@ -112,7 +139,9 @@ impl Checker {
     /// Checks the files and collects the findings, after the schema's own warnings.
     pub fn check(&self, files: &Files) -> (Summary, Log) {
         let mut log = Log::new();
-        self.validator.schema().warnings().iter().for_each(|it| log.add(it.clone()));
+        if let Schemas::One(judge) = &self.schemas {
+            judge.validator.schema().warnings().iter().for_each(|it| log.add(it.clone()));
+        }
         let summary = self.clone().with_reports(true).check_each(files, |event| {
             if let Event::Started(input) = event {
                 log.add_file(input.name());
@@ -123,7 +152,7 @@ impl Checker {
         if summary.status() == Status::Failed {
             log.set_failed();
         }
-        log.set_skipped(files.skipped());
+        log.set_skipped(summary.skipped());
         (summary, log)
     }
 
@@ -135,6 +164,16 @@ impl Checker {
         mut take: impl FnMut(Event<'a>) -> ControlFlow<()> + Send,
     ) -> Summary {
         let (inputs, total, counts) = (files.inputs(), files.size(), Counts::default());
+        let chooser =
+            if let Schemas::OneEach(chooser) = &self.schemas { Some(chooser) } else { None };
+        // Many files may have one schema. The events are in order here, so it is the first that tells of it.
+        let mut told = HashSet::new();
+        let mut take = |event: Event<'a>| match &event {
+            Event::AboutSchema(finding) if !told.insert(finding.to_string()) => {
+                ControlFlow::Continue(())
+            }
+            _ => take(event),
+        };
         // One thread finds the first invalid document, and has no other to wait for on a pipe.
         let jobs = if self.fails_fast { 1 } else { self.jobs };
         // Standard input may be named twice, and then its readers must not race.
@@ -151,26 +190,56 @@ impl Checker {
                     .zip(total)
                     .map_or(1.0, |(size, total)| size as f64 / total.max(1) as f64);
                 let jobs = ((jobs as f64 * share).ceil() as usize).max(1);
-                Job { checker: self, counts: &counts, input, outlet, jobs }.check();
+                Job { checker: self, counts: &counts, input, outlet, jobs, has_started: false }
+                    .check();
             },
         );
 
         let [valid, invalid, unreadable] =
             [counts.valid, counts.invalid, counts.unreadable].map(AtomicU64::into_inner);
+        let is_complete = flow.is_continue() && !(self.fails_fast && invalid > 0);
+        let choices = chooser.map(|chooser| {
+            let whole = files
+                .patterns
+                .iter()
+                .filter(|_| is_complete)
+                .map(|folder| chooser.unused_rules(folder));
+            let advice =
+                [chooser.warnings.clone(), whole.max_by_key(Vec::len).unwrap_or_default()].concat();
+            let is_denied = self.is_pedantic && !advice.is_empty();
+            let severity = if is_denied { Severity::Error } else { Severity::Warning };
+            let _ = advice
+                .into_iter()
+                .try_for_each(|it| take(Event::Finding(it.with_severity(severity))));
+            let unloaded = counts.unloaded.into_inner();
+            Choices {
+                checked: counts.files.into_inner().saturating_sub(unloaded),
+                without_schema: counts.without_schema.into_inner(),
+                unloaded,
+                has_failed: counts.named_without_schema.into_inner() > 0,
+                is_denied,
+            }
+        });
+        let has_failed =
+            unreadable > 0 || choices.is_some_and(|it| it.has_failed || it.unloaded > 0);
         let is_empty = valid + invalid == 0 && flow.is_continue();
         let lacks_documents = is_empty && (self.denies_empty || self.is_pedantic);
         if lacks_documents {
             let _ = take(Event::Finding(files.no_documents()));
-        } else if is_empty && unreadable == 0 {
+        } else if is_empty && !has_failed {
             let _ = take(Event::Finding(files.no_documents().with_severity(Severity::Warning)));
         }
         Summary {
             valid,
             invalid,
             unreadable,
-            skipped: files.skipped(),
-            is_complete: flow.is_continue() && !(self.fails_fast && invalid > 0),
+            skipped: Skipped {
+                others: files.skipped().others + counts.others.into_inner(),
+                ..files.skipped()
+            },
+            is_complete,
             lacks_documents,
+            choices,
         }
     }
 
@@ -182,7 +251,7 @@ impl Checker {
 impl fmt::Debug for Checker {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Checker")
-            .field("validator", &self.validator)
+            .field("schemas", &self.schemas)
             .field("jobs", &self.jobs)
             .finish_non_exhaustive()
     }

@@ -29,6 +29,12 @@ pub struct Input {
     size: Option<u64>,
     layout: Layout,
     sniffs: bool,
+    /// Whether it was named itself, and not found in a folder or by a glob.
+    pub(crate) is_named: bool,
+    /// Whether its name stands for a layout.
+    pub(crate) has_known_layout: bool,
+    /// Whether the settings say what its layout is.
+    pub(crate) has_given_layout: bool,
     /// Why it could not even be listed.
     failure: Option<Box<Diagnostic>>,
 }
@@ -36,17 +42,35 @@ pub struct Input {
 impl Input {
     pub(crate) fn new(
         path: PathBuf,
-        layout: Layout,
+        given_layout: Option<Layout>,
         sniffs: bool,
         failure: Option<Diagnostic>,
     ) -> Self {
+        let known_layout = Layout::of_file(&path);
+        let layout = given_layout.or(known_layout).unwrap_or(Layout::Json);
         let name = path.to_string_lossy().into_owned();
         let path = Some(path).filter(|_| name != "-");
         let size = path.as_ref().and_then(|path| match fs::metadata(path) {
             Ok(metadata) => metadata.is_file().then_some(metadata.len()),
             Err(_) => Some(0),
         });
-        Self { path, name, size, layout, sniffs, failure: failure.map(Box::new) }
+        let (has_known_layout, has_given_layout) = (known_layout.is_some(), given_layout.is_some());
+        let failure = failure.map(Box::new);
+        Self {
+            path,
+            name,
+            size,
+            layout,
+            sniffs,
+            is_named: false,
+            has_known_layout,
+            has_given_layout,
+            failure,
+        }
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.failure.is_some()
     }
 
     /// Its path, unless it is standard input.

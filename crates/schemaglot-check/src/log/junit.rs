@@ -40,7 +40,7 @@ fn test_case(file: &str, findings: &[&Finding]) -> TestCase {
         Some(first) => {
             let code = first.diagnostic.code();
             case.status = TestCaseStatus::non_success(match code {
-                "unreadable-file" => NonSuccessKind::Error,
+                "unreadable-file" | "unusable-schema" | "no-schema" => NonSuccessKind::Error,
                 _ => NonSuccessKind::Failure,
             });
             case.status.set_type(code).set_message(safe(&first.words())).set_description(details);

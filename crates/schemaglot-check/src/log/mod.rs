@@ -110,6 +110,12 @@ impl Finding {
         let pointer = self.diagnostic.pointer().filter(|it| !it.is_root());
         let place = pointer.map(|it| format!(" at {}", Escaped(&it.to_string())));
         let help = self.diagnostic.help().map(|it| format!(" ({it})"));
-        [self.diagnostic.message(), &place.unwrap_or_default(), &help.unwrap_or_default()].concat()
+        let remark = self.diagnostic.remark().map(|it| format!(" (the schema says: {it})"));
+        [self.diagnostic.message().to_owned()]
+            .into_iter()
+            .chain(place)
+            .chain(help)
+            .chain(remark)
+            .collect()
     }
 }

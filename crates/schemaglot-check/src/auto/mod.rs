@@ -1,0 +1,263 @@
+//! Giving each file its own schema.
+
+mod address;
+mod catalog;
+mod compiled;
+pub(crate) mod own_word;
+mod patterns;
+mod project;
+
+use std::collections::HashSet;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use schemaglot::ir::{Severity, Source};
+use schemaglot::json_schema::JsonSchema;
+use schemaglot::value::text::quote;
+use schemaglot::{Diagnostic, Loader, SchemaError};
+
+pub(crate) use compiled::Compiled;
+pub use project::Project;
+
+use crate::{Layout, Library};
+use address::{Address, absolute};
+use catalog::Catalog;
+use compiled::Cache;
+
+/// Why a file has the schema that it has.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The rule on this line of `schemaglot.toml` matches it.
+    Rule(u64),
+    /// A comment in it names the schema.
+    Comment,
+    /// Its `$schema` names the schema.
+    Member,
+    /// Its `$schema` names a meta-schema, so it is checked as a schema.
+    IsSchema,
+    /// The catalog entry with this name matches it.
+    Catalog(String),
+    /// It is `schemaglot.toml`.
+    IsProject,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rule(line) => write!(f, "by the rule on line {line} of {}", Project::FILE_NAME),
+            Self::Comment => f.write_str("by a comment in the file"),
+            Self::Member => f.write_str("by its `$schema`"),
+            Self::IsSchema => f.write_str("by its `$schema`, as a schema"),
+            Self::Catalog(name) => write!(f, "by the catalog's entry {}", quote(name)),
+            Self::IsProject => f.write_str("by its name"),
+        }
+    }
+}
+
+/// A schema, and how to load it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Wanted {
+    address: Address,
+    entry: Option<String>,
+    dialect: Option<String>,
+    checks_formats: bool,
+    /// Editors take such a schema for JSON Schema even if it does not say so.
+    is_as_in_an_editor: bool,
+}
+
+/// The schema that a file gets.
+#[derive(Clone, Debug)]
+pub(crate) struct Choice {
+    pub(crate) wanted: Wanted,
+    pub(crate) reason: Reason,
+    pub(crate) layout: Option<Layout>,
+}
+
+impl Choice {
+    pub(crate) fn schema_name(&self) -> String {
+        let Wanted { address, entry, .. } = &self.wanted;
+        entry.as_ref().map_or(address.to_string(), |entry| format!("{address} ({entry})"))
+    }
+}
+
+/// Finds each file's schema, and compiles each schema once. [`Checker::auto`](crate::Checker::auto) takes one.
+///
+/// The first matching rule of the [`Project`] decides, then the file's own word, and then the catalogs.
+///
+/// ```no_run
+/// use schemaglot_check::schemaglot::Loader;
+/// use schemaglot_check::{Checker, Chooser, Finder, Library, Project};
+///
+/// let chooser = Chooser::new(Loader::new(), Library::new(), Project::find(".")?)?;
+/// let files = Finder::new().with_repository(true).find(["."]);
+/// let (summary, log) = Checker::auto(chooser.with_catalog("catalog.json")?).check(&files);
+/// log.diagnostics().for_each(|finding| eprintln!("{finding}"));
+/// println!("{summary}");
+/// # Ok::<(), schemaglot::SchemaError>(())
+/// ```
+#[derive(Debug)]
+pub struct Chooser {
+    project: Option<Project>,
+    /// For each rule, whether it has matched a file.
+    used_rules: Vec<AtomicBool>,
+    /// The rules' schemas and the catalogs, which a wide pattern is not meant for.
+    own_files: HashSet<PathBuf>,
+    catalogs: Vec<Catalog>,
+    checks_formats: bool,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) cache: Cache,
+}
+
+impl Chooser {
+    /// One that compiles with `loader`, and gets from `library` what has an address. It reads the
+    /// project's catalogs.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`with_catalog`](Self::with_catalog) does.
+    pub fn new(
+        loader: Loader,
+        mut library: Library,
+        project: Option<Project>,
+    ) -> Result<Self, SchemaError> {
+        for (prefix, folder) in project.iter().flat_map(|project| &project.resources) {
+            library = library.with_prefix(prefix, folder);
+        }
+        let rules = project.as_ref().map_or(&[][..], |project| &project.rules);
+        let schemas = rules.iter().filter_map(|rule| match &rule.address {
+            Address::File(path) => Some(absolute(path)),
+            _ => None,
+        });
+        let mut chooser = Self {
+            used_rules: rules.iter().map(|_| AtomicBool::new(false)).collect(),
+            own_files: schemas.collect(),
+            catalogs: Vec::new(),
+            checks_formats: false,
+            warnings: Vec::new(),
+            cache: Cache::new(loader, library),
+            project: None,
+        };
+        if let Some(project) = &project {
+            for name in &project.catalogs {
+                chooser.add_catalog(name, project.path.parent().unwrap_or(Path::new("")))?;
+            }
+        }
+        Ok(Self { project, ..chooser })
+    }
+
+    /// Adds a catalog in the format of `SchemaStore`, after those that it has: a file, a URL, or `schemastore`.
+    ///
+    /// # Errors
+    ///
+    /// Says why it cannot be had, or what is wrong with it.
+    pub fn with_catalog(mut self, name: &str) -> Result<Self, SchemaError> {
+        self.add_catalog(name, Path::new("")).map(|()| self)
+    }
+
+    /// Sets whether JSON Schema's `format` is checked where no rule says.
+    #[must_use]
+    pub fn with_formats(self, checks_formats: bool) -> Self {
+        Self { checks_formats, ..self }
+    }
+
+    /// Takes the formats and the keywords that have been added to `dialect`.
+    #[must_use]
+    pub fn with_additions_of(mut self, dialect: &JsonSchema) -> Self {
+        self.cache.additions = self.cache.additions.with_additions_of(dialect);
+        self
+    }
+
+    fn add_catalog(&mut self, name: &str, folder: &Path) -> Result<(), SchemaError> {
+        let (address, _) = Address::resolve(
+            if name == "schemastore" { catalog::SCHEMASTORE } else { name },
+            folder,
+        );
+        let limits = *self.cache.loader.limits();
+        let source = match &address {
+            Address::File(path) => {
+                self.own_files.insert(absolute(path));
+                crate::to_utf8(&Source::read(path, &limits)?)
+            }
+            other => self.cache.library.source(&other.to_string())?,
+        };
+        let is_the_users = source.path().is_some();
+        let (catalog, warnings) = Catalog::parse(address, &source, &limits)?;
+        self.warnings.extend(warnings.into_iter().filter(|_| is_the_users));
+        self.catalogs.push(catalog);
+        Ok(())
+    }
+
+    /// The advice on each rule that has matched no file so far, if `folder` holds the whole project.
+    pub(crate) fn unused_rules(&self, folder: &Path) -> Vec<Diagnostic> {
+        let project =
+            self.project.as_ref().filter(|project| project.folder().starts_with(absolute(folder)));
+        let rules = project.iter().flat_map(|project| &project.rules).zip(&self.used_rules);
+        let unused = rules.filter(|(_, is_used)| !is_used.load(Relaxed));
+        unused.map(|(rule, _)| rule.unused.clone().with_severity(Severity::Warning)).collect()
+    }
+
+    fn as_in_an_editor(
+        &self,
+        (address, entry): (Address, Option<String>),
+        reason: Reason,
+    ) -> Choice {
+        let wanted = Wanted {
+            address,
+            entry,
+            dialect: None,
+            checks_formats: self.checks_formats,
+            is_as_in_an_editor: true,
+        };
+        Choice { wanted, reason, layout: None }
+    }
+
+    pub(crate) fn by_rule(&self, path: &Path) -> Option<Choice> {
+        if path.file_name().is_some_and(|name| name == Project::FILE_NAME) {
+            return Some(self.as_in_an_editor((Address::BuiltIn, None), Reason::IsProject));
+        }
+        let (project, path) = (self.project.as_ref()?, absolute(path));
+        let index = project
+            .rule_for(&path)
+            .filter(|_| !path.ancestors().any(|it| self.own_files.contains(it)))?;
+        self.used_rules[index].store(true, Relaxed);
+        let rule = &project.rules[index];
+        let wanted = Wanted {
+            address: rule.address.clone(),
+            entry: rule.entry.clone(),
+            dialect: rule.dialect.clone(),
+            checks_formats: rule.checks_formats.unwrap_or(self.checks_formats),
+            is_as_in_an_editor: false,
+        };
+        Some(Choice { wanted, reason: Reason::Rule(rule.line), layout: rule.layout })
+    }
+
+    /// The schema that the file at `path` names as `reference`.
+    pub(crate) fn by_own_word(&self, path: &Path, reference: &str, reason: Reason) -> Choice {
+        match reason {
+            Reason::Member if is_meta_schema(reference) => {
+                self.as_in_an_editor((Address::File(address::tidy(path)), None), Reason::IsSchema)
+            }
+            _ => self.as_in_an_editor(Address::File(path.to_owned()).join(reference), reason),
+        }
+    }
+
+    pub(crate) fn by_catalog(&self, path: &Path) -> Option<Choice> {
+        let path = absolute(path);
+        self.catalogs.iter().find_map(|catalog| {
+            let entry = catalog.entry_for(&path)?;
+            Some(self.as_in_an_editor(
+                catalog.address.join(&entry.url),
+                Reason::Catalog(entry.name.clone()),
+            ))
+        })
+    }
+}
+
+fn is_meta_schema(uri: &str) -> bool {
+    ["http://json-schema.org/", "https://json-schema.org/"]
+        .iter()
+        .any(|start| uri.starts_with(start))
+}

@@ -1,0 +1,170 @@
+//! `schemaglot.toml`.
+
+use std::path::{Path, PathBuf};
+
+use schemaglot::documents::{self, Document, Notation};
+use schemaglot::ir::Source;
+use schemaglot::value::LineIndex;
+use schemaglot::value::tree::Json;
+use schemaglot::{Diagnostic, Limits, Loader, SchemaError, Validator};
+
+use super::address::{Address, absolute};
+use super::patterns::{Anchor, Patterns, PatternsBuilder};
+use crate::{CheckError, Layout, to_utf8};
+
+/// One `[[files]]`.
+#[derive(Debug)]
+pub(super) struct Rule {
+    pub(super) address: Address,
+    pub(super) entry: Option<String>,
+    pub(super) dialect: Option<String>,
+    pub(super) layout: Option<Layout>,
+    pub(super) checks_formats: Option<bool>,
+    pub(super) line: u64,
+    /// The advice for when it matches no file.
+    pub(super) unused: Diagnostic,
+}
+
+/// The settings in a repository's `schemaglot.toml`.
+#[derive(Debug)]
+pub struct Project {
+    pub(super) path: PathBuf,
+    pub(super) rules: Vec<Rule>,
+    pub(super) catalogs: Vec<String>,
+    pub(super) resources: Vec<(String, PathBuf)>,
+    /// Its folder, from the root.
+    root: PathBuf,
+    patterns: Patterns,
+}
+
+impl Project {
+    /// The name of the file.
+    pub const FILE_NAME: &str = "schemaglot.toml";
+    /// The JSON Schema of the file.
+    pub const SCHEMA: &str = include_str!("../../schemaglot.schema.json");
+
+    /// Reads the file in `folder`, or else the nearest one above it, if there is any.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`read`](Self::read) does.
+    pub fn find(folder: impl AsRef<Path>) -> Result<Option<Self>, SchemaError> {
+        let levels = absolute(folder.as_ref()).ancestors().count();
+        // The path stays relative, as are those in the findings about it.
+        let folders = std::iter::successors(Some(folder.as_ref().to_owned()), |folder| {
+            Some(folder.join(".."))
+        });
+        let mut paths =
+            folders.take(levels).map(|folder| super::address::tidy(&folder.join(Self::FILE_NAME)));
+        paths.find(|path| path.symlink_metadata().is_ok()).map(Self::read).transpose()
+    }
+
+    /// Reads a file.
+    ///
+    /// # Errors
+    ///
+    /// Says why it cannot be read, or lists what is wrong with it.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, SchemaError> {
+        let (path, limits) = (path.as_ref(), Limits::new());
+        let (source, folder) =
+            (to_utf8(&Source::read(path, &limits)?), path.parent().unwrap_or(Path::new("")));
+        let document =
+            Notation::Toml.read(source.bytes(), &limits).next().expect("a text has a document");
+        let document =
+            document.map_err(|problem| documents::to_diagnostic(&problem, source.name()))?;
+        let validator = Validator::new(&Loader::new().compile(&built_in_schema().into())?)?;
+        if let Err(report) = documents::validate(&validator, &document) {
+            let errors: Vec<Diagnostic> =
+                report.violations().iter().map(|it| it.to_diagnostic(source.name())).collect();
+            SchemaError::deny(&errors)?;
+        }
+        let json = Json::parse(document.json(), &limits).expect("it is valid");
+        let settings = Settings { document: &document, file: source.name(), folder };
+
+        let (mut rules, mut patterns) = (Vec::new(), PatternsBuilder::new(Anchor::Start));
+        for rule in elements(json.get("files")) {
+            for glob in elements(rule.get("match")) {
+                let added = patterns.add(rules.len(), glob.as_str().unwrap_or_default());
+                added.map_err(|reason| settings.error(CheckError::InvalidGlob(reason), glob))?;
+            }
+            rules.push(settings.rule(rule));
+        }
+        let mut resources = Vec::new();
+        for member in json.get("resources").and_then(Json::as_object).unwrap_or_default() {
+            let inner =
+                super::address::tidy(&folder.join(member.value.as_str().unwrap_or_default()));
+            if !absolute(&inner).exists() {
+                return Err(settings.error(CheckError::NoSuchFolder, &member.value).into());
+            }
+            resources.push((
+                member.key.clone(),
+                if inner.as_os_str().is_empty() { ".".into() } else { inner },
+            ));
+        }
+        Ok(Self {
+            path: path.to_owned(),
+            rules,
+            catalogs: elements(json.get("catalogs"))
+                .iter()
+                .filter_map(Json::as_str)
+                .map(str::to_owned)
+                .collect(),
+            resources,
+            root: absolute(folder),
+            patterns: patterns
+                .finish()
+                .map_err(|reason| settings.error(CheckError::InvalidGlob(reason), &json))?,
+        })
+    }
+
+    /// Its folder, from the root.
+    pub fn folder(&self) -> &Path {
+        &self.root
+    }
+
+    /// The index of the first rule that matches an absolute path.
+    pub(super) fn rule_for(&self, path: &Path) -> Option<usize> {
+        let matching = self.patterns.matching(path.strip_prefix(&self.root).ok()?);
+        matching.into_iter().map(|(index, _)| index).min()
+    }
+}
+
+pub(super) fn built_in_schema() -> Source {
+    Source::new(&Address::BuiltIn.to_string(), Project::SCHEMA)
+}
+
+/// A list, or one value that stands for a list of itself.
+fn elements(json: Option<&Json>) -> &[Json] {
+    json.map_or(&[], |json| json.as_array().unwrap_or(std::slice::from_ref(json)))
+}
+
+struct Settings<'a> {
+    document: &'a Document<'a>,
+    file: &'a str,
+    folder: &'a Path,
+}
+
+impl Settings<'_> {
+    fn error(&self, error: CheckError, at: &Json) -> Diagnostic {
+        let json = self.document.json();
+        Diagnostic::error(error).in_file(
+            self.file,
+            self.document.locate(&LineIndex::new(json).locate(json, at.span.clone())),
+        )
+    }
+
+    fn rule(&self, rule: &Json) -> Rule {
+        let text = |key| rule.get(key).and_then(Json::as_str);
+        let (address, fragment) = Address::resolve(text("schema").unwrap_or_default(), self.folder);
+        let unused = self.error(CheckError::UnusedRule, rule.get("match").unwrap_or(rule));
+        Rule {
+            address,
+            entry: text("type").map(str::to_owned).or(fragment),
+            dialect: text("dialect").map(str::to_owned),
+            layout: text("input").and_then(Layout::named),
+            checks_formats: rule.get("formats").and_then(Json::as_bool),
+            line: unused.location().map_or(1, |place| place.line()),
+            unused,
+        }
+    }
+}

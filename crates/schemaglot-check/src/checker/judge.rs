@@ -1,0 +1,54 @@
+//! A validator, with what else is needed to judge a document.
+
+use std::ops::Range;
+
+use schemaglot::analysis::Adviser;
+use schemaglot::value::{LineIndex, Location};
+use schemaglot::{Limits, Mismatch, Report, Schema, SchemaError, Validator, Value};
+
+use crate::auto::own_word;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Judge {
+    pub(crate) validator: Validator,
+    pub(crate) adviser: Adviser,
+}
+
+impl Judge {
+    pub(crate) fn new(validator: Validator) -> Self {
+        Self { adviser: Adviser::new(&validator), validator }
+    }
+
+    pub(crate) fn of(schema: &Schema, limits: &Limits) -> Result<Self, SchemaError> {
+        Ok(Self::new(Validator::new(schema)?.with_limits(*limits)))
+    }
+
+    /// Whether the schema tells editors that its documents may have comments.
+    pub(crate) fn allows_comments(&self) -> bool {
+        let schema = self.validator.schema();
+        schema[schema.root()]
+            .annotations()
+            .any(|(name, value)| name == "allowComments" && *value == Value::Boolean(true))
+    }
+
+    /// Validates a document that names this schema in the `member` at these bytes, which is not held against it.
+    pub(crate) fn validate_without(&self, json: &[u8], member: Range<usize>) -> Result<(), Report> {
+        let Err(as_written) = self.validator.validate(json) else { return Ok(()) };
+        let Err(report) = self.validator.validate(&own_word::without(json, member)) else {
+            return Ok(());
+        };
+        let needs_it = |violation: &schemaglot::Violation| {
+            violation.pointer().is_root()
+                && matches!(violation.mismatch(), Some(Mismatch::MissingField(key)) if &**key == "$schema")
+        };
+        if report.violations().iter().any(needs_it) {
+            return Err(as_written);
+        }
+        // An excerpt must show the text as it is.
+        let lines = LineIndex::new(json);
+        Err(report.map_locations(|place: &Location| {
+            let start = (place.offset() as usize).min(json.len());
+            lines.locate(json, start..(start + place.highlight().len()).min(json.len()))
+        }))
+    }
+}
