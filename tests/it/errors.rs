@@ -11,6 +11,7 @@ use schemaglot::{Dialect, SchemaError, Value};
 use schemaglot_codegen::Generator;
 use schemaglot_tests::costly;
 
+use crate::download::{Server as Web, answer};
 use crate::outside_dialect::template::Template;
 use crate::support::{Desk, medea, repository};
 
@@ -151,6 +152,16 @@ const COMMANDS: &[(&str, &str)] = &[
     ("misleading-name", "generate zones.schema.json --pedantic"),
     ("skipped-definition", "generate zones.schema.json --style native --strict"),
     ("unknown-generated-type", "generate color.medea --style native --rename Rot=Color"),
+    ("deprecated-field", "validate open.schema.json old.json"),
+    ("misspelt-key", "validate open.schema.json slip.json"),
+    ("invalid-default", "check open.schema.json"),
+    ("invalid-example", "check example.schema.json"),
+    ("required-but-forbidden", "check closed.schema.json"),
+    ("no-schema", "validate --auto old.json"),
+    ("unavailable", "validate --auto --catalog https://example.com/catalog.json"),
+    ("invalid-catalog", "validate --auto --catalog old.json"),
+    ("invalid-glob", "validate --auto --catalog catalog.json flat"),
+    ("unusable-schema", "validate --auto lost.json"),
     ("unused-option", "validate any.teleport.json any.teleport.json --formats"),
     ("write-failed", "filter color.medea --rejects gone/rejects.jsonl"),
 ];
@@ -167,6 +178,13 @@ fn desk() -> Desk {
             "zones.schema.json",
             r##"{"enum": ["GMT+1", "GMT-1"], "$defs": {"Old": {"$ref": "#/gone"}}}"##,
         )
+        .with("open.schema.json", r#"{"properties": {"timeout": {"type": "integer", "default": "1s"}, "retry": {"deprecationMessage": "Use `retries`."}}}"#)
+        .with("example.schema.json", r#"{"type": "array", "items": {"maximum": 9}, "examples": [[1, 10]]}"#)
+        .with("closed.schema.json", r#"{"required": ["id"], "additionalProperties": false}"#)
+        .with("old.json", r#"{"retry": true}"#)
+        .with("slip.json", r#"{"timeuot": 1}"#)
+        .with("lost.json", r#"{"$schema": "gone.json"}"#)
+        .with("catalog.json", r#"{"schemas": [{"fileMatch": ["[a"], "url": "a.json"}]}"#)
         .with(RULES, RULES_TEXT)
         .with("color.medea", medea("$schema $start|>$string-values|>>\"red\"|>>\"green\""))
         .with("endless.medea", medea("$schema $start|>$tuple|>>$start"))
@@ -260,6 +278,30 @@ fn from_the_library() -> [(&'static str, SchemaError); 11] {
     ]
 }
 
+/// The codes that need a `schemaglot.toml` or a server.
+fn from_a_repository() -> Vec<(String, String)> {
+    let with_settings =
+        |text: &str| Desk::new().with("schemaglot.toml", text).run("validate --auto");
+    let server = Web::start(&answer("200 OK", "", "true"));
+    let desk = Desk::new().with("file", "");
+    let download = |cache: &str| {
+        desk.run(&format!("check {} --download --cache {cache}", server.url))
+            .err
+            .replace(&server.url, "URL")
+    };
+    let not_cached = download("file");
+    download("cache");
+    server.set(&answer("503 Service Unavailable", "", ""));
+    let shown = [
+        ("no-such-folder", with_settings("[resources]\n'https://example.com/' = 'gone'").err),
+        ("unused-rule", with_settings("[[files]]\nmatch = '*.jsno'\nschema = 'a.medea'").out),
+        // The system's own words follow.
+        ("not-cached", not_cached.split_once("cache: ").unwrap().0.to_owned()),
+        ("stale-copy", download("cache")),
+    ];
+    shown.map(|(code, text)| (code.to_owned(), text)).into()
+}
+
 #[test]
 fn every_code_has_a_snapshot() {
     let (desk, mut shown) = (desk(), Vec::new());
@@ -284,6 +326,7 @@ fn every_code_has_a_snapshot() {
     for (code, args) in COMMANDS {
         run(code, ("d.json", b""), args);
     }
+    shown.extend(from_a_repository());
     let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let port = taken.local_addr().unwrap().port().to_string();
     let refusal = desk.run(&format!("mock api.telepact.json --port {port}")).err;

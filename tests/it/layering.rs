@@ -7,12 +7,13 @@ use serde_json::Value;
 use crate::support::repository;
 
 /// Each of these dependencies, and the one crate that may have it.
-const KEPT_TO: [(&str, &str); 9] = [
+const KEPT_TO: [(&str, &str); 10] = [
     ("anstream", "schemaglot-cli"),
     ("clap", "schemaglot-cli"),
     ("clap_complete", "schemaglot-cli"),
     ("flate2", "schemaglot-check"),
     ("globset", "schemaglot-check"),
+    ("ignore", "schemaglot-check"),
     ("indicatif", "schemaglot-cli"),
     ("quick-junit", "schemaglot-check"),
     ("same-file", "schemaglot-cli"),

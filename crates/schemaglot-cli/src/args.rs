@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, ValueEnum};
@@ -21,7 +21,7 @@ pub(crate) enum Command {
     Check(Check),
     /// Check documents against a schema
     #[command(
-        after_help = "Examples:\n  schemaglot validate order.medea order.json\n  zcat log.gz | schemaglot validate api.telepact.yaml --lines --format json"
+        after_help = "Examples:\n  schemaglot validate order.medea order.json\n  schemaglot validate --auto --catalog schemastore --download\n  zcat log.gz | schemaglot validate api.telepact.yaml --lines --format json"
     )]
     Validate(Validate),
     /// Copy the valid lines of JSON Lines to standard output
@@ -83,14 +83,31 @@ pub(crate) struct Check {
     /// Take the hidden files of a directory too
     #[arg(long)]
     pub(crate) hidden: bool,
+    /// Check a Telepact file that cannot stand alone as a part of its directory
+    #[arg(long)]
+    pub(crate) parts: bool,
     #[command(flatten)]
     pub(crate) options: Options,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct Validate {
+    /// A schema file, or a Telepact directory. With --auto there is none
+    #[arg(required_unless_present = "auto")]
+    pub(crate) schema: Option<PathBuf>,
+    /// Check each file against its own schema: by schemaglot.toml, by its own word, or by a catalog.
+    /// With no FILE, the current folder is checked
+    #[arg(long, conflicts_with_all = ["dialect", "entry"])]
+    pub(crate) auto: bool,
+    /// With --auto: a catalog in SchemaStore's format, or `schemastore` for that one. May be repeated
+    #[arg(long = "catalog", value_name = "FILE|URL", requires = "auto")]
+    #[allow(clippy::doc_markdown, reason = "this is help text")]
+    pub(crate) catalogs: Vec<String>,
+    /// With --auto: say which schema each file gets, and why
+    #[arg(short, long, requires = "auto", conflicts_with = "quiet")]
+    pub(crate) verbose: bool,
     #[command(flatten)]
-    pub(crate) target: Target,
+    pub(crate) options: Options,
     #[command(flatten)]
     pub(crate) inputs: Inputs,
 }
@@ -318,9 +335,16 @@ pub(crate) struct Options {
     /// Name a Teleport type, such as tweeter.Twit=twit.json. May be repeated
     #[arg(long, value_name = "NAME=FILE", value_parser = definition, help_heading = "Schema")]
     pub(crate) define: Vec<(String, PathBuf)>,
-    /// JSON Schema: references that start with PREFIX are files under DIR. May be repeated
-    #[arg(long, value_name = "PREFIX=DIR", value_parser = resources, help_heading = "Schema")]
-    pub(crate) resources: Vec<(String, PathBuf)>,
+    /// JSON Schema: references that start with PREFIX are files under DIR. With no PREFIX, each
+    /// schema under DIR is known by its $id. May be repeated
+    #[arg(long, value_name = "[PREFIX=]DIR", value_parser = resources, help_heading = "Schema")]
+    pub(crate) resources: Vec<(Option<String>, PathBuf)>,
+    /// Fetch schemas and catalogs over HTTPS. Without this, nothing connects
+    #[arg(long, help_heading = "Schema")]
+    pub(crate) download: bool,
+    /// Where downloads are kept. Without --download, what it has is used as it is [default: the user's cache folder]
+    #[arg(long, value_name = "DIR", help_heading = "Schema")]
+    pub(crate) cache: Option<PathBuf>,
     /// JSON Schema: check `format`
     #[arg(long, help_heading = "Schema")]
     pub(crate) formats: bool,
@@ -354,6 +378,9 @@ pub(crate) struct Options {
     /// The most to hold at once: a line, a checked string, an ambiguous value [default: 256M]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     max_held_bytes: Option<usize>,
+    /// How long one download may take
+    #[arg(long, value_name = "SECONDS", default_value_t = 15, help_heading = "Limits")]
+    pub(crate) download_timeout: u64,
 }
 
 impl Options {
@@ -421,9 +448,12 @@ fn definition(text: &str) -> Result<(String, PathBuf), &'static str> {
     pair(text).map(|(name, file)| (name, file.into())).map_err(|_| "expected NAME=FILE")
 }
 
-fn resources(text: &str) -> Result<(String, PathBuf), &'static str> {
-    let (prefix, folder) = definition(text).map_err(|_| "expected PREFIX=DIR")?;
-    if folder.exists() { Ok((prefix, folder)) } else { Err("there is no such directory") }
+fn resources(text: &str) -> Result<(Option<String>, PathBuf), &'static str> {
+    match definition(text) {
+        Ok((prefix, folder)) if folder.exists() => Ok((Some(prefix), folder)),
+        _ if Path::new(text).is_dir() => Ok((None, text.into())),
+        _ => Err("there is no such directory"),
+    }
 }
 
 fn size(text: &str) -> Result<usize, &'static str> {

@@ -45,6 +45,18 @@ coded_errors! {
         #[code = "fetch-failed"]
         #[error("the schema cannot be fetched: {0}")]
         FetchFailed(String),
+
+        /// Advice. With `--download`, a file in the cache is checked with its server. That has failed, so
+        /// the copy is used, and it may be out of date.
+        #[code = "stale-copy"]
+        #[error("the cached copy is used, since {0}")]
+        StaleCopy(String),
+
+        /// Advice. The download is used, but the next run must fetch it again. Name a folder that can be
+        /// written with `--cache`.
+        #[code = "not-cached"]
+        #[error("it cannot be kept in the cache: {0}")]
+        NotCached(String),
     }
 }
 

@@ -11,12 +11,15 @@ use crate::args::{Input, Inputs};
 impl Inputs {
     /// The files that were named, or else standard input.
     pub(crate) fn find(&self, finder: Finder, validator: &Validator) -> Files {
-        let finder = finder
+        let finder = self.configured(finder).without_files_of(validator.schema());
+        if self.files.is_empty() { finder.find([Path::new("-")]) } else { finder.find(&self.files) }
+    }
+
+    pub(crate) fn configured(&self, finder: Finder) -> Finder {
+        finder
             .with_layout(self.layout())
             .with_hidden(self.hidden)
             .with_sniffing(self.encoding.is_none())
-            .without_files_of(validator.schema());
-        if self.files.is_empty() { finder.find([Path::new("-")]) } else { finder.find(&self.files) }
     }
 
     pub(crate) fn layout(&self) -> Option<Layout> {

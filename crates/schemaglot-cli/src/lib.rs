@@ -11,6 +11,7 @@
 
 mod args;
 mod commands;
+mod download;
 mod error;
 mod input;
 mod output;

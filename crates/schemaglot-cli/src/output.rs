@@ -111,6 +111,10 @@ impl Printer {
         Self { is_quiet: false, ..self.aside() }
     }
 
+    pub(crate) fn is_for_people(&self) -> bool {
+        self.format == Format::Human
+    }
+
     pub(crate) fn is_quiet(&self) -> bool {
         self.is_quiet
     }
@@ -202,6 +206,7 @@ fn json(diagnostic: &Diagnostic, witness: Option<&str>) -> Value {
         ("schema_pointer", rule.as_deref()),
         ("schema_file", diagnostic.schema_file()),
         ("help", diagnostic.help()),
+        ("remark", diagnostic.remark()),
         ("witness", witness),
     ];
     object.extend(

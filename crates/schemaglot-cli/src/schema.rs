@@ -5,15 +5,17 @@ use std::collections::HashMap;
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use schemaglot::ir::{CommonError, Source, Sources};
 use schemaglot::json_schema::{self, JsonSchema};
 use schemaglot::teleport::{Registry, Teleport};
 use schemaglot::{Diagnostic, Limits, Loader, Schema, SchemaError, Validator};
-use schemaglot_check::to_utf8;
+use schemaglot_check::{Library, to_utf8};
 
 use crate::Status;
-use crate::args::{Options, Target};
+use crate::args::Options;
+use crate::download::Downloader;
 use crate::error::{CommandError, Stop};
 use crate::output::{Printer, printing};
 
@@ -23,6 +25,8 @@ type Choice = (PathBuf, String, Option<String>);
 pub(crate) struct Schemas<'a> {
     options: &'a Options,
     pub(crate) loader: Loader,
+    pub(crate) library: Library,
+    downloader: Option<Arc<Downloader>>,
     /// Whether the job is about all the definitions of a file, so that its root may take everything.
     pub(crate) takes_definitions: bool,
     /// A pipe can be read only once.
@@ -38,13 +42,18 @@ impl<'a> Schemas<'a> {
                 registry.with_definition(name, to_utf8(&Source::read(file, &options.limits())?));
         }
         let teleport = Teleport::new().with_registry(registry);
-        let add_folder = |dialect: JsonSchema, (prefix, folder): &(String, PathBuf)| {
-            dialect.with_resources(prefix, folder)
-        };
-        let json = options
-            .resources
-            .iter()
-            .fold(JsonSchema::new().with_formats(options.formats), add_folder);
+        let mut library = Library::new().with_limits(options.limits());
+        for (prefix, folder) in &options.resources {
+            library = match prefix {
+                Some(prefix) => library.with_prefix(prefix, folder),
+                None => library.with_folder(folder),
+            };
+        }
+        let downloader = Downloader::new(options).map(Arc::new);
+        if let Some(downloader) = downloader.clone() {
+            library = library.with_fetcher(move |address| downloader.get(address));
+        }
+        let json = library.serve(JsonSchema::new().with_formats(options.formats));
         let loader = Loader::new()
             .register(json)
             .register(teleport)
@@ -54,6 +63,8 @@ impl<'a> Schemas<'a> {
         Ok(Self {
             options,
             loader,
+            library,
+            downloader,
             takes_definitions: false,
             read: RefCell::default(),
             compiled: RefCell::default(),
@@ -105,7 +116,21 @@ impl<'a> Schemas<'a> {
             loader = loader.with_dialect(id);
         }
         let limits = self.options.limits();
-        let saved = cached(&self.read, path.to_owned(), || read(path, &limits))?;
+        let saved = cached(&self.read, path.to_owned(), || match self.url_of(path) {
+            Some(url) => self.library.source(url).map(Sources::from),
+            None => read(path, &limits).map_err(|error| with_hint_for_urls(error, path)),
+        })?;
+        // What is on the web is JSON Schema, unless its name or its text says otherwise.
+        let is_a_guess = |loader: &Loader| {
+            let is_teleport = loader.detect(&saved).map_or(true, |it| it.id() == "teleport");
+            is_teleport && !saved.name().ends_with(".teleport.json")
+        };
+        if self.url_of(path).is_some()
+            && dialect.or(self.options.dialect.as_deref()).is_none()
+            && is_a_guess(&loader)
+        {
+            loader = loader.with_dialect("json-schema");
+        }
         let dialect = loader.detect(&saved.map(to_utf8))?;
         let key = |entry: Option<&str>| {
             (path.to_owned(), dialect.id().to_owned(), entry.map(str::to_owned))
@@ -123,6 +148,21 @@ impl<'a> Schemas<'a> {
         })
     }
 
+    /// The URL that stands in the place of a path, if something can serve it.
+    fn url_of<'p>(&self, path: &'p Path) -> Option<&'p str> {
+        let can_be_served = self.downloader.is_some() || !self.options.resources.is_empty();
+        path.to_str().filter(|_| can_be_served && is_url(path))
+    }
+
+    /// Prints the advice on the downloads so far, or fails on it in a pedantic run.
+    pub(crate) fn report_downloads(&self, printer: &Printer) -> Result<(), Stop> {
+        let advice = self.downloader.as_ref().map(|it| it.take_warnings()).unwrap_or_default();
+        if self.options.pedantic {
+            SchemaError::deny(&advice)?;
+        }
+        printing(Status::Success, || printer.aside().findings(&advice)).map(drop)
+    }
+
     /// Loads a schema that is a means to the job, and prints its warnings.
     pub(crate) fn prepare(
         &self,
@@ -135,6 +175,7 @@ impl<'a> Schemas<'a> {
             other => other,
         })?;
         printing(Status::Success, || printer.aside().findings(schema.warnings()))?;
+        self.report_downloads(printer)?;
         Ok(schema)
     }
 
@@ -170,24 +211,23 @@ impl<'a> Schemas<'a> {
 
 /// The validator for a command that reads `files`.
 pub(crate) fn validator(
-    target: &Target,
+    (schema, options): (&Path, &Options),
     files: &[PathBuf],
     printer: &Printer,
 ) -> Result<Validator, Stop> {
-    let schemas = Schemas::new(&target.options)?;
-    let loaded = schemas.prepare(&target.schema, [None, None], printer);
+    let schemas = Schemas::new(options)?;
+    let loaded = schemas.prepare(schema, [None, None], printer);
     let loaded =
-        loaded.and_then(|schema| Ok(Validator::new(&schema)?.with_limits(target.options.limits())));
-    match files.last().filter(|last| schemas.are_swapped(&target.schema, last, &loaded)) {
+        loaded.and_then(|schema| Ok(Validator::new(&schema)?.with_limits(options.limits())));
+    match files.last().filter(|last| schemas.are_swapped(schema, last, &loaded)) {
         Some(other) => Err(Diagnostic::error(CommandError::SwappedArguments(
             (*other.to_string_lossy()).into(),
         ))
-        .in_file(&target.schema.to_string_lossy(), None)
+        .in_file(&schema.to_string_lossy(), None)
         .with_help("give the schema first, then the documents".to_owned())
         .into()),
-        None => loaded.and_then(|it| {
-            advise_of_unused_options(&target.options, it.schema(), printer).map(|()| it)
-        }),
+        None => loaded
+            .and_then(|it| advise_of_unused_options(options, it.schema(), printer).map(|()| it)),
     }
 }
 
@@ -215,6 +255,15 @@ fn advise_of_unused_options(
     printing(Status::Success, || printer.aside().findings(&advice)).map(drop)
 }
 
+fn is_url(path: &Path) -> bool {
+    path.to_str().is_some_and(|text| text.starts_with("https://") || text.starts_with("http://"))
+        && !path.exists()
+}
+
+fn with_hint_for_urls(error: SchemaError, path: &Path) -> SchemaError {
+    if is_url(path) { error.with_help("a schema on the web needs `--download`") } else { error }
+}
+
 fn read(path: &Path, limits: &Limits) -> Result<Sources, SchemaError> {
     if path != Path::new("-") {
         return Sources::read(path, limits);
@@ -240,7 +289,11 @@ fn blame(error: SchemaError) -> Stop {
     let is_unexamined = |it: &Diagnostic| {
         matches!(
             it.code(),
-            "unreadable-file" | "unknown-dialect" | "undetected-dialect" | "unknown-entry"
+            "unreadable-file"
+                | "unavailable"
+                | "unknown-dialect"
+                | "undetected-dialect"
+                | "unknown-entry"
         ) || it.file() == Some("<type>")
     };
     let status =

@@ -17,6 +17,7 @@ pub(crate) fn flag(setting: Setting) -> Option<&'static str> {
         Setting::Jsonc => "`--input jsonc`",
         Setting::OwnSchema => "`--auto`",
         Setting::Hidden => "`--hidden`",
+        Setting::Download => "`--download`",
         _ => return None,
     })
 }

@@ -1,9 +1,11 @@
 //! `schemaglot check`
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
-use schemaglot::Loader;
+use schemaglot::analysis::lint;
 use schemaglot::value::text::Escaped;
+use schemaglot::{Loader, SchemaError};
 use schemaglot_check::Finder;
 
 use crate::args::Check;
@@ -26,8 +28,16 @@ pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
             Err(error) => worst = super::fail(error.into(), printer),
         }
     }
-    for path in &paths {
-        worst = worst.max(match one(&Schemas::new(&args.options)?, path, printer) {
+    let mut wholes = HashSet::new();
+    for mut path in paths {
+        let schemas = Schemas::new(&args.options)?;
+        if let Some(whole) = args.parts.then(|| directory_of_part(&schemas, &path)).flatten() {
+            if !wholes.insert(whole.clone()) {
+                continue;
+            }
+            path = whole;
+        }
+        worst = worst.max(match one(&schemas, &path, args.options.pedantic, printer) {
             Err(Stop::Silently(status)) => return Ok(worst.max(status)),
             outcome => outcome.unwrap_or_else(|stop| super::fail(stop, printer)),
         });
@@ -39,14 +49,47 @@ pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
     })
 }
 
-fn one(schemas: &Schemas<'_>, path: &Path, printer: &Printer) -> Result<Status, Stop> {
+/// The directory of a Telepact file that has errors alone, and has other files beside it.
+fn directory_of_part(schemas: &Schemas<'_>, path: &Path) -> Option<PathBuf> {
+    let is_part = |path: &Path| {
+        let suffixes = schemas
+            .loader
+            .dialects()
+            .filter(|it| it.reads_directories())
+            .flat_map(|it| it.suffixes());
+        suffixes.into_iter().any(|suffix| path.to_string_lossy().ends_with(suffix))
+    };
+    let directory = path.parent().filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
+    let parts = directory.read_dir().ok()?.flatten().filter(|entry| is_part(&entry.path())).count();
+    let is_incomplete =
+        is_part(path) && parts > 1 && schemas.compile_leniently(path, None, None).is_none();
+    is_incomplete.then(|| directory.to_owned())
+}
+
+fn one(
+    schemas: &Schemas<'_>,
+    path: &Path,
+    is_pedantic: bool,
+    printer: &Printer,
+) -> Result<Status, Stop> {
     let (diagnostics, omitted, status) = match schemas.load(path, None, None) {
-        Ok(schema) => (schema.warnings().to_vec(), 0, Status::Success),
+        Ok(schema) => {
+            let mut advice = lint(&schema);
+            let omitted =
+                advice.split_off(advice.len().min(schemas.loader.limits().max_errors())).len();
+            match SchemaError::deny(&advice) {
+                Err(error) if is_pedantic => {
+                    (error.diagnostics().to_vec(), omitted, Status::Faulty)
+                }
+                _ => ([schema.warnings(), &advice].concat(), 0, Status::Success),
+            }
+        }
         Err(Stop::Errors(error, Status::Faulty)) => {
             (error.diagnostics().to_vec(), error.omitted(), Status::Faulty)
         }
         Err(stop) => return Err(stop),
     };
+    schemas.report_downloads(printer)?;
     let name = path.to_string_lossy();
     let outcome = tally(diagnostics.iter(), omitted).unwrap_or_else(|| "no errors".to_owned());
     printer.examined(&name);

@@ -20,7 +20,11 @@ use crate::{Status, input, schema};
 const BUFFER_BYTES: usize = 512 << 10;
 
 pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
-    let validator = schema::validator(&args.target, &args.inputs.files, printer)?;
+    let validator = schema::validator(
+        (&args.target.schema, &args.target.options),
+        &args.inputs.files,
+        printer,
+    )?;
     if args.inputs.layout().is_some_and(|layout| layout != Layout::Lines) {
         super::misuse("`filter` reads JSON Lines only");
     }

@@ -68,7 +68,9 @@ fn fail(stop: Stop, printer: &Printer) -> Status {
 fn printer(command: &Command) -> Printer {
     let (options, stream, subject): (&Options, _, &Path) = match command {
         Command::Check(args) => (&args.options, Stream::Output, &args.schemas[0]),
-        Command::Validate(args) => (&args.target.options, Stream::Output, &args.target.schema),
+        Command::Validate(args) => {
+            (&args.options, Stream::Output, args.schema.as_deref().unwrap_or(Path::new(".")))
+        }
         Command::Compare(args) => (&args.options, Stream::Output, &args.new),
         Command::Filter(args) => (&args.target.options, Stream::Error, &args.target.schema),
         Command::Convert(args) => (&args.target.options, Stream::Error, &args.target.schema),

@@ -2,33 +2,65 @@
 
 use std::io;
 use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use schemaglot::Value;
+use schemaglot::ir::Severity;
 use schemaglot::telepact::Replier;
-use schemaglot_check::{Checker, Event, Finder, Invalid, Layout};
+use schemaglot::value::text::Escaped;
+use schemaglot_check::{Checker, Chooser, Event, Files, Finder, Invalid, Layout, Project};
 
 use crate::args::{Format, Validate};
 use crate::error::Stop;
 use crate::output::{Printer, printing};
 use crate::progress::Progress;
+use crate::schema::Schemas;
 use crate::{Status, input, schema};
 
 pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
-    let (options, inputs) = (&args.target.options, &args.inputs);
-    let validator = schema::validator(&args.target, &inputs.files, printer)?;
-    let files = inputs.find(Finder::new(), &validator);
+    let (options, inputs) = (&args.options, &args.inputs);
+    if let Some(path) = args.schema.as_deref().filter(|_| !args.auto) {
+        let validator = schema::validator((path, options), &inputs.files, printer)?;
+        let files = inputs.find(Finder::new(), &validator);
+        if options.format == Format::Telepact {
+            Replier::new(&validator)?;
+        }
+        return check(args, Checker::new(validator), &files, printer);
+    }
+    let schemas = Schemas::new(options)?;
+    let chooser =
+        Chooser::new(schemas.loader.clone(), schemas.library.clone(), Project::find("")?)?;
+    let chooser = args
+        .catalogs
+        .iter()
+        .try_fold(chooser.with_formats(options.formats), |all, name| all.with_catalog(name))?;
+    // What would be the schema is the first path.
+    let mut paths: Vec<&Path> =
+        args.schema.iter().chain(&inputs.files).map(PathBuf::as_path).collect();
+    paths.extend(paths.is_empty().then_some(Path::new(".")));
+    let files = inputs.configured(Finder::new().with_repository(true)).find(paths);
+    let status = check(args, Checker::auto(chooser), &files, printer)?;
+    schemas.report_downloads(printer).map(|()| status)
+}
+
+fn check(
+    args: &Validate,
+    checker: Checker,
+    files: &Files,
+    printer: &Printer,
+) -> Result<Status, Stop> {
+    let (options, inputs) = (&args.options, &args.inputs);
     let has_replies = options.format == Format::Telepact;
     if has_replies && files.inputs().iter().any(|input| input.layout() == Layout::Stream) {
         super::misuse(
             "`--format telepact` needs each message whole, so it cannot read a stream; use `--lines`",
         );
     }
-    let replier = has_replies.then(|| Replier::new(&validator)).transpose()?;
 
     let progress = Arc::new(Progress::new(files.size(), options.quiet));
     let bar = Arc::clone(&progress);
-    let checker = Checker::new(validator)
+    let checker = checker
         .with_jobs(inputs.job_count())
         .with_strict(options.is_strict())
         .with_pedantic(options.pedantic)
@@ -39,12 +71,19 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
         .with_texts(has_replies)
         .with_progress(move |bytes| bar.advance(bytes));
     let mut printed = Ok(());
-    let summary = checker.check_each(&files, |event| {
-        printed = print(event, replier.as_ref(), printer, &progress);
+    let mut reporter = Reporter {
+        printer,
+        progress: &progress,
+        has_replies,
+        is_verbose: args.verbose,
+        replier: None,
+    };
+    let summary = checker.check_each(files, |event| {
+        printed = reporter.print(event);
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     drop((checker, progress));
-    printer.skipped(files.skipped());
+    printer.skipped(summary.skipped());
 
     printing(summary.status(), || {
         printed?;
@@ -56,26 +95,67 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     })
 }
 
-fn print(
-    event: Event<'_>,
-    replier: Option<&Replier>,
-    printer: &Printer,
-    progress: &Progress,
-) -> io::Result<()> {
-    if let Event::Started(input) = event {
-        printer.examined(input.name());
-        return Ok(());
-    }
-    progress.suspend(|| match (event, replier) {
-        (Event::Invalid(it), None) => {
-            it.diagnostics().try_for_each(|it| printer.finding(&it))?;
-            printer.end_report(it.report(), it.input().name())
+struct Reporter<'a> {
+    printer: &'a Printer,
+    progress: &'a Progress,
+    has_replies: bool,
+    is_verbose: bool,
+    /// For the current file. There is none inside if its schema is not a Telepact message.
+    replier: Option<Option<Replier>>,
+}
+
+impl Reporter<'_> {
+    fn print(&mut self, event: Event<'_>) -> io::Result<()> {
+        let (printer, progress) = (self.printer, self.progress);
+        match event {
+            Event::Started(input) => printer.examined(input.name()),
+            Event::Chosen(chosen) => {
+                self.replier = None;
+                self.explain(&chosen.to_string())?;
+            }
+            Event::NoSchema(input) => {
+                self.explain(&format!("{}: no schema", Escaped(input.name())))?
+            }
+            Event::Invalid(invalid) => progress.suspend(|| self.print_invalid(&invalid))?,
+            Event::Failure(failure) => {
+                progress.suspend(|| printer.for_failures().finding(&failure))?
+            }
+            // Why a schema cannot be loaded is why the job cannot be done.
+            Event::AboutSchema(error)
+                if printer.is_quiet() && error.severity() == Severity::Error =>
+            {
+                progress.suspend(|| printer.for_failures().finding(&error))?;
+            }
+            other if self.has_replies => {
+                progress.suspend(|| printer.aside().findings(&other.into_diagnostics()))?
+            }
+            other => progress.suspend(|| printer.findings(&other.into_diagnostics()))?,
         }
-        (Event::Invalid(it), Some(replier)) => printer.write(&format!("{}\n", reply(&it, replier))),
-        (Event::Failure(failure), _) => printer.for_failures().finding(&failure),
-        (other, None) => printer.findings(&other.into_diagnostics()),
-        (other, Some(_)) => printer.aside().findings(&other.into_diagnostics()),
-    })
+        Ok(())
+    }
+
+    /// A line for `--verbose`. It stays out of a format for programs.
+    fn explain(&self, line: &str) -> io::Result<()> {
+        let printer =
+            if self.printer.is_for_people() { self.printer.clone() } else { Printer::plain() };
+        if self.is_verbose { self.progress.suspend(|| printer.prose(line)) } else { Ok(()) }
+    }
+
+    fn print_invalid(&mut self, invalid: &Invalid<'_>) -> io::Result<()> {
+        let mut printer = self.printer;
+        let aside;
+        if self.has_replies {
+            if let Some(replier) =
+                self.replier.get_or_insert_with(|| Replier::new(invalid.validator()).ok())
+            {
+                return printer.write(&format!("{}\n", reply(invalid, replier)));
+            }
+            aside = printer.aside();
+            printer = &aside;
+        }
+        invalid.diagnostics().try_for_each(|diagnostic| printer.finding(&diagnostic))?;
+        printer.end_report(invalid.report(), invalid.input().name())
+    }
 }
 
 fn reply(message: &Invalid<'_>, replier: &Replier) -> Value {

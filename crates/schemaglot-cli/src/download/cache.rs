@@ -1,0 +1,75 @@
+//! The downloaded files on disk.
+//!
+//! An entry is one file: a line of JSON about the download, and then its body. It is written under
+//! another name and then renamed, so no run ever sees a part of one. Its checksum catches the rest.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use schemaglot::Value;
+
+/// An entry of another version counts as absent.
+const VERSION: u64 = 1;
+
+pub(super) struct Entry {
+    pub(super) body: Vec<u8>,
+    pub(super) etag: Option<String>,
+    pub(super) last_modified: Option<String>,
+    /// Until when the server lets it be used without asking, in seconds since 1970.
+    pub(super) fresh_until: u64,
+}
+
+pub(super) struct Cache(pub(super) PathBuf);
+
+/// Where the system keeps such things.
+pub(super) fn default_folder() -> Option<PathBuf> {
+    let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
+    let base = variable("XDG_CACHE_HOME")
+        .or(variable("LOCALAPPDATA"))
+        .or(env::home_dir().map(|home| home.join(in_home)));
+    Some(base?.join("schemaglot"))
+}
+
+impl Cache {
+    /// The entry holds its URL, so two that get one name are not mistaken for each other.
+    fn path(&self, url: &str) -> PathBuf {
+        let name = Path::new(url).file_name().unwrap_or_default().to_string_lossy();
+        let readable: String =
+            name.chars().filter(|it| it.is_ascii_alphanumeric() || *it == '-').take(40).collect();
+        self.0.join(format!("{readable}-{:08x}", crc32fast::hash(url.as_bytes())))
+    }
+
+    pub(super) fn read(&self, url: &str) -> Option<Entry> {
+        let mut header = fs::read(self.path(url)).ok()?;
+        let body = header.split_off(header.iter().position(|&byte| byte == b'\n')? + 1);
+        let header: Value = str::from_utf8(&header).ok()?.parse().ok()?;
+        let is_whole = header["version"].as_u64() == Some(VERSION)
+            && header["url"].as_str() == Some(url)
+            && header["crc32"].as_u64() == Some(crc32fast::hash(&body).into());
+        let text = |key: &str| header[key].as_str().map(str::to_owned);
+        let fresh_until = header["fresh_until"].as_u64()?;
+        is_whole.then(|| Entry {
+            body,
+            etag: text("etag"),
+            last_modified: text("last_modified"),
+            fresh_until,
+        })
+    }
+
+    pub(super) fn write(&self, url: &str, entry: &Entry) -> io::Result<()> {
+        let header = Value::object([
+            ("version", Value::from(VERSION)),
+            ("url", url.into()),
+            ("etag", entry.etag.clone().into()),
+            ("last_modified", entry.last_modified.clone().into()),
+            ("fresh_until", entry.fresh_until.into()),
+            ("crc32", crc32fast::hash(&entry.body).into()),
+        ]);
+        fs::create_dir_all(&self.0)?;
+        let mut file = tempfile::NamedTempFile::new_in(&self.0)?;
+        file.write_all(&[header.to_string().as_bytes(), b"\n", &entry.body].concat())?;
+        file.persist(self.path(url)).map(drop).map_err(|failure| failure.error)
+    }
+}
