@@ -1,16 +1,29 @@
-# The repository's root is a workspace, which pre-commit cannot build as one crate. So these run
-# the `schemaglot` that is on the PATH.
+# These run the `schemaglot` that is on the PATH.
+- id: schemaglot
+  name: Check each file against its own schema
+  description: Runs `schemaglot validate --auto` on the whole repository, since a schema's change bears on other files.
+  entry: schemaglot validate --auto
+  language: unsupported
+  pass_filenames: false
+  minimum_pre_commit_version: 4.4.0
+
 - id: schemaglot-validate
   name: Validate documents with Schemaglot
   description: Checks documents against the schema that is the first of `args`.
   entry: schemaglot validate
-  language: system
+  language: unsupported
   files: \.(cff|json|json5|jsonc|jsonl|ndjson|json-seq|ya?ml|toml)$
+  # Schemas, and the settings of these two tools, are not the documents that a schema is meant for.
+  exclude: (^|/)(\.pre-commit-(config|hooks)\.yaml|schemaglot\.toml|([^/]*\.)?(schema|teleport|telepact|jtd)\.(json|ya?ml))$
   require_serial: true
+  minimum_pre_commit_version: 4.4.0
 
 - id: schemaglot-check
   name: Check schemas with Schemaglot
   description: Checks that schemas are well formed.
-  entry: schemaglot check
-  language: system
-  files: (\.medea|\.(teleport|telepact|jtd)\.json|\.telepact\.yaml|schema\.(json|ya?ml))$
+  entry: schemaglot check --parts
+  language: unsupported
+  # A bare `schema.yml` or `schema.json` is as often dbt's or GraphQL's.
+  files: (\.medea|\.(teleport|telepact|jtd)\.json|\.telepact\.yaml|\.schema\.(json|ya?ml))$
+  require_serial: true
+  minimum_pre_commit_version: 4.4.0

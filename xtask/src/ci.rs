@@ -8,13 +8,30 @@ use crate::shell::{Run, cargo, command, corpora, python_with, target};
 use crate::{interop, new_dialect};
 
 /// The groups of scenarios that the command passes.
-const SCENARIOS: [&str; 4] = ["blame", "silence", "files", "limits"];
+const SCENARIOS: [&str; 5] = ["blame", "silence", "files", "limits", "repository"];
+
+const PYTHON_PACKAGES: [&str; 6] = [
+    "jsonschema==4.26.0",
+    "mypy==2.5.0",
+    "pre-commit==4.7.0",
+    "ruff==0.17.8",
+    "types-jsonschema",
+    interop::PACKAGE,
+];
+const TYPED_PYTHON: [&str; 5] = [
+    "bench/telepact_peer.py",
+    "xtask/bundles.py",
+    "xtask/hooks.py",
+    "xtask/repository.py",
+    "xtask/telepact_calls.py",
+];
 
 pub(crate) fn run() -> Result<()> {
     for manifest in ["Cargo.toml", "bench/Cargo.toml", "fuzz/Cargo.toml"] {
         cargo("fmt --check --all --manifest-path").arg(manifest).run()?;
     }
-    check_python()?;
+    let python = &python_with(&PYTHON_PACKAGES)?;
+    check_python(python)?;
     cargo("check --locked --workspace").run()?;
     cargo("clippy --workspace --all-targets --all-features -- -D warnings").run()?;
     for manifest in ["bench/Cargo.toml", "fuzz/Cargo.toml"] {
@@ -53,21 +70,22 @@ pub(crate) fn run() -> Result<()> {
     }
     cargo("test --workspace --test it --features arbitrary-precision -- typed serde_oracle native")
         .run()?;
-    corpora().map_or(Ok(()), |it| run_corpora(&it))?;
+    command(python, "xtask/hooks.py").arg(target().join("debug/schemaglot-under-test")).run()?;
+    corpora().map_or(Ok(()), |it| run_corpora(&it, python))?;
     generated(Some(60))?;
     portable()?;
     new_dialect::check()
 }
 
-fn check_python() -> Result<()> {
-    let python = python_with(&["mypy==2.5.0", "ruff==0.17.8", interop::PACKAGE])?;
-    command(&python, "-m ruff check --no-cache bench xtask").run()?;
-    command(&python, "-m mypy --strict bench/telepact_peer.py xtask/telepact_calls.py --cache-dir")
+fn check_python(python: &str) -> Result<()> {
+    command(python, "-m ruff check --no-cache bench xtask").run()?;
+    command(python, "-m mypy --strict --cache-dir")
         .arg(target().join("mypy"))
+        .args(TYPED_PYTHON)
         .run()
 }
 
-fn run_corpora(folder: &Path) -> Result<()> {
+fn run_corpora(folder: &Path, python: &str) -> Result<()> {
     let runner = || {
         let mut runner = command("python3", "");
         runner.args([folder.join("run"), target().join("debug/schemaglot-under-test")]);
@@ -95,6 +113,10 @@ fn run_corpora(folder: &Path) -> Result<()> {
         .args(SCENARIOS)
         .run()?;
     mock_tables(folder, &binary)?;
+    command(python, "xtask/bundles.py").args([&binary, folder]).run()?;
+    command(python, "xtask/repository.py")
+        .args([&binary, &folder.join("json-schema/schemastore.jsonl")])
+        .run()?;
     cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora:: stable_names:: tables::")
         .env("SCHEMAGLOT_CORPORA", folder)
         .run()
