@@ -4,6 +4,7 @@ usage: bundles.py BINARY CORPORA
 """
 
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -12,16 +13,18 @@ from pathlib import Path
 from jsonschema import Draft202012Validator
 from referencing import Registry
 
+REMOTE = re.compile(r'localhost:1234|"\$ref": *"https?://json-schema')
+
 
 def main() -> None:
-    binary, corpora = sys.argv[1], Path(sys.argv[2])
+    binary, corpora = sys.argv[1], Path(sys.argv[2]).resolve()
     schemas, cases, wrong = 0, 0, []
     for line in (corpora / "json-schema/suite.jsonl").read_text().splitlines():
         group = json.loads(line)
         text = next(iter(group["files"].values()))
-        if not group["compiles"] or "localhost:1234" not in text and "json-schema.org/draft" not in text.split('"$ref"', 1)[-1][:60]:
+        if not group["compiles"] or not REMOTE.search(text):
             continue
-        options = [option.replace("{corpora}", str(corpora)) for option in group.get("options", [])]
+        options = [option.replace("{corpora}", str(corpora / "json-schema")) for option in group.get("options", [])]
         with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
             file.write(text)
             file.flush()

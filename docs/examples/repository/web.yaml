@@ -1,0 +1,4 @@
+# yaml-language-server: $schema=../service.schema.json
+name: shop
+port: 8080
+restart: always
