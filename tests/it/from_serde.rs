@@ -36,6 +36,7 @@ types! {
     enum Color { Red, Green }
     enum Outer { /** A round one. */ Circle { radius: f64 }, At(Point) }
     enum WithUnit { Nothing, At(Point) }
+    enum WithEmpty { Nothing {}, At(Point) }
     enum WithTuple { One(i32), Two(i32, i32) }
     #[serde(tag = "kind")]
     enum Inner { Dot, Circle { radius: f64 }, At(Point) }
@@ -134,6 +135,8 @@ fn each_form_of_enum_converts() {
         "{telepact}"
     );
     check(&[WithUnit::Nothing, WithUnit::At(POINT)], ["unit variant", ""]);
+    let [telepact, _] = check(&[WithEmpty::Nothing {}, WithEmpty::At(POINT)], ["", ""]);
+    assert!(telepact.contains(r#""union.WithEmpty":[{"Nothing":{}}"#), "{telepact}");
     check(&[WithTuple::One(1), WithTuple::Two(1, 2)], ["", ""]);
     let [_, teleport] =
         check(&[Inner::Dot, Inner::Circle { radius: 1.0 }, Inner::At(POINT)], ["", ""]);

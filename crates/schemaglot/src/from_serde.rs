@@ -220,11 +220,21 @@ impl<'a> Narrower<'a> {
     /// Serde's default form, in which a variant's name is the only key.
     fn union(&mut self, id: NodeId, units: &[&str], records: &[(NodeId, Record)]) -> Option<Union> {
         let schema = self.schema;
-        let mut tags = Vec::new();
+        let (mut tags, empty) = (Vec::new(), self.builder.add(Record::new([])));
+        // This is how `Name {}` is described. A map says what its values are.
+        let is_bare_object = |id: NodeId| {
+            let is_unlimited = |others| schema.takes_everything(others);
+            let object = schema[id].shape().as_object();
+            schema[id].span_of(Aspect::OtherKeys).is_none()
+                && object.is_some_and(|it| it.fields().is_empty())
+                && schema[id].shape().children().into_iter().all(is_unlimited)
+        };
         for (variant, record) in records {
             let [only] = record.fields() else { return None };
-            let content =
-                schema.sole_alternative(only.node()).filter(|&it| self.structure(it).is_some());
+            let content = match schema.sole_alternative(only.node())? {
+                id if self.structure(id).is_some() => Some(id),
+                id => is_bare_object(id).then_some(empty),
+            };
             let is_always_a_struct =
                 only.is_required() && schema.kinds(only.node()) == Kind::Object.into();
             tags.push(
@@ -232,7 +242,6 @@ impl<'a> Narrower<'a> {
                     .with_doc(schema[*variant].doc()),
             );
         }
-        let empty = self.builder.add(Record::new([]));
         tags.extend(units.iter().map(|name| Tag::new(name, empty)));
         if HashSet::<&str>::from_iter(tags.iter().map(Tag::name)).len() < tags.len() {
             return None;
