@@ -223,7 +223,7 @@ impl Generator {
         }
         let mut types = native.replacements.values().chain(native.format_types.values());
         let problem = if self.style == Style::Exact && *native != native::Options::default() {
-            "a setting of the native style is given with the exact style".to_owned()
+            "this setting needs the native style: `--style native`, or `Style::Native`".to_owned()
         } else if let Some(name) = native.renames.values().find(|name| !can_name_a_type(name)) {
             format!("{} cannot be the name of a type", quote(name))
         } else if let Some(path) =

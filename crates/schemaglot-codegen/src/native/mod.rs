@@ -12,11 +12,12 @@ mod roots;
 
 use std::collections::BTreeMap;
 
-use schemaglot::{Schema, SchemaError, Validator};
+use schemaglot::value::text::{did_you_mean, quote};
+use schemaglot::{Diagnostic, Schema, SchemaError, Validator};
 
 use crate::plan::model::{Function, Service};
 use crate::plan::service::ServiceNodes;
-use crate::{Generated, Generator, emit};
+use crate::{GenerateError, Generated, Generator, emit};
 use facts::Survey;
 use finish::Document;
 pub(crate) use finish::{NativeModule, RESERVED};
@@ -42,6 +43,8 @@ pub(crate) fn generate(generator: &Generator, schema: &Schema) -> Result<Generat
     let roots = roots::find(generator, schema)?;
     let (schema, root) = (&roots.schema, roots.schema.root());
     let service = ServiceNodes::of(schema).filter(|_| roots.has_document);
+
+    check_format_types(options, schema)?;
 
     let mut survey = Survey::new(schema);
     if roots.has_document {
@@ -84,6 +87,20 @@ pub(crate) fn generate(generator: &Generator, schema: &Schema) -> Result<Generat
         crate::embed::referenced_files(schema),
     );
     Ok(Generated { code, warnings: roots.warnings, advice: Vec::new(), files })
+}
+
+/// A type for a format that is neither a common one nor in the schema is most likely mistyped.
+fn check_format_types(options: &Options, schema: &Schema) -> Result<(), SchemaError> {
+    let annotations = schema.ids().flat_map(|id| schema[id].annotations());
+    let formats = annotations.filter(|&(name, _)| name == "format");
+    let mut known: Vec<&str> = formats.filter_map(|(_, value)| value.as_str()).collect();
+    known.extend(["byte", "date", "date-time", "duration", "ipv4", "ipv6", "time", "uri", "uuid"]);
+    let Some(format) = options.format_types.keys().find(|it| !known.contains(&it.as_str())) else {
+        return Ok(());
+    };
+    let problem = format!("the schema does not have the format {}", quote(format));
+    let error = Diagnostic::error(GenerateError::InvalidSetting(problem));
+    Err(error.with_help(did_you_mean(format, known)).into())
 }
 
 fn plan_service(planner: &mut Planner<'_>, nodes: &ServiceNodes<'_>) -> Service {
