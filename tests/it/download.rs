@@ -107,6 +107,8 @@ fn with_a_copy_each_fault_is_a_warning_and_spoils_nothing() {
     assert!(server.requests.lock().unwrap().last().unwrap().contains("if-none-match: \"1\""));
     server.set(&answer("404 Not Found", "", ""));
     assert_eq!(check(&desk).status, 2);
+    server.set(&answer("500 Oops", "", ""));
+    assert_eq!(check(&desk).status, 2);
     server.set(&answer("200 OK", "", "{\"title\": \"New\"}"));
     assert_eq!(check(&desk).status, 0);
 }

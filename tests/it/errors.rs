@@ -295,6 +295,7 @@ fn from_a_repository() -> Vec<(String, String)> {
     let shown = [
         ("no-such-folder", with_settings("[resources]\n'https://example.com/' = 'gone'").err),
         ("unused-rule", with_settings("[[files]]\nmatch = '*.jsno'\nschema = 'a.medea'").out),
+        ("unused-project", Desk::new().with("a/schemaglot.toml", "").run("validate --auto").out),
         // The system's own words follow.
         ("not-cached", not_cached.split_once("cache: ").unwrap().0.to_owned()),
         ("stale-copy", download("cache")),

@@ -226,3 +226,47 @@ fn a_telepact_file_is_checked_as_a_part_of_its_directory() {
         (1, "api: no errors\n")
     );
 }
+
+#[test]
+fn a_slip_beside_the_member_that_names_the_schema_is_found() {
+    for text in [
+        r#"{"$schema": "schemas/app.json" "port": 1}"#,
+        r#"{"port": 1 "$schema": "schemas/app.json"}"#,
+        r#"{"$schema" "schemas/app.json", "port": 1}"#,
+        r#"{"\u0024schema": "schemas/app.json", "port": "x"}"#,
+    ] {
+        assert_eq!(findings(&desk().with("a.json", text), "").0, 1, "{text}");
+    }
+}
+
+#[test]
+fn a_comment_names_the_schema_in_each_spelling_and_never_from_inside_a_string() {
+    for (text, status) in [
+        ("  # yaml-language-server: $schema = schemas/app.json\nport: x", 1),
+        ("# $schema: schemas/app.json\nport: x", 1),
+        ("# $schema: schemas/app.json\n$schema: schemas/app.json\nport: 1", 0),
+        ("file: |\n  # yaml-language-server: $schema=schemas/app.json\n  port: 1", 0),
+    ] {
+        assert_eq!(findings(&desk().with("a.yml", text), "").0, status, "{text}");
+    }
+}
+
+#[test]
+fn the_settings_of_a_folder_are_followed_or_else_named() {
+    let rules = "[[files]]\nmatch = 'sub/*.json'\nschema = '../schemas/app.json'";
+    let desk = desk().with("c/schemaglot.toml", rules).with("c/sub/b.json", "{}");
+    assert_eq!(findings(&desk, "c").0, 1);
+    let (status, rows) = findings(&desk, "");
+    assert!(status == 0 && rows[0].contains("unused-project"), "{rows:?}");
+    assert_eq!(findings(&desk, "--strict").0, 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_rule_matches_a_path_that_leads_through_a_link() {
+    let rules = "[[files]]\nmatch = 'sub/*.json'\nschema = 'schemas/app.json'";
+    let (desk, other) =
+        (desk().with("schemaglot.toml", rules).with("sub/b.json", "{}"), Desk::new());
+    std::os::unix::fs::symlink(desk.path(""), other.path("link")).unwrap();
+    assert_eq!(findings(&desk, other.path("link/sub").to_str().unwrap()).0, 1);
+}

@@ -66,6 +66,12 @@ coded_errors! {
         #[code = "unused-rule"]
         #[error("this rule is used for no file")]
         UnusedRule,
+
+        /// A warning. A run follows one `schemaglot.toml`, the nearest in or above the current folder.
+        /// The files that only this one has a rule for are not checked.
+        #[code = "unused-project"]
+        #[error("the rules of this file are not used in this run")]
+        UnusedProject,
     }
 }
 

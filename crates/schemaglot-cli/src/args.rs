@@ -21,6 +21,7 @@ pub(crate) enum Command {
     Check(Check),
     /// Check documents against a schema
     #[command(
+        override_usage = "schemaglot validate [OPTIONS] <SCHEMA> [FILE]...\n       schemaglot validate --auto [OPTIONS] [FILE]...",
         after_help = "Examples:\n  schemaglot validate order.medea order.json\n  schemaglot validate --auto --catalog schemastore --download\n  zcat log.gz | schemaglot validate api.telepact.yaml --lines --format json"
     )]
     Validate(Validate),

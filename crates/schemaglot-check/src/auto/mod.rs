@@ -199,6 +199,12 @@ impl Chooser {
         unused.map(|(rule, _)| rule.unused.clone().with_severity(Severity::Warning)).collect()
     }
 
+    /// Whether the file at `path` is the project's own.
+    pub(crate) fn follows(&self, path: Option<&Path>) -> bool {
+        let both = self.project.as_ref().zip(path);
+        both.is_some_and(|(project, path)| project.locate(&project.path) == project.locate(path))
+    }
+
     fn as_in_an_editor(
         &self,
         (address, entry): (Address, Option<String>),
@@ -218,7 +224,8 @@ impl Chooser {
         if path.file_name().is_some_and(|name| name == Project::FILE_NAME) {
             return Some(self.as_in_an_editor((Address::BuiltIn, None), Reason::IsProject));
         }
-        let (project, path) = (self.project.as_ref()?, absolute(path));
+        let project = self.project.as_ref()?;
+        let path = project.locate(path);
         let index = project
             .rule_for(&path)
             .filter(|_| !path.ancestors().any(|it| self.own_files.contains(it)))?;

@@ -12,7 +12,9 @@ const KEY: &str = "$schema";
 
 /// Whether a text could name its schema at all. Most files do not, and need not be parsed.
 pub(crate) fn may_have_one(text: &[u8]) -> bool {
-    [KEY, "#:schema"].iter().any(|word| memchr::memmem::find(text, word.as_bytes()).is_some())
+    [KEY, "#:schema", "\\u0024"]
+        .iter()
+        .any(|word| memchr::memmem::find(text, word.as_bytes()).is_some())
 }
 
 /// The comments that name a schema, each with its offset.
@@ -22,11 +24,12 @@ pub(crate) fn comments(text: &[u8], layout: Layout) -> Vec<(usize, String)> {
         Layout::Notation(Notation::Toml) => directive,
         _ => return Vec::new(),
     };
-    let (mut found, mut offset) = (Vec::new(), 0);
+    let (mut found, mut offset, mut is_in_header) = (Vec::new(), 0, true);
     for line in text.split_inclusive(|&byte| byte == b'\n') {
         let words = str::from_utf8(line).unwrap_or_default().trim_start_matches('\u{FEFF}');
         // Further in, such a line may be the content of a string.
-        let is_at_margin = found.is_empty() || !words.starts_with([' ', '\t']);
+        let is_at_margin = is_in_header || !words.starts_with([' ', '\t']);
+        is_in_header &= matches!(words.trim().as_bytes(), [] | [b'#' | b'%', ..] | b"---");
         found.extend(
             read(words.trim()).filter(|_| is_at_margin).map(|address| (offset, address.to_owned())),
         );
@@ -35,15 +38,14 @@ pub(crate) fn comments(text: &[u8], layout: Layout) -> Vec<(usize, String)> {
     found
 }
 
-/// `# yaml-language-server: $schema=ADDRESS`
+/// `# yaml-language-server: $schema=ADDRESS`, or `# $schema: ADDRESS`.
 fn modeline(line: &str) -> Option<&str> {
-    let settings = line
-        .strip_prefix('#')?
-        .trim_start()
-        .strip_prefix("yaml-language-server")?
-        .trim_start()
-        .strip_prefix(':')?;
-    settings.split_once("$schema=")?.1.split_whitespace().next()
+    let comment = line.strip_prefix('#')?.trim_start();
+    let address = match comment.strip_prefix("yaml-language-server") {
+        Some(settings) => settings.split_once(KEY)?.1.trim_start().strip_prefix(['=', ':'])?,
+        None => comment.strip_prefix(KEY)?.strip_prefix(':')?,
+    };
+    address.split_whitespace().next()
 }
 
 /// `#:schema ADDRESS`
@@ -84,7 +86,9 @@ pub(crate) fn member_in_malformed(text: &[u8]) -> Option<String> {
     text.match_indices(KEY).find_map(|(at, _)| {
         let rest =
             text[at + KEY.len()..].lines().next()?.trim_start_matches(['"', '\'']).trim_start();
-        let value = rest.strip_prefix([':', '='])?.trim_start().trim_start_matches(['"', '\'']);
+        // The colon may be what is missing.
+        let value = rest.strip_prefix([':', '=', '"'])?;
+        let value = value.trim_start().trim_start_matches(['"', '\'']);
         value
             .split(['"', '\'', ' '])
             .next()

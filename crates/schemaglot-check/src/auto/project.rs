@@ -122,6 +122,20 @@ impl Project {
         &self.root
     }
 
+    /// The path from the root, which starts with the project's folder even if it came through a link.
+    pub(super) fn locate(&self, path: &Path) -> PathBuf {
+        let path = absolute(path);
+        if path.starts_with(&self.root) {
+            return path;
+        }
+        let resolve = || {
+            let folder = path.parent()?.canonicalize().ok()?;
+            let inside = folder.strip_prefix(self.root.canonicalize().ok()?).ok()?;
+            Some(self.root.join(inside).join(path.file_name()?))
+        };
+        resolve().unwrap_or(path)
+    }
+
     /// The index of the first rule that matches an absolute path.
     pub(super) fn rule_for(&self, path: &Path) -> Option<usize> {
         let matching = self.patterns.matching(path.strip_prefix(&self.root).ok()?);

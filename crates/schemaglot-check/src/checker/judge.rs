@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use schemaglot::analysis::Adviser;
+use schemaglot::value::tree::Json;
 use schemaglot::value::{LineIndex, Location};
 use schemaglot::{Limits, Mismatch, Report, Schema, SchemaError, Validator, Value};
 
@@ -34,6 +35,10 @@ impl Judge {
     /// Validates a document that names this schema in the `member` at these bytes, which is not held against it.
     pub(crate) fn validate_without(&self, json: &[u8], member: Range<usize>) -> Result<(), Report> {
         let Err(as_written) = self.validator.validate(json) else { return Ok(()) };
+        // Blanking the member must not mend a missing comma beside it.
+        if Json::parse(json, self.validator.limits()).is_err() {
+            return Err(as_written);
+        }
         let Err(report) = self.validator.validate(&own_word::without(json, member)) else {
             return Ok(());
         };

@@ -152,7 +152,10 @@ impl Job<'_, '_, '_> {
             }
             match (&current, document) {
                 (Some((_, Some(judge))), Ok(document)) => {
-                    self.judge_document(judge, &document, choice.reason == Reason::Member)?
+                    let names_it = member.as_deref().is_some_and(|reference| {
+                        chooser.by_own_word(path, reference, Reason::Member).wanted == choice.wanted
+                    });
+                    self.judge_document(judge, &document, names_it)?
                 }
                 (Some((_, Some(_))), Err(problem)) => self.malformed(&problem)?,
                 _ => {}
@@ -189,6 +192,16 @@ impl Job<'_, '_, '_> {
         }
         let (input, schema, reason) = (self.input, choice.schema_name(), choice.reason.clone());
         self.send(Event::Chosen(Chosen { input, schema, reason }))?;
+        if choice.reason == Reason::IsProject && !chooser.follows(input.path()) {
+            let warning = Diagnostic::warning(CheckError::UnusedProject)
+                .in_file(input.name(), None)
+                .with_help("run the command in its folder too".to_owned());
+            if self.checker.is_strict || self.checker.is_pedantic {
+                self.send(Event::Finding(self.weighed(warning, true)))?;
+                return self.count(false).map(|()| None);
+            }
+            self.send(Event::Finding(warning))?;
+        }
         let compiled = chooser.cache.get(&choice.wanted);
         if choice.reason == Reason::IsSchema {
             return self

@@ -29,16 +29,19 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
         return check(args, Checker::new(validator), &files, printer);
     }
     let schemas = Schemas::new(options)?;
-    let chooser =
-        Chooser::new(schemas.loader.clone(), schemas.library.clone(), Project::find("")?)?;
-    let chooser = args
-        .catalogs
-        .iter()
-        .try_fold(chooser.with_formats(options.formats), |all, name| all.with_catalog(name))?;
     // What would be the schema is the first path.
     let mut paths: Vec<&Path> =
         args.schema.iter().chain(&inputs.files).map(PathBuf::as_path).collect();
     paths.extend(paths.is_empty().then_some(Path::new(".")));
+    let project = match (Project::find("")?, &paths[..]) {
+        (None, [only]) if only.is_dir() => Project::find(only)?,
+        (found, _) => found,
+    };
+    let chooser = Chooser::new(schemas.loader.clone(), schemas.library.clone(), project)?;
+    let chooser = args
+        .catalogs
+        .iter()
+        .try_fold(chooser.with_formats(options.formats), |all, name| all.with_catalog(name))?;
     let files = inputs.configured(Finder::new().with_repository(true)).find(paths);
     let status = check(args, Checker::auto(chooser), &files, printer)?;
     schemas.report_downloads(printer).map(|()| status)

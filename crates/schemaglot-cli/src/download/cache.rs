@@ -58,6 +58,11 @@ impl Cache {
         })
     }
 
+    pub(super) fn forget(&self, url: &str) {
+        // There may be no entry, and one that cannot be removed is revalidated like any other.
+        let _ = fs::remove_file(self.path(url));
+    }
+
     pub(super) fn write(&self, url: &str, entry: &Entry) -> io::Result<()> {
         let header = Value::object([
             ("version", Value::from(VERSION)),

@@ -100,6 +100,7 @@ impl Downloader {
                 return Ok(entry.body);
             }
             Err(Failure::Gone(reason)) => {
+                self.cache.iter().for_each(|cache| cache.forget(address));
                 return Err(format!("the download of `{address}` failed: {reason}"));
             }
             Err(Failure::Other(reason)) => reason,
