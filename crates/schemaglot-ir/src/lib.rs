@@ -62,9 +62,9 @@ pub use provenance::Provenance;
 pub use refinement::{Refinement, Rejection};
 pub use schema::Schema;
 pub use shape::{
-    Choices, Claim, Conditional, Contains, Dictionary, Field, Interval, KeyRule, Keys, Leftovers,
-    List, Matcher, NumberForm, Numbers, Pattern, Record, Refined, Sequence, Shape, Strings, Tag,
-    Tagged, Text, Union,
+    Automaton, Choices, Claim, Conditional, Contains, Dictionary, Field, Interval, KeyRule, Keys,
+    Leftovers, List, Matcher, NumberForm, Numbers, Pattern, Record, Refined, Sequence, Shape,
+    Strings, Tag, Tagged, Text, Union,
 };
 pub use source::{Source, Span};
 pub use sources::Sources;

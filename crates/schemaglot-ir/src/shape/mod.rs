@@ -17,7 +17,7 @@ pub use keys::{Dictionary, KeyRule, Keys};
 pub use logic::{Claim, Conditional, Leftovers};
 pub use members::{Field, Record, Tag, Tagged, Union};
 pub use scalars::{Choices, NumberForm, Numbers, Strings};
-pub use text::{Matcher, Pattern, Text};
+pub use text::{Automaton, Matcher, Pattern, Text};
 
 use schemaglot_value::{Kind, Kinds, Step};
 

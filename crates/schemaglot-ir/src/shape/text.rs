@@ -18,6 +18,32 @@ pub trait Matcher: Send + Sync {
         let _ = seed;
         None
     }
+
+    /// An automaton that accepts exactly the strings that pass, if there is one. With it, a comparison
+    /// can prove that one pattern takes all that another does.
+    fn automaton(&self) -> Option<Box<dyn Automaton>> {
+        None
+    }
+}
+
+/// A deterministic automaton over characters. It may build its states as they are asked for, and
+/// its methods give `None` once that takes too much memory.
+pub trait Automaton {
+    /// The characters at which its behaviour may change. It treats alike all from one of these up to
+    /// the next.
+    fn boundaries(&self) -> Vec<char>;
+
+    /// The state before the first character.
+    fn start(&mut self) -> Option<usize>;
+
+    /// The state after one more character.
+    fn next(&mut self, state: usize, character: char) -> Option<usize>;
+
+    /// Whether a string that ends in this state passes.
+    fn accepts(&mut self, state: usize) -> Option<bool>;
+
+    /// Whether it is plain that no string that goes through this state passes.
+    fn is_dead(&self, state: usize) -> bool;
 }
 
 /// A [`Matcher`] with its description and its place. Equality is by the description.

@@ -1,5 +1,6 @@
 //! ECMA-262 regular expressions. One runs in linear time unless it looks around or refers back.
 
+mod automaton;
 mod backtrack;
 mod classes;
 mod example;
@@ -12,7 +13,7 @@ use std::sync::OnceLock;
 use fastrand::Rng;
 use regex_automata::meta;
 use regex_syntax::hir::{Class, Hir, HirKind};
-use schemaglot_ir::Matcher;
+use schemaglot_ir::{Automaton, Matcher};
 
 use backtrack::Program;
 use parse::parse;
@@ -23,6 +24,7 @@ const MAX_SIZE: u64 = 1 << 21;
 const MAX_EAGER_SIZE: u64 = 1 << 16;
 
 pub(super) struct Regex {
+    source: Box<str>,
     /// Without what the linear engine lacks.
     hir: Hir,
     backtracking: Option<Program>,
@@ -38,6 +40,7 @@ impl Regex {
         let hir = parsed.term.to_hir();
         let size = if parsed.term.is_regular() { size(&hir) } else { u64::MAX };
         Ok(Self {
+            source: source.into(),
             hir,
             backtracking: (size > MAX_EAGER_SIZE)
                 .then(|| Program::new(&parsed.term, parsed.names.len())),
@@ -86,5 +89,9 @@ impl Matcher for Regex {
 
     fn example(&self, seed: u64) -> Option<String> {
         Some(example::example(&self.hir, Rng::with_seed(seed)))
+    }
+
+    fn automaton(&self) -> Option<Box<dyn Automaton>> {
+        Some(Box::new(automaton::Conditions::of(&parse(&self.source).ok()?.term)?))
     }
 }
