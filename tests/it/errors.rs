@@ -278,10 +278,14 @@ fn from_the_library() -> [(&'static str, SchemaError); 11] {
     ]
 }
 
-/// The codes that need a `schemaglot.toml` or a server.
+/// The codes that need a `schemaglot.toml`, an API description or a server.
 fn from_a_repository() -> Vec<(String, String)> {
     let with_settings =
         |text: &str| Desk::new().with("schemaglot.toml", text).run("validate --auto");
+    let api = |text: &str, args: &str| {
+        let run = Desk::new().with("a.yaml", text).run(args);
+        run.out + &run.err
+    };
     let server = Web::start(&answer("200 OK", "", "true"));
     let desk = Desk::new().with("file", "");
     let download = |cache: &str| {
@@ -295,6 +299,19 @@ fn from_a_repository() -> Vec<(String, String)> {
     let shown = [
         ("no-such-folder", with_settings("[resources]\n'https://example.com/' = 'gone'").err),
         ("unused-rule", with_settings("[[files]]\nmatch = '*.jsno'\nschema = 'a.medea'").out),
+        ("openapi-invalid", api("{}", "check a.yaml --dialect openapi")),
+        (
+            "openapi-missing-type",
+            api("openapi: 3.0.3\ncomponents: {schemas: {Pet: {}}}", "sample a.yaml"),
+        ),
+        (
+            "openapi-nullable-ignored",
+            api("openapi: 3.1.0\ncomponents: {schemas: {Pet: {nullable: true}}}", "check a.yaml"),
+        ),
+        (
+            "openapi-rules-not-run",
+            api(&crate::openapi::crd("x-kubernetes-validations: []"), "check a.yaml"),
+        ),
         ("unused-project", Desk::new().with("a/schemaglot.toml", "").run("validate --auto").out),
         // The system's own words follow.
         ("not-cached", not_cached.split_once("cache: ").unwrap().0.to_owned()),

@@ -115,3 +115,13 @@ impl Run {
         self.out.lines().map(cells).collect()
     }
 }
+
+/// A validator takes the first documents, and refuses the others.
+#[track_caller]
+pub(crate) fn assert_each(validator: &Validator, valid: &[&str], invalid: &[&str]) {
+    for (documents, expected) in [(valid, true), (invalid, false)] {
+        for json in documents {
+            assert_eq!(validator.is_valid(json.as_bytes()), expected, "{json}");
+        }
+    }
+}

@@ -167,7 +167,16 @@ impl Generator {
     ///
     /// Lists what is wrong with the schema, or gives a [`GenerateError`].
     pub fn generate(&self, sources: &Sources) -> Result<String, SchemaError> {
-        self.generate_compiled(&self.loader.compile(sources)?)
+        self.generate_compiled(&self.compile(sources)?)
+    }
+
+    /// An API description has no root, so the native style takes all its schemas.
+    fn compile(&self, sources: &Sources) -> Result<Schema, SchemaError> {
+        let is_api = self.loader.detect(sources)?.id() == "openapi";
+        match is_api && self.style == Style::Native && self.loader.entry().is_none() {
+            true => self.loader.clone().with_entry(native::EVERY_NAME).compile(sources),
+            false => self.loader.compile(sources),
+        }
     }
 
     /// The module for a schema that is compiled already. Its dialect and its entry are those that
@@ -250,7 +259,7 @@ impl Generator {
         output: impl AsRef<Path>,
     ) -> Result<(), SchemaError> {
         println!("cargo::rerun-if-changed={}", schema.as_ref().display());
-        let schema = self.loader.load(schema)?;
+        let schema = self.compile(&Sources::read(schema, self.loader.limits())?)?;
         let generated = self.generate_with_warnings(&schema)?;
         for path in &generated.files {
             println!("cargo::rerun-if-changed={}", path.display());

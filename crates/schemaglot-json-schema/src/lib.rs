@@ -42,7 +42,8 @@ mod write;
 
 #[cfg(feature = "read")]
 pub use read::{
-    Draft, JsonSchema, JsonSchemaError, compile, definitions, documents, load, trimmed_documents,
+    Draft, JsonSchema, JsonSchemaError, compile, definitions, documents, is_other_kind, load,
+    trimmed_documents,
 };
 #[cfg(feature = "read")]
 #[doc(no_inline)]

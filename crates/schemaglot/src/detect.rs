@@ -9,6 +9,7 @@ use crate::value::{Encoding, Setting, SyntaxError, Value};
 use crate::{Diagnostic, Dialect, Limits, LoadError, SchemaError};
 
 pub(crate) const JSON_SCHEMA: &str = "json-schema";
+pub(crate) const OPENAPI: &str = "openapi";
 
 fn name_ends_with(sources: &Sources, suffixes: &[&str]) -> bool {
     let name = sources.files().first().map_or("", Source::name).to_ascii_lowercase();
@@ -48,7 +49,7 @@ pub(crate) fn dialect<'d>(
     // JSON Schema takes almost any object, so without `$schema` it comes last and needs a name too.
     let is_json_schema = || {
         name_ends_with(sources, &["schema.json", "schema.yaml", "schema.yml"])
-            && by_content.is_none_or(|it| it.id() != JSON_SCHEMA)
+            && by_content.is_none_or(|it| ![JSON_SCHEMA, OPENAPI].contains(&it.id()))
             && has_json_schema_keyword(text)
             && by_content.is_none_or(|it| {
                 it.compile(sources, limits).is_err() && !is_mistyped(it, text, limits)

@@ -38,6 +38,9 @@ pub(crate) struct Options {
     pub(crate) only: Vec<String>,
 }
 
+/// The entry of an API description that has all its schemas.
+pub(crate) const EVERY_NAME: &str = "*";
+
 pub(crate) fn generate(generator: &Generator, schema: &Schema) -> Result<Generated, SchemaError> {
     let options = &generator.native;
     let roots = roots::find(generator, schema)?;

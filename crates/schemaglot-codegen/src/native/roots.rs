@@ -73,8 +73,9 @@ pub(super) fn find(generator: &Generator, source: &Schema) -> Result<Roots, Sche
             definitions.push((name.to_owned(), id));
         }
     }
-    let is_only_definitions =
-        is_whole_file && !definitions.is_empty() && schema.takes_everything(schema.root());
+    let is_only_definitions = !definitions.is_empty()
+        && (is_whole_file && schema.takes_everything(schema.root())
+            || provenance.entry() == Some(super::EVERY_NAME));
     let has_document = generator.root.is_some() || only.is_empty() && !is_only_definitions;
     Ok(Roots { schema, has_document, definitions, warnings })
 }

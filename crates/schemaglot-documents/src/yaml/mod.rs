@@ -43,6 +43,23 @@ pub fn read_tree(
     }
 }
 
+/// As [`read_tree`], for a file that may have several documents. Empty ones are passed over.
+///
+/// # Errors
+///
+/// Fails as [`read_tree`] does.
+pub fn read_trees(text: &[u8], limits: &Limits) -> Result<(Vec<Json>, Vec<Problem>), Problem> {
+    let text = Text::new(text, limits.max_schema_bytes())?;
+    let limits = limits.with_max_held_bytes(limits.max_schema_bytes());
+    let (mut trees, mut warnings, mut resolve) = (Vec::new(), Vec::new(), |_: &Scalar<'_>| None);
+    for document in Composer::new(text, &limits).for_schema(&mut resolve) {
+        let document = document?;
+        trees.extend((!document.is_empty).then(|| document.graph.tree(document.root)));
+        warnings.extend(document.warnings);
+    }
+    Ok((trees, warnings))
+}
+
 /// Empty documents are passed over, and a text that has no other is one null.
 pub(crate) fn documents<'t>(
     text: Text<'t>,

@@ -13,7 +13,8 @@ use schemaglot_ir::{
 
 use super::draft::Vocabulary;
 use super::keywords::{Holds, Keyword, is_known_annotation};
-use super::{Draft, JsonSchemaError, fetch, formats, lower};
+use super::openapi::crd::ManifestKind;
+use super::{Draft, JsonSchemaError, fetch, formats, lower, openapi};
 
 type Resolver = dyn Fn(&str) -> Result<Source, String> + Send + Sync;
 type OwnKeyword = dyn Fn(&Value) -> Result<Arc<dyn Refinement>, Rejection> + Send + Sync;
@@ -44,6 +45,7 @@ pub struct JsonSchema {
     pub(super) own_formats: BTreeMap<String, Pattern>,
     pub(super) own_keywords: BTreeMap<String, Arc<OwnKeyword>>,
     pub(super) entries: Vec<String>,
+    pub(super) is_openapi: bool,
 }
 
 /// What a schema was compiled from.
@@ -53,6 +55,8 @@ pub(super) struct Origin {
     pub(super) limits: Limits,
     pub(super) dialect: JsonSchema,
     pub(super) entry: String,
+    /// The kinds of manifest that its root checks, if it is a custom resource's.
+    pub(super) manifest_kinds: Vec<ManifestKind>,
 }
 
 impl JsonSchema {
@@ -61,10 +65,32 @@ impl JsonSchema {
         Self::default()
     }
 
+    /// Makes it the dialect `openapi`, which reads the schemas in OpenAPI 3, in Swagger 2 and in
+    /// Kubernetes' custom resource definitions.
+    ///
+    /// An entry is the name of a schema, a fragment, or a definition's version. The entry `*` has all
+    /// the named schemas, and accepts what any of them does. An API description needs an entry.
+    ///
+    /// ```
+    /// use schemaglot_json_schema::ir::{Limits, Source};
+    /// use schemaglot_json_schema::{Dialect, JsonSchema, Validator};
+    ///
+    /// let text = "openapi: 3.0.3\ncomponents: {schemas: {Name: {type: string, nullable: true}}}";
+    /// let sources = Source::new("api.yaml", text).into();
+    /// let schema = JsonSchema::new().for_openapi().compile_entry(&sources, &Limits::new(), "Name")?;
+    /// assert!(Validator::new(&schema)?.is_valid(b"null"));
+    /// # Ok::<(), schemaglot_json_schema::SchemaError>(())
+    /// ```
+    #[cfg(feature = "openapi")]
+    #[must_use]
+    pub fn for_openapi(self) -> Self {
+        Self { is_openapi: true, draft: None, ..self }
+    }
+
     /// Sets the draft of a schema that has no `$schema`.
     #[must_use]
     pub fn with_draft(self, draft: Draft) -> Self {
-        Self { draft: Some(draft), ..self }
+        Self { draft: Some(draft), is_openapi: false, ..self }
     }
 
     /// Sets whether `format` is checked.
@@ -198,7 +224,8 @@ impl Dialect for JsonSchema {
             "json-schema-2019",
             "json-schema-2020",
         ];
-        self.draft.map_or("json-schema", |it| ids[it as usize])
+        let plain = if self.is_openapi { openapi::ID } else { "json-schema" };
+        self.draft.map_or(plain, |it| ids[it as usize])
     }
 
     fn compile(&self, sources: &Sources, limits: &Limits) -> Result<Schema, SchemaError> {
@@ -223,7 +250,7 @@ impl Dialect for JsonSchema {
     }
 
     fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
-        if self.draft.is_some_and(|it| it != Draft::V2020) {
+        if self.is_openapi || self.draft.is_some_and(|it| it != Draft::V2020) {
             let error = Diagnostic::error(CommonError::UnwritableDialect(self.id().into()));
             return Err(error
                 .with_help("only 2020-12 is written, as `json-schema`".to_owned())
@@ -236,7 +263,13 @@ impl Dialect for JsonSchema {
     fn recognizes(&self, text: &[u8]) -> bool {
         let mentions =
             |text: &[u8], key: &str| text.windows(key.len()).any(|it| it == key.as_bytes());
+        if self.is_openapi {
+            return openapi::recognizes(text);
+        }
         if self.draft.is_some() || !mentions(text, "$schema") && !mentions(text, "$ref") {
+            return false;
+        }
+        if cfg!(feature = "openapi") && openapi::recognizes(text) {
             return false;
         }
         let Some(keys) = keys(text) else {
@@ -253,9 +286,10 @@ impl Dialect for JsonSchema {
 
     fn variants(&self) -> Vec<Arc<dyn Dialect>> {
         let drafts = [None].into_iter().chain(Draft::ALL.iter().copied().map(Some));
-        drafts
-            .filter(|&it| it != self.draft)
-            .map(|draft| Arc::new(Self { draft, ..self.clone() }) as _)
+        let openapi = cfg!(feature = "openapi").then_some((None, true));
+        (drafts.map(|draft| (draft, false)).chain(openapi))
+            .filter(|&variant| variant != (self.draft, self.is_openapi))
+            .map(|(draft, is_openapi)| Arc::new(Self { draft, is_openapi, ..self.clone() }) as _)
             .collect()
     }
 
@@ -290,10 +324,27 @@ pub fn documents(schema: &Schema) -> Vec<(String, Source)> {
 }
 
 /// The names under `$defs` and `definitions` in the file of a JSON Schema, whether or not its root
-/// reaches them. A schema of another dialect has none.
+/// reaches them, or the named schemas of an API description. A schema of another dialect has none.
 pub fn definitions(schema: &Schema) -> Vec<String> {
     let Some(origin) = schema.origin::<Origin>() else { return Vec::new() };
-    let top =
-        fetch::parse(&origin.documents[0].1, &origin.limits, &mut Findings::new(&origin.limits));
+    let (source, limits) = (&origin.documents[0].1, &origin.limits);
+    let findings = &mut Findings::new(limits);
+    if origin.dialect.is_openapi {
+        return fetch::parse_all(source, limits, findings)
+            .iter()
+            .flat_map(openapi::names)
+            .collect();
+    }
+    let top = fetch::parse(source, limits, findings);
     top.iter().flat_map(lower::definitions).map(|member| member.key.clone()).collect()
+}
+
+/// Whether `schema` comes from Kubernetes' custom resource definitions, and a manifest with this
+/// `apiVersion` and `kind` is none of their business. A version that they lack, or a slip in the group
+/// or the kind, is their business. Without a manifest, it tells whether there can be such a one.
+pub fn is_other_kind(schema: &Schema, manifest: Option<(&str, &str)>) -> bool {
+    let Some(origin) = schema.origin::<Origin>() else { return false };
+    let kinds = &origin.manifest_kinds;
+    let is_own = |(api_version, kind)| kinds.iter().any(|own| own.may_be(api_version, kind));
+    !kinds.is_empty() && !manifest.is_some_and(is_own)
 }

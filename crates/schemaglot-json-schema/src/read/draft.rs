@@ -52,20 +52,45 @@ pub(super) enum Vocabulary {
     FormatAssertion,
 }
 
+/// The kind of file that a schema stands in, which changes the meaning of some keywords.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Flavor {
+    Plain,
+    Swagger,
+    OpenApi30,
+    /// Also 3.2.
+    OpenApi31,
+    Kubernetes,
+}
+
 /// What a `$schema` stands for: a draft, and the vocabularies that are on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Rules {
     pub(super) draft: Draft,
+    pub(super) flavor: Flavor,
     vocabularies: u8,
 }
 
 impl Rules {
     pub(super) fn of(draft: Draft) -> Self {
-        Self { draft, vocabularies: !(1 << Vocabulary::FormatAssertion as u8) }
+        Self {
+            draft,
+            flavor: Flavor::Plain,
+            vocabularies: !(1 << Vocabulary::FormatAssertion as u8),
+        }
     }
 
     pub(super) fn core_only(draft: Draft) -> Self {
-        Self { draft, vocabularies: 1 << Vocabulary::Core as u8 }
+        Self { draft, flavor: Flavor::Plain, vocabularies: 1 << Vocabulary::Core as u8 }
+    }
+
+    pub(super) fn with_flavor(self, flavor: Flavor) -> Self {
+        Self { flavor, ..self }
+    }
+
+    /// Whether these are the rules of an API description or of a custom resource.
+    pub(super) fn is_openapi(self) -> bool {
+        self.flavor != Flavor::Plain
     }
 
     pub(super) fn has(self, vocabulary: Vocabulary) -> bool {

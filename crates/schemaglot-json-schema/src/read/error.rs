@@ -83,5 +83,23 @@ schemaglot_ir::coded_errors! {
             /// What its own code says.
             reason: String,
         },
+        /// The dialect `openapi` reads OpenAPI 3.0, 3.1 and 3.2, Swagger 2, and Kubernetes' custom
+        /// resource definitions.
+        #[code = "openapi-invalid"]
+        #[error("this is no API description or custom resource definition: {0}")]
+        NotOpenApi(String),
+        /// An API description has many schemas, and none of them is its root. Choose one with `--type`.
+        #[code = "openapi-missing-type"]
+        #[error("an API description has no root, so one of its schemas must be chosen")]
+        MissingEntry,
+        /// A warning. Since OpenAPI 3.1, null is a type like any other: write `type: [string, "null"]`.
+        #[code = "openapi-nullable-ignored"]
+        #[error("`nullable` has no effect since OpenAPI 3.1")]
+        NullableIgnored,
+        /// A warning. Kubernetes runs the CEL rules in `x-kubernetes-validations`. They are not run
+        /// here, so it may refuse a manifest that passes.
+        #[code = "openapi-rules-not-run"]
+        #[error("the rules in `x-kubernetes-validations` are not run")]
+        RulesNotRun,
     }
 }

@@ -3,8 +3,8 @@
 use std::path::{Component, Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
-use schemaglot_documents::yaml;
-use schemaglot_ir::value::tree::Json;
+use schemaglot_documents::{Problem, yaml};
+use schemaglot_ir::value::tree::{Data, Json};
 use schemaglot_ir::{Findings, Limits, Source};
 use url::Url;
 
@@ -21,10 +21,27 @@ pub(super) fn is_yaml(source: &Source) -> bool {
 }
 
 pub(super) fn parse(source: &Source, limits: &Limits, findings: &mut Findings) -> Option<Json> {
+    parse_with(source, findings, || yaml::read_tree(source.bytes(), limits, |_| None))
+}
+
+/// As [`parse`], but several documents of YAML give a list.
+pub(super) fn parse_all(source: &Source, limits: &Limits, findings: &mut Findings) -> Option<Json> {
+    parse_with(source, findings, || {
+        let (mut all, warnings) = yaml::read_trees(source.bytes(), limits)?;
+        let list = |all| Json { data: Data::Array(all), span: 0..source.bytes().len() };
+        Ok((if all.len() == 1 { all.remove(0) } else { list(all) }, warnings))
+    })
+}
+
+fn parse_with(
+    source: &Source,
+    findings: &mut Findings,
+    read_yaml: impl FnOnce() -> Result<(Json, Vec<Problem>), Problem>,
+) -> Option<Json> {
     if !is_yaml(source) {
         return findings.parse_json(source);
     }
-    let (json, warnings) = yaml::read_tree(source.bytes(), limits, |_| None)
+    let (json, warnings) = read_yaml()
         .inspect_err(|problem| {
             findings.error(problem.kind().clone(), &source.span(problem.span()));
         })

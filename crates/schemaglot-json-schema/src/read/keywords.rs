@@ -132,6 +132,9 @@ impl<'a> Keywords<'a> {
         for member in members {
             let counts =
                 |it: &Keyword| it.drafts().contains(&rules.draft) && rules.has(it.vocabulary());
+            if member.key == "id" && rules.is_openapi() {
+                continue;
+            }
             Keyword::named(&member.key)
                 .filter(counts)
                 .inspect(|&it| found.0[it as usize] = Some(&member.value));
@@ -141,6 +144,10 @@ impl<'a> Keywords<'a> {
 
     pub(super) fn get(&self, keyword: Keyword) -> Option<&'a Json> {
         self.0[keyword as usize]
+    }
+
+    pub(super) fn remove(&mut self, keyword: Keyword) {
+        self.0[keyword as usize] = None;
     }
 
     pub(super) fn text(&self, keyword: Keyword) -> Option<&'a str> {

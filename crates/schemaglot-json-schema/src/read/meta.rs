@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 
 use referencing::meta;
-use schemaglot_engine::{Validator, Violation};
-use schemaglot_ir::value::tree::Json;
+use schemaglot_engine::{Mismatch, Validator, Violation};
+use schemaglot_ir::value::tree::{Data, Json};
 use schemaglot_ir::value::{Kind, Step};
 use schemaglot_ir::{Findings, Limits, NodeId, Schema, Source};
 
@@ -61,11 +61,12 @@ pub(super) fn describes_schemas(json: &Json, schema: &Schema) -> bool {
     json.get("$vocabulary").is_some() || schema.reachable().into_iter().any(declares_keywords)
 }
 
-/// Reports how `schema` fails a meta-schema, apart from its parts that `have_own_draft`.
+/// Reports how `schema` fails a meta-schema, apart from what `is_excused`. That also gets the
+/// values on the way to the faulty one.
 pub(super) fn check(
     (validator, name): (&Validator, &str),
     (schema, source): (&Json, &Source),
-    have_own_draft: impl Fn(&Json) -> bool,
+    is_excused: impl Fn(&[&Json], &Violation) -> bool,
     findings: &mut Findings,
 ) {
     let validator = validator.clone().with_limits(Limits::new().with_max_depth(usize::MAX));
@@ -85,12 +86,29 @@ pub(super) fn check(
                 Some(*json)
             })
             .collect();
-        if !way.iter().any(|it| have_own_draft(it)) {
+        if !is_excused(&way, violation) {
             let place = way.last().copied().unwrap_or(schema);
             let error =
                 JsonSchemaError::Invalid { draft: name.to_owned(), reason: violation.message() };
             findings.error(error, &source.span(place.span.clone())).help(|| help(violation, place));
         }
+    }
+}
+
+/// Whether API descriptions are commonly written so, against the meta-schema, with a plain meaning.
+pub(super) fn is_usual_in_apis(violation: &Violation, value: Option<&Json>) -> bool {
+    let steps = violation.pointer().steps();
+    let key = if let Some(Step::Key(key)) = steps.last() { Some(&**key) } else { None };
+    match (key, value.map(|json| &json.data)) {
+        _ if matches!(violation.mismatch(), Some(Mismatch::EqualElements(_))) => true,
+        (Some("exclusiveMinimum" | "exclusiveMaximum"), Some(data)) => {
+            matches!(data, Data::Boolean(_) | Data::Number(_))
+        }
+        (Some("required"), Some(Data::Array(keys))) => keys.iter().all(|it| it.as_str().is_some()),
+        (Some("enum"), Some(Data::Array(_))) => true,
+        (Some("type"), Some(Data::String(name))) => name == "file",
+        (Some("id" | "examples" | "$recursiveAnchor"), _) => true,
+        _ => false,
     }
 }
 

@@ -5,7 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
-use schemaglot_engine::Validator;
+use schemaglot_engine::{Validator, Violation};
 use schemaglot_ir::value::text::{did_you_mean, quote};
 use schemaglot_ir::value::tree::Json;
 use schemaglot_ir::{CommonError, Findings, Limits, Setting, Source, Span};
@@ -15,7 +15,7 @@ use url::Url;
 use super::draft::Rules;
 use super::keywords::{Holds, Keyword, Keywords};
 use super::unresolved::Unresolved;
-use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower, meta};
+use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower, meta, openapi};
 
 /// What the name of a schema that has no file is relative to.
 const NOWHERE: &str = "json-schema:///";
@@ -131,8 +131,16 @@ impl<'a> Resources<'a> {
             );
             return None;
         }
-        let root = &*self.arena.alloc(fetch::parse(source, self.limits, &mut self.findings)?);
+        let parse = if self.dialect.is_openapi { fetch::parse_all } else { fetch::parse };
+        let root = &*self.arena.alloc(parse(source, self.limits, &mut self.findings)?);
         let resource = self.all.len();
+        let of_api = match self.dialect.is_openapi.then(|| openapi::rules(root)) {
+            Some(Err(reason)) if resource == 0 => {
+                self.findings.error(JsonSchemaError::NotOpenApi(reason), &source.span(0..0));
+                return None;
+            }
+            outcome => outcome.and_then(Result::ok),
+        };
         self.by_uri.extend([&uri].into_iter().chain(&file).map(|it| (it.to_string(), resource)));
         self.by_root.insert(address(root), resource);
         let (dynamic_anchors, anchors) = Default::default();
@@ -146,9 +154,37 @@ impl<'a> Resources<'a> {
             file,
             is_contested: false,
         });
-        self.all[resource].rules = self.declared_rules(self.root(resource)).unwrap_or(rules);
-        self.index(self.root(resource), true);
+        match of_api {
+            Some(rules) => self.index_api(resource, rules),
+            None => {
+                let declared = self.declared_rules(self.root(resource));
+                self.all[resource].rules = declared.unwrap_or(rules);
+                self.index(self.root(resource), true);
+            }
+        }
         Some(resource)
+    }
+
+    /// Such a file is no schema. Its schemas are indexed when they are reached, unless they have ids.
+    fn index_api(&mut self, resource: usize, rules: Rules) {
+        self.all[resource].rules = rules;
+        let Resource { root, source, .. } = &self.all[resource];
+        let (root, text) = (*root, String::from_utf8_lossy(source.bytes()));
+        if ["$id", "$anchor", "$dynamicAnchor"].iter().any(|word| text.contains(word)) {
+            for member in openapi::members(root) {
+                self.index(Place { json: &member.value, resource }, true);
+            }
+        }
+    }
+
+    /// The place of a schema that is needed as a whole, which is then indexed and checked.
+    pub(super) fn reach(&mut self, outer: Place<'a>, json: &'a Json) -> Place<'a> {
+        let place = self.inside(outer, json);
+        if !self.known.contains(&address(json)) {
+            self.index(place, false);
+        }
+        self.targets.insert(address(json));
+        place
     }
 
     /// Finds the resources and anchors from `start` down, and checks all that it has seen. Ids
@@ -196,7 +232,11 @@ impl<'a> Resources<'a> {
                 self.by_root.get(&address(json)).is_some_and(|&it| self.all[it].rules != *rules)
             };
             let meta = (meta::validator(rules.draft), &*rules.draft.to_string());
-            meta::check(meta, (place.json, source), has_own_draft, &mut self.findings);
+            let is_excused = |way: &[&Json], violation: &Violation| {
+                way.iter().any(|it| has_own_draft(it))
+                    || rules.is_openapi() && meta::is_usual_in_apis(violation, way.last().copied())
+            };
+            meta::check(meta, (place.json, source), is_excused, &mut self.findings);
         }
     }
 
@@ -269,9 +309,11 @@ impl<'a> Resources<'a> {
         let (declared, source) =
             (place.json.get("$schema")?, self.all[place.resource].source.clone());
         let (uri, span) = (declared.as_str()?, self.span(place, declared));
-        let path = meta::standard_path(uri);
+        let (path, outer) = (meta::standard_path(uri), self.all[place.resource].rules);
         if let Some(&draft) = Draft::ALL.iter().find(|it| Some(it.meta_path()) == path) {
             return Some(Rules::of(draft));
+        } else if outer.is_openapi() && uri.starts_with("https://spec.openapis.org/oas/") {
+            return None;
         } else if path == Some("draft-05/schema") {
             // That draft changed no keyword, and has no meta-schema of its own.
             return Some(Rules::of(Draft::V4));
@@ -310,7 +352,7 @@ impl<'a> Resources<'a> {
                     meta::check(
                         (&validator, &quote(uri)),
                         (place.json, &source),
-                        |_| false,
+                        |_, _| false,
                         &mut self.findings,
                     );
                 }

@@ -1,7 +1,7 @@
 //! The documents of a schema, cut down to what decides its verdicts.
 
 use foldhash::{HashMap, HashSet};
-use schemaglot_ir::value::tree::{Data, Json};
+use schemaglot_ir::value::tree::{Data, Json, Member};
 use schemaglot_ir::value::{Value, with_stack};
 use schemaglot_ir::{NodeId, Schema, Source};
 use typed_arena::Arena;
@@ -13,6 +13,9 @@ use super::{JsonSchema, lower};
 
 /// The keys that set the scope of whatever lies below them.
 const SCOPING: [&str; 3] = ["$schema", "$id", "id"];
+/// And those that do so in an API description or a custom resource definition.
+const API_SCOPING: [&str; 8] =
+    ["group", "jsonSchemaDialect", "kind", "name", "openapi", "served", "swagger", "version"];
 
 /// The [`documents`](super::documents) of a JSON Schema as compact JSON, without annotations and
 /// without the definitions that its entries do not reach. They give the same verdicts.
@@ -25,7 +28,7 @@ pub fn trimmed_documents(
     mark: impl Fn(NodeId) -> Option<(String, Value)>,
 ) -> Option<Vec<(String, Source)>> {
     let (origin, arena) = (schema.origin::<Origin>()?, Arena::new());
-    let Origin { documents, limits, dialect, entry } = &*origin;
+    let Origin { documents, limits, dialect, entry, .. } = &*origin;
     // Compiling gives the same ids each time, and this time the trees are at hand.
     let again = lower::lower(dialect, &documents[0].1, entry, limits, 0, &arena).ok()?;
     if super::documents(&again.schema) != *documents {
@@ -89,8 +92,15 @@ impl Trimmer<'_> {
                 if parts.is_empty() {
                     return None;
                 }
-                let scoping = members.iter().filter(|it| SCOPING.contains(&&*it.key));
-                let scoping = scoping.filter(|it| it.value.as_str().is_some());
+                let is_scoping = |it: &&Member| match &*it.key {
+                    key if SCOPING.contains(&key) => it.value.as_str().is_some(),
+                    "names" => self.dialect.is_openapi && it.value.get("plural").is_some(),
+                    key => {
+                        let is_scalar = it.value.as_object().is_none();
+                        self.dialect.is_openapi && API_SCOPING.contains(&key) && is_scalar
+                    }
+                };
+                let scoping = members.iter().filter(is_scoping);
                 parts.splice(..0, scoping.map(|it| (&it.key, it.value.to_value())));
                 Some(Value::object(parts))
             }
@@ -105,6 +115,9 @@ impl Trimmer<'_> {
             let (key, value) = (member.key.as_str(), &member.value);
             let value = match Keyword::named(key) {
                 _ if self.dialect.own_keywords.contains_key(key) => Some(value.to_value()),
+                None if self.dialect.is_openapi && lower::ACTING.contains(&key) => {
+                    Some(value.to_value())
+                }
                 None
                 | Some(
                     Keyword::Defs

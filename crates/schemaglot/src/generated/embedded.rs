@@ -62,7 +62,7 @@ impl<'a> Embedded<'a> {
                 loader
             }
             #[cfg(feature = "json-schema")]
-            id if id.starts_with("json-schema") => {
+            id if id.starts_with("json-schema") || id == crate::detect::OPENAPI => {
                 use crate::json_schema::{Draft, JsonSchema};
                 let all: Vec<Source> =
                     self.references.iter().map(|&(name, text)| Source::new(name, text)).collect();
@@ -75,7 +75,7 @@ impl<'a> Embedded<'a> {
                 // The loader's own dialect may have formats and keywords that the schema needs.
                 let own = loader
                     .clone()
-                    .with_dialect(id)
+                    .with_dialect(if id == crate::detect::OPENAPI { "json-schema" } else { id })
                     .with_entry("#")
                     .compile(&Source::new("", "{}").into());
                 let own = own.ok().as_ref().and_then(JsonSchema::of).unwrap_or_default();
@@ -84,6 +84,8 @@ impl<'a> Embedded<'a> {
                     .with_formats(self.checks_formats)
                     .with_resolver(find)
                     .with_entries(self.entries.iter().copied());
+                #[cfg(feature = "openapi")]
+                let loader = loader.register(dialect.clone().for_openapi());
                 Draft::ALL.iter().fold(loader.register(dialect.clone()), |all, &it| {
                     all.register(dialect.clone().with_draft(it))
                 })

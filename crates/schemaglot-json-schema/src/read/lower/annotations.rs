@@ -16,6 +16,12 @@ pub(super) fn of<'a>(
     let annotation = move |Member { key, value, .. }: &Member| {
         let name = match Keyword::named(key) {
             None if key == "$vocabulary" => return None,
+            // These have become rules.
+            None if subject.rules.is_openapi()
+                && matches!(&**key, "nullable" | "discriminator") =>
+            {
+                return None;
+            }
             // Up to draft 7 it is ignored there. Under its own name it would start to be checked.
             Some(Keyword::Format) if !subject.keywords.has_any(&[Keyword::Format]) => {
                 "format beside $ref"
@@ -85,6 +91,9 @@ impl<'a> Lowerer<'a> {
                 continue;
             }
             let help = match Keyword::named(key).map(Keyword::drafts) {
+                Some(_) if subject.rules.is_openapi() && draft == Draft::V4 => {
+                    Some("it came with OpenAPI 3.1".to_owned())
+                }
                 Some(drafts) if draft < *drafts.start() => {
                     Some(format!("it came with {}; name that in `$schema`", drafts.start()))
                 }

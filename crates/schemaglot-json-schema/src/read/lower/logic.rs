@@ -3,6 +3,7 @@
 use schemaglot_ir::value::tree::{Json, Member};
 use schemaglot_ir::{Choices, Conditional, Field, Node, NodeId, Record, Shape};
 
+use super::discriminator::decided_choice;
 use super::{Keyword, Lowerer, Subject, Vocabulary, scalars};
 use crate::read::resources::{Place, RECURSIVE};
 use crate::read::unresolved::Unresolved;
@@ -41,9 +42,17 @@ impl<'a> Lowerer<'a> {
             (Keyword::AnyOf, Shape::AnyOf),
             (Keyword::OneOf, Shape::ExactlyOne),
         ] {
-            if let Some(all) = subject.keywords.get(keyword).and_then(Json::as_array) {
-                parts.push((join(all.iter().map(|it| self.child(subject, it)).collect()), keyword));
-            }
+            let Some(all) = subject.keywords.get(keyword).and_then(Json::as_array) else {
+                continue;
+            };
+            let shape = match keyword {
+                _ if decided_choice(subject) == Some(keyword) => {
+                    self.discriminated(subject, keyword)
+                }
+                Keyword::AllOf => join(all.iter().map(|it| self.inherited(subject, it)).collect()),
+                _ => join(all.iter().map(|it| self.child(subject, it)).collect()),
+            };
+            parts.push((shape, keyword));
         }
         if subject.keywords.has_any(&[Keyword::Not]) && !scalars::is_base64(subject) {
             parts.push((self.negation(subject), Keyword::Not));

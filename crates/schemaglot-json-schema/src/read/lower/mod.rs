@@ -6,8 +6,12 @@
 mod annotations;
 mod arrays;
 mod constants;
+mod discriminator;
+mod entries;
 mod logic;
+mod manifests;
 mod objects;
+mod openapi;
 mod own_keywords;
 mod remarks;
 mod scalars;
@@ -19,20 +23,22 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use schemaglot_ir::value::text::did_you_mean;
-use schemaglot_ir::value::tree::{Json, Member};
+use schemaglot_ir::value::tree::Json;
 use schemaglot_ir::value::{Kind, Kinds};
 use schemaglot_ir::{
-    Aspect, Builder, CommonError, Diagnostic, Findings, Limits, Node, NodeId, Pattern, Schema,
-    SchemaError, Shape, Source, Span,
+    Aspect, Builder, Diagnostic, Findings, Limits, Node, NodeId, Pattern, Schema, SchemaError,
+    Shape, Source, Span,
 };
 use typed_arena::Arena;
 
 use super::dialect::Origin;
-use super::draft::{Rules, Vocabulary};
+use super::draft::{Flavor, Rules, Vocabulary};
 use super::keywords::{Keyword, Keywords};
+use super::openapi::crd::ManifestKind;
 use super::resources::{Place, Resources, address, portable_names};
 use super::{Draft, JsonSchema, JsonSchemaError};
+pub(super) use entries::definitions;
+pub(super) use openapi::ACTING;
 use scope::{Scope, Scopes};
 
 /// As a depth of meta-schemas: the schema is a standard one, and is held to none.
@@ -83,7 +89,6 @@ pub(super) fn lower<'a>(
         if resources.names_no_meta_schema { vacuous::with_hint_for_documents(error) } else { error }
     })?;
     let top = resources.root(first.expect("a document without errors is indexed"));
-    let (place, name) = find_entry(&mut resources, top, entry)?;
 
     let mut builder = Builder::new();
     let any = builder.add(Shape::Any);
@@ -100,13 +105,15 @@ pub(super) fn lower<'a>(
         near_misses,
         scopes,
         steps: 0,
+        bases: HashMap::default(),
+        manifest_roots: HashSet::default(),
+        manifest_kinds: Vec::new(),
         further: dialect.entries.iter().filter(|_| meta_depth == 0).map(String::as_str).collect(),
     };
-    let scope = lowerer.scopes.enter(Scope::EMPTY, top.resource, &lowerer.resources);
-    let root = lowerer.node(place, scope, name);
+    let (root, place) = lowerer.entry(top, entry)?;
+    let manifest_kinds = std::mem::take(&mut lowerer.manifest_kinds);
     for entry in dialect.entries.iter().filter(|_| meta_depth == 0) {
-        let (place, name) = find_entry(&mut lowerer.resources, top, entry)?;
-        let id = lowerer.node(place, scope, name);
+        let (id, _) = lowerer.entry(top, entry)?;
         lowerer.builder.add_entry(entry, id);
     }
     while let Some((id, place, scope, name)) = lowerer.pending.pop_front() {
@@ -123,45 +130,19 @@ pub(super) fn lower<'a>(
         limits: *limits,
         dialect: dialect.clone(),
         entry: entry.to_owned(),
+        manifest_kinds,
     }));
     let schema = lowerer.builder.finish(root)?;
     let is_lowered = |root: &Place<'_>| lowerer.nodes.keys().any(|it| it.0 == address(root.json));
     let whole =
         (1..lowerer.resources.all.len()).map(|it| lowerer.resources.root(it)).filter(is_lowered);
-    let vacuous = if meta_depth == 0 && dialect.entries.is_empty() {
-        vacuous::examine(&schema, place, whole, &lowerer.resources)?
-    } else {
-        None
+    let vacuous = match place.filter(|_| meta_depth == 0 && dialect.entries.is_empty()) {
+        Some(place) => vacuous::examine(&schema, place, whole, &lowerer.resources)?,
+        None => None,
     };
     let findings = std::mem::replace(&mut lowerer.resources.findings, Findings::new(limits));
     let schema = schema.with_warnings(findings.finish()?.into_iter().chain(vacuous).collect());
     Ok(Lowered { schema, resources: lowerer.resources, nodes: lowerer.nodes })
-}
-
-/// The named schemas of a document.
-pub(super) fn definitions(top: &Json) -> impl Iterator<Item = &Member> {
-    let lists = ["$defs", "definitions"].into_iter().filter_map(|key| top.get(key)?.as_object());
-    lists.flatten()
-}
-
-fn find_entry<'a>(
-    resources: &mut Resources<'a>,
-    top: Place<'a>,
-    entry: &str,
-) -> Result<(Place<'a>, Option<&'a str>), SchemaError> {
-    let unknown =
-        |help| Diagnostic::error(CommonError::UnknownEntry(entry.into())).with_help(help).into();
-    if entry.starts_with('#') {
-        return resources.resolve(top, entry).map_err(|it| unknown(it.help.or(Some(it.reason))));
-    }
-    let found = match top.json.get("$defs").and_then(|all| resources.member(all, entry)) {
-        None => top.json.get("definitions").and_then(|all| resources.member(all, entry)),
-        found => found,
-    };
-    let names = || definitions(top.json).map(|member| &*member.key);
-    let (name, json) = found.ok_or_else(|| unknown(did_you_mean(entry, names())))?;
-    resources.targets.insert(address(json));
-    Ok((resources.inside(top, json), Some(name)))
 }
 
 /// One schema, in one dynamic scope.
@@ -186,6 +167,11 @@ struct Lowerer<'a> {
     steps: usize,
     /// The entries that the settings ask for. A definition further down cannot take their names.
     further: HashSet<&'a str>,
+    /// For each parent with a discriminator, its node without that choice if a child needs one.
+    bases: HashMap<usize, Option<NodeId>>,
+    /// The schemas of whole custom resources, and their kinds.
+    manifest_roots: HashSet<usize>,
+    manifest_kinds: Vec<ManifestKind>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -235,17 +221,8 @@ impl<'a> Lowerer<'a> {
         let subject = &self.subject(place, scope);
         self.warn_of_unknown_keywords(subject);
         self.add_remarks(subject);
-        let (kinds, is_integer) = declared_kinds(subject);
-        let mut parts = self.by_kind(subject, kinds, is_integer);
-        parts.extend(self.logic(subject));
-        parts.extend(self.own_keywords(subject));
-        parts.extend(
-            (place.json.as_bool() == Some(false)).then(|| Node::new(Shape::AnyOf(Vec::new()))),
-        );
-        let mut node = self.all_of(parts).unwrap_or(Node::new(Shape::Any));
-        if node.span().is_none() {
-            node = node.with_span(self.span(subject, place.json));
-        }
+        self.warn_of_idle_keys(subject);
+        let (mut node, (kinds, _)) = (self.rules_of(subject), declared_kinds(subject));
         let is_top = std::ptr::eq(place.json, self.resources.all[place.resource].root);
         let title = subject.keywords.text(Keyword::Title);
         if let Some(name) = name.or(title.filter(|it| is_top && it.len() <= MAX_TITLE_BYTES)) {
@@ -259,6 +236,18 @@ impl<'a> Lowerer<'a> {
         }
         let node = node.with_doc(subject.keywords.text(Keyword::Description).or(title));
         self.builder.define(id, node.with_annotations(annotations::of(subject, kinds)));
+    }
+
+    /// All that a schema asks of a value.
+    fn rules_of(&mut self, subject: &Subject<'a>) -> Node {
+        let (json, (kinds, is_integer)) = (subject.place.json, declared_kinds(subject));
+        let mut parts = self.by_kind(subject, kinds, is_integer);
+        parts.extend(self.logic(subject));
+        parts.extend(self.own_keywords(subject));
+        parts.extend((json.as_bool() == Some(false)).then(|| Node::new(Shape::AnyOf(Vec::new()))));
+        let node = self.all_of(parts).unwrap_or(Node::new(Shape::Any));
+        let node = self.or_null(subject, node);
+        if node.span().is_none() { node.with_span(self.span(subject, json)) } else { node }
     }
 
     fn all_of(&mut self, mut parts: Vec<Node>) -> Option<Node> {
@@ -327,7 +316,7 @@ fn declared_kinds(subject: &Subject<'_>) -> (Kinds, bool) {
         .into_iter()
         .filter(|&it| has(it.name()) || (it == Kind::Number && is_integer))
         .collect();
-    (kinds, is_integer)
+    openapi::kinds(subject, (kinds, is_integer))
 }
 
 /// A count that is too large for a machine word is larger than any document.

@@ -8,7 +8,7 @@ use schemaglot_ir::{
     Union,
 };
 
-use super::{JsonSchemaError, Keyword, Lowerer, Subject, count};
+use super::{JsonSchemaError, Keyword, Lowerer, Subject, count, manifests};
 
 /// What each key must start with, if that is all that `propertyNames` says.
 fn key_prefix<'a>(subject: &Subject<'a>) -> Option<&'a str> {
@@ -117,10 +117,16 @@ impl<'a> Lowerer<'a> {
                     .with_span(self.span(subject, json)),
             );
         }
+        for field in fields.iter_mut().filter(|field| field.is_required()) {
+            if self.may_be_absent(subject, field.name()) {
+                *field = field.clone().with_required(false);
+            }
+        }
+        self.add_header(subject, &mut fields);
         if rules.is_empty() {
+            let others_json = subject.keywords.get(Keyword::AdditionalProperties);
             let is_closed =
-                subject.keywords.get(Keyword::AdditionalProperties).and_then(Json::as_bool)
-                    == Some(false);
+                others_json.and_then(Json::as_bool) == Some(false) || manifests::is_closed(subject);
             return Record::new(fields).with_others((!is_closed).then_some(others)).into();
         }
         let unmatched = (others != self.any)

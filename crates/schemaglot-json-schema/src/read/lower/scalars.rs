@@ -1,5 +1,6 @@
 //! The keywords for numbers and strings.
 
+use std::cmp::Ordering;
 use std::ops::Bound;
 use std::sync::Arc;
 
@@ -11,7 +12,9 @@ use schemaglot_ir::{
 };
 
 use super::constants::number_of;
-use super::{Draft, JsonSchemaError, Keyword, Lowerer, Subject, Vocabulary, count};
+use super::{
+    Draft, Flavor, JsonSchemaError, Keyword, Lowerer, Subject, Vocabulary, count, openapi,
+};
 use crate::read::formats::Format;
 use crate::read::pattern::Regex;
 use crate::write::keywords::BASE64;
@@ -33,6 +36,14 @@ fn bound(
     }
 }
 
+/// Moves a bound to the end of a format's range, if that lies `inwards` of it.
+fn tighten(bound: &mut (Bound<Number>, Keyword), end: Number, inwards: Ordering) {
+    match &bound.0 {
+        Bound::Included(own) | Bound::Excluded(own) if end.compare(own) != inwards => {}
+        _ => *bound = (Bound::Included(end), Keyword::Format),
+    }
+}
+
 /// Whether a schema is the writer's way to say Base64, whose `not` then adds nothing.
 pub(super) fn is_base64(subject: &Subject<'_>) -> bool {
     let text = |keyword| subject.keywords.text(keyword);
@@ -48,15 +59,19 @@ impl<'a> Lowerer<'a> {
     pub(super) fn number(&mut self, subject: &Subject<'a>, is_integer: bool) -> Option<Node> {
         let form = match subject.rules.draft {
             _ if !is_integer => NumberForm::Any,
-            Draft::V4 => NumberForm::IntegerLiteral,
+            Draft::V4 if subject.rules.flavor != Flavor::Kubernetes => NumberForm::IntegerLiteral,
             _ => NumberForm::Whole,
         };
-        let min = bound(subject, [Keyword::Minimum, Keyword::ExclusiveMinimum], |a, b| {
+        let mut min = bound(subject, [Keyword::Minimum, Keyword::ExclusiveMinimum], |a, b| {
             a.compare(b).is_gt()
         });
-        let max = bound(subject, [Keyword::Maximum, Keyword::ExclusiveMaximum], |a, b| {
+        let mut max = bound(subject, [Keyword::Maximum, Keyword::ExclusiveMaximum], |a, b| {
             a.compare(b).is_lt()
         });
+        if let Some([least, greatest]) = openapi::range(subject) {
+            tighten(&mut min, least.into(), Ordering::Greater);
+            tighten(&mut max, greatest.into(), Ordering::Less);
+        }
         let step = subject.keywords.get(Keyword::MultipleOf).and_then(number_of);
         if let (Bound::Unbounded, Bound::Unbounded, None) = (&min.0, &max.0, step) {
             return is_integer.then(|| Numbers::new(form).into());
@@ -102,6 +117,10 @@ impl<'a> Lowerer<'a> {
                 _ if name == "date-time" => {
                     nodes.push(Node::new(Strings::Timestamp).with_span(span))
                 }
+                _ if name == "byte" && subject.rules.is_openapi() => {
+                    nodes.push(Node::new(Strings::Base64).with_span(span))
+                }
+                None if openapi::is_hint(subject, name) => {}
                 Some(pattern) => text = text.with_pattern(pattern.with_span(span)),
                 None if self.near_misses.insert(name) => {
                     self.resources

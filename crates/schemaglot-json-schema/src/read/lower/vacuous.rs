@@ -40,6 +40,9 @@ fn warning(
     top: Place<'_>,
     resources: &Resources<'_>,
 ) -> Result<Option<Diagnostic>, SchemaError> {
+    if resources.all[entry.resource].rules.is_openapi() {
+        return Ok(None);
+    }
     let (draft, is_first) = (resources.all[entry.resource].rules.draft, top.resource == 0);
     let definitions =
         super::definitions(top.json).filter(|it| !std::ptr::eq(&it.value, entry.json));

@@ -1,0 +1,117 @@
+//! Which schema of a file is the root.
+
+use schemaglot_ir::value::text::{did_you_mean, one_of, quote};
+use schemaglot_ir::value::tree::{Json, Member};
+use schemaglot_ir::{CommonError, Diagnostic, NodeId, SchemaError, Setting, Shape};
+
+use super::scope::Scope;
+use super::{Flavor, JsonSchemaError, Lowerer};
+use crate::read::openapi::{self, EVERY_NAME, crd};
+use crate::read::resources::Place;
+
+/// The named schemas of a document.
+pub(in crate::read) fn definitions(top: &Json) -> impl Iterator<Item = &Member> {
+    let lists = ["$defs", "definitions"].into_iter().filter_map(|key| top.get(key)?.as_object());
+    lists.flatten()
+}
+
+fn unknown(entry: &str, help: Option<String>) -> SchemaError {
+    Diagnostic::error(CommonError::UnknownEntry(entry.into())).with_help(help).into()
+}
+
+fn choose_from(names: &[String]) -> String {
+    match names {
+        [] => format!("it names no schema; give a fragment with {}", Setting::Entry),
+        _ => format!("choose {} with {}", one_of(names.iter().map(|it| quote(it))), Setting::Entry),
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    /// The node of an entry, and its place if it is one schema.
+    pub(super) fn entry(
+        &mut self,
+        top: Place<'a>,
+        entry: &str,
+    ) -> Result<(NodeId, Option<Place<'a>>), SchemaError> {
+        let flavor = self.resources.all[top.resource].rules.flavor;
+        let (place, name) = match (flavor, entry) {
+            (Flavor::Kubernetes, _) if !entry.starts_with("#/") => {
+                return Ok((self.of_custom_resources(top, entry)?, None));
+            }
+            (Flavor::Plain, _) => self.find(top, entry)?,
+            (_, EVERY_NAME) => return Ok((self.every_named_schema(top), None)),
+            (_, "#") => {
+                let file = self.resources.all[top.resource].source.name();
+                let error = Diagnostic::error(JsonSchemaError::MissingEntry).in_file(file, None);
+                let help = choose_from(&openapi::names(top.json));
+                return Err(error.with_help(help).with_settings(&[Setting::Entry]).into());
+            }
+            _ => self.find(top, entry)?,
+        };
+        Ok((self.top_node(top, place, name), Some(place)))
+    }
+
+    fn top_node(&mut self, top: Place<'a>, place: Place<'a>, name: Option<&'a str>) -> NodeId {
+        let scope = self.scopes.enter(Scope::EMPTY, top.resource, &self.resources);
+        self.node(place, scope, name)
+    }
+
+    fn find(
+        &mut self,
+        top: Place<'a>,
+        entry: &str,
+    ) -> Result<(Place<'a>, Option<&'a str>), SchemaError> {
+        if entry.starts_with('#') {
+            let found = self.resources.resolve(top, entry);
+            return found.map_err(|it| unknown(entry, it.help.or(Some(it.reason))));
+        }
+        let lists = match self.resources.all[top.resource].rules.is_openapi() {
+            true => [openapi::schemas(top.json), None],
+            false => [top.json.get("$defs"), top.json.get("definitions")],
+        };
+        let found = lists.into_iter().flatten().find_map(|all| self.resources.member(all, entry));
+        let members = lists.into_iter().flatten().filter_map(Json::as_object).flatten();
+        let names = members.map(|member| &*member.key);
+        let (name, json) = found.ok_or_else(|| unknown(entry, did_you_mean(entry, names)))?;
+        // Only an API description is not indexed as a whole.
+        let place = match self.resources.all[top.resource].rules.is_openapi() {
+            true => self.resources.reach(top, json),
+            false => self.resources.inside(top, json),
+        };
+        self.resources.targets.insert(super::address(json));
+        Ok((place, Some(name)))
+    }
+
+    fn every_named_schema(&mut self, top: Place<'a>) -> NodeId {
+        let mut all = Vec::new();
+        for member in openapi::members(top.json) {
+            let place = self.resources.reach(top, &member.value);
+            let id = self.top_node(top, place, Some(&member.key));
+            self.builder.add_entry(&member.key, id);
+            self.further.insert(&member.key);
+            all.push(id);
+        }
+        self.builder.add(Shape::AnyOf(all))
+    }
+
+    fn of_custom_resources(&mut self, top: Place<'a>, entry: &str) -> Result<NodeId, SchemaError> {
+        let versions = crd::versions(top.json);
+        if entry != "#" && entry != EVERY_NAME {
+            let Some(version) = versions.iter().find(|version| version.name == entry) else {
+                let help = Some(choose_from(&openapi::names(top.json)));
+                let error = Diagnostic::error(CommonError::UnknownEntry(entry.into()));
+                return Err(error.with_help(help).with_settings(&[Setting::Entry]).into());
+            };
+            self.manifest_kinds.push(version.kind.clone());
+            return Ok(self.version(top, version));
+        }
+        let mut all = Vec::new();
+        for version in versions.iter().filter(|version| version.is_served) {
+            let id = self.version(top, version);
+            self.builder.add_entry(&version.name, id);
+            all.push(self.manifests(top, version));
+        }
+        self.manifest_kinds.extend(versions.into_iter().map(|version| version.kind));
+        Ok(self.builder.add(Shape::AnyOf(all)))
+    }
+}

@@ -1,0 +1,145 @@
+//! The keywords that mean something else in an API description or a custom resource.
+
+use schemaglot_ir::value::tree::{Json, Member};
+use schemaglot_ir::value::{Kind, Kinds};
+use schemaglot_ir::{Node, Shape};
+
+use super::{Flavor, JsonSchemaError, Keyword, Lowerer, Subject};
+use crate::read::resources::{Place, address};
+
+/// How many schemas are searched for the declarations of one property.
+const MAX_SEARCHED: usize = 256;
+
+/// The keys that verdicts depend on here, though they are no [`Keyword`].
+pub(in crate::read) const ACTING: [&str; 9] = [
+    "default",
+    "discriminator",
+    "nullable",
+    "readOnly",
+    "writeOnly",
+    "x-kubernetes-embedded-resource",
+    "x-kubernetes-int-or-string",
+    "x-kubernetes-preserve-unknown-fields",
+    "x-nullable",
+];
+
+pub(super) fn is_set(schema: &Json, key: &str) -> bool {
+    schema.get(key).and_then(Json::as_bool) == Some(true)
+}
+
+fn is_nullable(subject: &Subject<'_>) -> bool {
+    match subject.rules.flavor {
+        Flavor::Swagger => is_set(subject.place.json, "x-nullable"),
+        Flavor::OpenApi30 | Flavor::Kubernetes => is_set(subject.place.json, "nullable"),
+        Flavor::OpenApi31 | Flavor::Plain => false,
+    }
+}
+
+/// What becomes of the kinds that `type` allows, and of whether its numbers are integers.
+pub(super) fn kinds(subject: &Subject<'_>, declared: (Kinds, bool)) -> (Kinds, bool) {
+    let is_int_or_string = subject.rules.flavor == Flavor::Kubernetes
+        && is_set(subject.place.json, "x-kubernetes-int-or-string");
+    let (kinds, is_integer) = match subject.keywords.text(Keyword::Type) {
+        _ if is_int_or_string => (Kinds::from_iter([Kind::Number, Kind::String]), true),
+        Some("file") if subject.rules.is_openapi() => (Kind::String.into(), false),
+        _ => declared,
+    };
+    (kinds.iter().chain(is_nullable(subject).then_some(Kind::Null)).collect(), is_integer)
+}
+
+/// The least and the greatest number of a format.
+pub(super) fn range(subject: &Subject<'_>) -> Option<[i64; 2]> {
+    match subject.keywords.text(Keyword::Format).filter(|_| subject.rules.is_openapi())? {
+        "int32" => Some([i32::MIN.into(), i32::MAX.into()]),
+        "int64" => Some([i64::MIN, i64::MAX]),
+        _ => None,
+    }
+}
+
+/// Whether a format is one of OpenAPI's own that says nothing about strings.
+pub(super) fn is_hint(subject: &Subject<'_>, format: &str) -> bool {
+    let hints = ["binary", "double", "float", "int32", "int64", "password"];
+    subject.rules.is_openapi() && hints.contains(&format)
+}
+
+impl<'a> Lowerer<'a> {
+    /// Adds null to a schema that is nullable and has no `type` to add it to.
+    pub(super) fn or_null(&mut self, subject: &Subject<'a>, node: Node) -> Node {
+        let keywords = &subject.keywords;
+        let refers = [Keyword::AllOf, Keyword::AnyOf, Keyword::OneOf, Keyword::Ref];
+        let lacks_null = keywords.has_any(&[Keyword::Enum])
+            && keywords.elements(Keyword::Enum).iter().all(|it| it.kind() != Kind::Null);
+        if !is_nullable(subject)
+            || keywords.has_any(&[Keyword::Type])
+            || !keywords.has_any(&refers)
+            || lacks_null
+        {
+            return node;
+        }
+        Node::new(Shape::AnyOf(vec![self.builder.add(node), self.every[Kind::Null as usize]]))
+    }
+
+    /// Warns, once a file, of what its author may count on and is not done.
+    pub(super) fn warn_of_idle_keys(&mut self, subject: &Subject<'a>) {
+        let (key, warning) = match subject.rules.flavor {
+            Flavor::OpenApi31 => ("nullable", JsonSchemaError::NullableIgnored),
+            Flavor::Kubernetes => ("x-kubernetes-validations", JsonSchemaError::RulesNotRun),
+            _ => return,
+        };
+        let members = subject.place.json.as_object().unwrap_or_default();
+        let is_idle = |it: &&Member| it.key == key && it.value.as_bool() != Some(false);
+        if let Some(member) = members.iter().find(is_idle).filter(|_| self.near_misses.insert(key))
+        {
+            let span = self.key_span(subject, member);
+            self.resources.findings.warning(warning, &span);
+        }
+    }
+
+    /// Whether a key may be absent though it is required: only one side sends it, or the server fills it in.
+    pub(super) fn may_be_absent(&mut self, subject: &Subject<'a>, key: &str) -> bool {
+        let is_excused = |property: &Place<'_>| match subject.rules.flavor {
+            Flavor::Kubernetes => property.json.get("default").is_some(),
+            _ => is_set(property.json, "readOnly") || is_set(property.json, "writeOnly"),
+        };
+        subject.rules.is_openapi()
+            && self.declarations(subject.place, key, &["allOf"]).iter().any(is_excused)
+    }
+
+    /// The schemas that `place` has for a property, through references and the lists under `joins`.
+    pub(super) fn declarations(
+        &mut self,
+        place: Place<'a>,
+        key: &str,
+        joins: &[&str],
+    ) -> Vec<Place<'a>> {
+        let mut found = Vec::new();
+        for holder in self.parts(place, joins) {
+            let properties = holder.json.get("properties");
+            if let Some((_, json)) = properties.and_then(|all| self.resources.member(all, key)) {
+                found.extend(self.parts(self.resources.inside(holder, json), joins));
+            }
+        }
+        found
+    }
+
+    /// A schema, and those that it leads to through references and the lists under `joins`.
+    pub(super) fn parts(&mut self, start: Place<'a>, joins: &[&str]) -> Vec<Place<'a>> {
+        let (mut found, mut pending) = (Vec::<Place<'a>>::new(), vec![start]);
+        while let Some(place) = pending.pop().filter(|_| found.len() < MAX_SEARCHED) {
+            if found.iter().any(|known| address(known.json) == address(place.json)) {
+                continue;
+            }
+            found.push(place);
+            pending.extend(self.referent(place));
+            let lists = joins.iter().filter_map(|key| place.json.get(key)?.as_array());
+            pending.extend(lists.flatten().map(|json| self.resources.inside(place, json)));
+        }
+        found
+    }
+
+    /// Where a schema's `$ref` leads. One that leads nowhere is reported when the schema is lowered.
+    pub(super) fn referent(&mut self, place: Place<'a>) -> Option<Place<'a>> {
+        let reference = place.json.get("$ref")?.as_str()?;
+        Some(self.resources.resolve(place, reference).ok()?.0)
+    }
+}

@@ -1,0 +1,158 @@
+//! OpenAPI, Swagger and Kubernetes' custom resources.
+
+use schemaglot::Validator;
+
+use crate::support::{Desk, assert_each, entry};
+
+fn api(version: &str, schemas: &str) -> String {
+    match version {
+        "2.0" => format!("swagger: '2.0'\ndefinitions: {{{schemas}}}"),
+        _ => format!("openapi: {version}\ncomponents: {{schemas: {{{schemas}}}}}"),
+    }
+    .replace('@', if version == "2.0" { "#/definitions/" } else { "#/components/schemas/" })
+}
+
+/// The schema `A` of such a file takes the first documents, and refuses the others.
+#[track_caller]
+fn holds(version: &str, schemas: &str, valid: &[&str], invalid: &[&str]) {
+    let validator = Validator::new(&entry("openapi", &api(version, schemas), "A")).unwrap();
+    assert_each(&validator, valid, invalid);
+}
+
+/// A definition of the kind `Queue`, with one more line in the schema of its `spec`.
+pub(crate) fn crd(more: &str) -> String {
+    format!(
+        "kind: CustomResourceDefinition
+spec:
+  group: example.com
+  names: {{kind: Queue, plural: queues}}
+  versions:
+    - name: v1
+      schema:
+        openAPIV3Schema:
+          type: object
+          properties:
+            spec:
+              type: object
+              required: [size]
+              properties: {{size: {{type: integer, default: 1}}, port: {{x-kubernetes-int-or-string: true}}}}
+              {more}
+"
+    )
+}
+
+#[test]
+fn nullable_follows_its_version() {
+    holds("3.0.3", "A: {type: string, nullable: true}", &["null"], &["1"]);
+    holds("3.0.3", "A: {type: string, nullable: true, enum: [a]}", &["\"a\""], &["null"]);
+    holds(
+        "3.0.3",
+        "A: {$ref: '@B', nullable: true, maxLength: 0}, B: {type: string}",
+        &["null", "\"a\""],
+        &["1"],
+    );
+    holds("2.0", "A: {allOf: [{type: string}], x-nullable: true}", &["null"], &["1"]);
+    holds("3.2.0", "A: {type: string, nullable: true}", &[], &["null"]);
+}
+
+#[test]
+fn integer_formats_are_ranges_and_a_bound_may_be_a_flag() {
+    holds(
+        "3.1.0",
+        "A: {format: int32, minimum: 0, exclusiveMinimum: true}",
+        &["2147483647"],
+        &["0", "2147483648"],
+    );
+    holds(
+        "3.0.0",
+        "A: {type: integer, format: int64, maximum: 1e30}",
+        &["-5"],
+        &["9223372036854775808"],
+    );
+}
+
+#[test]
+fn a_property_that_one_side_sends_may_be_absent() {
+    let schemas =
+        "A: {required: [id, name], allOf: [{properties: {id: {$ref: '@B'}}}]}, B: {readOnly: true}";
+    holds("3.0.3", schemas, &[r#"{"name": 1}"#], &[r#"{"id": 1}"#]);
+}
+
+#[test]
+fn a_discriminator_picks_one_alternative() {
+    let schemas = "A: {oneOf: [$ref: '@Cat', $ref: '@Dog', $ref: '@Eel', type: string],
+          required: [legs], discriminator: {propertyName: k, mapping: {dog: Dog}}},
+        Cat: {allOf: [$ref: '@A', properties: {legs: {enum: [4]}}]},
+        Dog: {properties: {legs: {type: integer}}},
+        Eel: {properties: {k: {enum: [eel]}}}";
+    let valid = [
+        r#"{"k": "Cat", "legs": 4}"#,
+        r#"{"k": "dog", "legs": 4}"#,
+        r#"{"k": "eel", "legs": ""}"#,
+        r#""a""#,
+    ];
+    let invalid = [
+        r#"{"k": "Cat", "legs": 3}"#,
+        r#"{"k": "dog"}"#,
+        r#"{"k": "Eel", "legs": 0}"#,
+        r#"{"legs": 4}"#,
+    ];
+    holds("3.0.3", schemas, &valid, &invalid);
+}
+
+#[test]
+fn a_default_mapping_takes_the_other_tags() {
+    let schemas = "A: {anyOf: [$ref: '@B'], discriminator: {propertyName: k, defaultMapping: C}},
+        B: {required: [b]}, C: {required: [c]}";
+    holds("3.2.0", schemas, &[r#"{"c": 1}"#, r#"{"k": "x", "c": 1}"#], &[r#"{"k": "B", "c": 1}"#]);
+}
+
+#[test]
+fn a_custom_resource_is_closed_and_other_kinds_are_counted() {
+    let manifest = |kind: &str, spec: &str| {
+        format!("apiVersion: example.com/v1\nkind: {kind}\nspec: {spec}\n---\n")
+    };
+    let both = format!(
+        "{}---\n{}",
+        crd(""),
+        crd("x-kubernetes-preserve-unknown-fields: true").replace("Queue", "Topic")
+    );
+    let run = |text: String| {
+        Desk::new().with("crd.yaml", &both).with("m.yaml", text).run("validate crd.yaml m.yaml")
+    };
+    let good = run(manifest("Queue", "{port: http}")
+        + &manifest("Topic", "{a: 1}")
+        + &manifest("Pod", "1"));
+    assert_eq!(good.out, "2 documents: 2 valid, 0 invalid; skipped 1 manifest of another kind\n");
+    for (kind, spec) in
+        [("Queue", "{a: 1}"), ("Queue", "{port: 1.5}"), ("queue", "{}"), ("Qeueu", "[]")]
+    {
+        let run = run(manifest(kind, spec));
+        assert!(run.status == 1 || run.out.contains("no-documents"), "{run:?}");
+    }
+}
+
+#[test]
+fn the_other_commands_take_an_api_description() {
+    let schemas = "A: {type: object, required: [b], properties: {b: {$ref: '@B'}}}, B: {type: string, nullable: true}";
+    let desk = Desk::new()
+        .with("old.yaml", api("3.0.3", schemas))
+        .with("new.yaml", api("3.0.3", &schemas.replace("true", "false")))
+        .with("crd.yaml", crd(""));
+    let compared = desk.run("compare old.yaml new.yaml --format json");
+    assert_eq!((compared.status, compared.rows(&["code"]).len()), (1, 1), "{compared:?}");
+    for (args, words) in [
+        ("check old.yaml", "no errors"),
+        ("sample old.yaml --type A", r#"{"b":null"#),
+        ("sample crd.yaml", r#""kind":"Queue""#),
+        ("convert old.yaml --type B --to jtd", r#""nullable": true"#),
+        ("generate old.yaml --type A", "pub b: Option<"),
+        ("generate old.yaml --style native", "pub struct A"),
+        ("generate old.yaml --style native --only B", "Option<String>"),
+        ("generate crd.yaml --style native", "pub size: Option<i64>"),
+    ] {
+        let run = desk.run(args);
+        assert!(run.status == 0 && run.out.contains(words), "{args}: {run:?}");
+    }
+    assert_eq!(desk.run("generate old.yaml").status, 2);
+}
