@@ -6,9 +6,9 @@
 use schemaglot_engine::ir::solver::Term;
 use schemaglot_engine::ir::{NodeId, Shape};
 
-use super::{DOUBT, LOGIC, Own, Plan, Search};
+use super::{DOUBT, Fault, LOGIC, Own, Plan, Search};
 
-fn is_logic(shape: &Shape) -> bool {
+pub(super) fn is_logic(shape: &Shape) -> bool {
     matches!(
         shape,
         Shape::AllOf(_)
@@ -32,8 +32,17 @@ impl Search<'_> {
         let rival = match logic[..] {
             [] => return self.own_logic(own, rivals),
             [only] => only,
-            _ => return Some(vec![self.each_alone(own, rivals)]),
+            _ => {
+                let alone = self.each_alone(own, rivals);
+                let by_own_parts =
+                    self.has_own_parts(own).then(|| self.own_logic(own, rivals)).flatten();
+                let by_own_parts = by_own_parts.map(|options| self.either(options));
+                return Some(vec![self.necessary(alone, by_own_parts)]);
+            }
         };
+        if let Some(options) = plain.is_empty().then(|| self.counterparts(own, rival)).flatten() {
+            return Some(options);
+        }
         Some(match (self.shape(own), refusing[rival].shape()) {
             (_, Shape::AllOf(all)) => all.iter().map(|&it| self.goal(own, beside(&[it]))).collect(),
             (Shape::AllOf(_), _) => return self.own_logic(own, rivals),
@@ -61,9 +70,16 @@ impl Search<'_> {
             (ours, theirs) => match self.parts_that_decide(ours, theirs) {
                 Some(pairs) => pairs
                     .into_iter()
-                    .map(|(ours, theirs)| {
-                        let goals = [self.goal(ours, [theirs]), self.goal(own, beside(&[]))];
-                        self.necessary(goals[1], goals)
+                    .map(|(own_part, their_part)| {
+                        let goals =
+                            [self.goal(own_part, [their_part]), self.goal(own, beside(&[]))];
+                        let main = match theirs {
+                            Shape::Keys(_) => {
+                                self.add(Term::all([goals[0]]), Plan::Key, Some(Fault::Value))
+                            }
+                            _ => goals[1],
+                        };
+                        self.necessary(main, goals)
                     })
                     .collect(),
                 None => {
@@ -72,6 +88,10 @@ impl Search<'_> {
                 }
             },
         })
+    }
+
+    fn has_own_parts(&self, own: Own) -> bool {
+        matches!(self.shape(own), Shape::AllOf(_) | Shape::ExactlyOne(_) | Shape::Conditional(_))
     }
 
     /// Pairs of types such that `theirs` takes all of `ours` if each second type takes the first.
@@ -92,6 +112,9 @@ impl Search<'_> {
                 let required = ours.fields().iter().filter(|it| it.is_required()).count() as u64;
                 let most = ours.others().is_none().then_some(ours.fields().len() as u64);
                 is_within((required, most), (theirs.min_count(), theirs.max_count())).then(Vec::new)
+            }
+            (Shape::Union(_), Shape::Keys(theirs)) if theirs.names().is_none() => {
+                is_within((1, Some(1)), (theirs.min_count(), theirs.max_count())).then(Vec::new)
             }
             (Shape::Contains(ours), Shape::Contains(theirs))
                 if is_within(

@@ -8,6 +8,7 @@
 //! no value, and a goal with one still needs the engine's word.
 
 mod arrays;
+mod counterparts;
 mod dictionaries;
 mod logic;
 mod objects;
@@ -34,7 +35,7 @@ pub(crate) use solution::{Counterexample, Solution, Trails};
 /// Added to the cost of a plan that may not work, so that sure ones come first.
 const DOUBT: u64 = 1 << 32;
 /// How many samples are tried where reasoning fails.
-const SAMPLES: usize = 64;
+const SAMPLES: usize = 512;
 
 /// A node of the accepting schema, or `None` for any value.
 type Own = Option<NodeId>;
@@ -59,6 +60,8 @@ enum Plan {
     Doubtful(&'static str),
     /// The value of its last part, with any members that only its first has.
     Merged,
+    /// An object whose one key is the string that its only part gives.
+    Key,
 }
 
 /// Why the rivals refuse a value, if the reason lies in the term itself and not in a part.
@@ -77,15 +80,21 @@ pub(crate) enum Fault {
 pub(crate) struct Party {
     /// It confirms counterexamples, so no limit may get in its way.
     pub(crate) validator: Validator,
+    /// The entries of its schema.
+    pub(crate) names: Vec<(String, NodeId)>,
     classes: Classes,
     all_classes: HashSet<usize>,
     smallest: OnceCell<Vec<Option<Proof>>>,
 }
 
 impl Party {
-    pub(crate) fn new(validator: Validator, classes: Classes) -> Self {
+    pub(crate) fn new(
+        validator: Validator,
+        names: Vec<(String, NodeId)>,
+        classes: Classes,
+    ) -> Self {
         let all_classes = validator.schema().ids().map(|id| classes[id.index()]).collect();
-        Self { validator, classes, all_classes, smallest: OnceCell::new() }
+        Self { validator, names, classes, all_classes, smallest: OnceCell::new() }
     }
 
     fn smallest(&self) -> &[Option<Proof>] {
@@ -121,6 +130,9 @@ pub(crate) struct Search<'a> {
     budget: &'a Budget,
     /// The part of the budget that is left for what comes after the search.
     reserve: u64,
+    /// How many searches the other way round have led to this one, and what its own have found.
+    reversals: usize,
+    reversed: HashMap<(NodeId, NodeId), Option<Value>>,
 }
 
 impl<'a> Search<'a> {
@@ -137,6 +149,8 @@ impl<'a> Search<'a> {
             pending: VecDeque::new(),
             budget,
             reserve: budget.steps_left() / 2,
+            reversals: 0,
+            reversed: HashMap::default(),
         }
     }
 
@@ -190,6 +204,13 @@ impl<'a> Search<'a> {
         let kinds = own.map_or(Kinds::ALL, |id| self.accepting.kinds(id));
         let mut rivals = self.opened(refusing, rivals);
         rivals.retain(|&id| kinds.iter().any(|kind| refusing.kinds(id).contains(kind)));
+        // Several rivals with logic can only be tried one by one, so the fewer the better.
+        let has_logic = |id: NodeId| logic::is_logic(refusing[id].shape());
+        if let Some(own) =
+            own.filter(|_| rivals.len() > 1 && rivals.iter().any(|&id| has_logic(id)))
+        {
+            rivals.retain(|&rival| !self.are_disjoint(own, rival));
+        }
         match (own, self.shape(own)) {
             _ if self.is_among(own, &rivals) => return Vec::new(),
             (Some(id), shape) if shape.as_any_of().is_some() => {

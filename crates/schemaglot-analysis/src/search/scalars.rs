@@ -1,11 +1,15 @@
 //! Scalars, which are decided by trying one value of each class that the types tell apart.
 
-use schemaglot_engine::ir::{Interval, NumberForm, Shape};
+use std::ops::Bound;
+
+use fastrand::Rng;
+use schemaglot_engine::ir::{Interval, NumberForm, Shape, Text};
 use schemaglot_engine::value::Kind;
 use schemaglot_engine::{Number, Value};
 
 use super::{LOGIC, Own, Search, strings};
 use crate::boundaries;
+use crate::languages::{self, Finding};
 
 impl Search<'_> {
     /// Values of `own` that no rival has. Listed strings give one each, and other types one in all.
@@ -44,10 +48,20 @@ impl Search<'_> {
                 (choices.iter().map(str::to_owned).filter(&mut separates).collect(), true)
             }
             _ if rivals.iter().any(|rival| strings::covers(rival, own)) => return Some(Vec::new()),
-            _ => (
-                Vec::from_iter(strings::candidates(own, rivals).find(&mut separates)),
-                strings::are_all_classes(own, rivals),
-            ),
+            _ if let Some(text) = strings::candidates(own, rivals).find(&mut separates) => {
+                (vec![text], true)
+            }
+            _ if strings::are_all_classes(own, rivals) => (Vec::new(), true),
+            _ => {
+                let (any, mut random) = (Text::new(), Rng::with_seed(0));
+                match languages::find(own.as_text().unwrap_or(&any), rivals, &mut random, budget) {
+                    Finding::Candidate(text) => {
+                        (Vec::from_iter(Some(text).filter(separates)), false)
+                    }
+                    Finding::Nothing => (Vec::new(), true),
+                    Finding::GaveUp => (Vec::new(), false),
+                }
+            }
         };
         let value = |text: String| {
             if kind == Kind::String {
@@ -69,6 +83,13 @@ impl Search<'_> {
 /// that need be tried.
 fn numbers(own: &Shape, rivals: &[&Shape]) -> (Vec<String>, bool) {
     let all = || rivals.iter().copied().chain([own]);
+    // However many rivals there are, a constant has only itself to try, in its two spellings.
+    if let Some((Bound::Included(min), Bound::Included(max))) =
+        own.as_interval().map(|it| (it.min(), it.max()))
+        && let Some(only) = min.to_i64().filter(|_| min.compare(max).is_eq())
+    {
+        return (vec![only.to_string(), format!("{only}.0")], true);
+    }
     let ranges = all().filter_map(|it| it.as_numbers()?.literal_range());
     let ends: Vec<Number> = ranges
         .flat_map(|it| {

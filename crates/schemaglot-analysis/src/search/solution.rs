@@ -23,6 +23,8 @@ const UNCONFIRMED: &str = "no example was found that passes every check, pattern
 const MAX_FAILED_PLANS: usize = 256;
 /// How often one plan's draft is fitted to its type.
 const FITTINGS: usize = 24;
+/// And how many small changes are then tried on each result.
+const NEARBY_TRIES: usize = 8;
 
 pub(crate) struct Counterexample {
     /// It is missing if it is sure to exist and too large to build.
@@ -56,6 +58,13 @@ struct Question {
 impl<'a> Solution<'a> {
     pub(super) fn new(proofs: Vec<Option<Proof>>, search: Search<'a>) -> Self {
         Self { search, proofs, sure: OnceCell::new() }
+    }
+
+    /// A value that may meet a goal, unless it is proved that none does.
+    pub(super) fn draft(&self, goal: usize) -> Option<Value> {
+        self.proofs[goal]?;
+        let text = Witness::new(&self.search, &self.proofs, false).text(&[goal]);
+        Some(text.and_then(|text| text.parse().ok()).unwrap_or_default())
     }
 
     pub(crate) fn trails(&self, is_wanted: impl Fn(&Fault) -> bool) -> Trails {
@@ -186,16 +195,29 @@ impl<'a> Solution<'a> {
         (0..FITTINGS).find_map(|attempt| {
             let mut draft = draft.clone();
             if attempt >= FITTINGS / 4 {
-                mutate::at(&mut draft, &path.steps(), &mut random);
+                // A change to the object around the fault may lead into another branch of its logic.
+                let steps = path.steps();
+                mutate::at(
+                    &mut draft,
+                    &steps[..steps.len().saturating_sub(attempt % 2)],
+                    &mut random,
+                );
             }
             let mut fitter =
                 Fitter::new(&party.validator, party.smallest(), &mut random, self.search.budget);
-            self.judge(
-                question,
-                fitter.fit(&[question.own], Some(&draft))?.to_string(),
-                path,
-                fault,
-            )
+            let fitted = fitter.fit(&[question.own], Some(&draft))?;
+            // Fitting may have mended the fault, and one more change near it may bring it back.
+            let nearby = (0..NEARBY_TRIES).map(|_| {
+                let (mut changed, steps) = (fitted.clone(), path.steps());
+                let depth = steps.len().saturating_sub(random.usize(..3));
+                mutate::at(&mut changed, &steps[..depth], &mut random);
+                changed
+            });
+            [fitted.clone()].into_iter().chain(nearby).find_map(|value| {
+                let text = value.to_string();
+                self.search.budget.glance(16 + text.len() / 4).then_some(())?;
+                self.judge(question, text, path, fault)
+            })
         })
     }
 

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use schemaglot_engine::Value;
 use schemaglot_engine::ir::solver::{Proof, Term};
+use schemaglot_engine::ir::{NodeId, Shape};
 use schemaglot_engine::value::{Object, Step, with_stack};
 
 use super::{Plan, Search};
@@ -79,15 +80,38 @@ impl<'a> Witness<'a> {
                 }
                 Some(object.into())
             }
+            Plan::Key => {
+                let key = self.value(self.parts(term).next()?, &[])?;
+                Some(Value::object([(key.as_str().unwrap_or_default(), Value::Null)]))
+            }
             Plan::Merged => {
                 let [first, last] = [self.parts(term).next()?, self.parts(term).last()?];
                 Some(merged(
-                    self.value(first, &[])?,
+                    match self.value(first, &[])? {
+                        object @ Value::Object(_) => merged(self.tags_of(first), object),
+                        _ => self.tags_of(first),
+                    },
                     self.value(last, route.get(1..).unwrap_or_default())?,
                 ))
             }
             _ => None,
         })
+    }
+
+    /// The constants that a condition asks for where they are present. Left to chance, they would
+    /// seldom make it hold.
+    fn tags_of(&self, condition: usize) -> Value {
+        let schema = self.search.accepting;
+        let own = self.search.entries[condition].goal.as_ref().and_then(|goal| goal.0);
+        let record =
+            own.and_then(|id| schema.alternatives(id).find_map(|it| schema[it].shape().declared()));
+        let constant = |id: NodeId| match schema[id].shape() {
+            &Shape::Truth(truth) => Some(Value::from(truth)),
+            shape => shape.as_listed()?.get(0).map(Value::from),
+        };
+        let listed = |id| schema.alternatives(id).find_map(constant);
+        let fields = record.into_iter().flat_map(|record| record.fields());
+        Value::object(fields.filter_map(|field| Some((field.name(), listed(field.node())?))))
     }
 
     /// Follows choices to the term that builds something.
