@@ -161,8 +161,8 @@ coded_errors! {
             reader: Side,
         },
 
-        /// A type that no function uses is compared by its name, as documents are. The witness is
-        /// a value of it that only one schema accepts.
+        /// A type that no function uses, or a schema of an API description, is compared by its name,
+        /// as documents are. The witness is a value of it that only one schema accepts.
         #[code = "type-break"]
         #[error("a value of {name} is refused by the {refuser} schema: {cause}")]
         TypeBreak {
@@ -174,7 +174,8 @@ coded_errors! {
             cause: String,
         },
 
-        /// A type that no function uses is gone. Whoever uses it knows it by its name.
+        /// A type that no function uses, or a schema of an API description, is gone. Whoever uses it
+        /// knows it by its name.
         #[code = "removed-type"]
         #[error("{name} is missing from the {refuser} schema")]
         RemovedType {

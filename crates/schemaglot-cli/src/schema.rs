@@ -19,6 +19,10 @@ use crate::download::Downloader;
 use crate::error::{CommandError, Stop};
 use crate::output::{Printer, printing};
 
+pub(crate) const OPENAPI: &str = "openapi";
+/// The entry of an API description that has all its schemas.
+pub(crate) const EVERY_NAME: &str = "*";
+
 /// A path, a dialect and an entry.
 type Choice = (PathBuf, String, Option<String>);
 
@@ -29,6 +33,8 @@ pub(crate) struct Schemas<'a> {
     downloader: Option<Arc<Downloader>>,
     /// Whether the job is about all the definitions of a file, so that its root may take everything.
     pub(crate) takes_definitions: bool,
+    /// Whether an API description with no entry stands for all its schemas.
+    pub(crate) takes_named_schemas: bool,
     /// A pipe can be read only once.
     read: RefCell<HashMap<PathBuf, Sources>>,
     compiled: RefCell<HashMap<Choice, Schema>>,
@@ -66,6 +72,7 @@ impl<'a> Schemas<'a> {
             library,
             downloader,
             takes_definitions: false,
+            takes_named_schemas: false,
             read: RefCell::default(),
             compiled: RefCell::default(),
         })
@@ -105,12 +112,14 @@ impl<'a> Schemas<'a> {
         self.compile(path, dialect, entry).ok()
     }
 
-    fn compile(
-        &self,
-        path: &Path,
-        dialect: Option<&str>,
-        entry: Option<&str>,
-    ) -> Result<Schema, SchemaError> {
+    /// Whether a file is an API description or a custom resource definition.
+    pub(crate) fn is_api(&self, path: &Path, dialect: Option<&str>) -> bool {
+        let Ok((loader, saved)) = self.open(path, dialect) else { return false };
+        loader.detect(&saved.map(to_utf8)).is_ok_and(|dialect| dialect.id() == OPENAPI)
+    }
+
+    /// The text of a schema as it was saved, and the loader for it.
+    fn open(&self, path: &Path, dialect: Option<&str>) -> Result<(Loader, Sources), SchemaError> {
         let mut loader = self.loader.clone();
         if let Some(id) = dialect.or(self.options.dialect.as_deref()) {
             loader = loader.with_dialect(id);
@@ -131,7 +140,19 @@ impl<'a> Schemas<'a> {
         {
             loader = loader.with_dialect("json-schema");
         }
+        Ok((loader, saved))
+    }
+
+    fn compile(
+        &self,
+        path: &Path,
+        dialect: Option<&str>,
+        entry: Option<&str>,
+    ) -> Result<Schema, SchemaError> {
+        let (loader, saved) = self.open(path, dialect)?;
         let dialect = loader.detect(&saved.map(to_utf8))?;
+        let takes_all = self.takes_named_schemas && dialect.id() == OPENAPI;
+        let entry = entry.or(takes_all.then_some(EVERY_NAME));
         let key = |entry: Option<&str>| {
             (path.to_owned(), dialect.id().to_owned(), entry.map(str::to_owned))
         };
@@ -242,9 +263,9 @@ fn advise_of_unused_options(
         ("--resources", "json-schema", !options.resources.is_empty()),
         ("--define", "teleport", !options.define.is_empty()),
     ];
-    let unused = given
-        .into_iter()
-        .filter(|&(_, owner, is_given)| is_given && !provenance.dialect().starts_with(owner));
+    let family = if provenance.dialect() == OPENAPI { "json-schema" } else { provenance.dialect() };
+    let unused =
+        given.into_iter().filter(|&(_, owner, is_given)| is_given && !family.starts_with(owner));
     let advice = Vec::from_iter(unused.map(|(flag, ..)| {
         let unused = CommandError::UnusedOption(flag, provenance.dialect().into());
         Diagnostic::warning(unused).in_file(provenance.sources().name(), None)

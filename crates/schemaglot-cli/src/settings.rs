@@ -18,6 +18,7 @@ pub(crate) fn flag(setting: Setting) -> Option<&'static str> {
         Setting::OwnSchema => "`--auto`",
         Setting::Hidden => "`--hidden`",
         Setting::Download => "`--download`",
+        Setting::ClosedObjects => "`--assume-closed`",
         _ => return None,
     })
 }

@@ -45,6 +45,8 @@ pub enum Setting {
     Hidden,
     /// Getting schemas from the web.
     Download,
+    /// Taking it that documents use only the keys that their schema declares.
+    ClosedObjects,
 }
 
 impl fmt::Display for Setting {
@@ -64,6 +66,7 @@ impl fmt::Display for Setting {
             Self::Jsonc => "`Notation::Jsonc`",
             Self::OwnSchema => "`schemaglot validate --auto`",
             Self::Hidden => "`Finder::with_hidden`",
+            Self::ClosedObjects => "`Comparer::with_closed_objects`",
             Self::Download => "`JsonSchema::with_resolver`",
         })
     }

@@ -43,6 +43,8 @@ pub(super) struct Log {
     /// Each with the other changes that its example shows, in words.
     changes: Vec<(Change, Vec<String>)>,
     by_example: HashMap<(Severity, u64), usize>,
+    /// If one change is to be reported once: the change for each place in the schemas, and its cause.
+    by_place: Option<HashMap<([Option<usize>; 2], String), usize>>,
     is_truncated: bool,
     error_room: usize,
     warning_room: usize,
@@ -55,11 +57,17 @@ impl Log {
         Self {
             changes: Vec::new(),
             by_example: HashMap::default(),
+            by_place: None,
             is_truncated: false,
             error_room: room,
             warning_room: room,
             doubt_room: room,
         }
+    }
+
+    /// From here on, a change that several types reach is reported for the one that is nearest to it.
+    pub(super) fn merge_places(&mut self) {
+        self.by_place = Some(HashMap::default());
     }
 
     fn room(&mut self, severity: Severity) -> &mut usize {
@@ -136,8 +144,9 @@ impl Log {
     }
 
     fn add_found(&mut self, kind: ChangeKind, severity: Severity, found: Counterexample) -> bool {
-        let Counterexample { text, pointer, refused_at, accepted_at, .. } = found;
-        let key = text.as_ref().map(|text| (severity, FixedState::default().hash_one(text)));
+        let Counterexample { text, pointer, refused_at, accepted_at, cause } = found;
+        let key = text.as_ref().filter(|_| self.by_place.is_none());
+        let key = key.map(|text| (severity, FixedState::default().hash_one(text)));
         if let Some(&index) = key.and_then(|key| self.by_example.get(&key))
             && let Some((first, sharers)) = self.changes.get_mut(index)
             && first.witness == text
@@ -156,7 +165,16 @@ impl Log {
                 "the other schema allows it here",
                 refused_at.as_ref().and(accepted_at.as_ref()),
             );
-        self.push(Change { kind, pointer, witness: text, diagnostic })
+        let change = Change { kind, pointer, witness: text, diagnostic };
+        let place = [refused_at, accepted_at].map(|span| Some(span?.bytes().start));
+        let next = self.changes.len();
+        let index =
+            self.by_place.as_mut().map_or(next, |all| *all.entry((place, cause)).or_insert(next));
+        let Some((known, _)) = self.changes.get_mut(index) else { return self.push(change) };
+        if change.pointer.steps().len() < known.pointer.steps().len() {
+            *known = change;
+        }
+        true
     }
 
     pub(super) fn finish(self) -> Comparison {

@@ -1,10 +1,14 @@
 //! Which searches a comparison makes, and what their counterexamples mean.
 
+mod closing;
 mod decoding;
 mod log;
+mod names;
 mod operations;
 
-use schemaglot_engine::ir::{NodeId, Severity};
+use std::cell::LazyCell;
+
+use schemaglot_engine::ir::{NodeId, Setting, Severity};
 use schemaglot_engine::{Limits, Schema, Validator, simplify};
 
 use crate::budget::{Budget, DEFAULT_MAX_WORK};
@@ -43,6 +47,7 @@ pub struct Comparer {
     limits: Limits,
     max_work: u64,
     has_closed_unions: bool,
+    assumes_closed: bool,
     is_strict: bool,
 }
 
@@ -53,6 +58,7 @@ impl Default for Comparer {
             limits: Limits::new(),
             max_work: DEFAULT_MAX_WORK,
             has_closed_unions: false,
+            assumes_closed: false,
             is_strict: false,
         }
     }
@@ -111,6 +117,14 @@ impl Comparer {
         Self { has_closed_unions, ..self }
     }
 
+    /// Takes it that documents use only the keys that their schema declares. To add an optional field
+    /// to an open object is then compatible, and to remove one is a break. An object that declares
+    /// no key at all, or gives its other keys a type, stays as it is.
+    #[must_use]
+    pub fn with_closed_objects(self, assumes_closed: bool) -> Self {
+        Self { assumes_closed, ..self }
+    }
+
     /// Makes each warning a break.
     #[must_use]
     pub fn with_strict(self, is_strict: bool) -> Self {
@@ -136,19 +150,64 @@ impl Comparer {
     pub fn compare_operations(&self, old: &Schema, new: &Schema) -> Option<Comparison> {
         old.operations().and(new.operations())?;
         let new_tags = if self.has_closed_unions { Severity::Error } else { Severity::Warning };
-        Some(self.each_pass([old, new], |pass, log| pass.compare_operations(new_tags, log)))
+        // Operations name the nodes as they are written, and their objects are closed as it is.
+        let comparer = self.clone().with_closed_objects(false);
+        Some(comparer.each_pass([old, new], |pass, log| pass.compare_operations(new_tags, log)))
+    }
+
+    /// Compares each [entry](Schema::entries) of the old schema with the one of its name in the new.
+    /// A change is reported for the entry that has it, and not for those that refer to that one.
+    pub fn compare_entries(&self, old: &Schema, new: &Schema) -> Comparison {
+        self.each_pass([old, new], |pass, log| pass.compare_names(log))
+    }
+
+    /// The schema as it is compared, and its entries.
+    fn prepared(&self, schema: &Schema) -> (Validator, Vec<(String, NodeId)>) {
+        let mut names = Vec::from_iter(schema.entries().map(|(name, id)| (name.to_owned(), id)));
+        let mut schema = simplify(schema);
+        if self.assumes_closed {
+            schema = simplify(&closing::close(&schema, names.iter_mut().map(|(_, id)| id)));
+        }
+        let limits = Limits::new().with_max_depth(usize::MAX).with_max_errors(MAX_JUDGED_ERRORS);
+        (Validator::unsimplified(&schema).with_limits(limits), names)
+    }
+
+    /// Names the setting on each break whose example has a key that its own schema does not declare.
+    fn point_out_undeclared_keys(&self, [old, new]: [&Schema; 2], changes: &mut [Change]) {
+        let closed = [old, new].map(|schema| {
+            LazyCell::new(move || self.clone().with_closed_objects(true).prepared(schema))
+        });
+        for change in changes {
+            let (accepting, name) = match &change.kind {
+                ChangeKind::BackwardBreak(_) => (0, None),
+                ChangeKind::ForwardBreak(_) => (1, None),
+                ChangeKind::TypeBreak { name, refuser, .. } if old.operations().is_none() => {
+                    (usize::from(*refuser == Side::Old), Some(&**name))
+                }
+                _ => continue,
+            };
+            let Some(witness) = change.witness().filter(|text| text.contains('{')) else {
+                continue;
+            };
+            let (validator, names) = &*closed[accepting];
+            let entry = names.iter().find(|(own, _)| Some(own.as_str()) == name);
+            let validator = entry.map_or(validator.clone(), |&(_, id)| validator.with_root(id));
+            if !validator.is_valid(witness.as_bytes()) {
+                const SETTING: Setting = Setting::ClosedObjects;
+                let example = change.diagnostic.help().unwrap_or_default();
+                let help = format!("{example}; if documents use only declared keys, use {SETTING}");
+                change.diagnostic =
+                    change.diagnostic.clone().with_help(help).with_settings(&[SETTING]);
+            }
+        }
     }
 
     fn each_pass(&self, schemas: [&Schema; 2], run: impl Fn(&Pass<'_>, &mut Log)) -> Comparison {
-        let limits = Limits::new().with_max_depth(usize::MAX).with_max_errors(MAX_JUDGED_ERRORS);
-        let validators =
-            schemas.map(|it| Validator::unsimplified(&simplify(it)).with_limits(limits));
-        let [old_classes, new_classes] =
-            sameness::classes(validators.each_ref().map(Validator::schema));
+        let [(old, old_names), (new, new_names)] = schemas.map(|schema| self.prepared(schema));
+        let [old_classes, new_classes] = sameness::classes([old.schema(), new.schema()]);
         let size = (old_classes.len() + new_classes.len()) as u64;
-        let [old, new] = validators;
-        let old = &Party::new(old, old_classes);
-        let new = &Party::new(new, new_classes);
+        let old = &Party::new(old, old_names, old_classes);
+        let new = &Party::new(new, new_names, new_classes);
 
         let free = (FREE_STEPS_PER_NODE * size).min(MAX_FREE_STEPS);
         let budget = &Budget::new(self.max_work.saturating_add(free));
@@ -166,6 +225,9 @@ impl Comparer {
             );
         }
         let mut comparison = log.finish();
+        if !self.assumes_closed {
+            self.point_out_undeclared_keys(schemas, &mut comparison.changes);
+        }
         if self.is_strict {
             for Change { diagnostic, .. } in &mut comparison.changes {
                 *diagnostic = diagnostic.clone().with_severity(Severity::Error);

@@ -30,7 +30,8 @@ pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
     }
     let mut wholes = HashSet::new();
     for mut path in paths {
-        let schemas = Schemas::new(&args.options)?;
+        let mut schemas = Schemas::new(&args.options)?;
+        schemas.takes_named_schemas = true;
         if let Some(whole) = args.parts.then(|| directory_of_part(&schemas, &path)).flatten() {
             if !wholes.insert(whole.clone()) {
                 continue;

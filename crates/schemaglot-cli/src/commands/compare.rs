@@ -21,6 +21,10 @@ fn sides(args: &Compare) -> [(&Path, Option<&str>, Option<&str>); 2] {
     ]
 }
 
+fn are_both_apis(args: &Compare, schemas: &Schemas<'_>) -> bool {
+    sides(args).iter().all(|&(path, dialect, _)| schemas.is_api(path, dialect))
+}
+
 fn has_open_edition(schema: &Schema) -> bool {
     schema.operations().is_some() && Edition::of(schema).is_none()
 }
@@ -66,7 +70,10 @@ fn refuse_to_guess(
 }
 
 pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
-    let schemas = Schemas::new(&args.options)?;
+    let has_type =
+        args.options.entry.is_some() || args.old_type.is_some() || args.new_type.is_some();
+    let mut schemas = Schemas::new(&args.options)?;
+    schemas.takes_named_schemas = !has_type && are_both_apis(args, &schemas);
     let [old, new] = load(args, &schemas, printer)?;
     let (mode, direction) = match args.mode {
         Mode::Backward => (analysis::Mode::Backward, "backward"),
@@ -77,13 +84,15 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
         .with_mode(mode)
         .with_limits(args.options.limits())
         .with_strict(args.options.is_strict())
+        .with_closed_objects(args.assume_closed)
         .with_closed_unions(args.closed_unions);
     if let Some(work) = args.max_work {
         comparer = comparer.with_max_work(work);
     }
-    let has_type =
-        args.options.entry.is_some() || args.old_type.is_some() || args.new_type.is_some();
     let compare = |old: &Schema, new: &Schema| {
+        if schemas.takes_named_schemas {
+            return comparer.compare_entries(old, new);
+        }
         let by_function = if has_type { None } else { comparer.compare_operations(old, new) };
         by_function.unwrap_or_else(|| comparer.compare(old, new))
     };
@@ -110,6 +119,9 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
         changes.iter().try_for_each(|it| printer.finding_with(it.diagnostic(), it.witness()))?;
         if comparison.is_truncated() {
             printer.truncation("there are more changes")?;
+        }
+        if schemas.takes_named_schemas {
+            printer.prose("note: the named schemas are compared; paths and parameters are not")?;
         }
         printer.prose(&format!("{direction}: {verdict}{counts}"))
     })

@@ -14,6 +14,7 @@ pub(super) fn run(args: &Generate, printer: &Printer) -> Result<Status, Stop> {
     let mut schemas = Schemas::new(options)?;
     // A file of definitions is what the native style is for.
     schemas.takes_definitions = args.style == Style::Native;
+    schemas.takes_named_schemas = args.style == Style::Native;
     let schema = schemas.prepare(&args.target.schema, [None, None], printer)?;
     let generated = generator(args).generate_with_warnings(&schema)?;
     if options.is_strict() {

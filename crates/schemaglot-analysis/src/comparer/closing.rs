@@ -1,0 +1,172 @@
+//! A schema for the documents that use only the keys which it declares.
+//!
+//! A record that stands alone is closed. Under logic, several nodes speak of one value and each declares
+//! only some of its keys, so one more node is put beside them that allows just the keys of them all.
+
+use foldhash::{HashMap, HashSet};
+use schemaglot_engine::Schema;
+use schemaglot_engine::ir::{
+    Builder, Dictionary, Field, KeyRule, List, Node, NodeId, Record, Sequence, Shape,
+};
+use schemaglot_engine::value::{Kind, with_stack};
+
+/// Beyond this many sets of nodes, the rest stays open. That can only make a comparison stricter.
+const MAX_SETS: usize = 20_000;
+
+struct Closer<'a> {
+    schema: &'a Schema,
+    builder: Builder,
+    any: NodeId,
+    /// The closed twin of each node.
+    twins: HashMap<NodeId, NodeId>,
+    /// For the nodes that speak of one value, the node that allows only their keys.
+    key_limits: HashMap<Vec<NodeId>, NodeId>,
+}
+
+/// A larger schema that has a closed twin of each of `roots`, which are changed to those.
+pub(super) fn close<'r>(schema: &Schema, roots: impl Iterator<Item = &'r mut NodeId>) -> Schema {
+    let mut builder = Builder::from(schema);
+    let any = builder.add(Shape::Any);
+    let (twins, key_limits) = Default::default();
+    let mut closer = Closer { schema, builder, any, twins, key_limits };
+    let root = closer.twin(schema.root());
+    roots.for_each(|id| *id = closer.twin(*id));
+    closer.builder.finish(root).expect("a twin has only the cycles that its node has")
+}
+
+impl Closer<'_> {
+    fn twin(&mut self, id: NodeId) -> NodeId {
+        let schema = self.schema;
+        let has_parts = [Kind::Array, Kind::Object].iter().any(|&it| schema.kinds(id).contains(it));
+        if !has_parts || schema.takes_everything(id) {
+            return id;
+        } else if let Some(&twin) = self.twins.get(&id) {
+            return twin;
+        }
+        let twin = self.builder.reserve();
+        self.twins.insert(id, twin);
+        let shape = with_stack(|| self.closed_shape(id));
+        self.builder.define(twin, schema[id].clone().with_shape(shape));
+        twin
+    }
+
+    fn twins_of(&mut self, all: &[NodeId]) -> Vec<NodeId> {
+        all.iter().map(|&id| self.twin(id)).collect()
+    }
+
+    fn closed_fields(&mut self, record: &Record) -> Vec<Field> {
+        record.fields().iter().map(|it| it.clone().with_node(self.twin(it.node()))).collect()
+    }
+
+    fn closed_shape(&mut self, id: NodeId) -> Shape {
+        let schema = self.schema;
+        match schema[id].shape() {
+            Shape::Record(record) => {
+                // An object with no fields is free-form, and a type for the other keys declares them.
+                let is_declared = |&others: &NodeId| {
+                    record.fields().is_empty() || !schema.takes_everything(others)
+                };
+                let others = record.others().filter(is_declared).map(|others| self.twin(others));
+                let closed = Record::new(self.closed_fields(record)).with_others(others);
+                closed.with_key_prefix(record.key_prefix()).into()
+            }
+            Shape::Dictionary(dictionary) => self.closed_dictionary(dictionary).into(),
+            Shape::List(list) => List::new(self.twin(list.element()))
+                .with_length(list.min_length(), list.max_length())
+                .into(),
+            Shape::Sequence(it) => Sequence::new(self.twins_of(it.first()), self.twin(it.rest()))
+                .with_length(it.min_length(), it.max_length())
+                .into(),
+            Shape::Tuple(elements) => Shape::Tuple(self.twins_of(elements)),
+            Shape::AnyOf(alternatives) => Shape::AnyOf(self.twins_of(alternatives)),
+            Shape::ExactlyOne(alternatives) => {
+                let closed = Shape::AnyOf(self.twins_of(alternatives));
+                Shape::AllOf(vec![self.builder.add(closed), id])
+            }
+            _ => Shape::AllOf(vec![id, self.key_limit(vec![id])]),
+        }
+    }
+
+    fn closed_dictionary(&mut self, dictionary: &Dictionary) -> Dictionary {
+        let rules = dictionary.rules();
+        let mut closed = Vec::new();
+        for rule in rules {
+            // Several rules may speak of one key.
+            let node = if rules.len() == 1 { self.twin(rule.node()) } else { rule.node() };
+            closed.push(match rule.patterns() {
+                [only] if rule.is_for_matches() => KeyRule::matching(only.clone(), node),
+                _ => rule.clone(),
+            });
+        }
+        if rules.iter().all(KeyRule::is_for_matches) {
+            let patterns = rules.iter().flat_map(KeyRule::patterns).cloned();
+            closed.push(KeyRule::unmatched(patterns, self.builder.add(Shape::AnyOf(Vec::new()))));
+        }
+        Dictionary::new(self.closed_fields(dictionary.declared()), closed)
+    }
+
+    /// The shapes that may speak of the same value as `nodes` do.
+    fn companions(&self, mut nodes: Vec<NodeId>) -> Vec<NodeId> {
+        let (mut found, mut seen) = (Vec::new(), HashSet::default());
+        while let Some(id) = nodes.pop() {
+            match self.schema[id].shape() {
+                _ if !seen.insert(id) => {}
+                shape @ (Shape::AllOf(_)
+                | Shape::AnyOf(_)
+                | Shape::ExactlyOne(_)
+                | Shape::Conditional(_)
+                | Shape::Refined(_)) => nodes.extend(shape.children().into_iter().rev()),
+                _ => found.push(id),
+            }
+        }
+        found
+    }
+
+    fn key_limit(&mut self, mut nodes: Vec<NodeId>) -> NodeId {
+        let schema = self.schema;
+        nodes.sort_unstable();
+        nodes.dedup();
+        if let Some(&known) = self.key_limits.get(&nodes) {
+            return known;
+        }
+        let shapes: Vec<&Shape> =
+            self.companions(nodes.clone()).into_iter().map(|id| schema[id].shape()).collect();
+        let has_parts = |shape: &&Shape| shape.declared().is_some() || shape.as_array().is_some();
+        if !shapes.iter().any(has_parts) || self.key_limits.len() > MAX_SETS {
+            return self.any;
+        }
+        let id = self.builder.reserve();
+        self.key_limits.insert(nodes, id);
+        let (object, array) =
+            with_stack(|| (self.object_limit(&shapes), self.array_limit(&shapes)));
+        let by_kind = Kind::ALL.map(|kind| match kind {
+            Kind::Object => self.builder.add(object.clone()),
+            Kind::Array => self.builder.add(array.clone()),
+            _ => self.builder.add(Shape::every(kind, self.any)),
+        });
+        self.builder.define(id, Node::new(Shape::AnyOf(by_kind.into())));
+        id
+    }
+
+    fn array_limit(&mut self, shapes: &[&Shape]) -> List {
+        let arrays = shapes.iter().filter(|shape| shape.kind() == Some(Kind::Array));
+        List::new(self.key_limit(arrays.flat_map(|shape| shape.children()).collect()))
+    }
+
+    fn object_limit(&mut self, shapes: &[&Shape]) -> Record {
+        let mut types = std::collections::BTreeMap::<&str, Vec<NodeId>>::new();
+        for field in shapes.iter().filter_map(|it| it.declared()).flat_map(Record::fields) {
+            types.entry(field.name()).or_default().push(field.node());
+        }
+        let declares_others = |shape: &&Shape| match shape {
+            Shape::Record(it) => it.others().is_some_and(|id| !self.schema.takes_everything(id)),
+            Shape::Dictionary(_) | Shape::Union(_) | Shape::Leftovers(_) => true,
+            _ => false,
+        };
+        let is_open = types.is_empty() || shapes.iter().any(declares_others);
+        let fields: Vec<Field> = (types.into_iter())
+            .map(|(key, nodes)| Field::required(key, self.key_limit(nodes)).with_required(false))
+            .collect();
+        Record::new(fields).with_others(is_open.then_some(self.any))
+    }
+}
