@@ -57,5 +57,5 @@ fn resources_and_formats_reach_every_command() {
             .rows(&["code", "schema_pointer"]),
         ["unmatched-string /format"]
     );
-    assert_eq!(run("sample a.schema.json --formats --count 1").out, "\"192.0.2.1\"\n");
+    assert!(run("sample a.schema.json --formats --count 1").out.starts_with("\"192.0.2."));
 }

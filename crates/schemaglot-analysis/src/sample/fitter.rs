@@ -6,7 +6,7 @@
 use fastrand::Rng;
 use foldhash::HashSet;
 use schemaglot_engine::ir::solver::Proof;
-use schemaglot_engine::ir::{Field, NodeId, Schema, Shape};
+use schemaglot_engine::ir::{Contains, Field, NodeId, Schema, Shape, Text};
 use schemaglot_engine::value::{Kind, Kinds, Object, with_stack};
 use schemaglot_engine::{Validator, Value};
 
@@ -14,12 +14,31 @@ use super::generator::below;
 use super::scalars;
 use crate::MAX_VALUES;
 use crate::budget::Budget;
+use crate::languages::{self, Finding};
 
 const ROUNDS: usize = 12;
 /// Rounds nest, so all of one value's together may fail only this often.
 const MAX_FAILURES: usize = 400;
 /// Below this depth, the smallest alternative is taken.
 const RANDOM_DEPTH: usize = 6;
+const TRIES_TO_DIFFER: usize = 16;
+
+fn as_contains(shape: &Shape) -> Option<&Contains> {
+    if let Shape::Contains(contains) = shape { Some(contains) } else { None }
+}
+
+/// The value with `number` worked into it, since there are only so many random words.
+fn numbered(value: Value, number: usize) -> Value {
+    match value {
+        Value::String(text) => format!("{text}{number}").into(),
+        Value::Number(_) => number.into(),
+        Value::Array(all) => all.into_iter().map(|it| numbered(it, number)).collect(),
+        Value::Object(all) => {
+            Value::object(all.into_iter().map(|(key, it)| (key, numbered(it, number))))
+        }
+        other => other,
+    }
+}
 
 pub(crate) struct Fitter<'a> {
     validator: &'a Validator,
@@ -116,6 +135,13 @@ impl<'a> Fitter<'a> {
                 self.array(&shapes, draft.and_then(Value::as_array).map_or(&[], |it| it), round)
             }
             Kind::Object => self.object(&shapes, draft.and_then(Value::as_object), round),
+            // Random examples have failed. The automata are sure, but their strings are plain.
+            Kind::String
+                if round % 4 == 3
+                    && let Some(text) = self.by_automata(&shapes) =>
+            {
+                Some(text.into())
+            }
             _ => {
                 let is_listed = |it: &&Shape| it.as_listed().is_some();
                 let own: Vec<&Shape> =
@@ -134,6 +160,19 @@ impl<'a> Fitter<'a> {
                 });
                 Some(scalars::value(shape, self.random))
             }
+        }
+    }
+
+    /// A string that passes the patterns of all the shapes.
+    fn by_automata(&mut self, shapes: &[&Shape]) -> Option<String> {
+        let rules: Vec<&Text> = shapes.iter().filter_map(|shape| shape.as_text()).collect();
+        let min = rules.iter().map(|rule| rule.min_length()).max()?;
+        let max = rules.iter().filter_map(|rule| rule.max_length()).min();
+        let patterns = rules.iter().flat_map(|rule| rule.patterns()).cloned();
+        let all = patterns.fold(Text::new().with_length(min, max), Text::with_pattern);
+        match languages::find(&all, &[], self.random, self.budget) {
+            Finding::Candidate(text) => Some(text),
+            Finding::Nothing | Finding::GaveUp => None,
         }
     }
 
@@ -223,25 +262,45 @@ impl<'a> Fitter<'a> {
         });
         let (min, max) = bounds
             .fold((0, u64::MAX), |all, it| (all.0.max(it.0), all.1.min(it.1.unwrap_or(u64::MAX))));
+        // One element may be what several of them ask for. If that fails, each gets its own.
+        let mut wanted: Vec<Vec<NodeId>> = Vec::new();
+        for contains in shapes.iter().filter_map(|shape| as_contains(shape)) {
+            let first = if round.is_multiple_of(2) { 0 } else { wanted.len() };
+            let end = first + contains.min_count().min(MAX_VALUES) as usize;
+            wanted.resize(wanted.len().max(end), Vec::new());
+            wanted[first..end].iter_mut().for_each(|types| types.push(contains.node()));
+        }
+        let min = min.max(wanted.len() as u64).min(max);
         let extra = if round > 1 { self.random.u64(..2) } else { 0 };
+        let is_distinct = shapes.iter().any(|it| matches!(it, Shape::Distinct));
         let mut elements = Vec::new();
         for index in 0..(min.max(draft.len() as u64) + extra).min(max).min(MAX_VALUES) as usize {
-            let type_at = |shape: &&Shape| match shape {
-                Shape::Contains(it) if (index as u64) < it.min_count() => Some(it.node()),
-                _ => shape.as_array()?.node_at(index),
-            };
-            let types: Vec<NodeId> = shapes.iter().filter_map(type_at).collect();
-            let is_repeat = |value: &Value| {
-                shapes.iter().any(|it| matches!(it, Shape::Distinct)) && elements.contains(value)
-            };
+            let own = shapes.iter().filter_map(|shape| shape.as_array()?.node_at(index));
+            let types = Vec::from_iter(own.chain(wanted.get(index).into_iter().flatten().copied()));
             self.budget.glance(4 + index).then_some(())?;
-            let drafts = [draft.get(index), None, None, None].into_iter();
-            match drafts.map_while(|draft| self.fit(&types, draft)).find(|it| !is_repeat(it)) {
+            let mut element = self.fit(&types, draft.get(index));
+            if is_distinct {
+                element = element.and_then(|it| self.unlike(&elements, it, &types));
+            }
+            match element {
                 None if index as u64 >= min => break,
                 element => elements.push(element?),
             }
         }
         Some(Value::array(elements))
+    }
+
+    /// A value of `types` that is none of `others`, starting from `value`.
+    fn unlike(&mut self, others: &[Value], mut value: Value, types: &[NodeId]) -> Option<Value> {
+        for attempt in 0..TRIES_TO_DIFFER + others.len() {
+            self.budget.glance(others.len()).then_some(())?;
+            if !others.iter().any(|other| other.eq_by_value(&value)) {
+                return Some(value);
+            }
+            let numbered = numbered(value, others.len() + attempt / 2);
+            value = self.fit(types, Some(&numbered).filter(|_| attempt % 2 == 1))?;
+        }
+        None
     }
 
     fn object(&mut self, shapes: &[&Shape], draft: Option<&Object>, round: usize) -> Option<Value> {
@@ -268,11 +327,10 @@ impl<'a> Fitter<'a> {
             let is_kept = object.get(key).is_none()
                 && (object.len() as u64) < max
                 && (round < 2 || self.random.u8(..4) > 0);
+            let key = is_kept.then(|| self.allowed_key(shapes, key)).flatten();
+            let key = key.filter(|key| object.get(key).is_none());
             object.extend(
-                is_kept
-                    .then(|| self.member(shapes, key, Some(value)))
-                    .flatten()
-                    .map(|it| (key.clone(), it)),
+                key.and_then(|key| self.member(shapes, &key, Some(value)).map(|it| (key, it))),
             );
         }
         let wanted = min
@@ -285,6 +343,14 @@ impl<'a> Fitter<'a> {
             object.extend(key.and_then(|key| self.member(shapes, &key, None).map(|it| (key, it))));
         }
         Some(object.into())
+    }
+
+    /// The key itself, or else one that has the type which the shapes give to keys.
+    fn allowed_key(&mut self, shapes: &[&Shape], key: &str) -> Option<String> {
+        let names =
+            |shape: &&Shape| if let Shape::Keys(keys) = shape { keys.names() } else { None };
+        let types: Vec<NodeId> = shapes.iter().filter_map(names).collect();
+        self.fit(&types, Some(&key.into()))?.as_str().map(str::to_owned)
     }
 
     fn new_key(&mut self, shapes: &[&Shape], fields: &[&Field], count: usize) -> Option<String> {

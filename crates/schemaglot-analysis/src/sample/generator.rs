@@ -11,7 +11,7 @@ use schemaglot_engine::value::{Object, with_stack};
 use schemaglot_engine::{Validator, Value};
 
 use super::coverage::{Coverage, Turn, is_left_out};
-use super::{Fitter, scalars};
+use super::{Fitter, hints, scalars};
 use crate::MAX_VALUES;
 use crate::budget::Budget;
 
@@ -54,6 +54,44 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn value(&mut self, id: NodeId, route: &[Turn]) -> Made {
+        let before = self.coverage.mark();
+        let made = self.invented(id, route);
+        if self.validator.schema()[id].annotations().len() == 0 {
+            return made;
+        }
+        // A value that shows an option stays. Any string shows that there can be one.
+        let is_replaceable = match &made {
+            Ok(Value::String(_)) => !self.lists_strings(id),
+            Ok(_) => route.is_empty() && self.coverage.mark() == before,
+            Err(failure) => matches!(failure, Failure::UnmetCheck(_)),
+        };
+        is_replaceable.then(|| self.suggested(id, made.as_ref().ok())).flatten().map_or(made, Ok)
+    }
+
+    fn lists_strings(&self, id: NodeId) -> bool {
+        let schema = self.validator.schema();
+        schema.alternatives(id).any(|it| schema[it].shape().as_listed().is_some())
+    }
+
+    /// A valid value that the schema suggests in the place of `invented`.
+    fn suggested(&mut self, id: NodeId, invented: Option<&Value>) -> Option<Value> {
+        let node = &self.validator.schema()[id];
+        let is_string = invented.is_none_or(|it| it.as_str().is_some());
+        let mut written = hints::written(node);
+        written.retain(|it| !is_string || invented.is_none() || it.as_str().is_some());
+        self.random.shuffle(&mut written);
+        let of_format = hints::of_format(node, self.random).filter(|_| is_string).map(Value::from);
+        // One default alone would make every sample the same.
+        let takes_written = invented.is_none() || self.random.u8(..4) < 2 + u8::from(is_string);
+        let written = written.into_iter().filter(|_| takes_written).cloned();
+        let validator = self.validator.with_root(id);
+        written.chain(of_format).find(|value| {
+            let text = value.to_string();
+            self.budget.glance(16 + text.len()) && validator.is_valid(text.as_bytes())
+        })
+    }
+
+    fn invented(&mut self, id: NodeId, route: &[Turn]) -> Made {
         let turn = route.first().map(|&(_, option)| option);
         // The rest of the route goes to the child that it leads through.
         let onward = |option| if turn == Some(option) { &route[1..] } else { &[] };

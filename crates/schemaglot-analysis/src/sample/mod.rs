@@ -3,6 +3,7 @@
 mod coverage;
 mod fitter;
 mod generator;
+mod hints;
 pub(crate) mod mutate;
 mod scalars;
 

@@ -15,6 +15,10 @@ fn pick(strings: &[&'static str], random: &mut Rng) -> &'static str {
     strings[below(random, strings.len())]
 }
 
+pub(super) fn word(random: &mut Rng) -> &'static str {
+    pick(&WORDS, random)
+}
+
 /// A value of a shape that has no children.
 pub(super) fn value(shape: &Shape, random: &mut Rng) -> Value {
     match shape {
