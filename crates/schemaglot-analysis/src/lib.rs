@@ -32,6 +32,8 @@ mod boundaries;
 mod budget;
 mod comparer;
 mod comparison;
+mod infer;
+mod languages;
 mod sameness;
 mod sample;
 mod search;
@@ -39,6 +41,7 @@ mod search;
 pub use advice::{Advice, Adviser, lint};
 pub use comparer::{Comparer, Mode, compare};
 pub use comparison::{Change, ChangeKind, Comparison, Side, Verdict};
+pub use infer::{Forms, Inferrer, Integers};
 pub use sample::{SampleError, Sampler};
 
 /// No sample or counterexample needs more values than this.

@@ -23,15 +23,7 @@ impl Inputs {
     }
 
     pub(crate) fn layout(&self) -> Option<Layout> {
-        Some(match self.input.or(self.lines.then_some(Input::Lines))? {
-            Input::Json => Layout::Json,
-            Input::Lines => Layout::Lines,
-            Input::Stream => Layout::Stream,
-            Input::Jsonc => Layout::Notation(Notation::Jsonc),
-            Input::Json5 => Layout::Notation(Notation::Json5),
-            Input::Yaml => Layout::Notation(Notation::Yaml),
-            Input::Toml => Layout::Notation(Notation::Toml),
-        })
+        layout(self.input, self.lines)
     }
 
     pub(crate) fn job_count(&self) -> usize {
@@ -42,4 +34,17 @@ impl Inputs {
 /// What follows the counts of a run, if a flag would have taken more files.
 pub(crate) fn hint(skipped: Skipped) -> &'static str {
     if skipped.hidden() > 0 { "; `--hidden` takes the hidden ones" } else { "" }
+}
+
+/// What `--input` and `--lines` say.
+pub(crate) fn layout(input: Option<Input>, has_lines: bool) -> Option<Layout> {
+    Some(match input.or(has_lines.then_some(Input::Lines))? {
+        Input::Json => Layout::Json,
+        Input::Lines => Layout::Lines,
+        Input::Stream => Layout::Stream,
+        Input::Jsonc => Layout::Notation(Notation::Jsonc),
+        Input::Json5 => Layout::Notation(Notation::Json5),
+        Input::Yaml => Layout::Notation(Notation::Yaml),
+        Input::Toml => Layout::Notation(Notation::Toml),
+    })
 }

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::analysis::{Advice, ChangeKind, SampleError};
+use crate::analysis::{Advice, ChangeKind, Forms, Inferrer, Integers, SampleError};
 use crate::detect::{self, JSON_SCHEMA};
-use crate::ir::{Code, CommonError, Conversion, Source, Sources};
+use crate::ir::{Code, CommonError, Conversion, Source, Sources, Strings};
 use crate::value::SyntaxError;
 use crate::value::text::{did_you_mean, quote};
 use crate::{Diagnostic, Dialect, Limits, LoadError, Mismatch, Schema, SchemaError};
@@ -161,7 +161,7 @@ impl Loader {
             None => dialect.compile(sources, &self.limits),
         };
         let is_guessed = self.dialect.is_none()
-            && dialect.id() != JSON_SCHEMA
+            && ![JSON_SCHEMA, detect::OPENAPI].contains(&dialect.id())
             && !detect::has_suffix(dialect, sources);
         let schema = outcome
             .map_err(|error| if is_guessed { detect::with_hint(error, sources) } else { error })?;
@@ -210,6 +210,33 @@ impl Loader {
         let (narrowed, warnings) = crate::from_serde::narrow(schema, target);
         self.deny_if_strict(&warnings)?;
         Ok(self.convert(&narrowed, target)?.with_first_warnings(warnings))
+    }
+
+    /// Writes the schema of the documents that `inferrer` has seen, in the forms that `target` has.
+    ///
+    /// ```
+    /// let mut inferrer = schemaglot::analysis::Inferrer::new();
+    /// inferrer.add(br#"{"id": 7}"#)?;
+    /// let conversion = schemaglot::Loader::new().infer(&inferrer, "json-schema")?;
+    /// assert!(conversion.text().contains(r#""type": "integer""#));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`convert`](Self::convert) does.
+    pub fn infer(&self, inferrer: &Inferrer, target: &str) -> Result<Conversion, SchemaError> {
+        let (all, plain) = (Forms::new(), Forms::new().with_alternatives(false));
+        let forms = match target.split('-').next() {
+            Some("teleport") => plain.with_integers(Integers::Literal),
+            Some("telepact") => plain.with_integers(Integers::Literal64).with_timestamps(None),
+            Some("medea") => all.with_integers(Integers::None).with_timestamps(None),
+            Some("jtd") => all
+                .with_integers(Integers::Whole32)
+                .with_timestamps(Some(Strings::UpperCaseTimestamp)),
+            _ => all,
+        };
+        self.convert(&inferrer.schema_with(&forms), target)
     }
 
     /// The entry that it makes the root, if one was set.

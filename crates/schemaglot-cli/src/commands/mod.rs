@@ -7,6 +7,7 @@ mod explain;
 mod fetch;
 mod filter;
 mod generate;
+mod infer;
 mod mock;
 mod sample;
 mod validate;
@@ -31,6 +32,7 @@ pub(crate) fn run(command: Command) -> Status {
         Command::Compare(args) => compare::run(args, &printer),
         Command::Sample(args) => sample::run(args, &printer),
         Command::Generate(args) => generate::run(args, &printer),
+        Command::Infer(args) => infer::run(args, &printer),
         Command::Mock(args) => mock::run(args, &printer),
         Command::Fetch(args) => fetch::run(args),
         Command::Explain { code } => explain::run(code.as_deref()),
@@ -77,7 +79,10 @@ fn printer(command: &Command) -> Printer {
         Command::Sample(args) => (&args.target.options, Stream::Error, &args.target.schema),
         Command::Generate(args) => (&args.target.options, Stream::Error, &args.target.schema),
         Command::Mock(args) => (&args.target.options, Stream::Error, &args.target.schema),
-        Command::Fetch(_) | Command::Explain { .. } | Command::Completions { .. } => {
+        Command::Infer(_)
+        | Command::Fetch(_)
+        | Command::Explain { .. }
+        | Command::Completions { .. } => {
             return Printer::plain();
         }
     };

@@ -1,0 +1,160 @@
+//! A first schema from documents.
+//!
+//! `seen` keeps, for each place in the documents, a summary whose size does not grow with their
+//! number. `draft` decides from those what each place is.
+
+mod draft;
+mod objects;
+mod seen;
+
+use std::fmt;
+
+use schemaglot_engine::ir::{Builder, Shape, Strings};
+use schemaglot_engine::value::scan::Tokens;
+use schemaglot_engine::{Limits, Report, Schema, Validator};
+
+use seen::Seen;
+
+/// How the whole numbers of a place are described.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Integers {
+    /// As any whole number, however it is written.
+    #[default]
+    Whole,
+    /// As any number that is written with no fraction and no exponent.
+    Literal,
+    /// As such a number of 64 bits, if all fit that.
+    Literal64,
+    /// As a whole number of 32 bits, if all fit that.
+    Whole32,
+    /// As any number.
+    None,
+}
+
+/// Which forms an inferred schema may use, so that it suits the dialect that it is written in.
+#[derive(Clone, Debug)]
+pub struct Forms {
+    integers: Integers,
+    timestamps: Option<Strings>,
+    has_alternatives: bool,
+}
+
+impl Default for Forms {
+    fn default() -> Self {
+        let timestamps = Some(Strings::Timestamp);
+        Self { integers: Integers::Whole, timestamps, has_alternatives: true }
+    }
+}
+
+impl Forms {
+    /// All of them.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the form of whole numbers.
+    #[must_use]
+    pub fn with_integers(self, integers: Integers) -> Self {
+        Self { integers, ..self }
+    }
+
+    /// Sets the type of the strings that are all RFC 3339 timestamps in upper case, if they get one.
+    #[must_use]
+    pub fn with_timestamps(self, timestamps: Option<Strings>) -> Self {
+        Self { timestamps, ..self }
+    }
+
+    /// Sets whether there may be enumerations and tagged unions. Without, the variants of a union
+    /// become one record with the fields of all.
+    #[must_use]
+    pub fn with_alternatives(self, has_alternatives: bool) -> Self {
+        Self { has_alternatives, ..self }
+    }
+}
+
+/// Learns a schema from documents, one at a time. The schema accepts all of them.
+///
+/// ```
+/// use schemaglot_analysis::Inferrer;
+/// use schemaglot_engine::Validator;
+///
+/// let mut inferrer = Inferrer::new();
+/// inferrer.add(br#"{"id": 1, "note": "a"}"#)?;
+/// inferrer.add(br#"{"id": 2}"#)?;
+/// let validator = Validator::new(&inferrer.schema())?;
+/// assert!(validator.is_valid(br#"{"id": 3}"#) && !validator.is_valid(br#"{"id": "3"}"#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Inferrer {
+    syntax: Validator,
+    root: Seen,
+    /// How many more fields may be kept apart by the shape of the object that they are in.
+    fields_left: usize,
+    documents: u64,
+}
+
+const MAX_FIELDS_APART: usize = 100_000;
+
+impl Default for Inferrer {
+    fn default() -> Self {
+        let mut builder = Builder::new();
+        let any = builder.add(Shape::Any);
+        let syntax = Validator::unsimplified(&builder.finish(any).expect("it has no cycle"));
+        Self { syntax, root: Seen::default(), fields_left: MAX_FIELDS_APART, documents: 0 }
+    }
+}
+
+impl Inferrer {
+    /// One that has seen no document.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the limits for the documents.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { syntax: self.syntax.with_limits(limits), ..self }
+    }
+
+    /// The validator for the documents that it can take: all well-formed ones within its limits.
+    pub fn validator(&self) -> &Validator {
+        &self.syntax
+    }
+
+    /// Learns from one document.
+    ///
+    /// # Errors
+    ///
+    /// Says why it is not JSON. Nothing is learnt from it then.
+    pub fn add(&mut self, json: &[u8]) -> Result<(), Report> {
+        self.syntax.validate(json)?;
+        let text = String::from_utf8_lossy(json);
+        let mut tokens = Tokens::new(text.trim_start_matches('\u{FEFF}'));
+        self.root.add(&mut tokens, 0, &mut self.fields_left);
+        self.documents += 1;
+        Ok(())
+    }
+
+    /// How many documents it has learnt from.
+    pub fn documents(&self) -> u64 {
+        self.documents
+    }
+
+    /// The schema of the documents so far. With none, it accepts everything.
+    pub fn schema(&self) -> Schema {
+        self.schema_with(&Forms::new())
+    }
+
+    /// As [`schema`](Self::schema), with only these forms.
+    pub fn schema_with(&self, forms: &Forms) -> Schema {
+        draft::schema(self.root.clone(), forms)
+    }
+}
+
+impl fmt::Debug for Inferrer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Inferrer").field("documents", &self.documents).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,71 @@
+//! Learning a schema from files.
+
+use std::io::{self, Read};
+
+use schemaglot::analysis::Inferrer;
+use schemaglot::value::SyntaxError;
+use schemaglot::value::scan::Tokens;
+use schemaglot::{Diagnostic, Report, SchemaError, documents};
+
+use crate::{Files, Input, Layout};
+
+/// What ends the reading of an input.
+enum Fault {
+    Unreadable(io::Error),
+    Malformed(Diagnostic),
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        Self::Unreadable(error)
+    }
+}
+
+/// Shows `inferrer` every document of `files`. JSON Lines stream, and any other file is held.
+///
+/// # Errors
+///
+/// Stops at the first input that cannot be read or is malformed, and fails if there is no document.
+pub fn learn(inferrer: &mut Inferrer, files: &Files) -> Result<(), SchemaError> {
+    for input in files.inputs() {
+        learn_from(inferrer, input).map_err(|fault| match fault {
+            Fault::Unreadable(error) => input.failure(&error),
+            Fault::Malformed(diagnostic) => diagnostic,
+        })?;
+    }
+    if inferrer.documents() == 0 { Err(files.no_documents().into()) } else { Ok(()) }
+}
+
+fn learn_from(inferrer: &mut Inferrer, input: &Input) -> Result<(), Fault> {
+    let (validator, reader) = (inferrer.validator().clone(), input.open(&|_| {})?);
+    let malformed =
+        |report: Report| Fault::Malformed(report.violations()[0].to_diagnostic(input.name()));
+    if input.layout() == Layout::Lines {
+        return validator.lines(reader).with_jobs(1).try_for_each(|line| {
+            line.validate().and_then(|()| inferrer.add(line.json())).map_err(malformed)
+        });
+    }
+    let (mut text, limit) = (Vec::new(), validator.limits().max_held_bytes());
+    if reader.take((limit as u64).saturating_add(1)).read_to_end(&mut text)? > limit {
+        return Err(malformed(SyntaxError::TooLarge(limit).into()));
+    }
+    match input.layout() {
+        Layout::Notation(notation) => notation.read(&text, validator.limits()).try_for_each(|it| {
+            let document =
+                it.map_err(|it| Fault::Malformed(documents::to_diagnostic(&it, input.name())))?;
+            inferrer.add(document.json()).map_err(malformed)
+        }),
+        Layout::Stream => {
+            validator.validate_each(&text[..], |verdict| verdict.map_err(malformed))?;
+            let text = String::from_utf8_lossy(&text);
+            let mut tokens = Tokens::new(text.trim_start_matches('\u{FEFF}'));
+            while tokens.peek() != 0 {
+                let start = tokens.at;
+                tokens.skip();
+                inferrer.add(tokens.since(start).as_bytes()).map_err(malformed)?;
+            }
+            Ok(())
+        }
+        _ => inferrer.add(&text).map_err(malformed),
+    }
+}
