@@ -4,7 +4,7 @@ use std::fmt;
 
 use schemaglot::value::text::Escaped;
 use schemaglot::value::{Setting, SyntaxError};
-use schemaglot::{Diagnostic, Report, Validator};
+use schemaglot::{Diagnostic, Report, Tally, Validator};
 
 use crate::{Input, Layout, Reason};
 
@@ -27,6 +27,8 @@ pub enum Event<'a> {
     NoSchema(&'a Input),
     /// An error or a warning about a schema that a chooser has found. Each comes once a run.
     AboutSchema(Diagnostic),
+    /// With [`Checker::with_tallies`](crate::Checker::with_tallies): the failures of one input.
+    Tally(Tally),
 }
 
 /// Which schema an input gets. It displays as `a.json: app.schema.json, by a comment in the file`.
@@ -64,7 +66,7 @@ impl Event<'_> {
     /// Its errors and warnings, ready to show.
     pub fn into_diagnostics(self) -> Vec<Diagnostic> {
         match self {
-            Self::Started(_) | Self::Chosen(_) | Self::NoSchema(_) => Vec::new(),
+            Self::Started(_) | Self::Chosen(_) | Self::NoSchema(_) | Self::Tally(_) => Vec::new(),
             Self::Invalid(invalid) => invalid.diagnostics().collect(),
             Self::Finding(diagnostic)
             | Self::Failure(diagnostic)

@@ -28,6 +28,7 @@ impl From<Status> for ExitCode {
 pub struct Skipped {
     pub(crate) hidden: u64,
     pub(crate) others: u64,
+    pub(crate) other_kinds: u64,
 }
 
 impl Skipped {
@@ -39,6 +40,11 @@ impl Skipped {
     /// How many editors' backups, and files whose names stand for no layout that was wanted.
     pub fn others(&self) -> u64 {
         self.others
+    }
+
+    /// How many Kubernetes manifests of kinds that the schema does not define.
+    pub fn other_kinds(&self) -> u64 {
+        self.other_kinds
     }
 
     /// Whether nothing was passed over.
@@ -53,13 +59,14 @@ impl fmt::Display for Skipped {
             1 => "1 hidden file or folder".to_owned(),
             number => format!("{number} hidden files or folders"),
         };
-        let others = count(self.others, "other file");
-        match (self.hidden, self.others) {
-            (0, 0) => Ok(()),
-            (_, 0) => write!(f, "skipped {hidden}"),
-            (0, _) => write!(f, "skipped {others}"),
-            _ => write!(f, "skipped {hidden} and {others}"),
-        }
+        let parts = [
+            (self.hidden, hidden),
+            (self.others, count(self.others, "other file")),
+            (self.other_kinds, format!("{} of another kind", count(self.other_kinds, "manifest"))),
+        ];
+        let parts: Vec<String> =
+            parts.into_iter().filter_map(|(number, words)| (number > 0).then_some(words)).collect();
+        if parts.is_empty() { Ok(()) } else { write!(f, "skipped {}", parts.join(" and ")) }
     }
 }
 

@@ -37,11 +37,14 @@ pub(crate) enum Command {
     Convert(Convert),
     /// Tell whether a change to a schema is safe
     #[command(
-        after_help = "Two Telepact schemas with no type are compared function by function.\nAn undecided comparison exits with status 2."
+        after_help = "Two Telepact schemas with no type are compared function by function,\nand two OpenAPI files schema by schema.\nAn undecided comparison exits with status 2."
     )]
     Compare(Compare),
     /// Write sample documents, one a line
     Sample(Sample),
+    /// Write a first schema from documents
+    #[command(after_help = "Example:\n  schemaglot infer events.jsonl --to medea > event.medea")]
+    Infer(Infer),
     /// Write Rust types for a schema
     #[command(
         after_help = "Example:\n  schemaglot generate order.medea --style native --root Order > src/order.rs"
@@ -107,6 +110,9 @@ pub(crate) struct Validate {
     /// With --auto: say which schema each file gets, and why
     #[arg(short, long, requires = "auto", conflicts_with = "quiet")]
     pub(crate) verbose: bool,
+    /// Group the failures by rule and place, the most frequent first
+    #[arg(long, conflicts_with_all = ["auto", "quiet"])]
+    pub(crate) summary: bool,
     #[command(flatten)]
     pub(crate) options: Options,
     #[command(flatten)]
@@ -134,6 +140,28 @@ pub(crate) struct Convert {
     /// The schema comes from Rust types, through schemars: convert what serde writes for them
     #[arg(long, help_heading = None)]
     pub(crate) from_serde: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Infer {
+    /// Files, plain or gzip, directories or globs. With none, or with -, standard input is read
+    #[arg(value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// What to write: json-schema, jtd, medea, telepact or teleport
+    #[arg(long, value_name = "DIALECT")]
+    pub(crate) to: String,
+    /// One document a line: the default for .jsonl and .ndjson
+    #[arg(long)]
+    pub(crate) lines: bool,
+    /// How the documents are written [default: from the file's name, else json]
+    #[arg(long, value_enum, value_name = "NOTATION", conflicts_with = "lines")]
+    pub(crate) input: Option<Input>,
+    /// The most to hold at once: a line, or a whole file of another notation [default: 256M]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub(crate) max_held_bytes: Option<usize>,
+    /// The deepest nesting of arrays and objects
+    #[arg(long, value_name = "N", default_value_t = Limits::new().max_depth())]
+    pub(crate) max_depth: usize,
 }
 
 #[derive(Debug, Args)]
@@ -236,6 +264,9 @@ pub(crate) struct Compare {
     /// A tag that is added to a response of a Telepact function is a break
     #[arg(long)]
     pub(crate) closed_unions: bool,
+    /// Documents use only the keys that their schema declares, so a new optional field is safe
+    #[arg(long)]
+    pub(crate) assume_closed: bool,
     /// How many steps the comparison may take [default: 2000000]
     #[arg(long, value_name = "N")]
     pub(crate) max_work: Option<u64>,
@@ -325,12 +356,13 @@ pub(crate) enum Input {
 #[derive(Debug, Args)]
 pub(crate) struct Options {
     /// teleport, teleport-2013, teleport-2016, telepact, telepact-2025, telepact-2026, medea, jtd,
-    /// json-schema, or json-schema-4, -6, -7, -2019 or -2020 [default: from the file's name, else its content]
+    /// openapi, json-schema, or json-schema-4, -6, -7, -2019 or -2020 [default: from the file's name, else its content]
     #[arg(long, value_name = "ID", help_heading = "Schema")]
     pub(crate) dialect: Option<String>,
     /// The type to use. Medea: any schema [default: $start]. Telepact: a definition, a type
     /// expression, request:fn.NAME, response:fn.NAME or request [default: request]. Teleport: a defined name.
-    /// JSON Schema and JTD: a definition; JSON Schema also a fragment such as #/components/schemas/Pet
+    /// JSON Schema and JTD: a definition; JSON Schema also a fragment such as #/properties/pet.
+    /// OpenAPI: a schema's name or a fragment. A Kubernetes CRD: a version
     #[arg(long = "type", value_name = "NAME", help_heading = "Schema")]
     pub(crate) entry: Option<String>,
     /// Name a Teleport type, such as tweeter.Twit=twit.json. May be repeated

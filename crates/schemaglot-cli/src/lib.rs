@@ -13,6 +13,7 @@ mod args;
 mod commands;
 mod download;
 mod error;
+mod groups;
 mod input;
 mod output;
 mod progress;

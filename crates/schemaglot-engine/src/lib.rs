@@ -39,6 +39,7 @@ mod program;
 mod report;
 mod sequence;
 mod sink;
+mod tally;
 mod validator;
 mod violation;
 mod walk;
@@ -48,6 +49,7 @@ pub use fold::{simplify, write_basic};
 pub use lines::{Line, Lines};
 pub use mismatch::Mismatch;
 pub use report::{Error, Report};
+pub use tally::{Group, Tally};
 pub use validator::Validator;
 pub use violation::Violation;
 

@@ -14,7 +14,7 @@ use crate::annotation::Annotations;
 use crate::input::{Input, TreeInput};
 use crate::outcome::Halt;
 use crate::program::{Program, Slot};
-use crate::sink::{Errors, Sink, Verdict};
+use crate::sink::{Errors, Footprint, Sink, Verdict};
 use crate::violation::Position;
 use crate::walk::Walk;
 use crate::{Annotation, Error, Report, Violation};
@@ -119,6 +119,23 @@ impl Validator {
             Some(kernel) => self.walk(Scanner::new(feed, kernel), &mut Verdict),
             None => self.walk(baseline(feed), &mut Verdict),
         }
+    }
+
+    /// The [`Footprint`] of an invalid text. A text that is malformed or has too many errors has none.
+    pub(crate) fn footprint(&self, text: &str) -> Result<(), Option<u64>> {
+        let Some(kernel) = Best::detect() else {
+            return self.check_text(text).map(drop).ok_or(None);
+        };
+        PADDING_BUFFER.with(|buffer| {
+            let mut buffer = buffer.try_borrow_mut();
+            let feed = SliceFeed::text_with_padding(text, buffer.as_deref_mut().ok());
+            let mut walk =
+                Walk::new(&self.program, Scanner::new(feed, kernel), self.limits.max_depth());
+            let mut footprint = Footprint::new(self.limits.max_errors());
+            walk.locates = false;
+            let outcome = walk.document(&mut footprint, self.root);
+            outcome.map_err(|halt| (halt == Halt::Invalid).then(|| footprint.finish()))
+        })
     }
 
     /// A validator that minds only the syntax and the limits.

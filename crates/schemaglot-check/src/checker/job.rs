@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use schemaglot::documents::{self, Document, Notation, Problem};
 use schemaglot::ir::Severity;
 use schemaglot::value::{Location, SyntaxError};
-use schemaglot::{Diagnostic, Error, Limits, Line, Report};
+use schemaglot::{Diagnostic, Error, Limits, Line, Report, Tally};
 
 use super::ordered::Outlet;
 use super::{Checker, Counts, Judge, Schemas};
@@ -39,6 +39,7 @@ pub(super) struct Job<'s, 'r, 'a> {
     pub(super) jobs: usize,
     /// Whether a schema has been chosen for it.
     pub(super) has_started: bool,
+    pub(super) tally: Option<Tally>,
 }
 
 impl<'a> Job<'_, '_, 'a> {
@@ -48,6 +49,10 @@ impl<'a> Job<'_, '_, 'a> {
         {
             self.counts.unreadable.fetch_add(1, Relaxed);
             let _ = self.send(Event::Failure(self.input.failure(&error)));
+        }
+        if let Some(tally) = self.tally.take() {
+            let tally = if self.checker.redacts { tally.redacted() } else { tally };
+            let _ = self.send(Event::Tally(tally));
         }
     }
 
@@ -96,13 +101,21 @@ impl<'a> Job<'_, '_, 'a> {
             .map(|_| text)
     }
 
+    /// Counts a manifest of another kind, and tells whether this is one.
+    fn skips(&self, judge: &Judge, json: &[u8]) -> bool {
+        judge.is_other_kind(json) && {
+            self.counts.other_kinds.fetch_add(1, Relaxed);
+            true
+        }
+    }
+
     fn wants_advice(&self, judge: &Judge) -> bool {
         judge.adviser.has_work() && (self.checker.has_reports || self.checker.is_pedantic)
     }
 
     fn document(&mut self, judge: &Judge, mut reader: impl Read) -> Result<(), Interruption> {
         let (validator, mut start) = (&judge.validator, Vec::new());
-        if self.checker.keeps_texts {
+        if self.checker.keeps_texts || judge.skips_other_kinds {
             return self.judge_text(judge, &self.whole(reader, validator.limits())?, None);
         }
         if self.wants_advice(judge)
@@ -130,6 +143,9 @@ impl<'a> Job<'_, '_, 'a> {
         text: &[u8],
         member: Option<Range<usize>>,
     ) -> Result<(), Interruption> {
+        if self.skips(judge, text) {
+            return Ok(());
+        }
         let limit = judge.validator.limits().max_held_bytes();
         let verdict = match member {
             _ if text.len() > limit => {
@@ -149,7 +165,17 @@ impl<'a> Job<'_, '_, 'a> {
     fn lines(&mut self, judge: &Judge, reader: impl Read + Send) -> Result<(), Interruption> {
         let (checker, mut valid) = (self.checker, 0);
         let lines = judge.validator.lines(reader).with_jobs(self.jobs);
+        let can_be_counted = !judge.skips_other_kinds && !checker.fails_fast;
+        if let Some(tally) = self.tally.as_mut().filter(|_| can_be_counted) {
+            let outcome = lines.tally(tally);
+            self.counts.valid.fetch_add(tally.valid(), Relaxed);
+            self.counts.invalid.fetch_add(tally.invalid(), Relaxed);
+            return Ok(outcome?);
+        }
         let outcome = lines.try_for_each(|line: &mut Line<'_>| {
+            if self.skips(judge, line.json()) {
+                return Ok(());
+            }
             valid += u64::from(line.is_valid());
             match (line.is_valid(), checker.has_reports) {
                 (true, _) => Ok(()),
@@ -187,6 +213,9 @@ impl<'a> Job<'_, '_, 'a> {
         names_schema: bool,
     ) -> Result<(), Interruption> {
         let (json, mut is_denied) = (document.json(), false);
+        if self.skips(judge, json) {
+            return Ok(());
+        }
         for (problems, is_strict) in
             [(document.warnings(), self.checker.is_strict), (document.advice(), false)]
         {
@@ -255,7 +284,10 @@ impl<'a> Job<'_, '_, 'a> {
         json: &[u8],
     ) -> Result<(), Interruption> {
         let goes_on = self.count(verdict.is_ok());
-        if let Err(report) = verdict
+        if let Some(tally) = &mut self.tally {
+            let first = verdict.as_ref().err().and_then(|it| it.violations()[0].location());
+            tally.add(&verdict, first.map_or(line, Location::line));
+        } else if let Err(report) = verdict
             && self.checker.has_reports
         {
             let report = if self.checker.redacts { report.redacted() } else { report };

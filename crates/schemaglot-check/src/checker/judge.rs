@@ -5,7 +5,7 @@ use std::ops::Range;
 use schemaglot::analysis::Adviser;
 use schemaglot::value::tree::Json;
 use schemaglot::value::{LineIndex, Location};
-use schemaglot::{Limits, Mismatch, Report, Schema, SchemaError, Validator, Value};
+use schemaglot::{Limits, Mismatch, Report, Schema, SchemaError, Validator, Value, json_schema};
 
 use crate::auto::own_word;
 
@@ -13,11 +13,14 @@ use crate::auto::own_word;
 pub(crate) struct Judge {
     pub(crate) validator: Validator,
     pub(crate) adviser: Adviser,
+    /// Whether its schema is that of some Kubernetes manifests, so that others are skipped.
+    pub(crate) skips_other_kinds: bool,
 }
 
 impl Judge {
     pub(crate) fn new(validator: Validator) -> Self {
-        Self { adviser: Adviser::new(&validator), validator }
+        let skips_other_kinds = json_schema::is_other_kind(validator.schema(), None);
+        Self { adviser: Adviser::new(&validator), validator, skips_other_kinds }
     }
 
     pub(crate) fn of(schema: &Schema, limits: &Limits) -> Result<Self, SchemaError> {
@@ -30,6 +33,16 @@ impl Judge {
         schema[schema.root()]
             .annotations()
             .any(|(name, value)| name == "allowComments" && *value == Value::Boolean(true))
+    }
+
+    /// Whether a document is a Kubernetes manifest that the schema does not speak of.
+    pub(crate) fn is_other_kind(&self, json: &[u8]) -> bool {
+        let is_other = || {
+            let manifest = Json::parse(json, self.validator.limits()).ok()?;
+            let header = (manifest.get("apiVersion")?.as_str()?, manifest.get("kind")?.as_str()?);
+            Some(json_schema::is_other_kind(self.validator.schema(), Some(header)))
+        };
+        self.skips_other_kinds && is_other() == Some(true)
     }
 
     /// Validates a document that names this schema in the `member` at these bytes, which is not held against it.

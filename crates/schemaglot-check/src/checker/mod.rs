@@ -11,8 +11,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use schemaglot::Validator;
 use schemaglot::ir::Severity;
+use schemaglot::{Tally, Validator};
 
 use crate::summary::Choices;
 use crate::{Chooser, Event, Files, Log, Skipped, Status, Summary};
@@ -37,6 +37,7 @@ pub struct Checker {
     redacts: bool,
     has_reports: bool,
     keeps_texts: bool,
+    tallies: bool,
     progress: Arc<dyn Fn(u64) + Send + Sync>,
 }
 
@@ -52,6 +53,7 @@ struct Counts {
     named_without_schema: AtomicU64,
     /// The files that have no schema, and are in no known notation.
     others: AtomicU64,
+    other_kinds: AtomicU64,
 }
 
 impl Checker {
@@ -76,6 +78,7 @@ impl Checker {
             redacts: false,
             has_reports: true,
             keeps_texts: false,
+            tallies: false,
             progress: Arc::new(|_| {}),
         }
     }
@@ -130,6 +133,13 @@ impl Checker {
         Self { keeps_texts, ..self }
     }
 
+    /// Makes [`check_each`](Self::check_each) give one [`Event::Tally`] for each input, and no
+    /// [`Event::Invalid`].
+    #[must_use]
+    pub fn with_tallies(self, tallies: bool) -> Self {
+        Self { tallies, ..self }
+    }
+
     /// Calls `progress`, on any thread, with the number of stored bytes that each read has taken.
     #[must_use]
     pub fn with_progress(self, progress: impl Fn(u64) + Send + Sync + 'static) -> Self {
@@ -142,13 +152,14 @@ impl Checker {
         if let Schemas::One(judge) = &self.schemas {
             judge.validator.schema().warnings().iter().for_each(|it| log.add(it.clone()));
         }
-        let summary = self.clone().with_reports(true).check_each(files, |event| {
-            if let Event::Started(input) = event {
-                log.add_file(input.name());
-            }
-            event.into_diagnostics().into_iter().for_each(|it| log.add(it));
-            ControlFlow::Continue(())
-        });
+        let summary =
+            self.clone().with_reports(true).with_tallies(false).check_each(files, |event| {
+                if let Event::Started(input) = event {
+                    log.add_file(input.name());
+                }
+                event.into_diagnostics().into_iter().for_each(|it| log.add(it));
+                ControlFlow::Continue(())
+            });
         if summary.status() == Status::Failed {
             log.set_failed();
         }
@@ -190,7 +201,8 @@ impl Checker {
                     .zip(total)
                     .map_or(1.0, |(size, total)| size as f64 / total.max(1) as f64);
                 let jobs = ((jobs as f64 * share).ceil() as usize).max(1);
-                Job { checker: self, counts: &counts, input, outlet, jobs, has_started: false }
+                let (counts, tally) = (&counts, self.tallies.then(|| Tally::new(input.name())));
+                Job { checker: self, counts, input, outlet, jobs, has_started: false, tally }
                     .check();
             },
         );
@@ -235,6 +247,7 @@ impl Checker {
             unreadable,
             skipped: Skipped {
                 others: files.skipped().others + counts.others.into_inner(),
+                other_kinds: counts.other_kinds.into_inner(),
                 ..files.skipped()
             },
             is_complete,

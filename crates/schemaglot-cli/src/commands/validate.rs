@@ -5,10 +5,10 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use schemaglot::Value;
 use schemaglot::ir::Severity;
 use schemaglot::telepact::Replier;
 use schemaglot::value::text::Escaped;
+use schemaglot::{Tally, Value};
 use schemaglot_check::{Checker, Chooser, Event, Files, Finder, Invalid, Layout, Project};
 
 use crate::args::{Format, Validate};
@@ -16,7 +16,7 @@ use crate::error::Stop;
 use crate::output::{Printer, printing};
 use crate::progress::Progress;
 use crate::schema::Schemas;
-use crate::{Status, input, schema};
+use crate::{Status, groups, input, schema};
 
 pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let (options, inputs) = (&args.options, &args.inputs);
@@ -61,6 +61,10 @@ fn check(
         );
     }
 
+    if args.summary && !matches!(options.format, Format::Human | Format::Json) {
+        super::misuse("`--summary` is for the formats `human` and `json`");
+    }
+
     let progress = Arc::new(Progress::new(files.size(), options.quiet));
     let bar = Arc::clone(&progress);
     let checker = checker
@@ -72,6 +76,7 @@ fn check(
         .with_redaction(inputs.redact)
         .with_reports(!printer.is_quiet())
         .with_texts(has_replies)
+        .with_tallies(args.summary)
         .with_progress(move |bytes| bar.advance(bytes));
     let mut printed = Ok(());
     let mut reporter = Reporter {
@@ -80,16 +85,22 @@ fn check(
         has_replies,
         is_verbose: args.verbose,
         replier: None,
+        tally: Tally::new(""),
     };
     let summary = checker.check_each(files, |event| {
         printed = reporter.print(event);
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
+    let tally = reporter.tally;
     drop((checker, progress));
     printer.skipped(summary.skipped());
 
     printing(summary.status(), || {
         printed?;
+        if args.summary {
+            let documents = summary.valid() + summary.invalid();
+            groups::print(&tally, documents, printer)?;
+        }
         if has_replies {
             Ok(())
         } else {
@@ -105,6 +116,7 @@ struct Reporter<'a> {
     is_verbose: bool,
     /// For the current file. There is none inside if its schema is not a Telepact message.
     replier: Option<Option<Replier>>,
+    tally: Tally,
 }
 
 impl Reporter<'_> {
@@ -119,6 +131,7 @@ impl Reporter<'_> {
             Event::NoSchema(input) => {
                 self.explain(&format!("{}: no schema", Escaped(input.name())))?
             }
+            Event::Tally(tally) => self.tally.merge(tally),
             Event::Invalid(invalid) => progress.suspend(|| self.print_invalid(&invalid))?,
             Event::Failure(failure) => {
                 progress.suspend(|| printer.for_failures().finding(&failure))?

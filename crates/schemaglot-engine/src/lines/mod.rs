@@ -1,6 +1,7 @@
 //! JSON Lines, checked on every core and handed over in order.
 
 mod chunks;
+mod failures;
 mod line;
 mod turns;
 
@@ -13,8 +14,9 @@ use std::{fmt, thread};
 use schemaglot_value::scan::as_text;
 use schemaglot_value::{Cursor, Encoding};
 
-use crate::Validator;
+use crate::{Tally, Validator};
 use chunks::{Chunk, Chunks};
+use failures::Failures;
 use turns::Turns;
 
 pub use line::Line;
@@ -65,8 +67,23 @@ impl<'a, R: Read + Send> Lines<'a, R> {
         let mut failure = None;
         let mut visit =
             |line: &mut Line<'_>| visit(line).map_err(|error| failure = Some(error)).is_ok();
-        let read = run(self.validator, &mut self.reader, self.jobs, &mut visit);
+        let read = run(self.validator, &mut self.reader, self.jobs, &mut visit, None);
         failure.map_or_else(|| Ok(read?), Err)
+    }
+
+    /// Adds each line that is not blank to `tally`. That is much faster than to explain each.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the reader does. The lines before have been counted.
+    pub fn tally(mut self, tally: &mut Tally) -> io::Result<()> {
+        let tally = Mutex::new(tally);
+        let mut visit = |line: &mut Line<'_>| {
+            lock(&tally).add(&line.validate(), line.number());
+            true
+        };
+        let take = |failures: &Failures, first_line| failures.add_to(&mut lock(&tally), first_line);
+        run(self.validator, &mut self.reader, self.jobs, &mut visit, Some(&take))
     }
 }
 
@@ -79,15 +96,21 @@ impl<R> fmt::Debug for Lines<'_, R> {
 /// Takes a line and tells whether to go on.
 type Visit<'a> = dyn FnMut(&mut Line<'_>) -> bool + Send + 'a;
 
+/// Takes the counts of a chunk, and the number of its first line.
+type TakeCounts<'a> = dyn Fn(&Failures, u64) + Sync + 'a;
+
+/// With `take_counts`, only the lines that cannot be counted on the way come to `visit`.
 fn run(
     validator: &Validator,
     reader: &mut (dyn Read + Send),
     jobs: usize,
     visit: &mut Visit<'_>,
+    take_counts: Option<&TakeCounts<'_>>,
 ) -> io::Result<()> {
     let work = Work {
         validator,
         chunks: Mutex::new(Chunks::new(reader, validator.limits().max_held_bytes())),
+        take_counts,
         turns: Turns::new(),
         delivery: Mutex::new(Delivery { visit, start: Cursor::START }),
     };
@@ -114,6 +137,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 struct Work<'a, 'v> {
     validator: &'a Validator,
     chunks: Mutex<Chunks<'a>>,
+    take_counts: Option<&'a TakeCounts<'a>>,
     turns: Turns<Batch>,
     delivery: Mutex<Delivery<'a, 'v>>,
 }
@@ -135,6 +159,7 @@ struct Checked {
 struct Batch {
     chunk: Chunk,
     checked: Vec<Checked>,
+    failures: Failures,
     line_count: u64,
 }
 
@@ -151,7 +176,7 @@ impl<'a> Work<'a, '_> {
         let Some(number) = chunks.next(&mut batch.chunk) else { return false };
         // The rest of an overlong line is still in the reader, so no one else may read.
         let mut rest = Some(chunks).filter(|_| batch.chunk.is_unfinished());
-        batch.check(self.validator);
+        batch.check(self.validator, self.take_counts.is_some());
         let may_park = rest.is_none() && batch.chunk.is_small();
         self.turns.take(number, batch, may_park, |batch| self.deliver(batch, rest.as_deref_mut()))
     }
@@ -174,6 +199,7 @@ impl<'a> Work<'a, '_> {
     fn deliver(&self, batch: &Batch, mut rest: Option<&mut Chunks<'_>>) -> bool {
         let Delivery { visit, start } = &mut *lock(&self.delivery);
         let text = batch.chunk.text();
+        self.take_counts.inspect(|take| take(&batch.failures, start.line));
         let go_on = batch.checked.iter().zip(1..).all(|(checked, count)| {
             let offset = start.offset + checked.bytes.start as u64;
             let start = Cursor { offset, line: start.line + checked.lines_before, column: 1 };
@@ -199,10 +225,11 @@ impl<'a> Work<'a, '_> {
 
 impl Batch {
     /// Gives each line its verdict, and counts the lines.
-    fn check(&mut self, validator: &Validator) {
+    fn check(&mut self, validator: &Validator, is_counting: bool) {
         let text = self.chunk.text();
         let (mut start, mut lines_before) = (0, 0);
         self.checked.clear();
+        self.failures.clear();
         // One check of UTF-8 is cheaper than one for each line.
         let characters = as_text(text);
         while start < text.len() {
@@ -214,12 +241,17 @@ impl Batch {
             let json = line::content(&text[start..end]);
             let fits = json.len() <= validator.limits().max_held_bytes();
             if !fits || !json.iter().all(|byte| matches!(byte, b' ' | b'\t' | b'\r')) {
-                let accepts = || match characters.and_then(|it| it.get(start..start + json.len())) {
-                    Some(line) => validator.check_text(line).is_some(),
-                    None => validator.is_valid(json),
-                };
-                let is_valid = fits && !self.chunk.is_broken_off && accepts();
-                self.checked.push(Checked { bytes: start..end, lines_before, is_valid });
+                let is_whole = fits && !self.chunk.is_broken_off;
+                let line = characters.and_then(|it| it.get(start..start + json.len()));
+                let counted = line.filter(|_| is_counting && is_whole);
+                if !counted.is_some_and(|line| self.failures.add(validator, line, lines_before)) {
+                    let accepts = || match line {
+                        Some(line) => validator.check_text(line).is_some(),
+                        None => validator.is_valid(json),
+                    };
+                    let is_valid = is_whole && accepts();
+                    self.checked.push(Checked { bytes: start..end, lines_before, is_valid });
+                }
             }
             (start, lines_before) = (end, lines_before + 1);
         }

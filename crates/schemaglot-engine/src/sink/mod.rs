@@ -1,6 +1,7 @@
-//! What the walk collects: nothing, errors, native values or annotations.
+//! What the walk collects: nothing, errors or their footprint, native values or annotations.
 
 mod errors;
+mod footprint;
 mod values;
 
 use schemaglot_ir::{NodeId, Refinement};
@@ -10,6 +11,7 @@ use crate::Violation;
 use crate::outcome::{Halt, Outcome};
 
 pub(crate) use errors::Errors;
+pub(crate) use footprint::Footprint;
 pub(crate) use values::Values;
 
 /// Each method does nothing by default, and then costs nothing.
@@ -17,6 +19,8 @@ pub(crate) use values::Values;
 pub(crate) trait Sink {
     /// Whether the walk goes on after an error, and calls `report` and `unwind`.
     const REPORTS: bool = false;
+    /// Whether it wants each error built. If not, the commonest come to `note`.
+    const DESCRIBES: bool = true;
     /// Whether it must be told of every value, and of which alternative the value matched.
     const OBSERVES: bool = false;
 
@@ -43,6 +47,11 @@ pub(crate) trait Sink {
 
     /// Takes an error in the current value at `depth`, and tells whether the walk may go on.
     fn report(&mut self, depth: usize, violation: Violation) -> Halt {
+        Halt::Invalid
+    }
+
+    /// As [`report`](Self::report), for an error that its node and its `case` there tell apart.
+    fn note(&mut self, depth: usize, node: Option<NodeId>, case: usize) -> Halt {
         Halt::Invalid
     }
 

@@ -61,6 +61,8 @@ pub(crate) struct Walk<'p, I> {
     trials: Option<Box<Trials>>,
     /// If it has stopped at a token that is well formed, how many containers are around that.
     stopped_inside: Option<usize>,
+    /// Whether errors get lines, columns and excerpts.
+    pub(crate) locates: bool,
 }
 
 impl<'p, I: Input> Walk<'p, I> {
@@ -74,6 +76,7 @@ impl<'p, I: Input> Walk<'p, I> {
             deepest: LEVELS_PER_CHECK,
             trials: None,
             stopped_inside: None,
+            locates: true,
         }
     }
 
@@ -175,6 +178,9 @@ impl<'p, I: Input> Walk<'p, I> {
         let position = self.position(self.input.offset());
         // A word such as `nope` only starts like a value, so its syntax is judged first.
         self.skip(here)?;
+        if !S::DESCRIBES {
+            return Err(sink.note(here.depth, rule.node, found as usize));
+        }
         let expected = rule.node.map(|node| self.program.schema.describe(node)).unwrap_or_default();
         let mismatch = Mismatch::WrongType { expected, found };
         let mut violation = self.violation(rule.node, mismatch, position);
@@ -241,13 +247,15 @@ impl<'p, I: Input> Walk<'p, I> {
 
     /// The position of the token at `offset`.
     fn position(&mut self, offset: u64) -> Position {
-        let location = if self.is_weighing() { None } else { self.input.locate(offset) };
+        let location =
+            if !self.locates || self.is_weighing() { None } else { self.input.locate(offset) };
         Position { offset, location }
     }
 
     /// The position of the container that is being read. A stream may have let go of its text.
     fn container_position(&mut self, offset: u64) -> Position {
-        let location = if self.is_weighing() { None } else { self.input.locate_bookmark() };
+        let location =
+            if !self.locates || self.is_weighing() { None } else { self.input.locate_bookmark() };
         Position { offset, location }
     }
 

@@ -121,8 +121,11 @@ impl<I: Input> Walk<'_, I> {
                 Ok(slot) => self.part(sink, slot, inner),
                 Err(outcome) => outcome,
             };
+            if let (false, Err(_), Key::Field(field, _)) = (S::DESCRIBES, value, key) {
+                sink.key(inner.depth, field.name.as_bytes());
+            }
             Self::absorb(sink, &mut outcome, value, inner.depth, || match key {
-                Key::Field(field, _) => Some((*field.name).into()),
+                Key::Field(field, _) if S::DESCRIBES => Some((*field.name).into()),
                 _ => None,
             })?;
             count += 1;
@@ -260,6 +263,11 @@ impl<I: Input> Walk<'_, I> {
             return Ok(());
         }
         S::go_on()?;
+        if !S::DESCRIBES && rule.required_bits != u64::MAX && !rule.is_union && unmet.is_none() {
+            let halts = missing
+                .map(|it| sink.note(depth, rule.node, Kind::ALL.len() + it.bit.ilog2() as usize));
+            return Err(halts.last().unwrap_or(Halt::Invalid));
+        }
         let position = self.container_position(start);
         let violation = |node, mismatch| self.violation(node, mismatch, position.clone());
         let unmet = unmet.filter(|_| missing.peek().is_none()).map(|(node, condition)| {

@@ -64,6 +64,9 @@ impl<I: Input> Walk<'_, I> {
                             return Err(self.give_up(rule.patterns(), &text, start, here.depth));
                         }
                         S::go_on()?;
+                        if !S::DESCRIBES && matches!(**strings, StringRule::Set(_)) {
+                            return Err(sink.note(here.depth, Some(*node), Kind::String as usize));
+                        }
                         Some((*node, Mismatch::of_string(schema, *node, strings, text)))
                     }
                     _ => {
