@@ -8,20 +8,25 @@ use crate::shell::{Run, cargo, command, corpora, python_with, target};
 use crate::{interop, new_dialect};
 
 /// The groups of scenarios that the command passes.
-const SCENARIOS: [&str; 5] = ["blame", "silence", "files", "limits", "repository"];
+const SCENARIOS: [&str; 8] =
+    ["blame", "compare", "data", "files", "limits", "openapi", "repository", "silence"];
 
-const PYTHON_PACKAGES: [&str; 6] = [
+const PYTHON_PACKAGES: [&str; 8] = [
     "jsonschema==4.26.0",
     "mypy==2.5.0",
+    "openapi-schema-validator",
     "pre-commit==4.7.0",
     "ruff==0.17.8",
     "types-jsonschema",
+    "types-PyYAML",
     interop::PACKAGE,
 ];
-const TYPED_PYTHON: [&str; 5] = [
+const TYPED_PYTHON: [&str; 7] = [
     "bench/telepact_peer.py",
     "xtask/bundles.py",
+    "xtask/edits.py",
     "xtask/hooks.py",
+    "xtask/openapi.py",
     "xtask/repository.py",
     "xtask/telepact_calls.py",
 ];
@@ -47,6 +52,7 @@ pub(crate) fn run() -> Result<()> {
         "jsonc",
         "jtd",
         "medea",
+        "openapi",
         "telepact",
         "telepact-sdk",
         "teleport",
@@ -116,6 +122,15 @@ fn run_corpora(folder: &Path, python: &str) -> Result<()> {
     command(python, "xtask/bundles.py").args([&binary, folder]).run()?;
     command(python, "xtask/repository.py")
         .args([&binary, &folder.join("json-schema/schemastore.jsonl")])
+        .run()?;
+    command(python, "xtask/edits.py")
+        .args([&binary, &folder.join("json-schema/schemastore.jsonl")])
+        .arg("100")
+        .run()?;
+    command(python, "xtask/openapi.py")
+        .arg(&binary)
+        .arg("5")
+        .arg(folder.join("openapi/twilio_messaging_v1.yaml"))
         .run()?;
     cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora:: stable_names:: tables::")
         .env("SCHEMAGLOT_CORPORA", folder)
