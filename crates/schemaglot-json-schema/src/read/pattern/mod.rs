@@ -5,6 +5,7 @@ mod backtrack;
 mod classes;
 mod example;
 mod parse;
+mod quick;
 mod reader;
 mod term;
 
@@ -17,6 +18,7 @@ use schemaglot_ir::{Automaton, Matcher};
 
 use backtrack::Program;
 use parse::parse;
+use quick::Quick;
 
 /// About how many states the linear engine may get for a pattern, once its counts are spelt out.
 const MAX_SIZE: u64 = 1 << 21;
@@ -27,6 +29,8 @@ pub(super) struct Regex {
     source: Box<str>,
     /// Without what the linear engine lacks.
     hir: Hir,
+    /// A pattern has one of these two.
+    quick: Option<Quick>,
     backtracking: Option<Program>,
     /// Most of a schema's patterns never meet a string, so this is built at its first use.
     linear: Option<OnceLock<Option<meta::Regex>>>,
@@ -41,6 +45,7 @@ impl Regex {
         let size = if parsed.term.is_regular() { size(&hir) } else { u64::MAX };
         Ok(Self {
             source: source.into(),
+            quick: (size <= MAX_EAGER_SIZE).then(|| Quick::of(&hir)),
             hir,
             backtracking: (size > MAX_EAGER_SIZE)
                 .then(|| Program::new(&parsed.term, parsed.names.len())),
@@ -75,6 +80,9 @@ fn size(hir: &Hir) -> u64 {
 
 impl Matcher for Regex {
     fn matches(&self, text: &str) -> Option<bool> {
+        if let Some(verdict) = self.quick.as_ref().and_then(|it| it.matches(&self.hir, text)) {
+            return Some(verdict);
+        }
         if let Some(verdict) = self.backtracking.as_ref().and_then(|it| it.matches(text)) {
             return Some(verdict);
         }
