@@ -17,6 +17,9 @@ pub use schemaglot_documents::{
     Document, Documents, Notation, NotationError, Problem, ProblemKind,
 };
 
+#[cfg(feature = "yaml")]
+pub use schemaglot_documents::yaml;
+
 use serde::de::DeserializeOwned;
 
 use crate::{Diagnostic, Error, Report, Validator};

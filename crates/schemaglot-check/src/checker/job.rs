@@ -4,6 +4,7 @@ use std::io::{self, Cursor, Read};
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::Ordering::Relaxed;
 
+use schemaglot::documents::yaml::JsonStream;
 use schemaglot::documents::{self, Document, Notation, Problem};
 use schemaglot::ir::Severity;
 use schemaglot::value::{Location, SyntaxError};
@@ -16,6 +17,9 @@ use crate::{Event, Input, Invalid, Layout};
 
 /// A larger document is data, which streams and gets no advice.
 const MAX_ADVISED_BYTES: usize = 1 << 20;
+
+/// A larger YAML file is data too, whatever the size of its documents.
+const MAX_STRUCTURED_BYTES: usize = 4 << 20;
 
 /// What ends a job early.
 pub(super) enum Interruption {
@@ -85,11 +89,28 @@ impl<'a> Job<'_, '_, 'a> {
             }
             Layout::Notation(notation) => {
                 let text = self.whole(reader, limits)?;
+                if notation == Notation::Yaml && self.passes_as_a_stream(judge, &text) {
+                    return Ok(());
+                }
                 self.each_document(notation, &text, limits, |job, document| {
                     job.judge_document(judge, document, false)
                 })
             }
         }
+    }
+
+    /// Counts the documents of a large YAML text, if they are all valid and call for no remark. Only to
+    /// say where something is does it take all their structure, which is many times their size.
+    fn passes_as_a_stream(&self, judge: &Judge, text: &[u8]) -> bool {
+        let (validator, mut count) = (&judge.validator, 0);
+        let take = |verdict: Result<(), Report>| {
+            count += 1;
+            verdict.map_err(io::Error::other)
+        };
+        let passes = text.len() > MAX_STRUCTURED_BYTES
+            && validator.validate_each(JsonStream::new(text, validator.limits()), take).is_ok();
+        self.counts.valid.fetch_add(if passes { count } else { 0 }, Relaxed);
+        passes
     }
 
     /// All of the text, or else more of it than may be held.

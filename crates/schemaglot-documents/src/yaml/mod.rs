@@ -7,6 +7,7 @@ mod events;
 mod mend;
 mod parser;
 mod scalar;
+mod stream;
 
 use schemaglot_value::tree::Json;
 use schemaglot_value::{Limits, Value};
@@ -16,6 +17,7 @@ use crate::text::Text;
 use crate::{Document, NotationError, Problem};
 use composer::{Composed, Composer};
 pub use scalar::Scalar;
+pub use stream::JsonStream;
 
 /// Reads a schema's one document as a tree whose spans are in `text`, and gives any warnings.
 ///

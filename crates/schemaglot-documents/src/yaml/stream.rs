@@ -1,0 +1,195 @@
+//! YAML as a stream of JSON, with no graph and no places, for texts too large to hold as documents.
+
+use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, Read, Write};
+
+use saphyr_parser::{Event, ScalarStyle};
+use schemaglot_value::{Limits, Value};
+
+use super::events::{Events, misleading_space};
+use super::scalar::Scalar;
+use crate::text::Text;
+
+/// A sequence or a mapping that has not ended.
+struct Open {
+    is_mapping: bool,
+    parts: usize,
+    /// Where its keys start among those of all.
+    first_key: usize,
+    /// Its keys, once they are too many to compare one by one.
+    many_keys: HashSet<u64>,
+    /// Its anchor, and where its JSON starts in the buffer.
+    anchor: Option<(usize, usize)>,
+}
+
+const MAX_COMPARED_KEYS: usize = 32;
+
+/// Reads as the JSON of each document, with a line end after each. It holds only what anchors name.
+///
+/// It takes the YAML that calls for no remark: no tags, no merges, no repeated keys and no empty
+/// documents. At anything else a read fails, and [`Notation::read`](crate::Notation::read) has the last word.
+pub struct JsonStream<'t> {
+    events: Option<Events<'t>>,
+    open: Vec<Open>,
+    keys: Vec<u64>,
+    hasher: RandomState,
+    anchors: HashMap<usize, Vec<u8>>,
+    /// How many more bytes anchors and aliases may take.
+    bytes_left: usize,
+    buffer: Vec<u8>,
+    /// How much of the buffer has been read.
+    taken: usize,
+    has_document: bool,
+}
+
+impl<'t> JsonStream<'t> {
+    /// The stream of a text, within `limits`.
+    pub fn new(text: &'t [u8], limits: &Limits) -> Self {
+        let (open, keys, hasher, anchors, buffer, taken, has_document) = Default::default();
+        let (bytes_left, events) = (
+            limits.max_held_bytes(),
+            Text::new(text, limits.max_held_bytes()).ok().map(Events::new),
+        );
+        Self { events, open, keys, hasher, anchors, bytes_left, buffer, taken, has_document }
+    }
+
+    /// Writes what comes before the next part, and tells whether that is a key.
+    fn separate(&mut self) -> bool {
+        let Some(open) = self.open.last_mut() else { return false };
+        let is_value = open.is_mapping && open.parts % 2 == 1;
+        self.buffer.extend((open.parts > 0).then_some(if is_value { b':' } else { b',' }));
+        open.parts += 1;
+        open.is_mapping && !is_value
+    }
+
+    fn take_event(&mut self, event: Event<'_>) -> Option<()> {
+        match event {
+            Event::Scalar(text, style, anchor, None) => {
+                let (is_key, is_plain) = (self.separate(), style == ScalarStyle::Plain);
+                let start = self.buffer.len();
+                let is_odd = text.is_empty() && self.open.is_empty()
+                    || is_key && text == "<<"
+                    || !text.is_ascii() && misleading_space(&text).is_some();
+                (!(is_plain && is_odd) && !(is_key && anchor != 0)).then_some(())?;
+                let value = if is_key {
+                    self.add_key(&text).map(|()| Value::from(&*text))?
+                } else {
+                    Scalar {
+                        text: &text,
+                        span: 0..0,
+                        tag: None,
+                        is_plain,
+                        is_key,
+                        is_in_flow: false,
+                    }
+                    .value()
+                    .ok()?
+                };
+                write!(self.buffer, "{value}").ok()?;
+                self.finish((anchor != 0).then_some((anchor, start)))
+            }
+            Event::SequenceStart(anchor, None) => self.begin(false, anchor),
+            Event::MappingStart(anchor, None) => self.begin(true, anchor),
+            Event::SequenceEnd | Event::MappingEnd => {
+                let open = self.open.pop()?;
+                self.keys.truncate(open.first_key);
+                self.buffer.push(if open.is_mapping { b'}' } else { b']' });
+                self.finish(open.anchor)
+            }
+            Event::Alias(anchor) => {
+                (!self.separate()).then_some(())?;
+                let json = self.anchors.get(&anchor)?;
+                self.bytes_left = self.bytes_left.checked_sub(json.len())?;
+                self.buffer.extend_from_slice(json);
+                self.finish(None)
+            }
+            Event::StreamEnd => self.has_document.then_some(()),
+            Event::Scalar(..) | Event::SequenceStart(..) | Event::MappingStart(..) => None,
+            _ => Some(()),
+        }
+    }
+
+    fn begin(&mut self, is_mapping: bool, anchor: usize) -> Option<()> {
+        (!self.separate()).then_some(())?;
+        let (anchor, first_key) =
+            ((anchor != 0).then_some((anchor, self.buffer.len())), self.keys.len());
+        self.open.push(Open { is_mapping, parts: 0, first_key, many_keys: HashSet::new(), anchor });
+        self.buffer.push(if is_mapping { b'{' } else { b'[' });
+        Some(())
+    }
+
+    /// It gives nothing if the mapping may have the key already.
+    fn add_key(&mut self, key: &str) -> Option<()> {
+        let (hash, open) = (self.hasher.hash_one(key), self.open.last_mut()?);
+        let first = &self.keys[open.first_key..];
+        let is_new = !first.contains(&hash)
+            && (first.len() < MAX_COMPARED_KEYS || open.many_keys.insert(hash));
+        if first.len() < MAX_COMPARED_KEYS {
+            self.keys.push(hash);
+        }
+        is_new.then_some(())
+    }
+
+    fn finish(&mut self, anchor: Option<(usize, usize)>) -> Option<()> {
+        if let Some((anchor, start)) = anchor {
+            self.bytes_left = self.bytes_left.checked_sub(self.buffer.len() - start)?;
+            self.anchors.insert(anchor, self.buffer[start..].to_vec());
+        }
+        if self.open.is_empty() {
+            self.buffer.push(b'\n');
+            self.anchors.clear();
+            self.has_document = true;
+        }
+        Some(())
+    }
+
+    /// Makes about `wanted` more bytes, or fewer at the end.
+    fn refill(&mut self, wanted: usize) -> Option<()> {
+        self.buffer.clear();
+        self.taken = 0;
+        while self.buffer.len() < wanted || self.open.iter().any(|open| open.anchor.is_some()) {
+            let Some(next) = self.events.as_mut()?.next() else { break };
+            self.take_event(next.ok()?.0)?;
+        }
+        Some(())
+    }
+}
+
+impl Read for JsonStream<'_> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        if self.taken == self.buffer.len() && self.refill(into.len()).is_none() {
+            (self.events, self.taken) = (None, self.buffer.len());
+            return Err(io::Error::other("this YAML cannot be read as a stream"));
+        }
+        let count = (&self.buffer[self.taken..]).read(into)?;
+        self.taken += count;
+        Ok(count)
+    }
+}
+
+impl std::fmt::Debug for JsonStream<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("JsonStream").field("depth", &self.open.len()).finish_non_exhaustive()
+    }
+}
+
+#[test]
+fn a_stream_gives_the_json_of_the_documents_or_fails() {
+    let stream =
+        |text: &str| io::read_to_string(JsonStream::new(text.as_bytes(), &Limits::new())).ok();
+    for text in
+        ["a: [1, {b: ~}]\nc: 'x'\n---\n- 0x10\n- {}", "a: &x {b: &y 1}\nc: [*x, *y]", "1: |\n  a\n"]
+    {
+        let documents = crate::Notation::Yaml.read(text.as_bytes(), &Limits::new());
+        let lines =
+            documents.map(|it| format!("{}\n", str::from_utf8(it.unwrap().json()).unwrap()));
+        assert_eq!(stream(text), Some(lines.collect()));
+    }
+    let long: String = (0..50).chain([40]).map(|key| format!("{key}: 1\n")).collect();
+    for text in
+        ["", "a: 1\na: 2", &long, "<<: {a: 1}", "!t 1", "[1]: 2", "a: .inf", "a: [", "1\n---\n"]
+    {
+        assert_eq!(stream(text), None, "{text}");
+    }
+}
