@@ -273,7 +273,17 @@ impl Validator {
 
     /// The errors of a text that starts at `start` in its file.
     pub(crate) fn explain(&self, json: &[u8], start: Cursor) -> Result<(), Report> {
-        let mut scanner = baseline(SliceFeed::new(json));
+        match Best::detect() {
+            Some(kernel) => self.explain_with(Scanner::new(SliceFeed::new(json), kernel), start),
+            None => self.explain_with(baseline(SliceFeed::new(json)), start),
+        }
+    }
+
+    fn explain_with<K: Kernel>(
+        &self,
+        mut scanner: Scanner<SliceFeed<'_>, K>,
+        start: Cursor,
+    ) -> Result<(), Report> {
         scanner.start_at(start);
         self.report_on_text(scanner).expect("a slice cannot fail to be read")
     }

@@ -10,6 +10,7 @@ use schemaglot_value::{Kind, Location, SyntaxError};
 
 use crate::program::{Checked, FieldRule, ObjectRule, PlainValues, Slot, TagRule};
 
+pub(crate) use runs::nested;
 pub(crate) use tree::TreeInput;
 
 pub(crate) type Read<T = ()> = Result<T, Stop>;
@@ -116,6 +117,11 @@ pub(crate) trait Input {
         fields: &mut Fields<'r>,
         needs_keys: bool,
     ) -> RunEnd<'r, Self::Member, Self::At>;
+
+    /// Passes the container at `at` if a run can see that nothing is wrong with it. Else it stays.
+    fn plain_container<F: nested::Focus>(&mut self, _at: Self::At, _depth: usize) -> bool {
+        false
+    }
 
     /// The tag of the object at `at`, if it is a string that takes no effort to find.
     fn peek_tag(&self, at: Self::At, rule: &TagRule, depth: usize) -> Option<&[u8]>;

@@ -78,6 +78,11 @@ impl<F: Feed, K: Kernel> Input for Scanner<F, K> {
     }
 
     #[inline(always)]
+    fn plain_container<Focus: runs::nested::Focus>(&mut self, (): (), depth: usize) -> bool {
+        runs::container::<Focus, F, K>(self, depth)
+    }
+
+    #[inline(always)]
     fn peek_tag(&self, (): (), rule: &TagRule, depth: usize) -> Option<&[u8]> {
         runs::tag(self.lookahead(depth), &rule.pattern)
     }

@@ -1,6 +1,7 @@
 //! A schema as the tables that the walk reads.
 
 mod checked;
+mod constants;
 mod logic;
 mod object;
 mod plain;
@@ -11,10 +12,12 @@ mod tags;
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use schemaglot_ir::{Node, NodeId, Refinement, Schema, Shape, Strings};
 use schemaglot_value::{Kind, Kinds};
 
 pub(crate) use checked::{Checked, StringLists};
+pub(crate) use constants::{MIN_CONSTANTS, ValueHash};
 pub(crate) use logic::Logic;
 pub(crate) use object::{FieldRule, MAX_SMALL_FIELDS, ObjectRule, filter_bit};
 pub(crate) use plain::{PlainScalars, PlainValues};
@@ -135,6 +138,7 @@ pub(crate) struct Program {
     /// For each node, some strings and some numbers that it takes after a check.
     strings: Vec<Option<Arc<StringRule>>>,
     numbers: Vec<Option<Arc<NumberRule>>>,
+    pub(crate) constants: HashMap<(NodeId, Kind), constants::Constants>,
 }
 
 impl Program {
@@ -180,7 +184,16 @@ impl Program {
                 own.or_else(|| alternatives.iter().find_map(|it| numbers[it.index()].clone()));
         }
         let mut fuel = FREE_FUEL + FUEL_PER_NODE * slots.len();
-        let mut program = Self { schema: schema.clone(), source, rules, slots, strings, numbers };
+        let (mut constants, mut steps) = (HashMap::default(), fuel);
+        for id in schema.ids().filter(|&id| schema[id].shape().as_choice().is_some()) {
+            for kind in schema.kinds(id).iter() {
+                constants.extend(
+                    constants::table(schema, id, kind, &mut steps).map(|it| ((id, kind), it)),
+                );
+            }
+        }
+        let mut program =
+            Self { schema: schema.clone(), source, rules, slots, strings, numbers, constants };
         let reaches = Reach::of_all(schema);
         for id in schema.ids() {
             program.rules[Slot::of(id).rule as usize] =

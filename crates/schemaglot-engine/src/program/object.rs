@@ -41,6 +41,8 @@ pub(crate) struct ObjectRule {
     pub(crate) has_more_checks: bool,
     /// Whether it is a record of scalars and lists of scalars, which a run can pass whole.
     pub(crate) is_flat: bool,
+    /// Whether it takes every object.
+    pub(crate) is_free: bool,
     /// Whether it asks only about a few fields, so that an outline can answer it.
     pub(crate) is_small_and_open: bool,
     /// The [`filter_bit`] of each field.
@@ -52,6 +54,8 @@ pub(crate) struct ObjectRule {
     pub(crate) is_union: bool,
     /// For undeclared keys, in the place of `others`.
     pub(crate) key_rules: Box<[(KeyRule, Slot)]>,
+    /// Whether the last of those is for just the keys that no other is for.
+    pub(crate) has_rule_for_the_rest: bool,
     /// Logic over which keys are present, each with the node that asks for it.
     pub(crate) conditions: Box<[(NodeId, Presence)]>,
     by_rank: Box<[u32]>,
@@ -61,7 +65,7 @@ pub(crate) struct ObjectRule {
 
 impl ObjectRule {
     pub(super) fn any() -> Self {
-        Self::new(None, Box::default()).opened()
+        Self { is_free: true, ..Self::new(None, Box::default()).opened() }
     }
 
     fn opened(self) -> Self {
@@ -149,7 +153,12 @@ impl ObjectRule {
             [] => rule.opened(),
             key_rules => {
                 let with_slots = key_rules.iter().map(|it| (it.clone(), program.slot(it.node())));
-                Self { key_rules: with_slots.collect(), ..rule }
+                let has_rule_for_the_rest = key_rules.split_last().is_some_and(|(last, others)| {
+                    !last.is_for_matches()
+                        && others.iter().all(KeyRule::is_for_matches)
+                        && others.iter().flat_map(KeyRule::patterns).eq(last.patterns())
+                });
+                Self { key_rules: with_slots.collect(), has_rule_for_the_rest, ..rule }
             }
         }
     }
@@ -174,7 +183,9 @@ impl ObjectRule {
             required_bits: 0,
             has_more_checks: false,
             is_flat: false,
+            is_free: false,
             is_small_and_open: false,
+            has_rule_for_the_rest: false,
             others: None,
             other_field: None,
             key_prefix: Box::default(),

@@ -1,14 +1,61 @@
 //! The numbers and strings that a rule takes only after a look at their content.
 
-use schemaglot_ir::NodeId;
-use schemaglot_ir::{Interval, Numbers, Schema, Strings, Text};
+use std::ops::Bound::Included;
+
+use foldhash::{HashMap, HashSet};
+use schemaglot_ir::{Interval, NodeId, Numbers, Schema, Strings, Text};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::as_text;
+
+use super::{MIN_CONSTANTS, ValueHash};
 
 pub(crate) enum NumberRule {
     Form(Numbers),
     Within(Interval),
-    Among(Box<[Interval]>),
+    Among(Among),
+}
+
+/// The numbers of any of some intervals. Those that have a single number are looked up.
+pub(crate) struct Among {
+    integers: HashSet<i64>,
+    /// Every single number, for the other spellings.
+    by_hash: HashMap<ValueHash, Vec<Interval>>,
+    ranges: Vec<Interval>,
+}
+
+impl Among {
+    fn new(all: Vec<Interval>) -> Self {
+        let (mut among, is_long) = (
+            Self { integers: HashSet::default(), by_hash: HashMap::default(), ranges: Vec::new() },
+            all.len() >= MIN_CONSTANTS,
+        );
+        for interval in all {
+            match (interval.min(), interval.max()) {
+                (Included(min), Included(max)) if is_long && min == max => {
+                    let is_taken = |whole: &i64| interval.admits(whole.to_string().as_bytes());
+                    among.integers.extend(min.to_i64().filter(is_taken));
+                    among
+                        .by_hash
+                        .entry(ValueHash::number(min.as_str().as_bytes()))
+                        .or_default()
+                        .push(interval);
+                }
+                _ => among.ranges.push(interval),
+            }
+        }
+        among
+    }
+
+    fn admits(&self, token: &[u8]) -> bool {
+        let is_listed = || match as_text(token).and_then(|text| text.parse::<i64>().ok()) {
+            Some(whole) => self.integers.contains(&whole),
+            None => {
+                let equal = self.by_hash.get(&ValueHash::number(token));
+                equal.is_some_and(|all| all.iter().any(|it| it.admits(token)))
+            }
+        };
+        !self.by_hash.is_empty() && is_listed() || self.ranges.iter().any(|it| it.admits(token))
+    }
 }
 
 impl NumberRule {
@@ -23,7 +70,7 @@ impl NumberRule {
             schema[id].shape().as_interval().filter(|_| schema[id].name().is_none()).cloned()
         };
         numbers.clone().nth(1)?;
-        numbers.map(interval).collect::<Option<_>>().map(Self::Among)
+        numbers.map(interval).collect::<Option<_>>().map(Among::new).map(Self::Among)
     }
 
     #[inline]
@@ -31,7 +78,7 @@ impl NumberRule {
         match self {
             Self::Form(numbers) => numbers.admits(token),
             Self::Within(interval) => interval.admits(token),
-            Self::Among(all) => all.iter().any(|it| it.admits(token)),
+            Self::Among(among) => among.admits(token),
         }
     }
 }

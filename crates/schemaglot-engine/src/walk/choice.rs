@@ -4,10 +4,7 @@ use foldhash::HashMap;
 use schemaglot_ir::NodeId;
 use schemaglot_value::with_stack;
 
-use super::blame::Blames;
-use super::equality::Equality;
-use super::outline::Outline;
-use super::tagged::Skips;
+use super::trials::Trials;
 use super::{Halt, Here, Outcome, Walk};
 use crate::input::Input;
 use crate::program::Slot;
@@ -23,19 +20,6 @@ pub(super) struct Decision {
     pub(super) slot: Slot,
     pub(super) fits: bool,
     pub(super) reached: u64,
-}
-
-/// What the walk remembers of text that it reads more than once.
-#[derive(Default)]
-pub(super) struct Trials {
-    decisions: HashMap<(NodeId, u64), Decision>,
-    pub(super) count: u64,
-    /// How many holds are open.
-    pub(super) holds: usize,
-    pub(super) skips: Skips,
-    pub(super) equality: Equality,
-    pub(super) outline: Outline,
-    pub(super) blames: Blames,
 }
 
 impl<I: Input> Walk<'_, I> {
@@ -80,6 +64,9 @@ impl<I: Input> Walk<'_, I> {
         here: Here<I::At>,
     ) -> Result<Decision, Halt> {
         self.remembering(node, |walk, start| {
+            if let Some(decision) = walk.among_constants(node, alternatives.len(), start, here)? {
+                return Ok(decision);
+            }
             let mut best = Decision { slot: alternatives[0], fits: false, reached: start };
             for &slot in alternatives {
                 let trial = walk.try_rule(slot, start, here)?;
@@ -149,13 +136,6 @@ impl<I: Input> Walk<'_, I> {
 
     #[inline(always)]
     pub(super) fn trials(&mut self) -> &mut Trials {
-        #[cold]
-        fn first(trials: &mut Option<Box<Trials>>) -> &mut Trials {
-            trials.insert(Box::default())
-        }
-        match &mut self.trials {
-            Some(trials) => trials,
-            none => first(none),
-        }
+        self.trials.get()
     }
 }

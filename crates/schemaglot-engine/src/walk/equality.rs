@@ -10,6 +10,7 @@ use schemaglot_value::{Kind, SyntaxError};
 
 use super::{Halt, Here, Outcome, Walk};
 use crate::input::Input;
+use crate::input::nested::{EqualElements, RepeatedKeys};
 
 /// Up to this many items are compared two by two, and more are sorted.
 const MAX_PAIRED: usize = 16;
@@ -32,6 +33,13 @@ pub(super) struct Equality {
 }
 
 impl Equality {
+    /// Makes it ready for another document, and tells whether it is small enough to keep.
+    pub(super) fn reset(&mut self, max_bytes: usize) -> bool {
+        self.truncate((0, 0));
+        self.free_of_repeats = 0..0;
+        self.bytes.capacity() + self.items.capacity() * size_of::<Item>() <= max_bytes
+    }
+
     /// Makes an item of the bytes from `start` on.
     fn close_item(&mut self, start: usize, offset: u64) {
         let hash = self.hasher.hash_one(&self.bytes[start..]);
@@ -84,7 +92,9 @@ impl<I: Input> Walk<'_, I> {
         if self.equality().free_of_repeats.contains(&start) {
             return self.skip(here);
         }
-        self.pass_unrepeated(here)?;
+        if !self.passes::<RepeatedKeys>(here) {
+            self.pass_unrepeated(here)?;
+        }
         self.equality().free_of_repeats = start..self.input.offset();
         Ok(())
     }
@@ -137,6 +147,9 @@ impl<I: Input> Walk<'_, I> {
         &mut self,
         here: Here<I::At>,
     ) -> Result<Option<(usize, usize, u64)>, Halt> {
+        if self.passes::<EqualElements>(here) {
+            return Ok(None);
+        }
         let marks = self.equality().marks();
         self.each_element(here, |walk, _, inner| {
             let (offset, start) = (walk.input.offset(), walk.equality().bytes.len());
@@ -164,7 +177,7 @@ impl<I: Input> Walk<'_, I> {
     #[inline(always)]
     fn write_by_kind(&mut self, here: Here<I::At>) -> Outcome {
         let kind = self.input.kind(here.at)?;
-        let bytes = &mut self.trials.get_or_insert_default().equality.bytes;
+        let bytes = &mut self.trials.get().equality.bytes;
         bytes.push(kind as u8);
         match kind {
             Kind::Null => self.input.null()?,

@@ -1,6 +1,7 @@
 //! Keys that patterns rule over, and keys that have a type.
 
 use schemaglot_ir::{KeyRule, Pattern};
+use schemaglot_value::scan::as_text;
 use schemaglot_value::{Kinds, SyntaxError, with_stack};
 use smallvec::SmallVec;
 
@@ -15,10 +16,16 @@ pub(super) fn slots_for<'r>(
     rule: &'r ObjectRule,
     key: &[u8],
 ) -> Result<SmallVec<[Slot; 4]>, &'r KeyRule> {
-    let key = str::from_utf8(key).unwrap_or_default();
-    let mut slots = SmallVec::new();
-    for (rule, slot) in &rule.key_rules {
-        slots.extend(rule.applies_to(key).ok_or(rule)?.then_some(*slot));
+    let (key, mut slots) = (as_text(key).unwrap_or_default(), SmallVec::new());
+    let (by_pattern, for_the_rest) =
+        rule.key_rules.split_at(rule.key_rules.len() - usize::from(rule.has_rule_for_the_rest));
+    for (rule, slot) in by_pattern {
+        if rule.applies_to(key).ok_or(rule)? {
+            slots.push(*slot);
+        }
+    }
+    if let ([], [(_, slot)]) = (&slots[..], for_the_rest) {
+        slots.push(*slot);
     }
     Ok(slots)
 }
@@ -40,7 +47,7 @@ impl<I: Input> Walk<'_, I> {
     ) -> Outcome {
         let (first, others) = slots.split_first().unwrap_or((&Slot::ANY, &[]));
         if others.is_empty() {
-            return self.value(sink, *first, here);
+            return self.part(sink, *first, here);
         }
         self.input.kind(here.at)?;
         self.holding(|walk, start| {

@@ -39,8 +39,12 @@ impl<I: Input> Walk<'_, I> {
         here: Here<I::At>,
     ) -> Outcome {
         self.holding(|walk, start| {
-            let decision =
-                walk.remembering(node, |walk, start| walk.judge(logic, start, here, None))?;
+            let listed = match logic {
+                Logic::ExactlyOne(slots) => walk.among_constants(node, slots.len(), start, here)?,
+                _ => None,
+            };
+            let judge = |walk: &mut Self, start| walk.judge(logic, start, here, None);
+            let decision = listed.map_or_else(|| walk.remembering(node, judge), Ok)?;
             if (decision.fits && !S::OBSERVES) || (!decision.fits && !S::REPORTS) {
                 walk.input.seek(decision.reached);
                 return if decision.fits { Ok(()) } else { Err(Halt::Invalid) };

@@ -7,6 +7,7 @@ mod array;
 mod blame;
 mod choice;
 mod chooser;
+mod constants;
 mod equality;
 mod key_rules;
 mod leftovers;
@@ -17,18 +18,20 @@ mod parts;
 mod refined;
 mod scalar;
 mod tagged;
+mod trials;
 
 use schemaglot_ir::NodeId;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, Kinds, Step, SyntaxError, with_stack};
 
 use crate::input::Input;
+use crate::input::nested::{Focus, MAX_LEVELS, SyntaxOnly};
 use crate::outcome::{Halt, Outcome};
 use crate::program::{Check, PlainScalars, Program, Slot};
 use crate::sink::{Sink, Verdict};
 use crate::violation::Position;
 use crate::{Mismatch, Violation};
-use choice::Trials;
+use trials::KeptTrials;
 
 pub(crate) use chooser::Chooser;
 
@@ -58,7 +61,7 @@ pub(crate) struct Walk<'p, I> {
     /// The deepest checkpoint so far.
     pub(crate) deepest: usize,
     /// It exists once the walk has had to return to text that it had passed.
-    trials: Option<Box<Trials>>,
+    trials: KeptTrials,
     /// If it has stopped at a token that is well formed, how many containers are around that.
     stopped_inside: Option<usize>,
     /// Whether errors get lines, columns and excerpts.
@@ -74,7 +77,7 @@ impl<'p, I: Input> Walk<'p, I> {
             max_depth,
             checkpoint: max_depth.min(LEVELS_PER_CHECK),
             deepest: LEVELS_PER_CHECK,
-            trials: None,
+            trials: KeptTrials::default(),
             stopped_inside: None,
             locates: true,
         }
@@ -109,6 +112,13 @@ impl<'p, I: Input> Walk<'p, I> {
         !S::OBSERVES && here.depth + 2 < self.max_depth
     }
 
+    /// Whether one run has passed all of the container `here`.
+    #[inline(always)]
+    fn passes<F: Focus>(&mut self, here: Here<I::At>) -> bool {
+        here.depth + MAX_LEVELS < self.max_depth
+            && self.input.plain_container::<F>(here.at, here.depth)
+    }
+
     /// The root, an element or a member's value. A container goes straight to its loop.
     #[inline(always)]
     fn part<S: Sink>(&mut self, sink: &mut S, slot: Slot, here: Here<I::At>) -> Outcome {
@@ -116,11 +126,17 @@ impl<'p, I: Input> Walk<'p, I> {
             let rule = self.program.rule(slot);
             if self.input.opens(here.at, Kind::Object) {
                 if let Check::Object(rule) = rule.check(Kind::Object) {
+                    if rule.is_free && self.passes::<SyntaxOnly>(here) {
+                        return Ok(());
+                    }
                     return self.object(sink, rule, here);
                 }
             } else if self.input.opens(here.at, Kind::Array)
                 && let Check::Array(rule) = rule.check(Kind::Array)
             {
+                if rule.node.is_none() && self.passes::<SyntaxOnly>(here) {
+                    return Ok(());
+                }
                 return self.array(sink, rule, here);
             }
         }
@@ -192,7 +208,7 @@ impl<'p, I: Input> Walk<'p, I> {
 
     /// Passes a value, checking only its syntax.
     fn skip(&mut self, here: Here<I::At>) -> Outcome {
-        self.value(&mut Verdict, Slot::ANY, here)
+        self.part(&mut Verdict, Slot::ANY, here)
     }
 
     /// Enters a container. At a checkpoint, it minds the limit and finds enough stack for the next.
@@ -224,7 +240,7 @@ impl<'p, I: Input> Walk<'p, I> {
 
     /// Forgets a document that it has stopped in, and tells how deep, unless that was malformed.
     pub(crate) fn abandon(&mut self) -> Option<usize> {
-        self.trials = None;
+        self.trials = KeptTrials::default();
         self.stopped_inside.take()
     }
 

@@ -40,6 +40,12 @@ struct Member {
 type Places<'r> = SmallVec<[(&'r FieldRule, u64); MAX_SMALL_FIELDS]>;
 
 impl Outline {
+    /// Makes it ready for another document, and tells whether it is small enough to keep.
+    pub(super) fn reset(&mut self, max_bytes: usize) -> bool {
+        self.object = 0..0;
+        self.keys.capacity() + self.members.capacity() * size_of::<Member>() <= max_bytes
+    }
+
     #[inline(always)]
     fn is_of(&self, start: u64) -> bool {
         self.object.start == start && !self.object.is_empty()

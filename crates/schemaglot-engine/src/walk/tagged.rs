@@ -25,6 +25,15 @@ pub(super) struct Skips {
     ends: HashMap<u64, u64>,
 }
 
+impl Skips {
+    pub(super) fn reset(&mut self) {
+        (self.until, self.allowance) = (0, 0);
+        if !self.ends.is_empty() {
+            self.ends = HashMap::default();
+        }
+    }
+}
+
 enum Found<'r> {
     Alternatives(&'r [Slot]),
     /// The offset of the tag's value, and that value, or its kind if it is a container.
@@ -131,7 +140,7 @@ impl<I: Input> Walk<'_, I> {
         let skips = &mut self.trials().skips;
         let is_outermost = start >= skips.until;
         if is_outermost {
-            *skips = Skips::default();
+            skips.reset();
         }
         let mut found = Found::Missing;
         let outcome = self.each_member(here, |walk, key, _, inner| {

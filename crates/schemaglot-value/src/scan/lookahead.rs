@@ -25,7 +25,7 @@ pub struct Lookahead<'a, K> {
 
 /// The width of the last white space at each depth. Deep levels share entries with shallow ones.
 pub(super) type Indents = [Cell<u8>; INDENTS + LEVELS];
-const LEVELS: usize = 4;
+const LEVELS: usize = 16;
 const INDENTS: usize = 16;
 
 /// Where an [`Lookahead`] stood, without its borrow.

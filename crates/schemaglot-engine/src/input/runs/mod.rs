@@ -6,6 +6,7 @@
 //!
 //! A `level` counts containers from the one that the run is in, to predict their indentation.
 
+pub(crate) mod nested;
 mod values;
 
 use std::hint::cold_path;
@@ -82,6 +83,17 @@ pub(super) fn elements<F: Feed, K: Kernel>(
     };
     scanner.catch_up(text.mark());
     unread
+}
+
+/// Passes the container that starts here, or else stays and gives `false`.
+#[inline(always)]
+pub(super) fn container<Focus: nested::Focus, F: Feed, K: Kernel>(
+    scanner: &mut Scanner<F, K>,
+    depth: usize,
+) -> bool {
+    let passed = nested::container::<Focus, K>(scanner.lookahead(depth), 0);
+    let end = passed.map(|(after, _)| after.mark());
+    end.map(|end| scanner.catch_up(end)).is_some()
 }
 
 /// An element that is an object with its fields in order.

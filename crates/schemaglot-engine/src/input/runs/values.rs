@@ -163,7 +163,10 @@ fn list<'t, K: Kernel>(
 }
 
 #[inline(always)]
-fn scalar<K: Kernel>(text: Lookahead<'_, K>, classes: PlainScalars) -> Option<Lookahead<'_, K>> {
+pub(super) fn scalar<K: Kernel>(
+    text: Lookahead<'_, K>,
+    classes: PlainScalars,
+) -> Option<Lookahead<'_, K>> {
     // Ranges rather than a `match`, which would become a jump table and be predicted worse.
     let first = text.view()?[0];
     if first == b'"' {

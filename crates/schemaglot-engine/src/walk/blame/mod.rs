@@ -42,6 +42,12 @@ pub(super) struct Blames {
     known: HashMap<(NodeId, u64), Rc<Blame>>,
 }
 
+impl Blames {
+    pub(super) fn is_idle(&self) -> bool {
+        self.nesting == 0
+    }
+}
+
 /// One alternative, and its errors.
 struct Suspect {
     slot: Slot,
@@ -51,7 +57,7 @@ struct Suspect {
 impl<I: Input> Walk<'_, I> {
     /// Lines are counted in one direction only, so errors that may be dropped are not located.
     pub(super) fn is_weighing(&self) -> bool {
-        self.trials.as_ref().is_some_and(|trials| trials.blames.nesting > 0)
+        self.trials.peek().is_some_and(|trials| trials.blames.nesting > 0)
     }
 
     /// Reports the held value that starts here, which fits none of the `alternatives`.
