@@ -312,6 +312,12 @@ fn from_a_repository() -> Vec<(String, String)> {
             "openapi-rules-not-run",
             api(&crate::openapi::crd("x-kubernetes-validations: []"), "check a.yaml"),
         ),
+        // Only a value of another language can have it.
+        (
+            "not-json",
+            schemaglot::Report::from(schemaglot::value::SyntaxError::NotJson("NaN".into()))
+                .to_string(),
+        ),
         ("unused-project", Desk::new().with("a/schemaglot.toml", "").run("validate --auto").out),
         // The system's own words follow.
         ("not-cached", not_cached.split_once("cache: ").unwrap().0.to_owned()),

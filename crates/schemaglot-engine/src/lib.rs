@@ -40,6 +40,7 @@ mod report;
 mod sequence;
 mod sink;
 mod tally;
+mod tree;
 mod validator;
 mod violation;
 mod walk;
@@ -50,6 +51,7 @@ pub use lines::{Line, Lines};
 pub use mismatch::Mismatch;
 pub use report::{Error, Report};
 pub use tally::{Group, Tally};
+pub use tree::{NumberClass, Tree};
 pub use validator::Validator;
 pub use violation::Violation;
 

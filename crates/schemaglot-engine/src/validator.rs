@@ -17,7 +17,7 @@ use crate::program::{Program, Slot};
 use crate::sink::{Errors, Footprint, Sink, Verdict};
 use crate::violation::Position;
 use crate::walk::Walk;
-use crate::{Annotation, Error, Report, Violation};
+use crate::{Annotation, Error, Report, Tree, Violation};
 
 const FIRST_READ_BYTES: usize = 32 << 10;
 /// Each thread keeps a buffer of this size. One that has had to grow is freed.
@@ -204,7 +204,7 @@ impl Validator {
     /// Its numbers are judged as `serde_json` would write them, so an integer beyond 64 bits,
     /// which it reads as a float, is no longer an integer.
     pub fn is_valid_value(&self, value: &serde_json::Value) -> bool {
-        self.accepts(TreeInput::new(value), &mut Verdict)
+        self.is_valid_tree(value)
     }
 
     /// Checks a value that is already in memory, as [`is_valid_value`](Self::is_valid_value) does.
@@ -213,7 +213,21 @@ impl Validator {
     ///
     /// Lists what is wrong with it, with pointers and no positions.
     pub fn validate_value(&self, value: &serde_json::Value) -> Result<(), Report> {
-        if self.is_valid_value(value) {
+        self.validate_tree(value)
+    }
+
+    /// As [`is_valid_value`](Self::is_valid_value), for a value in another representation.
+    pub fn is_valid_tree<'t>(&self, value: impl Tree<'t>) -> bool {
+        self.accepts(TreeInput::new(value), &mut Verdict)
+    }
+
+    /// As [`validate_value`](Self::validate_value), for a value in another representation.
+    ///
+    /// # Errors
+    ///
+    /// Lists what is wrong with it, with pointers and no positions.
+    pub fn validate_tree<'t>(&self, value: impl Tree<'t>) -> Result<(), Report> {
+        if self.is_valid_tree(value) {
             Ok(())
         } else {
             self.report_in_memory(TreeInput::new(value))

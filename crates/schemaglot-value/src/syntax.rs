@@ -107,6 +107,11 @@ coded_errors! {
         #[code = "pattern-too-costly"]
         #[error("the pattern {0} takes too many steps on this string")]
         PatternTooCostly(Quoted),
+        /// A value in memory is of a sort that JSON lacks, such as NaN, a key that is no string or an
+        /// object of a program's own class.
+        #[code = "not-json"]
+        #[error("JSON cannot hold {0}")]
+        NotJson(Box<str>),
     }
 }
 

@@ -1,47 +1,26 @@
-//! A `serde_json::Value` as input.
+//! A value in memory as input.
 
-use std::borrow::Cow;
-use std::slice::Iter;
+use std::marker::PhantomData;
 
 use schemaglot_value::scan::kernel::Portable;
 use schemaglot_value::scan::{KeyDigest, Stop};
 use schemaglot_value::{Kind, Location, SyntaxError};
-use serde_json::Value as Json;
-use serde_json::map::Iter as Members;
 
 use super::{Fields, Input, Parts, Read, RunEnd};
 use crate::program::{FieldRule, ObjectRule, PlainScalars, PlainValues, TagRule};
-
-#[inline(always)]
-fn kind_of(value: &Json) -> Kind {
-    match value {
-        Json::Null => Kind::Null,
-        Json::Bool(_) => Kind::Boolean,
-        Json::Number(_) => Kind::Number,
-        Json::String(_) => Kind::String,
-        Json::Array(_) => Kind::Array,
-        Json::Object(_) => Kind::Object,
-    }
-}
+use crate::{NumberClass, Tree};
 
 /// Whether it is a scalar in one of `classes`, as far as that is cheap to see.
 #[inline(always)]
-fn is_in(value: &Json, classes: PlainScalars) -> bool {
-    classes.has_kind(kind_of(value))
-        || value.as_number().is_some_and(|number| match number.is_f64() {
-            true => classes.has(PlainScalars::FRACTIONS),
-            false => number.is_i64() && classes.has(PlainScalars::SMALL_INTEGERS),
-        })
-}
-
-#[inline(always)]
-fn elements_of(value: &Json) -> Option<Iter<'_, Json>> {
-    value.as_array().map(|elements| elements.iter())
-}
-
-#[inline(always)]
-fn members_of(value: &Json) -> Option<Members<'_>> {
-    value.as_object().map(|members| members.iter())
+fn is_in<'v>(value: impl Tree<'v>, classes: PlainScalars) -> bool {
+    let Some(kind) = value.kind() else { return false };
+    classes.has_kind(kind)
+        || kind == Kind::Number
+            && match value.number_class() {
+                NumberClass::Float => classes.has(PlainScalars::FRACTIONS),
+                NumberClass::SmallInteger => classes.has(PlainScalars::SMALL_INTEGERS),
+                NumberClass::Other => false,
+            }
 }
 
 /// Most maps sort their keys, so the guess is the next field by name.
@@ -71,41 +50,43 @@ fn find_field<'r>(
 
 /// How many values are inside a value, if it is plain.
 #[inline(always)]
-fn plain_size(at: &Json, plain: PlainValues) -> Option<u64> {
-    let Some(mut elements) = elements_of(at) else { return is_in(at, plain.scalars).then_some(0) };
+fn plain_size<'v>(at: impl Tree<'v>, plain: PlainValues) -> Option<u64> {
+    let Some(mut elements) = at.elements() else { return is_in(at, plain.scalars).then_some(0) };
     let length = elements.len();
     (plain.admits_length(length) && elements.all(|it| is_in(it, plain.elements)))
         .then_some(length as u64)
 }
 
 #[inline(never)]
-fn entry_size(at: &Json, rule: &ObjectRule) -> Option<u64> {
+fn entry_size<'v>(at: impl Tree<'v>, rule: &ObjectRule) -> Option<u64> {
     plain_size(at, rule.map_values()?.plain)
 }
 
 #[inline(always)]
-fn record_size(at: &Json, rule: &ObjectRule) -> Option<u64> {
+fn record_size<'v, T: Tree<'v>>(at: T, rule: &ObjectRule) -> Option<u64> {
     let (mut fields, mut size) = (Fields::of(rule), 0);
-    for (key, at) in members_of(at)? {
-        let field = find_field(rule, key, &mut fields)?;
+    for (key, at) in at.members()? {
+        let field = find_field(rule, T::key_text(key)?, &mut fields)?;
         size += 1 + plain_size(at, field.plain)?;
         fields.seen |= field.bit;
     }
     (fields.seen == rule.required_bits).then_some(size)
 }
 
-pub(crate) struct TreeInput<'v> {
-    root: &'v Json,
+pub(crate) struct TreeInput<'v, T> {
+    root: T,
     /// How many values come before the current one.
     offset: u64,
-    text: Cow<'v, str>,
+    /// The text of the last number.
+    number: String,
+    lifetime: PhantomData<&'v ()>,
     failure: Option<SyntaxError>,
 }
 
-impl<'v> TreeInput<'v> {
+impl<'v, T: Tree<'v>> TreeInput<'v, T> {
     #[inline(always)]
-    pub(crate) fn new(root: &'v Json) -> Self {
-        Self { root, offset: 0, text: Cow::Borrowed(""), failure: None }
+    pub(crate) fn new(root: T) -> Self {
+        Self { root, offset: 0, number: String::new(), lifetime: PhantomData, failure: None }
     }
 
     #[inline(always)]
@@ -118,11 +99,11 @@ impl<'v> TreeInput<'v> {
     #[inline(never)]
     fn run(
         &mut self,
-        rest: &mut Option<Iter<'v, Json>>,
-        first: &'v Json,
+        rest: &mut Option<T::Elements>,
+        first: T,
         length: &mut usize,
-        size: impl Fn(&'v Json, usize) -> Option<u64>,
-    ) -> Option<&'v Json> {
+        size: impl Fn(T, usize) -> Option<u64>,
+    ) -> Option<T> {
         let Some(mut elements) = rest.take() else { return Some(first) };
         let (mut at, mut index, mut inner) = (first, *length, 0);
         let unread = loop {
@@ -136,21 +117,20 @@ impl<'v> TreeInput<'v> {
         unread
     }
 
-    #[inline]
-    fn text(&mut self, at: &'v Json) -> &[u8] {
-        self.text = at.as_str().map_or_else(|| at.to_string().into(), Cow::from);
-        self.text.as_bytes()
+    #[cold]
+    fn refuse(&mut self, what: String) -> Stop {
+        self.fail(SyntaxError::NotJson(what.into()))
     }
 }
 
-impl<'v> Input for TreeInput<'v> {
+impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
     const IS_TEXT: bool = false;
 
-    type At = &'v Json;
-    type Member = (&'v String, &'v Json);
+    type At = T;
+    type Member = (T::Key, T);
 
-    type Elements = Option<Iter<'v, Json>>;
-    type Members = Option<Members<'v>>;
+    type Elements = Option<T::Elements>;
+    type Members = Option<T::Members>;
     type Hold = ();
     type Kernel = Portable;
 
@@ -158,7 +138,7 @@ impl<'v> Input for TreeInput<'v> {
         Portable::new()
     }
 
-    fn begin(&mut self) -> Read<&'v Json> {
+    fn begin(&mut self) -> Read<T> {
         Ok(self.root)
     }
 
@@ -167,35 +147,37 @@ impl<'v> Input for TreeInput<'v> {
     }
 
     #[inline(always)]
-    fn kind(&mut self, at: &'v Json) -> Read<Kind> {
-        Ok(kind_of(at))
+    fn kind(&mut self, at: T) -> Read<Kind> {
+        at.kind().ok_or_else(|| self.refuse(at.describe()))
     }
 
     fn null(&mut self) -> Read {
         Ok(())
     }
 
-    fn boolean(&mut self, at: &'v Json) -> Read<bool> {
-        Ok(at.as_bool() == Some(true))
+    fn boolean(&mut self, at: T) -> Read<bool> {
+        Ok(at.is_true())
     }
 
     #[inline(always)]
-    fn opens(&self, at: &'v Json, kind: Kind) -> bool {
-        kind_of(at) == kind
+    fn opens(&self, at: T, kind: Kind) -> bool {
+        at.kind() == Some(kind)
     }
 
-    fn number(&mut self, at: &'v Json) -> Read<&[u8]> {
-        Ok(self.text(at))
+    fn number(&mut self, at: T) -> Read<&[u8]> {
+        self.number.clear();
+        at.write_number(&mut self.number);
+        Ok(self.number.as_bytes())
     }
 
     #[inline(always)]
     fn plain_elements(
         &mut self,
         rest: &mut Self::Elements,
-        at: &'v Json,
+        at: T,
         parts: Parts<'_>,
         length: &mut usize,
-    ) -> Option<&'v Json> {
+    ) -> Option<T> {
         match parts {
             Parts::List(plain, _) => self.run(
                 rest,
@@ -226,9 +208,10 @@ impl<'v> Input for TreeInput<'v> {
         rule: &'r ObjectRule,
         fields: &mut Fields<'r>,
         _: bool,
-    ) -> RunEnd<'r, Self::Member, &'v Json> {
+    ) -> RunEnd<'r, Self::Member, T> {
         loop {
             let (key, at) = member;
+            let Some(key) = T::key_text(key) else { return RunEnd::Key(member) };
             let size = match find_field(rule, key, fields) {
                 Some(field) => {
                     let Some(size) = plain_size(at, field.plain) else {
@@ -248,37 +231,33 @@ impl<'v> Input for TreeInput<'v> {
         }
     }
 
-    fn peek_tag(&self, at: &'v Json, rule: &TagRule, _: usize) -> Option<&[u8]> {
-        Some(at.get(&*rule.key)?.as_str()?.as_bytes())
+    fn peek_tag(&self, at: T, rule: &TagRule, _: usize) -> Option<&[u8]> {
+        Some(at.get(&rule.key)?.as_str()?.as_bytes())
     }
 
     #[inline(always)]
-    fn skip_string(&mut self, _: &'v Json) -> Read {
+    fn skip_string(&mut self, _: T) -> Read {
         Ok(())
     }
 
-    fn string(&mut self, at: &'v Json) -> Read<&[u8]> {
-        Ok(self.text(at))
+    fn string(&mut self, at: T) -> Read<&[u8]> {
+        Ok(at.as_str().unwrap_or_default().as_bytes())
     }
 
     #[inline(always)]
-    fn open_array(&mut self, at: &'v Json, _: usize) -> Read<(Self::Elements, Option<&'v Json>)> {
-        let mut rest = elements_of(at);
+    fn open_array(&mut self, at: T, _: usize) -> Read<(Self::Elements, Option<T>)> {
+        let mut rest = at.elements();
         self.next_element(&mut rest).map(|first| (rest, first))
     }
 
     #[inline(always)]
-    fn next_element(&mut self, rest: &mut Self::Elements) -> Read<Option<&'v Json>> {
+    fn next_element(&mut self, rest: &mut Self::Elements) -> Read<Option<T>> {
         Ok(self.advance(rest))
     }
 
     #[inline(always)]
-    fn open_object(
-        &mut self,
-        at: &'v Json,
-        _: usize,
-    ) -> Read<(Self::Members, Option<Self::Member>)> {
-        let mut rest = members_of(at);
+    fn open_object(&mut self, at: T, _: usize) -> Read<(Self::Members, Option<Self::Member>)> {
+        let mut rest = at.members();
         self.next_member(&mut rest).map(|first| (rest, first))
     }
 
@@ -292,15 +271,16 @@ impl<'v> Input for TreeInput<'v> {
     }
 
     fn key(&mut self, (key, _): Self::Member) -> Read<&[u8]> {
-        self.text = key.into();
-        Ok(self.text.as_bytes())
+        T::key_text(key)
+            .map(str::as_bytes)
+            .ok_or_else(|| self.refuse("a key that is not text".to_owned()))
     }
 
     fn colon(&mut self) -> Read {
         Ok(())
     }
 
-    fn value_of((_, value): Self::Member) -> &'v Json {
+    fn value_of((_, value): Self::Member) -> T {
         value
     }
 
