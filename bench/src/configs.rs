@@ -1,4 +1,4 @@
-//! Real JSON Schemas with real files: loading and validating, against the `jsonschema` crate.
+//! Real JSON Schemas with real files: loading and validating, against the `jsonschema` crate and Corvus.
 
 use std::fs;
 use std::hint::black_box;
@@ -43,17 +43,22 @@ pub fn run(directory: &Path, rounds: u32) -> Result<()> {
                 .is_err_and(|it| it.violations().iter().any(|it| it.code() == "repeated-key"))
         };
         let repeats = documents.extract_if(.., |it| has_repeat(it)).count();
-        let speeds = speeds(
-            &documents,
-            &[each(&documents, |json| validator.is_valid(json)), each(&documents, peer_accepts)],
-            rounds,
-        );
+        let corvus = corvus_json_schema::compile(&serde_json::from_str(&schema)?)?;
+        // Corvus takes text that is known to be UTF-8, so it is spared a check that we make.
+        let texts: Vec<&str> =
+            documents.iter().map(|it| str::from_utf8(it)).collect::<Result<_, _>>()?;
+        let contestants = [
+            each(&documents, |json| validator.is_valid(json)),
+            each(&documents, peer_accepts),
+            each(&texts, |text| corvus.validate_json(text).is_ok_and(|is_valid| is_valid)),
+        ];
+        let speeds = speeds(&documents, &contestants, rounds);
         let loaders: [Contestant<'_>; 2] = [
             Box::new(|| black_box(ours(&schema)).is_ok()),
             Box::new(|| black_box(theirs(&schema)).is_ok()),
         ];
         let seconds = race(&loaders, rounds);
-        let ratios = [speeds[0] / speeds[1], seconds[0] / seconds[1]];
+        let ratios = [speeds[0] / speeds[1].max(speeds[2]), seconds[0] / seconds[1]];
         columns.iter_mut().zip(ratios).for_each(|(column, ratio)| column.push(ratio));
         rows.push(vec![
             path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
@@ -64,19 +69,23 @@ pub fn run(directory: &Path, rounds: u32) -> Result<()> {
             ),
             format!("{:.0}", speeds[0]),
             format!("{:.0}", speeds[1]),
+            format!("{:.0}", speeds[2]),
             times(ratios[0]),
             format!("{:.2}", seconds[0] * 1e3),
             times(ratios[1]),
         ]);
     }
+    let worst = times(columns[0].iter().copied().fold(f64::INFINITY, f64::min));
     let [speed, load] = columns.map(|it| times(geometric_mean(&it)));
-    rows.push(["geometric mean", "", "", "", &speed, "", &load].map(String::from).into());
+    rows.push(["geometric mean", "", "", "", "", &speed, "", &load].map(String::from).into());
+    rows.push(["worst", "", "", "", "", &worst, "", ""].map(String::from).into());
     let header = [
         "schema",
         "files",
         "Schemaglot",
         "jsonschema",
-        "ratio",
+        "Corvus",
+        "vs the faster",
         "load, ms",
         "load time vs jsonschema",
     ];

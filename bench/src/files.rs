@@ -53,29 +53,29 @@ pub fn run(binary: &Path) -> Result<()> {
     table::print(title, &["one job, s", "two jobs, s", "speed-up"], &[row]);
 
     let mut rows = Vec::new();
-    for count in [100_000, 1_000_000] {
-        let text = services(count, "443") + &services(1, "https");
+    for (name, last_port) in [("valid", "443"), ("an error at its end", "https")] {
+        let text = services(1_000_000, "443") + &services(1, last_port);
         fs::write(directory.path().join("large.yaml"), &text)?;
+        fs::write(directory.path().join("after.json"), "0")?;
         let start = Instant::now();
-        // It waits for its second input, so that its peak can be read.
-        let mut child = validate("large.yaml - --jobs 1")
+        // It prints an error, and then waits for its last input, so that its peak can be read.
+        let mut child = validate("large.yaml after.json - --jobs 1")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;
         std::io::Read::read_exact(child.stdout.as_mut().context("it has a pipe")?, &mut [0])?;
         let (seconds, peak) = (start.elapsed().as_secs_f64(), peak_memory(child.id()));
         child.stdin.take().context("it has a pipe")?.write_all(b"[]")?;
-        ensure!(child.wait_with_output()?.status.code() == Some(1), "the last service is invalid");
-        rows.push(vec![
-            format!("{:.0}", text.len() as f64 / 1e6),
-            format!("{seconds:.2}"),
-            format!("{peak:.0}"),
-        ]);
+        ensure!(child.wait_with_output()?.status.code() == Some(1), "one input is invalid");
+
+        let start = Instant::now();
+        let value: serde_norway::Value = serde_norway::from_str(&text)?;
+        let ratio = times(start.elapsed().as_secs_f64() / seconds);
+        drop(value);
+        let size = format!("{:.0} MB, {name}", text.len() as f64 / 1e6);
+        rows.push(vec![size, format!("{seconds:.2}"), ratio, format!("{peak:.0}")]);
     }
-    table::print(
-        "One YAML document, with an error at its end.",
-        &["YAML, MB", "s", "peak resident, MB"],
-        &rows,
-    );
+    let header = ["YAML", "s", "vs serde_norway into a value", "peak resident, MB"];
+    table::print("One YAML document.", &header, &rows);
     Ok(())
 }

@@ -3,18 +3,22 @@
 mod analysis;
 mod chart;
 mod command;
+#[cfg(feature = "corvus")]
 mod configs;
+mod constants;
 mod costly;
 mod data;
 mod files;
 #[cfg(generated_types)]
 mod generated;
+mod invalid;
 mod layout;
 mod measure;
 mod models;
 mod scale;
 mod server;
 mod simdjson;
+mod start;
 mod table;
 mod tags;
 mod throughput;
@@ -59,6 +63,9 @@ enum Part {
     Calls,
     Tags,
     Configs,
+    Invalid,
+    Constants,
+    Start,
     Typed,
     Typify,
     Server,
@@ -73,6 +80,13 @@ fn main() -> Result<()> {
     let args = Args::parse();
     let sets = args.data.as_deref().map_or_else(data::generate, data::read)?;
     let runs = |part| args.only.is_empty() || args.only.contains(&part);
+    if cfg!(feature = "corvus") {
+        #[cfg(feature = "corvus")]
+        if let Some(data) = args.data.as_ref().filter(|_| runs(Part::Configs)) {
+            configs::run(&data.join("configs"), args.rounds)?;
+        }
+        return Ok(());
+    }
     if runs(Part::Bytes) {
         let rows = throughput::against_peers(&sets, args.rounds);
         if let Some(path) = &args.chart {
@@ -91,13 +105,11 @@ fn main() -> Result<()> {
     if runs(Part::Tags) {
         tags::run(args.rounds)?;
     }
-    if let Some(directory) = args
-        .data
-        .as_ref()
-        .map(|it| it.join("configs"))
-        .filter(|it| runs(Part::Configs) && it.is_dir())
-    {
-        configs::run(&directory, args.rounds)?;
+    if runs(Part::Invalid) {
+        invalid::run(&sets, args.rounds)?;
+    }
+    if runs(Part::Constants) {
+        constants::run(args.rounds)?;
     }
     if runs(Part::Typed) {
         typed::run(&sets, args.rounds)?;
@@ -116,6 +128,9 @@ fn main() -> Result<()> {
     let Some(binary) = &args.command else { return Ok(()) };
     if runs(Part::Command) {
         command::run(binary, &sets)?;
+    }
+    if let Some(corpus) = args.corpus.as_ref().filter(|_| runs(Part::Start)) {
+        start::run(binary, corpus)?;
     }
     if runs(Part::Scale) {
         scale::run(binary)?;

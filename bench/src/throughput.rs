@@ -23,21 +23,25 @@ fn json_text<'a>(set: &'a Set, documents: &'a [&[u8]]) -> Contestant<'a> {
     })
 }
 
+/// The peers that check only the syntax.
+fn scans<'a>(documents: &'a [&[u8]]) -> [Contestant<'a>; 3] {
+    [
+        each(documents, |json| serde_json::from_slice::<IgnoredAny>(json).is_ok()),
+        each(documents, |json| sonic_rs::from_slice::<IgnoredAny>(json).is_ok()),
+        each(documents, |json| {
+            let mut jiter = jiter::Jiter::new(json);
+            jiter.next_skip().and_then(|()| jiter.finish()).is_ok()
+        }),
+    ]
+}
+
 /// Prints the main table, and gives the speeds of the [`CONTESTANTS`] for each set.
 pub fn against_peers(sets: &[Set], rounds: u32) -> Vec<(String, Vec<f64>)> {
     let (mut rows, mut results, mut ratios) = (Vec::new(), Vec::new(), Vec::new());
     for set in sets {
         let documents = &set.documents();
-        let mut contestants = vec![
-            ours(&set.validators[0], documents),
-            json_text(set, documents),
-            each(documents, |json| serde_json::from_slice::<IgnoredAny>(json).is_ok()),
-            each(documents, |json| sonic_rs::from_slice::<IgnoredAny>(json).is_ok()),
-            each(documents, |json| {
-                let mut jiter = jiter::Jiter::new(json);
-                jiter.next_skip().and_then(|()| jiter.finish()).is_ok()
-            }),
-        ];
+        let mut contestants = vec![ours(&set.validators[0], documents), json_text(set, documents)];
+        contestants.extend(scans(documents));
         let scans = 2..contestants.len();
         contestants.extend(simdjson::contestant(documents));
         let peers = contestants.len();
@@ -84,7 +88,7 @@ pub fn against_peers(sets: &[Set], rounds: u32) -> Vec<(String, Vec<f64>)> {
 }
 
 pub fn other_layouts(sets: &[Set], rounds: u32) -> Result<()> {
-    let (mut rows, mut columns) = (Vec::new(), [const { Vec::new() }; 3]);
+    let (mut rows, mut columns) = (Vec::new(), [const { Vec::new() }; 4]);
     for set in sets {
         let mut random = Rng::with_seed(0);
         let shuffled = set
@@ -95,15 +99,21 @@ pub fn other_layouts(sets: &[Set], rounds: u32) -> Result<()> {
         let minified = set.documents().into_iter().map(layout::minified).collect();
         let both = shuffled.iter().map(|it| layout::minified(it)).collect();
         let mut row = vec![set.name.clone()];
-        for (texts, column) in [shuffled, minified, both].iter().zip(&mut columns) {
+        let mut ratios = Vec::new();
+        let mut against_scans = None;
+        for texts in [shuffled, minified, both] {
             let documents = &texts.iter().map(Vec::as_slice).collect::<Vec<_>>();
-            let speeds = speeds(
-                documents,
-                &[ours(&set.validators[0], documents), json_text(set, documents)],
-                rounds,
-            );
-            column.push(speeds[0] / speeds[1]);
-            row.push(times(speeds[0] / speeds[1]));
+            let mut contestants =
+                vec![ours(&set.validators[0], documents), json_text(set, documents)];
+            contestants.extend(scans(documents).into_iter().filter(|_| against_scans.is_none()));
+            let speeds = speeds(documents, &contestants, rounds);
+            ratios.push(speeds[0] / speeds[1]);
+            against_scans
+                .get_or_insert(speeds[0] / speeds[2..].iter().copied().fold(0.0, f64::max));
+        }
+        for (ratio, column) in ratios.into_iter().chain(against_scans).zip(&mut columns) {
+            column.push(ratio);
+            row.push(times(ratio));
         }
         rows.push(row);
     }
@@ -115,7 +125,7 @@ pub fn other_layouts(sets: &[Set], rounds: u32) -> Result<()> {
     );
     table::print(
         "is_valid against jsonschema on the same input.",
-        &["data", "keys shuffled", "minified", "both"],
+        &["data", "keys shuffled", "minified", "both", "shuffled, vs fastest scan"],
         &rows,
     );
     Ok(())

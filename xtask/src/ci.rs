@@ -40,7 +40,7 @@ pub(crate) fn run() -> Result<()> {
     cargo("check --locked --workspace").run()?;
     cargo("clippy --workspace --all-targets --all-features -- -D warnings").run()?;
     for manifest in ["bench/Cargo.toml", "fuzz/Cargo.toml"] {
-        cargo("clippy --locked --target-dir")
+        cargo("clippy --locked --all-features --target-dir")
             .arg(target())
             .args(["--manifest-path", manifest, "--", "-D", "warnings"])
             .run()?;

@@ -68,17 +68,26 @@ fn main() -> Result<()> {
             // Without the Python package, its column is left out.
             let python = shell::python_with(&[interop::PACKAGE]).ok();
             // Paths among the arguments are the caller's.
-            cargo("run --release --manifest-path")
-                .arg(root().join("bench/Cargo.toml"))
-                .arg("--target-dir")
-                .arg(target().join("bench"))
-                .args(["--", "--command"])
-                .arg(binary)
-                .args(&args)
-                .envs(data.map(|it| ("BENCH_DATA", it)))
-                .envs(python.map(|it| ("BENCH_PYTHON", it)))
-                .current_dir(std::env::current_dir()?)
-                .run()
+            let bench = |features: &str| {
+                cargo("run --release --features")
+                    .args([features, "--manifest-path"])
+                    .arg(root().join("bench/Cargo.toml"))
+                    .arg("--target-dir")
+                    .arg(target().join("bench"))
+                    .args(["--", "--command"])
+                    .arg(&binary)
+                    .args(&args)
+                    .envs(data.iter().map(|it| ("BENCH_DATA", it)))
+                    .envs(python.iter().map(|it| ("BENCH_PYTHON", it)))
+                    .current_dir(std::env::current_dir()?)
+                    .run()
+            };
+            bench("")?;
+            if data.as_ref().is_some_and(|it| it.join("configs").is_dir()) {
+                bench("corvus")
+            } else {
+                Ok(())
+            }
         }
         Task::Release(args) => release::check(&args),
         Task::Cross => cross::run(),
