@@ -27,3 +27,11 @@
   files: (\.medea|\.(teleport|telepact|jtd)\.json|\.telepact\.yaml|\.schema\.(json|ya?ml))$
   require_serial: true
   minimum_pre_commit_version: 4.4.0
+
+# This one builds the command from this repository, which takes Rust and a few minutes once.
+- id: schemaglot-python
+  name: Check each file against its own schema
+  description: As `schemaglot`, with a command that pre-commit installs.
+  entry: schemaglot validate --auto
+  language: python
+  pass_filenames: false

@@ -1,16 +1,31 @@
-"""Runs the recipe in docs/examples/spark_filter.py in local mode, and checks where each line went."""
+"""Runs the recipes of docs/spark.md in local mode, and checks where each line went."""
 
 import os
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+import schemaglot
 from pyspark import SparkConf, SparkContext
+from pyspark.sql import SparkSession
+from pyspark.sql.functions import udf
 
 EXAMPLES = Path(__file__).parent.parent / "docs" / "examples"
 sys.path.insert(0, str(EXAMPLES))
 
 from spark_filter import sort_lines
+
+
+def check_column(spark: SparkContext, source: Path, binary: str) -> None:
+    schema = schemaglot.load(EXAMPLES / "order.medea")
+    is_valid = udf(lambda text: text is not None and schema.is_valid_json(text), "boolean")
+    orders = SparkSession(spark).read.text(str(source)).repartition(2)
+    counts = dict(orders.withColumn("is_valid", is_valid("value")).groupBy("is_valid").count().collect())
+    command = [binary, "validate", str(EXAMPLES / "order.medea"), str(source), "--summary"]
+    summary = subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    if not summary.endswith(f": {counts[True]} valid, {counts[False]} invalid\n"):
+        sys.exit(f"the column gives {counts}, and the command {summary}")
 
 
 def main(binary: str) -> None:
@@ -26,6 +41,7 @@ def main(binary: str) -> None:
         kept, rejected = sort_lines(spark.textFile(str(source), 4), binary, str(EXAMPLES / "order.medea"))
         if sorted(kept.collect()) != sorted(good) or sorted(rejected.collect()) != sorted(bad):
             sys.exit("some lines went astray")
+        check_column(spark, source, binary)
     print(f"{len(good)} lines kept and {len(bad)} rejected, as expected")
 
 

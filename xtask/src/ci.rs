@@ -5,15 +5,14 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use crate::shell::{Run, cargo, command, corpora, python_with, target};
-use crate::{interop, new_dialect};
+use crate::{interop, new_dialect, python};
 
 /// The groups of scenarios that the command passes.
 const SCENARIOS: [&str; 8] =
     ["blame", "compare", "data", "files", "limits", "openapi", "repository", "silence"];
 
-const PYTHON_PACKAGES: [&str; 8] = [
+const PYTHON_PACKAGES: [&str; 7] = [
     "jsonschema==4.26.0",
-    "mypy==2.5.0",
     "openapi-schema-validator",
     "pre-commit==4.7.0",
     "ruff==0.17.8",
@@ -35,7 +34,7 @@ pub(crate) fn run() -> Result<()> {
     for manifest in ["Cargo.toml", "bench/Cargo.toml", "fuzz/Cargo.toml"] {
         cargo("fmt --check --all --manifest-path").arg(manifest).run()?;
     }
-    let python = &python_with(&PYTHON_PACKAGES)?;
+    let python = &python_with(&[&PYTHON_PACKAGES[..], &python::PACKAGES].concat())?;
     check_python(python)?;
     cargo("check --locked --workspace").run()?;
     cargo("clippy --workspace --all-targets --all-features -- -D warnings").run()?;
@@ -78,13 +77,14 @@ pub(crate) fn run() -> Result<()> {
         .run()?;
     command(python, "xtask/hooks.py").arg(target().join("debug/schemaglot-under-test")).run()?;
     corpora().map_or(Ok(()), |it| run_corpora(&it, python))?;
+    python::check(python)?;
     generated(Some(60))?;
     portable()?;
     new_dialect::check()
 }
 
 fn check_python(python: &str) -> Result<()> {
-    command(python, "-m ruff check --no-cache bench xtask").run()?;
+    command(python, "-m ruff check --no-cache bench xtask crates/schemaglot-python").run()?;
     command(python, "-m mypy --strict --cache-dir")
         .arg(target().join("mypy"))
         .args(TYPED_PYTHON)

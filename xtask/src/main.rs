@@ -6,6 +6,7 @@ mod fuzz;
 mod interop;
 mod new_dialect;
 mod package;
+mod python;
 mod release;
 mod shell;
 
@@ -43,6 +44,8 @@ enum Task {
     Interop,
     /// Build the packages, and use them and the git repository from outside the checkout
     Package,
+    /// Build the Python wheel, install it under target/, and run its tests and the checks of its types
+    Python,
     /// Compare the verdicts of random patterns with those of `node`, which must be on the PATH
     Patterns {
         /// How many thousand patterns
@@ -95,6 +98,7 @@ fn main() -> Result<()> {
         Task::Generated { schemas } => ci::generated(schemas),
         Task::Interop => interop::run(),
         Task::Package => package::run(),
+        Task::Python => python::check(&shell::python_with(&python::PACKAGES)?),
         Task::Patterns { thousands } => ci::patterns(thousands),
         Task::NewDialect { name } => {
             new_dialect::write(root(), &name).map(|path| println!("wrote {}", path.display()))

@@ -4,7 +4,7 @@
 //! schemaglot validate order.medea order.json
 //! ```
 //!
-//! This library exists so that the command can be built into tests. It has no stable API: programs
+//! This library exists so that the command can be built into tests and into the Python module. It has no stable API: programs
 //! use the `schemaglot` crate.
 
 #![forbid(unsafe_code)]
@@ -20,6 +20,7 @@ mod progress;
 mod schema;
 mod settings;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -27,5 +28,10 @@ use schemaglot_check::Status;
 
 /// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
-    commands::run(args::Command::parse()).into()
+    run(std::env::args_os()).into()
+}
+
+/// Runs the command with these arguments, the first of which is its name. Bad usage ends the process.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Status {
+    commands::run(args::Command::parse_from(arguments))
 }
