@@ -5,14 +5,14 @@ use std::io::{self, Read};
 use schemaglot::analysis::Inferrer;
 use schemaglot::value::SyntaxError;
 use schemaglot::value::scan::Tokens;
-use schemaglot::{Diagnostic, Report, SchemaError, documents};
+use schemaglot::{Report, SchemaError, documents};
 
 use crate::{Files, Input, Layout};
 
 /// What ends the reading of an input.
 enum Fault {
     Unreadable(io::Error),
-    Malformed(Diagnostic),
+    Malformed(SchemaError),
 }
 
 impl From<io::Error> for Fault {
@@ -29,8 +29,8 @@ impl From<io::Error> for Fault {
 pub fn learn(inferrer: &mut Inferrer, files: &Files) -> Result<(), SchemaError> {
     for input in files.inputs() {
         learn_from(inferrer, input).map_err(|fault| match fault {
-            Fault::Unreadable(error) => input.failure(&error),
-            Fault::Malformed(diagnostic) => diagnostic,
+            Fault::Unreadable(error) => input.failure(&error).into(),
+            Fault::Malformed(error) => error,
         })?;
     }
     if inferrer.documents() == 0 { Err(files.no_documents().into()) } else { Ok(()) }
@@ -38,8 +38,9 @@ pub fn learn(inferrer: &mut Inferrer, files: &Files) -> Result<(), SchemaError> 
 
 fn learn_from(inferrer: &mut Inferrer, input: &Input) -> Result<(), Fault> {
     let (validator, reader) = (inferrer.validator().clone(), input.open(&|_| {})?);
-    let malformed =
-        |report: Report| Fault::Malformed(report.violations()[0].to_diagnostic(input.name()));
+    let malformed = |report: Report| {
+        Fault::Malformed(report.violations()[0].to_diagnostic(input.name()).into())
+    };
     if input.layout() == Layout::Lines {
         return validator.lines(reader).with_jobs(1).try_for_each(|line| {
             line.validate().and_then(|()| inferrer.add(line.json())).map_err(malformed)
@@ -51,8 +52,9 @@ fn learn_from(inferrer: &mut Inferrer, input: &Input) -> Result<(), Fault> {
     }
     match input.layout() {
         Layout::Notation(notation) => notation.read(&text, validator.limits()).try_for_each(|it| {
-            let document =
-                it.map_err(|it| Fault::Malformed(documents::to_diagnostic(&it, input.name())))?;
+            let document = it.map_err(|it| {
+                Fault::Malformed(documents::to_diagnostic(&it, input.name()).into())
+            })?;
             inferrer.add(document.json()).map_err(malformed)
         }),
         Layout::Stream => {

@@ -134,7 +134,7 @@ impl<'a> Narrower<'a> {
         let is_small = |end: Bound<&Number>| matches!(end, Bound::Included(it) | Bound::Excluded(it) if it.to_i64().is_some());
         let fits = ["int", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32"]
             .contains(&format);
-        if !fits && !(is_small(interval.min()) && is_small(interval.max())) {
+        if !(fits || is_small(interval.min()) && is_small(interval.max())) {
             self.losses.add(id, "Telepact's `integer` refuses what does not fit an `i64`");
         }
         literals.with_literal_range(i64::MIN.into()..=i64::MAX.into()).into()

@@ -39,12 +39,15 @@ impl<'s, 'a> Sought<'s, 'a> {
     }
 }
 
+/// The offsets in the two schemas at which a change stands, and the error that it leads to.
+type Cause = ([Option<usize>; 2], String);
+
 pub(super) struct Log {
     /// Each with the other changes that its example shows, in words.
     changes: Vec<(Change, Vec<String>)>,
     by_example: HashMap<(Severity, u64), usize>,
-    /// If one change is to be reported once: the change for each place in the schemas, and its cause.
-    by_place: Option<HashMap<([Option<usize>; 2], String), usize>>,
+    /// If one change is to be reported once: the change for each cause.
+    by_place: Option<HashMap<Cause, usize>>,
     is_truncated: bool,
     error_room: usize,
     warning_room: usize,

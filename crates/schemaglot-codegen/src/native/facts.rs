@@ -53,9 +53,12 @@ pub(crate) struct Survey {
     entries: HashMap<NodeId, String>,
     is_json_schema: bool,
     steps: Cell<usize>,
-    own_facts: RefCell<HashMap<(NodeId, Kind), Rc<Facts>>>,
-    lists: RefCell<HashMap<(NodeId, Kind), Option<Rc<[Listed]>>>>,
+    own_facts: Memo<Rc<Facts>>,
+    lists: Memo<Option<Rc<[Listed]>>>,
 }
+
+/// What has been worked out about the values of one kind that a node has.
+type Memo<T> = RefCell<HashMap<(NodeId, Kind), T>>;
 
 impl Survey {
     pub(super) fn new(source: &Schema) -> Self {

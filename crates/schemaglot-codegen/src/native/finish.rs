@@ -142,7 +142,9 @@ fn apply_options(
     let find = |name: &str| {
         by_name.get(name).copied().ok_or_else(|| {
             let help = did_you_mean(name, generated.iter().map(String::as_str));
-            Diagnostic::error(GenerateError::UnknownType(name.into())).with_help(help)
+            SchemaError::from(
+                Diagnostic::error(GenerateError::UnknownType(name.into())).with_help(help),
+            )
         })
     };
     for (name, path) in &options.replacements {

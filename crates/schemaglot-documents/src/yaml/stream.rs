@@ -71,7 +71,7 @@ impl<'t> JsonStream<'t> {
                 let is_odd = text.is_empty() && self.open.is_empty()
                     || is_key && text == "<<"
                     || !text.is_ascii() && misleading_space(&text).is_some();
-                (!(is_plain && is_odd) && !(is_key && anchor != 0)).then_some(())?;
+                (!(is_plain && is_odd || is_key && anchor != 0)).then_some(())?;
                 let value = if is_key {
                     self.add_key(&text).map(|()| Value::from(&*text))?
                 } else {

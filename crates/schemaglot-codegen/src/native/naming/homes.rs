@@ -63,12 +63,13 @@ pub(crate) fn homes(survey: &Survey, reachable: &[NodeId]) -> HashMap<NodeId, St
         referred.filter_map(|id| Some((id, survey.schema[id].span()?))).collect();
     referred.sort_by_key(|(_, span)| std::cmp::Reverse(span.bytes().len()));
     for (id, span) in referred {
-        if !homes.contains_key(&id) {
-            let name = place_label(span, Some(span.source()) == first_file);
-            if !name.is_empty() {
-                homes.insert(id, name);
-                spread(survey, id, &mut homes);
-            }
+        if homes.contains_key(&id) {
+            continue;
+        }
+        let name = place_label(span, Some(span.source()) == first_file);
+        if !name.is_empty() {
+            homes.insert(id, name);
+            spread(survey, id, &mut homes);
         }
     }
     homes
