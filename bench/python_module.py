@@ -20,7 +20,7 @@ import orjson
 import schemaglot
 import teleport
 
-ROUNDS = 15
+ROUNDS = 9
 Contestant = Callable[[], object]
 
 
@@ -55,7 +55,7 @@ def ratios(data: Path, schema_file: Path) -> list[float]:
     found = [seconds[1] / seconds[0], seconds[3] / seconds[2]]
     if (definition := schema_file.with_name(f"{data.stem}.teleport.json")).exists():
         own, old = schemaglot.load(definition), teleport.t(json.loads(definition.read_text()))
-        seconds = race(each(own.is_valid, values), each(old.check, values))
+        seconds = race(each(own.is_valid, values), each(old.contains, values))
         found.append(seconds[1] / seconds[0])
     return found
 

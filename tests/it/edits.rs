@@ -39,13 +39,16 @@ fn a_wider_part_under_logic_may_narrow_the_whole() {
     for (schema, parts) in [
         (r#"{"not": {"type": "object", "required": [@]}}"#, [r#""a""#, r#""a", "b""#]),
         (r#"{"type": "object", "propertyNames": {"maxLength": @}}"#, ["3", "4"]),
-        (
-            r#"{"type": "object", "if": {"properties": {"k": {"enum": [@]}}}, "then": {"minProperties": 2}}"#,
-            [r#""a", "b""#, r#""a""#],
-        ),
     ] {
         widens(&Comparer::new(), schema, parts);
     }
+}
+
+#[test]
+fn a_narrower_condition_asks_less() {
+    let schema = r#"{"if": {"properties": {"k": {"enum": [@]}}}, "then": {"minProperties": 2}, "type": "object"}"#;
+    assert_eq!(verdict(&Comparer::new(), schema, [r#""a", "b""#, r#""a""#]), Compatible);
+    assert_ne!(verdict(&Comparer::new(), schema, [r#""a""#, r#""a", "b""#]), Compatible);
 }
 
 #[test]

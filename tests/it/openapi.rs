@@ -146,9 +146,9 @@ fn the_other_commands_take_an_api_description() {
         ("sample old.yaml --type A", r#"{"b":null"#),
         ("sample crd.yaml", r#""kind":"Queue""#),
         ("convert old.yaml --type B --to jtd", r#""nullable": true"#),
-        ("generate old.yaml --type A", "pub b: Option<"),
-        ("generate old.yaml --style native", "pub struct A"),
-        ("generate old.yaml --style native --only B", "Option<String>"),
+        ("generate old.yaml --type A", "pub b: B"),
+        ("generate old.yaml --style native", "pub b: Option<B>"),
+        ("generate old.yaml --style native --only B", "pub type B"),
         ("generate crd.yaml --style native", "pub size: Option<i64>"),
     ] {
         let run = desk.run(args);

@@ -39,8 +39,8 @@ impl<'s, 'a> Sought<'s, 'a> {
     }
 }
 
-/// The offsets in the two schemas at which a change stands, and the error that it leads to.
-type Cause = ([Option<usize>; 2], String);
+/// The offset in its schema at which a change stands, and the error that it leads to.
+type Cause = (Option<usize>, String);
 
 pub(super) struct Log {
     /// Each with the other changes that its example shows, in words.
@@ -169,7 +169,7 @@ impl Log {
                 refused_at.as_ref().and(accepted_at.as_ref()),
             );
         let change = Change { kind, pointer, witness: text, diagnostic };
-        let place = [refused_at, accepted_at].map(|span| Some(span?.bytes().start));
+        let place = refused_at.or(accepted_at).map(|span| span.bytes().start);
         let next = self.changes.len();
         let index =
             self.by_place.as_mut().map_or(next, |all| *all.entry((place, cause)).or_insert(next));

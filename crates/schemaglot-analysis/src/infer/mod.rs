@@ -10,7 +10,7 @@ mod seen;
 use std::fmt;
 
 use schemaglot_engine::ir::{Builder, Shape, Strings};
-use schemaglot_engine::value::scan::Tokens;
+use schemaglot_engine::value::scan::{Tokens, as_text};
 use schemaglot_engine::{Limits, Report, Schema, Validator};
 
 use seen::Seen;
@@ -130,8 +130,7 @@ impl Inferrer {
     /// Says why it is not JSON. Nothing is learnt from it then.
     pub fn add(&mut self, json: &[u8]) -> Result<(), Report> {
         self.syntax.validate(json)?;
-        let text = String::from_utf8_lossy(json);
-        let mut tokens = Tokens::new(text.trim_start_matches('\u{FEFF}'));
+        let mut tokens = Tokens::new(as_text(json).expect("a valid document is UTF-8"));
         self.root.add(&mut tokens, 0, &mut self.fields_left);
         self.documents += 1;
         Ok(())
