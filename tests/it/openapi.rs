@@ -155,4 +155,9 @@ fn the_other_commands_take_an_api_description() {
         assert!(run.status == 0 && run.out.contains(words), "{args}: {run:?}");
     }
     assert_eq!(desk.run("generate old.yaml").status, 2);
+    let desk = desk
+        .with("other.yaml", crd("").replace("Queue", "Topic"))
+        .with("list.yaml", "apiVersion: v1\nkind: List\nitems: []");
+    assert_eq!(desk.run("compare crd.yaml other.yaml").status, 1);
+    assert_eq!(desk.run("validate crd.yaml list.yaml").status, 1);
 }

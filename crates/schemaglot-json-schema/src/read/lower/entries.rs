@@ -107,9 +107,10 @@ impl<'a> Lowerer<'a> {
         }
         let mut all = Vec::new();
         for version in versions.iter().filter(|version| version.is_served) {
-            let id = self.version(top, version);
+            // With its header, so that a comparison sees a change of the group or the kind.
+            let id = self.manifests(top, version);
             self.builder.add_entry(&version.name, id);
-            all.push(self.manifests(top, version));
+            all.push(id);
         }
         self.manifest_kinds.extend(versions.into_iter().map(|version| version.kind));
         Ok(self.builder.add(Shape::AnyOf(all)))

@@ -30,7 +30,10 @@ impl ManifestKind {
         // `TCPRoute` and `TLSRoute` are two kinds, and they are further apart than a slip.
         let is_meant = |found: &str, own: &str| found == own || is_near_miss(found, own);
         let names_no_group = !api_version.contains('/') && kind == self.name;
-        names_no_group || is_meant(group, &self.group) && is_meant(kind, &self.name)
+        // A list may hide manifests of this kind, so it must not be passed over.
+        names_no_group
+            || kind == "List"
+            || is_meant(group, &self.group) && is_meant(kind, &self.name)
     }
 }
 
