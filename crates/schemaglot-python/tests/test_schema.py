@@ -134,6 +134,8 @@ def test_ctrl_c_stops_an_endless_walk():
     value = []
     for _ in range(100):
         value = [value, value]
+    # A process that is started in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # A timer thread would wait for the GIL, so another process sends the signal.
     with subprocess.Popen(["sh", "-c", f"sleep 0.2; kill -{signal.SIGINT.value} {os.getpid()}"]), pytest.raises(KeyboardInterrupt):
         ANY.is_valid(value)
