@@ -9,7 +9,7 @@ use schemaglot::ir::{ChoiceTag, Constant, NodeId};
 use schemaglot::value::Kind;
 
 use super::{Job, Planner, Site};
-use crate::native::facts::{Facts, MAX_LISTED, can_be_spelt};
+use crate::native::facts::{Facts, MAX_LISTED, Survey, can_be_spelt};
 use crate::native::naming::labels::kind_label;
 use crate::native::naming::words::{camel_identifier, camel_names, join, part};
 use crate::native::naming::{Wish, grant};
@@ -114,7 +114,7 @@ impl<'a> Planner<'a> {
                 holds: Holds::Definition(id),
                 tests,
             };
-            return add_merging(drafts, draft);
+            return add_merging(survey, drafts, draft);
         }
         let mut label = kind_label(kind);
         let holds = if let Kind::Array | Kind::Object = kind {
@@ -295,7 +295,7 @@ impl<'a> Planner<'a> {
             };
             wish.names.push(camel_identifier(&join(&wish.names[0], &part(kind.name()))));
             let doc = survey.schema[id].doc().filter(|_| survey.name(id).is_none());
-            add_merging(drafts, Draft { wish, doc, holds, tests: vec![test] });
+            add_merging(survey, drafts, Draft { wish, doc, holds, tests: vec![test] });
         }
     }
 
@@ -333,10 +333,14 @@ impl<'a> Planner<'a> {
 }
 
 /// A definition that has values of several kinds is one variant for all of them.
-fn add_merging<'a>(drafts: &mut Vec<Draft<'a>>, draft: Draft<'a>) {
-    let is_same = |known: &&mut Draft<'_>| matches!((&known.holds, &draft.holds), (Holds::Definition(left), Holds::Definition(right)) if left == right);
-    match drafts.iter_mut().find(is_same) {
-        Some(known) => known.tests.extend(draft.tests),
-        None => drafts.push(draft),
+fn add_merging<'a>(survey: &Survey, drafts: &mut Vec<Draft<'a>>, draft: Draft<'a>) {
+    let Holds::Definition(id) = draft.holds else { return drafts.push(draft) };
+    let is_same = |known: &&mut Draft<'_>| matches!(known.holds, Holds::Definition(it) if it == id);
+    let Some(known) = drafts.iter_mut().find(is_same) else { return drafts.push(draft) };
+    known.tests.extend(draft.tests);
+    // The name of one alternative would be wrong for the others, and would depend on their order.
+    if known.wish.names[0] != draft.wish.names[0] {
+        known.wish = wish_for(&survey.definition_label(id).unwrap_or_default(), "Value");
+        known.doc = None;
     }
 }
