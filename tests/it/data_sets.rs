@@ -124,3 +124,10 @@ fn infer_refuses_malformed_input_and_none_at_all() {
     assert!(desk.run("infer b.jsonl --to jtd").err.contains("no-documents"));
     assert!(desk.run("infer c.json --input stream --to medea").out.contains("$array"));
 }
+
+#[test]
+fn a_time_is_no_tag_even_if_the_records_repeat() {
+    let rows = [r#"{"at": "Sat 10:00", "a": 1}"#, r#"{"at": "Sun 11:00", "b": 1}"#];
+    let validator = inferred(rows.into_iter().cycle().take(60).map(String::from));
+    assert_each(&validator, &[r#"{"at": "Mon 12:00", "a": 1}"#], &[r#"{"at": 1}"#]);
+}

@@ -66,12 +66,6 @@ impl Drafter<'_> {
     }
 
     fn strings(&self, seen: &SeenStrings) -> Strings {
-        let is_word = |text: &str| {
-            let is_hex_code = text.len() >= 6 && text.chars().all(|it| it.is_ascii_hexdigit());
-            text.starts_with(char::is_alphabetic)
-                && text.chars().all(|it| it.is_alphanumeric() || "-_.".contains(it))
-                && !is_hex_code
-        };
         // One string alone may be a host or a version that has not changed yet. Where some string
         // is rare, there are likely to be others that have not come at all.
         let is_enumeration = |listed: &&BTreeMap<String, u64>| {
@@ -129,6 +123,14 @@ impl Drafter<'_> {
     }
 }
 
+/// Whether a string looks like a name that a program has, and not like data.
+fn is_word(text: &str) -> bool {
+    let is_hex_code = text.len() >= 6 && text.chars().all(|it| it.is_ascii_hexdigit());
+    text.starts_with(char::is_alphabetic)
+        && text.chars().all(|it| it.is_alphanumeric() || "-_.".contains(it))
+        && !is_hex_code
+}
+
 fn is_map(cluster: &Cluster) -> bool {
     // Objects that have all been empty say nothing about their keys.
     let Some(first) = cluster.fields.first() else { return true };
@@ -144,6 +146,12 @@ fn union(clusters: &[Cluster]) -> Option<(String, Vec<Variant>)> {
     let own_keys = clusters.first()?.fields.iter().map(|field| field.key.as_str());
     USUAL_TAGS.into_iter().chain(own_keys).find_map(|key| {
         let variants = variants(clusters, key)?;
+        // Where records repeat, a time or a user's name tells them apart too, but some of those are rare.
+        let is_likely = |(tags, indexes): &Variant| {
+            let objects: u64 = indexes.iter().map(|&index| clusters[index].count).sum();
+            objects >= MIN_REPEATS * tags.len() as u64 && tags.iter().all(|tag| is_word(tag))
+        };
+        (USUAL_TAGS.contains(&key) || variants.iter().all(is_likely)).then_some(())?;
         let objects: u64 = clusters.iter().map(|cluster| cluster.count).sum();
         let tags: u64 = variants.iter().map(|(tags, _)| tags.len() as u64).sum();
         let needed =
