@@ -150,11 +150,7 @@ impl<'a> Job<'_, '_, 'a> {
             Err(error) => return Err(io::Error::other(error).into()),
         };
         let is_denied = self.advise(judge, &start, Location::clone)?;
-        if is_denied && verdict.is_ok() {
-            self.count(false)
-        } else {
-            self.take(judge, verdict, 1, b"")
-        }
+        self.conclude(judge, verdict, is_denied, 1, b"")
     }
 
     /// `member` is the one that names the schema.
@@ -176,11 +172,7 @@ impl<'a> Job<'_, '_, 'a> {
             None => judge.validator.validate(text),
         };
         let is_denied = self.advise(judge, text, Location::clone)?;
-        if is_denied && verdict.is_ok() {
-            self.count(false)
-        } else {
-            self.take(judge, verdict, 1, text)
-        }
+        self.conclude(judge, verdict, is_denied, 1, text)
     }
 
     fn lines(&mut self, judge: &Judge, reader: impl Read + Send) -> Result<(), Interruption> {
@@ -255,11 +247,7 @@ impl<'a> Job<'_, '_, 'a> {
         is_denied |= self.advise(judge, json, |place| document.locate(place))?;
         let first = verdict.as_ref().err().and_then(|report| report.violations()[0].location());
         let line = first.map_or(1, Location::line);
-        if is_denied && verdict.is_ok() {
-            self.count(false)
-        } else {
-            self.take(judge, verdict, line, json)
-        }
+        self.conclude(judge, verdict, is_denied, line, json)
     }
 
     /// Passes on the advice on a document, and tells whether that makes it invalid.
@@ -294,6 +282,22 @@ impl<'a> Job<'_, '_, 'a> {
     fn diagnostic_of(&self, problem: &Problem) -> Diagnostic {
         let problem = if self.checker.redacts { &problem.redacted() } else { problem };
         documents::to_diagnostic(problem, self.input.name())
+    }
+
+    /// As [`take`](Self::take), but a valid document counts as invalid if a warning on it `is_denied`.
+    fn conclude(
+        &mut self,
+        judge: &Judge,
+        verdict: Result<(), Report>,
+        is_denied: bool,
+        line: u64,
+        json: &[u8],
+    ) -> Result<(), Interruption> {
+        if is_denied && verdict.is_ok() {
+            self.count(false)
+        } else {
+            self.take(judge, verdict, line, json)
+        }
     }
 
     /// Counts a document, and passes on what is wrong with it.
