@@ -80,3 +80,17 @@ fn node_gives_the_same_verdicts() {
     assert!(wrong.is_empty(), "{}", wrong[..wrong.len().min(20)].join("\n"));
     assert!(limited * 100 < matched.min(unmatched));
 }
+
+#[test]
+fn a_pattern_of_a_common_form_minds_every_character() {
+    let patterns = [
+        ".*", "^.*$", ".+", "^.+$", "^.{2,3}$", "^a", "^a.*", "^[@a]", "^[^a]", "^[a-z]+", "[^a]",
+        "a", "^a$", "^$", "$", "^[aé]*$", "a?", "^a{2,}", r"^\w+$", r"\s", "^é", "a$",
+    ];
+    let texts = ["", "a", "b", "aa", "@a", "ba", "abcd", "é", "aé", "ééé", "a\n", "\n", "\u{2028}"];
+    for pattern in patterns {
+        for text in texts {
+            patterns::engines_agree(pattern, text);
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use schemaglot_value::scan::as_text;
 use schemaglot_value::text::count;
 
 use crate::{Description, Span};
@@ -12,6 +13,12 @@ use crate::{Description, Span};
 pub trait Matcher: Send + Sync {
     /// Whether `text` passes, or `None` if finding out takes too long. That is always an error.
     fn matches(&self, text: &str) -> Option<bool>;
+
+    /// As [`matches`](Self::matches), for bytes that are known to be UTF-8. A matcher that works on
+    /// bytes can override it, and so spare each string a second check of that.
+    fn matches_bytes(&self, text: &[u8]) -> Option<bool> {
+        self.matches(as_text(text)?)
+    }
 
     /// A string that is likely to pass, for samples. Different seeds should give different ones.
     fn example(&self, seed: u64) -> Option<String> {

@@ -80,7 +80,9 @@ fn size(hir: &Hir) -> u64 {
 
 impl Matcher for Regex {
     fn matches(&self, text: &str) -> Option<bool> {
-        if let Some(verdict) = self.quick.as_ref().and_then(|it| it.matches(&self.hir, text)) {
+        if let Some(verdict) =
+            self.quick.as_ref().and_then(|it| it.matches(&self.hir, text.as_bytes()))
+        {
             return Some(verdict);
         }
         if let Some(verdict) = self.backtracking.as_ref().and_then(|it| it.matches(text)) {
@@ -93,6 +95,11 @@ impl Matcher for Regex {
                 .ok()
         };
         Some(self.linear.as_ref()?.get_or_init(build).as_ref()?.is_match(text))
+    }
+
+    fn matches_bytes(&self, text: &[u8]) -> Option<bool> {
+        let verdict = self.quick.as_ref().and_then(|quick| quick.matches(&self.hir, text));
+        verdict.or_else(|| self.matches(str::from_utf8(text).ok()?))
     }
 
     fn example(&self, seed: u64) -> Option<String> {
