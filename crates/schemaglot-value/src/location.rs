@@ -1,6 +1,6 @@
 //! Lines, columns and short excerpts.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::ops::Range;
 
 use crate::text::Escaped;
@@ -140,17 +140,32 @@ impl Cursor {
         }
         let cut_after = !matches!(text.get(to), None | Some(b'\n' | b'\r'));
 
-        let show =
-            |part: &[u8]| Escaped(&String::from_utf8_lossy(part).replace('\t', " ")).to_string();
         let end = span.end.clamp(span.start, to);
-        let mut excerpt = format!("{}{}", if cut_before { "..." } else { "" }, show(before));
+        let [opening, closing] =
+            [cut_before, cut_after].map(|is_cut| if is_cut { "..." } else { "" });
+        let length = opening.len() + before.len() + (to - span.start) + closing.len();
+        let mut excerpt = String::with_capacity(length) + opening;
+        show(before, &mut excerpt);
         let start = excerpt.len();
-        excerpt += &show(&text[span.start..end]);
+        show(&text[span.start..end], &mut excerpt);
         let highlight = start..excerpt.len();
-        excerpt += &show(&text[end..to]);
-        excerpt += if cut_after { "..." } else { "" };
+        show(&text[end..to], &mut excerpt);
+        excerpt += closing;
         let width = bytecount::num_chars(&text[span.start..end]) as u32;
         Location { cursor: self, excerpt: excerpt.into(), highlight, width }
+    }
+}
+
+/// Appends a part of a line in a form that a terminal shows as it is.
+fn show(part: &[u8], excerpt: &mut String) {
+    // With no early end, the test takes a whole vector at a time.
+    let is_printable = part.iter().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    match str::from_utf8(part) {
+        Ok(text) if is_printable => excerpt.push_str(text),
+        _ => {
+            let text = String::from_utf8_lossy(part).replace('\t', " ");
+            write!(excerpt, "{}", Escaped(&text)).expect("a string takes any text");
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Putting users' text into messages, safely and briefly.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use crate::{Pointer, Step};
 
@@ -27,13 +27,12 @@ pub struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| {
-            if is_invisible(character) {
-                write!(f, "{}", character.escape_default())
-            } else {
-                f.write_char(character)
-            }
-        })
+        let mut written = 0;
+        for (at, character) in self.0.char_indices().filter(|&(_, found)| is_invisible(found)) {
+            write!(f, "{}{}", &self.0[written..at], character.escape_default())?;
+            written = at + character.len_utf8();
+        }
+        f.write_str(&self.0[written..])
     }
 }
 
