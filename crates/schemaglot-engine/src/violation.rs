@@ -128,10 +128,17 @@ impl Violation {
         }
     }
 
-    /// Puts `parent` in front of its pointer.
-    pub(crate) fn below(self, parent: &Pointer) -> Self {
-        let steps = self.pointer.steps().into_iter().cloned();
-        Self { pointer: steps.fold(parent.clone(), |pointer, step| pointer.join(step)), ..self }
+    /// The same error with `parent` in front of its pointer.
+    pub(crate) fn below(mut self, parent: &Pointer) -> Self {
+        self.move_below(parent);
+        self
+    }
+
+    pub(crate) fn move_below(&mut self, parent: &Pointer) {
+        let own = std::mem::replace(&mut self.pointer, parent.clone());
+        for step in own.steps() {
+            self.pointer = self.pointer.join(step.clone());
+        }
     }
 
     /// Takes out all that comes from the document, except its keys.

@@ -1,10 +1,14 @@
 //! Collecting errors. Their pointers are built on the way out, so valid values pay nothing.
 
 use schemaglot_value::{Pointer, Step};
+use smallvec::{SmallVec, smallvec};
 
 use super::Sink;
 use crate::outcome::Halt;
 use crate::{Report, Violation};
+
+/// Most invalid documents have one error, not far down. To allocate for it would take much of the time.
+type Few<T> = SmallVec<[T; 4]>;
 
 /// A value that has an error in it. Links are indexes into [`Errors::places`].
 struct Place {
@@ -15,12 +19,14 @@ struct Place {
 
 pub(crate) struct Errors {
     limit: usize,
-    violations: Vec<(usize, Violation)>,
-    places: Vec<Place>,
+    violations: Vec<Violation>,
+    /// The place of each violation.
+    homes: Few<usize>,
+    places: Few<Place>,
     /// The places that the walk is still inside, outermost first.
-    open: Vec<usize>,
+    open: Few<usize>,
     /// The last undeclared key at each depth.
-    keys: Vec<Vec<u8>>,
+    keys: Few<SmallVec<[u8; 32]>>,
     stopped_in: Option<usize>,
     truncated: bool,
     /// Whether the walk goes on to the end of the document once the limit is reached.
@@ -32,9 +38,10 @@ impl Errors {
         Self {
             limit,
             violations: Vec::new(),
-            places: Vec::new(),
-            open: Vec::new(),
-            keys: Vec::new(),
+            homes: Few::new(),
+            places: Few::new(),
+            open: Few::new(),
+            keys: Few::new(),
             stopped_in: None,
             truncated: false,
             drains: false,
@@ -52,26 +59,31 @@ impl Errors {
 
     /// The report, ending with what stopped the reading, if anything did.
     pub(crate) fn finish(mut self, last: Option<Violation>) -> Report {
-        self.violations.sort_by_key(|(_, violation)| violation.location().map(|at| at.offset()));
+        let found = self.violations.len();
         if let Some(violation) = last {
             let place = self.stopped_in.unwrap_or_else(|| self.place(0));
             self.push(place, violation);
         }
         let truncated = self.truncated;
-        Report::new(self.into_violations(), truncated)
+        let mut violations = self.into_violations();
+        violations[..found].sort_by_key(|violation| violation.location().map(|at| at.offset()));
+        Report::new(violations, truncated)
     }
 
     /// The errors as they came, each with its pointer from the value at which the sink began.
-    pub(crate) fn into_violations(self) -> Vec<Violation> {
+    #[inline]
+    pub(crate) fn into_violations(mut self) -> Vec<Violation> {
         let pointers = self.pointers();
-        let violations = self.violations.into_iter();
-        violations.map(|(place, violation)| violation.below(&pointers[place])).collect()
+        for (violation, &place) in self.violations.iter_mut().zip(&self.homes) {
+            violation.move_below(&pointers[place]);
+        }
+        self.violations
     }
 
-    fn pointers(&self) -> Vec<Pointer> {
-        let mut parents_first: Vec<usize> = (0..self.places.len()).collect();
+    fn pointers(&self) -> Few<Pointer> {
+        let mut parents_first: Few<usize> = (0..self.places.len()).collect();
         parents_first.sort_by_key(|&place| self.places[place].depth);
-        let mut pointers = vec![Pointer::root(); self.places.len()];
+        let mut pointers: Few<Pointer> = smallvec![Pointer::root(); self.places.len()];
         for place in parents_first {
             if let Some((parent, step)) = &self.places[place].parent {
                 pointers[place] = pointers[*parent].join(step.clone());
@@ -95,7 +107,11 @@ impl Errors {
             self.truncated = true;
             return Halt::Stopped;
         }
-        self.violations.push((place, violation));
+        if self.violations.is_empty() {
+            self.violations.reserve_exact(1);
+        }
+        self.violations.push(violation);
+        self.homes.push(place);
         Halt::Invalid
     }
 }
@@ -106,9 +122,10 @@ impl Sink for Errors {
     #[inline]
     fn key(&mut self, depth: usize, key: &[u8]) {
         if self.keys.len() <= depth {
-            self.keys.resize_with(depth + 1, Vec::new);
+            self.keys.resize_with(depth + 1, SmallVec::new);
         }
-        key.clone_into(&mut self.keys[depth]);
+        self.keys[depth].clear();
+        self.keys[depth].extend_from_slice(key);
     }
 
     fn report(&mut self, depth: usize, violation: Violation) -> Halt {
@@ -147,7 +164,7 @@ impl Sink for Errors {
     }
 
     fn amend(&mut self, number: usize, change: impl FnOnce(&mut Violation)) {
-        if let Some((_, violation)) = self.violations.get_mut(number) {
+        if let Some(violation) = self.violations.get_mut(number) {
             change(violation);
         }
     }
