@@ -102,6 +102,18 @@ impl<'a> SliceFeed<'a> {
         Self { window: text, padded: text, text }
     }
 
+    /// A feed of the first `length` bytes of `padded`. The zeros after those let a kernel read the
+    /// last tokens too.
+    ///
+    /// # Panics
+    ///
+    /// Panics if anything but zeros follows.
+    pub fn before_zeros(padded: &'a str, length: usize) -> Self {
+        let (text, zeros) = padded.as_bytes().split_at(length);
+        assert!(zeros.iter().all(|&byte| byte == 0), "the padding must be zeros");
+        Self { window: text, padded: padded.as_bytes(), text }
+    }
+
     /// As [`new`](Self::new), but a short text is copied to `buffer`, where it has padding.
     #[inline(always)]
     pub fn with_padding(text: &'a [u8], buffer: Option<&'a mut PaddingBuffer>) -> Self {

@@ -72,6 +72,16 @@ impl KeyDigest {
         Self { first: word, last: word, length }
     }
 
+    /// The digest of the first `length` bytes of a text that has at least eight.
+    #[inline(always)]
+    fn of_prefix(text: &[u8], length: usize) -> Option<Self> {
+        // Branching on the length would be mispredicted, so a short key is masked instead.
+        let mask = u64::MAX.unbounded_shr(64 - 8 * length.min(8) as u32);
+        let first = u64::from_le_bytes(*text.first_chunk()?);
+        let last = u64::from_le_bytes(*text.get(length.saturating_sub(8)..)?.first_chunk()?);
+        Some(Self { first: first & mask, last: last & mask, length })
+    }
+
     /// Whether two keys that both have this digest are equal.
     #[inline(always)]
     pub fn has_same_middle(&self, left: &[u8], right: &[u8]) -> bool {
@@ -92,7 +102,14 @@ impl KeyDigest {
     }
 }
 
-impl<K: Kernel> Lookahead<'_, K> {
+impl<'a, K: Kernel> Lookahead<'a, K> {
+    /// As [`literal_string`](Self::literal_string), and it gives the digest of the content too.
+    #[inline(always)]
+    pub fn digested_string(self) -> Option<(Self, &'a [u8], KeyDigest)> {
+        let (after, content) = self.literal_string()?;
+        Some((after, content, KeyDigest::of_prefix(self.text.get(1..)?, content.len())?))
+    }
+
     /// Passes the key and the colon if they are spelt as in `pattern`.
     #[inline(always)]
     pub fn key(self, pattern: &KeyPattern) -> Option<Self> {
@@ -150,10 +167,6 @@ impl<K: Kernel> Lookahead<'_, K> {
             0 => BLOCK + self.kernel.string_stops(text.last_chunk()?).trailing_zeros() as usize,
             stops => stops.trailing_zeros() as usize,
         };
-        // Branching on the length would be mispredicted, so a short key is masked instead.
-        let mask = u64::MAX.unbounded_shr(64 - 8 * length.min(8) as u32);
-        let first = u64::from_le_bytes(*text.first_chunk()?);
-        let last = u64::from_le_bytes(*text[length.saturating_sub(8)..].first_chunk()?);
-        Some(KeyDigest { first: first & mask, last: last & mask, length })
+        KeyDigest::of_prefix(text, length)
     }
 }

@@ -10,6 +10,7 @@ use std::hint::cold_path;
 use super::kernel::{BLOCK, Block, Kernel};
 use super::string::{escape_length, is_simple_escape};
 use super::{Feed, Scanner};
+use crate::Kind;
 
 /// A place at or past the scanner's own, from which tokens can be tried at no risk.
 ///
@@ -99,6 +100,19 @@ impl<'a, K: Kernel> Lookahead<'a, K> {
     #[inline(always)]
     pub fn word<const N: usize>(self, word: &[u8; N]) -> Option<Self> {
         if self.text.first_chunk() == Some(word) { self.after(N) } else { None }
+    }
+
+    /// Passes `null`, `true` or `false`, and tells its kind. It takes no branch to tell them apart,
+    /// so it is faster than [`word`](Self::word) where they are hard to predict.
+    #[inline(always)]
+    pub fn any_word(self) -> Option<(Self, Kind)> {
+        let &[a, b, c, d, fifth] = self.text.first_chunk()?;
+        let is = |word: &[u8; 4]| [a, b, c, d] == *word;
+        let (is_null, is_false) = (is(b"null"), is(b"fals") & (fifth == b'e'));
+        let after = self.after(4 + usize::from(is_false))?;
+        let kind = if is_null { Kind::Null } else { Kind::Boolean };
+        (u8::from(is_null) + u8::from(is(b"true")) + u8::from(is_false) == 1)
+            .then_some((after, kind))
     }
 
     /// Passes a comma, and any white space as [`space`](Self::space) does.
