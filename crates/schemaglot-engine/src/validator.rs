@@ -1,6 +1,6 @@
 //! The validator, and how each of its calls picks an input and a sink for the walk.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::fmt;
 use std::io::{self, Read};
 use std::sync::Arc;
@@ -8,13 +8,14 @@ use std::sync::Arc;
 use schemaglot_ir::{Limits, Schema, SchemaError};
 use schemaglot_value::Cursor;
 use schemaglot_value::scan::kernel::{Baseline, Best, Kernel};
-use schemaglot_value::scan::{Feed, PaddingBuffer, ReaderFeed, Scanner, SliceFeed};
+use schemaglot_value::scan::{Feed, ReaderFeed, Scanner, SliceFeed};
 
 use crate::annotation::Annotations;
 use crate::input::{Input, TreeInput};
 use crate::outcome::Halt;
+use crate::product::{self, Stop};
 use crate::program::{Program, Slot};
-use crate::sink::{Errors, Footprint, Sink, Verdict};
+use crate::sink::{Errors, Sink, Verdict};
 use crate::violation::Position;
 use crate::walk::Walk;
 use crate::{Annotation, Error, Report, Tree, Violation};
@@ -24,7 +25,6 @@ const FIRST_READ_BYTES: usize = 32 << 10;
 const READ_BUFFER_BYTES: usize = 128 << 10;
 
 thread_local! {
-    static PADDING_BUFFER: RefCell<PaddingBuffer> = const { RefCell::new([0; _]) };
     static READ_BUFFER: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
 }
 
@@ -36,6 +36,8 @@ pub struct Validator {
     pub(crate) program: Arc<Program>,
     schema: Schema,
     pub(crate) root: Slot,
+    /// Whether a text goes to the product first, and to the walk only if that gives up.
+    pub(crate) prefers_product: bool,
     limits: Limits,
 }
 
@@ -50,15 +52,21 @@ impl Validator {
         Ok(Self::with_program(schema, Program::new(schema, true)))
     }
 
-    /// A validator that runs all logic as it is written, with nothing [folded](crate::simplify)
-    /// away. It is slower, and is for testing that the two agree.
+    /// A validator that runs all logic as it is written, one rule after another and with nothing
+    /// [folded](crate::simplify) away. It is slower, and is for testing that the two agree.
     pub fn unsimplified(schema: &Schema) -> Self {
         Self::with_program(schema, Program::new(schema, false))
     }
 
     fn with_program(schema: &Schema, program: Program) -> Self {
         let root = program.slot(schema.root());
-        Self { program: Arc::new(program), schema: schema.clone(), root, limits: Limits::new() }
+        Self {
+            prefers_product: program.prefers_product_for_text(root),
+            program: Arc::new(program),
+            schema: schema.clone(),
+            root,
+            limits: Limits::new(),
+        }
     }
 
     /// Sets the limits.
@@ -83,7 +91,9 @@ impl Validator {
     /// May panic if `root` is from another schema.
     #[must_use]
     pub fn with_root(&self, root: schemaglot_ir::NodeId) -> Self {
-        Self { schema: self.schema.with_root(root), root: self.program.slot(root), ..self.clone() }
+        let (schema, root) = (self.schema.with_root(root), self.program.slot(root));
+        let prefers_product = self.program.prefers_product_for_text(root);
+        Self { schema, root, prefers_product, ..self.clone() }
     }
 
     /// The schema, with the type that this checks as its root.
@@ -98,49 +108,12 @@ impl Validator {
 
     /// Whether `json` is a valid document. This is the fastest call: it stops at the first error.
     pub fn is_valid(&self, json: &[u8]) -> bool {
-        PADDING_BUFFER.with(|buffer| {
-            // It is taken if a refinement has called back in.
-            let mut buffer = buffer.try_borrow_mut();
-            self.check(SliceFeed::with_padding(json, buffer.as_deref_mut().ok())).is_some()
-        })
-    }
-
-    /// As [`is_valid`](Self::is_valid). It gives a depth that the text does not go far beyond.
-    pub(crate) fn check_text(&self, text: &str) -> Option<usize> {
-        PADDING_BUFFER.with(|buffer| {
-            let mut buffer = buffer.try_borrow_mut();
-            self.check(SliceFeed::text_with_padding(text, buffer.as_deref_mut().ok()))
-        })
-    }
-
-    #[inline(always)]
-    fn check(&self, feed: SliceFeed<'_>) -> Option<usize> {
-        match Best::detect() {
-            Some(kernel) => self.walk(Scanner::new(feed, kernel), &mut Verdict),
-            None => self.walk(baseline(feed), &mut Verdict),
-        }
-    }
-
-    /// The [`Footprint`] of an invalid text. A text that is malformed or has too many errors has none.
-    pub(crate) fn footprint(&self, text: &str) -> Result<(), Option<u64>> {
-        let Some(kernel) = Best::detect() else {
-            return self.check_text(text).map(drop).ok_or(None);
-        };
-        PADDING_BUFFER.with(|buffer| {
-            let mut buffer = buffer.try_borrow_mut();
-            let feed = SliceFeed::text_with_padding(text, buffer.as_deref_mut().ok());
-            let mut walk =
-                Walk::new(&self.program, Scanner::new(feed, kernel), self.limits.max_depth());
-            let mut footprint = Footprint::new(self.limits.max_errors());
-            walk.locates = false;
-            let outcome = walk.document(&mut footprint, self.root);
-            outcome.map_err(|halt| (halt == Halt::Invalid).then(|| footprint.finish()))
-        })
+        self.check_bytes(json).is_some()
     }
 
     /// A validator that minds only the syntax and the limits.
     pub(crate) fn for_any_value(&self) -> Self {
-        Self { root: Slot::ANY, ..self.clone() }
+        Self { root: Slot::ANY, prefers_product: false, ..self.clone() }
     }
 
     /// Checks a document.
@@ -218,6 +191,13 @@ impl Validator {
 
     /// As [`is_valid_value`](Self::is_valid_value), for a value in another representation.
     pub fn is_valid_tree<'t>(&self, value: impl Tree<'t>) -> bool {
+        if self.program.prefers_product_for_trees() {
+            match product::tree::pass(&self.program, self.root, value, self.limits.max_depth()) {
+                Ok(()) => return true,
+                Err(Stop::Invalid) => return false,
+                Err(Stop::Unsure | Stop::Unsupported) => {}
+            }
+        }
         self.accepts(TreeInput::new(value), &mut Verdict)
     }
 
@@ -280,33 +260,17 @@ impl Validator {
     }
 
     #[inline(always)]
-    fn walk(&self, input: impl Input, sink: &mut impl Sink) -> Option<usize> {
+    pub(crate) fn walk(&self, input: impl Input, sink: &mut impl Sink) -> Option<usize> {
         let mut walk = Walk::new(&self.program, input, self.limits.max_depth());
         walk.document(sink, self.root).ok().map(|()| walk.deepest)
-    }
-
-    /// The errors of a text that starts at `start` in its file.
-    pub(crate) fn explain(&self, json: &[u8], start: Cursor) -> Result<(), Report> {
-        match Best::detect() {
-            Some(kernel) => self.explain_with(Scanner::new(SliceFeed::new(json), kernel), start),
-            None => self.explain_with(baseline(SliceFeed::new(json)), start),
-        }
-    }
-
-    fn explain_with<K: Kernel>(
-        &self,
-        mut scanner: Scanner<SliceFeed<'_>, K>,
-        start: Cursor,
-    ) -> Result<(), Report> {
-        scanner.start_at(start);
-        self.report_on_text(scanner).expect("a slice cannot fail to be read")
     }
 
     fn report_in_memory(&self, input: impl Input) -> Result<(), Report> {
         self.report(input).expect("a value cannot fail to be read")
     }
 
-    fn report_on_text<F: Feed, K: Kernel>(
+    #[inline]
+    pub(crate) fn report_on_text<F: Feed, K: Kernel>(
         &self,
         mut scanner: Scanner<F, K>,
     ) -> io::Result<Result<(), Report>> {
@@ -317,6 +281,7 @@ impl Validator {
         Ok(Err(Report::new(vec![Violation::syntax_of(error, location)], false)))
     }
 
+    #[inline]
     fn report(&self, input: impl Input) -> io::Result<Result<(), Report>> {
         let mut errors = Errors::new(self.limits.max_errors());
         let mut walk = Walk::new(&self.program, input, self.limits.max_depth());
@@ -333,7 +298,7 @@ impl Validator {
 
 /// A scanner that runs on every processor of the target.
 #[inline(always)]
-fn baseline<F: Feed>(feed: F) -> Scanner<F, Baseline> {
+pub(crate) fn baseline<F: Feed>(feed: F) -> Scanner<F, Baseline> {
     Scanner::new(feed, Baseline::new())
 }
 

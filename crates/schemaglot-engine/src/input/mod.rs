@@ -1,6 +1,6 @@
 //! What the walk reads: text through the scanner, or a tree of values.
 
-mod runs;
+pub(crate) mod runs;
 mod text;
 mod tree;
 
@@ -8,7 +8,8 @@ use schemaglot_value::scan::Stop;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, Location, SyntaxError};
 
-use crate::program::{Checked, FieldRule, ObjectRule, PlainValues, Slot, TagRule};
+use crate::product::Depths;
+use crate::program::{Checked, FieldRule, ObjectRule, PlainValues, Program, Slot, TagRule};
 
 pub(crate) use runs::nested;
 pub(crate) use tree::TreeInput;
@@ -24,12 +25,14 @@ pub(crate) struct Fields<'r> {
     pub(crate) next_by_name: usize,
     /// The bits of the required fields that have been met, so that a repeat does not count twice.
     pub(crate) seen: u64,
+    /// How often the guess has failed in this object.
+    pub(crate) misses: u32,
 }
 
 impl<'r> Fields<'r> {
     #[inline(always)]
     pub(crate) fn of(rule: &'r ObjectRule) -> Self {
-        Self { expected: rule.fields.iter(), next_by_name: 0, seen: 0 }
+        Self { expected: rule.fields.iter(), next_by_name: 0, seen: 0, misses: 0 }
     }
 }
 
@@ -52,6 +55,14 @@ pub(crate) enum RunEnd<'r, Member, At> {
     Value(&'r FieldRule, At),
     /// After a member.
     Gap,
+}
+
+/// How the product has fared with a value.
+pub(crate) enum ProductEnd {
+    /// The value is valid, and it does not go far beyond this depth.
+    Passed { deepest: usize },
+    /// It has come about as far as this offset.
+    StoppedAt(u64),
 }
 
 /// A document, read in order. Text keeps its own place, so its handles are `()`.
@@ -121,6 +132,11 @@ pub(crate) trait Input {
     /// Passes the container at `at` if a run can see that nothing is wrong with it. Else it stays.
     fn plain_container<F: nested::Focus>(&mut self, _at: Self::At, _depth: usize) -> bool {
         false
+    }
+
+    /// Passes the container that starts here if the product finds that it fits `slot`. Else it stays.
+    fn through_product(&mut self, _program: &Program, _slot: Slot, _depths: Depths) -> ProductEnd {
+        ProductEnd::StoppedAt(u64::MAX)
     }
 
     /// The tag of the object at `at`, if it is a string that takes no effort to find.

@@ -2,7 +2,9 @@
 
 mod checked;
 mod constants;
+mod habits;
 mod logic;
+mod names;
 mod object;
 mod plain;
 mod presence;
@@ -10,16 +12,20 @@ mod reach;
 mod scalar;
 mod tags;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 use schemaglot_ir::{Node, NodeId, Refinement, Schema, Shape, Strings};
 use schemaglot_value::{Kind, Kinds};
 
+use crate::product::Product;
+use habits::Habits;
+
 pub(crate) use checked::{Checked, StringLists};
 pub(crate) use constants::{MIN_CONSTANTS, ValueHash};
 pub(crate) use logic::Logic;
-pub(crate) use object::{FieldRule, MAX_SMALL_FIELDS, ObjectRule, filter_bit};
+pub(crate) use names::Names;
+pub(crate) use object::{FieldRule, MAX_SKIPPED, MAX_SMALL_FIELDS, ObjectRule, filter_bit};
 pub(crate) use plain::{PlainScalars, PlainValues};
 pub(crate) use presence::Presence;
 pub(crate) use reach::Reach;
@@ -31,7 +37,7 @@ const FUEL_PER_NODE: usize = 128;
 const FREE_FUEL: usize = 1 << 16;
 
 /// A reference to a rule, with enough of the rule in it to pass most scalars without a lookup.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Slot {
     rule: u32,
     pub(crate) plain: PlainValues,
@@ -45,6 +51,12 @@ impl Slot {
     fn of(id: NodeId) -> Self {
         Self { rule: id.index() as u32 + 1, plain: PlainValues::NONE }
     }
+
+    /// The place of its rule among all those of the program.
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.rule as usize
+    }
 }
 
 /// What one node asks of a value of each kind.
@@ -54,6 +66,8 @@ pub(crate) struct Rule {
     /// Whether it has a place for binary data.
     pub(crate) takes_bytes: bool,
     pub(crate) reaches: Reach,
+    /// The node in words, once an error has needed that.
+    description: OnceLock<Box<str>>,
 }
 
 impl Rule {
@@ -139,6 +153,10 @@ pub(crate) struct Program {
     strings: Vec<Option<Arc<StringRule>>>,
     numbers: Vec<Option<Arc<NumberRule>>>,
     pub(crate) constants: HashMap<(NodeId, Kind), constants::Constants>,
+    pub(crate) product: Product,
+    /// Without it the walk does everything, which lets tests hold the two to each other.
+    pub(crate) has_product: bool,
+    habits: Habits,
 }
 
 impl Program {
@@ -165,6 +183,7 @@ impl Program {
             checks: Default::default(),
             takes_bytes: false,
             reaches: Reach::default(),
+            description: OnceLock::new(),
         });
         rules[0].checks = Kind::ALL.map(|kind| match kind {
             Kind::Array => Check::Array(ArrayRule::any().into()),
@@ -192,13 +211,24 @@ impl Program {
                 );
             }
         }
-        let mut program =
-            Self { schema: schema.clone(), source, rules, slots, strings, numbers, constants };
+        let mut program = Self {
+            schema: schema.clone(),
+            source,
+            product: Product::new(rules.len()),
+            has_product: folds_logic,
+            habits: Habits::default(),
+            rules,
+            slots,
+            strings,
+            numbers,
+            constants,
+        };
         let reaches = Reach::of_all(schema);
         for id in schema.ids() {
             program.rules[Slot::of(id).rule as usize] =
                 program.compile(id, reaches[id.index()], &mut fuel);
         }
+        program.habits = Habits::of(&program.rules);
         program
     }
 
@@ -211,6 +241,12 @@ impl Program {
         &self.rules[slot.rule as usize]
     }
 
+    /// What a rule takes, in words that follow "expected".
+    pub(crate) fn describe<'r>(&self, rule: &'r Rule) -> &'r str {
+        let words = || rule.node.map(|node| self.schema.describe(node)).unwrap_or_default();
+        rule.description.get_or_init(|| words().into())
+    }
+
     pub(crate) fn takes_everything(&self, slot: Slot) -> bool {
         self.rule(slot).node.is_none_or(|id| self.schema.takes_everything(id))
     }
@@ -221,6 +257,7 @@ impl Program {
         Rule {
             node: Some(id),
             reaches,
+            description: OnceLock::new(),
             checks: Kind::ALL.map(|kind| {
                 if kinds.contains(kind) { self.check(id, kind, fuel) } else { Check::Reject }
             }),

@@ -11,6 +11,8 @@ use schemaglot_value::scan::{KeyDigest, KeyPattern};
 use super::{Checked, PlainScalars, PlainValues, Presence, Program, Slot};
 
 pub(crate) const MAX_SMALL_FIELDS: usize = 8;
+/// How many optional fields a run tries in turn before it looks a key up.
+pub(crate) const MAX_SKIPPED: usize = 3;
 
 /// What a run needs comes first, in one cache line.
 #[repr(C, align(64))]
@@ -25,7 +27,7 @@ pub(crate) struct FieldRule {
     /// What a run may pass once it has checked it.
     pub(crate) checked: Option<Arc<Checked>>,
     pub(crate) digest: KeyDigest,
-    pub(crate) name: Box<str>,
+    pub(crate) name: Arc<str>,
     pub(crate) slot: Slot,
     /// Its number among the required fields, if it is one that has no bit.
     pub(crate) later_number: Option<NonZeroU32>,
@@ -215,6 +217,10 @@ impl ObjectRule {
     #[inline(always)]
     fn fields_from(&self, index: Option<&u32>) -> &[FieldRule] {
         index.and_then(|&index| self.fields.get(index as usize..)).unwrap_or_default()
+    }
+
+    pub(crate) fn requires(&self, field: &FieldRule) -> bool {
+        field.bit & self.required_bits != 0 || field.later_number.is_some()
     }
 
     /// The rule for a key that is not a field.

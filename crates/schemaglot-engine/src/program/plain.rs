@@ -7,7 +7,7 @@ use schemaglot_value::Kind;
 use schemaglot_value::scan::RowShape;
 
 /// The scalars, and the arrays of scalars, that a rule accepts whole. It may accept others too.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PlainValues {
     pub(crate) scalars: PlainScalars,
     pub(crate) elements: PlainScalars,
@@ -44,6 +44,16 @@ impl PlainValues {
         }
     }
 
+    /// The values that both have.
+    pub(crate) fn common(self, other: Self) -> Self {
+        Self {
+            scalars: PlainScalars(self.scalars.0 & other.scalars.0),
+            elements: PlainScalars(self.elements.0 & other.elements.0),
+            min: self.min.max(other.min),
+            max: self.max.min(other.max),
+        }
+    }
+
     /// Its arrays, if they hold numbers and nothing else.
     #[inline(always)]
     pub(crate) fn rows(&self) -> Option<RowShape> {
@@ -64,7 +74,7 @@ impl PlainValues {
 ///
 /// A value is *plain* for a rule if the rule takes its whole class. Its syntax is then all that
 /// needs checking, and one bit test says so. Most values of most documents are plain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PlainScalars(u8);
 
 impl PlainScalars {

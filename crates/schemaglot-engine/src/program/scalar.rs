@@ -3,7 +3,7 @@
 use std::ops::Bound::Included;
 
 use foldhash::{HashMap, HashSet};
-use schemaglot_ir::{Interval, NodeId, Numbers, Schema, Strings, Text};
+use schemaglot_ir::{Choices, Interval, NodeId, Numbers, Schema, Strings, Text};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::as_text;
 
@@ -73,6 +73,17 @@ impl NumberRule {
         numbers.map(interval).collect::<Option<_>>().map(Among::new).map(Self::Among)
     }
 
+    /// The rule of a choice among these nodes, if each is an interval or a reference to one.
+    pub(crate) fn among(schema: &Schema, nodes: impl Iterator<Item = NodeId>) -> Option<Self> {
+        let interval = |mut id: NodeId| {
+            while let Some(&[only]) = schema[id].shape().as_any_of() {
+                id = only;
+            }
+            schema[id].shape().as_interval().cloned()
+        };
+        Some(Self::Among(Among::new(nodes.map(interval).collect::<Option<_>>()?)))
+    }
+
     #[inline]
     pub(crate) fn admits(&self, token: &[u8]) -> bool {
         match self {
@@ -106,20 +117,34 @@ impl StringRule {
         Some(Self::Set(Strings::OneOf(listed)))
     }
 
+    pub(crate) fn as_listed(&self) -> Option<&Choices> {
+        if let Self::Set(Strings::OneOf(list)) = self { Some(list) } else { None }
+    }
+
     /// It gives nothing if a pattern gives up.
     #[inline]
     pub(crate) fn admits(&self, content: &[u8]) -> Option<bool> {
         match self {
             Self::Set(strings) => Some(strings.admits(content)),
-            // A character has one to four bytes, so most lengths need no decoding.
-            Self::Text(text)
-                if text.patterns().is_empty()
-                    && content.len().div_ceil(4) as u64 >= text.min_length()
-                    && text.max_length().is_none_or(|max| content.len() as u64 <= max) =>
-            {
+            Self::Text(text) => {
+                if !has_length(text, content) {
+                    return Some(false);
+                }
+                for pattern in text.patterns() {
+                    if !pattern.matcher().matches_bytes(content)? {
+                        return Some(false);
+                    }
+                }
                 Some(true)
             }
-            Self::Text(text) => text.admits(as_text(content)?),
         }
     }
+}
+
+#[inline]
+fn has_length(text: &Text, content: &[u8]) -> bool {
+    // A character has one to four bytes, so most lengths need no decoding.
+    let is_surely_within = content.len().div_ceil(4) as u64 >= text.min_length()
+        && text.max_length().is_none_or(|max| content.len() as u64 <= max);
+    is_surely_within || as_text(content).is_some_and(|content| text.admits_length(content))
 }

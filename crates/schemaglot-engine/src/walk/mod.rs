@@ -24,9 +24,10 @@ use schemaglot_ir::NodeId;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, Kinds, Step, SyntaxError, with_stack};
 
-use crate::input::Input;
 use crate::input::nested::{Focus, MAX_LEVELS, SyntaxOnly};
+use crate::input::{Input, ProductEnd};
 use crate::outcome::{Halt, Outcome};
+use crate::product::Depths;
 use crate::program::{Check, PlainScalars, Program, Slot};
 use crate::sink::{Sink, Verdict};
 use crate::violation::Position;
@@ -36,7 +37,7 @@ use trials::KeptTrials;
 pub(crate) use chooser::Chooser;
 
 /// How many levels of nesting fit in the stack that [`with_stack`] guarantees.
-const LEVELS_PER_CHECK: usize = if cfg!(unoptimized) { 4 } else { 16 };
+pub(crate) const LEVELS_PER_CHECK: usize = if cfg!(unoptimized) { 4 } else { 16 };
 
 /// A value to read, and how many containers are around it.
 #[derive(Clone, Copy)]
@@ -62,6 +63,9 @@ pub(crate) struct Walk<'p, I> {
     pub(crate) deepest: usize,
     /// It exists once the walk has had to return to text that it had passed.
     trials: KeptTrials,
+    /// The product has stopped just before this offset. It is not given the values on the way there,
+    /// or it would read them again for each container that they are in.
+    product_resumes_at: u64,
     /// If it has stopped at a token that is well formed, how many containers are around that.
     stopped_inside: Option<usize>,
     /// Whether errors get lines, columns and excerpts.
@@ -78,6 +82,7 @@ impl<'p, I: Input> Walk<'p, I> {
             checkpoint: max_depth.min(LEVELS_PER_CHECK),
             deepest: LEVELS_PER_CHECK,
             trials: KeptTrials::default(),
+            product_resumes_at: 0,
             stopped_inside: None,
             locates: true,
         }
@@ -117,6 +122,29 @@ impl<'p, I: Input> Walk<'p, I> {
     fn passes<F: Focus>(&mut self, here: Here<I::At>) -> bool {
         here.depth + MAX_LEVELS < self.max_depth
             && self.input.plain_container::<F>(here.at, here.depth)
+    }
+
+    /// Whether the product has passed all of the value `here`, which then need not be held.
+    #[inline(always)]
+    fn product_passes<S: Sink>(&mut self, slot: Slot, kind: Kind, here: Here<I::At>) -> bool {
+        if S::OBSERVES
+            || !matches!(kind, Kind::Array | Kind::Object)
+            || !self.program.has_product
+            || self.input.offset() < self.product_resumes_at
+        {
+            return false;
+        }
+        let depths = Depths { start: here.depth, max: self.max_depth };
+        match with_stack(|| self.input.through_product(self.program, slot, depths)) {
+            ProductEnd::Passed { deepest } => {
+                self.deepest = self.deepest.max(deepest);
+                true
+            }
+            ProductEnd::StoppedAt(offset) => {
+                self.product_resumes_at = offset.saturating_add(1);
+                false
+            }
+        }
     }
 
     /// The root, an element or a member's value. A container goes straight to its loop.
@@ -168,8 +196,11 @@ impl<'p, I: Input> Walk<'p, I> {
             Check::Array(rule) => self.enter(here.depth, |walk| walk.array(sink, rule, here)),
             Check::Object(rule) => self.enter(here.depth, |walk| walk.object(sink, rule, here)),
             Check::Reject => self.wrong_kind(sink, slot, kind, here),
+            Check::Choice(..) | Check::Logic(..) if self.product_passes::<S>(slot, kind, here) => {
+                Ok(())
+            }
             Check::Choice(node, slots) => self.choice(sink, *node, slots, here),
-            Check::Tagged(rule) => self.tagged(sink, rule, here),
+            Check::Tagged(rule) => self.tagged(sink, slot, rule, here),
             Check::Logic(node, logic) => self.logic(sink, *node, logic, here),
             Check::Refined(node, base, refinement) => {
                 self.refined(sink, *node, *base, &**refinement, here)
@@ -197,7 +228,7 @@ impl<'p, I: Input> Walk<'p, I> {
         if !S::DESCRIBES {
             return Err(sink.note(here.depth, rule.node, found as usize));
         }
-        let expected = rule.node.map(|node| self.program.schema.describe(node)).unwrap_or_default();
+        let expected = self.program.describe(rule).to_owned();
         let mismatch = Mismatch::WrongType { expected, found };
         let mut violation = self.violation(rule.node, mismatch, position);
         if rule.node.is_some_and(|node| self.program.schema.kinds(node) == Kinds::NONE) {

@@ -1,8 +1,8 @@
 //! Records and unions.
 
 use schemaglot_ir::{KeyRule, NodeId};
-use schemaglot_value::Kind;
 use schemaglot_value::scan::kernel::Kernel;
+use schemaglot_value::{Kind, Step};
 
 use smallvec::SmallVec;
 
@@ -125,7 +125,7 @@ impl<I: Input> Walk<'_, I> {
                 sink.key(inner.depth, field.name.as_bytes());
             }
             Self::absorb(sink, &mut outcome, value, inner.depth, || match key {
-                Key::Field(field, _) if S::DESCRIBES => Some((*field.name).into()),
+                Key::Field(field, _) if S::DESCRIBES => Some(Step::Key(field.name.clone())),
                 _ => None,
             })?;
             count += 1;

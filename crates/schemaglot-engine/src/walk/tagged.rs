@@ -46,6 +46,7 @@ impl<I: Input> Walk<'_, I> {
     pub(super) fn tagged<S: Sink>(
         &mut self,
         sink: &mut S,
+        slot: Slot,
         rule: &TagRule,
         here: Here<I::At>,
     ) -> Outcome {
@@ -67,6 +68,7 @@ impl<I: Input> Walk<'_, I> {
                     {
                         walk.part(sink, only, here)
                     }
+                    _ if walk.product_passes::<S>(slot, Kind::Object, here) => Ok(()),
                     Some(several @ [_, _, ..]) if walk.takes_runs::<S>(here) => {
                         walk.choice(sink, rule.node, several, here)
                     }

@@ -7,7 +7,7 @@
 //! A `level` counts containers from the one that the run is in, to predict their indentation.
 
 pub(crate) mod nested;
-mod values;
+pub(crate) mod values;
 
 use std::hint::cold_path;
 use std::ptr;
@@ -16,11 +16,11 @@ use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::scan::{Feed, KeyPattern, Lookahead, Mark, Scanner};
 
 use super::{Fields, Parts, RunEnd};
-use crate::program::{FieldRule, ObjectRule, PlainValues, TagRule, Variant};
-use values::{checked_value, each_element, each_row, value};
+use crate::program::{FieldRule, MAX_SKIPPED, ObjectRule, PlainValues, TagRule, Variant};
+use values::{checked_value, each_element, each_row, unforeseen_word, value};
 
-/// How many optional fields are tried in turn before a key is looked up.
-const MAX_SKIPPED: usize = 3;
+/// After so many wrong guesses in one object, each further key is looked up at once.
+const MAX_MISSES: u32 = 2;
 
 type End<'r> = RunEnd<'r, (), ()>;
 
@@ -145,10 +145,13 @@ pub(super) fn members<'r, F: Feed, K: Kernel>(
     fields: &mut Fields<'r>,
     needs_keys: bool,
 ) -> End<'r> {
-    let (text, end) = members_in_order(scanner.lookahead(depth), fields, 1);
-    scanner.catch_up(text.mark());
-    if !matches!(end, RunEnd::Key(())) {
-        return end;
+    if fields.misses < MAX_MISSES {
+        let (text, end) = members_in_order(scanner.lookahead(depth), fields, 1);
+        scanner.catch_up(text.mark());
+        if !matches!(end, RunEnd::Key(())) {
+            return end;
+        }
+        fields.misses += 1;
     }
     // A copy, so that the original never has an address.
     let mut copy = fields.clone();
@@ -185,7 +188,7 @@ fn members_in_order<'t, 'r, K: Kernel>(
     fields: &mut Fields<'r>,
     level: usize,
 ) -> (Lookahead<'t, K>, End<'r>) {
-    each_member(
+    each_member::<true, K>(
         text,
         fields,
         level,
@@ -216,7 +219,7 @@ fn members_in_any_order<'t, 'r, K: Kernel>(
     fields: &mut Fields<'r>,
     key_at: &mut Mark,
 ) -> (Lookahead<'t, K>, End<'r>) {
-    each_member(
+    each_member::<false, K>(
         text,
         fields,
         1,
@@ -245,7 +248,7 @@ fn entries<'t, 'r, K: Kernel>(
     fields: &mut Fields<'r>,
     key_at: &mut Mark,
 ) -> (Lookahead<'t, K>, End<'r>) {
-    each_member(
+    each_member::<true, K>(
         text,
         fields,
         1,
@@ -258,8 +261,9 @@ fn entries<'t, 'r, K: Kernel>(
     )
 }
 
+/// `IS_REGULAR` tells whether one object's values are likely to follow those of the one before.
 #[inline(always)]
-fn each_member<'t, 'r, K: Kernel>(
+fn each_member<'t, 'r, const IS_REGULAR: bool, K: Kernel>(
     mut text: Lookahead<'t, K>,
     fields: &mut Fields<'r>,
     level: usize,
@@ -268,9 +272,11 @@ fn each_member<'t, 'r, K: Kernel>(
     loop {
         let Some((after_key, field)) = key(text, fields) else { return (text, RunEnd::Key(())) };
         text = after_key.blanks();
-        let Some(after) = checked_value(text, &field.plain, field.checked.as_deref(), level) else {
-            return (text, RunEnd::Value(field, ()));
+        let after = match text.view() {
+            Some([b'f'..=b't', ..]) if !IS_REGULAR => unforeseen_word(text, field.plain.scalars),
+            _ => checked_value(text, &field.plain, field.checked.as_deref(), level),
         };
+        let Some(after) = after else { return (text, RunEnd::Value(field, ())) };
         fields.seen |= field.bit;
         let Some(next) = after.comma(level) else { return (after, RunEnd::Gap) };
         text = next;

@@ -2,20 +2,16 @@
 //!
 //! Like every run they refuse nothing. Where one gives up, the walk reads the container as usual.
 
-use std::hash::BuildHasher;
-
-use foldhash::fast::FixedState;
 use schemaglot_value::scan::Lookahead;
 use schemaglot_value::scan::kernel::Kernel;
 use smallvec::SmallVec;
 
 use super::values::scalar;
+use crate::hashes::{all_differ, hash};
 use crate::program::PlainValues;
 
 /// How many levels of containers such a run goes into.
 pub(crate) const MAX_LEVELS: usize = 8;
-/// Up to this many hashes are compared two by two.
-const MAX_PAIRED: usize = 16;
 
 /// What a run looks at, besides the syntax.
 pub(crate) trait Focus {
@@ -45,24 +41,10 @@ impl Focus for EqualElements {
     const VALUES: bool = true;
 }
 
-type Hashes = SmallVec<[u64; MAX_PAIRED]>;
+type Hashes = SmallVec<[u64; 16]>;
 
 /// The place after a value, and its hash. A collision only makes the run give up.
 type Passed<'t, K> = Option<(Lookahead<'t, K>, u64)>;
-
-#[inline(always)]
-fn hash(value: impl std::hash::Hash) -> u64 {
-    FixedState::default().hash_one(value)
-}
-
-#[inline(always)]
-fn all_differ(hashes: &mut Hashes) -> bool {
-    if hashes.len() <= MAX_PAIRED {
-        return (1..hashes.len()).all(|later| !hashes[..later].contains(&hashes[later]));
-    }
-    hashes.sort_unstable();
-    hashes.windows(2).all(|pair| pair[0] != pair[1])
-}
 
 /// Passes the array or the object that starts here.
 #[inline(always)]

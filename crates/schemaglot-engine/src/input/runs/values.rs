@@ -126,7 +126,7 @@ pub(super) fn value<'t, K: Kernel>(
 }
 
 #[inline(always)]
-fn list<'t, K: Kernel>(
+pub(crate) fn list<'t, K: Kernel>(
     start: Lookahead<'t, K>,
     plain: &PlainValues,
     level: usize,
@@ -163,7 +163,7 @@ fn list<'t, K: Kernel>(
 }
 
 #[inline(always)]
-pub(super) fn scalar<K: Kernel>(
+pub(crate) fn scalar<K: Kernel>(
     text: Lookahead<'_, K>,
     classes: PlainScalars,
 ) -> Option<Lookahead<'_, K>> {
@@ -180,6 +180,16 @@ pub(super) fn scalar<K: Kernel>(
     } else {
         None
     }
+}
+
+/// Passes `null`, `true` or `false` if it is in `classes`, where nothing hints at which one comes.
+#[inline(always)]
+pub(super) fn unforeseen_word<K: Kernel>(
+    text: Lookahead<'_, K>,
+    classes: PlainScalars,
+) -> Option<Lookahead<'_, K>> {
+    let (after, kind) = text.any_word()?;
+    classes.has_kind(kind).then_some(after)
 }
 
 /// The test for a number, given that `classes` has the small integers.

@@ -1,0 +1,81 @@
+//! Trees of tests. Each test settles an atom, until every goal is a constant.
+
+use std::sync::OnceLock;
+
+use foldhash::HashSet;
+use schemaglot_value::Kind;
+
+use super::Builder;
+use crate::product::Stop;
+use crate::product::atom::Atom;
+use crate::product::lower::{Lowering, Role};
+use crate::product::tables::{Branch, Decision, DecisionId, Question, Test};
+use crate::product::term::Term;
+use crate::program::Names;
+
+/// A number meets its tests in turn. The walk looks a tag up, which is faster where there are more.
+const MAX_NUMBER_TESTS: usize = 16;
+/// About what one name takes in [`Names`].
+pub(super) const BYTES_PER_NAME: usize = 160;
+
+impl Builder<'_> {
+    /// The root of the tree for the scalars of one kind.
+    pub(in crate::product) fn scalar(
+        &mut self,
+        question: &Question,
+        kind: Kind,
+    ) -> Result<Branch, Stop> {
+        let mut lowering = Lowering::new(self.program, &mut self.known.terms, kind);
+        let goals = lowering.each(&question.asked.slots, Role::Goal)?;
+        if kind == Kind::Number && self.known.terms.atoms(&goals).len() > MAX_NUMBER_TESTS {
+            return Err(Stop::Unsupported);
+        }
+        Ok(self.branch(goals))
+    }
+
+    /// What follows one outcome of a test.
+    pub(in crate::product) fn after(&mut self, decision: &Decision, outcome: usize) -> Branch {
+        let goals = self.known.terms.replace(&decision.goals, |_, atom| match &decision.test {
+            Test::Listed(names) => {
+                let Atom::String(rule) = atom else { return None };
+                let list = rule.as_listed()?;
+                Some(Term::constant(names.get(outcome).is_some_and(|text| list.contains(text))))
+            }
+            _ => (*atom == decision.atom).then(|| Term::constant(outcome == 1)),
+        });
+        self.branch(goals)
+    }
+
+    /// The answer of some goals, or else the next test.
+    pub(super) fn branch(&mut self, goals: Vec<Term>) -> Branch {
+        let atoms = self.known.terms.atoms(&goals);
+        let Some(first) = atoms.first() else { return Branch::Answer(self.answer(&goals)) };
+        let test = match (listed_strings(&atoms), first) {
+            (Some(names), _) => Test::Listed(names),
+            (_, Atom::True) => Test::True,
+            (_, Atom::Number(rule)) => Test::Number(rule.0.clone()),
+            (_, Atom::String(rule)) => Test::String(rule.0.clone()),
+            (_, &Atom::HasBits(bits)) => Test::HasBits(bits),
+            (_, &Atom::Count { min, max }) => Test::Count { min, max },
+            _ => unreachable!("the other atoms are settled by the end of their container"),
+        };
+        let outcomes = if let Test::Listed(names) = &test { names.len() + 1 } else { 2 };
+        self.pay_for(size_of::<Decision>() + size_of_val(&*goals) + outcomes * BYTES_PER_NAME);
+        let branches = (0..outcomes).map(|_| OnceLock::new()).collect();
+        let decision = Decision { test, branches, atom: first.clone(), goals: goals.into() };
+        Branch::Decision(self.product.decisions.push(decision) as DecisionId)
+    }
+}
+
+/// The strings of all the lists among `atoms`, if there is a list.
+fn listed_strings(atoms: &[Atom]) -> Option<Names> {
+    let mut lists = Vec::new();
+    for atom in atoms {
+        if let Atom::String(rule) = atom {
+            lists.extend(rule.as_listed());
+        }
+    }
+    let mut seen = HashSet::default();
+    let strings = lists.iter().flat_map(|list| list.iter()).filter(|&text| seen.insert(text));
+    (!lists.is_empty()).then(|| Names::new(strings))
+}

@@ -1,0 +1,83 @@
+//! Logic in one pass: all the rules that apply to a value, run together as one automaton.
+//!
+//! The walk tries alternatives and conditions one after another, and reads the value again for
+//! each. The product asks them all at once. A [`Question`](tables::Question) is a set of rules for
+//! one value, and its *answer* says which of them fit. Inside a container, a
+//! [`State`](tables::State) holds one formula for each rule, over what has not been read yet. A key
+//! leads to the question for its value, and the answer leads to the next state, in which the
+//! alternatives that have failed are gone.
+//!
+//! All the states of a schema would be far too many, so each is built when a document first needs
+//! it, as in a lazy DFA, and is then shared by all threads. Building has a budget.
+//!
+//! A *pass* runs the product over one value. It gives a verdict and never an error message. When it
+//! meets anything unusual, it gives up, and the walk reads that value as if there were no product.
+//!
+//! `tables` has the data, `lower` and `build` make it, and `text` and `tree` are the two passes.
+
+mod atom;
+mod build;
+mod guide;
+mod lower;
+mod memo;
+mod tables;
+mod term;
+pub(crate) mod text;
+pub(crate) mod tree;
+
+use std::sync::atomic::AtomicU32;
+use std::sync::{Mutex, OnceLock};
+
+use build::Known;
+use tables::{Decision, Question, State};
+
+/// Why a pass has ended early.
+///
+/// It fills a word. As a byte, the compiler would pack it into a result's other fields at each token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(usize)]
+pub(crate) enum Stop {
+    /// The value is invalid.
+    Invalid,
+    /// This value needs the walk: it may be malformed, too deep or cut off, or may repeat something.
+    Unsure,
+    /// The product has no state for this, because of the schema or of the budget.
+    Unsupported,
+}
+
+/// How deep a pass may go.
+#[derive(Clone, Copy)]
+pub(crate) struct Depths {
+    /// How many containers are around its value.
+    pub(crate) start: usize,
+    pub(crate) max: usize,
+}
+
+pub(crate) struct Product {
+    /// For each rule, the question that a pass starts with.
+    entries: Box<[AtomicU32]>,
+    questions: boxcar::Vec<Question>,
+    states: boxcar::Vec<State>,
+    decisions: boxcar::Vec<Decision>,
+    known: OnceLock<Mutex<Known>>,
+}
+
+impl Product {
+    /// An entry whose question has not been built.
+    const UNBUILT: u32 = u32::MAX;
+    /// An entry that is left to the walk for good, since a pass from it has been unsupported.
+    const CLOSED: u32 = u32::MAX - 1;
+
+    pub(crate) fn new(rule_count: usize) -> Self {
+        Self {
+            entries: (0..rule_count).map(|_| AtomicU32::new(Self::UNBUILT)).collect(),
+            questions: boxcar::Vec::new(),
+            states: boxcar::Vec::new(),
+            decisions: boxcar::Vec::new(),
+            known: OnceLock::new(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,62 @@
+//! That a pass reaches a verdict by itself. The walk would hide it if it always gave up.
+
+use schemaglot_ir::{Builder, Field, List, Record, Shape};
+use schemaglot_value::scan::kernel::Baseline;
+use schemaglot_value::scan::{Scanner, SliceFeed};
+
+use super::{Depths, Stop, text, tree};
+use crate::program::Program;
+
+/// Distinct objects, each with an `a` that is null or else a `b` that is a boolean.
+fn program() -> Program {
+    let mut builder = Builder::new();
+    let [any, null, boolean] =
+        [Shape::Any, Shape::Null, Shape::Boolean].map(|shape| builder.add(shape));
+    let alternatives = [("a", null), ("b", boolean)]
+        .map(|(key, node)| builder.add(Record::new([Field::required(key, node)]).with_others(any)));
+    let element = builder.add(Shape::ExactlyOne(alternatives.into()));
+    let operands = vec![builder.add(List::new(element)), builder.add(Shape::Distinct)];
+    let root = builder.add(Shape::AllOf(operands));
+    Program::new(&builder.finish(root).unwrap(), true)
+}
+
+fn pass_over_text(program: &Program, json: &str) -> Result<(), Stop> {
+    let padded = json.to_owned() + &"\0".repeat(128);
+    let scanner = Scanner::new(SliceFeed::before_zeros(&padded, json.len()), Baseline::new());
+    let (root, depths) = (program.slot(program.schema.root()), Depths { start: 0, max: 512 });
+    text::pass(program, root, scanner.lookahead(0), depths).verdict
+}
+
+#[test]
+fn it_decides_text_and_trees_alike() {
+    let program = program();
+    for (json, verdict) in [
+        (r#"[{"a": null}, {"b": true, "a": 1}, {"a": null, "b": [{}]}]"#, Ok(())),
+        ("[ {\"\\u0061\" :\n null , \"c\": \"\\n\"} ]", Ok(())),
+        (r#"[{"a": null, "b": true}]"#, Err(Stop::Invalid)),
+        (r#"[{"c": null}]"#, Err(Stop::Invalid)),
+        (r#"[{"a": null}, {"a": null}]"#, Err(Stop::Unsure)),
+    ] {
+        assert_eq!(pass_over_text(&program, json), verdict, "{json}");
+        let value: serde_json::Value = json.parse().unwrap();
+        assert_eq!(tree::pass(&program, program.slot(program.schema.root()), &value, 512), verdict);
+    }
+}
+
+#[test]
+fn it_leaves_repeated_keys_and_bad_syntax_to_the_walk() {
+    let program = program();
+    for json in [r#"[{"a": null, "c": 1, "c": 1}]"#, r#"[{"a": null,}]"#, r#"[{"a": nul}]"#, "["] {
+        assert_eq!(pass_over_text(&program, json), Err(Stop::Unsure), "{json}");
+    }
+}
+
+#[test]
+fn a_second_document_of_the_same_form_builds_nothing() {
+    let program = program();
+    let size = || (program.product.questions.count(), program.product.states.count());
+    assert_eq!(pass_over_text(&program, r#"[{"a": 1, "b": true}]"#), Ok(()));
+    let before = size();
+    assert_eq!(pass_over_text(&program, r#"[{"a": 2, "b": false}, {"a": 3, "b": true}]"#), Ok(()));
+    assert_eq!(size(), before);
+}

@@ -1,0 +1,174 @@
+//! A pass over a value in memory.
+
+use schemaglot_value::scan::KeyDigest;
+use schemaglot_value::{Kind, with_stack};
+
+use super::Stop;
+use super::guide::Guide;
+use super::tables::{Answer, Edge, Focus, Place, QuestionId};
+use crate::hashes;
+use crate::program::{PlainScalars, Program, Slot};
+use crate::walk::LEVELS_PER_CHECK;
+use crate::{NumberClass, Tree};
+
+/// Checks an array or an object that is inside no other. It succeeds if the value is valid.
+#[inline]
+pub(crate) fn pass<'t>(
+    program: &Program,
+    slot: Slot,
+    value: impl Tree<'t>,
+    max_depth: usize,
+) -> Result<(), Stop> {
+    let guide = Guide(program);
+    let hashes = hashes::Stack::default();
+    let mut pass = Pass { guide, max_depth, hash: 0, hashes, number: String::new() };
+    guide.start(slot, |question| match value.kind() {
+        Some(kind @ (Kind::Array | Kind::Object)) => pass.container(value, question, kind, 0),
+        _ => Err(Stop::Unsure),
+    })
+}
+
+struct Pass<'p> {
+    guide: Guide<'p>,
+    max_depth: usize,
+    /// That of the last value, if the focus asks for it.
+    hash: u64,
+    hashes: hashes::Stack,
+    /// The text of the last number.
+    number: String,
+}
+
+impl<'p> Pass<'p> {
+    /// Reads a container that is inside `depth` others.
+    fn container<'t>(
+        &mut self,
+        value: impl Tree<'t>,
+        question: QuestionId,
+        kind: Kind,
+        depth: usize,
+    ) -> Result<Answer, Stop> {
+        if depth >= self.max_depth {
+            return Err(Stop::Invalid);
+        }
+        let place = self.guide.enter(question, kind)?;
+        let mut read = || match (kind, place.container.focus) {
+            (Kind::Array, Focus::Values) => self.elements::<true>(value, place, depth),
+            (Kind::Array, _) => self.elements::<false>(value, place, depth),
+            (_, Focus::Values) => self.members::<true, _>(value, place, depth),
+            _ => self.members::<false, _>(value, place, depth),
+        };
+        if (depth + 1).is_multiple_of(LEVELS_PER_CHECK) { with_stack(read) } else { read() }
+    }
+
+    /// `VALUES` tells whether it must hash the object.
+    fn members<'t, const VALUES: bool, T: Tree<'t>>(
+        &mut self,
+        object: T,
+        mut place: Place<'p>,
+        depth: usize,
+    ) -> Result<Answer, Stop> {
+        let (guide, keys) = (self.guide, &place.container.keys);
+        let (mut seen, mut count, mut hash) = (0, 0, hashes::EMPTY_OBJECT);
+        for (key, value) in object.members().ok_or(Stop::Unsure)? {
+            let key = T::key_text(key).ok_or(Stop::Invalid)?.as_bytes();
+            let index = keys.find(key, KeyDigest::of(key)).unwrap_or(keys.len());
+            let edge = guide.member(place, index, key)?;
+            let answer = self.part::<VALUES>(value, edge, depth)?;
+            place.state = guide.advance(place, edge, answer)?;
+            (seen, count) = (seen | edge.bit, count + 1);
+            if VALUES {
+                hash = hashes::with_member(hash, hashes::string(key), self.hash);
+            }
+        }
+        self.hash = hash;
+        guide.leave(place.state, seen, count)
+    }
+
+    fn elements<'t, const VALUES: bool>(
+        &mut self,
+        array: impl Tree<'t>,
+        mut place: Place<'p>,
+        depth: usize,
+    ) -> Result<Answer, Stop> {
+        let (guide, elements) = (self.guide, array.elements().ok_or(Stop::Unsure)?);
+        let count = elements.len() as u64;
+        let (mut frame, mut hash) = (self.hashes.open(), hashes::EMPTY_ARRAY);
+        for element in elements {
+            let edge = guide.element(place)?;
+            let answer = self.part::<VALUES>(element, edge, depth)?;
+            place.state = guide.advance(place, edge, answer)?;
+            if VALUES {
+                hash = hashes::with_element(hash, self.hash);
+                if place.container.compares_elements {
+                    self.hashes.push(&mut frame, self.hash);
+                }
+            }
+        }
+        if VALUES {
+            if !self.hashes.close(frame) {
+                return Err(Stop::Unsure);
+            }
+            self.hash = hash;
+        }
+        guide.leave(place.state, 0, count)
+    }
+
+    /// Reads an element or a member's value, in a container that is inside `depth` others.
+    #[inline(always)]
+    fn part<'t, const VALUES: bool>(
+        &mut self,
+        value: impl Tree<'t>,
+        edge: &Edge,
+        depth: usize,
+    ) -> Result<Answer, Stop> {
+        let (kind, plain) = (value.kind().ok_or(Stop::Invalid)?, edge.plain.scalars);
+        match kind {
+            _ if !VALUES && plain.has_kind(kind) => Ok(Answer::ALL),
+            Kind::Array | Kind::Object => self.container(value, edge.question, kind, depth + 1),
+            Kind::Number if !VALUES && has_class(plain, value.number_class()) => Ok(Answer::ALL),
+            _ => self.scalar::<VALUES>(value, kind, edge.question),
+        }
+    }
+
+    fn scalar<'t, const VALUES: bool>(
+        &mut self,
+        value: impl Tree<'t>,
+        kind: Kind,
+        question: QuestionId,
+    ) -> Result<Answer, Stop> {
+        match kind {
+            Kind::Null => {
+                self.hash = hashes::NULL;
+                self.guide.null(question)
+            }
+            Kind::Boolean => {
+                self.hash = hashes::boolean(value.is_true());
+                self.guide.boolean(question, value.is_true())
+            }
+            Kind::Number => {
+                self.number.clear();
+                value.write_number(&mut self.number);
+                if VALUES {
+                    self.hash = hashes::number(self.number.as_bytes());
+                }
+                self.guide.number(question, self.number.as_bytes())
+            }
+            _ => {
+                let content = value.as_str().unwrap_or_default().as_bytes();
+                if VALUES {
+                    self.hash = hashes::string(content);
+                }
+                self.guide.string(question, content, KeyDigest::of(content))
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn has_class(plain: PlainScalars, class: NumberClass) -> bool {
+    match class {
+        NumberClass::Float => plain.has(PlainScalars::FRACTIONS),
+        NumberClass::SmallInteger => plain.has(PlainScalars::SMALL_INTEGERS),
+        NumberClass::Other => false,
+    }
+}

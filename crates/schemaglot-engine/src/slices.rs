@@ -1,0 +1,140 @@
+//! Checking a text that is in memory: padding it, and choosing between the walk and the product.
+
+use std::cell::RefCell;
+
+use schemaglot_value::Cursor;
+use schemaglot_value::scan::kernel::{Best, Kernel};
+use schemaglot_value::scan::{PaddingBuffer, Scanner, SliceFeed, as_text};
+
+use crate::outcome::Halt;
+use crate::product::{self, Depths, Stop};
+use crate::sink::{Footprint, Verdict};
+use crate::validator::baseline;
+use crate::walk::Walk;
+use crate::{Report, Validator};
+
+/// A kernel reads whole blocks, so the product can reach the end of a text only if zeros follow it.
+const PADDING: &str = match str::from_utf8(&[0; 128]) {
+    Ok(zeros) => zeros,
+    Err(_) => unreachable!(),
+};
+const MAX_SHORT_BYTES: usize = size_of::<PaddingBuffer>() - PADDING.len();
+/// A longer text is not copied. The walk reads it, and hands its parts to the product.
+const MAX_COPIED_BYTES: usize = 256 << 10;
+
+// Each is already borrowed if a check of the user's has called back in. The text then has no padding.
+thread_local! {
+    static SHORT_COPY: RefCell<PaddingBuffer> = const { RefCell::new([0; _]) };
+    static LONG_COPY: RefCell<String> = const { RefCell::new(String::new()) };
+}
+
+impl Validator {
+    /// If the text is valid, it gives a depth that the text does not go far beyond.
+    #[inline]
+    pub(crate) fn check_bytes(&self, json: &[u8]) -> Option<usize> {
+        if self.needs_long_copy(json) {
+            return self.check_long_copy(as_text(json)?);
+        }
+        SHORT_COPY.with(|buffer| {
+            let mut buffer = buffer.try_borrow_mut();
+            self.check(SliceFeed::with_padding(json, buffer.as_deref_mut().ok()), json)
+        })
+    }
+
+    /// As [`check_bytes`](Self::check_bytes), for a text that is known to be UTF-8.
+    pub(crate) fn check_text(&self, text: &str) -> Option<usize> {
+        if self.needs_long_copy(text.as_bytes()) {
+            return self.check_long_copy(text);
+        }
+        SHORT_COPY.with(|buffer| {
+            let mut buffer = buffer.try_borrow_mut();
+            let feed = SliceFeed::text_with_padding(text, buffer.as_deref_mut().ok());
+            self.check(feed, text.as_bytes())
+        })
+    }
+
+    #[inline(always)]
+    fn needs_long_copy(&self, json: &[u8]) -> bool {
+        self.prefers_product && (MAX_SHORT_BYTES + 1..=MAX_COPIED_BYTES).contains(&json.len())
+    }
+
+    #[inline(never)]
+    fn check_long_copy(&self, text: &str) -> Option<usize> {
+        let mut copy = LONG_COPY.try_with(RefCell::take).unwrap_or_default();
+        copy.clear();
+        copy.extend([text, PADDING]);
+        let verdict = self.check(SliceFeed::before_zeros(&copy, text.len()), text.as_bytes());
+        let _ = LONG_COPY.try_with(|kept| kept.replace(copy));
+        verdict
+    }
+
+    #[inline(always)]
+    fn check(&self, feed: SliceFeed<'_>, json: &[u8]) -> Option<usize> {
+        match Best::detect() {
+            Some(kernel) => self.check_with(Scanner::new(feed, kernel), json),
+            None => self.check_with(baseline(feed), json),
+        }
+    }
+
+    #[inline(always)]
+    fn check_with<K: Kernel>(
+        &self,
+        mut scanner: Scanner<SliceFeed<'_>, K>,
+        json: &[u8],
+    ) -> Option<usize> {
+        if self.prefers_product && json.len() <= MAX_COPIED_BYTES {
+            scanner.begin().ok()?;
+            let depths = Depths { start: 0, max: self.limits().max_depth() };
+            let passed =
+                product::text::pass(&self.program, self.root, scanner.lookahead(0), depths);
+            match passed.verdict {
+                Ok(()) => {
+                    scanner.catch_up(passed.reached);
+                    return scanner.end().ok().map(|()| passed.deepest);
+                }
+                Err(Stop::Invalid) => return None,
+                Err(Stop::Unsure | Stop::Unsupported) => scanner.seek(0),
+            }
+        }
+        self.walk(scanner, &mut Verdict)
+    }
+
+    /// The errors of a text that starts at `start` in its file.
+    pub(crate) fn explain(&self, json: &[u8], start: Cursor) -> Result<(), Report> {
+        SHORT_COPY.with(|buffer| {
+            let mut buffer = buffer.try_borrow_mut();
+            let feed = SliceFeed::with_padding(json, buffer.as_deref_mut().ok());
+            match Best::detect() {
+                Some(kernel) => self.explain_with(Scanner::new(feed, kernel), start),
+                None => self.explain_with(baseline(feed), start),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn explain_with<K: Kernel>(
+        &self,
+        mut scanner: Scanner<SliceFeed<'_>, K>,
+        start: Cursor,
+    ) -> Result<(), Report> {
+        scanner.start_at(start);
+        self.report_on_text(scanner).expect("a slice cannot fail to be read")
+    }
+
+    /// The [`Footprint`] of an invalid text. A text that is malformed or has too many errors has none.
+    pub(crate) fn footprint(&self, text: &str) -> Result<(), Option<u64>> {
+        let Some(kernel) = Best::detect() else {
+            return self.check_text(text).map(drop).ok_or(None);
+        };
+        SHORT_COPY.with(|buffer| {
+            let mut buffer = buffer.try_borrow_mut();
+            let feed = SliceFeed::text_with_padding(text, buffer.as_deref_mut().ok());
+            let mut walk =
+                Walk::new(&self.program, Scanner::new(feed, kernel), self.limits().max_depth());
+            let mut footprint = Footprint::new(self.limits().max_errors());
+            walk.locates = false;
+            let outcome = walk.document(&mut footprint, self.root);
+            outcome.map_err(|halt| (halt == Halt::Invalid).then(|| footprint.finish()))
+        })
+    }
+}
