@@ -27,6 +27,7 @@ mod notations;
 mod openapi;
 mod outside_dialect;
 mod patterns;
+mod product;
 mod properties;
 mod repository;
 mod saved_files;
