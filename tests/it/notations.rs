@@ -368,3 +368,27 @@ fn a_toml_string_is_the_same_with_either_line_end() {
         r#"{"a":"x\ny\r\n"}"#
     );
 }
+
+#[test]
+fn an_error_in_large_yaml_has_the_place_that_it_has_in_a_small_file() {
+    let schema =
+        r#"{"items": {"required": ["port"], "properties": {"port": {"type": "integer"}}}}"#;
+    let documents = "- port: 1\n---\n- port: https\n- name: [web]\n---\n- port: 2\n";
+    let comment = format!("# {}\n", "x".repeat(4 << 20));
+    let desk = Desk::new()
+        .with("s.schema.json", schema)
+        .with("schemaglot.toml", "[[files]]\nmatch = \"*.yaml\"\nschema = \"s.schema.json\"\n")
+        .with("small.yaml", documents)
+        .with("large.yaml", format!("{documents}{comment}"));
+    for start in ["validate s.schema.json", "validate --auto"] {
+        let [small, large] =
+            ["small", "large"].map(|name| desk.run(&format!("{start} {name}.yaml")));
+        assert_eq!((large.status, small.status), (1, 1));
+        assert!(
+            small.out.contains("small.yaml:3:9") && small.out.contains("small.yaml:4:3"),
+            "{}",
+            small.out
+        );
+        assert_eq!((large.out + &large.err).replace("large", "small"), small.out + &small.err);
+    }
+}

@@ -4,7 +4,6 @@ use std::io::{self, Cursor, Read};
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::Ordering::Relaxed;
 
-use schemaglot::documents::yaml::JsonStream;
 use schemaglot::documents::{self, Document, Notation, Problem};
 use schemaglot::ir::Severity;
 use schemaglot::value::{Location, SyntaxError};
@@ -17,9 +16,6 @@ use crate::{Event, Input, Invalid, Layout};
 
 /// A larger document is data, which streams and gets no advice.
 const MAX_ADVISED_BYTES: usize = 1 << 20;
-
-/// A larger YAML file is data too, whatever the size of its documents.
-const MAX_STRUCTURED_BYTES: usize = 4 << 20;
 
 /// What ends a job early.
 pub(super) enum Interruption {
@@ -89,7 +85,7 @@ impl<'a> Job<'_, '_, 'a> {
             }
             Layout::Notation(notation) => {
                 let text = self.whole(reader, limits)?;
-                if notation == Notation::Yaml && self.passes_as_a_stream(judge, &text) {
+                if notation == Notation::Yaml && self.judge_large_yaml(judge, &text)? {
                     return Ok(());
                 }
                 self.each_document(notation, &text, limits, |job, document| {
@@ -97,20 +93,6 @@ impl<'a> Job<'_, '_, 'a> {
                 })
             }
         }
-    }
-
-    /// Counts the documents of a large YAML text, if they are all valid and call for no remark. Only to
-    /// say where something is does it take all their structure, which is many times their size.
-    fn passes_as_a_stream(&self, judge: &Judge, text: &[u8]) -> bool {
-        let (validator, mut count) = (&judge.validator, 0);
-        let take = |verdict: Result<(), Report>| {
-            count += 1;
-            verdict.map_err(io::Error::other)
-        };
-        let passes = text.len() > MAX_STRUCTURED_BYTES
-            && validator.validate_each(JsonStream::new(text, validator.limits()), take).is_ok();
-        self.counts.valid.fetch_add(if passes { count } else { 0 }, Relaxed);
-        passes
     }
 
     /// All of the text, or else more of it than may be held.
@@ -301,7 +283,7 @@ impl<'a> Job<'_, '_, 'a> {
     }
 
     /// Counts a document, and passes on what is wrong with it.
-    fn take(
+    pub(super) fn take(
         &mut self,
         judge: &Judge,
         verdict: Result<(), Report>,

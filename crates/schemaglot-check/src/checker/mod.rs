@@ -2,6 +2,7 @@
 
 mod job;
 mod judge;
+mod large_yaml;
 mod ordered;
 mod own_schema;
 

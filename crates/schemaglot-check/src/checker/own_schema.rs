@@ -68,9 +68,9 @@ impl Job<'_, '_, '_> {
             return self.without_schema(may_be_a_document);
         };
         let layout = named_layout.unwrap_or_else(|| layout_by_content(&start, limits));
-        if let Layout::Notation(notation) = layout {
+        if has_a_word && let Layout::Notation(notation) = layout {
             let text = self.whole(Cursor::new(start).chain(rest), limits)?;
-            return self.documents_with_own_schemas(chooser, notation, &text, has_a_word, fallback);
+            return self.documents_with_own_schemas(chooser, notation, &text, fallback);
         }
 
         let member = own_word::member(&start).filter(|_| has_a_word);
@@ -110,16 +110,11 @@ impl Job<'_, '_, '_> {
         chooser: &Chooser,
         notation: Notation,
         text: &[u8],
-        has_a_word: bool,
         fallback: Option<Choice>,
     ) -> Result<(), Interruption> {
         let (path, limits) =
             (self.input.path().unwrap_or(Path::new("-")), chooser.cache.loader.limits());
-        let comments = if has_a_word {
-            own_word::comments(text, Layout::Notation(notation))
-        } else {
-            Vec::new()
-        };
+        let comments = own_word::comments(text, Layout::Notation(notation));
         let by_comment = |reference: &str| {
             (reference != NONE).then(|| chooser.by_own_word(path, reference, Reason::Comment))
         };
@@ -135,7 +130,6 @@ impl Job<'_, '_, '_> {
             let own_comments: Vec<_> =
                 std::iter::from_fn(|| comments.next_if(|(offset, _)| *offset <= end)).collect();
             let member = match &document {
-                _ if !has_a_word => None,
                 Ok(document) => own_word::member(document.json()).map(|(reference, _)| reference),
                 Err(_) => own_word::member_in_malformed(text).filter(|_| current.is_none()),
             };

@@ -6,6 +6,7 @@ mod composer;
 mod events;
 mod mend;
 mod parser;
+mod places;
 mod scalar;
 mod stream;
 

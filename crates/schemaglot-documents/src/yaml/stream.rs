@@ -1,13 +1,15 @@
-//! YAML as a stream of JSON, with no graph and no places, for texts too large to hold as documents.
+//! YAML as a stream of JSON, with no graph, for texts too large to hold as documents.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Write};
+use std::ops::Range;
 
 use saphyr_parser::{Event, ScalarStyle};
-use schemaglot_value::{Limits, Value};
+use schemaglot_value::{Limits, Location, Value};
 
 use super::events::{Events, misleading_space};
+use super::places::Places;
 use super::scalar::Scalar;
 use crate::text::Text;
 
@@ -30,6 +32,7 @@ const MAX_COMPARED_KEYS: usize = 32;
 /// It takes the YAML that calls for no remark: no tags, no merges, no repeated keys and no empty
 /// documents. At anything else a read fails, and [`Notation::read`](crate::Notation::read) has the last word.
 pub struct JsonStream<'t> {
+    text: Option<Text<'t>>,
     events: Option<Events<'t>>,
     open: Vec<Open>,
     keys: Vec<u64>,
@@ -41,17 +44,81 @@ pub struct JsonStream<'t> {
     /// How much of the buffer has been read.
     taken: usize,
     has_document: bool,
+    /// How much JSON has come before the buffer.
+    written: u64,
+    /// Only a stream that looks for places has it.
+    places: Option<Places>,
 }
 
 impl<'t> JsonStream<'t> {
     /// The stream of a text, within `limits`.
     pub fn new(text: &'t [u8], limits: &Limits) -> Self {
-        let (open, keys, hasher, anchors, buffer, taken, has_document) = Default::default();
-        let (bytes_left, events) = (
-            limits.max_held_bytes(),
-            Text::new(text, limits.max_held_bytes()).ok().map(Events::new),
-        );
-        Self { events, open, keys, hasher, anchors, bytes_left, buffer, taken, has_document }
+        let text = Text::new(text, limits.max_held_bytes()).ok();
+        Self {
+            events: text.clone().map(Events::new),
+            text,
+            open: Vec::new(),
+            keys: Vec::new(),
+            hasher: RandomState::new(),
+            anchors: HashMap::new(),
+            bytes_left: limits.max_held_bytes(),
+            buffer: Vec::new(),
+            taken: 0,
+            has_document: false,
+            written: 0,
+            places: None,
+        }
+    }
+
+    /// Reads a new stream to its end, and tells where the text has the keys and the values that
+    /// start at these offsets in the JSON.
+    ///
+    /// It gives nothing if a read fails, or if an offset is in an alias or starts no key or value.
+    ///
+    /// ```
+    /// use schemaglot_documents::yaml::JsonStream;
+    /// use schemaglot_value::Limits;
+    ///
+    /// // Its JSON is {"name":"web","port":80}, in which the port starts at offset 21.
+    /// let stream = JsonStream::new(b"name: web\nport: 80\n", &Limits::new());
+    /// assert_eq!(stream.locate([21]).unwrap()[&21].to_string(), "2:7");
+    /// ```
+    pub fn locate(
+        mut self,
+        offsets: impl IntoIterator<Item = u64>,
+    ) -> Option<BTreeMap<u64, Location>> {
+        self.places = Some(Places::new(offsets.into_iter()));
+        io::copy(&mut self, &mut io::sink()).ok()?;
+        let (text, spans) = (self.text?, self.places?.spans);
+        spans.into_iter().map(|(offset, span)| Some((offset, text.locate(span?)))).collect()
+    }
+
+    /// Tells `places` of an event that is about to be written.
+    fn note_place(&mut self, event: &Event<'_>, span: Range<usize>) {
+        let (Some(places), Some(text)) = (&mut self.places, &self.text) else { return };
+        let parts_before = self.open.last().map_or(0, |open| open.parts);
+        let in_mapping = self.open.last().is_some_and(|open| open.is_mapping);
+        let in_json = self.written + (self.buffer.len() + usize::from(parts_before > 0)) as u64;
+        match event {
+            Event::Scalar(content, style, ..) => {
+                let is_absent = content.is_empty() && *style == ScalarStyle::Plain;
+                let span = if is_absent { span.start..span.start } else { span };
+                if in_mapping && parts_before % 2 == 0 {
+                    places.key(in_json, span);
+                } else if in_mapping && is_absent {
+                    places.absent_value(in_json);
+                } else {
+                    places.value(in_json, span);
+                }
+            }
+            Event::SequenceStart(..) | Event::MappingStart(..) => {
+                let has_bracket = matches!(text.bytes().get(span.clone()), Some([.., b'[' | b'{']));
+                places.begin(in_json, span, has_bracket);
+            }
+            Event::SequenceEnd | Event::MappingEnd => places.end(span),
+            Event::Alias(_) => places.cover(&span),
+            _ => {}
+        }
     }
 
     /// Writes what comes before the next part, and tells whether that is a key.
@@ -146,11 +213,14 @@ impl<'t> JsonStream<'t> {
 
     /// Makes about `wanted` more bytes, or fewer at the end.
     fn refill(&mut self, wanted: usize) -> Option<()> {
+        self.written += self.buffer.len() as u64;
         self.buffer.clear();
         self.taken = 0;
         while self.buffer.len() < wanted || self.open.iter().any(|open| open.anchor.is_some()) {
             let Some(next) = self.events.as_mut()?.next() else { break };
-            self.take_event(next.ok()?.0)?;
+            let (event, span) = next.ok()?;
+            self.note_place(&event, span);
+            self.take_event(event)?;
         }
         Some(())
     }
@@ -192,4 +262,24 @@ fn a_stream_gives_the_json_of_the_documents_or_fails() {
     {
         assert_eq!(stream(text), None, "{text}");
     }
+}
+
+#[test]
+fn a_stream_finds_the_places_that_the_documents_have() {
+    let text = "\u{FEFF}a:\n  - [1, {b: ~, é: }]\n  -\n  - k: |\n      x\n    e:\n\nc: 'x'\n---\n- [p: 1]\n- {}\n";
+    let (mut expected, mut before) = (BTreeMap::new(), 0);
+    for document in crate::Notation::Yaml.read(text.as_bytes(), &Limits::new()) {
+        let document = document.unwrap();
+        let (json, lines) = (document.json(), schemaglot_value::LineIndex::new(document.json()));
+        let starts_part =
+            |&at: &usize| at == 0 || b"[{,:".contains(&json[at - 1]) && !b"]}".contains(&json[at]);
+        for at in (0..json.len()).filter(starts_part) {
+            expected.insert((before + at) as u64, document.locate(&lines.locate(json, at..at)));
+        }
+        before += json.len() + 1;
+    }
+    assert_eq!(expected.len(), 24);
+    let stream = |text: &'static str| JsonStream::new(text.as_bytes(), &Limits::new());
+    assert_eq!(stream(text).locate(expected.keys().copied()), Some(expected));
+    assert_eq!(stream("- &x [1]\n- *x").locate([6]), None);
 }
