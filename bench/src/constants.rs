@@ -4,11 +4,11 @@ use anyhow::Result;
 use fastrand::Rng;
 use schemaglot::Validator;
 
-use crate::measure::{each, race, times};
+use crate::measure::{Contestant, race, times};
 use crate::table;
 
 const VALUES: usize = 2000;
-const SIZES: [usize; 2] = [100, 1000];
+const SIZES: [usize; 4] = [10, 100, 1000, 10_000];
 
 type Constant = fn(usize) -> String;
 
@@ -21,7 +21,7 @@ const KINDS: [(&str, Constant); 5] = [
 ];
 
 /// A list of the choice, and a document with random members.
-fn case(keyword: &str, constant: Constant, size: usize) -> Result<[(Validator, String); 1]> {
+fn case(keyword: &str, constant: Constant, size: usize) -> Result<(Validator, String)> {
     let member =
         |n| if keyword == "enum" { constant(n) } else { format!("{{\"const\": {}}}", constant(n)) };
     let members = Vec::from_iter((0..size).map(member)).join(",");
@@ -30,33 +30,27 @@ fn case(keyword: &str, constant: Constant, size: usize) -> Result<[(Validator, S
     ))?;
     let mut random = Rng::with_seed(0);
     let values = Vec::from_iter((0..VALUES).map(|_| constant(random.usize(..size)))).join(",");
-    Ok([(Validator::new(&schema)?, format!("[{values}]"))])
+    Ok((Validator::new(&schema)?, format!("[{values}]")))
 }
 
 pub fn run(rounds: u32) -> Result<()> {
     let mut rows = Vec::new();
     for (name, constant) in KINDS {
-        let mut row = vec![name.to_owned()];
         for keyword in ["enum", "oneOf"] {
-            let cases = [case(keyword, constant, SIZES[0])?, case(keyword, constant, SIZES[1])?];
-            let contestants = cases
-                .each_ref()
-                .map(|it| each(it, |(validator, text)| validator.is_valid(text.as_bytes())));
+            let mut contestants: Vec<Contestant<'_>> = Vec::new();
+            for size in SIZES {
+                let (validator, text) = case(keyword, constant, size)?;
+                contestants.push(Box::new(move || validator.is_valid(text.as_bytes())));
+            }
             let seconds = race(&contestants, rounds);
-            row.extend([
-                format!("{:.0}", seconds[1] * 1e9 / VALUES as f64),
-                times(seconds[1] / seconds[0]),
-            ]);
+            let growth = seconds.windows(2).map(|pair| pair[1] / pair[0]).fold(0.0, f64::max);
+            let mut row = vec![format!("`{keyword}` of {name}")];
+            row.extend(seconds.iter().map(|all| format!("{:.0}", all * 1e9 / VALUES as f64)));
+            row.push(times(growth));
+            rows.push(row);
         }
-        rows.push(row);
     }
-    let header = [
-        "constants",
-        "enum of 1,000, ns a value",
-        "vs 100",
-        "oneOf of 1,000, ns a value",
-        "vs 100",
-    ];
-    table::print("Choices among constants.", &header, &rows);
+    let header = ["choice", "10", "100", "1,000", "10,000", "worst tenfold step"];
+    table::print("Choices among so many constants, ns a value.", &header, &rows);
     Ok(())
 }

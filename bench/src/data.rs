@@ -1,9 +1,10 @@
 //! The data sets: read from a directory, or generated.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use jsonschema::json::JsonText;
 use schemaglot::analysis::Sampler;
 use schemaglot::{Loader, Schema, Validator, Value};
 
@@ -17,7 +18,7 @@ pub struct Set {
     pub validators: Vec<Validator>,
     /// The same shape, read from the JSON Schema that the peers have.
     pub json_schema: Validator,
-    pub peer: jsonschema::Validator<jsonschema::json::JsonText>,
+    pub peer: jsonschema::Validator<JsonText>,
     pub value_peer: jsonschema::Validator,
 }
 
@@ -132,4 +133,62 @@ fn list_of(schema: &Schema) -> Result<Schema> {
     } else {
         format!(r#"{{"Array": {text}}}"#)
     })?)
+}
+
+/// A real JSON Schema with real files, one a line.
+pub struct Config {
+    pub name: String,
+    #[cfg_attr(
+        not(feature = "corvus"),
+        expect(dead_code, reason = "only that build loads it again")
+    )]
+    pub schema: String,
+    pub validator: Validator,
+    pub peer: jsonschema::Validator<JsonText>,
+    text: Vec<u8>,
+}
+
+impl Config {
+    pub fn ours(schema: &str) -> Result<Validator> {
+        Ok(Validator::new(&schemaglot::json_schema::compile(schema)?)?)
+    }
+
+    /// Neither side checks formats.
+    pub fn theirs(schema: &str) -> Result<jsonschema::Validator<JsonText>> {
+        let options = jsonschema::options_for().should_validate_formats(false);
+        Ok(options.build(&serde_json::from_str(schema)?)?)
+    }
+
+    pub fn peer_accepts(&self, json: &[u8]) -> bool {
+        JsonText::parse(json).is_ok_and(|document| self.peer.is_valid(document.root()))
+    }
+
+    /// The files that the peer finds valid, less any with a repeated key, which it does not mind.
+    pub fn documents(&self) -> Vec<&[u8]> {
+        let has_repeat = |json: &[u8]| {
+            let report = self.validator.validate(json).err();
+            report.iter().flatten().any(|violation| violation.code() == "repeated-key")
+        };
+        let lines = self.text.split(|&byte| byte == b'\n');
+        lines.filter(|json| self.peer_accepts(json) && !has_repeat(json)).collect()
+    }
+}
+
+/// Each `NAME.jsonl` of a directory, with its `NAME.schema.json`.
+pub fn configs(directory: &Path) -> Result<Vec<Config>> {
+    let entries = fs::read_dir(directory)?;
+    let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "jsonl"));
+    paths.sort();
+    let read = |path: &PathBuf| {
+        let schema = fs::read_to_string(path.with_extension("schema.json"))?;
+        Ok(Config {
+            name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            validator: Config::ours(&schema)?,
+            peer: Config::theirs(&schema)?,
+            text: fs::read(path)?,
+            schema,
+        })
+    };
+    paths.iter().map(read).collect()
 }

@@ -106,7 +106,8 @@ fn main() -> Result<()> {
         tags::run(args.rounds)?;
     }
     if runs(Part::Invalid) {
-        invalid::run(&sets, args.rounds)?;
+        let configs = args.data.as_ref().map(|data| data.join("configs"));
+        invalid::run(&sets, configs.as_deref().filter(|path| path.is_dir()), args.rounds)?;
     }
     if runs(Part::Constants) {
         constants::run(args.rounds)?;
