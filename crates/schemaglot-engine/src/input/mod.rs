@@ -21,8 +21,6 @@ pub(crate) type Read<T = ()> = Result<T, Stop>;
 pub(crate) struct Fields<'r> {
     /// Those declared after the last one met. The first is the best guess for the next key.
     pub(crate) expected: std::slice::Iter<'r, FieldRule>,
-    /// The same guess for keys that are sorted: a rank among the names.
-    pub(crate) next_by_name: usize,
     /// The bits of the required fields that have been met, so that a repeat does not count twice.
     pub(crate) seen: u64,
     /// How often the guess has failed in this object.
@@ -32,7 +30,7 @@ pub(crate) struct Fields<'r> {
 impl<'r> Fields<'r> {
     #[inline(always)]
     pub(crate) fn of(rule: &'r ObjectRule) -> Self {
-        Self { expected: rule.fields.iter(), next_by_name: 0, seen: 0, misses: 0 }
+        Self { expected: rule.fields.iter(), seen: 0, misses: 0 }
     }
 }
 

@@ -7,45 +7,24 @@ use schemaglot_value::scan::{KeyDigest, Stop};
 use schemaglot_value::{Kind, Location, SyntaxError};
 
 use super::{Fields, Input, Parts, Read, RunEnd};
+use crate::Tree;
 use crate::program::{FieldRule, ObjectRule, PlainScalars, PlainValues, TagRule};
-use crate::{NumberClass, Tree};
 
 /// Whether it is a scalar in one of `classes`, as far as that is cheap to see.
 #[inline(always)]
 fn is_in<'v>(value: impl Tree<'v>, classes: PlainScalars) -> bool {
     let Some(kind) = value.kind() else { return false };
-    classes.has_kind(kind)
-        || kind == Kind::Number
-            && match value.number_class() {
-                NumberClass::Float => classes.has(PlainScalars::FRACTIONS),
-                NumberClass::SmallInteger => classes.has(PlainScalars::SMALL_INTEGERS),
-                NumberClass::Other => false,
-            }
+    classes.has_kind(kind) || kind == Kind::Number && classes.has_numbers(value.number_class())
 }
 
-/// Most maps sort their keys, so the guess is the next field by name.
+/// The field of a key, unless only the walk can find it. Maps keep their keys in many orders, so it
+/// makes no guess.
 #[inline(always)]
-fn find_field<'r>(
-    rule: &'r ObjectRule,
-    key: &str,
-    fields: &mut Fields<'_>,
-) -> Option<&'r FieldRule> {
-    #[inline(never)]
-    fn look_up<'r>(rule: &'r ObjectRule, key: &str) -> Option<&'r FieldRule> {
-        rule.by_digest(KeyDigest::of(key.as_bytes())).first().filter(|field| *field.name == *key)
-    }
+fn find_field<'r>(rule: &'r ObjectRule, key: &str) -> Option<&'r FieldRule> {
     let digest = KeyDigest::of(key.as_bytes());
-    let field = match rule.by_rank(fields.next_by_name) {
-        Some(field)
-            if field.digest == digest
-                && digest.has_same_middle(key.as_bytes(), field.name.as_bytes()) =>
-        {
-            field
-        }
-        _ => look_up(rule, key).inspect(|field| fields.next_by_name = field.rank as usize)?,
-    };
-    fields.next_by_name += 1;
-    Some(field)
+    rule.by_digest(digest).first().filter(|field| {
+        field.digest == digest && digest.has_same_middle(key.as_bytes(), field.name.as_bytes())
+    })
 }
 
 /// How many values are inside a value, if it is plain.
@@ -64,13 +43,13 @@ fn entry_size<'v>(at: impl Tree<'v>, rule: &ObjectRule) -> Option<u64> {
 
 #[inline(always)]
 fn record_size<'v, T: Tree<'v>>(at: T, rule: &ObjectRule) -> Option<u64> {
-    let (mut fields, mut size) = (Fields::of(rule), 0);
+    let (mut seen, mut size) = (0, 0);
     for (key, at) in at.members()? {
-        let field = find_field(rule, T::key_text(key)?, &mut fields)?;
+        let field = find_field(rule, T::key_text(key)?)?;
         size += 1 + plain_size(at, field.plain)?;
-        fields.seen |= field.bit;
+        seen |= field.bit;
     }
-    (fields.seen == rule.required_bits).then_some(size)
+    (seen == rule.required_bits).then_some(size)
 }
 
 pub(crate) struct TreeInput<'v, T> {
@@ -212,7 +191,7 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
         loop {
             let (key, at) = member;
             let Some(key) = T::key_text(key) else { return RunEnd::Key(member) };
-            let size = match find_field(rule, key, fields) {
+            let size = match find_field(rule, key) {
                 Some(field) => {
                     let Some(size) = plain_size(at, field.plain) else {
                         return RunEnd::Value(field, at);

@@ -1,15 +1,17 @@
 //! A pass over a value in memory.
 
+use std::hint::cold_path;
+
 use schemaglot_value::scan::KeyDigest;
 use schemaglot_value::{Kind, with_stack};
 
 use super::Stop;
 use super::guide::Guide;
 use super::tables::{Answer, Edge, Focus, Place, QuestionId};
+use crate::Tree;
 use crate::hashes;
-use crate::program::{PlainScalars, Program, Slot};
+use crate::program::{Program, Slot};
 use crate::walk::LEVELS_PER_CHECK;
-use crate::{NumberClass, Tree};
 
 /// Checks an array or an object that is inside no other. It succeeds if the value is valid.
 #[inline]
@@ -51,16 +53,30 @@ impl<'p> Pass<'p> {
             return Err(Stop::Invalid);
         }
         let place = self.guide.enter(question, kind)?;
-        let mut read = || match (kind, place.container.focus) {
+        if (depth + 1).is_multiple_of(LEVELS_PER_CHECK) {
+            cold_path();
+            return with_stack(|| self.parts(value, place, depth));
+        }
+        self.parts(value, place, depth)
+    }
+
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn parts<'t>(
+        &mut self,
+        value: impl Tree<'t>,
+        place: Place<'p>,
+        depth: usize,
+    ) -> Result<Answer, Stop> {
+        match (place.container.kind, place.container.focus) {
             (Kind::Array, Focus::Values) => self.elements::<true>(value, place, depth),
             (Kind::Array, _) => self.elements::<false>(value, place, depth),
             (_, Focus::Values) => self.members::<true, _>(value, place, depth),
             _ => self.members::<false, _>(value, place, depth),
-        };
-        if (depth + 1).is_multiple_of(LEVELS_PER_CHECK) { with_stack(read) } else { read() }
+        }
     }
 
     /// `VALUES` tells whether it must hash the object.
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn members<'t, const VALUES: bool, T: Tree<'t>>(
         &mut self,
         object: T,
@@ -84,6 +100,7 @@ impl<'p> Pass<'p> {
         guide.leave(place.state, seen, count)
     }
 
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn elements<'t, const VALUES: bool>(
         &mut self,
         array: impl Tree<'t>,
@@ -125,7 +142,7 @@ impl<'p> Pass<'p> {
         match kind {
             _ if !VALUES && plain.has_kind(kind) => Ok(Answer::ALL),
             Kind::Array | Kind::Object => self.container(value, edge.question, kind, depth + 1),
-            Kind::Number if !VALUES && has_class(plain, value.number_class()) => Ok(Answer::ALL),
+            Kind::Number if !VALUES && plain.has_numbers(value.number_class()) => Ok(Answer::ALL),
             _ => self.scalar::<VALUES>(value, kind, edge.question),
         }
     }
@@ -161,14 +178,5 @@ impl<'p> Pass<'p> {
                 self.guide.string(question, content, KeyDigest::of(content))
             }
         }
-    }
-}
-
-#[inline(always)]
-fn has_class(plain: PlainScalars, class: NumberClass) -> bool {
-    match class {
-        NumberClass::Float => plain.has(PlainScalars::FRACTIONS),
-        NumberClass::SmallInteger => plain.has(PlainScalars::SMALL_INTEGERS),
-        NumberClass::Other => false,
     }
 }

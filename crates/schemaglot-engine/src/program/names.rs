@@ -1,5 +1,7 @@
 //! A fixed set of strings, in which one is found by its digest.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 use schemaglot_value::scan::KeyDigest;
 
@@ -18,14 +20,14 @@ pub(crate) struct Names {
     multiplier: u64,
     shift: u32,
     buckets: Box<[u32]>,
-    names: Box<[(KeyDigest, Box<str>)]>,
+    names: Box<[(KeyDigest, Arc<str>)]>,
     in_shared_buckets: HashMap<Box<[u8]>, u32>,
 }
 
 impl Names {
-    pub(crate) fn new<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
-        let names: Box<[_]> =
-            names.into_iter().map(|name| (KeyDigest::of(name.as_bytes()), name.into())).collect();
+    pub(crate) fn new(names: impl IntoIterator<Item = impl Into<Arc<str>>>) -> Self {
+        let with_digest = |name: Arc<str>| (KeyDigest::of(name.as_bytes()), name);
+        let names: Box<[_]> = names.into_iter().map(Into::into).map(with_digest).collect();
         // The chance that no bucket is shared falls with the square of the count.
         let size = (names.len() * (names.len() / 4).clamp(4, 16)).next_power_of_two().max(2);
         let mut table = Self {

@@ -1,14 +1,13 @@
-//! Records and unions, with the ways to find a key: by order, by rank, by fingerprint and by name.
+//! Records and unions, with the ways to find a key: by order, by digest and by name.
 
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use foldhash::HashMap;
 use schemaglot_ir::{Field, KeyRule, NodeId, Shape, Union};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::{KeyDigest, KeyPattern};
 
-use super::{Checked, PlainScalars, PlainValues, Presence, Program, Slot};
+use super::{Checked, Names, PlainScalars, PlainValues, Presence, Program, Slot};
 
 pub(crate) const MAX_SMALL_FIELDS: usize = 8;
 /// How many optional fields a run tries in turn before it looks a key up.
@@ -22,8 +21,6 @@ pub(crate) struct FieldRule {
     pub(crate) bit: u64,
     /// What a run may pass. That is nothing where the walk must count the member itself.
     pub(crate) plain: PlainValues,
-    /// Its place among the names, in sorted order.
-    pub(crate) rank: u32,
     /// What a run may pass once it has checked it.
     pub(crate) checked: Option<Arc<Checked>>,
     pub(crate) digest: KeyDigest,
@@ -60,9 +57,7 @@ pub(crate) struct ObjectRule {
     pub(crate) has_rule_for_the_rest: bool,
     /// Logic over which keys are present, each with the node that asks for it.
     pub(crate) conditions: Box<[(NodeId, Presence)]>,
-    by_rank: Box<[u32]>,
-    fingerprints: Fingerprints,
-    by_name: HashMap<Box<[u8]>, u32>,
+    names: Names,
 }
 
 impl ObjectRule {
@@ -171,16 +166,11 @@ impl ObjectRule {
         Self { is_union: true, ..Self::new(Some(id), fields.collect()) }
     }
 
-    fn new(node: Option<NodeId>, mut fields: Box<[FieldRule]>) -> Self {
-        let mut by_rank: Box<[u32]> = (0..fields.len() as u32).collect();
-        by_rank.sort_by_key(|&index| &fields[index as usize].name);
-        by_rank.iter().zip(0..).for_each(|(&index, rank)| fields[index as usize].rank = rank);
+    fn new(node: Option<NodeId>, fields: Box<[FieldRule]>) -> Self {
         Self {
             node,
-            by_rank,
             key_filter: fields.iter().fold(0, |bits, field| bits | filter_bit(field.digest)),
-            fingerprints: Fingerprints::new(&fields),
-            by_name: fields.iter().map(|field| field.name.as_bytes().into()).zip(0..).collect(),
+            names: Names::new(fields.iter().map(|field| field.name.clone())),
             fields,
             required_bits: 0,
             has_more_checks: false,
@@ -200,23 +190,13 @@ impl ObjectRule {
     /// The fields from the one that a key with this digest most likely is.
     #[inline(always)]
     pub(crate) fn by_digest(&self, digest: KeyDigest) -> &[FieldRule] {
-        self.fields_from(self.fingerprints.table.get(self.fingerprints.bucket(digest)))
-    }
-
-    #[inline(always)]
-    pub(crate) fn by_rank(&self, rank: usize) -> Option<&FieldRule> {
-        self.fields.get(*self.by_rank.get(rank)? as usize)
+        self.fields.get(self.names.guess(digest)..).unwrap_or_default()
     }
 
     /// The fields from the one called `key`.
     #[inline]
     pub(crate) fn by_name(&self, key: &[u8]) -> &[FieldRule] {
-        self.fields_from(self.by_name.get(key))
-    }
-
-    #[inline(always)]
-    fn fields_from(&self, index: Option<&u32>) -> &[FieldRule] {
-        index.and_then(|&index| self.fields.get(index as usize..)).unwrap_or_default()
+        self.names.find(key, KeyDigest::of(key)).map_or(&[], |place| &self.fields[place..])
     }
 
     pub(crate) fn requires(&self, field: &FieldRule) -> bool {
@@ -296,7 +276,6 @@ impl FieldRule {
             pattern,
             digest,
             name: name.into(),
-            rank: 0,
             slot,
             bit: 0,
             later_number: None,
@@ -304,46 +283,5 @@ impl FieldRule {
             checked: None,
             omits_null: false,
         }
-    }
-}
-
-/// A hash table with one field a bucket. A collision only sends a key on to the lookup by name.
-struct Fingerprints {
-    multiplier: u64,
-    shift: u32,
-    table: Box<[u32]>,
-}
-
-impl Fingerprints {
-    const EMPTY: u32 = u32::MAX;
-    /// The search for a multiplier with no collisions may place this many keys in all.
-    const SEARCH_BUDGET: usize = 4096;
-
-    fn new(fields: &[FieldRule]) -> Self {
-        // The chance of no collision falls with the square of the count.
-        let size = (fields.len() * (fields.len() / 4).clamp(4, 16)).next_power_of_two().max(2);
-        let table = vec![Self::EMPTY; size].into();
-        let mut this = Self { multiplier: 1, shift: u64::BITS - size.ilog2(), table };
-        for _ in 0..=Self::SEARCH_BUDGET / fields.len().max(1) {
-            this.multiplier = this.multiplier.wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            if this.fill(fields) {
-                break;
-            }
-        }
-        this
-    }
-
-    /// Places every field, and tells whether each got a bucket of its own.
-    fn fill(&mut self, fields: &[FieldRule]) -> bool {
-        self.table.fill(Self::EMPTY);
-        fields.iter().zip(0..).fold(true, |perfect, (field, index)| {
-            let bucket = self.bucket(field.digest);
-            perfect & (std::mem::replace(&mut self.table[bucket], index) == Self::EMPTY)
-        })
-    }
-
-    #[inline(always)]
-    fn bucket(&self, digest: KeyDigest) -> usize {
-        (digest.fingerprint().wrapping_mul(self.multiplier) >> self.shift) as usize
     }
 }

@@ -6,6 +6,8 @@ use schemaglot_ir::{NodeId, NumberForm, Numbers, Shape, Strings};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::RowShape;
 
+use crate::NumberClass;
+
 /// The scalars, and the arrays of scalars, that a rule accepts whole. It may accept others too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PlainValues {
@@ -125,6 +127,16 @@ impl PlainScalars {
     #[inline(always)]
     pub(crate) fn has_kind(self, kind: Kind) -> bool {
         self.0 >> kind as u8 & 1 == 1
+    }
+
+    /// Whether this has every number of a class.
+    #[inline(always)]
+    pub(crate) fn has_numbers(self, class: NumberClass) -> bool {
+        match class {
+            NumberClass::Float => self.has(Self::FRACTIONS),
+            NumberClass::SmallInteger => self.has(Self::SMALL_INTEGERS),
+            NumberClass::Other => false,
+        }
     }
 
     #[inline(always)]
