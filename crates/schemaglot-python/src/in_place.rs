@@ -6,10 +6,11 @@
 
 #![allow(unsafe_code, reason = "safe handles would count each reference twice")]
 
-use std::cell::Cell;
 use std::ffi::c_char;
 use std::ops::Range;
 use std::ptr::null_mut;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use num_bigint::BigInt;
 use pyo3::ffi::{self, PyObject};
@@ -18,17 +19,77 @@ use schemaglot::value::Kind;
 use schemaglot::{NumberClass, Tree};
 
 /// A value that shares its parts can be endless to walk, so Ctrl-C is looked for now and then.
-const CONTAINERS_PER_LOOK: u32 = 1 << 14;
+const CONTAINERS_PER_CHECK: u32 = 1 << 14;
 
-thread_local! {
-    static CONTAINERS: Cell<u32> = const { Cell::new(0) };
-    static IS_INTERRUPTED: Cell<bool> = const { Cell::new(false) };
-}
+// Only a thread that holds the GIL touches these, and it holds that for the whole of a walk.
+static CONTAINERS: AtomicU32 = AtomicU32::new(0);
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy)]
 pub(crate) struct InPlace<'t> {
     object: *mut PyObject,
+    /// The engine asks about one value several times, so its type is looked at only once.
+    class: Class,
     py: Python<'t>,
+}
+
+/// The built-in type that an object has or derives from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    None,
+    Bool,
+    Int,
+    Float,
+    Str,
+    List,
+    Tuple,
+    Dict,
+    Foreign,
+}
+
+impl Class {
+    #[inline(always)]
+    fn of(object: *mut PyObject) -> Self {
+        // SAFETY: The object is alive, and `None` lives as long as the interpreter.
+        let (own, is_none) = unsafe { (ffi::Py_TYPE(object), object == ffi::Py_None()) };
+        if own == &raw mut ffi::PyUnicode_Type {
+            Self::Str
+        } else if own == &raw mut ffi::PyDict_Type {
+            Self::Dict
+        } else if own == &raw mut ffi::PyList_Type {
+            Self::List
+        } else if own == &raw mut ffi::PyLong_Type {
+            Self::Int
+        } else if own == &raw mut ffi::PyFloat_Type {
+            Self::Float
+        } else if own == &raw mut ffi::PyBool_Type {
+            Self::Bool
+        } else if is_none {
+            Self::None
+        } else {
+            Self::of_subtype(object)
+        }
+    }
+
+    #[cold]
+    fn of_subtype(object: *mut PyObject) -> Self {
+        // SAFETY: The object is alive, and so is its type. Neither call runs any code of theirs.
+        let (flags, is_float) = unsafe {
+            (ffi::PyType_GetFlags(ffi::Py_TYPE(object)), ffi::PyFloat_Check(object) != 0)
+        };
+        let flagged = [
+            (ffi::Py_TPFLAGS_UNICODE_SUBCLASS, Self::Str),
+            (ffi::Py_TPFLAGS_DICT_SUBCLASS, Self::Dict),
+            (ffi::Py_TPFLAGS_LIST_SUBCLASS, Self::List),
+            (ffi::Py_TPFLAGS_TUPLE_SUBCLASS, Self::Tuple),
+            (ffi::Py_TPFLAGS_LONG_SUBCLASS, Self::Int),
+        ];
+        match flagged.into_iter().find(|(flag, _)| flags & flag != 0) {
+            Some((_, class)) => class,
+            None if is_float => Self::Float,
+            None => Self::Foreign,
+        }
+    }
 }
 
 /// While it lives, no allocation starts the garbage collector, which would run finalizers.
@@ -60,9 +121,10 @@ pub(crate) fn walk<'t, T>(
 ) -> PyResult<T> {
     let outcome = {
         let _pause = CollectorPause::new(value.py());
-        walk(InPlace { object: value.as_ptr(), py: value.py() })
+        walk(InPlace::new(value.as_ptr(), value.py()))
     };
-    if IS_INTERRUPTED.replace(false) {
+    if IS_INTERRUPTED.load(Relaxed) {
+        IS_INTERRUPTED.store(false, Relaxed);
         // SAFETY: It may be called at any time. It makes the signal pending again.
         unsafe { ffi::PyErr_SetInterrupt() };
         value.py().check_signals()?;
@@ -71,8 +133,9 @@ pub(crate) fn walk<'t, T>(
 }
 
 impl<'t> InPlace<'t> {
-    fn part(self, object: *mut PyObject) -> Self {
-        Self { object, ..self }
+    #[inline(always)]
+    fn new(object: *mut PyObject, py: Python<'t>) -> Self {
+        Self { object, class: Class::of(object), py }
     }
 
     fn borrowed(self) -> Borrowed<'t, 't, PyAny> {
@@ -80,48 +143,10 @@ impl<'t> InPlace<'t> {
         unsafe { Borrowed::from_ptr(self.py, self.object) }
     }
 
-    /// Whether it has the type `exact`, or a subtype of it, which `flag` marks.
-    #[inline(always)]
-    fn is_a(self, exact: *mut ffi::PyTypeObject, flag: std::ffi::c_ulong) -> bool {
-        // SAFETY: The object is alive, and so is its type.
-        unsafe {
-            let own = ffi::Py_TYPE(self.object);
-            own == exact || !is_built_in(own) && ffi::PyType_GetFlags(own) & flag != 0
-        }
-    }
-
-    #[inline(always)]
-    fn is_dict(self) -> bool {
-        self.is_a(&raw mut ffi::PyDict_Type, ffi::Py_TPFLAGS_DICT_SUBCLASS)
-    }
-
-    #[inline(always)]
-    fn is_list(self) -> bool {
-        self.is_a(&raw mut ffi::PyList_Type, ffi::Py_TPFLAGS_LIST_SUBCLASS)
-    }
-
-    #[inline(always)]
-    fn is_tuple(self) -> bool {
-        self.is_a(&raw mut ffi::PyTuple_Type, ffi::Py_TPFLAGS_TUPLE_SUBCLASS)
-    }
-
-    #[inline(always)]
-    fn is_str(self) -> bool {
-        self.is_a(&raw mut ffi::PyUnicode_Type, ffi::Py_TPFLAGS_UNICODE_SUBCLASS)
-    }
-
-    /// A `bool` is not one here.
-    #[inline(always)]
-    fn is_int(self) -> bool {
-        self.is_a(&raw mut ffi::PyLong_Type, ffi::Py_TPFLAGS_LONG_SUBCLASS)
-    }
-
     #[inline(always)]
     fn as_float(self) -> Option<f64> {
         // SAFETY: The object is alive, and for a float or its subtype the call only reads a field.
-        unsafe {
-            (ffi::PyFloat_Check(self.object) != 0).then(|| ffi::PyFloat_AsDouble(self.object))
-        }
+        (self.class == Class::Float).then(|| unsafe { ffi::PyFloat_AsDouble(self.object) })
     }
 
     /// The value of an `int`, if it fits.
@@ -134,34 +159,19 @@ impl<'t> InPlace<'t> {
     }
 }
 
+/// Counts a container, and now and then looks for Ctrl-C.
 #[inline(always)]
-fn is_built_in(own: *mut ffi::PyTypeObject) -> bool {
-    // SAFETY: `None` lives as long as the interpreter.
-    let none = unsafe { ffi::Py_TYPE(ffi::Py_None()) };
-    own == &raw mut ffi::PyUnicode_Type
-        || own == &raw mut ffi::PyLong_Type
-        || own == &raw mut ffi::PyFloat_Type
-        || own == &raw mut ffi::PyDict_Type
-        || own == &raw mut ffi::PyList_Type
-        || own == &raw mut ffi::PyBool_Type
-        || own == none
-}
-
-/// Counts a container, and tells whether the walk may go on.
-#[inline]
-fn may_go_on() -> bool {
-    let count = CONTAINERS.get().wrapping_add(1);
-    CONTAINERS.set(count);
+fn count_container() {
+    let count = CONTAINERS.load(Relaxed).wrapping_add(1);
+    CONTAINERS.store(count, Relaxed);
     // SAFETY: The GIL is held. The call takes the pending signal, and runs no handler.
-    if count.is_multiple_of(CONTAINERS_PER_LOOK) && unsafe { ffi::PyOS_InterruptOccurred() } != 0 {
-        IS_INTERRUPTED.set(true);
+    if count.is_multiple_of(CONTAINERS_PER_CHECK) && unsafe { ffi::PyOS_InterruptOccurred() } != 0 {
+        IS_INTERRUPTED.store(true, Relaxed);
     }
-    !IS_INTERRUPTED.get()
 }
 
 pub(crate) struct Elements<'t> {
     sequence: InPlace<'t>,
-    is_list: bool,
     indexes: Range<isize>,
 }
 
@@ -170,11 +180,19 @@ impl<'t> Iterator for Elements<'t> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<InPlace<'t>> {
-        let get = if self.is_list { ffi::PyList_GetItem } else { ffi::PyTuple_GetItem };
+        let (InPlace { object, class, py }, index) = (self.sequence, self.indexes.next()?);
         // SAFETY: The index is within the length of this list or tuple, which cannot have changed.
-        Some(self.sequence.part(unsafe { get(self.sequence.object, self.indexes.next()?) }))
+        let element = unsafe {
+            if class == Class::List {
+                ffi::PyList_GetItem(object, index)
+            } else {
+                ffi::PyTuple_GetItem(object, index)
+            }
+        };
+        Some(InPlace::new(element, py))
     }
 
+    #[inline(always)]
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.indexes.size_hint()
     }
@@ -185,6 +203,7 @@ impl ExactSizeIterator for Elements<'_> {}
 pub(crate) struct Members<'t> {
     dict: InPlace<'t>,
     position: isize,
+    left: isize,
 }
 
 impl<'t> Iterator for Members<'t> {
@@ -192,11 +211,16 @@ impl<'t> Iterator for Members<'t> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
+        if self.left == 0 {
+            return None;
+        }
+        self.left -= 1;
         let (mut key, mut value) = (null_mut(), null_mut());
         // SAFETY: It is a dict that cannot have changed, and the position is the call's own.
         let has_more =
             unsafe { ffi::PyDict_Next(self.dict.object, &mut self.position, &mut key, &mut value) };
-        (has_more != 0).then(|| (self.dict.part(key), self.dict.part(value)))
+        (has_more != 0)
+            .then(|| (InPlace::new(key, self.dict.py), InPlace::new(value, self.dict.py)))
     }
 }
 
@@ -207,28 +231,24 @@ impl<'t> Tree<'t> for InPlace<'t> {
 
     #[inline(always)]
     fn kind(self) -> Option<Kind> {
-        // SAFETY: These only compare addresses.
-        let (is_none, is_bool) =
-            unsafe { (self.object == ffi::Py_None(), ffi::PyBool_Check(self.object) != 0) };
-        if self.is_str() {
-            self.as_str().map(|_| Kind::String)
-        } else if self.is_int() {
-            Some(Kind::Number)
-        } else if is_none || is_bool {
-            Some(if is_none { Kind::Null } else { Kind::Boolean })
-        } else if self.is_dict() {
-            may_go_on().then_some(Kind::Object)
-        } else if self.is_list() || self.is_tuple() {
-            may_go_on().then_some(Kind::Array)
-        } else {
-            self.as_float().filter(|it| it.is_finite()).map(|_| Kind::Number)
+        match self.class {
+            Class::Str => self.as_str().map(|_| Kind::String),
+            Class::Int => Some(Kind::Number),
+            Class::Float => self.as_float()?.is_finite().then_some(Kind::Number),
+            Class::Bool => Some(Kind::Boolean),
+            Class::None => Some(Kind::Null),
+            // After Ctrl-C no container is a value, which ends the walk.
+            Class::Dict | Class::List | Class::Tuple if IS_INTERRUPTED.load(Relaxed) => None,
+            Class::Dict => Some(Kind::Object),
+            Class::List | Class::Tuple => Some(Kind::Array),
+            Class::Foreign => None,
         }
     }
 
     fn describe(self) -> String {
         match self.as_float() {
             Some(float) => float.to_string(),
-            None if self.is_str() => "a string with a lone surrogate".to_owned(),
+            None if self.class == Class::Str => "a string with a lone surrogate".to_owned(),
             None => crate::values::foreign(&self.borrowed()),
         }
     }
@@ -240,7 +260,7 @@ impl<'t> Tree<'t> for InPlace<'t> {
 
     #[inline(always)]
     fn number_class(self) -> NumberClass {
-        match self.is_int() {
+        match self.class == Class::Int {
             true if self.as_i64().is_some() => NumberClass::SmallInteger,
             true => NumberClass::Other,
             false => NumberClass::Float,
@@ -248,7 +268,7 @@ impl<'t> Tree<'t> for InPlace<'t> {
     }
 
     fn write_number(self, out: &mut String) {
-        if !self.is_int() {
+        if self.class != Class::Int {
             out.push_str(zmij::Buffer::new().format_finite(self.as_float().unwrap_or_default()));
         } else if let Some(small) = self.as_i64() {
             out.push_str(itoa::Buffer::new().format(small));
@@ -267,8 +287,8 @@ impl<'t> Tree<'t> for InPlace<'t> {
         let mut length = 0;
         // SAFETY: It is a `str`, which keeps its UTF-8 for as long as it lives.
         unsafe {
-            let start: *const c_char =
-                self.is_str().then(|| ffi::PyUnicode_AsUTF8AndSize(self.object, &mut length))?;
+            let start: *const c_char = (self.class == Class::Str)
+                .then(|| ffi::PyUnicode_AsUTF8AndSize(self.object, &mut length))?;
             if start.is_null() {
                 ffi::PyErr_Clear();
                 return None;
@@ -282,16 +302,24 @@ impl<'t> Tree<'t> for InPlace<'t> {
 
     #[inline(always)]
     fn elements(self) -> Option<Elements<'t>> {
-        let is_list = self.is_list();
-        let size = if is_list { ffi::PyList_Size } else { ffi::PyTuple_Size };
-        // SAFETY: It is a list or a tuple, as the function needs.
-        let length = (is_list || self.is_tuple()).then(|| unsafe { size(self.object) })?;
-        Some(Elements { sequence: self, is_list, indexes: 0..length })
+        if !matches!(self.class, Class::List | Class::Tuple) {
+            return None;
+        }
+        count_container();
+        // SAFETY: A list and a tuple both keep their length where this reads it.
+        let length = unsafe { ffi::Py_SIZE(self.object) };
+        Some(Elements { sequence: self, indexes: 0..length })
     }
 
     #[inline(always)]
     fn members(self) -> Option<Members<'t>> {
-        self.is_dict().then_some(Members { dict: self, position: 0 })
+        if self.class != Class::Dict {
+            return None;
+        }
+        count_container();
+        // SAFETY: It is a dict.
+        let left = unsafe { ffi::PyDict_Size(self.object) };
+        Some(Members { dict: self, position: 0, left })
     }
 
     #[inline(always)]
