@@ -97,7 +97,13 @@ impl Schema {
     fn dumps(&self, value: &Bound<'_, PyAny>) -> PyResult<String> {
         let copy =
             values::from_python(value, self.validator.limits().max_depth(), "ValidationError")?;
-        self.validator.encode(&copy).map_err(|report| errors::invalid(value.py(), report, VALUE))
+        let invalid = |report| errors::invalid(value.py(), report, VALUE);
+        let text = self.validator.encode(&copy).map_err(invalid)?;
+        if values::has_bytes(&copy) {
+            let read_back = self.validator.decode(text.as_bytes()).map_err(invalid)?;
+            values::refuse_lost_bytes(value.py(), &copy, &read_back)?;
+        }
+        Ok(text)
     }
 
     /// Each `ValidationError` of a file, a folder or a glob, with its file and line. It reads every

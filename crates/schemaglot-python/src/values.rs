@@ -1,5 +1,7 @@
 //! Native values to and from Python's, as copies.
 
+use std::collections::HashMap;
+
 use num_bigint::BigInt;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -81,6 +83,43 @@ fn timestamp_to_python<'py>(py: Python<'py>, timestamp: &Timestamp) -> PyResult<
     converted.map_or_else(|| timestamp.as_str().into_bound_py_any(py), Ok)
 }
 
+pub(crate) fn has_bytes(value: &Value) -> bool {
+    with_stack(|| match value {
+        Value::Array(elements) => elements.iter().any(has_bytes),
+        Value::Object(members) => members.iter().any(|(_, member)| has_bytes(member)),
+        other => matches!(other, Value::Bytes(_)),
+    })
+}
+
+/// Fails if bytes have been written where `loads` would give back their Base64 as a `str`.
+pub(crate) fn refuse_lost_bytes(py: Python<'_>, written: &Value, read: &Value) -> PyResult<()> {
+    let Some(pointer) = lost_bytes(written, read, &Pointer::root()) else { return Ok(()) };
+    let error = SyntaxError::NotJson("`bytes` where the schema has no Base64".into());
+    Err(error_at(py, "ValidationError", error, pointer))
+}
+
+fn lost_bytes(written: &Value, read: &Value, pointer: &Pointer) -> Option<Pointer> {
+    with_stack(|| match (written, read) {
+        (Value::Bytes(_), Value::String(_)) => Some(pointer.clone()),
+        (Value::Array(written), Value::Array(read)) => {
+            let mut pairs = written.iter().zip(read.iter()).enumerate();
+            pairs.find_map(|(index, (own, other))| lost_bytes(own, other, &pointer.join(index)))
+        }
+        (Value::Object(written), Value::Object(read)) => {
+            let read: HashMap<&str, &Value> = read.iter().map(|(key, own)| (&**key, own)).collect();
+            let mut members = written.iter();
+            members.find_map(|(key, own)| lost_bytes(own, read.get(&**key)?, &pointer.join(&**key)))
+        }
+        _ => None,
+    })
+}
+
+fn error_at(py: Python<'_>, class: &str, error: SyntaxError, pointer: Pointer) -> PyErr {
+    let diagnostic =
+        Diagnostic::error(error).in_file(crate::schema::VALUE, None).with_pointer(pointer);
+    errors::finding(py, class, diagnostic).map_or_else(|failure| failure, PyErr::from_value)
+}
+
 /// Copies a Python value that may have native forms in it. An error is of the class `error_class`.
 pub(crate) fn from_python(
     value: &Bound<'_, PyAny>,
@@ -100,11 +139,7 @@ struct Copier<'a> {
 
 impl Copier<'_> {
     fn error(&self, py: Python<'_>, error: SyntaxError) -> PyErr {
-        let pointer = Pointer::from_iter(self.path.iter().cloned());
-        let diagnostic =
-            Diagnostic::error(error).in_file(crate::schema::VALUE, None).with_pointer(pointer);
-        errors::finding(py, self.error_class, diagnostic)
-            .map_or_else(|failure| failure, PyErr::from_value)
+        error_at(py, self.error_class, error, Pointer::from_iter(self.path.iter().cloned()))
     }
 
     fn refuse(&self, value: &Bound<'_, PyAny>, what: &str) -> PyErr {

@@ -4,7 +4,6 @@ import multiprocessing
 import os
 import pickle
 import re
-import resource
 import signal
 import subprocess
 import sys
@@ -41,6 +40,9 @@ def test_values_and_text_get_the_same_verdicts():
 def test_a_subclass_is_read_as_its_base():
     level = enum.IntEnum("Level", "LOW")
     assert json_schema({"properties": {"a": {"const": 1}}, "required": ["a"]}).is_valid(OrderedDict(a=level.LOW))
+    bases = {str: "a", float: 0.5, list: [1], tuple: (1,)}
+    values = [type("Own", (base,), {})(value) for base, value in bases.items()]
+    assert json_schema({"const": ["a", 0.5, [1], [1]]}).is_valid(values)
 
 
 def test_an_error_says_where():
@@ -94,6 +96,13 @@ def test_native_forms_go_there_and_back():
     binary = schemaglot.compile({"type": "binary"})
     assert binary.loads(binary.dumps(b"\0\xff")) == b"\0\xff"
     assert ANY.loads("[0.5, 1e999]") == [0.5, Decimal("1e999")]
+
+
+def test_bytes_are_not_written_where_they_would_come_back_as_text():
+    for schema in (json_schema({"properties": {"a": {"items": {"type": "string"}}}}), ANY):
+        with pytest.raises(ValidationError, match="Base64") as caught:
+            schema.dumps({"a": ["x", b"y"]})
+        assert caught.value.path == ("a", 1)
 
 
 def test_files_are_iterated_with_their_lines():
@@ -150,14 +159,11 @@ def test_threads_share_a_schema():
 
 
 def test_many_calls_do_not_grow_the_process():
-    def peak_after(rounds):
-        for _ in range(rounds):
-            INTEGERS.is_valid([1, 10**30]), INTEGERS.is_valid(["é"]), INTEGERS.loads("[1]"), INTEGERS.is_valid_json("[[]]")
-            list(INTEGERS.iter_errors([None]))
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-
-    before = peak_after(1000)
-    assert peak_after(int(os.environ.get("SCHEMAGLOT_EFFORT", "1")) * 10_000) <= before * 1.02
+    # In a process of its own, since the peak that other tests have left here would hide any growth.
+    rounds = int(os.environ.get("SCHEMAGLOT_EFFORT", "1")) * 10_000
+    output = subprocess.check_output([sys.executable, Path(__file__).with_name("many_calls.py"), str(rounds)], text=True)
+    before, after = map(int, output.split())
+    assert after <= before * 1.02
 
 
 def test_the_command_is_installed():
