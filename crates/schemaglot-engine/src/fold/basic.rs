@@ -25,7 +25,7 @@ pub fn write_basic(
     let written = strings_in(conversion.text());
     conversion.with_lost_annotations(schema, |_, name, value| {
         matches!(name, "title" | "description")
-            && value.as_str().is_some_and(|it| written.contains(it.trim()))
+            && value.as_str().is_some_and(|text| written.contains(text.trim()))
     })
 }
 
@@ -34,7 +34,7 @@ fn strings_in(text: &str) -> HashSet<String> {
     let json = text.parse::<Value>().ok();
     let (mut strings, mut pending) = (HashSet::new(), Vec::from_iter(&json));
     while let Some(value) = pending.pop() {
-        strings.extend(value.as_str().map(|it| it.trim().to_owned()));
+        strings.extend(value.as_str().map(|text| text.trim().to_owned()));
         pending.extend(value.as_array().into_iter().flatten());
         pending.extend(value.as_object().into_iter().flatten().map(|(_, member)| member));
     }
@@ -102,27 +102,32 @@ fn widened(
         Shape::String(Strings::UpperCaseTimestamp) => {
             (Strings::Timestamp.into(), "an upper-case `T` and `Z`")
         }
-        Shape::Sequence(it) => {
+        Shape::Sequence(sequence) => {
             let list = List::new(builder.add(Shape::AnyOf(shape.children())));
             (
-                list.with_length(it.min_length(), it.max_length()).into(),
+                list.with_length(sequence.min_length(), sequence.max_length()).into(),
                 "a type for each of the first elements",
             )
         }
-        Shape::Dictionary(it) => (
-            Record::new(it.declared().fields().to_vec()).with_others(any).into(),
+        Shape::Dictionary(dictionary) => (
+            Record::new(dictionary.declared().fields().to_vec()).with_others(any).into(),
             "types by the pattern of a key",
         ),
         Shape::Distinct => (every(Kind::Array), "distinct elements"),
         Shape::Contains(_) => (every(Kind::Array), "some elements of a type"),
         Shape::Keys(_) => (every(Kind::Object), "a number or a form of keys"),
-        Shape::Leftovers(it) => (every(it.kind()), "a type for the parts that are left over"),
+        Shape::Leftovers(leftovers) => {
+            (every(leftovers.kind()), "a type for the parts that are left over")
+        }
         Shape::AllOf(all) => {
-            let narrowest = all.iter().copied().min_by_key(|&it| schema.kinds(it).iter().count());
+            let narrowest =
+                all.iter().copied().min_by_key(|&operand| schema.kinds(operand).iter().count());
             (Shape::AnyOf(vec![narrowest.unwrap_or(any)]), "several types at once")
         }
         Shape::ExactlyOne(all) => (Shape::AnyOf(all.clone()), "exactly one of several types"),
-        Shape::Conditional(it) => (Shape::AnyOf(vec![it.then(), it.otherwise()]), "a condition"),
+        Shape::Conditional(rule) => {
+            (Shape::AnyOf(vec![rule.then(), rule.otherwise()]), "a condition")
+        }
         Shape::Not(_) => (Shape::Any, "the absence of a type"),
         _ => return None,
     };

@@ -14,14 +14,14 @@ use super::{Folder, Part, distinct};
 /// Up to this many alternatives are compared two by two.
 const MAX_PAIRED: usize = 40;
 /// A step of a [`Choice`] only looks at a node, so it costs this much less than one of folding.
-const LOOKS_PER_STEP: usize = 4;
+const CHOICE_STEPS_PER_STEP: usize = 4;
 
 /// Whether each alternative has strings or one number for its tag. Only such a choice takes in the
 /// record beside it: generated types follow the simplified schema, and must not change.
 fn is_plain(tag: &ChoiceTag<'_>) -> bool {
     tag.values().iter().flatten().map(TagValues::constants).all(|constants| {
         matches!(constants, [Constant::Number(_)])
-            || constants.iter().all(|it| it.kind() == Kind::String)
+            || constants.iter().all(|constant| constant.kind() == Kind::String)
     })
 }
 
@@ -33,12 +33,12 @@ impl Folder {
         let alternatives = distinct(
             parts
                 .iter()
-                .filter_map(|it| if let Part::As(id) = it { Some(*id) } else { None })
+                .filter_map(|part| if let Part::As(id) = part { Some(*id) } else { None })
                 .collect(),
         );
-        let lists: Option<Vec<&Choices>> = alternatives.iter().map(|&it| self.list(it)).collect();
+        let lists: Option<Vec<&Choices>> = alternatives.iter().map(|&id| self.list(id)).collect();
         let truths =
-            [true, false].map(|truth| alternatives.iter().any(|&it| self.truth(it) == Some(truth)));
+            [true, false].map(|truth| alternatives.iter().any(|&id| self.truth(id) == Some(truth)));
         let shape = match (&alternatives[..], lists) {
             ([], _) => return Part::None(id),
             ([only], _) => return Part::As(*only),
@@ -57,9 +57,9 @@ impl Folder {
     pub(super) fn exactly_one(&mut self, parts: &[Part], kind: Kind, id: NodeId) -> Part {
         let (sure, open): (Vec<Part>, Vec<Part>) = parts
             .iter()
-            .filter(|it| !matches!(it, Part::None(_)))
-            .partition(|&&it| it == Part::All);
-        let alternatives: Vec<NodeId> = open.iter().map(|&it| self.as_node(it)).collect();
+            .filter(|part| !matches!(part, Part::None(_)))
+            .partition(|&&part| part == Part::All);
+        let alternatives: Vec<NodeId> = open.iter().map(|&part| self.as_node(part)).collect();
         match sure.len() {
             0 if self.exclude_each_other(&alternatives, kind) => self.any_of(&open, id),
             0 => Part::As(self.add_at(Shape::ExactlyOne(alternatives), id)),
@@ -82,10 +82,10 @@ impl Folder {
         alternatives: &[NodeId],
         question: impl FnOnce(&Choice<'_, Self>) -> T,
     ) -> T {
-        let allowed = self.budget * LOOKS_PER_STEP;
+        let allowed = self.budget * CHOICE_STEPS_PER_STEP;
         let choice = Choice::new(&*self, alternatives).with_steps(allowed);
         let answer = question(&choice);
-        self.spend((allowed - choice.steps_left()) / LOOKS_PER_STEP);
+        self.spend((allowed - choice.steps_left()) / CHOICE_STEPS_PER_STEP);
         answer
     }
 
@@ -125,7 +125,7 @@ impl Folder {
             (Vec::from_iter(alternatives.iter().copied().zip(0..)), Vec::new());
         while let Some((id, place)) = pending.pop() {
             match self.shape(id).as_choice() {
-                Some(all) => pending.extend(all.iter().map(|&it| (it, place))),
+                Some(all) => pending.extend(all.iter().map(|&inner| (inner, place))),
                 None => leaves.push((id, place)),
             }
             if leaves.len() + pending.len() > MAX_PAIRED || !self.spend(1) {
@@ -143,7 +143,7 @@ impl Folder {
         let mut seen = HashSet::default();
         lists
             .iter()
-            .all(|&id| self.list(id).is_some_and(|list| list.iter().all(|it| seen.insert(it))))
+            .all(|&id| self.list(id).is_some_and(|list| list.iter().all(|text| seen.insert(text))))
     }
 
     /// Whether the values of one field tell the alternatives apart, and that tag `will_do`.
@@ -153,7 +153,7 @@ impl Folder {
         will_do: impl Fn(&ChoiceTag<'_>) -> bool,
     ) -> bool {
         let records: Option<Vec<NodeId>> =
-            alternatives.iter().map(|&it| self.main_record(it)).collect();
+            alternatives.iter().map(|&id| self.main_record(id)).collect();
         records.is_some_and(|records| {
             self.ask(&records, |choice| choice.exclusive_tags().any(|tag| will_do(&tag)))
         })
@@ -178,7 +178,7 @@ impl Folder {
         let is_closed = theirs.is_closed();
         let pairs: Vec<(NodeId, Option<NodeId>)> = ours
             .required()
-            .map(|it| (it.node(), theirs.field(it.name()).map(Field::node)))
+            .map(|field| (field.node(), theirs.field(field.name()).map(Field::node)))
             .collect();
         self.spend(pairs.len() / 4)
             && pairs.into_iter().any(|(ours, theirs)| match theirs {
@@ -188,25 +188,28 @@ impl Folder {
                 {
                     true
                 }
-                Some(theirs) => self.constants(ours).is_some_and(|it| self.lacks(theirs, &it)),
+                Some(theirs) => {
+                    self.constants(ours).is_some_and(|values| self.lacks(theirs, &values))
+                }
             })
     }
 
     /// Moves a record and its leftovers into each alternative of a tagged choice beside them, so
     /// that the tag leads to one record. Only one choice is treated so, or they would multiply.
     pub(super) fn distribute(&mut self, operands: &mut Vec<NodeId>, id: NodeId) {
-        let record = operands.first().copied().filter(|&it| self.shape(it).declared().is_some());
+        let record = operands.first().copied().filter(|&id| self.shape(id).declared().is_some());
         let leftovers: Vec<(NodeId, Leftovers)> =
-            operands.iter().filter_map(|&it| Some((it, self.as_leftovers(it)?.clone()))).collect();
+            operands.iter().filter_map(|&id| Some((id, self.as_leftovers(id)?.clone()))).collect();
         if record.is_none() && leftovers.is_empty() {
             return;
         }
         // The alternatives need not require the tag if the record does.
-        let beside = record.and_then(|it| self.shape(it).as_object());
+        let beside = record.and_then(|id| self.shape(id).as_object());
         let required: Vec<Field> =
-            beside.into_iter().flat_map(|it| it.required()).cloned().collect();
+            beside.into_iter().flat_map(|object| object.required()).cloned().collect();
         let will_do = |tag: &ChoiceTag<'_>| {
-            is_plain(tag) && (tag.is_required() || required.iter().any(|it| it.name() == tag.key()))
+            is_plain(tag)
+                && (tag.is_required() || required.iter().any(|field| field.name() == tag.key()))
         };
         for choice in operands.clone() {
             let alternatives = self.shape(choice).as_choice().unwrap_or_default().to_vec();
@@ -214,10 +217,10 @@ impl Folder {
                 continue;
             }
             let mut holds: HashMap<NodeId, bool> =
-                alternatives.iter().map(|&it| (it, false)).collect();
+                alternatives.iter().map(|&id| (id, false)).collect();
             let mut variant = |own: NodeId| {
                 holds.insert(own, true);
-                let settled = leftovers.iter().map(|(id, it)| self.leftovers(*id, it, &holds));
+                let settled = leftovers.iter().map(|(id, rule)| self.leftovers(*id, rule, &holds));
                 let parts: Vec<Part> = [Part::As(own)]
                     .into_iter()
                     .chain(record.map(Part::As))
@@ -228,8 +231,8 @@ impl Folder {
                 merged.map_or_else(|none| none, |operands| self.joined(operands, id))
             };
             let variants: Vec<Part> = alternatives.iter().copied().map(&mut variant).collect();
-            operands.retain(|&it| {
-                it != choice && Some(it) != record && self.as_leftovers(it).is_none()
+            operands.retain(|&id| {
+                id != choice && Some(id) != record && self.as_leftovers(id).is_none()
             });
             let dispatch = self.any_of(&variants, choice);
             return operands.insert(0, self.as_node(dispatch));

@@ -12,18 +12,27 @@ use schemaglot_value::{Kind, Kinds, Number};
 
 use super::{Folder, Part, distinct};
 
-/// Bounds on a length, each with the node that set it.
+/// Bounds on a length, and the nodes that have set them.
 struct Lengths {
-    min: (u64, NodeId),
-    max: (Option<u64>, NodeId),
+    min: u64,
+    min_by: NodeId,
+    max: Option<u64>,
+    max_by: NodeId,
 }
 
 impl Lengths {
+    /// Each item is a least length, a greatest one and their node.
     fn tightest(all: impl Iterator<Item = (u64, Option<u64>, NodeId)> + Clone) -> Option<Self> {
-        let min = all.clone().map(|(min, _, id)| (min, id)).max_by_key(|it| it.0)?;
-        let max = all.map(|(_, max, id)| (max, id)).min_by_key(|it| it.0.unwrap_or(u64::MAX))?;
-        Some(Self { min, max })
+        let (min, _, min_by) = all.clone().max_by_key(|&(min, _, _)| min)?;
+        let (_, max, max_by) = all.min_by_key(|&(_, max, _)| max.unwrap_or(u64::MAX))?;
+        Some(Self { min, min_by, max, max_by })
     }
+}
+
+/// What one of the objects that are being merged asks of the keys that it does not declare.
+struct OtherKeys {
+    owner: NodeId,
+    rules: Vec<KeyRule>,
 }
 
 /// Whether a shape can be made one with others of its kind.
@@ -82,7 +91,7 @@ impl Folder {
                 _ => self.objects(&plain),
             };
             if let Some(node) = merged {
-                let doc = plain.iter().find_map(|&it| self.node(it).doc());
+                let doc = plain.iter().find_map(|&id| self.node(id).doc());
                 let span = node.span().cloned().or_else(|| self.span(plain[0]));
                 plain = vec![self.add(node.with_doc(doc).with_span(span))];
             }
@@ -92,42 +101,49 @@ impl Folder {
         Ok([plain, others].concat())
     }
 
-    fn with_lengths(&self, shape: impl Into<Shape>, Lengths { min, max }: &Lengths) -> Node {
-        let node = Node::new(shape).with_span_of(Aspect::Min, self.span_of(min.1, Aspect::Min));
-        node.with_span_of(Aspect::Max, self.span_of(max.1, Aspect::Max))
+    fn with_lengths(&self, shape: impl Into<Shape>, lengths: &Lengths) -> Node {
+        Node::new(shape)
+            .with_span_of(Aspect::Min, self.span_of(lengths.min_by, Aspect::Min))
+            .with_span_of(Aspect::Max, self.span_of(lengths.max_by, Aspect::Max))
     }
 
     fn numbers(&self, ids: &[NodeId]) -> Option<Node> {
-        let interval = |&id: &NodeId| {
-            let unbounded = || Some(Interval::new(self.shape(id).as_numbers()?.form()));
-            Some((self.shape(id).as_interval().cloned().or_else(unbounded)?, id))
-        };
-        let all: Vec<(Interval, NodeId)> = ids.iter().map(interval).collect::<Option<_>>()?;
-        let strictness = |form| {
-            [NumberForm::Any, NumberForm::Whole].iter().position(|&it| it == form).unwrap_or(2)
-        };
-        let form = all.iter().max_by_key(|it| strictness(it.0.form()))?;
-        let min = all.iter().max_by(|a, b| tightness(a.0.min(), b.0.min(), Ordering::Greater))?;
-        let max = all.iter().max_by(|a, b| tightness(a.0.max(), b.0.max(), Ordering::Less))?;
-        let steps = all.iter().flat_map(|(it, id)| {
-            it.steps().iter().enumerate().map(move |(at, step)| (step, at, *id))
-        });
-        let merged = Interval::new(form.0.form())
-            .with_min(min.0.min().cloned())
-            .with_max(max.0.max().cloned());
-        let node =
-            Node::new(steps.clone().fold(merged, |merged, it| merged.with_step(it.0.clone())))
-                .with_span_of(Aspect::Kinds, self.span_of(form.1, Aspect::Kinds))
-                .with_span_of(Aspect::Min, self.span_of(min.1, Aspect::Min))
-                .with_span_of(Aspect::Max, self.span_of(max.1, Aspect::Max));
-        Some(steps.enumerate().fold(node, |node, (index, (_, at, id))| {
-            node.with_span_of(Aspect::Step(index), self.span_of(id, Aspect::Step(at)))
-        }))
+        let mut all: Vec<(Interval, NodeId)> = Vec::new();
+        for &id in ids {
+            let interval = match self.shape(id).as_interval() {
+                Some(interval) => interval.clone(),
+                None => Interval::new(self.shape(id).as_numbers()?.form()),
+            };
+            all.push((interval, id));
+        }
+        let (strictest, form_by) = all.iter().max_by_key(|(own, _)| strictness(own.form()))?;
+        let (highest, min_by) =
+            all.iter().max_by(|(a, _), (b, _)| tightness(a.min(), b.min(), Ordering::Greater))?;
+        let (lowest, max_by) =
+            all.iter().max_by(|(a, _), (b, _)| tightness(a.max(), b.max(), Ordering::Less))?;
+        let mut merged = Interval::new(strictest.form())
+            .with_min(highest.min().cloned())
+            .with_max(lowest.max().cloned());
+        let mut step_spans = Vec::new();
+        for (interval, id) in &all {
+            for (index, step) in interval.steps().iter().enumerate() {
+                merged = merged.with_step(step.clone());
+                step_spans.push(self.span_of(*id, Aspect::Step(index)));
+            }
+        }
+        let mut node = Node::new(merged)
+            .with_span_of(Aspect::Kinds, self.span_of(*form_by, Aspect::Kinds))
+            .with_span_of(Aspect::Min, self.span_of(*min_by, Aspect::Min))
+            .with_span_of(Aspect::Max, self.span_of(*max_by, Aspect::Max));
+        for (index, span) in step_spans.into_iter().enumerate() {
+            node = node.with_span_of(Aspect::Step(index), span);
+        }
+        Some(node)
     }
 
     fn strings(&mut self, ids: &[NodeId]) -> Option<Node> {
         let lists = ids.iter().filter_map(|&id| Some((self.shape(id).as_listed()?, id)));
-        if let Some((shortest, id)) = lists.min_by_key(|it| it.0.iter().len()) {
+        if let Some((shortest, id)) = lists.min_by_key(|(list, _)| list.iter().len()) {
             let admits = |text: &str, id: NodeId| self.shape(id).admits_scalar(text);
             let mut kept = Vec::new();
             for text in shortest.iter() {
@@ -146,12 +162,13 @@ impl Folder {
         }
         let texts = ids.iter().filter_map(|&id| Some((self.shape(id).as_text()?, id)));
         let lengths = Lengths::tightest(
-            texts.clone().map(|(it, id)| (it.min_length(), it.max_length(), id)),
+            texts.clone().map(|(text, id)| (text.min_length(), text.max_length(), id)),
         )?;
-        let mut text = Text::new().with_length(lengths.min.0, lengths.max.0);
+        let mut text = Text::new().with_length(lengths.min, lengths.max);
         let mut seen = foldhash::HashSet::default();
-        for pattern in
-            texts.flat_map(|it| it.0.patterns()).filter(|it| seen.insert(it.description()))
+        for pattern in texts
+            .flat_map(|(own, _)| own.patterns())
+            .filter(|pattern| seen.insert(pattern.description()))
         {
             text = text.with_pattern(pattern.clone());
         }
@@ -168,14 +185,15 @@ impl Folder {
         };
         let all: Vec<Sequence> = ids.iter().map(sequence).collect::<Option<_>>()?;
         let lengths = Lengths::tightest(
-            all.iter().zip(ids).map(|(it, &id)| (it.min_length(), it.max_length(), id)),
+            all.iter().zip(ids).map(|(array, &id)| (array.min_length(), array.max_length(), id)),
         )?;
-        let longest = all.iter().map(|it| it.first().len()).max()?;
+        let longest = all.iter().map(|array| array.first().len()).max()?;
         self.spend(longest * all.len()).then_some(())?;
-        let mut at =
-            |index: usize| self.meet(&all.iter().map(|it| it.node_at(index)).collect::<Vec<_>>());
+        let mut at = |index: usize| {
+            self.meet(&all.iter().map(|array| array.node_at(index)).collect::<Vec<_>>())
+        };
         let first: Vec<NodeId> = (0..longest).map(&mut at).collect();
-        let merged = Sequence::new(first, at(longest)).with_length(lengths.min.0, lengths.max.0);
+        let merged = Sequence::new(first, at(longest)).with_length(lengths.min, lengths.max);
         Some(self.with_lengths(merged.simplest(), &lengths))
     }
 
@@ -201,49 +219,49 @@ impl Folder {
             }
             match object.every_other() {
                 Some(others) if self.shape(others).is_any() => {}
-                Some(others) => ruled.push((id, vec![KeyRule::unmatched([], others)])),
+                Some(others) => {
+                    ruled.push(OtherKeys { owner: id, rules: vec![KeyRule::unmatched([], others)] })
+                }
                 None if object.is_closed() => {
                     closer = closer.or(Some(id));
-                    ruled.push((id, vec![KeyRule::unmatched([], self.nothing)]));
+                    ruled.push(OtherKeys {
+                        owner: id,
+                        rules: vec![KeyRule::unmatched([], self.nothing)],
+                    });
                 }
-                None => ruled.push((id, object.key_rules().to_vec())),
+                None => ruled.push(OtherKeys { owner: id, rules: object.key_rules().to_vec() }),
             }
         }
-        let rule_count: usize = ruled.iter().map(|it| it.1.len()).sum();
+        let rule_count: usize = ruled.iter().map(|others| others.rules.len()).sum();
         self.spend(fields.len() * (1 + rule_count / 4) + rule_count).then_some(())?;
 
         let (mut merged, closed_at) =
             (Vec::new(), closer.and_then(|id| self.span_of(id, Aspect::OtherKeys)));
         for (field, mut types) in fields {
-            for (id, rules) in ruled
-                .iter()
-                .filter(|it| {
-                    self.shape(it.0).declared().is_some_and(|it| it.field(field.name()).is_none())
-                })
-                .collect::<Vec<_>>()
-            {
+            for OtherKeys { owner, rules } in &ruled {
+                let declared = self.shape(*owner).declared();
+                if declared.is_none_or(|record| record.field(field.name()).is_some()) {
+                    continue;
+                }
                 for rule in rules {
                     types.extend(rule.applies_to(field.name())?.then_some(rule.node()));
                 }
+                // The empty type of a closed record gets the place that has closed it.
                 if types.pop_if(|last| *last == self.nothing).is_some() {
-                    types.push(
-                        self.add(
-                            Node::new(Shape::AnyOf(Vec::new()))
-                                .with_span(self.span_of(*id, Aspect::OtherKeys)),
-                        ),
-                    );
+                    let span = self.span_of(*owner, Aspect::OtherKeys);
+                    types.push(self.add(Node::new(Shape::AnyOf(Vec::new())).with_span(span)));
                 }
             }
             // A closed record says better than an empty type that a key has no place.
-            let is_forbidden = types.iter().any(|it| self.kinds[it.index()] == Kinds::NONE);
+            let is_forbidden = types.iter().any(|id| self.kinds[id.index()] == Kinds::NONE);
             if field.is_required() || !is_forbidden || closer.is_none() {
                 merged.push(field.with_node(self.meet(&types)));
             }
         }
-        let rules: Vec<KeyRule> = ruled.into_iter().flat_map(|it| it.1).collect();
+        let rules: Vec<KeyRule> = ruled.into_iter().flat_map(|others| others.rules).collect();
         let shape: Shape = match closer {
             Some(_) => Record::new(merged).into(),
-            None if rules.iter().any(|it| !it.patterns().is_empty()) => {
+            None if rules.iter().any(|rule| !rule.patterns().is_empty()) => {
                 Dictionary::new(merged, rules).into()
             }
             None => Record::new(merged)
@@ -251,6 +269,15 @@ impl Folder {
                 .into(),
         };
         Some(Node::new(shape).with_span_of(Aspect::OtherKeys, closed_at))
+    }
+}
+
+/// A form with a higher number takes fewer numbers.
+fn strictness(form: NumberForm) -> u8 {
+    match form {
+        NumberForm::Any => 0,
+        NumberForm::Whole => 1,
+        _ => 2,
     }
 }
 
@@ -262,10 +289,10 @@ fn tightness(left: Bound<&Number>, right: Bound<&Number>, inward: Ordering) -> O
         Bound::Unbounded => None,
     };
     match (open(left), open(right)) {
-        (Some(left), Some(right)) => {
-            let by_value = Number::compare(left.0, right.0);
-            if inward == Ordering::Greater { by_value } else { by_value.reverse() }
-                .then(left.1.cmp(&right.1))
+        (Some((left, is_left_open)), Some((right, is_right_open))) => {
+            let by_value = Number::compare(left, right);
+            let by_value = if inward == Ordering::Greater { by_value } else { by_value.reverse() };
+            by_value.then(is_left_open.cmp(&is_right_open))
         }
         (left, right) => left.is_some().cmp(&right.is_some()),
     }

@@ -34,7 +34,8 @@ const FREE_STEPS: usize = 20_000;
 /// Each id of `schema` stands for the same values in the result. The validator does this itself; it
 /// is for tools that would rather meet one record than an all-of.
 pub fn simplify(schema: &Schema) -> Schema {
-    fold(schema, true).0
+    let (folded, _) = fold(schema, true);
+    folded
 }
 
 /// The folded schema, and for each of its new nodes the old one that it came from.
@@ -216,7 +217,7 @@ impl Folder {
     fn work_out(&mut self, id: NodeId, kind: Kind) -> Part {
         let shape = self.shape(id).clone();
         let mut parts =
-            |ids: &[NodeId]| -> Vec<Part> { ids.iter().map(|&it| self.part(it, kind)).collect() };
+            |ids: &[NodeId]| -> Vec<Part> { ids.iter().map(|&id| self.part(id, kind)).collect() };
         match shape {
             Shape::AnyOf(all) if all.len() == 1 => parts(&all)[0],
             Shape::AnyOf(all) => {
@@ -235,17 +236,18 @@ impl Folder {
                 let inner = self.part(inner, kind);
                 self.not(inner, id)
             }
-            Shape::Conditional(it) => match parts(&[it.condition(), it.then(), it.otherwise()])[..]
-            {
-                [Part::All, only, _] | [Part::None(_), _, only] => only,
-                [_, then, otherwise] if then == otherwise => then,
-                [condition, then, otherwise] => {
-                    let [condition, then, otherwise] =
-                        [condition, then, otherwise].map(|it| self.as_node(it));
-                    Part::As(self.add_at(Conditional::new(condition, then, otherwise), id))
+            Shape::Conditional(rule) => {
+                match parts(&[rule.condition(), rule.then(), rule.otherwise()])[..] {
+                    [Part::All, only, _] | [Part::None(_), _, only] => only,
+                    [_, then, otherwise] if then == otherwise => then,
+                    [condition, then, otherwise] => {
+                        let [condition, then, otherwise] =
+                            [condition, then, otherwise].map(|part| self.as_node(part));
+                        Part::As(self.add_at(Conditional::new(condition, then, otherwise), id))
+                    }
+                    _ => unreachable!("there are three"),
                 }
-                _ => unreachable!("there are three"),
-            },
+            }
             Shape::Tagged(tagged) => self.variants(&tagged, id),
             Shape::Leftovers(leftovers) => self.leftovers(id, &leftovers, &HashMap::default()),
             _ => Part::As(id),
@@ -333,7 +335,7 @@ impl Folder {
         if let Some(&known) = self.meets.get(&key) {
             return known;
         }
-        let doc = operands.iter().find_map(|&it| self.node(it).doc());
+        let doc = operands.iter().find_map(|&id| self.node(id).doc());
         let id = self.add(
             Node::new(Shape::AllOf(operands.clone())).with_doc(doc).with_span(self.span(first)),
         );
