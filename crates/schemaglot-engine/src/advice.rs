@@ -50,7 +50,7 @@ fn on_time(whole: &str, time: &[u8], needs_offset: bool) -> &'static str {
     }
     let fraction = time[8..]
         .strip_prefix(b".")
-        .map(|it| it.iter().take_while(|it| it.is_ascii_digit()).count());
+        .map(|part| part.iter().take_while(|byte| byte.is_ascii_digit()).count());
     match &time[8 + fraction.map_or(0, |digits| digits + 1)..] {
         _ if fraction == Some(0) => "write digits after the `.`, or remove it",
         [b',', ..] => "write `.` before a fraction of a second, and not `,`",

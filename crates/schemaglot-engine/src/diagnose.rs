@@ -68,14 +68,18 @@ impl Mismatch {
             StringRule::Set(Strings::Base64) => Self::InvalidBase64(found),
             StringRule::Set(Strings::OneOf(choices)) => {
                 let expected = one_of(
-                    choices.iter().map(|it| format!("\"{}\"", schemaglot_value::text::shorten(it))),
+                    choices
+                        .iter()
+                        .map(|choice| format!("\"{}\"", schemaglot_value::text::shorten(choice))),
                 );
                 Self::UnlistedString { expected, found }
             }
             StringRule::Set(_) => Self::InvalidTimestamp { expected, found },
             StringRule::Text(rule) => {
-                let unmatched =
-                    rule.patterns().iter().find(|it| it.matcher().matches(&found) != Some(true));
+                let unmatched = rule
+                    .patterns()
+                    .iter()
+                    .find(|pattern| pattern.matcher().matches(&found) != Some(true));
                 if let Some(pattern) = unmatched.filter(|_| rule.admits_length(&found)) {
                     return (
                         Self::UnmatchedString {

@@ -18,16 +18,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! # Which items are for whom
+//!
+//! | If you | You need |
+//! | --- | --- |
+//! | Check documents | [`Validator`], and its [`Report`], [`Violation`], [`Mismatch`] and [`Error`]. [`Lines`] reads JSON Lines, and [`Tally`] groups many failures |
+//! | Check values that are not `serde_json`'s | [`Tree`] and [`NumberClass`] |
+//! | Write a dialect or a tool | [`essentials`] to re-export, [`ir`] to build a schema, [`simplify`] to be rid of logic and [`write_basic`] to write a small language |
+//!
 //! # Hostile input
 //!
 //! No document makes a validator panic or overflow the stack. Time is linear in the document for
 //! a schema whose alternatives differ in kind, and polynomial for any other. [`Limits`] bounds the
-//! nesting, the bytes of a stream that are held at once, and the errors that are kept.
+//! nesting, the bytes of a stream that are held at once, and the errors that are kept. What a
+//! validator learns from its documents has a budget in step with the schema.
 
 #![forbid(unsafe_code)]
 
 mod advice;
 mod annotation;
+mod depths;
 mod diagnose;
 mod fold;
 mod hashes;

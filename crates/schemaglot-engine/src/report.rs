@@ -33,9 +33,9 @@ impl Report {
     /// The same errors at other places, for JSON that was made from another text.
     #[must_use]
     pub fn map_locations(mut self, mut change: impl FnMut(&Location) -> Location) -> Self {
-        self.violations
-            .iter_mut()
-            .for_each(|it| it.location = it.location.as_ref().map(&mut change));
+        self.violations.iter_mut().for_each(|violation| {
+            violation.location = violation.location.as_ref().map(&mut change)
+        });
         self
     }
 

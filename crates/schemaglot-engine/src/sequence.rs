@@ -8,14 +8,13 @@ use schemaglot_value::scan::{ReaderFeed, Scanner};
 use crate::input::Input;
 use crate::outcome::Halt;
 use crate::sink::Errors;
-use crate::walk::Walk;
 use crate::{Report, Validator, Violation};
 
 /// Takes a verdict and tells whether to go on.
 type Visit<'a> = dyn FnMut(Result<(), Report>) -> bool + 'a;
 
 impl Validator {
-    /// Checks values that follow one another, in constant memory, and gives `visit` each verdict.
+    /// Checks values that follow one another, each as it is read, and gives `visit` each verdict.
     ///
     /// They may have white space between them, or the separators of RFC 7464, or nothing.
     /// Malformed text, or a part that is too large to hold, makes one invalid document of everything
@@ -64,7 +63,7 @@ impl Validator {
         scanner: Scanner<ReaderFeed<'_>, K>,
         visit: &mut Visit<'_>,
     ) -> io::Result<()> {
-        let mut walk = Walk::new(&self.program, scanner, self.limits().max_depth());
+        let mut walk = self.walk_over(scanner);
         loop {
             let mut errors = Errors::draining(self.limits().max_errors());
             let outcome = match walk.input.next_in_sequence() {

@@ -6,11 +6,11 @@ use schemaglot_value::Cursor;
 use schemaglot_value::scan::kernel::{Best, Kernel};
 use schemaglot_value::scan::{PaddingBuffer, Scanner, SliceFeed, as_text};
 
+use crate::depths::Depths;
 use crate::outcome::Halt;
-use crate::product::{self, Depths, Stop};
+use crate::product::{self, Stop};
 use crate::sink::{Footprint, Verdict};
 use crate::validator::baseline;
-use crate::walk::Walk;
 use crate::{Report, Validator};
 
 /// A kernel reads whole blocks, so the product can reach the end of a text only if zeros follow it.
@@ -82,11 +82,13 @@ impl Validator {
         mut scanner: Scanner<SliceFeed<'_>, K>,
         json: &[u8],
     ) -> Option<usize> {
-        if self.prefers_product && json.len() <= MAX_COPIED_BYTES {
+        if self.prefers_product
+            && json.len() <= MAX_COPIED_BYTES
+            && let Some(product) = &self.product
+        {
             scanner.begin().ok()?;
             let depths = Depths { start: 0, max: self.limits().max_depth() };
-            let passed =
-                product::text::pass(&self.program, self.root, scanner.lookahead(0), depths);
+            let passed = product::text::pass(product, self.root, scanner.lookahead(0), depths);
             match passed.verdict {
                 Ok(()) => {
                     scanner.catch_up(passed.reached);
@@ -129,8 +131,7 @@ impl Validator {
         SHORT_COPY.with(|buffer| {
             let mut buffer = buffer.try_borrow_mut();
             let feed = SliceFeed::text_with_padding(text, buffer.as_deref_mut().ok());
-            let mut walk =
-                Walk::new(&self.program, Scanner::new(feed, kernel), self.limits().max_depth());
+            let mut walk = self.walk_over(Scanner::new(feed, kernel));
             let mut footprint = Footprint::new(self.limits().max_errors());
             walk.locates = false;
             let outcome = walk.document(&mut footprint, self.root);

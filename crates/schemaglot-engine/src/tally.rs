@@ -43,7 +43,7 @@ impl Group {
         let escaped = |key: &Arc<str>| key.replace('~', "~0").replace('/', "~1");
         self.place
             .iter()
-            .map(|it| format!("/{}", it.as_ref().map_or("*".into(), escaped)))
+            .map(|step| format!("/{}", step.as_ref().map_or("*".into(), escaped)))
             .collect()
     }
 
@@ -154,7 +154,7 @@ impl Tally {
         let known = self
             .by_rule
             .get_mut(&rule)
-            .and_then(|all| all.iter_mut().find(|it| it.has(&new.place)));
+            .and_then(|all| all.iter_mut().find(|group| group.has(&new.place)));
         if let Some(known) = known {
             if std::mem::replace(&mut known.last_report, new.last_report) != new.last_report {
                 known.count += new.count;
@@ -185,8 +185,14 @@ impl Tally {
     /// The groups, the most frequent first.
     pub fn groups(&self) -> Vec<&Group> {
         let mut groups: Vec<&Group> = self.by_rule.values().flatten().collect();
-        groups.sort_by_cached_key(|it| {
-            (std::cmp::Reverse(it.count), &it.file, it.line, it.place(), it.example.message())
+        groups.sort_by_cached_key(|group| {
+            (
+                std::cmp::Reverse(group.count),
+                &group.file,
+                group.line,
+                group.place(),
+                group.example.message(),
+            )
         });
         groups
     }

@@ -13,7 +13,7 @@ use schemaglot_value::scan::{Feed, ReaderFeed, Scanner, SliceFeed};
 use crate::annotation::Annotations;
 use crate::input::{Input, TreeInput};
 use crate::outcome::Halt;
-use crate::product::{self, Stop};
+use crate::product::{self, Product, Stop};
 use crate::program::{Program, Slot};
 use crate::sink::{Errors, Sink, Verdict};
 use crate::violation::Position;
@@ -34,6 +34,8 @@ thread_local! {
 #[derive(Clone)]
 pub struct Validator {
     pub(crate) program: Arc<Program>,
+    /// Without one the walk does everything, which lets tests hold the two to each other.
+    pub(crate) product: Option<Arc<Product>>,
     schema: Schema,
     pub(crate) root: Slot,
     /// Whether a text goes to the product first, and to the walk only if that gives up.
@@ -46,23 +48,26 @@ impl Validator {
     ///
     /// # Errors
     ///
-    /// None yet: every schema that compiles can be run. The result leaves room for types that
+    /// None yet: every schema that compiles can be run. The result allows for types that
     /// need more preparation.
     pub fn new(schema: &Schema) -> Result<Self, SchemaError> {
-        Ok(Self::with_program(schema, Program::new(schema, true)))
+        let program = Arc::new(Program::new(schema, true));
+        let product = Product::new(Arc::clone(&program));
+        Ok(Self::from_parts(schema, program, Some(product.into())))
     }
 
     /// A validator that runs all logic as it is written, one rule after another and with nothing
     /// [folded](crate::simplify) away. It is slower, and is for testing that the two agree.
     pub fn unsimplified(schema: &Schema) -> Self {
-        Self::with_program(schema, Program::new(schema, false))
+        Self::from_parts(schema, Program::new(schema, false).into(), None)
     }
 
-    fn with_program(schema: &Schema, program: Program) -> Self {
+    fn from_parts(schema: &Schema, program: Arc<Program>, product: Option<Arc<Product>>) -> Self {
         let root = program.slot(schema.root());
         Self {
             prefers_product: program.prefers_product_for_text(root),
-            program: Arc::new(program),
+            program,
+            product,
             schema: schema.clone(),
             root,
             limits: Limits::new(),
@@ -70,6 +75,18 @@ impl Validator {
     }
 
     /// Sets the limits.
+    ///
+    /// ```
+    /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
+    /// # let mut builder = Builder::new();
+    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flags = builder.add(List::new(flag));
+    /// # let validator = Validator::new(&builder.finish(flags)?)?;
+    /// // The schema is a list of booleans.
+    /// let validator = validator.with_limits(schemaglot_engine::Limits::new().with_max_errors(2));
+    /// assert_eq!(validator.validate(b"[1, 2, 3]").unwrap_err().violations().len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
@@ -107,6 +124,18 @@ impl Validator {
     }
 
     /// Whether `json` is a valid document. This is the fastest call: it stops at the first error.
+    ///
+    /// ```
+    /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
+    /// # let mut builder = Builder::new();
+    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flags = builder.add(List::new(flag));
+    /// # let validator = Validator::new(&builder.finish(flags)?)?;
+    /// // The schema is a list of booleans.
+    /// assert!(validator.is_valid(b"[true, false]"));
+    /// assert!(!validator.is_valid(b"[true, fals"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn is_valid(&self, json: &[u8]) -> bool {
         self.check_bytes(json).is_some()
     }
@@ -118,6 +147,21 @@ impl Validator {
 
     /// Checks a document.
     ///
+    /// ```
+    /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
+    /// # let mut builder = Builder::new();
+    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flags = builder.add(List::new(flag));
+    /// # let validator = Validator::new(&builder.finish(flags)?)?;
+    /// // The schema is a list of booleans.
+    /// let report = validator.validate(b"[true, 0]").unwrap_err();
+    /// let violation = &report.violations()[0];
+    /// assert_eq!(violation.code(), "wrong-type");
+    /// assert_eq!(violation.pointer().to_string(), "/1");
+    /// assert_eq!(violation.location().unwrap().column(), 8);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// Lists what is wrong with it.
@@ -126,6 +170,19 @@ impl Validator {
     }
 
     /// Checks one document of any size as it is read. The reader needs no buffer of its own.
+    ///
+    /// ```
+    /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
+    /// # let mut builder = Builder::new();
+    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flags = builder.add(List::new(flag));
+    /// # let validator = Validator::new(&builder.finish(flags)?)?;
+    /// // The schema is a list of booleans.
+    /// let file = std::io::Cursor::new("[true, null]");
+    /// let outcome = validator.validate_reader(file);
+    /// assert!(matches!(outcome, Err(schemaglot_engine::Error::Invalid(_))));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -176,6 +233,18 @@ impl Validator {
     ///
     /// Its numbers are judged as `serde_json` would write them, so an integer beyond 64 bits,
     /// which it reads as a float, is no longer an integer.
+    ///
+    /// ```
+    /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
+    /// # let mut builder = Builder::new();
+    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flags = builder.add(List::new(flag));
+    /// # let validator = Validator::new(&builder.finish(flags)?)?;
+    /// // The schema is a list of booleans.
+    /// assert!(validator.is_valid_value(&serde_json::json!([true])));
+    /// assert!(!validator.is_valid_value(&serde_json::json!({"flag": true})));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn is_valid_value(&self, value: &serde_json::Value) -> bool {
         self.is_valid_tree(value)
     }
@@ -191,8 +260,10 @@ impl Validator {
 
     /// As [`is_valid_value`](Self::is_valid_value), for a value in another representation.
     pub fn is_valid_tree<'t>(&self, value: impl Tree<'t>) -> bool {
-        if self.program.prefers_product_for_trees() {
-            match product::tree::pass(&self.program, self.root, value, self.limits.max_depth()) {
+        if let Some(product) = &self.product
+            && self.program.prefers_product_for_trees()
+        {
+            match product::tree::pass(product, self.root, value, self.limits.max_depth()) {
                 Ok(()) => return true,
                 Err(Stop::Invalid) => return false,
                 Err(Stop::Unsure | Stop::Unsupported) => {}
@@ -255,13 +326,19 @@ impl Validator {
     }
 
     #[inline(always)]
+    pub(crate) fn walk_over<I: Input>(&self, input: I) -> Walk<'_, I> {
+        Walk::new(&self.program, input, self.limits.max_depth())
+            .with_product(self.product.as_deref())
+    }
+
+    #[inline(always)]
     pub(crate) fn accepts(&self, input: impl Input, sink: &mut impl Sink) -> bool {
         self.walk(input, sink).is_some()
     }
 
     #[inline(always)]
     pub(crate) fn walk(&self, input: impl Input, sink: &mut impl Sink) -> Option<usize> {
-        let mut walk = Walk::new(&self.program, input, self.limits.max_depth());
+        let mut walk = self.walk_over(input);
         walk.document(sink, self.root).ok().map(|()| walk.deepest)
     }
 
@@ -284,7 +361,7 @@ impl Validator {
     #[inline]
     fn report(&self, input: impl Input) -> io::Result<Result<(), Report>> {
         let mut errors = Errors::new(self.limits.max_errors());
-        let mut walk = Walk::new(&self.program, input, self.limits.max_depth());
+        let mut walk = self.walk_over(input);
         let failure = match walk.document(&mut errors, self.root) {
             Ok(()) => return Ok(Ok(())),
             Err(Halt::Stopped) if !errors.is_truncated() => Some(walk.input.take_failure()?),

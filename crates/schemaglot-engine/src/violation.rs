@@ -72,7 +72,7 @@ impl Violation {
         mismatch: Mismatch,
         Position { offset, location }: Position,
     ) -> Self {
-        let (schema, source) = (program.schema.clone(), node.map(|it| program.source.node(it)));
+        let (schema, source) = (program.schema.clone(), node.map(|node| program.source.node(node)));
         Self { offset, ..Self::new(Cause::Mismatch { mismatch, schema, node, source }, location) }
     }
 
@@ -205,7 +205,7 @@ impl Violation {
         };
         let own = match (mismatch, node.shape()) {
             (Mismatch::MissingField(name), shape) => {
-                shape.declared().and_then(|it| it.field(name)?.span())
+                shape.declared().and_then(|record| record.field(name)?.span())
             }
             (Mismatch::WrongType { found, .. }, _) => refusal(schema, id, *found),
             (Mismatch::UnknownField(_) | Mismatch::InvalidKey { .. }, _) => {
@@ -214,11 +214,11 @@ impl Violation {
             (Mismatch::WrongLength { found, .. }, shape) => {
                 shape.as_array().and_then(|array| bound(*found, array.min_length()))
             }
-            (Mismatch::WrongFitCount { found, .. }, Shape::Contains(it)) => {
-                bound(*found, it.min_count())
+            (Mismatch::WrongFitCount { found, .. }, Shape::Contains(contains)) => {
+                bound(*found, contains.min_count())
             }
-            (Mismatch::WrongKeyCount { found, .. }, Shape::Keys(it)) => {
-                bound(*found, it.min_count())
+            (Mismatch::WrongKeyCount { found, .. }, Shape::Keys(keys)) => {
+                bound(*found, keys.min_count())
             }
             _ => None,
         };
@@ -280,24 +280,24 @@ impl Violation {
         let Cause::Mismatch { mismatch, schema, node, .. } = &self.cause else { return None };
         match (mismatch, schema[(*node)?].shape()) {
             (Mismatch::UnknownField(found), Shape::Leftovers(leftovers)) => {
-                let named = leftovers
-                    .claims()
-                    .iter()
-                    .filter_map(|it| if let Claim::Keys(keys) = &it.1 { Some(keys) } else { None });
+                let named = leftovers.claims().iter().filter_map(|(_, claim)| {
+                    if let Claim::Keys(keys) = claim { Some(keys) } else { None }
+                });
                 did_you_mean(found, named.flat_map(Choices::iter))
             }
             (Mismatch::UnknownField(found), shape) => shape
                 .declared()
-                .and_then(|it| did_you_mean(found, it.fields().iter().map(Field::name))),
+                .and_then(|record| did_you_mean(found, record.fields().iter().map(Field::name))),
             (Mismatch::UnknownTag { found, .. }, Shape::Union(union)) => {
                 did_you_mean(found, union.tags().iter().map(Tag::name))
             }
             (Mismatch::UnlistedString { found, .. }, _) => {
-                let listed =
-                    schema.alternatives((*node)?).filter_map(|it| match schema[it].shape() {
+                let listed = schema.alternatives((*node)?).filter_map(|alternative| {
+                    match schema[alternative].shape() {
                         Shape::String(Strings::OneOf(choices)) => Some(choices),
                         _ => None,
-                    });
+                    }
+                });
                 did_you_mean(
                     found,
                     self.candidates.as_deref().into_iter().chain(listed).flat_map(Choices::iter),
@@ -317,7 +317,9 @@ impl Violation {
         self.bare_diagnostic()
             .in_file(file, self.location.clone())
             .with_pointer(self.pointer.clone())
-            .with_schema_file(rule.as_ref().and(self.schema_span()).map(|it| it.source().name()))
+            .with_schema_file(
+                rule.as_ref().and(self.schema_span()).map(|span| span.source().name()),
+            )
             .with_schema_pointer(rule)
             .with_help(self.help())
             .with_remark(self.remark())
@@ -359,10 +361,13 @@ fn refusal(schema: &Schema, mut id: NodeId, kind: Kind) -> Option<&Span> {
             return Some(span);
         }
         id = match node.shape() {
-            Shape::AllOf(all) => *all.iter().find(|&&it| !schema.kinds(it).contains(kind))?,
+            Shape::AllOf(all) => {
+                *all.iter().find(|&&operand| !schema.kinds(operand).contains(kind))?
+            }
             Shape::AnyOf(all) => {
-                let mut others =
-                    all.iter().filter(|&&it| !matches!(schema[it].shape(), Shape::Null));
+                let mut others = all
+                    .iter()
+                    .filter(|&&alternative| !matches!(schema[alternative].shape(), Shape::Null));
                 *others.next().filter(|_| others.next().is_none())?
             }
             _ => return None,

@@ -103,7 +103,7 @@ impl<'t> JsonStream<'t> {
             Event::Scalar(content, style, ..) => {
                 let is_absent = content.is_empty() && *style == ScalarStyle::Plain;
                 let span = if is_absent { span.start..span.start } else { span };
-                if in_mapping && parts_before % 2 == 0 {
+                if in_mapping && parts_before.is_multiple_of(2) {
                     places.key(in_json, span);
                 } else if in_mapping && is_absent {
                     places.absent_value(in_json);

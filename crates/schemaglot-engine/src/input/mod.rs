@@ -4,12 +4,11 @@ pub(crate) mod runs;
 mod text;
 mod tree;
 
-use schemaglot_value::scan::Stop;
 use schemaglot_value::scan::kernel::Kernel;
+use schemaglot_value::scan::{Lookahead, Mark, Stop};
 use schemaglot_value::{Kind, Location, SyntaxError};
 
-use crate::product::Depths;
-use crate::program::{Checked, FieldRule, ObjectRule, PlainValues, Program, Slot, TagRule};
+use crate::program::{Checked, FieldRule, ObjectRule, PlainValues, Slot, TagRule};
 
 pub(crate) use runs::nested;
 pub(crate) use tree::TreeInput;
@@ -53,14 +52,6 @@ pub(crate) enum RunEnd<'r, Member, At> {
     Value(&'r FieldRule, At),
     /// After a member.
     Gap,
-}
-
-/// How the product has fared with a value.
-pub(crate) enum ProductEnd {
-    /// The value is valid, and it does not go far beyond this depth.
-    Passed { deepest: usize },
-    /// It has come about as far as this offset.
-    StoppedAt(u64),
 }
 
 /// A document, read in order. Text keeps its own place, so its handles are `()`.
@@ -132,10 +123,13 @@ pub(crate) trait Input {
         false
     }
 
-    /// Passes the container that starts here if the product finds that it fits `slot`. Else it stays.
-    fn through_product(&mut self, _program: &Program, _slot: Slot, _depths: Depths) -> ProductEnd {
-        ProductEnd::StoppedAt(u64::MAX)
+    /// The text that is at hand from here on, if this is text. It is inside `depth` containers.
+    fn text_ahead(&self, _depth: usize) -> Option<Lookahead<'_, Self::Kernel>> {
+        None
     }
+
+    /// Moves to where such a lookahead has come.
+    fn catch_up(&mut self, _mark: Mark) {}
 
     /// The tag of the object at `at`, if it is a string that takes no effort to find.
     fn peek_tag(&self, at: Self::At, rule: &TagRule, depth: usize) -> Option<&[u8]>;

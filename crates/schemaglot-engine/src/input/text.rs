@@ -1,12 +1,11 @@
 //! Text as input.
 
 use schemaglot_value::scan::kernel::Kernel;
-use schemaglot_value::scan::{Failure, Feed, Scanner, Stop};
+use schemaglot_value::scan::{Failure, Feed, Lookahead, Mark, Scanner, Stop};
 use schemaglot_value::{Kind, Location, SyntaxError};
 
-use super::{Fields, Input, Parts, ProductEnd, Read, RunEnd, runs};
-use crate::product::{self, Depths};
-use crate::program::{ObjectRule, Program, Slot, TagRule};
+use super::{Fields, Input, Parts, Read, RunEnd, runs};
+use crate::program::{ObjectRule, TagRule};
 
 /// Methods that are the scanner's own, less the handle.
 macro_rules! forward {
@@ -83,17 +82,14 @@ impl<F: Feed, K: Kernel> Input for Scanner<F, K> {
         runs::container::<Focus, F, K>(self, depth)
     }
 
-    #[inline(never)]
-    fn through_product(&mut self, program: &Program, slot: Slot, depths: Depths) -> ProductEnd {
-        let start = Scanner::offset(self);
-        let passed = product::text::pass(program, slot, self.lookahead(depths.start), depths);
-        self.catch_up(passed.reached);
-        if passed.verdict.is_ok() {
-            return ProductEnd::Passed { deepest: passed.deepest };
-        }
-        let reached = Scanner::offset(self);
-        Scanner::seek(self, start);
-        ProductEnd::StoppedAt(reached)
+    #[inline(always)]
+    fn text_ahead(&self, depth: usize) -> Option<Lookahead<'_, K>> {
+        Some(self.lookahead(depth))
+    }
+
+    #[inline(always)]
+    fn catch_up(&mut self, mark: Mark) {
+        Scanner::catch_up(self, mark);
     }
 
     #[inline(always)]

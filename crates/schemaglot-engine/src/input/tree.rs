@@ -32,7 +32,7 @@ fn find_field<'r>(rule: &'r ObjectRule, key: &str) -> Option<&'r FieldRule> {
 fn plain_size<'v>(at: impl Tree<'v>, plain: PlainValues) -> Option<u64> {
     let Some(mut elements) = at.elements() else { return is_in(at, plain.scalars).then_some(0) };
     let length = elements.len();
-    (plain.admits_length(length) && elements.all(|it| is_in(it, plain.elements)))
+    (plain.admits_length(length) && elements.all(|element| is_in(element, plain.elements)))
         .then_some(length as u64)
 }
 

@@ -89,10 +89,10 @@ impl<'a> Chunks<'a> {
                 break filled;
             }
             // The first reads are small, so that a small file does not pay for a large buffer.
-            let room = CHUNK >> 4_u64.saturating_sub(self.count / 2);
-            buffer.resize(buffer.len().max(filled + room), 0);
+            let space = CHUNK >> 4_u64.saturating_sub(self.count / 2);
+            buffer.resize(buffer.len().max(filled + space), 0);
             searched = filled;
-            filled += self.read(&mut buffer[filled..][..room]);
+            filled += self.read(&mut buffer[filled..][..space]);
         };
 
         chunk.is_unfinished = self.in_long_line;

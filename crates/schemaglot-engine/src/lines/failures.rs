@@ -61,7 +61,8 @@ impl Failures {
 
     /// Adds the lines of a chunk that starts at `first_line`.
     pub(super) fn add_to(&self, tally: &mut Tally, first_line: u64) {
-        let mut all: Vec<&Alike> = self.by_footprint.values().filter(|it| it.count > 0).collect();
+        let mut all: Vec<&Alike> =
+            self.by_footprint.values().filter(|alike| alike.count > 0).collect();
         all.sort_unstable_by_key(|alike| alike.first);
         for Alike { report, count, first } in all {
             tally.add_alike(report, first_line + first, *count);

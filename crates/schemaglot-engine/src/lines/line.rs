@@ -68,7 +68,9 @@ impl<'a> Line<'a> {
         let error = if self.json().len() > limit {
             SyntaxError::TooLarge(limit)
         } else {
-            self.validator.explain(self.json(), self.start).map_err(|it| self.with_cause(it))?;
+            self.validator
+                .explain(self.json(), self.start)
+                .map_err(|report| self.with_cause(report))?;
             // What there is of it is valid, but the reader has failed inside it.
             SyntaxError::UnexpectedEnd
         };
@@ -80,7 +82,7 @@ impl<'a> Line<'a> {
         let is_cut = report
             .violations()
             .iter()
-            .any(|it| it.syntax_error() == Some(&SyntaxError::UnexpectedEnd));
+            .any(|violation| violation.syntax_error() == Some(&SyntaxError::UnexpectedEnd));
         if !is_cut || !matches!(self.json().trim_ascii(), b"[" | b"{") {
             return report;
         }
@@ -94,7 +96,7 @@ impl<'a> Line<'a> {
             violation.settings = &[Setting::Stream];
             violation
         });
-        Report::new(reworded.filter(|it| it.message.is_some()).collect(), false)
+        Report::new(reworded.filter(|violation| violation.message.is_some()).collect(), false)
     }
 
     /// Writes the line as it was read, less a byte-order mark, and with a newline if it had none.

@@ -242,7 +242,7 @@ impl Batch {
             let fits = json.len() <= validator.limits().max_held_bytes();
             if !fits || !json.iter().all(|byte| matches!(byte, b' ' | b'\t' | b'\r')) {
                 let is_whole = fits && !self.chunk.is_broken_off;
-                let line = characters.and_then(|it| it.get(start..start + json.len()));
+                let line = characters.and_then(|text| text.get(start..start + json.len()));
                 let counted = line.filter(|_| is_counting && is_whole);
                 if !counted.is_some_and(|line| self.failures.add(validator, line, lines_before)) {
                     let accepts = || match line {

@@ -143,7 +143,7 @@ impl<'a> Adapter<'a> {
         }
         // If none fits, an error about the first says more than one about the kind would.
         let fallback = spellings.first().filter(|_| !self.admits(slot, kind));
-        let Some(spelling) = spellings.iter().find(|it| fits(it)).or(fallback) else {
+        let Some(spelling) = spellings.iter().find(|spelling| fits(spelling)).or(fallback) else {
             return false;
         };
         self.out.push_str(spelling);

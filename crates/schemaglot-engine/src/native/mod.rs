@@ -21,6 +21,19 @@ impl Validator {
     /// Checks a document and gives its native form: bytes for Base64, timestamps, numbers with
     /// every digit, and whatever custom types decode to. Keys keep their order.
     ///
+    /// ```
+    /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
+    /// # let mut builder = Builder::new();
+    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flags = builder.add(List::new(flag));
+    /// # let validator = Validator::new(&builder.finish(flags)?)?;
+    /// // The schema is a list of booleans.
+    /// let value = validator.decode(b"[ true ]")?;
+    /// assert_eq!(value.as_array().map(|flags| flags.len()), Some(1));
+    /// assert_eq!(validator.encode(&value)?, "[true]");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// Lists what is wrong with the document.
@@ -46,6 +59,18 @@ impl Validator {
     /// The result is that of `serde_json::from_slice`, except that Base64 fills a `Vec<u8>`, a
     /// local time needs no seconds to fill a `NaiveDateTime`, and a whole number fills an integer
     /// however it is written.
+    ///
+    /// ```
+    /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
+    /// # let mut builder = Builder::new();
+    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flags = builder.add(List::new(flag));
+    /// # let validator = Validator::new(&builder.finish(flags)?)?;
+    /// // The schema is a list of booleans.
+    /// let flags: Vec<bool> = validator.deserialize(b"[true, false]")?;
+    /// assert_eq!(flags, [true, false]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -106,7 +131,7 @@ impl Validator {
     ) -> Result<T, Error> {
         let (text, depth) = self.valid_text(json)?;
         let mut follower = Follower::new(&self.program, self.root, text);
-        let mut guide = follower.as_mut().map(|it| move |offset| it.native_at(offset));
+        let mut guide = follower.as_mut().map(|follower| move |offset| follower.native_at(offset));
         Ok(read(text, depth, guide.as_mut().map(|guide| guide as typed::Guide<'_>))?)
     }
 
@@ -115,6 +140,18 @@ impl Validator {
     /// The text is that of `serde_json::to_string`, if that is valid. Otherwise a `None` is left
     /// out, bytes become Base64, and a unit variant becomes `{"Name":{}}`, each where the schema
     /// asks for it.
+    ///
+    /// ```
+    /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
+    /// # let mut builder = Builder::new();
+    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flags = builder.add(List::new(flag));
+    /// # let validator = Validator::new(&builder.finish(flags)?)?;
+    /// // The schema is a list of booleans.
+    /// assert_eq!(validator.serialize(&[true, false])?, "[true,false]");
+    /// assert!(validator.serialize(&[1]).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -138,7 +175,9 @@ impl Validator {
         if self.check_text(&text).is_some() {
             return Ok((text, true));
         }
-        marks.iter_mut().filter(|it| it.1 == Mark::Null).for_each(|it| it.1 = Mark::Raw);
+        for (_, mark) in marks.iter_mut().filter(|(_, mark)| *mark == Mark::Null) {
+            *mark = Mark::Raw;
+        }
         let adapted = self.adapt(&text, &marks)?;
         let is_valid = self.check_text(&adapted).is_some();
         Ok((adapted, is_valid))

@@ -11,10 +11,10 @@ use super::tables::{
     Answer, Asked, Branch, Edge, Focus, KeyTest, Move, Place, Question, QuestionId, State, Test,
 };
 use super::{Product, Stop};
-use crate::program::{Program, Slot};
+use crate::program::Slot;
 
 #[derive(Clone, Copy)]
-pub(super) struct Guide<'p>(pub(super) &'p Program);
+pub(super) struct Guide<'p>(pub(super) &'p Product);
 
 impl<'p> Guide<'p> {
     /// Runs `pass` with the question whether a value fits `slot`, and succeeds if it does.
@@ -24,7 +24,7 @@ impl<'p> Guide<'p> {
         slot: Slot,
         pass: impl FnOnce(QuestionId) -> Result<Answer, Stop>,
     ) -> Result<(), Stop> {
-        let entry = &self.0.product.entries[slot.index()];
+        let entry = &self.0.entries[slot.index()];
         let question = match entry.load(Ordering::Acquire) {
             Product::CLOSED => return Err(Stop::Unsupported),
             Product::UNBUILT => self.build(|builder| {
@@ -49,7 +49,7 @@ impl<'p> Guide<'p> {
     #[cold]
     #[inline(never)]
     fn build<T>(self, work: impl FnOnce(&mut Builder<'_>) -> Result<T, Stop>) -> Result<T, Stop> {
-        let known = self.0.product.known.get_or_init(|| Mutex::new(Known::new()));
+        let known = self.0.known.get_or_init(|| Mutex::new(Known::new()));
         let mut known = known.lock().unwrap_or_else(PoisonError::into_inner);
         work(&mut Builder::new(self.0, &mut known)?)
     }
@@ -68,7 +68,7 @@ impl<'p> Guide<'p> {
 
     #[inline(always)]
     fn question(self, id: QuestionId) -> &'p Question {
-        &self.0.product.questions[id as usize]
+        &self.0.questions[id as usize]
     }
 
     /// The place before the first part of an array or an object.
@@ -148,7 +148,7 @@ impl<'p> Guide<'p> {
         };
         match next {
             Move::Stay => Ok(place.state),
-            Move::To(state) => Ok(&self.0.product.states[state as usize]),
+            Move::To(state) => Ok(&self.0.states[state as usize]),
             Move::Fail => Err(Stop::Invalid),
         }
     }
@@ -225,13 +225,13 @@ impl<'p> Guide<'p> {
         outcome_of: impl Fn(&Test) -> Option<usize>,
     ) -> Result<Answer, Stop> {
         loop {
-            let decision = match branch {
+            let fork = match branch {
                 Branch::Answer(answer) => return Ok(answer),
-                Branch::Decision(id) => &self.0.product.decisions[id as usize],
+                Branch::Fork(id) => &self.0.forks[id as usize],
             };
-            let outcome = outcome_of(&decision.test).ok_or(Stop::Unsure)?;
-            let cell = &decision.branches[outcome];
-            branch = *self.filled(cell, move |builder| Ok(builder.after(decision, outcome)))?;
+            let outcome = outcome_of(&fork.test).ok_or(Stop::Unsure)?;
+            let cell = &fork.branches[outcome];
+            branch = *self.filled(cell, move |builder| Ok(builder.after(fork, outcome)))?;
         }
     }
 }

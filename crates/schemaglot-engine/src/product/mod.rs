@@ -26,10 +26,11 @@ pub(crate) mod text;
 pub(crate) mod tree;
 
 use std::sync::atomic::AtomicU32;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
+use crate::program::Program;
 use build::Known;
-use tables::{Decision, Question, State};
+use tables::{Fork, Question, State};
 
 /// Why a pass has ended early.
 ///
@@ -45,20 +46,13 @@ pub(crate) enum Stop {
     Unsupported,
 }
 
-/// How deep a pass may go.
-#[derive(Clone, Copy)]
-pub(crate) struct Depths {
-    /// How many containers are around its value.
-    pub(crate) start: usize,
-    pub(crate) max: usize,
-}
-
 pub(crate) struct Product {
+    program: Arc<Program>,
     /// For each rule, the question that a pass starts with.
     entries: Box<[AtomicU32]>,
     questions: boxcar::Vec<Question>,
     states: boxcar::Vec<State>,
-    decisions: boxcar::Vec<Decision>,
+    forks: boxcar::Vec<Fork>,
     known: OnceLock<Mutex<Known>>,
 }
 
@@ -68,13 +62,14 @@ impl Product {
     /// An entry that is left to the walk for good, since a pass from it has been unsupported.
     const CLOSED: u32 = u32::MAX - 1;
 
-    pub(crate) fn new(rule_count: usize) -> Self {
+    pub(crate) fn new(program: Arc<Program>) -> Self {
         Self {
-            entries: (0..rule_count).map(|_| AtomicU32::new(Self::UNBUILT)).collect(),
+            entries: (0..program.rule_count()).map(|_| AtomicU32::new(Self::UNBUILT)).collect(),
             questions: boxcar::Vec::new(),
             states: boxcar::Vec::new(),
-            decisions: boxcar::Vec::new(),
+            forks: boxcar::Vec::new(),
             known: OnceLock::new(),
+            program,
         }
     }
 }

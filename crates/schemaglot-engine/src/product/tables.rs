@@ -13,7 +13,7 @@ use crate::program::{Names, NumberRule, PlainValues, Slot, StringRule};
 /// Indexes into the lists of a [`Product`](super::Product).
 pub(super) type QuestionId = u32;
 pub(super) type StateId = u32;
-pub(super) type DecisionId = u32;
+pub(super) type ForkId = u32;
 
 /// What a pass must watch in a container and in all that is inside it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -125,11 +125,11 @@ pub(super) enum Move {
 #[derive(Clone, Copy)]
 pub(super) enum Branch {
     Answer(Answer),
-    Decision(DecisionId),
+    Fork(ForkId),
 }
 
 /// A test of a scalar, or of a container that has ended, and what follows each of its outcomes.
-pub(super) struct Decision {
+pub(super) struct Fork {
     pub(super) test: Test,
     pub(super) branches: Box<[OnceLock<Branch>]>,
     /// The atom that it settles. A [`Test::Listed`] settles every list at once.

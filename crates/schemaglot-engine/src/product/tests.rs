@@ -4,11 +4,12 @@ use schemaglot_ir::{Builder, Field, List, Record, Shape};
 use schemaglot_value::scan::kernel::Baseline;
 use schemaglot_value::scan::{Scanner, SliceFeed};
 
-use super::{Depths, Stop, text, tree};
-use crate::program::Program;
+use super::{Product, Stop, text, tree};
+use crate::depths::Depths;
+use crate::program::{Program, Slot};
 
 /// Distinct objects, each with an `a` that is null or else a `b` that is a boolean.
-fn program() -> Program {
+fn product() -> Product {
     let mut builder = Builder::new();
     let [any, null, boolean] =
         [Shape::Any, Shape::Null, Shape::Boolean].map(|shape| builder.add(shape));
@@ -17,19 +18,23 @@ fn program() -> Program {
     let element = builder.add(Shape::ExactlyOne(alternatives.into()));
     let operands = vec![builder.add(List::new(element)), builder.add(Shape::Distinct)];
     let root = builder.add(Shape::AllOf(operands));
-    Program::new(&builder.finish(root).unwrap(), true)
+    Product::new(Program::new(&builder.finish(root).unwrap(), true).into())
 }
 
-fn pass_over_text(program: &Program, json: &str) -> Result<(), Stop> {
+fn root(product: &Product) -> Slot {
+    product.program.slot(product.program.schema.root())
+}
+
+fn pass_over_text(product: &Product, json: &str) -> Result<(), Stop> {
     let padded = json.to_owned() + &"\0".repeat(128);
     let scanner = Scanner::new(SliceFeed::before_zeros(&padded, json.len()), Baseline::new());
-    let (root, depths) = (program.slot(program.schema.root()), Depths { start: 0, max: 512 });
-    text::pass(program, root, scanner.lookahead(0), depths).verdict
+    let depths = Depths { start: 0, max: 512 };
+    text::pass(product, root(product), scanner.lookahead(0), depths).verdict
 }
 
 #[test]
 fn it_decides_text_and_trees_alike() {
-    let program = program();
+    let product = product();
     for (json, verdict) in [
         (r#"[{"a": null}, {"b": true, "a": 1}, {"a": null, "b": [{}]}]"#, Ok(())),
         ("[ {\"\\u0061\" :\n null , \"c\": \"\\n\"} ]", Ok(())),
@@ -37,26 +42,26 @@ fn it_decides_text_and_trees_alike() {
         (r#"[{"c": null}]"#, Err(Stop::Invalid)),
         (r#"[{"a": null}, {"a": null}]"#, Err(Stop::Unsure)),
     ] {
-        assert_eq!(pass_over_text(&program, json), verdict, "{json}");
+        assert_eq!(pass_over_text(&product, json), verdict, "{json}");
         let value: serde_json::Value = json.parse().unwrap();
-        assert_eq!(tree::pass(&program, program.slot(program.schema.root()), &value, 512), verdict);
+        assert_eq!(tree::pass(&product, root(&product), &value, 512), verdict);
     }
 }
 
 #[test]
 fn it_leaves_repeated_keys_and_bad_syntax_to_the_walk() {
-    let program = program();
+    let product = product();
     for json in [r#"[{"a": null, "c": 1, "c": 1}]"#, r#"[{"a": null,}]"#, r#"[{"a": nul}]"#, "["] {
-        assert_eq!(pass_over_text(&program, json), Err(Stop::Unsure), "{json}");
+        assert_eq!(pass_over_text(&product, json), Err(Stop::Unsure), "{json}");
     }
 }
 
 #[test]
 fn a_second_document_of_the_same_form_builds_nothing() {
-    let program = program();
-    let size = || (program.product.questions.count(), program.product.states.count());
-    assert_eq!(pass_over_text(&program, r#"[{"a": 1, "b": true}]"#), Ok(()));
+    let product = product();
+    let size = || (product.questions.count(), product.states.count());
+    assert_eq!(pass_over_text(&product, r#"[{"a": 1, "b": true}]"#), Ok(()));
     let before = size();
-    assert_eq!(pass_over_text(&program, r#"[{"a": 2, "b": false}, {"a": 3, "b": true}]"#), Ok(()));
+    assert_eq!(pass_over_text(&product, r#"[{"a": 2, "b": false}, {"a": 3, "b": true}]"#), Ok(()));
     assert_eq!(size(), before);
 }

@@ -8,11 +8,11 @@ use schemaglot_value::{Kind, with_stack};
 
 use super::guide::Guide;
 use super::tables::{Answer, Edge, Focus, Place, QuestionId};
-use super::{Depths, Stop};
+use super::{Product, Stop};
+use crate::depths::{Depths, LEVELS_PER_CHECK};
 use crate::hashes;
 use crate::input::runs::values;
-use crate::program::{PlainScalars, Program, Slot};
-use crate::walk::LEVELS_PER_CHECK;
+use crate::program::{PlainScalars, Slot};
 
 /// Levels that are this far apart share a guess at their indentation.
 const LEVELS: usize = 8;
@@ -30,12 +30,12 @@ pub(crate) struct Passed {
 /// Checks the array or the object that starts at `text`.
 #[inline(always)]
 pub(crate) fn pass<K: Kernel>(
-    program: &Program,
+    product: &Product,
     slot: Slot,
     text: Lookahead<'_, K>,
     depths: Depths,
 ) -> Passed {
-    let guide = Guide(program);
+    let guide = Guide(product);
     let mut pass = Pass {
         guide,
         text,

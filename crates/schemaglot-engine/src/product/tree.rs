@@ -5,23 +5,23 @@ use std::hint::cold_path;
 use schemaglot_value::scan::KeyDigest;
 use schemaglot_value::{Kind, with_stack};
 
-use super::Stop;
 use super::guide::Guide;
 use super::tables::{Answer, Edge, Focus, Place, QuestionId};
+use super::{Product, Stop};
 use crate::Tree;
+use crate::depths::LEVELS_PER_CHECK;
 use crate::hashes;
-use crate::program::{Program, Slot};
-use crate::walk::LEVELS_PER_CHECK;
+use crate::program::Slot;
 
 /// Checks an array or an object that is inside no other. It succeeds if the value is valid.
 #[inline]
 pub(crate) fn pass<'t>(
-    program: &Program,
+    product: &Product,
     slot: Slot,
     value: impl Tree<'t>,
     max_depth: usize,
 ) -> Result<(), Stop> {
-    let guide = Guide(program);
+    let guide = Guide(product);
     let hashes = hashes::Stack::default();
     let mut pass = Pass { guide, max_depth, hash: 0, hashes, number: String::new() };
     guide.start(slot, |question| match value.kind() {

@@ -36,12 +36,17 @@ impl StringRules {
         rules
     }
 
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// It stops at an alternative that is no plain rule, so that patterns run in the walk's order.
     fn add(&mut self, program: &Program, id: NodeId, wrappers: usize) -> Option<()> {
         match program.schema[id].shape().as_any_of() {
             _ if !program.schema.kinds(id).contains(Kind::String) => {}
             Some(all) if wrappers > 0 && all.len() <= MAX_ALTERNATIVES => {
-                all.iter().try_for_each(|&it| self.add(program, it, wrappers - 1))?;
+                all.iter()
+                    .try_for_each(|&alternative| self.add(program, alternative, wrappers - 1))?;
             }
             _ => self.0.push(program.strings[id.index()].clone()?),
         }
@@ -50,7 +55,15 @@ impl StringRules {
 
     #[inline]
     pub(crate) fn admit(&self, content: &[u8]) -> bool {
-        self.0.iter().map(|it| it.admits(content)).find(|&it| it != Some(false)) == Some(Some(true))
+        for rule in &self.0 {
+            match rule.admits(content) {
+                Some(true) => return true,
+                Some(false) => {}
+                // A pattern has given up, which the walk must report.
+                None => return false,
+            }
+        }
+        false
     }
 }
 
@@ -59,8 +72,8 @@ impl Checked {
         let (strings, numbers) =
             (StringRules::of(program, id), program.numbers[id.index()].clone());
         let lists = StringLists::of(program, id, MAX_WRAPPERS)
-            .filter(|it| it.is_distinct || it.element.is_some());
-        (!strings.0.is_empty() || numbers.is_some() || lists.is_some())
+            .filter(|lists| lists.is_distinct || lists.element.is_some());
+        (!strings.is_empty() || numbers.is_some() || lists.is_some())
             .then(|| Arc::new(Self { strings, numbers, lists }))
     }
 }
@@ -75,7 +88,10 @@ impl StringLists {
             let element = array.element()?;
             let element = match program.slot(element).plain.scalars {
                 plain if plain.has(PlainScalars::STRINGS) => None,
-                _ => Some(Some(StringRules::of(program, element)).filter(|it| !it.0.is_empty())?),
+                _ => match StringRules::of(program, element) {
+                    rules if rules.is_empty() => return None,
+                    rules => Some(rules),
+                },
             };
             let max = array.max_length().unwrap_or(u64::MAX);
             Some(Self { element, min: array.min_length(), max, ..Self::ALL })

@@ -53,9 +53,9 @@ impl ValueHash {
     }
 
     /// The hash of the one value that a type has at most. Each node that it looks at takes a step.
-    fn of_type(schema: &Schema, id: NodeId, depth: usize, steps: &mut usize) -> Option<Self> {
-        *steps = steps.checked_sub(1).filter(|_| depth < MAX_DEPTH)?;
-        let mut part = |id| with_stack(|| Self::of_type(schema, id, depth + 1, steps));
+    fn of_type(schema: &Schema, id: NodeId, depth: usize, budget: &mut usize) -> Option<Self> {
+        *budget = budget.checked_sub(1).filter(|_| depth < MAX_DEPTH)?;
+        let mut part = |id| with_stack(|| Self::of_type(schema, id, depth + 1, budget));
         Some(match schema[id].shape() {
             Shape::Null => Self::null(),
             Shape::Truth(truth) => Self::boolean(*truth),
@@ -77,7 +77,7 @@ impl ValueHash {
             }
             shape if let Some(&[only]) = shape.as_any_of() => part(only)?,
             shape => Self::string(
-                shape.as_listed().filter(|it| it.iter().len() == 1)?.get(0)?.as_bytes(),
+                shape.as_listed().filter(|list| list.iter().len() == 1)?.get(0)?.as_bytes(),
             ),
         })
     }
@@ -94,13 +94,14 @@ pub(super) fn table(
     schema: &Schema,
     id: NodeId,
     kind: Kind,
-    steps: &mut usize,
+    budget: &mut usize,
 ) -> Option<Constants> {
     let all = schema[id].shape().as_choice().filter(|all| all.len() >= MIN_CONSTANTS)?;
-    let of_kind = || all.iter().copied().filter(|&it| schema.kinds(it).contains(kind));
+    let of_kind =
+        || all.iter().copied().filter(|&alternative| schema.kinds(alternative).contains(kind));
     let mut by_hash = HashMap::default();
     for alternative in of_kind() {
-        let hash = ValueHash::of_type(schema, alternative, 0, steps)?;
+        let hash = ValueHash::of_type(schema, alternative, 0, budget)?;
         // Where two may take one value, they must all be tried.
         by_hash.insert(hash, alternative).is_none().then_some(())?;
     }

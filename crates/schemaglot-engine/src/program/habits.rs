@@ -55,11 +55,11 @@ impl Program {
     pub(crate) fn prefers_product_for_text(&self, root: Slot) -> bool {
         let habits = &self.habits;
         let is_irregular = habits.is_sparse() || habits.has_logic && habits.is_mostly_optional();
-        self.has_product && (is_irregular || holds_containers(self.rule(root)))
+        is_irregular || holds_containers(self.rule(root))
     }
 
     /// The same for a value in memory, which the walk never hands on.
     pub(crate) fn prefers_product_for_trees(&self) -> bool {
-        self.has_product && (self.habits.has_logic || self.habits.is_sparse())
+        self.habits.has_logic || self.habits.is_sparse()
     }
 }

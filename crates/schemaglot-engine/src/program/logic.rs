@@ -42,23 +42,23 @@ impl Program {
         id: NodeId,
         alternatives: &[NodeId],
         kind: Kind,
-        fuel: &mut usize,
+        budget: &mut usize,
     ) -> Check {
         let fitting: Vec<NodeId> = alternatives
             .iter()
             .copied()
-            .filter(|&it| self.schema.kinds(it).contains(kind))
+            .filter(|&id| self.schema.kinds(id).contains(kind))
             .collect();
         let tags = match (self.source.shape(id), &fitting[..]) {
             (Some((node, Shape::Tagged(tagged))), &[variants]) => {
                 let spans = [Aspect::Kinds, Aspect::Variants]
-                    .map(|it| node.span_of(it).or(node.span()).cloned());
+                    .map(|aspect| node.span_of(aspect).or(node.span()).cloned());
                 let variants = self.schema[variants].shape().children();
                 TagRule::for_key(self, id, &variants, tagged.key())
                     .map(|rule| TagRule { spans, ..rule })
             }
             (_, &[only]) => return self.rule(self.slot(only)).check(kind).clone(),
-            _ if kind == Kind::Object => TagRule::infer(self, id, &fitting, fuel),
+            _ if kind == Kind::Object => TagRule::infer(self, id, &fitting, budget),
             _ => None,
         };
         tags.map_or_else(
@@ -72,22 +72,22 @@ impl Program {
         id: NodeId,
         operands: &[NodeId],
         kind: Kind,
-        fuel: &mut usize,
+        budget: &mut usize,
     ) -> Check {
         let check = |id: NodeId| self.rule(self.slot(id)).check(kind);
         let operands: Vec<NodeId> =
-            operands.iter().copied().filter(|&it| !self.is_free(check(it))).collect();
+            operands.iter().copied().filter(|&id| !self.is_free(check(id))).collect();
         match operands[..] {
             [] => self.rule(Slot::ANY).check(kind).clone(),
             [first, ref others @ ..] => {
                 let with_presence = (kind == Kind::Object)
-                    .then(|| self.with_presence(first, others, fuel))
+                    .then(|| self.with_presence(first, others, budget))
                     .flatten();
                 with_presence.unwrap_or_else(|| match others {
                     [] => check(first).clone(),
                     _ => {
                         let shortcut =
-                            self.shortcut(first, others, fuel).filter(|_| kind == Kind::Object);
+                            self.shortcut(first, others, budget).filter(|_| kind == Kind::Object);
                         Check::Logic(id, Logic::All(self.slots(&operands), shortcut).into())
                     }
                 })
@@ -97,12 +97,13 @@ impl Program {
 
     /// A record whose objects all fit `first` and `others`. It is worth trying first if `others`
     /// matter only when some optional key is present.
-    fn shortcut(&self, first: NodeId, others: &[NodeId], fuel: &mut usize) -> Option<ObjectRule> {
+    fn shortcut(&self, first: NodeId, others: &[NodeId], budget: &mut usize) -> Option<ObjectRule> {
         let fields = self.schema[first].shape().declared()?.fields().len();
-        *fuel = fuel.checked_sub(fields + others.len() * MAX_TERMS / 16)?;
-        let conditions = others.iter().map(|&it| (it, Presence::bound(&self.schema, it, true)));
-        ObjectRule::with_conditions(self, Some(first), conditions.collect())
-            .filter(|rule| rule.conditions.iter().all(|it| it.1.holds(rule.required_bits)))
+        *budget = budget.checked_sub(fields + others.len() * MAX_TERMS / 16)?;
+        let conditions = others.iter().map(|&id| (id, Presence::bound(&self.schema, id, true)));
+        ObjectRule::with_conditions(self, Some(first), conditions.collect()).filter(|rule| {
+            rule.conditions.iter().all(|(_, condition)| condition.holds(rule.required_bits))
+        })
     }
 
     /// One record in the place of `first` and `others`, if those ask only which keys are present.
@@ -110,14 +111,14 @@ impl Program {
         &self,
         first: NodeId,
         others: &[NodeId],
-        fuel: &mut usize,
+        budget: &mut usize,
     ) -> Option<Check> {
         let record = self.schema[first].shape().declared();
         let asked = [first].into_iter().filter(|_| record.is_none()).chain(others.iter().copied());
         let conditions: Vec<(NodeId, Presence)> =
-            asked.map(|it| Some((it, Presence::of(&self.schema, it)?))).collect::<Option<_>>()?;
-        *fuel = fuel
-            .checked_sub(record.map_or(0, |it| it.fields().len()))
+            asked.map(|id| Some((id, Presence::of(&self.schema, id)?))).collect::<Option<_>>()?;
+        *budget = budget
+            .checked_sub(record.map_or(0, |record| record.fields().len()))
             .filter(|_| !conditions.is_empty())?;
         Some(Check::Object(
             ObjectRule::with_conditions(self, record.map(|_| first), conditions)?.into(),
@@ -129,33 +130,38 @@ impl Program {
         match self.schema[id].shape() {
             Shape::ExactlyOne(all) => {
                 let fitting =
-                    all.iter().copied().filter(|&it| self.schema.kinds(it).contains(kind));
-                Logic::ExactlyOne(fitting.map(|it| self.slot(it)).collect())
+                    all.iter().copied().filter(|&id| self.schema.kinds(id).contains(kind));
+                Logic::ExactlyOne(fitting.map(|id| self.slot(id)).collect())
             }
             Shape::Not(inner) => Logic::Not(self.slot(*inner)),
-            Shape::Conditional(it) => {
-                Logic::If([it.condition(), it.then(), it.otherwise()].map(|it| self.slot(it)))
+            Shape::Conditional(rule) => {
+                Logic::If([rule.condition(), rule.then(), rule.otherwise()].map(|id| self.slot(id)))
             }
             Shape::Distinct => Logic::Distinct,
-            Shape::Contains(it) => {
-                Logic::Contains(self.slot(it.node()), it.min_count(), most(it.max_count()))
-            }
-            Shape::Keys(it) => Logic::Keys(
-                it.names().map_or(Slot::ANY, |it| self.slot(it)),
-                it.min_count(),
-                most(it.max_count()),
+            Shape::Contains(contains) => Logic::Contains(
+                self.slot(contains.node()),
+                contains.min_count(),
+                most(contains.max_count()),
             ),
-            Shape::Leftovers(it) => {
+            Shape::Keys(keys) => Logic::Keys(
+                keys.names().map_or(Slot::ANY, |id| self.slot(id)),
+                keys.min_count(),
+                most(keys.max_count()),
+            ),
+            Shape::Leftovers(leftovers) => {
                 let claim = |(guard, claim): &(Option<NodeId>, Claim)| {
-                    (guard.map_or(Slot::ANY, |it| self.slot(it)), claim.clone())
+                    (guard.map_or(Slot::ANY, |id| self.slot(id)), claim.clone())
                 };
-                Logic::Leftovers(self.slot(it.rest()), it.claims().iter().map(claim).collect())
+                Logic::Leftovers(
+                    self.slot(leftovers.rest()),
+                    leftovers.claims().iter().map(claim).collect(),
+                )
             }
             _ => unreachable!("the engine is released with the IR, and knows each of its shapes"),
         }
     }
 
     fn slots(&self, ids: &[NodeId]) -> Box<[Slot]> {
-        ids.iter().map(|&it| self.slot(it)).collect()
+        ids.iter().map(|&id| self.slot(id)).collect()
     }
 }

@@ -18,7 +18,6 @@ use foldhash::HashMap;
 use schemaglot_ir::{Node, NodeId, Refinement, Schema, Shape, Strings};
 use schemaglot_value::{Kind, Kinds};
 
-use crate::product::Product;
 use habits::Habits;
 
 pub(crate) use checked::{Checked, StringLists};
@@ -33,8 +32,8 @@ pub(crate) use scalar::{NumberRule, StringRule};
 pub(crate) use tags::{TagRule, Variant};
 
 /// Looking for tags and for logic over keys may take this many steps for each node.
-const FUEL_PER_NODE: usize = 128;
-const FREE_FUEL: usize = 1 << 16;
+const STEPS_PER_NODE: usize = 128;
+const FREE_STEPS: usize = 1 << 16;
 
 /// A reference to a rule, with enough of the rule in it to pass most scalars without a lookup.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -153,9 +152,6 @@ pub(crate) struct Program {
     strings: Vec<Option<Arc<StringRule>>>,
     numbers: Vec<Option<Arc<NumberRule>>>,
     pub(crate) constants: HashMap<(NodeId, Kind), constants::Constants>,
-    pub(crate) product: Product,
-    /// Without it the walk does everything, which lets tests hold the two to each other.
-    pub(crate) has_product: bool,
     habits: Habits,
 }
 
@@ -196,26 +192,25 @@ impl Program {
             let shape = schema[id].shape();
             let alternatives = shape.as_any_of().unwrap_or_default();
             let own = StringRule::of(schema, id).map(Arc::new);
-            strings[id.index()] =
-                own.or_else(|| alternatives.iter().find_map(|it| strings[it.index()].clone()));
+            strings[id.index()] = own
+                .or_else(|| alternatives.iter().find_map(|child| strings[child.index()].clone()));
             let own = NumberRule::of(schema, id).map(Arc::new);
-            numbers[id.index()] =
-                own.or_else(|| alternatives.iter().find_map(|it| numbers[it.index()].clone()));
+            numbers[id.index()] = own
+                .or_else(|| alternatives.iter().find_map(|child| numbers[child.index()].clone()));
         }
-        let mut fuel = FREE_FUEL + FUEL_PER_NODE * slots.len();
-        let (mut constants, mut steps) = (HashMap::default(), fuel);
+        let mut budget = FREE_STEPS + STEPS_PER_NODE * slots.len();
+        let (mut constants, mut constants_budget) = (HashMap::default(), budget);
         for id in schema.ids().filter(|&id| schema[id].shape().as_choice().is_some()) {
             for kind in schema.kinds(id).iter() {
                 constants.extend(
-                    constants::table(schema, id, kind, &mut steps).map(|it| ((id, kind), it)),
+                    constants::table(schema, id, kind, &mut constants_budget)
+                        .map(|table| ((id, kind), table)),
                 );
             }
         }
         let mut program = Self {
             schema: schema.clone(),
             source,
-            product: Product::new(rules.len()),
-            has_product: folds_logic,
             habits: Habits::default(),
             rules,
             slots,
@@ -226,10 +221,14 @@ impl Program {
         let reaches = Reach::of_all(schema);
         for id in schema.ids() {
             program.rules[Slot::of(id).rule as usize] =
-                program.compile(id, reaches[id.index()], &mut fuel);
+                program.compile(id, reaches[id.index()], &mut budget);
         }
         program.habits = Habits::of(&program.rules);
         program
+    }
+
+    pub(crate) fn rule_count(&self) -> usize {
+        self.rules.len()
     }
 
     pub(crate) fn slot(&self, id: NodeId) -> Slot {
@@ -251,7 +250,7 @@ impl Program {
         self.rule(slot).node.is_none_or(|id| self.schema.takes_everything(id))
     }
 
-    fn compile(&self, id: NodeId, reaches: Reach, fuel: &mut usize) -> Rule {
+    fn compile(&self, id: NodeId, reaches: Reach, budget: &mut usize) -> Rule {
         let kinds = self.schema.kinds(id);
         let takes_bytes = |&child: &NodeId| self.rule(self.slot(child)).takes_bytes;
         Rule {
@@ -259,7 +258,7 @@ impl Program {
             reaches,
             description: OnceLock::new(),
             checks: Kind::ALL.map(|kind| {
-                if kinds.contains(kind) { self.check(id, kind, fuel) } else { Check::Reject }
+                if kinds.contains(kind) { self.check(id, kind, budget) } else { Check::Reject }
             }),
             takes_bytes: match self.schema[id].shape() {
                 Shape::AnyOf(all) | Shape::AllOf(all) | Shape::ExactlyOne(all) => {
@@ -272,7 +271,7 @@ impl Program {
     }
 
     /// The check of a node for a kind that it admits.
-    fn check(&self, id: NodeId, kind: Kind, fuel: &mut usize) -> Check {
+    fn check(&self, id: NodeId, kind: Kind, budget: &mut usize) -> Check {
         let slot = |id| self.slot(id);
         let free = || self.rule(Slot::ANY).check(kind).clone();
         // A name must still be seen by `annotate`.
@@ -280,8 +279,9 @@ impl Program {
             let node = &self.schema[child];
             if node.shape().is_any() && node.name().is_none() { Kinds::ALL } else { Kinds::NONE }
         };
-        let own_strings =
-            || self.strings[id.index()].clone().map_or(Check::Accept, |it| Check::String(id, it));
+        let own_strings = || {
+            self.strings[id.index()].clone().map_or(Check::Accept, |rule| Check::String(id, rule))
+        };
         match self.schema[id].shape() {
             // An alternative may have a name too, so a choice is never free as a whole.
             shape if shape.as_any_of().is_none() && shape.whole_kinds(of_child).contains(kind) => {
@@ -297,9 +297,9 @@ impl Program {
             })),
             Shape::Truth(truth) => Check::Truth(id, *truth),
             Shape::Number(numbers) => Check::Number(id, NumberRule::Form(numbers.clone()).into()),
-            Shape::Interval(_) => {
-                self.numbers[id.index()].clone().map_or(Check::Accept, |it| Check::Number(id, it))
-            }
+            Shape::Interval(_) => self.numbers[id.index()]
+                .clone()
+                .map_or(Check::Accept, |rule| Check::Number(id, rule)),
             Shape::String(_) | Shape::Text(_) => own_strings(),
             Shape::Record(_) | Shape::Dictionary(_) => {
                 Check::Object(ObjectRule::record(self, id).into())
@@ -312,13 +312,13 @@ impl Program {
             {
                 Check::Number(id, rule.into())
             }
-            Shape::AnyOf(alternatives) => self.choice(id, alternatives, kind, fuel),
-            Shape::AllOf(operands) => self.all_of(id, operands, kind, fuel),
+            Shape::AnyOf(alternatives) => self.choice(id, alternatives, kind, budget),
+            Shape::AllOf(operands) => self.all_of(id, operands, kind, budget),
             Shape::Refined(refined) => {
                 Check::Refined(id, slot(refined.base()), Arc::clone(refined.refinement()))
             }
             _ => (kind == Kind::Object)
-                .then(|| self.with_presence(id, &[], fuel))
+                .then(|| self.with_presence(id, &[], budget))
                 .flatten()
                 .unwrap_or_else(|| Check::Logic(id, self.logic(id, kind).into())),
         }

@@ -118,12 +118,12 @@ impl ObjectRule {
 
     fn of_fields(program: &Program, id: Option<NodeId>, fields: Vec<FieldRule>) -> Self {
         let shape = id.map(|id| program.schema[id].shape());
-        let declared = shape.and_then(Shape::declared).map_or(&[][..], |it| it.fields());
+        let declared = shape.and_then(Shape::declared).map_or(&[][..], |record| record.fields());
         let is_flat = |(rule, field): (&FieldRule, &Field)| {
             let kinds = program.schema.kinds(field.node());
             if kinds.contains(Kind::Array) || kinds.contains(Kind::Object) {
                 rule.plain.elements != PlainScalars::NONE
-                    || rule.checked.as_ref().is_some_and(|it| it.lists.is_some())
+                    || rule.checked.as_ref().is_some_and(|checked| checked.lists.is_some())
             } else {
                 rule.plain.scalars != PlainScalars::NONE || rule.checked.is_some()
             }
@@ -138,10 +138,10 @@ impl ObjectRule {
             let every_other = record.others().filter(|_| record.key_prefix().is_empty());
             return Self {
                 is_small_and_open: rule.fields.len() <= MAX_SMALL_FIELDS
-                    && every_other.is_some_and(|it| program.schema[it].shape().is_any()),
-                others: record.others().map(|it| program.slot(it)),
+                    && every_other.is_some_and(|node| program.schema[node].shape().is_any()),
+                others: record.others().map(|node| program.slot(node)),
                 other_field: every_other
-                    .map(|it| FieldRule::of(program, &Field::optional("", it), None).into()),
+                    .map(|node| FieldRule::of(program, &Field::optional("", node), None).into()),
                 key_prefix: record.key_prefix().into(),
                 ..rule
             };
@@ -149,7 +149,8 @@ impl ObjectRule {
         match shape.and_then(Shape::as_object).map_or(&[][..], |object| object.key_rules()) {
             [] => rule.opened(),
             key_rules => {
-                let with_slots = key_rules.iter().map(|it| (it.clone(), program.slot(it.node())));
+                let with_slots =
+                    key_rules.iter().map(|rule| (rule.clone(), program.slot(rule.node())));
                 let has_rule_for_the_rest = key_rules.split_last().is_some_and(|(last, others)| {
                     !last.is_for_matches()
                         && others.iter().all(KeyRule::is_for_matches)
@@ -212,10 +213,13 @@ impl ObjectRule {
 
     /// The rule for the value of any key. Where several apply, it is the first.
     pub(crate) fn slot_for(&self, key: &str) -> &Slot {
-        let field = self.by_name(key.as_bytes()).first().map(|field| &field.slot);
-        let ruled =
-            || self.key_rules.iter().find(|it| it.0.applies_to(key) == Some(true)).map(|it| &it.1);
-        field.or(self.others.as_ref()).or_else(ruled).unwrap_or(&Slot::ANY)
+        if let Some(field) = self.by_name(key.as_bytes()).first() {
+            return &field.slot;
+        } else if let Some(others) = &self.others {
+            return others;
+        }
+        let applying = self.key_rules.iter().find(|(rule, _)| rule.applies_to(key) == Some(true));
+        applying.map_or(&Slot::ANY, |(_, slot)| slot)
     }
 
     /// The field that stands for `key`, if that is undeclared and has no rule of its own.
@@ -240,19 +244,21 @@ pub(crate) fn filter_bit(key: KeyDigest) -> u64 {
 }
 
 fn declared_fields(program: &Program, id: Option<NodeId>) -> Vec<FieldRule> {
-    let fields =
-        id.and_then(|id| program.schema[id].shape().declared()).map_or(&[][..], |it| it.fields());
-    let mut numbers = 0..;
-    fields
-        .iter()
-        .map(|it| FieldRule::of(program, it, it.is_required().then(|| numbers.next()).flatten()))
-        .collect()
+    let fields = id
+        .and_then(|id| program.schema[id].shape().declared())
+        .map_or(&[][..], |record| record.fields());
+    let (mut rules, mut required_count) = (Vec::new(), 0);
+    for field in fields {
+        rules.push(FieldRule::of(program, field, field.is_required().then_some(required_count)));
+        required_count += u32::from(field.is_required());
+    }
+    rules
 }
 
 impl FieldRule {
     /// A required field has a number among those.
     fn of(program: &Program, field: &Field, number: Option<u32>) -> Self {
-        let later_number = number.filter(|&it| it >= u64::BITS).and_then(NonZeroU32::new);
+        let later_number = number.filter(|&number| number >= u64::BITS).and_then(NonZeroU32::new);
         let (node, slot) = (field.node(), program.slot(field.node()));
         let rule = Self {
             later_number,

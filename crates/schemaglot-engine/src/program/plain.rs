@@ -39,9 +39,11 @@ impl PlainValues {
                     elements.fold(PlainScalars::ALL.0, |all, id| all & of_node(id).scalars.0);
                 of(PlainScalars(common), array.min_length(), array.max_length())
             }
-            Shape::AnyOf(ids) => {
-                ids.iter().map(|&id| of_node(id)).find(|it| it.min <= it.max).unwrap_or(Self::NONE)
-            }
+            Shape::AnyOf(ids) => ids
+                .iter()
+                .map(|&id| of_node(id))
+                .find(|plain| plain.min <= plain.max)
+                .unwrap_or(Self::NONE),
             _ => Self::NONE,
         }
     }

@@ -25,12 +25,12 @@ impl Presence {
         Self::within(schema, id, &mut { MAX_TERMS })
     }
 
-    fn within(schema: &Schema, id: NodeId, room: &mut usize) -> Option<Self> {
-        *room = room.checked_sub(1)?;
+    fn within(schema: &Schema, id: NodeId, budget: &mut usize) -> Option<Self> {
+        *budget = budget.checked_sub(1)?;
         let is_any = |id: NodeId| schema.takes_everything(id);
         let mut each = |ids: &[NodeId]| -> Option<Vec<Self>> {
-            let objects = ids.iter().filter(|&&it| schema.kinds(it).contains(Kind::Object));
-            objects.map(|&it| Self::within(schema, it, room)).collect()
+            let objects = ids.iter().filter(|&&id| schema.kinds(id).contains(Kind::Object));
+            objects.map(|&id| Self::within(schema, id, budget)).collect()
         };
         let only = |mut terms: Vec<Self>, join: fn(Vec<Self>) -> Self| {
             if terms.len() == 1 { terms.remove(0) } else { join(terms) }
@@ -41,16 +41,17 @@ impl Presence {
             Shape::AllOf(all) => only(each(all)?, Self::All),
             Shape::AnyOf(all) => only(each(all)?, Self::Any),
             Shape::ExactlyOne(all) => Self::ExactlyOne(each(all)?),
-            Shape::Not(inner) => Self::Not(Self::within(schema, *inner, room)?.into()),
-            Shape::Conditional(it) => {
-                let [condition, then, otherwise] = [it.condition(), it.then(), it.otherwise()]
-                    .map(|it| Self::within(schema, it, room));
+            Shape::Not(inner) => Self::Not(Self::within(schema, *inner, budget)?.into()),
+            Shape::Conditional(rule) => {
+                let [condition, then, otherwise] =
+                    [rule.condition(), rule.then(), rule.otherwise()]
+                        .map(|id| Self::within(schema, id, budget));
                 Self::If([condition?, then?, otherwise?].into())
             }
             Shape::Record(record)
                 if record.others().is_some_and(is_any) && record.key_prefix().is_empty() =>
             {
-                *room = room.checked_sub(record.fields().len())?;
+                *budget = budget.checked_sub(record.fields().len())?;
                 let mut terms = Vec::new();
                 for field in record.fields() {
                     let has = Self::Has(field.name().into(), 0);
@@ -76,34 +77,35 @@ impl Presence {
         Self::bound_within(schema, id, enough, &mut { MAX_TERMS })
     }
 
-    fn bound_within(schema: &Schema, id: NodeId, enough: bool, room: &mut usize) -> Self {
+    fn bound_within(schema: &Schema, id: NodeId, enough: bool, budget: &mut usize) -> Self {
         let unknown = || if enough { Self::Any(Vec::new()) } else { Self::All(Vec::new()) };
         let shape = schema[id].shape();
         let size = match shape {
             Shape::AllOf(all) | Shape::AnyOf(all) => all.len(),
-            _ => shape.declared().map_or(0, |it| it.fields().len()),
+            _ => shape.declared().map_or(0, |record| record.fields().len()),
         };
-        let Some(left) = room.checked_sub(1 + size) else { return unknown() };
-        *room = left;
+        let Some(left) = budget.checked_sub(1 + size) else { return unknown() };
+        *budget = left;
         let is_any = |id: NodeId| schema.takes_everything(id);
-        let mut of = |id, enough| Self::bound_within(schema, id, enough, room);
+        let mut of = |id, enough| Self::bound_within(schema, id, enough, budget);
         match shape {
             _ if !schema.kinds(id).contains(Kind::Object) => Self::Any(Vec::new()),
             _ if schema.whole_kinds(id).contains(Kind::Object) => Self::All(Vec::new()),
-            Shape::AllOf(all) => Self::All(all.iter().map(|&it| of(it, enough)).collect()),
-            Shape::AnyOf(all) => Self::Any(all.iter().map(|&it| of(it, enough)).collect()),
+            Shape::AllOf(all) => Self::All(all.iter().map(|&id| of(id, enough)).collect()),
+            Shape::AnyOf(all) => Self::Any(all.iter().map(|&id| of(id, enough)).collect()),
             Shape::Not(inner) => Self::Not(of(*inner, !enough).into()),
-            Shape::Conditional(it) => Self::Any(vec![
-                Self::All(vec![of(it.condition(), enough), of(it.then(), enough)]),
+            Shape::Conditional(rule) => Self::Any(vec![
+                Self::All(vec![of(rule.condition(), enough), of(rule.then(), enough)]),
                 Self::All(vec![
-                    Self::Not(of(it.condition(), !enough).into()),
-                    of(it.otherwise(), enough),
+                    Self::Not(of(rule.condition(), !enough).into()),
+                    of(rule.otherwise(), enough),
                 ]),
             ]),
-            Shape::Record(it)
-                if !enough || it.others().is_some_and(is_any) && it.key_prefix().is_empty() =>
+            Shape::Record(record)
+                if !enough
+                    || record.others().is_some_and(is_any) && record.key_prefix().is_empty() =>
             {
-                let terms = it.fields().iter().flat_map(|field| {
+                let terms = record.fields().iter().flat_map(|field| {
                     let has = || Self::Has(field.name().into(), 0);
                     let absent = (enough && !is_any(field.node())).then(|| Self::Not(has().into()));
                     field.is_required().then(has).into_iter().chain(absent)
@@ -123,9 +125,9 @@ impl Presence {
             Self::Has(key, bit) => bit_of(key).map(|found| *bit = found),
             Self::Not(inner) => inner.assign_bits(bit_of),
             Self::All(all) | Self::Any(all) | Self::ExactlyOne(all) => {
-                all.iter_mut().try_for_each(|it| it.assign_bits(bit_of))
+                all.iter_mut().try_for_each(|operand| operand.assign_bits(bit_of))
             }
-            Self::If(all) => all.iter_mut().try_for_each(|it| it.assign_bits(bit_of)),
+            Self::If(all) => all.iter_mut().try_for_each(|operand| operand.assign_bits(bit_of)),
         }
     }
 
@@ -133,24 +135,32 @@ impl Presence {
         match self {
             Self::Has(_, bit) => seen & bit != 0,
             Self::Not(inner) => !inner.holds(seen),
-            Self::All(all) => all.iter().all(|it| it.holds(seen)),
-            Self::Any(all) => all.iter().any(|it| it.holds(seen)),
-            Self::ExactlyOne(all) => all.iter().filter(|it| it.holds(seen)).count() == 1,
-            Self::If(it) => it[if it[0].holds(seen) { 1 } else { 2 }].holds(seen),
+            Self::All(all) => all.iter().all(|operand| operand.holds(seen)),
+            Self::Any(all) => all.iter().any(|operand| operand.holds(seen)),
+            Self::ExactlyOne(all) => all.iter().filter(|operand| operand.holds(seen)).count() == 1,
+            Self::If(parts) => {
+                let [condition, then, otherwise] = &**parts;
+                if condition.holds(seen) { then.holds(seen) } else { otherwise.holds(seen) }
+            }
         }
     }
 
     /// Of a formula that fails: the smallest part that does, and why that applies.
     pub(crate) fn culprit(&self, seen: u64) -> (&Self, Option<String>) {
         match self {
-            Self::All(all) => {
-                all.iter().find(|it| !it.holds(seen)).map_or((self, None), |it| it.culprit(seen))
-            }
-            Self::If(it) if it[0].holds(seen) => {
-                (it[1].culprit(seen).0, Some(format!("it has {}", it[0].words())))
-            }
-            Self::If(it) => {
-                (it[2].culprit(seen).0, Some(format!("it does not have {}", it[0].words())))
+            Self::All(all) => match all.iter().find(|operand| !operand.holds(seen)) {
+                Some(failing) => failing.culprit(seen),
+                None => (self, None),
+            },
+            Self::If(parts) => {
+                let [condition, then, otherwise] = &**parts;
+                let (branch, verb) = if condition.holds(seen) {
+                    (then, "has")
+                } else {
+                    (otherwise, "does not have")
+                };
+                let (culprit, _) = branch.culprit(seen);
+                (culprit, Some(format!("it {verb} {}", condition.words())))
             }
             _ => (self, None),
         }
@@ -173,7 +183,10 @@ impl Presence {
             Self::All(all) => all.iter().map(nested).collect::<Vec<_>>().join(" and "),
             Self::Any(all) => one_of(all.iter().map(nested)),
             Self::ExactlyOne(all) => format!("exactly one of {}", one_of(all.iter().map(nested))),
-            Self::If(it) => format!("{} if it has {}", nested(&it[1]), nested(&it[0])),
+            Self::If(parts) => {
+                let [condition, then, _] = &**parts;
+                format!("{} if it has {}", nested(then), nested(condition))
+            }
         }
     }
 }

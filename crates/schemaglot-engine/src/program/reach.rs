@@ -16,7 +16,7 @@ impl Reach {
         let mut all = vec![Self::default(); schema.ids().len()];
         schema.ids().for_each(|id| all[id.index()] = Self::own(schema[id].shape()));
         let mut changed: Vec<usize> =
-            (0..all.len()).filter(|&it| all[it] != Self::default()).collect();
+            (0..all.len()).filter(|&index| all[index] != Self::default()).collect();
         if changed.is_empty() {
             return all;
         }

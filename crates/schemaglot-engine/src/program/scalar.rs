@@ -51,10 +51,11 @@ impl Among {
             Some(whole) => self.integers.contains(&whole),
             None => {
                 let equal = self.by_hash.get(&ValueHash::number(token));
-                equal.is_some_and(|all| all.iter().any(|it| it.admits(token)))
+                equal.is_some_and(|all| all.iter().any(|interval| interval.admits(token)))
             }
         };
-        !self.by_hash.is_empty() && is_listed() || self.ranges.iter().any(|it| it.admits(token))
+        !self.by_hash.is_empty() && is_listed()
+            || self.ranges.iter().any(|interval| interval.admits(token))
     }
 }
 
@@ -65,7 +66,8 @@ impl NumberRule {
             return Some(Self::Within(interval.clone()));
         }
         let all = schema[id].shape().as_any_of()?;
-        let numbers = all.iter().filter(|&&it| schema.kinds(it).contains(Kind::Number));
+        let numbers =
+            all.iter().filter(|&&alternative| schema.kinds(alternative).contains(Kind::Number));
         let interval = |&id: &NodeId| {
             schema[id].shape().as_interval().filter(|_| schema[id].name().is_none()).cloned()
         };
@@ -110,7 +112,7 @@ impl StringRule {
         }
         let all = shape.as_any_of().filter(|all| all.len() > 1)?;
         let only_string = |&id: &NodeId| {
-            let listed = schema[id].shape().as_listed().filter(|it| it.iter().len() == 1)?;
+            let listed = schema[id].shape().as_listed().filter(|list| list.iter().len() == 1)?;
             listed.get(0).filter(|_| schema[id].name().is_none())
         };
         let listed = all.iter().map(only_string).collect::<Option<_>>()?;

@@ -51,25 +51,25 @@ impl TagRule {
         program: &Program,
         node: NodeId,
         alternatives: &[NodeId],
-        fuel: &mut usize,
+        budget: &mut usize,
     ) -> Option<Self> {
         let schema = &program.schema;
-        let choice = Choice::new(schema, alternatives).with_steps(*fuel);
+        let choice = Choice::new(schema, alternatives).with_steps(*budget);
         let rules = choice.tags().filter_map(|tag| Self::new(program, node, alternatives, &tag));
         // A tie goes to the key that is declared earliest, whatever the order of the alternatives.
         let declarations = |key: &str| {
             let records = alternatives.iter().filter_map(|&id| schema[id].shape().declared());
-            let places =
-                records.filter_map(|it| it.fields().iter().position(|it| it.name() == key));
+            let places = records
+                .filter_map(|record| record.fields().iter().position(|field| field.name() == key));
             places.min()
         };
         let best = rules
             .take(MAX_CANDIDATES)
             .filter(|rule| rule.most_left() < alternatives.len())
-            .min_by_key(|it| {
-                (it.may_be_absent, it.most_left(), declarations(&it.key), it.key.clone())
+            .min_by_key(|rule| {
+                (rule.may_be_absent, rule.most_left(), declarations(&rule.key), rule.key.clone())
             });
-        *fuel = choice.steps_left();
+        *budget = choice.steps_left();
         let rule = best?;
         let spans = [field_span(program, alternatives[0], &rule.key), schema[node].span().cloned()];
         Some(Self { spans, ..rule })

@@ -141,7 +141,7 @@ impl Sink for Errors {
     fn unwind(&mut self, depth: usize, halt: Halt, step: Option<Step>) {
         if self.drains
             && self.truncated
-            && self.open.last().is_none_or(|&it| self.places[it].depth != depth)
+            && self.open.last().is_none_or(|&place| self.places[place].depth != depth)
         {
             return;
         }

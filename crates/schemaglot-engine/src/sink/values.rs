@@ -18,7 +18,7 @@ pub(crate) struct Values {
 }
 
 impl Values {
-    /// Room for a small document, which would otherwise spend much of its time growing the stacks.
+    /// Space for a small document, which would otherwise spend much of its time growing the stacks.
     pub(crate) fn with_padding() -> Self {
         let (values, keys) = (Vec::with_capacity(24), Vec::with_capacity(32));
         Self { values, keys, open: Vec::with_capacity(8), rewritten: None }

@@ -49,13 +49,13 @@ impl<I: Input> Walk<'_, I> {
         let mut takes_runs = self.takes_runs::<S>(here);
         while let Some(mut at) = next {
             if takes_runs {
-                let before = (self.input.offset(), length);
+                let (run_start, length_before) = (self.input.offset(), length);
                 let unread = self.input.plain_elements(&mut rest, at, parts, &mut length);
                 // Where a trial fails must not depend on how much of the text a run had at hand.
                 if length as u64 > rule.max && I::IS_TEXT && !S::REPORTS {
                     cold_path();
-                    self.input.seek(before.0);
-                    (length, takes_runs) = (before.1, false);
+                    self.input.seek(run_start);
+                    (length, takes_runs) = (length_before, false);
                     continue;
                 }
                 let Some(unread) = unread else {

@@ -3,7 +3,7 @@
 use schemaglot_ir::NodeId;
 use schemaglot_value::Kind;
 
-use super::choice::Decision;
+use super::decision::Decision;
 use super::{Halt, Here, Walk};
 use crate::input::Input;
 use crate::program::{MIN_CONSTANTS, ValueHash};
@@ -45,7 +45,7 @@ impl<I: Input> Walk<'_, I> {
             Kind::Array => {
                 let mut all = Vec::new();
                 self.each_element(here, |walk, _, inner| {
-                    walk.value_hash(inner).map(|it| all.push(it))
+                    walk.value_hash(inner).map(|hash| all.push(hash))
                 })?;
                 ValueHash::array(&all)
             }

@@ -22,6 +22,13 @@ struct Item {
     offset: u64,
 }
 
+/// The heights of the stacks when a container began.
+#[derive(Clone, Copy)]
+struct Marks {
+    items: usize,
+    bytes: usize,
+}
+
 /// Stacks that the containers share, so that a document allocates for them once.
 #[derive(Default)]
 pub(super) struct Equality {
@@ -35,7 +42,7 @@ pub(super) struct Equality {
 impl Equality {
     /// Makes it ready for another document, and tells whether it is small enough to keep.
     pub(super) fn reset(&mut self, max_bytes: usize) -> bool {
-        self.truncate((0, 0));
+        self.truncate(Marks { items: 0, bytes: 0 });
         self.free_of_repeats = 0..0;
         self.bytes.capacity() + self.items.capacity() * size_of::<Item>() <= max_bytes
     }
@@ -54,9 +61,9 @@ impl Equality {
         if all.len() <= MAX_PAIRED {
             let is_same =
                 |a: usize, b: usize| self.items[a].hash == self.items[b].hash && key(a) == key(b);
-            return all
-                .into_iter()
-                .find_map(|later| Some([(first..later).find(|&it| is_same(it, later))?, later]));
+            return all.into_iter().find_map(|later| {
+                Some([(first..later).find(|&earlier| is_same(earlier, later))?, later])
+            });
         }
         let mut sorted: Vec<usize> = all.collect();
         sorted.sort_by_key(|&index| key(index));
@@ -67,14 +74,14 @@ impl Equality {
             .min_by_key(|pair| pair[1])
     }
 
-    fn marks(&mut self) -> (usize, usize) {
+    fn marks(&mut self) -> Marks {
         // Growing step by step would be much of the time for a small document.
         self.items.reserve(MAX_PAIRED);
         self.bytes.reserve(256);
-        (self.items.len(), self.bytes.len())
+        Marks { items: self.items.len(), bytes: self.bytes.len() }
     }
 
-    fn truncate(&mut self, (items, bytes): (usize, usize)) {
+    fn truncate(&mut self, Marks { items, bytes }: Marks) {
         self.items.truncate(items);
         self.bytes.truncate(bytes);
     }
@@ -127,7 +134,7 @@ impl<I: Input> Walk<'_, I> {
             equality.close_item(equality.bytes.len() - key.len(), offset);
             read(walk, key, offset, inner)
         });
-        let outcome = outcome.and_then(|()| self.refuse_repeat_among(marks.0, here.depth + 1));
+        let outcome = outcome.and_then(|()| self.refuse_repeat_among(marks.items, here.depth + 1));
         self.equality().truncate(marks);
         outcome
     }
@@ -157,8 +164,8 @@ impl<I: Input> Walk<'_, I> {
         })?;
         let equality = self.equality();
         let found = equality
-            .repeat(marks.0)
-            .map(|[a, b]| (a - marks.0, b - marks.0, equality.items[b].offset));
+            .repeat(marks.items)
+            .map(|[a, b]| (a - marks.items, b - marks.items, equality.items[b].offset));
         equality.truncate(marks);
         Ok(found)
     }
@@ -203,7 +210,7 @@ impl<I: Input> Walk<'_, I> {
             walk.write_canonical(inner)
                 .map(|()| members.push(start - 1..walk.equality().bytes.len()))
         })?;
-        self.refuse_repeat_among(marks.0, here.depth + 1)?;
+        self.refuse_repeat_among(marks.items, here.depth + 1)?;
         let equality = self.equality();
         members.sort_by_key(|member| &equality.bytes[member.clone()]);
         let sorted: Vec<u8> =

@@ -72,8 +72,10 @@ impl<I: Input> Walk<'_, I> {
         offset: u64,
         depth: usize,
     ) -> Halt {
-        let pattern =
-            patterns.iter().find(|it| it.matcher().matches(text).is_none()).or(patterns.first());
+        let pattern = patterns
+            .iter()
+            .find(|pattern| pattern.matcher().matches(text).is_none())
+            .or(patterns.first());
         let words = match pattern.map(Pattern::description) {
             Some(schemaglot_ir::Description::Pattern(source)) => source.to_string(),
             other => other.map(ToString::to_string).unwrap_or_default(),
@@ -103,7 +105,7 @@ impl<I: Input> Walk<'_, I> {
                     .finish(None)
                     .violations()
                     .first()
-                    .map(|it| it.message())
+                    .map(|violation| violation.message())
                     .unwrap_or_default();
                 Ok(Some(Mismatch::InvalidKey { found: key.into(), reason }))
             }

@@ -30,14 +30,13 @@ impl<I: Input> Walk<'_, I> {
         here: Here<I::At>,
     ) -> Outcome {
         let (start, mut active) = (self.input.offset(), SmallVec::<[&Claim; 8]>::new());
-        let guard_of = |claim: &(Slot, Claim)| self.program.rule(claim.0).node;
+        let guard_of = |&(guard, _): &(Slot, Claim)| self.program.rule(guard).node;
         for group in
             claims.chunk_by(|a, b| guard_of(a) == guard_of(b)).collect::<SmallVec<[_; 8]>>()
         {
-            if self.program.rule(group[0].0).node.is_none()
-                || self.try_rule(group[0].0, start, here)?.fits
-            {
-                active.extend(group.iter().map(|it| &it.1));
+            let (guard, _) = group[0];
+            if self.program.rule(guard).node.is_none() || self.try_rule(guard, start, here)?.fits {
+                active.extend(group.iter().map(|(_, claim)| claim));
             }
         }
         self.input.seek(start);

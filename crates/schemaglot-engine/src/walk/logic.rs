@@ -8,7 +8,7 @@ use schemaglot_ir::NodeId;
 use schemaglot_value::text::quote;
 use schemaglot_value::{Kind, Pointer, Step, with_stack};
 
-use super::choice::Decision;
+use super::decision::Decision;
 use super::{Halt, Here, Outcome, Walk};
 use crate::Mismatch;
 use crate::input::Input;
@@ -86,7 +86,7 @@ impl<I: Input> Walk<'_, I> {
             _ => self
                 .remembering(node, |walk, start| walk.judge(logic, start, here, None))
                 .ok()
-                .map(|it| it.slot),
+                .map(|decision| decision.slot),
         }
     }
 
@@ -167,7 +167,7 @@ impl<I: Input> Walk<'_, I> {
             Logic::Not(slot) if self.try_rule(*slot, start, here)?.fits => {
                 let node = self.program.rule(*slot).node.filter(|_| is_wanted);
                 whole(Mismatch::Excluded(
-                    node.map(|it| self.program.schema.describe(it)).unwrap_or_default(),
+                    node.map(|node| self.program.schema.describe(node)).unwrap_or_default(),
                 ))
             }
             Logic::Not(_) => self.refuse_repeats(start, here).map(|()| None)?,
@@ -239,14 +239,14 @@ impl<I: Input> Walk<'_, I> {
         let node = |slot: &Slot| self.program.rule(*slot).node;
         let name = |slot: Slot| {
             let named = node(&slot).map(|id| &self.program.schema[id]);
-            let place = || named?.span()?.pointer().map(|it| quote(&it.to_string()));
+            let place = || named?.span()?.pointer().map(|pointer| quote(&pointer.to_string()));
             let number = || {
                 format!(
                     "number {}",
-                    1 + slots.iter().position(|it| node(it) == node(&slot)).unwrap_or(0)
+                    1 + slots.iter().position(|other| node(other) == node(&slot)).unwrap_or(0)
                 )
             };
-            named.and_then(|it| it.name()).map(quote).or_else(place).unwrap_or_else(number)
+            named.and_then(|node| node.name()).map(quote).or_else(place).unwrap_or_else(number)
         };
         match (is_wanted, node(&first) == node(&second)) {
             (false, _) => String::new(),

@@ -8,7 +8,10 @@ mod blame;
 mod choice;
 mod chooser;
 mod constants;
+mod decision;
 mod equality;
+mod handover;
+mod hold;
 mod key_rules;
 mod leftovers;
 mod logic;
@@ -24,10 +27,11 @@ use schemaglot_ir::NodeId;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, Kinds, Step, SyntaxError, with_stack};
 
+use crate::depths::LEVELS_PER_CHECK;
+use crate::input::Input;
 use crate::input::nested::{Focus, MAX_LEVELS, SyntaxOnly};
-use crate::input::{Input, ProductEnd};
 use crate::outcome::{Halt, Outcome};
-use crate::product::Depths;
+use crate::product::Product;
 use crate::program::{Check, PlainScalars, Program, Slot};
 use crate::sink::{Sink, Verdict};
 use crate::violation::Position;
@@ -35,9 +39,6 @@ use crate::{Mismatch, Violation};
 use trials::KeptTrials;
 
 pub(crate) use chooser::Chooser;
-
-/// How many levels of nesting fit in the stack that [`with_stack`] guarantees.
-pub(crate) const LEVELS_PER_CHECK: usize = if cfg!(unoptimized) { 4 } else { 16 };
 
 /// A value to read, and how many containers are around it.
 #[derive(Clone, Copy)]
@@ -56,6 +57,8 @@ impl<At> Here<At> {
 pub(crate) struct Walk<'p, I> {
     pub(crate) input: I,
     program: &'p Program,
+    /// What it hands logic to before it tries one rule after another.
+    product: Option<&'p Product>,
     max_depth: usize,
     /// The depth at which to look at the stack and at the limit again.
     checkpoint: usize,
@@ -78,6 +81,7 @@ impl<'p, I: Input> Walk<'p, I> {
         Self {
             input,
             program,
+            product: None,
             max_depth,
             checkpoint: max_depth.min(LEVELS_PER_CHECK),
             deepest: LEVELS_PER_CHECK,
@@ -86,6 +90,11 @@ impl<'p, I: Input> Walk<'p, I> {
             stopped_inside: None,
             locates: true,
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn with_product(self, product: Option<&'p Product>) -> Self {
+        Self { product, ..self }
     }
 
     #[inline(always)]
@@ -122,29 +131,6 @@ impl<'p, I: Input> Walk<'p, I> {
     fn passes<F: Focus>(&mut self, here: Here<I::At>) -> bool {
         here.depth + MAX_LEVELS < self.max_depth
             && self.input.plain_container::<F>(here.at, here.depth)
-    }
-
-    /// Whether the product has passed all of the value `here`, which then need not be held.
-    #[inline(always)]
-    fn product_passes<S: Sink>(&mut self, slot: Slot, kind: Kind, here: Here<I::At>) -> bool {
-        if S::OBSERVES
-            || !matches!(kind, Kind::Array | Kind::Object)
-            || !self.program.has_product
-            || self.input.offset() < self.product_resumes_at
-        {
-            return false;
-        }
-        let depths = Depths { start: here.depth, max: self.max_depth };
-        match with_stack(|| self.input.through_product(self.program, slot, depths)) {
-            ProductEnd::Passed { deepest } => {
-                self.deepest = self.deepest.max(deepest);
-                true
-            }
-            ProductEnd::StoppedAt(offset) => {
-                self.product_resumes_at = offset.saturating_add(1);
-                false
-            }
-        }
     }
 
     /// The root, an element or a member's value. A container goes straight to its loop.

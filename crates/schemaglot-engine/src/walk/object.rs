@@ -264,8 +264,9 @@ impl<I: Input> Walk<'_, I> {
         }
         S::go_on()?;
         if !S::DESCRIBES && rule.required_bits != u64::MAX && !rule.is_union && unmet.is_none() {
-            let halts = missing
-                .map(|it| sink.note(depth, rule.node, Kind::ALL.len() + it.bit.ilog2() as usize));
+            let halts = missing.map(|field| {
+                sink.note(depth, rule.node, Kind::ALL.len() + field.bit.ilog2() as usize)
+            });
             return Err(halts.last().unwrap_or(Halt::Invalid));
         }
         let position = self.container_position(start);

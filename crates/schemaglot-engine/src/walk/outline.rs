@@ -12,7 +12,7 @@ use schemaglot_value::scan::KeyDigest;
 use schemaglot_value::scan::kernel::Kernel;
 use smallvec::SmallVec;
 
-use super::choice::Decision;
+use super::decision::Decision;
 use super::{Halt, Here, Outcome, Walk};
 use crate::input::Input;
 use crate::program::{Check, FieldRule, MAX_SMALL_FIELDS, ObjectRule, Slot, filter_bit};

@@ -21,13 +21,14 @@ const WORTH_RECORDING: u64 = 64;
 pub(super) struct Skips {
     /// The end of what the outermost search has skipped.
     until: u64,
-    allowance: u64,
+    /// How many more bytes the searches inside it may skip again.
+    budget: u64,
     ends: HashMap<u64, u64>,
 }
 
 impl Skips {
     pub(super) fn reset(&mut self) {
-        (self.until, self.allowance) = (0, 0);
+        (self.until, self.budget) = (0, 0);
         if !self.ends.is_empty() {
             self.ends = HashMap::default();
         }
@@ -188,16 +189,16 @@ impl<I: Input> Walk<'_, I> {
 
     fn skip_for_tag(&mut self, here: Here<I::At>, is_outermost: bool) -> Outcome {
         let start = self.input.offset();
-        if !is_outermost && self.trials().skips.allowance == 0 {
+        if !is_outermost && self.trials().skips.budget == 0 {
             return self.skip_recording(here);
         }
         self.skip(here)?;
         let end = self.input.offset();
         let skips = &mut self.trials().skips;
         if is_outermost {
-            (skips.until, skips.allowance) = (end, skips.allowance + 2 * (end - start));
+            (skips.until, skips.budget) = (end, skips.budget + 2 * (end - start));
         } else {
-            skips.allowance = skips.allowance.saturating_sub(end - start);
+            skips.budget = skips.budget.saturating_sub(end - start);
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use schemaglot_ir::NodeId;
 
 use super::blame::Blames;
-use super::choice::Decision;
+use super::decision::Decision;
 use super::equality::Equality;
 use super::outline::Outline;
 use super::tagged::Skips;

@@ -17,7 +17,7 @@ pub type PaddingBuffer = [u8; SHORT_TEXT + PADDING];
 
 /// A source of text. It is sealed: there are [`SliceFeed`] and [`ReaderFeed`].
 pub trait Feed: Sealed {
-    /// Whether text that has been passed must be dropped to make room.
+    /// Whether text that has been passed must be dropped to make space.
     const STREAMS: bool;
 
     /// The text at hand that is known to be UTF-8. It ends between characters.

@@ -98,7 +98,7 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
         Ok(())
     }
 
-    /// Makes room, but leaves what is held, and the context that an excerpt shows.
+    /// Makes space, but leaves what is held, and the context that an excerpt shows.
     fn discard_passed(&mut self) {
         let needed = self.index(self.held.min(self.offset()));
         // Whole cache lines, so that reads keep their alignment.

@@ -116,7 +116,7 @@ fn variant<'t, K: Kernel>(text: Lookahead<'t, K>, tags: &TagRule) -> Option<Look
     let Variant { flat: Some(rule), .. } = tags.by_string.get(tag)? else { return None };
     let mut fields = Fields::of(rule);
     // A tag that is declared later is one more field in order.
-    let mut tag_field = rule.fields.first().filter(|it| it.pattern.is_like(&tags.pattern));
+    let mut tag_field = rule.fields.first().filter(|first| first.pattern.is_like(&tags.pattern));
     if tag_field.is_some() {
         fields.expected.next();
     }
@@ -166,7 +166,8 @@ pub(super) fn members<'r, F: Feed, K: Kernel>(
                 Some(field) => entries(text, field, fields, &mut key_at),
                 None => members_in_any_order(text, rule, fields, &mut key_at),
             };
-            let is_other = |field| rule.other_field.as_deref().is_some_and(|it| ptr::eq(it, field));
+            let is_other =
+                |field| rule.other_field.as_deref().is_some_and(|other| ptr::eq(other, field));
             let (mark, end) = match end {
                 RunEnd::Value(field, ()) if needs_keys && is_other(field) => {
                     (key_at, RunEnd::Key(()))
@@ -289,10 +290,11 @@ pub(super) fn tag<'t, K: Kernel>(text: Lookahead<'t, K>, key: &KeyPattern) -> Op
     let mut text = text.word(b"{")?.space(1);
     loop {
         if let Some(after) = text.key(key) {
-            return Some(after.blanks().literal_string()?.1);
+            let (_, tag) = after.blanks().literal_string()?;
+            return Some(tag);
         }
         // A key with an escape might be the tag's.
-        text =
-            value(text.literal_string()?.0.word(b":")?.blanks(), &PlainValues::ALL, 1)?.comma(1)?;
+        let (after_key, _) = text.literal_string()?;
+        text = value(after_key.word(b":")?.blanks(), &PlainValues::ALL, 1)?.comma(1)?;
     }
 }

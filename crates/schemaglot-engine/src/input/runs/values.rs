@@ -105,7 +105,7 @@ fn string_list<'t, K: Kernel>(
                 *earlier.get_mut(index)? = content;
                 (!earlier[..index].contains(&content)).then_some(())?;
             }
-            rule.element.as_ref().is_none_or(|it| it.admit(content)).then_some(after)
+            rule.element.as_ref().is_none_or(|strings| strings.admit(content)).then_some(after)
         },
     );
     ((unread.is_none() || length == 0) && (rule.min..=rule.max).contains(&(length as u64)))

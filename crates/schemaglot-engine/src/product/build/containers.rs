@@ -7,7 +7,7 @@ use schemaglot_ir::Pattern;
 use schemaglot_value::Kind;
 
 use super::Builder;
-use super::decisions::BYTES_PER_NAME;
+use super::forks::BYTES_PER_NAME;
 use crate::product::Stop;
 use crate::product::atom::Atom;
 use crate::product::lower::{Lowering, Role};

@@ -1,7 +1,7 @@
 //! Filling the cells of the product. It all happens under one lock, and runs no code of the user's.
 
 mod containers;
-mod decisions;
+mod forks;
 
 use foldhash::HashMap;
 use schemaglot_value::Kind;
@@ -47,11 +47,12 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     /// It fails once the budget is spent. The last piece of work may go beyond that, but only by
     /// an amount in step with the schema.
-    pub(super) fn new(program: &'a Program, known: &'a mut Known) -> Result<Self, Stop> {
+    pub(super) fn new(product: &'a Product, known: &'a mut Known) -> Result<Self, Stop> {
+        let program = &*product.program;
         if known.terms.steps > FREE_STEPS + STEPS_PER_NODE * program.schema.ids().len() {
             return Err(Stop::Unsupported);
         }
-        Ok(Self { program, product: &program.product, known })
+        Ok(Self { program, product, known })
     }
 
     pub(super) fn pay_for(&mut self, bytes: usize) {

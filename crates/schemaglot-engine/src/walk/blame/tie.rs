@@ -28,7 +28,7 @@ pub(super) fn common_errors(
     for place in places {
         let here: Vec<Vec<&Violation>> = suspects
             .iter()
-            .map(|suspect| suspect.errors.iter().filter(|it| it.pointer() == place).collect())
+            .map(|suspect| suspect.errors.iter().filter(|error| error.pointer() == place).collect())
             .collect();
         if here.iter().all(|errors| !errors.is_empty()) {
             common.extend(at_one_place(program, choice, &here));
@@ -47,7 +47,8 @@ fn at_one_place(program: &Program, choice: NodeId, each: &[Vec<&Violation>]) -> 
     let is_shared = |error: &&&Violation| {
         each.iter().all(|errors| errors.iter().any(|other| other.mismatch() == error.mismatch()))
     };
-    let shared: Vec<Violation> = each[0].iter().filter(is_shared).map(|&it| it.clone()).collect();
+    let shared: Vec<Violation> =
+        each[0].iter().filter(is_shared).map(|&error| error.clone()).collect();
     if !shared.is_empty() {
         return shared;
     }

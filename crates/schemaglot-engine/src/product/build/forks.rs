@@ -9,7 +9,7 @@ use super::Builder;
 use crate::product::Stop;
 use crate::product::atom::Atom;
 use crate::product::lower::{Lowering, Role};
-use crate::product::tables::{Branch, Decision, DecisionId, Question, Test};
+use crate::product::tables::{Branch, Fork, ForkId, Question, Test};
 use crate::product::term::Term;
 use crate::program::Names;
 
@@ -34,14 +34,14 @@ impl Builder<'_> {
     }
 
     /// What follows one outcome of a test.
-    pub(in crate::product) fn after(&mut self, decision: &Decision, outcome: usize) -> Branch {
-        let goals = self.known.terms.replace(&decision.goals, |_, atom| match &decision.test {
+    pub(in crate::product) fn after(&mut self, fork: &Fork, outcome: usize) -> Branch {
+        let goals = self.known.terms.replace(&fork.goals, |_, atom| match &fork.test {
             Test::Listed(names) => {
                 let Atom::String(rule) = atom else { return None };
                 let list = rule.as_listed()?;
                 Some(Term::constant(names.get(outcome).is_some_and(|text| list.contains(text))))
             }
-            _ => (*atom == decision.atom).then(|| Term::constant(outcome == 1)),
+            _ => (*atom == fork.atom).then(|| Term::constant(outcome == 1)),
         });
         self.branch(goals)
     }
@@ -60,10 +60,10 @@ impl Builder<'_> {
             _ => unreachable!("the other atoms are settled by the end of their container"),
         };
         let outcomes = if let Test::Listed(names) = &test { names.len() + 1 } else { 2 };
-        self.pay_for(size_of::<Decision>() + size_of_val(&*goals) + outcomes * BYTES_PER_NAME);
+        self.pay_for(size_of::<Fork>() + size_of_val(&*goals) + outcomes * BYTES_PER_NAME);
         let branches = (0..outcomes).map(|_| OnceLock::new()).collect();
-        let decision = Decision { test, branches, atom: first.clone(), goals: goals.into() };
-        Branch::Decision(self.product.decisions.push(decision) as DecisionId)
+        let fork = Fork { test, branches, atom: first.clone(), goals: goals.into() };
+        Branch::Fork(self.product.forks.push(fork) as ForkId)
     }
 }
 
