@@ -8,22 +8,30 @@ use schemaglot::generated::Embedded;
 use schemaglot::ir::{NodeId, Source};
 use schemaglot::{Diagnostic, Loader, Schema, SchemaError};
 
-use crate::{GenerateError, Generator, text};
+use crate::{GenerateError, Generator, json_schema, text};
 
 pub(crate) const NO_PROVENANCE: &str =
     "its text is not known; compile it, and choose its entry, with a `Loader`";
 
 /// The other texts that a schema has needed, each after the name that it asks for it by.
 fn references(schema: &Schema) -> Vec<(String, Source)> {
+    let other_documents = json_schema::documents(schema).into_iter().skip(1);
+    other_documents.chain(teleport_definitions(schema)).collect()
+}
+
+/// The texts of the named types that a Teleport schema has taken from its registry.
+#[cfg(feature = "teleport")]
+fn teleport_definitions(schema: &Schema) -> Vec<(String, Source)> {
     let definition = |(name, id)| {
         schemaglot::teleport::definition(&schema.with_root(id))?;
         Some((String::from(name), schema[id].span()?.source().clone()))
     };
-    schemaglot::json_schema::documents(schema)
-        .into_iter()
-        .skip(1)
-        .chain(schema.entries().filter_map(definition))
-        .collect()
+    schema.entries().filter_map(definition).collect()
+}
+
+#[cfg(not(feature = "teleport"))]
+fn teleport_definitions(_: &Schema) -> Vec<(String, Source)> {
+    Vec::new()
 }
 
 pub(crate) fn referenced_files(schema: &Schema) -> Vec<PathBuf> {
@@ -67,7 +75,7 @@ impl Texts {
             let name = Path::new(source.name()).file_name().unwrap_or_default();
             (name.to_string_lossy().into_owned(), source.clone())
         };
-        let files = match schemaglot::json_schema::documents(schema).into_iter().next() {
+        let files = match json_schema::documents(schema).into_iter().next() {
             Some(first) => vec![first],
             None => provenance.sources().files().iter().map(by_file_name).collect(),
         };

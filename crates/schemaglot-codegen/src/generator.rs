@@ -7,7 +7,7 @@ use schemaglot::value::text::quote;
 use schemaglot::{Diagnostic, Loader, Schema, SchemaError};
 
 use crate::embed::{self, Texts};
-use crate::{GenerateError, emit, misleading, names, native, plan};
+use crate::{GenerateError, emit, features, misleading, names, native, plan};
 
 /// Which types a schema becomes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -172,10 +172,11 @@ impl Generator {
 
     /// An API description has no root, so the native style takes all its schemas.
     fn compile(&self, sources: &Sources) -> Result<Schema, SchemaError> {
-        let is_api = self.loader.detect(sources)?.id() == "openapi";
-        match is_api && self.style == Style::Native && self.loader.entry().is_none() {
-            true => self.loader.clone().with_entry(native::EVERY_NAME).compile(sources),
-            false => self.loader.compile(sources),
+        let loader = features::with_stand_ins(self.loader.clone());
+        let is_api = loader.detect(sources).map_err(features::with_hint)?.id() == "openapi";
+        match is_api && self.style == Style::Native && loader.entry().is_none() {
+            true => loader.with_entry(native::EVERY_NAME).compile(sources),
+            false => loader.compile(sources),
         }
     }
 
@@ -204,6 +205,7 @@ impl Generator {
     /// Gives a [`GenerateError`].
     pub fn generate_with_warnings(&self, schema: &Schema) -> Result<Generated, SchemaError> {
         self.check_settings().map_err(Diagnostic::error)?;
+        features::check(schema)?;
         if self.style == Style::Native {
             return native::generate(self, schema);
         }

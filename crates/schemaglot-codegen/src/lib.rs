@@ -16,13 +16,26 @@
 //! A document that is read into the types comes back from them with the same value. In the exact
 //! [`Style`] every valid document fits, and in the native one a number that does not is an error. Text from a
 //! schema never becomes code or a doctest, and the same schema always gives the same bytes.
+//!
+//! # Features
+//!
+//! `teleport`, `telepact`, `medea`, `json-schema`, `openapi` and `jtd` each add a dialect, and `yaml`,
+//! `toml`, `jsonc` and `json5` each a notation, as they do in `schemaglot`. All are on by default. A build
+//! script that needs one dialect compiles far less without the others:
+//!
+//! ```toml
+//! [build-dependencies]
+//! schemaglot-codegen = { version = "0.1", default-features = false, features = ["medea"] }
+//! ```
 
 #![forbid(unsafe_code)]
 
 mod embed;
 mod emit;
 mod error;
+mod features;
 mod generator;
+mod json_schema;
 mod misleading;
 mod names;
 mod native;

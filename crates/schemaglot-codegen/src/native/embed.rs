@@ -5,11 +5,11 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::TokenStream;
 use schemaglot::generated::PART;
 use schemaglot::ir::{NodeId, Source};
-use schemaglot::{Schema, SchemaError, Value, json_schema};
+use schemaglot::{Schema, SchemaError, Value};
 
 use super::roots::Roots;
-use crate::Generator;
 use crate::embed::{Texts, has_same_shapes, refusal};
+use crate::{Generator, json_schema};
 
 /// An expression that compiles the schema again. `parts` are the subschemas that need a name there.
 pub(super) fn expression(
@@ -20,7 +20,7 @@ pub(super) fn expression(
     let schema = &roots.schema;
     let refuse = |reason: String| refusal(schema, &reason);
     let mut whole = Texts::of(schema).map_err(refuse)?;
-    if json_schema::JsonSchema::of(schema).is_some() {
+    if json_schema::is_json_schema(schema) {
         let top: HashSet<String> = json_schema::definitions(schema).into_iter().collect();
         let names = roots.definitions.iter().map(|(name, _)| name.clone());
         // A definition further down is an entry by being reached.

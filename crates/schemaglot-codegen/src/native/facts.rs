@@ -73,7 +73,7 @@ impl Survey {
             simplified,
             given: HashMap::new(),
             entries: source.entries().map(|(name, id)| (id, name.to_owned())).collect(),
-            is_json_schema: !schemaglot::json_schema::documents(source).is_empty(),
+            is_json_schema: crate::json_schema::is_json_schema(source),
             steps: Cell::new(STEPS_PER_NODE * (1000 + source.ids().len())),
             own_facts: RefCell::default(),
             lists: RefCell::default(),

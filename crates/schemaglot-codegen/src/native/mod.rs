@@ -8,6 +8,8 @@ mod facts;
 mod finish;
 pub(crate) mod naming;
 mod plan;
+#[cfg(feature = "json-schema")]
+mod recompile;
 mod roots;
 
 use std::collections::BTreeMap;

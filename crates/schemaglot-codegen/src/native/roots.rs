@@ -2,11 +2,10 @@
 
 use std::collections::HashSet;
 
-use schemaglot::ir::{NodeId, Severity};
-use schemaglot::json_schema::{self, JsonSchema};
-use schemaglot::{Diagnostic, Dialect, Schema, SchemaError};
+use schemaglot::ir::NodeId;
+use schemaglot::{Diagnostic, Schema, SchemaError};
 
-use crate::{GenerateError, Generator};
+use crate::Generator;
 
 pub(super) struct Roots {
     /// It has all the definitions below as entries.
@@ -17,36 +16,33 @@ pub(super) struct Roots {
     pub(super) warnings: Vec<Diagnostic>,
 }
 
+/// A schema with the definitions that have been asked for, by name or as part of a whole file.
+struct Compiled {
+    schema: Schema,
+    names: Vec<String>,
+    warnings: Vec<Diagnostic>,
+}
+
+fn with_definitions(source: &Schema, only: &[String]) -> Result<Compiled, SchemaError> {
+    #[cfg(feature = "json-schema")]
+    if let Some(dialect) = schemaglot::json_schema::JsonSchema::of(source)
+        && let Some(provenance) = source.provenance()
+    {
+        let mut warnings = Vec::new();
+        let (schema, names) =
+            super::recompile::with_definitions(&dialect, source, provenance, only, &mut warnings)?;
+        return Ok(Compiled { schema, names, warnings });
+    }
+    Ok(Compiled { schema: source.clone(), names: only.to_vec(), warnings: Vec::new() })
+}
+
 pub(super) fn find(generator: &Generator, source: &Schema) -> Result<Roots, SchemaError> {
     let provenance = source
         .provenance()
         .ok_or_else(|| crate::embed::refusal(source, crate::embed::NO_PROVENANCE))?;
     let only = &generator.native.only;
     let is_whole_file = only.is_empty() && provenance.entry().is_none();
-    let (mut names, mut warnings) = (only.clone(), Vec::new());
-    let mut schema = match JsonSchema::of(source) {
-        Some(dialect) => {
-            let entry = only.first().map(String::as_str).or(provenance.entry());
-            let compile = |names: &[String]| {
-                let again =
-                    dialect.clone().with_entries(names).entry(source, entry.unwrap_or("#"))?;
-                Ok(again.with_provenance(provenance.dialect(), provenance.sources(), entry))
-            };
-            if is_whole_file {
-                names = json_schema::definitions(source);
-                let mut seen = HashSet::new();
-                names.retain(|name| !name.starts_with('#') && seen.insert(name.clone()));
-            }
-            match compile(&names) {
-                Err(_) if is_whole_file => {
-                    names = without_broken(&names, &compile, &mut warnings);
-                    compile(&names)?
-                }
-                outcome => outcome?,
-            }
-        }
-        None => source.clone(),
-    };
+    let Compiled { mut schema, names, warnings } = with_definitions(source, only)?;
     if let Some(first) = only.first() {
         schema = schema.entry(first)?;
     }
@@ -78,31 +74,4 @@ pub(super) fn find(generator: &Generator, source: &Schema) -> Result<Roots, Sche
             || provenance.entry() == Some(super::EVERY_NAME));
     let has_document = generator.root.is_some() || only.is_empty() && !is_only_definitions;
     Ok(Roots { schema, has_document, definitions, warnings })
-}
-
-/// The definitions that compile. One that the root does not reach need not, and gets a warning.
-fn without_broken(
-    names: &[String],
-    compile: &impl Fn(&[String]) -> Result<Schema, SchemaError>,
-    warnings: &mut Vec<Diagnostic>,
-) -> Vec<String> {
-    match (compile(names), names) {
-        (Ok(_), _) | (_, []) => names.to_vec(),
-        (Err(error), [broken]) => {
-            let cause = &error.diagnostics()[0];
-            let problem = GenerateError::SkippedDefinition {
-                name: broken.into(),
-                reason: cause.message().to_owned(),
-            };
-            let warning = Diagnostic::error(problem).with_severity(Severity::Warning);
-            warnings
-                .push(warning.in_file(cause.file().unwrap_or_default(), cause.location().cloned()));
-            Vec::new()
-        }
-        _ => {
-            let (left, right) = names.split_at(names.len() / 2);
-            [without_broken(left, compile, warnings), without_broken(right, compile, warnings)]
-                .concat()
-        }
-    }
 }

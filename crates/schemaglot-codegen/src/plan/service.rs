@@ -2,7 +2,6 @@
 
 use schemaglot::Schema;
 use schemaglot::ir::{NodeId, Tag};
-use schemaglot::telepact::Api;
 
 use super::model::{Function, Service};
 use super::{Planner, type_name};
@@ -22,11 +21,22 @@ pub(crate) struct ServiceNodes<'a> {
     names: Vec<(NodeId, String)>,
 }
 
+#[cfg(feature = "telepact")]
+fn is_telepact(schema: &Schema) -> bool {
+    schemaglot::telepact::Api::new(schema).is_ok()
+}
+
+#[cfg(not(feature = "telepact"))]
+fn is_telepact(_: &Schema) -> bool {
+    false
+}
+
 impl<'a> ServiceNodes<'a> {
     /// There are some if the root is a Telepact request.
     pub(crate) fn of(schema: &'a Schema) -> Option<Self> {
-        (Api::new(schema).is_ok() && schema.entry("request").ok()?.root() == schema.root())
-            .then_some(())?;
+        if !is_telepact(schema) || schema.entry("request").ok()?.root() != schema.root() {
+            return None;
+        }
         let parts = |id: NodeId| schema[id].shape().children();
         let mut operations = schema.operations()?.iter().chain(schema.built_in_operations());
         let [headers, body] = parts(parts(schema.root())[0])[..] else { return None };
