@@ -10,7 +10,7 @@ use schemaglot_engine::ir::{Contains, Field, NodeId, Schema, Shape, Text};
 use schemaglot_engine::value::{Kind, Kinds, Object, with_stack};
 use schemaglot_engine::{Validator, Value};
 
-use super::generator::below;
+use super::random::below;
 use super::scalars;
 use crate::MAX_VALUES;
 use crate::budget::Budget;

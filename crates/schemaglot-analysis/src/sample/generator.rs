@@ -11,7 +11,9 @@ use schemaglot_engine::value::{Object, with_stack};
 use schemaglot_engine::{Validator, Value};
 
 use super::coverage::{Coverage, Turn, is_left_out};
-use super::{Fitter, hints, scalars};
+use super::fitter::Fitter;
+use super::random::below;
+use super::{hints, scalars};
 use crate::MAX_VALUES;
 use crate::budget::Budget;
 
@@ -344,9 +346,4 @@ impl<'a> Generator<'a> {
         }
         Err(Failure::UnmetCheck(id))
     }
-}
-
-/// A random index that does not depend on the width of `usize`.
-pub(super) fn below(random: &mut Rng, count: usize) -> usize {
-    random.u64(..count.max(1) as u64) as usize
 }

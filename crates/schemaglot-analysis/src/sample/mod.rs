@@ -5,6 +5,7 @@ mod fitter;
 mod generator;
 mod hints;
 pub(crate) mod mutate;
+mod random;
 mod scalars;
 
 use std::fmt;

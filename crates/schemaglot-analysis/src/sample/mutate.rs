@@ -5,7 +5,7 @@ use schemaglot_engine::Value;
 use schemaglot_engine::ir::Shape;
 use schemaglot_engine::value::{Number, Step};
 
-use super::generator::below;
+use super::random::below;
 use super::scalars;
 
 const ODD_NUMBERS: [&str; 2] = ["0.5", "99999999999999999999"];

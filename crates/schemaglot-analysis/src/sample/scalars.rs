@@ -5,7 +5,7 @@ use schemaglot_engine::Value;
 use schemaglot_engine::ir::{Interval, KeyRule, NumberForm, Numbers, Record, Shape, Strings, Text};
 use schemaglot_engine::value::Number;
 
-use super::generator::below;
+use super::random::below;
 use crate::{MAX_VALUES, boundaries};
 
 const WORDS: [&str; 8] = ["amber", "birch", "cedar", "delta", "ember", "fjord", "grove", "heron"];
