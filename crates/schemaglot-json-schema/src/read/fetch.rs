@@ -8,8 +8,10 @@ use schemaglot_ir::value::tree::{Data, Json};
 use schemaglot_ir::{Findings, Limits, Source};
 use url::Url;
 
-use super::JsonSchema;
 use super::unresolved::Unresolved;
+
+/// What the name of a schema that has no file is relative to.
+pub(super) const NOWHERE: &str = "json-schema:///";
 
 /// A text is YAML if its name says so, or if it has no telling name and does not start as JSON.
 pub(super) fn is_yaml(source: &Source) -> bool {
@@ -108,14 +110,12 @@ fn read(path: &Path, limits: &Limits) -> Result<Source, Unresolved> {
 
 /// The file for `uri` under the folder with the longest prefix of it, if any folder has one.
 pub(super) fn from_folder(
-    dialect: &JsonSchema,
+    folders: &[(String, PathBuf)],
     uri: &str,
     limits: &Limits,
 ) -> Option<Result<Source, Unresolved>> {
-    let under = dialect
-        .folders
-        .iter()
-        .filter_map(|(prefix, folder)| Some((uri.strip_prefix(prefix)?, folder)));
+    let under =
+        folders.iter().filter_map(|(prefix, folder)| Some((uri.strip_prefix(prefix)?, folder)));
     let (rest, folder) = under.min_by_key(|it| it.0.len())?;
     let rest = percent_decode_str(rest).decode_utf8_lossy();
     let path =

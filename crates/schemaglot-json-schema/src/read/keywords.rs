@@ -116,6 +116,12 @@ keywords! {
     DependentRequired "dependentRequired" V2019 V2020 Validation No,
 }
 
+/// The named schemas of a document.
+pub(super) fn definitions(top: &Json) -> impl Iterator<Item = &Member> {
+    let lists = ["$defs", "definitions"].into_iter().filter_map(|key| top.get(key)?.as_object());
+    lists.flatten()
+}
+
 /// The keywords of one schema that count under its rules.
 pub(super) struct Keywords<'a>([Option<&'a Json>; Keyword::NAMES.len()]);
 

@@ -1,55 +1,37 @@
-//! The standard meta-schemas, and holding a schema to one. Our own engine does that.
+//! Holding a schema to its meta-schema. Our own engine does that.
+//!
+//! A meta-schema is a schema too, so this is the one place where the reader calls itself.
 
 use std::sync::OnceLock;
 
-use referencing::meta;
 use schemaglot_engine::{Mismatch, Validator, Violation};
 use schemaglot_ir::value::tree::{Data, Json};
 use schemaglot_ir::value::{Kind, Step};
-use schemaglot_ir::{Findings, Limits, NodeId, Schema, Source};
+use schemaglot_ir::{Findings, Limits, NodeId, Schema, SchemaError, Source};
 
-use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower};
+use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower, standard};
 
-/// What follows the host, if `uri` is at `json-schema.org`.
-pub(super) fn standard_path(uri: &str) -> Option<&str> {
-    let rest = uri.strip_prefix("https://").or(uri.strip_prefix("http://"))?;
-    Some(rest.strip_prefix("json-schema.org/")?.trim_end_matches(['#', '/']))
-}
-
-pub(super) fn source(path: &str) -> Option<Source> {
-    let schema = match path {
-        "draft-04/schema" => &meta::DRAFT4,
-        "draft-06/schema" => &meta::DRAFT6,
-        "draft-07/schema" => &meta::DRAFT7,
-        "draft/2019-09/schema" => &meta::DRAFT201909,
-        "draft/2020-12/schema" => &meta::DRAFT202012,
-        "draft/2019-09/meta/applicator" => &meta::DRAFT201909_APPLICATOR,
-        "draft/2019-09/meta/content" => &meta::DRAFT201909_CONTENT,
-        "draft/2019-09/meta/core" => &meta::DRAFT201909_CORE,
-        "draft/2019-09/meta/format" => &meta::DRAFT201909_FORMAT,
-        "draft/2019-09/meta/meta-data" => &meta::DRAFT201909_META_DATA,
-        "draft/2019-09/meta/validation" => &meta::DRAFT201909_VALIDATION,
-        "draft/2020-12/meta/applicator" => &meta::DRAFT202012_APPLICATOR,
-        "draft/2020-12/meta/content" => &meta::DRAFT202012_CONTENT,
-        "draft/2020-12/meta/core" => &meta::DRAFT202012_CORE,
-        "draft/2020-12/meta/format-annotation" => &meta::DRAFT202012_FORMAT_ANNOTATION,
-        "draft/2020-12/meta/format-assertion" => &meta::DRAFT202012_FORMAT_ASSERTION,
-        "draft/2020-12/meta/meta-data" => &meta::DRAFT202012_META_DATA,
-        "draft/2020-12/meta/unevaluated" => &meta::DRAFT202012_UNEVALUATED,
-        "draft/2020-12/meta/validation" => &meta::DRAFT202012_VALIDATION,
-        _ => return None,
-    };
-    Some(Source::new(&format!("json-schema.org/{path}.json"), format!("{:#}", ***schema)))
-}
+/// As a depth of meta-schemas: the schema is a standard one, and is held to none.
+pub(super) const TRUSTED: usize = usize::MAX;
+/// How long a chain of the user's own meta-schemas may be.
+pub(super) const MAX_DEPTH: usize = 4;
 
 pub(super) fn validator(draft: Draft) -> &'static Validator {
     static ALL: [OnceLock<Validator>; Draft::ALL.len()] = [const { OnceLock::new() }; _];
     ALL[draft as usize].get_or_init(|| {
-        let source = source(draft.meta_path()).expect("each draft has a meta-schema");
-        let schema =
-            lower::schema(&JsonSchema::new(), &source, "#", &Limits::new(), lower::TRUSTED);
+        let source = standard::source(draft.meta_path()).expect("each draft has a meta-schema");
+        let schema = lower::schema(&JsonSchema::new(), &source, "#", &Limits::new(), TRUSTED);
         schema.and_then(|it| Validator::new(&it)).expect("the meta-schemas compile")
     })
+}
+
+/// The validator for a meta-schema of the user's.
+pub(super) fn own_validator(
+    dialect: &JsonSchema,
+    source: &Source,
+    limits: &Limits,
+) -> Result<Validator, SchemaError> {
+    Validator::new(&lower::schema(dialect, source, "#", limits, 1)?)
 }
 
 /// Whether a schema is a meta-schema: it lists vocabularies, or declares the keywords of one.

@@ -9,12 +9,17 @@ mod keywords;
 mod lower;
 mod meta;
 mod openapi;
+mod origin;
 mod pattern;
 mod resources;
+mod settings;
+mod standard;
 mod trim;
 mod unresolved;
 
-pub use dialect::{JsonSchema, compile, definitions, documents, is_other_kind, load};
+pub use dialect::{compile, load};
 pub use draft::Draft;
 pub use error::JsonSchemaError;
+pub use origin::{definitions, documents, is_other_kind};
+pub use settings::JsonSchema;
 pub use trim::trimmed_documents;

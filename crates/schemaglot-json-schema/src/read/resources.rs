@@ -13,12 +13,11 @@ use typed_arena::Arena;
 use url::Url;
 
 use super::draft::Rules;
+use super::fetch::NOWHERE;
 use super::keywords::{Holds, Keyword, Keywords};
 use super::unresolved::Unresolved;
-use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower, meta, openapi};
+use super::{Draft, JsonSchema, JsonSchemaError, fetch, meta, openapi, origin, standard};
 
-/// What the name of a schema that has no file is relative to.
-const NOWHERE: &str = "json-schema:///";
 /// A smaller object is searched key by key.
 const WORTH_INDEXING: usize = 16;
 /// The name that stands for `$recursiveAnchor` among the dynamic anchors.
@@ -226,7 +225,7 @@ impl<'a> Resources<'a> {
                 }
             }
         }
-        for &place in unchecked.iter().filter(|_| self.meta_depth != lower::TRUSTED) {
+        for &place in unchecked.iter().filter(|_| self.meta_depth != meta::TRUSTED) {
             let Resource { source, rules, .. } = &self.all[place.resource];
             let has_own_draft = |json: &Json| {
                 self.by_root.get(&address(json)).is_some_and(|&it| self.all[it].rules != *rules)
@@ -309,7 +308,7 @@ impl<'a> Resources<'a> {
         let (declared, source) =
             (place.json.get("$schema")?, self.all[place.resource].source.clone());
         let (uri, span) = (declared.as_str()?, self.span(place, declared));
-        let (path, outer) = (meta::standard_path(uri), self.all[place.resource].rules);
+        let (path, outer) = (standard::path(uri), self.all[place.resource].rules);
         if let Some(&draft) = Draft::ALL.iter().find(|it| Some(it.meta_path()) == path) {
             return Some(Rules::of(draft));
         } else if outer.is_openapi() && uri.starts_with("https://spec.openapis.org/oas/") {
@@ -320,7 +319,7 @@ impl<'a> Resources<'a> {
         } else if path == Some("schema") {
             return None;
         }
-        let found = (path.is_none() && self.meta_depth < lower::MAX_META_DEPTH).then(|| {
+        let found = (path.is_none() && self.meta_depth < meta::MAX_DEPTH).then(|| {
             self.meta_depth += 1;
             let found = self.resolve(place, uri).ok();
             self.meta_depth -= 1;
@@ -338,12 +337,10 @@ impl<'a> Resources<'a> {
         };
         let Resource { source: meta_source, rules: own, .. } = &self.all[meta.resource];
         if self.meta_depth == 0 {
-            match lower::schema(self.dialect, meta_source, "#", self.limits, 1)
-                .and_then(|it| Validator::new(&it))
-            {
+            match meta::own_validator(self.dialect, meta_source, self.limits) {
                 Ok(validator) => {
                     // The files that only the meta-schema refers to have been needed too.
-                    let needed = super::documents(validator.schema()).into_iter().skip(1);
+                    let needed = origin::documents(validator.schema()).into_iter().skip(1);
                     let by_file =
                         |(_, it): (String, Source)| Some((fetch::file_uri(it.path()?)?, it));
                     self.fetched.extend(needed.filter_map(by_file));
@@ -470,9 +467,9 @@ impl<'a> Resources<'a> {
         let Resource { uri: base, file, rules, .. } = &self.all[from];
         let uri = fetch::join(base, reference)
             .map_err(|error| Unresolved::new(format!("it is not a URI: {error}")))?;
-        let standard = meta::standard_path(uri.as_str())
+        let standard = standard::path(uri.as_str())
             .filter(|_| !self.by_uri.contains_key(uri.as_str()))
-            .and_then(meta::source);
+            .and_then(standard::source);
         let is_standard = standard.is_some();
         let is_relative = Url::parse(reference).is_err() && !reference.starts_with(['/', '\\']);
         // An `$id` that leads elsewhere does not hide the files that lie beside the schema's own.
@@ -489,7 +486,7 @@ impl<'a> Resources<'a> {
             Some(&known) => return Ok(known),
             None if let Some(source) = standard => Ok(source),
             None if let Some(found) =
-                fetch::from_folder(self.dialect, uri.as_str(), self.limits) =>
+                fetch::from_folder(&self.dialect.folders, uri.as_str(), self.limits) =>
             {
                 found
             }
@@ -528,27 +525,4 @@ impl<'a> Resources<'a> {
         self.add(&source, uri, file, rules)
             .ok_or_else(|| Unresolved::new(format!("{} has errors", quote(source.name()))))
     }
-}
-
-/// The documents under the names that a resolver is asked for, if the first has no file. Files are
-/// named from the nearest folder that has them all.
-pub(super) fn portable_names(fetched: &[(Url, Source)]) -> Vec<(String, Source)> {
-    let files = fetched.iter().map(|it| it.0.as_str()).filter(|it| it.starts_with("file:"));
-    let mut common = files.clone().next().unwrap_or_default();
-    // An `$id` such as `/schemas/a.json` gives addresses that are the same on every machine.
-    let top = common.split_inclusive('/').take(4).collect::<String>();
-    let files = files.filter(|it| it.starts_with(&top));
-    let has_all =
-        |folder: &str| folder.ends_with('/') && files.clone().all(|it| it.starts_with(folder));
-    while !common.is_empty() && !has_all(common) {
-        common = &common[..common.len() - 1];
-    }
-    let name = |uri: &str| {
-        uri.strip_prefix(NOWHERE)
-            .or(uri.strip_prefix(common))
-            .or(uri.strip_prefix("file:///"))
-            .unwrap_or(uri)
-            .to_owned()
-    };
-    fetched.iter().map(|(uri, source)| (name(uri.as_str()), source.clone())).collect()
 }

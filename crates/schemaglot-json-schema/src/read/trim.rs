@@ -6,10 +6,10 @@ use schemaglot_ir::value::{Value, with_stack};
 use schemaglot_ir::{NodeId, Schema, Source};
 use typed_arena::Arena;
 
-use super::dialect::Origin;
 use super::keywords::{Holds, Keyword};
+use super::origin::Origin;
 use super::resources::address;
-use super::{JsonSchema, lower};
+use super::{JsonSchema, lower, standard};
 
 /// The keys that set the scope of whatever lies below them.
 const SCOPING: [&str; 3] = ["$schema", "$id", "id"];
@@ -52,7 +52,7 @@ pub fn trimmed_documents(
     let mut meta_schemas =
         again.resources.all.iter().filter_map(|it| it.root.get("$schema")?.as_str());
     // A meta-schema of the user's is compiled apart, so it is not known here what that needs.
-    let has_own_meta_schema = meta_schemas.any(|uri| super::meta::standard_path(uri).is_none());
+    let has_own_meta_schema = meta_schemas.any(|uri| standard::path(uri).is_none());
     let trim = |(name, source): &(String, Source)| {
         let tree = again.resources.all.iter().find(|it| it.source == *source).map(|it| it.root);
         let text = tree.map(|tree| match has_own_meta_schema {

@@ -3,7 +3,7 @@
 use schemaglot_ir::Node;
 use schemaglot_ir::value::{Kind, Object, Value};
 
-use super::keywords::object;
+use super::compose::object;
 
 /// The keywords that validators act on. An annotation of such a name would change verdicts.
 pub(crate) const ACTIVE: &str = "additionalItems additionalProperties allOf anyOf const contains \

@@ -11,8 +11,8 @@ use schemaglot_ir::{
     Record, Schema, Shape, Strings, Tagged,
 };
 
-use super::keywords::{any_of, literal_pattern, object, of_type};
-use super::{Writer, described};
+use super::Writer;
+use super::compose::{all_of, any_of, described, literal_pattern, object, of_type};
 
 const INEXACT: &str =
     "this depends on a type that JSON Schema cannot say exactly, so it is left out";
@@ -56,39 +56,6 @@ fn source(pattern: &Pattern) -> Option<&str> {
 
 fn sources(patterns: &[Pattern]) -> Option<Vec<&str>> {
     patterns.iter().map(source).collect()
-}
-
-/// Schemas whose keywords do not affect each other become one.
-pub(super) fn all_of(operands: Vec<Object>) -> Object {
-    const COUPLED: [&[&str]; 4] = [
-        &["properties", "patternProperties", "additionalProperties"],
-        &["prefixItems", "items"],
-        &["contains", "minContains", "maxContains"],
-        &["if", "then", "else"],
-    ];
-    let (mut merged, mut apart) = (Object::new(), Vec::new());
-    for operand in operands {
-        let clashes = |(key, value): &(String, Value)| match COUPLED
-            .iter()
-            .find(|it| it.contains(&key.as_str()))
-        {
-            Some(group) => group.iter().any(|it| merged.get(it).is_some()),
-            None => {
-                key == "allOf"
-                    || key.starts_with("unevaluated")
-                    || merged.get(key).is_some_and(|it| it != value)
-            }
-        };
-        if operand.iter().any(clashes) {
-            apart.push(operand);
-        } else {
-            operand.into_iter().for_each(|(key, value)| merged.set(&key, value));
-        }
-    }
-    if !apart.is_empty() {
-        merged.set("allOf", Value::array(apart));
-    }
-    merged
 }
 
 fn bounded(mut keywords: Object, noun: &str, min: u64, max: Option<u64>) -> Object {

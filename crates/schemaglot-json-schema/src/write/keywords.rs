@@ -3,8 +3,8 @@
 use schemaglot_ir::value::{Object, Value};
 use schemaglot_ir::{NodeId, NumberForm, Numbers, Record, Shape, Strings};
 
-use super::constraints::all_of;
-use super::{Writer, described};
+use super::Writer;
+use super::compose::{all_of, any_of, described, literal_pattern, nothing, object, of_type};
 
 /// Engines that backtrack keep a frame for each round of a group that has a count in it, and run
 /// out of stack on a few megabytes. They pass a group of fixed length in constant space.
@@ -15,18 +15,6 @@ pub(crate) const BASE64: &str = concat!(
 const UP_TO_MINUTES: &str = "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt][0-9]{2}:[0-9]{2}";
 const SECONDS: &str = r":[0-9]{2}(?:\.[0-9]+)?";
 const OFFSET: &str = "(?:[Zz]|[+-][0-9]{2}:[0-9]{2})";
-
-pub(super) fn object<const N: usize>(keywords: [(&str, Value); N]) -> Object {
-    keywords.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
-}
-
-pub(super) fn of_type(name: &str) -> Object {
-    object([("type", name.into())])
-}
-
-pub(super) fn nothing() -> Object {
-    object([("not", Object::new().into())])
-}
 
 impl Writer<'_> {
     pub(crate) fn keywords(&mut self, id: NodeId) -> Object {
@@ -193,29 +181,4 @@ impl Writer<'_> {
             members.map(|(name, node, doc)| (name, described(doc, self.subschema(node, name)))),
         )
     }
-}
-
-/// A bare `type` and null become a list of types. Ajv's strict mode refuses any other list.
-pub(super) fn any_of(mut alternatives: Vec<Object>) -> Object {
-    if alternatives.len() <= 1 {
-        return alternatives.pop().unwrap_or_else(nothing);
-    }
-    let mut types = Vec::new();
-    for alternative in &alternatives {
-        match alternative.get("type").and_then(Value::as_str).filter(|_| alternative.len() == 1) {
-            Some(name) if types.contains(&name) => {}
-            Some(name) => types.push(name),
-            None => return object([("anyOf", Value::array(alternatives))]),
-        }
-    }
-    match types[..] {
-        [only] => of_type(only),
-        [_, "null"] | ["null", _] => object([("type", Value::array(types))]),
-        _ => object([("anyOf", Value::array(types.into_iter().map(of_type)))]),
-    }
-}
-
-pub(super) fn literal_pattern(text: &str) -> String {
-    let escape = |it: char| r"\^$.*+?()[]{}|/".contains(it).then_some('\\').into_iter().chain([it]);
-    text.chars().flat_map(escape).collect()
 }

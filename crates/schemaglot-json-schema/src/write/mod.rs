@@ -1,6 +1,7 @@
 //! Deciding which types stand in place and which go to `$defs`.
 
 pub(crate) mod annotations;
+mod compose;
 mod constraints;
 pub(crate) mod keywords;
 
@@ -8,6 +9,8 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use schemaglot_ir::value::{Object, Value};
 use schemaglot_ir::{Conversion, Losses, Names, NodeId, Schema};
+
+use compose::described;
 
 /// Deeper types go to `$defs`, since many JSON parsers stop at 128 levels.
 const MAX_DEPTH: usize = 24;
@@ -126,14 +129,6 @@ impl<'a> Writer<'a> {
         self.written_annotations.extend(kept.iter().map(|it| (id, it.0)));
         annotations::annotated(&kept, described(doc, keywords))
     }
-}
-
-pub(crate) fn described(doc: Option<&str>, mut keywords: Object) -> Object {
-    if let Some(doc) = doc {
-        keywords.retain(|(key, _)| key != "description");
-        keywords.insert(0, ("description".to_owned(), doc.trim().into()));
-    }
-    keywords
 }
 
 fn safe_in_uri(name: &str) -> String {

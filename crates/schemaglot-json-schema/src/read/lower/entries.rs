@@ -1,19 +1,13 @@
 //! Which schema of a file is the root.
 
 use schemaglot_ir::value::text::{did_you_mean, one_of, quote};
-use schemaglot_ir::value::tree::{Json, Member};
+use schemaglot_ir::value::tree::Json;
 use schemaglot_ir::{CommonError, Diagnostic, NodeId, SchemaError, Setting, Shape};
 
 use super::scope::Scope;
 use super::{Flavor, JsonSchemaError, Lowerer};
 use crate::read::openapi::{self, EVERY_NAME, crd};
 use crate::read::resources::Place;
-
-/// The named schemas of a document.
-pub(in crate::read) fn definitions(top: &Json) -> impl Iterator<Item = &Member> {
-    let lists = ["$defs", "definitions"].into_iter().filter_map(|key| top.get(key)?.as_object());
-    lists.flatten()
-}
 
 fn unknown(entry: &str, help: Option<String>) -> SchemaError {
     Diagnostic::error(CommonError::UnknownEntry(entry.into())).with_help(help).into()

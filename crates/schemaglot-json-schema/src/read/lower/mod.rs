@@ -31,19 +31,15 @@ use schemaglot_ir::{
 };
 use typed_arena::Arena;
 
-use super::dialect::Origin;
 use super::draft::{Flavor, Rules, Vocabulary};
 use super::keywords::{Keyword, Keywords};
 use super::openapi::crd::ManifestKind;
-use super::resources::{Place, Resources, address, portable_names};
+use super::origin::{Origin, portable_names};
+use super::resources::{Place, Resources, address};
 use super::{Draft, JsonSchema, JsonSchemaError};
-pub(super) use entries::definitions;
 pub(super) use openapi::ACTING;
 use scope::{Scope, Scopes};
 
-/// As a depth of meta-schemas: the schema is a standard one, and is held to none.
-pub(super) const TRUSTED: usize = usize::MAX;
-pub(super) const MAX_META_DEPTH: usize = 4;
 /// A step is one schema in one scope, or one that an `unevaluated*` looks at.
 const STEPS_PER_SCHEMA: usize = 8;
 const FREE_STEPS: usize = 200_000;

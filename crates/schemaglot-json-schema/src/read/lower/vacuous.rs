@@ -6,6 +6,7 @@ use schemaglot_ir::{Diagnostic, Schema, SchemaError, Setting};
 
 use super::JsonSchemaError;
 use super::annotations::is_unknown;
+use crate::read::keywords;
 use crate::read::resources::{Place, Resources};
 
 /// For a file whose `$schema` shows that it may be a document.
@@ -45,7 +46,7 @@ fn warning(
     }
     let (draft, is_first) = (resources.all[entry.resource].rules.draft, top.resource == 0);
     let definitions =
-        super::definitions(top.json).filter(|it| !std::ptr::eq(&it.value, entry.json));
+        keywords::definitions(top.json).filter(|it| !std::ptr::eq(&it.value, entry.json));
     let definitions = Vec::from_iter(definitions.map(|it| quote(&it.key)));
     if let Some(declared) = top
         .json

@@ -7,8 +7,8 @@ mod recognize;
 
 use schemaglot_ir::value::tree::{Data, Json, Member};
 
-use super::Draft;
 use super::draft::{Flavor, Rules};
+use super::{Draft, standard};
 pub(super) use recognize::recognizes;
 
 /// The id of the dialect.
@@ -45,7 +45,7 @@ pub(super) fn rules(top: &Json) -> Result<Rules, String> {
 }
 
 fn named_draft(top: &Json) -> Option<Draft> {
-    let path = super::meta::standard_path(top.get("jsonSchemaDialect")?.as_str()?)?;
+    let path = standard::path(top.get("jsonSchemaDialect")?.as_str()?)?;
     Draft::ALL.iter().copied().find(|draft| draft.meta_path() == path)
 }
 
