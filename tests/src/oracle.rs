@@ -17,13 +17,13 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 );
 
 /// The oracle backtracks, so it gives up after this many steps.
-const FUEL: usize = 200_000;
+const MAX_STEPS: usize = 200_000;
 
 /// Whether a text is valid, unless that takes too long to tell.
 pub fn verdict(schema: &Schema, text: &[u8], max_depth: usize) -> Option<bool> {
     let Some(value) = parse(text, max_depth) else { return Some(false) };
-    let mut fuel = FUEL;
-    let mut is_valid = |value: &Value| admits(schema, schema.root(), value, &mut fuel);
+    let mut budget = MAX_STEPS;
+    let mut is_valid = |value: &Value| admits(schema, schema.root(), value, &mut budget);
     let minds_repeats = |id: NodeId| {
         matches!(
             schema[id].shape(),
@@ -41,10 +41,10 @@ pub fn verdict(schema: &Schema, text: &[u8], max_depth: usize) -> Option<bool> {
     if first != value && schema.reachable().into_iter().any(minds_repeats) {
         let has_union = schema.ids().any(|id| matches!(schema[id].shape(), Shape::Union(_)));
         let both_will_do = is_valid(&first) && is_valid(&last);
-        return (!has_union && !both_will_do && fuel > 0).then_some(false);
+        return (!has_union && !both_will_do && budget > 0).then_some(false);
     }
     let is_valid = is_valid(&value);
-    (fuel > 0).then_some(is_valid)
+    (budget > 0).then_some(is_valid)
 }
 
 fn without_repeats(value: &Value, keeps_last: bool) -> Value {
@@ -151,12 +151,12 @@ fn split_number(token: &str) -> (&str, Option<&str>, Option<&str>) {
     (whole, fraction, exponent)
 }
 
-fn admits(schema: &Schema, id: NodeId, value: &Value, fuel: &mut usize) -> bool {
-    *fuel = fuel.saturating_sub(1);
-    if *fuel == 0 {
+fn admits(schema: &Schema, id: NodeId, value: &Value, budget: &mut usize) -> bool {
+    *budget = budget.saturating_sub(1);
+    if *budget == 0 {
         return false;
     }
-    let mut admits = |id, value: &Value| admits(schema, id, value, fuel);
+    let mut admits = |id, value: &Value| admits(schema, id, value, budget);
     match (schema[id].shape(), value) {
         (Shape::Any, _) | (Shape::Null, Value::Null) | (Shape::Boolean, Value::Boolean(_)) => true,
         (Shape::NonNull, _) => *value != Value::Null,

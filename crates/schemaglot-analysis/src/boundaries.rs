@@ -31,7 +31,7 @@ pub(crate) fn around(
 ) -> Option<Vec<String>> {
     let all = || bounds.iter().chain(rival_steps).copied().chain(own.steps());
     let exponents: Vec<i32> = all().map(|it| Some(split(it)?.1)).collect::<Option<_>>()?;
-    // One more place than any of them has leaves room between each two.
+    // One more place than any of them has leaves a gap between each two.
     let places = 1 + exponents.into_iter().min().unwrap_or(0).min(0).unsigned_abs();
     let scaled = |number: &Number| {
         split(number)

@@ -7,37 +7,38 @@ use std::cell::Cell;
 pub(crate) const DEFAULT_MAX_WORK: u64 = 2_000_000;
 
 /// Looking at one item of a list is this much cheaper than a step.
-const GLANCES_PER_STEP: u64 = 16;
+const ITEMS_PER_STEP: u64 = 16;
 
 #[derive(Debug)]
 pub(crate) struct Budget {
-    glances: Cell<u64>,
+    /// What is left, in items, so that work smaller than a step counts too.
+    items_left: Cell<u64>,
 }
 
 impl Budget {
     pub(crate) fn new(steps: u64) -> Self {
-        Self { glances: Cell::new(steps.saturating_mul(GLANCES_PER_STEP)) }
+        Self { items_left: Cell::new(steps.saturating_mul(ITEMS_PER_STEP)) }
     }
 
     pub(crate) fn steps_left(&self) -> u64 {
-        self.glances.get() / GLANCES_PER_STEP
+        self.items_left.get() / ITEMS_PER_STEP
     }
 
     pub(crate) fn is_spent(&self) -> bool {
-        self.glances.get() == 0
+        self.items_left.get() == 0
     }
 
-    /// Counts work that has been done, and tells whether there was room for it.
+    /// Counts work that has been done, and tells whether the budget covered it.
     pub(crate) fn spend(&self, steps: u64) -> bool {
-        self.take(steps.saturating_mul(GLANCES_PER_STEP))
+        self.take(steps.saturating_mul(ITEMS_PER_STEP))
     }
 
     /// As [`spend`](Self::spend), for items that were only looked at, or for bytes.
-    pub(crate) fn glance(&self, items: usize) -> bool {
+    pub(crate) fn spend_on_items(&self, items: usize) -> bool {
         self.take(items as u64)
     }
 
-    fn take(&self, glances: u64) -> bool {
-        self.glances.replace(self.glances.get().saturating_sub(glances)) >= glances
+    fn take(&self, items: u64) -> bool {
+        self.items_left.replace(self.items_left.get().saturating_sub(items)) >= items
     }
 }

@@ -125,7 +125,7 @@ impl<'a> Product<'a> {
                     back.take_while(|&it| it > 0).map(|it| ways[it].1).collect();
                 return Some(Finding::Candidate(reversed.into_iter().rev().collect()));
             }
-            self.budget.glance(16 + alphabet.len() * (1 + self.automata.len()));
+            self.budget.spend_on_items(16 + alphabet.len() * (1 + self.automata.len()));
             (self.budget.steps_left() > reserve).then_some(())?;
             for &character in alphabet.iter().filter(|_| state.length < kept.max) {
                 let each = self.automata.iter_mut().zip(&state.automata);

@@ -11,8 +11,8 @@ use foldhash::HashMap;
 use schemaglot_engine::Schema;
 use schemaglot_engine::ir::{Claim, Field, KeyRule, NodeId, Record, Shape, Strings, Tag};
 
-/// The splitting may look at each edge this many times. No class is known if that is too few.
-const LOOKS_PER_EDGE: usize = 64;
+/// The splitting may take this many steps for each edge. No class is known if that is too few.
+const STEPS_PER_EDGE: usize = 64;
 
 /// The class of each node of one schema, by its index.
 pub(crate) type Classes = Vec<usize>;
@@ -151,9 +151,9 @@ fn refine(
         sizes[class[node]] += 1;
         stale.entry((parts.len(), class[node])).or_default().push(node);
     }
-    let mut looks = LOOKS_PER_EDGE * children.iter().map(|it| it.len() + 1).sum::<usize>();
+    let mut budget = STEPS_PER_EDGE * children.iter().map(|it| it.len() + 1).sum::<usize>();
     while let Some(((width, old), nodes)) = stale.pop_first() {
-        looks = looks.checked_sub(nodes.len() * (width + 1))?;
+        budget = budget.checked_sub(nodes.len() * (width + 1))?;
         let mut groups: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
         for &node in &nodes {
             is_stale[node] = false;
@@ -174,7 +174,7 @@ fn refine(
             sizes.push(group.len());
         }
         for &parent in groups.iter().flatten().flat_map(|&node| &parents[node]) {
-            looks = looks.checked_sub(1)?;
+            budget = budget.checked_sub(1)?;
             if !std::mem::replace(&mut is_stale[parent], true) {
                 stale.entry((children[parent].len(), class[parent])).or_default().push(parent);
             }

@@ -164,7 +164,7 @@ impl Names {
 
     /// `wanted`, or that with a number after it, cut to at most `max_bytes`.
     pub fn claim(&mut self, wanted: &str, max_bytes: usize) -> String {
-        let cut = |room: usize| &wanted[..wanted.floor_char_boundary(room)];
+        let cut = |space: usize| &wanted[..wanted.floor_char_boundary(space)];
         let stem = cut(max_bytes);
         let mut name = stem.to_owned();
         let mut number = self.taken.get(stem).copied().unwrap_or(1);

@@ -14,8 +14,8 @@ use crate::{Number, Schema, Value, types};
 /// Deeper types become definitions, since many JSON parsers stop at 128 levels.
 const MAX_DEPTH: usize = 24;
 const MAX_NAME_BYTES: usize = 100;
-/// Variants cannot be shared, so they are spelt out in each union. There is room for this many parts.
-const MAX_VARIANT_PARTS: usize = 1 << 18;
+/// Variants cannot be shared, so they are spelt out in each union. That may take this many steps, one for each part.
+const VARIANT_STEPS: usize = 1 << 18;
 
 pub(crate) fn knows(shape: &Shape) -> bool {
     matches!(shape, Shape::Interval(_) | Shape::String(_))
@@ -30,7 +30,7 @@ pub(crate) fn write(schema: &Schema) -> Conversion {
         defined: HashMap::new(),
         pending: VecDeque::new(),
         depth: 0,
-        room: MAX_VARIANT_PARTS,
+        budget: VARIANT_STEPS,
     };
     let (mut document, mut definitions) = (writer.subschema(schema.root(), "root"), Object::new());
     while let Some(id) = writer.pending.pop_front() {
@@ -60,7 +60,7 @@ struct Writer<'a> {
     defined: HashMap<NodeId, String>,
     pending: VecDeque<NodeId>,
     depth: usize,
-    room: usize,
+    budget: usize,
 }
 
 impl<'a> Writer<'a> {
@@ -198,7 +198,7 @@ impl<'a> Writer<'a> {
     fn choice(&mut self, id: NodeId) -> Option<Object> {
         let (schema, mut alternatives) = (self.schema, Vec::new());
         for alternative in schema.alternatives(id) {
-            self.take_room(1)?;
+            self.spend(1)?;
             alternatives.extend(
                 (!matches!(schema[alternative].shape(), Shape::Null)).then_some(alternative),
             );
@@ -217,15 +217,15 @@ impl<'a> Writer<'a> {
         Some(form)
     }
 
-    fn take_room(&mut self, parts: usize) -> Option<()> {
-        self.room = self.room.saturating_sub(parts);
-        (self.room > 0).then_some(())
+    fn spend(&mut self, parts: usize) -> Option<()> {
+        self.budget = self.budget.saturating_sub(parts);
+        (self.budget > 0).then_some(())
     }
 
     fn listed(&mut self, id: NodeId) -> Option<&'a Choices> {
         let schema = self.schema;
         let choices = schema[schema.sole_alternative(id)?].shape().as_listed()?;
-        self.take_room(choices.iter().len())?;
+        self.spend(choices.iter().len())?;
         (!schema.kinds(id).contains(Kind::Null)).then_some(choices)
     }
 
@@ -233,14 +233,14 @@ impl<'a> Writer<'a> {
         let schema = self.schema;
         let records: Vec<&Record> =
             ids.iter().map(|&it| schema[it].shape().declared()).collect::<Option<_>>()?;
-        let choice = Choice::new(schema, ids).with_steps(self.room);
+        let choice = Choice::new(schema, ids).with_steps(self.budget);
         let mut tags = choice.exclusive_tags().filter(ChoiceTag::is_required);
         // A discriminator is a list of strings and nothing more.
         let (key, tags) = tags.find_map(|tag| {
             let lists = records.iter().map(|record| self.listed(record.field(tag.key())?.node()));
             Some((tag.key(), lists.collect::<Option<Vec<_>>>()?))
         })?;
-        self.take_room(
+        self.spend(
             records.iter().zip(&tags).map(|(it, tags)| it.fields().len() * tags.iter().len()).sum(),
         )?;
         let mut mapping = Object::new();

@@ -139,17 +139,17 @@ fn join_errors(model: &mut Model, limits: &Limits, findings: &mut Findings) {
         }
     }
     let tag_count: usize = groups.iter().map(|&(.., count)| count).sum();
-    let mut room = limits.max_schema_bytes() / JOINED_TAG_BYTES;
+    let mut space = limits.max_schema_bytes() / JOINED_TAG_BYTES;
     for definition in &mut model.definitions {
         let Body::Function(signature) = &mut definition.body else { continue };
         let cost = if definition.is_standard { 0 } else { tag_count };
-        let Some(left) = room.checked_sub(cost) else {
+        let Some(left) = space.checked_sub(cost) else {
             findings
                 .error(CommonError::SchemaTooLarge(limits.max_schema_bytes()), &definition.span)
                 .help(|| "every error counts once for each function that it joins".to_owned());
             return;
         };
-        room = left;
+        space = left;
         let is_wanted = |name: &str| match &signature.wanted_errors {
             WantedErrors::All => true,
             WantedErrors::Validation => name == VALIDATION_ERRORS,

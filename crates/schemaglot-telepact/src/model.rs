@@ -214,5 +214,6 @@ pub(crate) struct Differences {
     pub(crate) other: std::sync::Weak<Model>,
     /// For each definition, whether it or one that it contains has other names in the other model.
     pub(crate) reaches_change: Vec<bool>,
-    pub(crate) looks_left: usize,
+    /// The steps that are left for this pair of models.
+    pub(crate) budget: usize,
 }

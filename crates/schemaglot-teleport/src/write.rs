@@ -16,9 +16,9 @@ const TOO_LARGE: &str = "Teleport cannot name a type, and this is too large to s
 
 pub(crate) fn write(settings: &Settings, schema: &Schema) -> Conversion {
     // The output must compile within the default limits. Sharing can make the tree exponential,
-    // and then a shallower one is better than one whose first branch takes all the room.
+    // and then a shallower one is better than one whose first branch takes all the space.
     let limits = Limits::new();
-    let room = (schema.ids().len() + 1024).saturating_mul(1024).min(limits.max_schema_bytes() / 2);
+    let space = (schema.ids().len() + 1024).saturating_mul(1024).min(limits.max_schema_bytes() / 2);
     let mut max_depth = limits.max_depth() / JSON_LEVELS - 1;
     // The Python library knows `Decimal` and not `Float`, but it cannot read `Object` either.
     let is_open_object = |id: NodeId| matches!(schema[id].shape(), Shape::Record(it) if it.others().is_some() && !it.fields().is_empty());
@@ -30,11 +30,11 @@ pub(crate) fn write(settings: &Settings, schema: &Schema) -> Conversion {
     };
     loop {
         let (losses, is_open) = (Losses::new(schema), vec![false; schema.ids().len()]);
-        let room = Some(room);
+        let space = Some(space);
         let mut writer =
-            Writer { settings, schema, float, losses, is_open, depth: 0, max_depth, room };
+            Writer { settings, schema, float, losses, is_open, depth: 0, max_depth, space };
         let definition = writer.definition(schema.root());
-        if writer.room.is_some() || max_depth == 0 {
+        if writer.space.is_some() || max_depth == 0 {
             return writer.losses.finish(format!("{definition:#}\n"));
         }
         max_depth /= 2;
@@ -50,13 +50,13 @@ struct Writer<'a> {
     depth: usize,
     max_depth: usize,
     /// Bytes of output left, or `None` once they have run out.
-    room: Option<usize>,
+    space: Option<usize>,
 }
 
 impl Writer<'_> {
     fn definition(&mut self, id: NodeId) -> Value {
         // This attempt will be thrown away.
-        if self.room.is_none() && self.max_depth > 0 {
+        if self.space.is_none() && self.max_depth > 0 {
             return Value::Null;
         }
         if self.is_open[id.index()] {
@@ -192,7 +192,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Writes a container whose members take `bytes`, if there is room for it.
+    /// Writes a container whose members take `bytes`, if there is space for it.
     fn nested(
         &mut self,
         id: NodeId,
@@ -200,9 +200,10 @@ impl Writer<'_> {
         write: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
         if self.depth < self.max_depth {
-            self.room = self.room.and_then(|room| room.checked_sub(bytes + 8 * self.line_bytes()));
+            self.space =
+                self.space.and_then(|space| space.checked_sub(bytes + 8 * self.line_bytes()));
         }
-        if self.depth == self.max_depth || self.room.is_none() {
+        if self.depth == self.max_depth || self.space.is_none() {
             return self.widen(id, TOO_LARGE);
         }
         self.depth += 1;

@@ -49,22 +49,22 @@ pub(super) struct Log {
     /// If one change is to be reported once: the change for each cause.
     by_place: Option<HashMap<Cause, usize>>,
     is_truncated: bool,
-    error_room: usize,
-    warning_room: usize,
-    doubt_room: usize,
+    error_space: usize,
+    warning_space: usize,
+    doubt_space: usize,
 }
 
 impl Log {
     pub(super) fn new(limits: &Limits) -> Self {
-        let room = limits.max_errors();
+        let space = limits.max_errors();
         Self {
             changes: Vec::new(),
             by_example: HashMap::default(),
             by_place: None,
             is_truncated: false,
-            error_room: room,
-            warning_room: room,
-            doubt_room: room,
+            error_space: space,
+            warning_space: space,
+            doubt_space: space,
         }
     }
 
@@ -73,20 +73,20 @@ impl Log {
         self.by_place = Some(HashMap::default());
     }
 
-    fn room(&mut self, severity: Severity) -> &mut usize {
-        if severity == Severity::Error { &mut self.error_room } else { &mut self.warning_room }
+    fn space(&mut self, severity: Severity) -> &mut usize {
+        if severity == Severity::Error { &mut self.error_space } else { &mut self.warning_space }
     }
 
-    /// Tells whether there was room for it.
+    /// Tells whether there was space for it.
     fn push(&mut self, change: Change) -> bool {
-        let room = match change.kind {
-            ChangeKind::Undecided(_) => &mut self.doubt_room,
-            _ => self.room(change.diagnostic.severity()),
+        let space = match change.kind {
+            ChangeKind::Undecided(_) => &mut self.doubt_space,
+            _ => self.space(change.diagnostic.severity()),
         };
-        let has_room = room.checked_sub(1).map(|left| *room = left).is_some();
-        self.changes.extend(has_room.then_some((change, Vec::new())));
-        self.is_truncated |= !has_room;
-        has_room
+        let has_space = space.checked_sub(1).map(|left| *space = left).is_some();
+        self.changes.extend(has_space.then_some((change, Vec::new())));
+        self.is_truncated |= !has_space;
+        has_space
     }
 
     /// Adds a change that no document shows.
@@ -124,7 +124,7 @@ impl Log {
         kind: impl Fn(&Counterexample) -> ChangeKind,
     ) -> bool {
         let Sought { solution, ref trails, severity, takes_samples } = *sought;
-        if *self.room(severity) == 0 && self.is_truncated {
+        if *self.space(severity) == 0 && self.is_truncated {
             return false;
         }
         let mut has_any = false;

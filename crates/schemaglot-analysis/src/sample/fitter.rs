@@ -103,7 +103,7 @@ impl<'a> Fitter<'a> {
     fn accepts(&self, types: &[NodeId], value: &Value) -> bool {
         let text = value.to_string();
         types.iter().all(|&id| {
-            self.budget.glance(16 + text.len() / 4)
+            self.budget.spend_on_items(16 + text.len() / 4)
                 && self.validator.with_root(id).is_valid(text.as_bytes())
         })
     }
@@ -186,7 +186,7 @@ impl<'a> Fitter<'a> {
     ) -> Option<Vec<&'a Shape>> {
         let (mut shapes, mut pending, mut seen) = (Vec::new(), types.to_vec(), HashSet::default());
         while let Some(id) = pending.pop() {
-            (self.budget.glance(4) && self.schema.kinds(id).contains(kind)).then_some(())?;
+            (self.budget.spend_on_items(4) && self.schema.kinds(id).contains(kind)).then_some(())?;
             let is_possible = |this: &Self, id: NodeId| {
                 this.schema.kinds(id).contains(kind) && this.cost(id) <= MAX_VALUES
             };
@@ -222,7 +222,7 @@ impl<'a> Fitter<'a> {
 
     /// One that the draft fits, or else one that is likely to keep its keys.
     fn alternative(&mut self, possible: &[NodeId], draft: Option<&Value>) -> Option<NodeId> {
-        self.budget.glance(possible.len());
+        self.budget.spend_on_items(possible.len());
         if let Some(draft) = draft.filter(|_| possible.len() > 1) {
             let fitting = possible.iter().copied().find(|&it| self.accepts(&[it], draft));
             let shared = |&id: &NodeId| {
@@ -277,7 +277,7 @@ impl<'a> Fitter<'a> {
         for index in 0..(min.max(draft.len() as u64) + extra).min(max).min(MAX_VALUES) as usize {
             let own = shapes.iter().filter_map(|shape| shape.as_array()?.node_at(index));
             let types = Vec::from_iter(own.chain(wanted.get(index).into_iter().flatten().copied()));
-            self.budget.glance(4 + index).then_some(())?;
+            self.budget.spend_on_items(4 + index).then_some(())?;
             let mut element = self.fit(&types, draft.get(index));
             if is_distinct {
                 element = element.and_then(|it| self.unlike(&elements, it, &types));
@@ -293,7 +293,7 @@ impl<'a> Fitter<'a> {
     /// A value of `types` that is none of `others`, starting from `value`.
     fn unlike(&mut self, others: &[Value], mut value: Value, types: &[NodeId]) -> Option<Value> {
         for attempt in 0..TRIES_TO_DIFFER + others.len() {
-            self.budget.glance(others.len()).then_some(())?;
+            self.budget.spend_on_items(others.len()).then_some(())?;
             if !others.iter().any(|other| other.eq_by_value(&value)) {
                 return Some(value);
             }
@@ -306,7 +306,7 @@ impl<'a> Fitter<'a> {
     fn object(&mut self, shapes: &[&Shape], draft: Option<&Object>, round: usize) -> Option<Value> {
         let fields: Vec<&Field> =
             shapes.iter().filter_map(|it| it.declared()).flat_map(|it| it.fields()).collect();
-        self.budget.glance(fields.len());
+        self.budget.spend_on_items(fields.len());
         let mut object = Object::new();
         for key in fields.iter().filter(|it| it.is_required()).map(|it| it.name()) {
             if object.get(key).is_none() {

@@ -1,7 +1,7 @@
 //! Making one value of a type.
 //!
 //! At each choice the generator follows its route, or else takes an option that no sample has
-//! shown, or else a random one. Once its fuel is spent it takes the smallest, so it always ends.
+//! shown, or else a random one. Once it has made enough values it takes the smallest, so it always ends.
 
 use fastrand::Rng;
 use schemaglot_engine::ir::{
@@ -89,7 +89,7 @@ impl<'a> Generator<'a> {
         let validator = self.validator.with_root(id);
         written.chain(of_format).find(|value| {
             let text = value.to_string();
-            self.budget.glance(16 + text.len()) && validator.is_valid(text.as_bytes())
+            self.budget.spend_on_items(16 + text.len()) && validator.is_valid(text.as_bytes())
         })
     }
 
@@ -229,7 +229,7 @@ impl<'a> Generator<'a> {
 
     /// Takes the bytes of a text from the budget.
     fn counted<'t>(&self, text: &'t str) -> Result<&'t str, Failure> {
-        self.budget.glance(text.len()).then_some(text).ok_or(Failure::OutOfWork)
+        self.budget.spend_on_items(text.len()).then_some(text).ok_or(Failure::OutOfWork)
     }
 
     fn child(&mut self, turn: Turn, child: NodeId, route: &[Turn]) -> Made {
@@ -249,7 +249,7 @@ impl<'a> Generator<'a> {
         let random =
             Some(below(self.random, count)).filter(|&option| self.can_afford(child(option)));
         self.new_option(id).or(random).unwrap_or_else(|| {
-            self.budget.glance(count);
+            self.budget.spend_on_items(count);
             let smallest = self.coverage.smallest(id).map(|proof| proof.by);
             (0..count).find(|&option| Some(child(option).index()) == smallest).unwrap_or_default()
         })
@@ -261,7 +261,7 @@ impl<'a> Generator<'a> {
         if !tags[option].is_built_in() {
             return option;
         }
-        self.budget.glance(tags.len());
+        self.budget.spend_on_items(tags.len());
         let is_own = |&it: &usize| {
             !tags[it].is_built_in() && self.coverage.cost(tags[it].node()) <= MAX_VALUES
         };
@@ -293,7 +293,7 @@ impl<'a> Generator<'a> {
     fn record(&mut self, id: NodeId, record: &Record, route: &[Turn]) -> Made {
         let fields = record.fields().iter().map(|field| (Some(field), field.node()));
         let mut object = Object::new();
-        self.budget.glance(record.fields().len());
+        self.budget.spend_on_items(record.fields().len());
         for (option, (field, child)) in
             fields.chain(record.others().map(|it| (None, it))).enumerate()
         {
@@ -321,7 +321,7 @@ impl<'a> Generator<'a> {
         let budget = self.budget;
         let passes = |value: &Value| {
             let text = value.to_string();
-            budget.glance(64 + text.len()) && validator.is_valid(text.as_bytes())
+            budget.spend_on_items(64 + text.len()) && validator.is_valid(text.as_bytes())
         };
         let mut examples = refined.refinement().examples();
         examples.retain(passes);

@@ -186,7 +186,7 @@ impl Sampler {
                 {
                     return Ok(text);
                 }
-                if !budget.glance(text.len()) {
+                if !budget.spend_on_items(text.len()) {
                     break;
                 }
             }

@@ -48,11 +48,12 @@ impl Search<'_> {
             .collect();
         let widest = rivals.iter().chain([&shape]).map(|it| width(it)).max().unwrap_or(0).max(1);
         if candidates.len() > 2 * rivals.len() + 2
-            && !self.has_room((candidates.len() * widest) as u64)
+            && !self.can_afford((candidates.len() * widest) as u64)
         {
             return None;
         }
-        if rivals.len() > 1 && !self.has_room(((candidates.len() + widest) * rivals.len()) as u64) {
+        if rivals.len() > 1 && !self.can_afford(((candidates.len() + widest) * rivals.len()) as u64)
+        {
             return None;
         }
         let of_length = |length| {
@@ -92,7 +93,7 @@ impl Search<'_> {
         let count = length as usize;
         let sharings = length.checked_pow(rivals.len() as u32).filter(|&it| it <= MAX_SHARINGS);
         match sharings.filter(|&it| {
-            rivals.len() > 1 && self.has_room(it * (length + 1) * rivals.len() as u64)
+            rivals.len() > 1 && self.can_afford(it * (length + 1) * rivals.len() as u64)
         }) {
             // Each digit of a sharing, in base `count`, is the element that one rival refuses.
             Some(sharings) => (0..sharings as usize)

@@ -54,7 +54,7 @@ impl Search<'_> {
     /// A value of one of ours is refused if its counterpart does not take it, or if another of theirs
     /// has grown to take it too.
     fn exclusive_choices(&mut self, ours: &[NodeId], theirs: &[NodeId]) -> Option<Vec<usize>> {
-        self.budget.glance(ours.len() * theirs.len()).then_some(())?;
+        self.budget.spend_on_items(ours.len() * theirs.len()).then_some(())?;
         let pairs = self.paired(ours, theirs);
         // Those of theirs that have a value which their counterpart has not, with an example.
         let mut grown: Vec<(NodeId, Value)> = Vec::new();
@@ -106,7 +106,7 @@ impl Search<'_> {
             return None;
         } else if let Some(known) = self.reversed.get(&(ours, theirs)) {
             return known.clone();
-        } else if self.reversals == MAX_REVERSALS || !self.has_room(0) {
+        } else if self.reversals == MAX_REVERSALS || !self.can_afford(0) {
             return Some(Value::Null);
         }
         let mut search = Search::new([self.parties[1], self.parties[0]], self.budget);
@@ -122,7 +122,7 @@ impl Search<'_> {
     /// Whether the two share no value, for their kinds, their keys or a tag.
     pub(super) fn are_disjoint(&self, ours: NodeId, theirs: NodeId) -> bool {
         let (accepting, refusing) = (self.accepting, self.refusing);
-        self.budget.glance(8);
+        self.budget.spend_on_items(8);
         match (accepting[ours].shape(), refusing[theirs].shape()) {
             _ if accepting.kinds(ours) & refusing.kinds(theirs) == Kinds::NONE => true,
             _ if self.budget.is_spent() => false,
@@ -159,7 +159,7 @@ impl Search<'_> {
             both.is_some_and(|(own, other)| {
                 let is_refused = |text: &str| {
                     let json = Value::from(text).to_string();
-                    self.budget.glance(8)
+                    self.budget.spend_on_items(8)
                         && !judge.with_root(other.node()).is_valid(json.as_bytes())
                 };
                 self.accepting.kinds(own.node()) & self.refusing.kinds(other.node()) == Kinds::NONE

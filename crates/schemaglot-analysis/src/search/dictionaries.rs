@@ -96,7 +96,7 @@ impl Search<'_> {
             .filter(|it| ours.declared().is_none_or(|all| all.field(it.name()).is_none()));
         let mut places = Vec::new();
         for key in fields(ours).iter().chain(only_theirs).map(Field::name) {
-            self.budget.glance(4);
+            self.budget.spend_on_items(4);
             let own = match types_for(ours, key) {
                 None if ours.as_record().is_some() => continue,
                 Some(own) if own.iter().any(|&it| self.accepting.kinds(it) == Kinds::NONE) => {

@@ -157,7 +157,7 @@ impl<'a> Search<'a> {
     /// The term for a value of `own` that every rival refuses.
     pub(crate) fn goal(&mut self, own: Own, rivals: impl IntoIterator<Item = NodeId>) -> usize {
         let mut rivals: Vec<NodeId> = rivals.into_iter().collect();
-        self.budget.glance(1 + rivals.len());
+        self.budget.spend_on_items(1 + rivals.len());
         rivals.sort_unstable();
         rivals.dedup();
         let key = (own, Arc::from(rivals));
@@ -183,7 +183,7 @@ impl<'a> Search<'a> {
             if self.is_among(own, &rivals) {
                 continue;
             }
-            if self.has_room(0) {
+            if self.can_afford(0) {
                 self.terms[term] = Term::Or(self.options(own, &rivals));
             } else {
                 self.terms[term] = Term::And { cost: DOUBT, parts: Vec::new() };
@@ -265,7 +265,7 @@ impl<'a> Search<'a> {
         let (mut found, mut seen) = (Vec::new(), HashSet::default());
         let mut pending: Vec<NodeId> = types.iter().rev().copied().collect();
         while let Some(id) = pending.pop() {
-            self.budget.glance(2);
+            self.budget.spend_on_items(2);
             match schema[id].shape().as_any_of() {
                 _ if !seen.insert(id) => {}
                 Some(alternatives) => pending.extend(alternatives.iter().rev()),
@@ -282,7 +282,7 @@ impl<'a> Search<'a> {
         let alternatives: Vec<(usize, NodeId)> =
             alternatives.filter(|&(_, it)| !covered.contains(&ours.class(it))).collect();
         if rivals.len() <= Kind::ALL.len()
-            || self.has_room((2 * alternatives.len() * rivals.len()) as u64)
+            || self.can_afford((2 * alternatives.len() * rivals.len()) as u64)
         {
             let against_all = |(_, own)| self.goal(Some(own), rivals.iter().copied());
             return alternatives.into_iter().map(against_all).collect();
@@ -338,13 +338,13 @@ impl<'a> Search<'a> {
     /// A random document of `own` that every rival refuses.
     fn sample(&self, own: NodeId, rivals: &[NodeId]) -> Option<String> {
         let [ours, theirs] = self.parties.map(|party| &party.validator);
-        self.budget.glance(4 * self.accepting.ids().len()).then_some(())?;
+        self.budget.spend_on_items(4 * self.accepting.ids().len()).then_some(())?;
         let mut sampler = Sampler::for_validator(ours.with_root(own)).ok()?;
         let rivals: Vec<Validator> = rivals.iter().map(|&id| theirs.with_root(id)).collect();
         let mut samples =
             std::iter::from_fn(|| sampler.valid_within(self.budget).ok()).take(SAMPLES);
         samples.find(|text| {
-            self.budget.glance(text.len() * rivals.len());
+            self.budget.spend_on_items(text.len() * rivals.len());
             !rivals.iter().any(|rival| rival.is_valid(text.as_bytes()))
         })
     }
@@ -354,7 +354,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether the search can take this many more steps.
-    fn has_room(&self, steps: u64) -> bool {
+    fn can_afford(&self, steps: u64) -> bool {
         self.budget.steps_left() > self.reserve.saturating_add(steps)
     }
 
@@ -380,7 +380,7 @@ impl<'a> Search<'a> {
     }
 
     fn literal(&mut self, value: Value) -> usize {
-        self.budget.glance(value.as_str().map_or(0, str::len));
+        self.budget.spend_on_items(value.as_str().map_or(0, str::len));
         self.add(Term::TRUE, Plan::Literal(value), Some(Fault::Value))
     }
 
@@ -397,7 +397,7 @@ impl<'a> Search<'a> {
     ) -> usize {
         let (step, value) = (step.into(), self.goal(own, rivals));
         if let Step::Key(key) = &step {
-            self.budget.glance(key.len() / 8);
+            self.budget.spend_on_items(key.len() / 8);
         }
         self.add(Term::all([value]), Plan::Place(step), None)
     }

@@ -84,7 +84,7 @@ impl Search<'_> {
             records.iter().map(|it| it.fields().len() + record.record.fields().len() + 1).sum()
         };
         if records.len() > 1 {
-            self.budget.glance(size(&records)).then_some(())?;
+            self.budget.spend_on_items(size(&records)).then_some(())?;
             records.retain(|rival| !self.is_plainly_disjoint(record, rival));
         }
         if let [rival] = records[..] {
@@ -99,8 +99,8 @@ impl Search<'_> {
         }
 
         let absences = absences(record, &records)?;
-        self.budget.glance(absences.len() * records.len());
-        self.has_room((absences.len() * size(&records)) as u64).then_some(())?;
+        self.budget.spend_on_items(absences.len() * records.len());
+        self.can_afford((absences.len() * size(&records)) as u64).then_some(())?;
         let mut options = Vec::new();
         for absent in absences {
             let left = records
@@ -124,7 +124,7 @@ impl Search<'_> {
     /// Any one member that `rival` refuses.
     fn spoilers(&mut self, own: OwnRecord<'_>, rival: &Record, absent: &HashSet<&str>) -> usize {
         let mut places = Vec::new();
-        self.budget.glance(rival.fields().len());
+        self.budget.spend_on_items(rival.fields().len());
         for key in own.keys(rival).iter().filter(|key| !absent.contains(key.as_str())) {
             let Some(node) = own.node_for(key) else { continue };
             let theirs = rival.node_for(key);
@@ -161,7 +161,7 @@ impl Search<'_> {
     fn tagged(&mut self, union: &Union, rivals: &[&Shape]) -> Option<Vec<usize>> {
         let width = |rival: &&Shape| rival.as_record().map_or(1, |it| it.fields().len() + 1);
         self.budget
-            .glance(union.tags().len() * rivals.iter().map(width).sum::<usize>())
+            .spend_on_items(union.tags().len() * rivals.iter().map(width).sum::<usize>())
             .then_some(())?;
         let only_rival = rivals.first().filter(|_| rivals.len() == 1);
         // A reader who knows none of the tags can make nothing of any value.

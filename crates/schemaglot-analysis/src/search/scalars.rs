@@ -28,7 +28,7 @@ impl Search<'_> {
                     .admits_scalar(text)
                     .unwrap_or_else(|| std::mem::replace(&mut has_given_up, true))
             };
-            budget.glance((1 + rivals.len()) * (1 + text.len() / 32))
+            budget.spend_on_items((1 + rivals.len()) * (1 + text.len() / 32))
                 && admits(own)
                 && !rivals.iter().any(|rival| admits(rival))
         };

@@ -110,7 +110,7 @@ impl<'a> Solution<'a> {
         let mut parents = HashMap::from_iter([(goal, goal)]);
         let mut queue = VecDeque::from([goal]);
         while let Some(term) = queue.pop_front().filter(|_| doubts.len() < MAX_FAILED_PLANS) {
-            if !self.search.budget.glance(2) && term != goal {
+            if !self.search.budget.spend_on_items(2) && term != goal {
                 return Err((OUT_OF_WORK, self.own_span(&[goal, term])));
             }
             for next in self.leads(term).filter(|&next| trails[next]) {
@@ -158,7 +158,7 @@ impl<'a> Solution<'a> {
         route: &[usize],
         fault: &Fault,
     ) -> Result<Counterexample, &'static str> {
-        self.search.budget.glance(4 * route.len());
+        self.search.budget.spend_on_items(4 * route.len());
         let plans = || route.iter().map(|&term| &self.search.entries[term].plan);
         let path: Pointer = plans()
             .filter_map(|it| if let Plan::Place(step) = it { Some(step.clone()) } else { None })
@@ -215,7 +215,7 @@ impl<'a> Solution<'a> {
             });
             [fitted.clone()].into_iter().chain(nearby).find_map(|value| {
                 let text = value.to_string();
-                self.search.budget.glance(16 + text.len() / 4).then_some(())?;
+                self.search.budget.spend_on_items(16 + text.len() / 4).then_some(())?;
                 self.judge(question, text, path, fault)
             })
         })

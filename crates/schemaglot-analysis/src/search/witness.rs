@@ -18,7 +18,7 @@ pub(super) struct Witness<'a> {
     /// Whether to repeat a lone member where a union might take it for a tag.
     repeats_members: bool,
     /// How many more values it may have. A long string counts as several.
-    room: u64,
+    space: u64,
 }
 
 /// The parts of a container that is being built.
@@ -38,29 +38,29 @@ impl<'a> Witness<'a> {
             search,
             proofs,
             repeats_members,
-            room: MAX_VALUES.min(search.budget.steps_left() / 2),
+            space: MAX_VALUES.min(search.budget.steps_left() / 2),
         }
     }
 
     /// The text of the value, unless it is too large or its proof has a gap.
     pub(super) fn text(mut self, route: &[usize]) -> Option<String> {
-        let before = self.room;
+        let before = self.space;
         let value = self.value(route[0], &route[1..]);
-        self.search.budget.spend(before - self.room);
+        self.search.budget.spend(before - self.space);
         value.map(|value| value.to_string())
     }
 
-    fn take_room_for(&mut self, text: &str) -> Option<()> {
-        self.room = self.room.checked_sub((text.len() / BYTES_PER_VALUE) as u64)?;
+    fn take_space_for(&mut self, text: &str) -> Option<()> {
+        self.space = self.space.checked_sub((text.len() / BYTES_PER_VALUE) as u64)?;
         Some(())
     }
 
     fn value(&mut self, term: usize, route: &[usize]) -> Option<Value> {
-        self.room = self.room.checked_sub(1)?;
+        self.space = self.space.checked_sub(1)?;
         let (term, route) = self.resolve(term, route)?;
         with_stack(|| match &self.search.entries[term].plan {
             Plan::Literal(value) => {
-                self.take_room_for(value.as_str().unwrap_or_default()).map(|()| value.clone())
+                self.take_space_for(value.as_str().unwrap_or_default()).map(|()| value.clone())
             }
             &Plan::Array(length) => {
                 let (base, edits) = self.container(term, route, length)?;
@@ -117,7 +117,7 @@ impl<'a> Witness<'a> {
     /// Follows choices to the term that builds something.
     fn resolve<'r>(&self, mut term: usize, mut route: &'r [usize]) -> Option<(usize, &'r [usize])> {
         loop {
-            self.search.budget.glance(1).then_some(())?;
+            self.search.budget.spend_on_items(1).then_some(())?;
             let cheapest = match self.search.entries[term].plan {
                 Plan::Either => self.proofs[term]?.by,
                 Plan::Doubtful(_) => self.parts(term).next()?,
@@ -138,10 +138,10 @@ impl<'a> Witness<'a> {
     fn container(&mut self, term: usize, route: &[usize], copies: u64) -> Option<(Parts, Parts)> {
         let (mut base, mut edits, mut parts) =
             (Parts::default(), Parts::default(), self.parts(term));
-        let before = self.room;
+        let before = self.space;
         self.gather(parts.next()?, &[], &mut base)?;
         if base.filler.is_some() {
-            self.room = before.checked_sub((before - self.room).checked_mul(copies)?)?;
+            self.space = before.checked_sub((before - self.space).checked_mul(copies)?)?;
         }
         parts.try_for_each(|edit| {
             self.gather(edit, route.get(1..).unwrap_or_default(), &mut edits)
@@ -154,7 +154,7 @@ impl<'a> Witness<'a> {
         for part in self.parts(term) {
             match &self.search.entries[term].plan {
                 Plan::Place(step) => {
-                    self.take_room_for(if let Step::Key(key) = step { key } else { "" })?;
+                    self.take_space_for(if let Step::Key(key) = step { key } else { "" })?;
                     let value = self.value(part, route.get(1..).unwrap_or_default())?;
                     into.places.push((step.clone(), value));
                 }

@@ -18,7 +18,7 @@ impl<'a> Planner<'a> {
     fn open(&mut self, id: NodeId, keeps_named: bool) -> Option<Vec<NodeId>> {
         let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![id]);
         while let Some(next) = pending.pop() {
-            self.room = self.room.checked_sub(1).filter(|_| seen.len() < MAX_ALTERNATIVES)?;
+            self.budget = self.budget.checked_sub(1).filter(|_| seen.len() < MAX_ALTERNATIVES)?;
             match self.schema[next].shape() {
                 _ if !seen.insert(next) || self.schema.kinds(next) == Kinds::NONE => {}
                 _ if keeps_named && next != id && self.is_named(next) => found.push(next),
@@ -189,8 +189,8 @@ impl<'a> Planner<'a> {
         let schema = self.schema;
         let records: Vec<&Record> =
             all.iter().map(|&it| schema[it].shape().declared()).collect::<Option<_>>()?;
-        self.room = self
-            .room
+        self.budget = self
+            .budget
             .checked_sub(records.len() * records.iter().map(|it| it.fields().len()).max()?)?;
         let choice = Choice::new(schema, all);
         // Serde's inner tags are strings.

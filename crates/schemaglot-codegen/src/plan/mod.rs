@@ -25,7 +25,7 @@ pub(crate) const MAX_ITEM_DEPTH: usize = 24;
 /// Serde and the standard traits stop at longer tuples.
 pub(crate) const MAX_TUPLE: usize = 12;
 /// Looking into choices may take this many steps for each node.
-const ROOM_PER_NODE: usize = 256;
+const STEPS_PER_NODE: usize = 256;
 
 /// Some values that need a type.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -52,7 +52,8 @@ struct Planner<'a> {
     pending: VecDeque<(ItemId, Job, usize)>,
     /// Of the item that is being planned, and of the expression within it.
     depths: (usize, usize),
-    room: usize,
+    /// The steps that are left for looking into choices.
+    budget: usize,
 }
 
 pub(crate) fn plan(source: &Schema, root_name: Option<&str>) -> Module {
@@ -66,7 +67,7 @@ pub(crate) fn plan(source: &Schema, root_name: Option<&str>) -> Module {
         types,
         pending,
         depths: (0, 0),
-        room: ROOM_PER_NODE * (1000 + schema.ids().len()),
+        budget: STEPS_PER_NODE * (1000 + schema.ids().len()),
     };
     let root = schema.root();
     let name = root_name

@@ -77,14 +77,14 @@ impl<'a> Writer<'a> {
         self.rest.split_off_first()?;
         // Only now is the length known. It seldom needs more than the one byte that was kept for it.
         let mut header = [0; 5];
-        let mut room = &mut header[..];
+        let mut space = &mut header[..];
         (if is_object {
-            encode::write_map_len(&mut room, count)
+            encode::write_map_len(&mut space, count)
         } else {
-            encode::write_array_len(&mut room, count)
+            encode::write_array_len(&mut space, count)
         })
         .ok()?;
-        match 5 - room.len() {
+        match 5 - space.len() {
             1 => self.out[start] = header[0],
             length => drop(self.out.splice(start..=start, header[..length].iter().copied())),
         }

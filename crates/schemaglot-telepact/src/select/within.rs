@@ -7,9 +7,9 @@ use foldhash::HashMap;
 use super::{Choices, Select, names};
 use crate::model::{Differences, Member, RESULT, Signature};
 
-/// How many definitions may be looked at for one pair of schemas. Past that the answer is no, which
-/// at worst is a needless warning.
-const MAX_LOOKS: usize = 1 << 23;
+/// The budget for one pair of schemas, at a step for each definition. Past that the answer is no,
+/// which at worst is a needless warning.
+const MAX_STEPS: usize = 1 << 23;
 
 impl Differences {
     fn new(ours: &Select, theirs: &Select) -> Self {
@@ -35,7 +35,7 @@ impl Differences {
                 pending.extend(&users[index]);
             }
         }
-        Self { other: Arc::downgrade(&theirs.model), reaches_change, looks_left: MAX_LOOKS }
+        Self { other: Arc::downgrade(&theirs.model), reaches_change, budget: MAX_STEPS }
     }
 }
 
@@ -57,10 +57,10 @@ impl Select {
         if type_names(ours).eq(type_names(theirs)) && type_names(ours).all(is_unchanged) {
             return is_subset(ours, theirs);
         }
-        let Some(left) = known.looks_left.checked_sub(self.model.definitions.len()) else {
+        let Some(left) = known.budget.checked_sub(self.model.definitions.len()) else {
             return false;
         };
-        known.looks_left = left;
+        known.budget = left;
         let (ours, theirs) = (self.reachable(function), other.reachable(function));
         let reached =
             self.model.definitions.iter().zip(ours).filter(|&(_, is_reachable)| is_reachable);

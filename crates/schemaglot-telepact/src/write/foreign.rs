@@ -16,7 +16,7 @@ use crate::{Edition, Number, Schema, Value};
 
 /// Containers nest no deeper than this, so that the output can be read with the default limits.
 const MAX_LAYERS: usize = 256;
-/// A list that many types share is spelt out at each use. The output has room for this many.
+/// A list that many types share is spelt out at each use. The output has space for this many.
 const MAX_INNER_LAYERS: usize = 1 << 18;
 const MAX_NAME_BYTES: usize = 80;
 
@@ -29,7 +29,7 @@ pub(super) fn write(schema: &Schema, edition: Edition) -> Conversion {
         names: Names::new(),
         defined: HashMap::new(),
         pending: VecDeque::new(),
-        room: MAX_INNER_LAYERS,
+        space: MAX_INNER_LAYERS,
         obstacles: HashMap::new(),
     };
     let entry = writer.expression(schema.root(), "Root").entry(edition);
@@ -59,7 +59,7 @@ struct Writer<'a> {
     names: Names,
     defined: HashMap<NodeId, String>,
     pending: VecDeque<NodeId>,
-    room: usize,
+    space: usize,
     /// Why each record or union that has been looked at cannot be defined.
     obstacles: HashMap<NodeId, Option<String>>,
 }
@@ -92,12 +92,12 @@ impl Writer<'_> {
         let mut expression = Expression::named("any", true);
         let (mut next, mut open) = (Some(root), Vec::new());
         while let Some(id) = next.take() {
-            if open.contains(&id) || open.len() == MAX_LAYERS || (open.len() > 1 && self.room == 0)
+            if open.contains(&id) || open.len() == MAX_LAYERS || (open.len() > 1 && self.space == 0)
             {
                 self.losses.add(id, "Telepact cannot name a list or a map, so its nesting is cut");
                 break;
             }
-            self.room = self.room.saturating_sub(usize::from(open.len() > 1));
+            self.space = self.space.saturating_sub(usize::from(open.len() > 1));
             open.push(id);
             let is_nullable = self.schema.kinds(id).contains(Kind::Null);
             match self.step(id, hint) {

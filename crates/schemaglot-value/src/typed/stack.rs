@@ -2,14 +2,14 @@
 
 use crate::{STACK_MARGIN, with_stack};
 
-/// The address below which the current stack segment has too little room.
+/// The address below which the current stack segment has too little space.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct StackFloor(usize);
 
 impl StackFloor {
     #[inline]
     pub(super) fn current() -> Self {
-        let end = stacker::remaining_stack().map(|room| position().saturating_sub(room));
+        let end = stacker::remaining_stack().map(|space| position().saturating_sub(space));
         Self(end.map_or(usize::MAX, |end| end + STACK_MARGIN))
     }
 

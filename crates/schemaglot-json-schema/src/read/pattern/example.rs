@@ -20,7 +20,7 @@ struct Writer {
 }
 
 impl Writer {
-    /// Counts may ask for far more than an example has room for, even of parts that write nothing.
+    /// Counts may ask for far more than an example has space for, even of parts that write nothing.
     fn is_full(&self) -> bool {
         self.text.len() > MAX_BYTES || self.parts > MAX_PARTS
     }

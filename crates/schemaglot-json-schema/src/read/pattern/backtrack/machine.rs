@@ -52,15 +52,24 @@ struct Machine<'a> {
     marks: Vec<u64>,
     /// The marks of the look-arounds that are running. They stand only if the look-around fails.
     fresh_marks: Vec<usize>,
-    looks: usize,
+    /// How many look-arounds are running.
+    open_look_arounds: usize,
 }
 
 /// It gives `None` at the step limit, as every function here does that gives an `Option<bool>`.
 pub(super) fn search(program: &Program, text: &str) -> Option<bool> {
     let (registers, (stack, marks, fresh_marks)) =
         (vec![UNSET; program.registers], Default::default());
-    let mut machine =
-        Machine { program, text, registers, stack, steps: 0, marks, fresh_marks, looks: 0 };
+    let mut machine = Machine {
+        program,
+        text,
+        registers,
+        stack,
+        steps: 0,
+        marks,
+        fresh_marks,
+        open_look_arounds: 0,
+    };
     let last_start =
         if matches!(program.steps[0], Step::Check(Anchor::Start)) { 0 } else { text.len() };
     for start in (0..=last_start).filter(|&it| text.is_char_boundary(it)) {
@@ -209,12 +218,12 @@ impl Machine<'_> {
         let least = (!self.has_passed(junction, at)).then_some(at)?;
         // Without a bound, an earlier run that came by here has tried all that this one could.
         let along_the_way = junction.filter(|_| max.is_none());
-        let mut room = max.map_or(usize::MAX, |max| (max - min) as usize);
-        while room > 0
+        let mut rounds_left = max.map_or(usize::MAX, |max| (max - min) as usize);
+        while rounds_left > 0
             && let Some(past) = self.take(class, at, direction)
             && !self.has_passed(along_the_way, past)
         {
-            (at, room, self.steps) = (past, room - 1, self.steps + 1);
+            (at, rounds_left, self.steps) = (past, rounds_left - 1, self.steps + 1);
         }
         Some((least, at))
     }
@@ -272,9 +281,9 @@ impl Machine<'_> {
     /// Runs a look-around. Once it has matched, its groups keep their text and no other way is tried.
     fn look(&mut self, step: usize, at: usize) -> Option<bool> {
         let (floor, first_mark) = (self.stack.len(), self.fresh_marks.len());
-        self.looks += 1;
+        self.open_look_arounds += 1;
         let has_matched = self.run(step, at)?;
-        self.looks -= 1;
+        self.open_look_arounds -= 1;
         let has_captures = self.program.has_captures;
         let is_dropped = |it: &mut Pending| !has_captures || !matches!(it, Pending::Restore { .. });
         self.stack.extract_if(floor.., is_dropped).for_each(drop);
@@ -299,7 +308,7 @@ impl Machine<'_> {
         let (word, bit) = (&mut self.marks[mark / 64], 1 << (mark % 64));
         let is_marked = *word & bit != 0;
         *word |= bit;
-        self.fresh_marks.extend((self.looks > 0 && !is_marked).then_some(mark));
+        self.fresh_marks.extend((self.open_look_arounds > 0 && !is_marked).then_some(mark));
         is_marked
     }
 }
