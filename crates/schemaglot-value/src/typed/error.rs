@@ -77,7 +77,8 @@ impl SerdeError {
 
     /// Whether this error says more than `other`: it came later, or no form would have mended it.
     pub(super) fn supersedes(&self, other: &Self) -> bool {
-        self.0.offset > other.0.offset || self.0.offset == other.0.offset && !self.0.is_about_form
+        let (Self(own), Self(other)) = (self, other);
+        own.offset > other.offset || own.offset == other.offset && !own.is_about_form
     }
 
     /// Adds the way out for Base64 whose form could not be settled.
@@ -119,7 +120,9 @@ impl SerdeError {
 
 impl fmt::Display for SerdeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.location().map_or(Ok(()), |location| write!(f, "{location}: "))?;
+        if let Some(location) = self.location() {
+            write!(f, "{location}: ")?;
+        }
         f.write_str(self.message())?;
         if self.0.steps.is_empty() {
             Ok(())
@@ -142,7 +145,9 @@ impl serde::de::Error for SerdeError {
             Unexpected::Seq => true,
             Unexpected::Str(_) => {
                 let expected = expected.to_string();
-                ["a sequence", "an array", "a tuple"].iter().any(|it| expected.starts_with(it))
+                ["a sequence", "an array", "a tuple"]
+                    .iter()
+                    .any(|start| expected.starts_with(start))
             }
             _ => false,
         };

@@ -4,18 +4,20 @@ use crate::{STACK_MARGIN, with_stack};
 
 /// The address below which the current stack segment has too little space.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct StackFloor(usize);
+pub(super) struct StackFloor {
+    address: usize,
+}
 
 impl StackFloor {
     #[inline]
     pub(super) fn current() -> Self {
         let end = stacker::remaining_stack().map(|space| position().saturating_sub(space));
-        Self(end.map_or(usize::MAX, |end| end + STACK_MARGIN))
+        Self { address: end.map_or(usize::MAX, |end| end + STACK_MARGIN) }
     }
 
     #[inline(always)]
     fn is_reached(self) -> bool {
-        position() < self.0
+        position() < self.address
     }
 }
 

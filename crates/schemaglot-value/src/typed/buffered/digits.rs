@@ -47,7 +47,10 @@ pub(super) fn keeping<T>(read: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     let _outer = Restore(TABLE.replace(Some(Table::default())));
     let value = read()?;
     let failure = TABLE.with_borrow_mut(|table| table.as_mut()?.failure.take());
-    failure.map_or(Ok(value), |message| Err(SerdeError::new(message)))
+    match failure {
+        Some(message) => Err(SerdeError::new(message)),
+        None => Ok(value),
+    }
 }
 
 pub(super) fn keep(token: &str, float: f64, offset: usize) {
@@ -65,7 +68,11 @@ pub(super) fn keep(token: &str, float: f64, offset: usize) {
 
 #[cold]
 pub(super) fn narrow_to(offset: usize) {
-    TABLE.with_borrow_mut(|table| table.iter_mut().for_each(|table| table.scope = offset));
+    TABLE.with_borrow_mut(|table| {
+        if let Some(table) = table {
+            table.scope = offset;
+        }
+    });
 }
 
 /// The number that became `float`, or why there is none.

@@ -42,7 +42,8 @@ impl<'de> Reader<'de, '_> {
         let mut site = DefaultHasher::new();
         self.key.hash(&mut site);
         let text = self.value.text().unwrap_or_default();
-        self.guesses.visit((site.finish(), native), &text, visitor, |it| it.visit_str(&text))
+        self.guesses
+            .visit((site.finish(), native), &text, visitor, |visitor| visitor.visit_str(&text))
     }
 
     fn elements<V: Visitor<'de>>(self, elements: &'de [Value], visitor: V) -> Outcome<V::Value> {
@@ -59,7 +60,7 @@ macro_rules! numbers {
     ($($wanted:ident: $($method:ident)*;)*) => {$($(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
             match self.value {
-                Value::Number(it) => Primitive::of(it.as_str(), Wanted::$wanted)?.visit(visitor),
+                Value::Number(number) => Primitive::of(number.as_str(), Wanted::$wanted)?.visit(visitor),
                 _ => self.deserialize_any(visitor),
             }
         }
@@ -154,7 +155,9 @@ impl<'de> Deserializer<'de> for Reader<'de, '_> {
     ) -> Outcome<V::Value> {
         match (name, self.value) {
             (Private::RAW_VALUE, value) => Private::visit_owned_raw(value.to_string(), visitor),
-            (Private::DIGITS, Value::Number(it)) => Private::visit_digits(it.as_str(), visitor),
+            (Private::DIGITS, Value::Number(number)) => {
+                Private::visit_digits(number.as_str(), visitor)
+            }
             _ => visitor.visit_newtype_struct(self),
         }
     }
@@ -167,7 +170,7 @@ impl<'de> Deserializer<'de> for Reader<'de, '_> {
     ) -> Outcome<V::Value> {
         match self.value {
             Value::String(text) => {
-                KeyReader::PlainScalars(text).deserialize_enum(name, variants, visitor)
+                KeyReader::Borrowed(text).deserialize_enum(name, variants, visitor)
             }
             Value::Object(members) if members.len() == 1 => with_stack(|| {
                 visitor.visit_enum(MapAccessDeserializer::new(Members::new(self, members)))
@@ -222,7 +225,7 @@ impl<'de> de::MapAccess<'de> for Members<'de, '_> {
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
         self.current = self.rest.next();
-        self.current.map(|(key, _)| seed.deserialize(KeyReader::PlainScalars(key))).transpose()
+        self.current.map(|(key, _)| seed.deserialize(KeyReader::Borrowed(key))).transpose()
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<S::Value> {

@@ -125,17 +125,22 @@ impl<'de, T: Choose> Visitor<'de> for Looking<T> {
         let too_short = || A::Error::invalid_length(0, &"a text and a value");
         let rest = parts.next_element()?.ok_or_else(too_short)?;
         let ahead = Ahead { rest, last_member: Cell::new(None) };
-        parts.next_element_seed(Reading(&ahead, PhantomData))?.ok_or_else(too_short)
+        parts
+            .next_element_seed(Reading { ahead: &ahead, target: PhantomData })?
+            .ok_or_else(too_short)
     }
 }
 
-struct Reading<'a, 't, T>(&'a Ahead<'t>, PhantomData<T>);
+struct Reading<'a, 't, T> {
+    ahead: &'a Ahead<'t>,
+    target: PhantomData<T>,
+}
 
 impl<'de, T: Choose> DeserializeSeed<'de> for Reading<'_, '_, T> {
     type Value = T;
 
     fn deserialize<D: Deserializer<'de>>(self, value: D) -> Result<T, D::Error> {
-        T::choose(self.0, value)
+        T::choose(self.ahead, value)
     }
 }
 

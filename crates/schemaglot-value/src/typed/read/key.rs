@@ -13,7 +13,7 @@ use crate::typed::{Outcome, Private, SerdeError};
 #[derive(Clone, Copy)]
 pub(crate) enum KeyReader<'de, 's> {
     /// It stands in the input as it is.
-    PlainScalars(&'de str),
+    Borrowed(&'de str),
     /// It was written with escapes.
     Unescaped(&'s str),
 }
@@ -24,7 +24,7 @@ impl<'de: 's, 's> KeyReader<'de, 's> {
         if raw.has_escapes {
             Self::Unescaped(raw.content(scratch))
         } else {
-            Self::PlainScalars(raw.text)
+            Self::Borrowed(raw.text)
         }
     }
 }
@@ -32,7 +32,7 @@ impl<'de: 's, 's> KeyReader<'de, 's> {
 impl<'de> KeyReader<'de, '_> {
     fn content(&self) -> &str {
         match self {
-            Self::PlainScalars(text) => text,
+            Self::Borrowed(text) => text,
             Self::Unescaped(text) => text,
         }
     }
@@ -43,7 +43,7 @@ impl<'de> KeyReader<'de, '_> {
 
     /// An integer has one spelling only, or two keys could become one entry.
     fn number<V: Visitor<'de>>(self, wanted: Wanted, visitor: V) -> Outcome<V::Value> {
-        let Self::PlainScalars(text) = self else { return Err(self.refuse(&visitor)) };
+        let Self::Borrowed(text) = self else { return Err(self.refuse(&visitor)) };
         if let [b'1'..=b'9', ..] = text.as_bytes()
             && let (Ok(value), Wanted::Integer) = (text.parse(), wanted)
         {
@@ -70,7 +70,7 @@ impl<'de> Deserializer<'de> for KeyReader<'de, '_> {
     #[inline(always)]
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
         match self {
-            Self::PlainScalars(text) => visitor.visit_borrowed_str(text),
+            Self::Borrowed(text) => visitor.visit_borrowed_str(text),
             Self::Unescaped(text) => visitor.visit_str(text),
         }
     }
@@ -79,15 +79,15 @@ impl<'de> Deserializer<'de> for KeyReader<'de, '_> {
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
         match self {
-            Self::PlainScalars("true") => visitor.visit_bool(true),
-            Self::PlainScalars("false") => visitor.visit_bool(false),
+            Self::Borrowed("true") => visitor.visit_bool(true),
+            Self::Borrowed("false") => visitor.visit_bool(false),
             _ => Err(self.refuse(&visitor)),
         }
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
         match self {
-            Self::PlainScalars(text) => visitor.visit_borrowed_bytes(text.as_bytes()),
+            Self::Borrowed(text) => visitor.visit_borrowed_bytes(text.as_bytes()),
             Self::Unescaped(text) => visitor.visit_bytes(text.as_bytes()),
         }
     }
@@ -119,7 +119,7 @@ impl<'de> Deserializer<'de> for KeyReader<'de, '_> {
         visitor: V,
     ) -> Outcome<V::Value> {
         match self {
-            Self::PlainScalars(text) => visitor.visit_enum(BorrowedStrDeserializer::new(text)),
+            Self::Borrowed(text) => visitor.visit_enum(BorrowedStrDeserializer::new(text)),
             Self::Unescaped(text) => visitor.visit_enum(StrDeserializer::new(text)),
         }
     }

@@ -147,7 +147,11 @@ impl<'de> Reader<'de, '_> {
         let mut ahead = self.tokens;
         let number = Primitive::read_usual(&mut ahead, true)?;
         let is_short = wanted == Wanted::Any && ahead.at - self.tokens.at <= f64::DIGITS as usize;
-        is_short.then(|| self.tokens = ahead).map(|()| number)
+        if !is_short {
+            return None;
+        }
+        self.tokens = ahead;
+        Some(number)
     }
 
     #[inline(never)]
@@ -172,7 +176,7 @@ impl<'de> Reader<'de, '_> {
 
     /// Passes the value that starts here and gives its data, if it is Base64 by the schema.
     fn base64(&mut self) -> Option<Vec<u8>> {
-        if self.first() != b'"' || self.native()?.1 != Native::Bytes {
+        if self.first() != b'"' || !matches!(self.native(), Some((_, Native::Bytes))) {
             return None;
         }
         bytes::decode(self.tokens.string().content(&mut self.scratch).as_bytes())

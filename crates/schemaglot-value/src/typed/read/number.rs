@@ -75,7 +75,9 @@ impl Primitive {
             }
             b'.' | b'e' | b'E' => return None,
             _ if end - start > MAX_DIGITS => return None,
-            _ if is_negative => Self::I64(0_i64.checked_sub_unsigned(value).filter(|&it| it < 0)?),
+            _ if is_negative => {
+                Self::I64(0_i64.checked_sub_unsigned(value).filter(|&negated| negated < 0)?)
+            }
             _ => Self::U64(value),
         };
         tokens.at = end;
@@ -261,7 +263,7 @@ mod tests {
             assert!(refuse_rounding(token, Wanted::Any).is_err(), "{token}");
         }
         assert_eq!(
-            ["0.1", "16777217"].map(|it| refuse_rounding(it, Wanted::F32).is_ok()),
+            ["0.1", "16777217"].map(|token| refuse_rounding(token, Wanted::F32).is_ok()),
             [true, false]
         );
     }
