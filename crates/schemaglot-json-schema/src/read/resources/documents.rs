@@ -1,0 +1,148 @@
+//! Finding the document that a URI names, and adding it.
+
+use schemaglot_ir::value::text::quote;
+use schemaglot_ir::{CommonError, Source};
+use url::Url;
+
+use super::{Resource, Resources};
+use crate::read::draft::Rules;
+use crate::read::fetch::{self, NOWHERE};
+use crate::read::unresolved::Unresolved;
+use crate::read::{Draft, JsonSchemaError, openapi, standard};
+
+impl Resources<'_> {
+    pub(in crate::read) fn add_first(&mut self, source: &Source) -> Option<usize> {
+        let file = source.path().and_then(fetch::file_uri);
+        let uri = match &file {
+            Some(file) => file.clone(),
+            None => {
+                let nowhere = Url::parse(NOWHERE).ok()?;
+                nowhere.join(source.name()).unwrap_or(nowhere)
+            }
+        };
+        self.fetched.push((uri.clone(), source.clone()));
+        self.add(source, uri, file, Rules::of(self.dialect.draft.unwrap_or(Draft::V2020)))
+    }
+
+    /// Parses and indexes a document. `rules` hold unless it declares its own.
+    fn add(&mut self, source: &Source, uri: Url, file: Option<Url>, rules: Rules) -> Option<usize> {
+        let max_bytes = self.limits.max_schema_bytes();
+        self.bytes = self.bytes.saturating_add(source.bytes().len());
+        if self.bytes > max_bytes {
+            self.findings.error(CommonError::SchemaTooLarge(max_bytes), &source.span(0..0));
+            return None;
+        }
+        let parse = if self.dialect.is_openapi { fetch::parse_all } else { fetch::parse };
+        let root = &*self.arena.alloc(parse(source, self.limits, &mut self.findings)?);
+        let resource = self.all.len();
+        let api_rules = match self.dialect.is_openapi.then(|| openapi::rules(root)) {
+            Some(Ok(rules)) => Some(rules),
+            Some(Err(reason)) if resource == 0 => {
+                self.findings.error(JsonSchemaError::NotOpenApi(reason), &source.span(0..0));
+                return None;
+            }
+            // An API description may refer to a plain schema.
+            Some(Err(_)) | None => None,
+        };
+        self.by_uri.insert(uri.to_string(), resource);
+        if let Some(file) = &file {
+            self.by_uri.insert(file.to_string(), resource);
+        }
+        self.push(root, source.clone(), rules, uri, file);
+        match api_rules {
+            Some(rules) => self.index_api(resource, rules),
+            None => {
+                let declared = self.declared_rules(self.root(resource));
+                self.all[resource].rules = declared.unwrap_or(rules);
+                self.index(self.root(resource), true);
+            }
+        }
+        Some(resource)
+    }
+
+    /// The resource that a reference without a fragment names, seen from the resource `from`.
+    pub(super) fn document(&mut self, from: usize, reference: &str) -> Result<usize, Unresolved> {
+        let Resource { uri: ref base, rules, .. } = self.all[from];
+        let uri = fetch::join(base, reference)
+            .map_err(|error| Unresolved::new(format!("it is not a URI: {error}")))?;
+        if let Some(&known) = self.by_uri.get(uri.as_str()) {
+            return match self.all[known].is_contested {
+                true => Err(Unresolved::new("two different schemas have that `$id`")),
+                false => Ok(known),
+            };
+        }
+        if let Some(source) = standard::path(uri.as_str()).and_then(standard::source) {
+            return self.add_referred(&source, uri, None, rules);
+        }
+
+        let beside = self.file_beside(from, reference, &uri);
+        let found = match fetch::from_folder(&self.dialect.folders, uri.as_str(), self.limits) {
+            Some(found) => found.map(|source| (source, None)),
+            None if let Some(file) = &beside
+                && let Some(&known) = self.by_uri.get(file.as_str()) =>
+            {
+                self.by_uri.insert(uri.to_string(), known);
+                self.fetched.push((uri, self.all[known].source.clone()));
+                return Ok(known);
+            }
+            None => self.read_or_resolve(&uri, beside),
+        };
+        let (source, file) = match found {
+            Ok(found) => found,
+            Err(error) if uri.scheme() == "file" => return Err(error),
+            Err(error) => return Err(error.with_help_to_save_it()),
+        };
+        self.fetched.push((uri.clone(), source.clone()));
+        self.add_referred(&source, uri, file, rules)
+    }
+
+    fn add_referred(
+        &mut self,
+        source: &Source,
+        uri: Url,
+        file: Option<Url>,
+        rules: Rules,
+    ) -> Result<usize, Unresolved> {
+        self.add(source, uri, file, rules)
+            .ok_or_else(|| Unresolved::new(format!("{} has errors", quote(source.name()))))
+    }
+
+    /// The file that a relative reference names. An `$id` that leads elsewhere does not hide the files
+    /// that lie beside the schema's own.
+    fn file_beside(&self, from: usize, reference: &str, uri: &Url) -> Option<Url> {
+        let own_file = self.all[from].file.as_ref()?;
+        if Url::parse(reference).is_ok() || reference.starts_with(['/', '\\']) {
+            None
+        } else if uri.scheme() == "file" && fetch::exists(uri) {
+            Some(uri.clone())
+        } else {
+            own_file.join(reference).ok()
+        }
+    }
+
+    /// The text of the file `beside`, with that file, or else what the user's resolver has for `uri`.
+    fn read_or_resolve(
+        &self,
+        uri: &Url,
+        beside: Option<Url>,
+    ) -> Result<(Source, Option<Url>), Unresolved> {
+        let read = beside.as_ref().map(|file| fetch::file(file, self.limits));
+        let uri = uri.as_str();
+        match (read, &self.dialect.resolver) {
+            (Some(Ok(source)), _) => Ok((source, beside)),
+            (_, Some(resolver)) => {
+                let source =
+                    resolver(uri.strip_prefix(NOWHERE).unwrap_or(uri)).map_err(Unresolved::new)?;
+                Ok((source, None))
+            }
+            (Some(Err(error)), None) => Err(error),
+            (None, None) if uri.starts_with(NOWHERE) => {
+                Err(Unresolved::new("a schema that is not in a file reads no file"))
+            }
+            (None, None) => Err(Unresolved::new(format!(
+                "{} is not at hand, and nothing is fetched",
+                quote(uri)
+            ))),
+        }
+    }
+}
