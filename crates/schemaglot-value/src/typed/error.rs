@@ -57,8 +57,8 @@ impl SerdeError {
 
     #[cold]
     pub(crate) fn new(message: impl fmt::Display) -> Self {
-        count_refusal();
         let message = Escaped(&message.to_string()).to_string();
+        count_refusal(&message);
         Self(Box::new(Details { message, ..Details::default() }))
     }
 

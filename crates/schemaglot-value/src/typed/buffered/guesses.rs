@@ -1,7 +1,7 @@
 //! The forms in which Base64 and local times go into a buffer.
 
 use chrono::NaiveDateTime;
-use serde::de::value::SeqDeserializer;
+use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{Deserializer, Visitor};
 
 use super::digits;
@@ -35,6 +35,8 @@ pub(super) enum Form {
     Sample,
     /// A local time as chrono reads it.
     FullTime,
+    /// A map with a key that is no string. No type takes it, so it shows what a refusal leads to.
+    Unfit,
 }
 
 impl Form {
@@ -77,22 +79,20 @@ impl Guesses {
         visitor: V,
         as_text: impl FnOnce(V) -> Outcome<V::Value>,
     ) -> Outcome<V::Value> {
-        if native == Native::Time {
-            return match Self::full_time(text) {
-                Some(full) if self.form(site, native) == Form::FullTime => {
-                    visitor.visit_str(full.as_str())
-                }
-                _ => as_text(visitor),
-            };
+        let full_time = if native == Native::Time { Self::full_time(text) } else { None };
+        if native == Native::Time && full_time.is_none() {
+            return as_text(visitor);
         }
         let data = || bytes::decode(text.as_bytes()).unwrap_or_default();
-        let length = match self.form(site, native) {
-            Form::Bytes => return visitor.visit_byte_buf(data()),
-            Form::Sequence => usize::MAX,
-            Form::Sample => SAMPLE_BYTES,
-            Form::Text | Form::FullTime => return as_text(visitor),
-        };
-        SeqDeserializer::new(data().into_iter().take(length)).deserialize_any(visitor)
+        let elements = |length| SeqDeserializer::new(data().into_iter().take(length));
+        match self.form(site, native) {
+            Form::Text => as_text(visitor),
+            Form::Bytes => visitor.visit_byte_buf(data()),
+            Form::Sequence => elements(usize::MAX).deserialize_any(visitor),
+            Form::Sample => elements(SAMPLE_BYTES).deserialize_any(visitor),
+            Form::FullTime => visitor.visit_str(full_time.as_ref().map_or(text, Timestamp::as_str)),
+            Form::Unfit => visitor.visit_map(MapDeserializer::new([((), ())].into_iter())),
+        }
     }
 
     /// Notes that the number `token`, which is at `offset`, goes into a buffer as `float`.

@@ -61,6 +61,7 @@ impl<T> Trials<'_, T> {
         let mut best = as_text.or_else(|error| self.first_that_fits(error))?;
         if best.refusals.count > 0 && (met_wrong_form || has_times) {
             best = self.least_refused(best);
+            best = self.with_nothing_dropped(best);
         }
         Ok(self.with_byte_buffers_filled(best).value)
     }
@@ -73,16 +74,28 @@ impl<T> Trials<'_, T> {
                 continue;
             };
             let count = best.refusals.count;
-            let is_as_good = |trial: &Trial<T>| trial.refusals.count == count;
-            let takes_sequence = self.run_with(index, Form::Sample).filter(is_as_good).is_some();
-            if takes_sequence
-                && let Some(trial) = self.run_with(index, Form::Bytes).filter(is_as_good)
+            if self.takes_sequence(index, count)
+                && let Some(trial) = self.run_with(index, Form::Bytes)
+                && trial.refusals.count == count
             {
                 self.guesses.sites[index].form = Form::Bytes;
                 best = trial;
             }
         }
         best
+    }
+
+    /// Whether a sequence at one site is taken, with `count` refusals elsewhere.
+    fn takes_sequence(&mut self, index: usize, count: u64) -> bool {
+        let Some(Trial { refusals, .. }) = self.run_with(index, Form::Sample) else { return false };
+        if refusals.count != count {
+            return false;
+        }
+        // Its own refusal may have cut the reading short, and so have taken the place of a later one.
+        count == 0
+            || self
+                .run_with(index, Form::Unfit)
+                .is_none_or(|unfit| unfit.refusals.fingerprint != refusals.fingerprint)
     }
 
     /// A flattened `Option` and an untagged enum swallow the error that a wrong form causes.
@@ -101,6 +114,49 @@ impl<T> Trials<'_, T> {
         }
         self.guesses.choose(chosen);
         best
+    }
+
+    /// The fewest refusals can mislead: a flattened `Option` gives `None` after one, where reading on
+    /// would have met those of untagged enums. Mending one site can bring the type to the next.
+    fn with_nothing_dropped(&mut self, mut best: Trial<T>) -> Trial<T> {
+        for _ in 0..self.guesses.sites.len() {
+            let before = self.guesses.chosen();
+            for index in 0..self.guesses.sites.len() {
+                if let Some(trial) = self.mend(index, best.refusals) {
+                    best = trial;
+                }
+            }
+            if self.guesses.chosen() == before {
+                break;
+            }
+        }
+        best
+    }
+
+    /// Gives a site its other form, if no type takes the present one and some type takes the other.
+    fn mend(&mut self, index: usize, present: Refusals) -> Option<Trial<T>> {
+        let Guess { native, form, .. } = self.guesses.sites[index];
+        let other_form = match form {
+            _ if present.count == 0 => return None,
+            Form::Text => Form::of(native),
+            Form::Sequence => Form::Text,
+            _ => return None,
+        };
+        let unfit = self.run_with(index, Form::Unfit)?.refusals;
+        let is_refused = match native {
+            Native::Bytes => unfit.fingerprint == present.fingerprint,
+            // chrono has other words for a bad time than for a value that is no string.
+            Native::Time => unfit.count == present.count,
+        };
+        if !is_refused {
+            return None;
+        }
+        let trial = self.run_with(index, other_form)?;
+        if trial.refusals.fingerprint == present.fingerprint {
+            return None;
+        }
+        self.guesses.sites[index].form = other_form;
+        Some(trial)
     }
 
     /// Tries sets of native sites, the smallest first. Getting further can bring more sites to light.
