@@ -17,8 +17,10 @@ impl JsonSchema {
     /// Whether a text is an object with a keyword that only a schema would have. That is too little
     /// to [recognize](Dialect::recognizes) it by.
     pub fn has_keyword(text: &[u8]) -> bool {
-        let counts = |it: Keyword| {
-            it.vocabulary() != Vocabulary::Core || it.holds() == Holds::ByName || it == Keyword::Ref
+        let counts = |keyword: Keyword| {
+            keyword.vocabulary() != Vocabulary::Core
+                || keyword.holds() == Holds::ByName
+                || keyword == Keyword::Ref
         };
         keys(text).into_iter().flatten().any(|key| Keyword::named(&key).is_some_and(counts))
     }
@@ -28,7 +30,7 @@ impl JsonSchema {
 fn keys(text: &[u8]) -> Option<Vec<String>> {
     let limits = Limits::new().with_max_schema_bytes(usize::MAX);
     let json = fetch::parse(&Source::new("", text), &limits, &mut Findings::new(&limits))?;
-    Some(json.as_object().unwrap_or_default().iter().map(|it| it.key.clone()).collect())
+    Some(json.as_object().unwrap_or_default().iter().map(|member| member.key.clone()).collect())
 }
 
 impl Dialect for JsonSchema {
@@ -41,7 +43,7 @@ impl Dialect for JsonSchema {
             "json-schema-2020",
         ];
         let plain = if self.is_openapi { openapi::ID } else { "json-schema" };
-        self.draft.map_or(plain, |it| ids[it as usize])
+        self.draft.map_or(plain, |draft| ids[draft as usize])
     }
 
     fn compile(&self, sources: &Sources, limits: &Limits) -> Result<Schema, SchemaError> {
@@ -66,7 +68,7 @@ impl Dialect for JsonSchema {
     }
 
     fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
-        if self.is_openapi || self.draft.is_some_and(|it| it != Draft::V2020) {
+        if self.is_openapi || self.draft.is_some_and(|draft| draft != Draft::V2020) {
             let error = Diagnostic::error(CommonError::UnwritableDialect(self.id().into()));
             return Err(error
                 .with_help("only 2020-12 is written, as `json-schema`".to_owned())
@@ -78,7 +80,7 @@ impl Dialect for JsonSchema {
     /// It has `$schema` at its top level, or `$ref` with nothing but annotations and definitions.
     fn recognizes(&self, text: &[u8]) -> bool {
         let mentions =
-            |text: &[u8], key: &str| text.windows(key.len()).any(|it| it == key.as_bytes());
+            |text: &[u8], key: &str| text.windows(key.len()).any(|window| window == key.as_bytes());
         if self.is_openapi {
             return openapi::recognizes(text);
         }
@@ -93,17 +95,24 @@ impl Dialect for JsonSchema {
                 || text.starts_with(b"{") && mentions(&text[..text.len().min(256)], "$schema");
         };
         let has_no_rule = |key: &String| {
-            Keyword::named(key)
-                .map_or_else(|| is_known_annotation(key), |it| it.vocabulary() == Vocabulary::Core)
+            Keyword::named(key).map_or_else(
+                || is_known_annotation(key),
+                |keyword| keyword.vocabulary() == Vocabulary::Core,
+            )
         };
-        keys.iter().any(|it| it == "$schema")
-            || keys.iter().any(|it| it == "$ref") && keys.iter().all(has_no_rule)
+        keys.iter().any(|key| key == "$schema")
+            || keys.iter().any(|key| key == "$ref") && keys.iter().all(has_no_rule)
     }
 
     fn variants(&self) -> Vec<Arc<dyn Dialect>> {
-        let drafts = [None].into_iter().chain(Draft::ALL.iter().copied().map(Some));
-        let openapi = cfg!(feature = "openapi").then_some((None, true));
-        (drafts.map(|draft| (draft, false)).chain(openapi))
+        // Each as its draft, and whether it is OpenAPI.
+        let mut variants = vec![(None, false)];
+        variants.extend(Draft::ALL.iter().map(|&draft| (Some(draft), false)));
+        if cfg!(feature = "openapi") {
+            variants.push((None, true));
+        }
+        variants
+            .into_iter()
             .filter(|&variant| variant != (self.draft, self.is_openapi))
             .map(|(draft, is_openapi)| Arc::new(Self { draft, is_openapi, ..self.clone() }) as _)
             .collect()

@@ -99,7 +99,8 @@ impl Rules {
 
     /// Switches on the vocabulary with this URI, if it is known.
     pub(super) fn with(self, uri: &str, is_required: bool) -> Option<Self> {
-        let name = uri.strip_prefix("https://json-schema.org/draft/")?.split_once("/vocab/")?.1;
+        let (_, name) =
+            uri.strip_prefix("https://json-schema.org/draft/")?.split_once("/vocab/")?;
         let added: &[Vocabulary] = match name {
             "applicator" if self.draft == Draft::V2019 => {
                 &[Vocabulary::Applicator, Vocabulary::Unevaluated]
@@ -113,7 +114,9 @@ impl Rules {
             _ => return None,
         };
         Some(Self {
-            vocabularies: added.iter().fold(self.vocabularies, |all, &it| all | 1 << it as u8),
+            vocabularies: added
+                .iter()
+                .fold(self.vocabularies, |all, &vocabulary| all | 1 << vocabulary as u8),
             ..self
         })
     }

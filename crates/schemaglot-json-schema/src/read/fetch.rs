@@ -75,7 +75,7 @@ pub(super) fn exists(uri: &Url) -> bool {
 /// The URI of a file. It is only ever turned back by [`path_of`], so drives need no care.
 pub(super) fn file_uri(path: &Path) -> Option<Url> {
     let (mut uri, path) = (Url::parse("file:///").ok()?, std::path::absolute(path).ok()?);
-    for part in path.components().filter(|it| *it != Component::RootDir) {
+    for part in path.components().filter(|part| *part != Component::RootDir) {
         let mut segments = uri.path_segments_mut().ok()?;
         match part {
             Component::ParentDir => segments.pop(),
@@ -116,7 +116,7 @@ pub(super) fn from_folder(
 ) -> Option<Result<Source, Unresolved>> {
     let under =
         folders.iter().filter_map(|(prefix, folder)| Some((uri.strip_prefix(prefix)?, folder)));
-    let (rest, folder) = under.min_by_key(|it| it.0.len())?;
+    let (rest, folder) = under.min_by_key(|(rest, _)| rest.len())?;
     let rest = percent_decode_str(rest).decode_utf8_lossy();
     let path =
         if rest.is_empty() { folder.clone() } else { folder.join(rest.trim_start_matches('/')) };

@@ -17,7 +17,8 @@ const OF_VENDORS: &str = "allowComments allowTrailingCommas bsonType defaultSnip
 
 /// Whether a key that is no [`Keyword`] is one that people write on purpose.
 pub(super) fn is_known_annotation(key: &str) -> bool {
-    key.starts_with("x-") || ANNOTATIONS.split(' ').chain(OF_VENDORS.split(' ')).any(|it| it == key)
+    key.starts_with("x-")
+        || ANNOTATIONS.split(' ').chain(OF_VENDORS.split(' ')).any(|known| known == key)
 }
 
 /// Where a keyword's value has subschemas.
@@ -123,37 +124,41 @@ pub(super) fn definitions(top: &Json) -> impl Iterator<Item = &Member> {
 }
 
 /// The keywords of one schema that count under its rules.
-pub(super) struct Keywords<'a>([Option<&'a Json>; Keyword::NAMES.len()]);
+pub(super) struct Keywords<'a> {
+    values: [Option<&'a Json>; Keyword::NAMES.len()],
+}
 
 impl<'a> Keywords<'a> {
     pub(super) fn of(schema: &'a Json, rules: Rules) -> Self {
-        let mut found = Self([None; _]);
+        let mut found = Self { values: [None; _] };
         let mut members = schema.as_object().unwrap_or_default();
         // Up to draft 7, a reference hides what stands beside it.
-        if let Some(at) = members.iter().position(|it| rules.draft <= Draft::V7 && it.key == "$ref")
+        if let Some(at) =
+            members.iter().position(|member| rules.draft <= Draft::V7 && member.key == "$ref")
         {
-            found.0[Keyword::Description as usize] = schema.get("description");
+            found.values[Keyword::Description as usize] = schema.get("description");
             members = &members[at..=at];
         }
         for member in members {
-            let counts =
-                |it: &Keyword| it.drafts().contains(&rules.draft) && rules.has(it.vocabulary());
             if member.key == "id" && rules.is_openapi() {
                 continue;
             }
-            Keyword::named(&member.key)
-                .filter(counts)
-                .inspect(|&it| found.0[it as usize] = Some(&member.value));
+            if let Some(keyword) = Keyword::named(&member.key)
+                && keyword.drafts().contains(&rules.draft)
+                && rules.has(keyword.vocabulary())
+            {
+                found.values[keyword as usize] = Some(&member.value);
+            }
         }
         found
     }
 
     pub(super) fn get(&self, keyword: Keyword) -> Option<&'a Json> {
-        self.0[keyword as usize]
+        self.values[keyword as usize]
     }
 
     pub(super) fn remove(&mut self, keyword: Keyword) {
-        self.0[keyword as usize] = None;
+        self.values[keyword as usize] = None;
     }
 
     pub(super) fn text(&self, keyword: Keyword) -> Option<&'a str> {
@@ -161,7 +166,7 @@ impl<'a> Keywords<'a> {
     }
 
     pub(super) fn has_any(&self, keywords: &[Keyword]) -> bool {
-        keywords.iter().any(|&it| self.get(it).is_some())
+        keywords.iter().any(|&keyword| self.get(keyword).is_some())
     }
 
     pub(super) fn elements(&self, keyword: Keyword) -> &'a [Json] {
@@ -176,6 +181,7 @@ impl<'a> Keywords<'a> {
 #[test]
 fn the_writer_knows_every_keyword_that_acts() {
     let active = Vec::from_iter(crate::write::annotations::ACTIVE.split(' '));
-    let others = Keyword::NAMES.iter().filter(|it| !it.starts_with('$') && !active.contains(it));
+    let others =
+        Keyword::NAMES.iter().filter(|name| !name.starts_with('$') && !active.contains(name));
     assert_eq!(Vec::from_iter(others), [&"format", &"title", &"description"]);
 }

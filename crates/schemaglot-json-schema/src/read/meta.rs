@@ -21,7 +21,7 @@ pub(super) fn validator(draft: Draft) -> &'static Validator {
     ALL[draft as usize].get_or_init(|| {
         let source = standard::source(draft.meta_path()).expect("each draft has a meta-schema");
         let schema = lower::schema(&JsonSchema::new(), &source, "#", &Limits::new(), TRUSTED);
-        schema.and_then(|it| Validator::new(&it)).expect("the meta-schemas compile")
+        schema.and_then(|schema| Validator::new(&schema)).expect("the meta-schemas compile")
     })
 }
 
@@ -38,7 +38,9 @@ pub(super) fn own_validator(
 pub(super) fn describes_schemas(json: &Json, schema: &Schema) -> bool {
     let declares_keywords = |id: NodeId| {
         let object = schema[id].shape().as_object();
-        object.is_some_and(|it| it.field("properties").is_some() && it.field("allOf").is_some())
+        object.is_some_and(|object| {
+            object.field("properties").is_some() && object.field("allOf").is_some()
+        })
     };
     json.get("$vocabulary").is_some() || schema.reachable().into_iter().any(declares_keywords)
 }
@@ -86,7 +88,9 @@ pub(super) fn is_usual_in_apis(violation: &Violation, value: Option<&Json>) -> b
         (Some("exclusiveMinimum" | "exclusiveMaximum"), Some(data)) => {
             matches!(data, Data::Boolean(_) | Data::Number(_))
         }
-        (Some("required"), Some(Data::Array(keys))) => keys.iter().all(|it| it.as_str().is_some()),
+        (Some("required"), Some(Data::Array(keys))) => {
+            keys.iter().all(|key| key.as_str().is_some())
+        }
         (Some("enum"), Some(Data::Array(_))) => true,
         (Some("type"), Some(Data::String(name))) => name == "file",
         (Some("id" | "examples" | "$recursiveAnchor"), _) => true,
@@ -108,5 +112,7 @@ fn help(violation: &Violation, place: &Json) -> Option<String> {
         },
         _ => None,
     };
-    advice.map(str::to_owned).or_else(|| violation.help().filter(|it| it.starts_with("did you")))
+    advice
+        .map(str::to_owned)
+        .or_else(|| violation.help().filter(|help| help.starts_with("did you")))
 }

@@ -29,7 +29,7 @@ impl JsonSchema {
 /// any file, give the first its name here, and let a [resolver](JsonSchema::with_resolver) find the
 /// others by theirs. A schema of another dialect has none.
 pub fn documents(schema: &Schema) -> Vec<(String, Source)> {
-    schema.origin::<Origin>().map(|it| it.documents.clone()).unwrap_or_default()
+    schema.origin::<Origin>().map(|origin| origin.documents.clone()).unwrap_or_default()
 }
 
 /// The names under `$defs` and `definitions` in the file of a JSON Schema, whether or not its root
@@ -61,13 +61,13 @@ pub fn is_other_kind(schema: &Schema, manifest: Option<(&str, &str)>) -> bool {
 /// The documents under the names that a resolver is asked for, if the first has no file. Files are
 /// named from the nearest folder that has them all.
 pub(super) fn portable_names(fetched: &[(Url, Source)]) -> Vec<(String, Source)> {
-    let files = fetched.iter().map(|it| it.0.as_str()).filter(|it| it.starts_with("file:"));
+    let files = fetched.iter().map(|(uri, _)| uri.as_str()).filter(|uri| uri.starts_with("file:"));
     let mut common = files.clone().next().unwrap_or_default();
     // An `$id` such as `/schemas/a.json` gives addresses that are the same on every machine.
     let top = common.split_inclusive('/').take(4).collect::<String>();
-    let files = files.filter(|it| it.starts_with(&top));
+    let files = files.filter(|uri| uri.starts_with(&top));
     let has_all =
-        |folder: &str| folder.ends_with('/') && files.clone().all(|it| it.starts_with(folder));
+        |folder: &str| folder.ends_with('/') && files.clone().all(|uri| uri.starts_with(folder));
     while !common.is_empty() && !has_all(common) {
         common = &common[..common.len() - 1];
     }

@@ -50,16 +50,21 @@ pub fn trimmed_documents(
         trimmer.marks.entry(at).or_default().push(annotation);
     }
     let mut meta_schemas =
-        again.resources.all.iter().filter_map(|it| it.root.get("$schema")?.as_str());
+        again.resources.all.iter().filter_map(|resource| resource.root.get("$schema")?.as_str());
     // A meta-schema of the user's is compiled apart, so it is not known here what that needs.
     let has_own_meta_schema = meta_schemas.any(|uri| standard::path(uri).is_none());
     let trim = |(name, source): &(String, Source)| {
-        let tree = again.resources.all.iter().find(|it| it.source == *source).map(|it| it.root);
+        let tree = again
+            .resources
+            .all
+            .iter()
+            .find(|resource| resource.source == *source)
+            .map(|resource| resource.root);
         let text = tree.map(|tree| match has_own_meta_schema {
             true => trimmer.whole(tree),
             false => trimmer.used_parts(tree).unwrap_or_else(|| tree.to_value()),
         });
-        (name.clone(), text.map_or(source.clone(), |it| source.with_text(it.to_string())))
+        (name.clone(), text.map_or(source.clone(), |value| source.with_text(value.to_string())))
     };
     Some(documents.iter().map(trim).collect())
 }
@@ -77,7 +82,8 @@ impl Trimmer<'_> {
         with_stack(|| match &json.data {
             _ if self.used.contains(&address(json)) => Some(self.schema(json)),
             Data::Array(elements) => {
-                let parts: Vec<_> = elements.iter().map(|it| self.used_parts(it)).collect();
+                let parts: Vec<_> =
+                    elements.iter().map(|element| self.used_parts(element)).collect();
                 // A pointer counts the elements, so the unused ones leave a stand-in.
                 let last = parts.iter().rposition(Option::is_some)?;
                 let or_empty =
@@ -87,21 +93,21 @@ impl Trimmer<'_> {
             Data::Object(members) => {
                 let mut parts: Vec<_> = members
                     .iter()
-                    .filter_map(|it| Some((&it.key, self.used_parts(&it.value)?)))
+                    .filter_map(|member| Some((&member.key, self.used_parts(&member.value)?)))
                     .collect();
                 if parts.is_empty() {
                     return None;
                 }
-                let is_scoping = |it: &&Member| match &*it.key {
-                    key if SCOPING.contains(&key) => it.value.as_str().is_some(),
-                    "names" => self.dialect.is_openapi && it.value.get("plural").is_some(),
+                let is_scoping = |member: &&Member| match &*member.key {
+                    key if SCOPING.contains(&key) => member.value.as_str().is_some(),
+                    "names" => self.dialect.is_openapi && member.value.get("plural").is_some(),
                     key => {
-                        let is_scalar = it.value.as_object().is_none();
+                        let is_scalar = member.value.as_object().is_none();
                         self.dialect.is_openapi && API_SCOPING.contains(&key) && is_scalar
                     }
                 };
                 let scoping = members.iter().filter(is_scoping);
-                parts.splice(..0, scoping.map(|it| (&it.key, it.value.to_value())));
+                parts.splice(..0, scoping.map(|member| (&member.key, member.value.to_value())));
                 Some(Value::object(parts))
             }
             _ => None,
@@ -128,12 +134,13 @@ impl Trimmer<'_> {
                 ) => self.used_parts(value),
                 Some(keyword) => Some(match (keyword.holds(), &value.data) {
                     (Holds::Directly, Data::Array(all)) => {
-                        all.iter().map(|it| self.subschema(it)).collect()
+                        all.iter().map(|element| self.subschema(element)).collect()
                     }
                     (Holds::Directly, _) => self.subschema(value),
-                    (Holds::ByName, Data::Object(all)) => {
-                        all.iter().map(|it| (&it.key, self.subschema(&it.value))).collect()
-                    }
+                    (Holds::ByName, Data::Object(all)) => all
+                        .iter()
+                        .map(|member| (&member.key, self.subschema(&member.value)))
+                        .collect(),
                     _ => value.to_value(),
                 }),
             };
@@ -149,10 +156,13 @@ impl Trimmer<'_> {
     /// All of a document, with its marks.
     fn whole(&self, json: &Json) -> Value {
         with_stack(|| match &json.data {
-            Data::Array(elements) => elements.iter().map(|it| self.whole(it)).collect(),
+            Data::Array(elements) => elements.iter().map(|element| self.whole(element)).collect(),
             Data::Object(members) => self.marked(
                 json,
-                members.iter().map(|it| (it.key.clone(), self.whole(&it.value))).collect(),
+                members
+                    .iter()
+                    .map(|member| (member.key.clone(), self.whole(&member.value)))
+                    .collect(),
             ),
             _ => json.to_value(),
         })

@@ -11,10 +11,10 @@ const DOTS: [char; 4] = ['.', '\u{3002}', '\u{FF0E}', '\u{FF61}'];
 
 /// By RFC 1123.
 pub(super) fn is_plain(host: &str) -> bool {
-    let is_label = |it: &str| {
-        (1..64).contains(&it.len())
-            && it.trim_matches('-') == it
-            && it.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'-')
+    let is_label = |label: &str| {
+        (1..64).contains(&label.len())
+            && label.trim_matches('-') == label
+            && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
     };
     host.len() <= 253 && host.split('.').all(is_label)
 }
@@ -68,15 +68,17 @@ fn keeps_rfc_5892(label: &str) -> bool {
 /// By RFC 5321's grammar, with RFC 6531's other scripts.
 pub(super) fn is_email(text: &str) -> bool {
     let Some((local, host)) = text.rsplit_once('@') else { return false };
-    let is_atom = |it: &str| {
-        !it.is_empty()
-            && it.chars().all(|it| {
-                it.is_ascii_alphanumeric() || !it.is_ascii() || "!#$%&'*+-/=?^_`{|}~".contains(it)
+    let is_atom = |atom: &str| {
+        !atom.is_empty()
+            && atom.chars().all(|character| {
+                character.is_ascii_alphanumeric()
+                    || !character.is_ascii()
+                    || "!#$%&'*+-/=?^_`{|}~".contains(character)
             })
     };
-    let quoted = local.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+    let quoted = local.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     quoted.map_or_else(|| local.split('.').all(is_atom), fits_between_quotes)
-        && match host.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
+        && match host.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
             Some(literal) => is_address_literal(literal),
             None if host.is_ascii() => is_plain(host),
             None => !host.contains(&DOTS[1..]) && maps_to_international(host),
@@ -100,14 +102,15 @@ fn fits_between_quotes(text: &str) -> bool {
 /// `IPv6` is the only tag that has been registered.
 fn is_address_literal(literal: &str) -> bool {
     // Here a number may have leading zeros.
-    let is_number = |it: &str| it.len() <= 3 && !it.starts_with('+') && it.parse::<u8>().is_ok();
-    let is_version_4 = |it: &str| it.split('.').count() == 4 && it.split('.').all(is_number);
+    let is_number =
+        |part: &str| part.len() <= 3 && !part.starts_with('+') && part.parse::<u8>().is_ok();
+    let is_version_4 = |text: &str| text.split('.').count() == 4 && text.split('.').all(is_number);
     let Some((tag, address)) = literal.split_once(':') else { return is_version_4(literal) };
     let address = match address.rsplit_once(':') {
         Some((start, end)) if is_version_4(end) => format!("{start}:0:0"),
         _ => address.to_owned(),
     };
     // And `::` stands for two groups or more.
-    let groups = address.split(':').filter(|it| !it.is_empty()).count();
+    let groups = address.split(':').filter(|group| !group.is_empty()).count();
     tag.eq_ignore_ascii_case("IPv6") && groups != 7 && address.parse::<Ipv6Addr>().is_ok()
 }

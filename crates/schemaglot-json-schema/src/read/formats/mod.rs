@@ -35,8 +35,8 @@ macro_rules! variable {
 
 const ALL: [(&str, Format); 19] = [
     ("date-time", Format(is_timestamp, "2024-02-29T13:45:00Z")),
-    ("date", Format(|it| is_timestamp(&format!("{it}T00:00:00Z")), "2024-02-29")),
-    ("time", Format(|it| is_timestamp(&format!("2000-01-02T{it}")), "13:45:00Z")),
+    ("date", Format(|text| is_timestamp(&format!("{text}T00:00:00Z")), "2024-02-29")),
+    ("time", Format(|text| is_timestamp(&format!("2000-01-02T{text}")), "13:45:00Z")),
     (
         "duration",
         Format(
@@ -50,16 +50,16 @@ const ALL: [(&str, Format); 19] = [
             "P1DT12H",
         ),
     ),
-    ("email", Format(|it| it.is_ascii() && hosts::is_email(it), "ada@example.com")),
+    ("email", Format(|text| text.is_ascii() && hosts::is_email(text), "ada@example.com")),
     ("idn-email", Format(hosts::is_email, "ada@example.com")),
-    ("hostname", Format(|it| it.is_ascii() && hosts::is_international(it), "example.com")),
+    ("hostname", Format(|text| text.is_ascii() && hosts::is_international(text), "example.com")),
     ("idn-hostname", Format(hosts::is_international, "example.com")),
-    ("ipv4", Format(|it| it.parse::<Ipv4Addr>().is_ok(), "192.0.2.1")),
-    ("ipv6", Format(|it| it.parse::<Ipv6Addr>().is_ok(), "2001:db8::1")),
-    ("uri", Format(|it| Uri::parse(it).is_ok(), "https://example.com/a")),
-    ("uri-reference", Format(|it| UriRef::parse(it).is_ok(), "../a")),
-    ("iri", Format(|it| Iri::parse(it).is_ok(), "https://example.com/a")),
-    ("iri-reference", Format(|it| IriRef::parse(it).is_ok(), "../a")),
+    ("ipv4", Format(|text| text.parse::<Ipv4Addr>().is_ok(), "192.0.2.1")),
+    ("ipv6", Format(|text| text.parse::<Ipv6Addr>().is_ok(), "2001:db8::1")),
+    ("uri", Format(|text| Uri::parse(text).is_ok(), "https://example.com/a")),
+    ("uri-reference", Format(|text| UriRef::parse(text).is_ok(), "../a")),
+    ("iri", Format(|text| Iri::parse(text).is_ok(), "https://example.com/a")),
+    ("iri-reference", Format(|text| IriRef::parse(text).is_ok(), "../a")),
     (
         "uri-template",
         Format(
@@ -92,7 +92,7 @@ const ALL: [(&str, Format); 19] = [
 ];
 
 fn is_timestamp(text: &str) -> bool {
-    Timestamp::parse(text).is_some_and(|it| it.zoned().is_some())
+    Timestamp::parse(text).is_some_and(|time| time.zoned().is_some())
 }
 
 impl Format {
@@ -103,12 +103,12 @@ impl Format {
             let description = Description::Named("json-schema-6-hostname".into(), Value::Null);
             return Some(Pattern::new(description, Arc::new(Self(hosts::is_plain, "example.com"))));
         }
-        let (_, format) = ALL.into_iter().find(|it| it.0 == name)?;
+        let (_, format) = ALL.into_iter().find(|&(known, _)| known == name)?;
         Some(Pattern::new(Description::Format(name.into()), Arc::new(format)))
     }
 
     pub(super) fn names() -> impl Iterator<Item = &'static str> {
-        ALL.into_iter().map(|it| it.0)
+        ALL.into_iter().map(|(name, _)| name)
     }
 }
 
@@ -132,10 +132,12 @@ pub(super) fn own(name: &str, test: impl Fn(&str) -> bool + Send + Sync + 'stati
 
 impl Matcher for Format {
     fn matches(&self, text: &str) -> Option<bool> {
-        Some(self.0(text))
+        let Self(test, _) = self;
+        Some(test(text))
     }
 
     fn example(&self, _: u64) -> Option<String> {
-        Some(self.1.to_owned())
+        let &Self(_, example) = self;
+        Some(example.to_owned())
     }
 }

@@ -73,9 +73,9 @@ fn applies(subject: &Subject<'_>, keyword: Keyword, kinds: Kinds) -> bool {
 /// Whether a key means nothing to this draft, nor to any tool that we know of.
 pub(super) fn is_unknown(key: &str, draft: Draft) -> bool {
     match Keyword::named(key) {
-        Some(it) => {
-            !it.drafts().contains(&draft)
-                && (it.vocabulary() != Vocabulary::Core || key.ends_with("Ref"))
+        Some(keyword) => {
+            !keyword.drafts().contains(&draft)
+                && (keyword.vocabulary() != Vocabulary::Core || key.ends_with("Ref"))
         }
         None => !is_known_annotation(key),
     }
@@ -99,7 +99,7 @@ impl<'a> Lowerer<'a> {
                 }
                 Some(drafts) => Some(format!("it ended with {}", drafts.end())),
                 None => {
-                    let acting = |it: &&str| !matches!(*it, "id" | "title" | "description");
+                    let acting = |name: &&str| !matches!(*name, "id" | "title" | "description");
                     did_you_mean(key, Keyword::NAMES.iter().copied().filter(acting))
                 }
             };

@@ -16,24 +16,14 @@ pub(super) fn positions<'a>(subject: &Subject<'a>) -> (&'a [Json], Keyword) {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn array(&mut self, subject: &Subject<'a>) -> Vec<Node> {
-        let (mut nodes, lengths) = (Vec::new(), [Keyword::MinItems, Keyword::MaxItems]);
-        if subject.keywords.has_any(&[Keyword::Items, Keyword::PrefixItems, lengths[0], lengths[1]])
-        {
-            let (first, rest) = positions(subject);
-            let (min, max) = (count(subject, lengths[0]).unwrap_or(0), count(subject, lengths[1]));
-            let is_closed = subject.keywords.get(rest).and_then(Json::as_bool) == Some(false)
-                && max.is_none_or(|it| it > first.len() as u64);
-            let sequence = Sequence::new(
-                Vec::from_iter(first.iter().map(|it| self.child(subject, it))),
-                if is_closed { self.any } else { self.child_at(subject, rest) },
-            );
-            let sequence =
-                sequence.with_length(min, if is_closed { Some(first.len() as u64) } else { max });
-            nodes.push(self.bounded(
-                subject,
-                sequence.simplest(),
-                [lengths[0], if is_closed { rest } else { lengths[1] }],
-            ));
+        let mut nodes = Vec::new();
+        if subject.keywords.has_any(&[
+            Keyword::Items,
+            Keyword::PrefixItems,
+            Keyword::MinItems,
+            Keyword::MaxItems,
+        ]) {
+            nodes.push(self.sequence(subject));
         }
         if subject.keywords.get(Keyword::UniqueItems).and_then(Json::as_bool) == Some(true) {
             nodes.push(
@@ -41,12 +31,34 @@ impl<'a> Lowerer<'a> {
             );
         }
         if let Some(span) = self.span_at(subject, Keyword::Contains) {
-            let counts = [Keyword::MinContains, Keyword::MaxContains];
-            let contains = Contains::new(self.child_at(subject, Keyword::Contains))
-                .with_count(count(subject, counts[0]).unwrap_or(1), count(subject, counts[1]));
-            nodes.push(self.bounded(subject, contains, counts).with_span(span));
+            let min = count(subject, Keyword::MinContains).unwrap_or(1);
+            let max = count(subject, Keyword::MaxContains);
+            let contains =
+                Contains::new(self.child_at(subject, Keyword::Contains)).with_count(min, max);
+            nodes.push(
+                self.bounded(subject, contains, [Keyword::MinContains, Keyword::MaxContains])
+                    .with_span(span),
+            );
         }
         nodes.extend(self.unevaluated(subject, Kind::Array));
         nodes
+    }
+
+    /// The types of the elements, and how many there may be.
+    fn sequence(&mut self, subject: &Subject<'a>) -> Node {
+        let (first, rest) = positions(subject);
+        let min = count(subject, Keyword::MinItems).unwrap_or(0);
+        let max = count(subject, Keyword::MaxItems);
+        let first_types = Vec::from_iter(first.iter().map(|json| self.child(subject, json)));
+        // To forbid the rest is to bound the length.
+        let forbids_rest = subject.keywords.get(rest).and_then(Json::as_bool) == Some(false);
+        let (rest_type, max, max_keyword) =
+            if forbids_rest && max.is_none_or(|max| max > first.len() as u64) {
+                (self.any, Some(first.len() as u64), rest)
+            } else {
+                (self.child_at(subject, rest), max, Keyword::MaxItems)
+            };
+        let sequence = Sequence::new(first_types, rest_type).with_length(min, max);
+        self.bounded(subject, sequence.simplest(), [Keyword::MinItems, max_keyword])
     }
 }

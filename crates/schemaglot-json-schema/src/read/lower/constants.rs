@@ -20,29 +20,38 @@ impl<'a> Lowerer<'a> {
         kinds: Kinds,
         is_integer: bool,
     ) -> Vec<Node> {
-        let lists = [
-            subject.keywords.get(Keyword::Const).map(|it| (it, std::slice::from_ref(it))),
-            subject
-                .keywords
-                .get(Keyword::Enum)
-                .map(|it| (it, subject.keywords.elements(Keyword::Enum))),
-        ];
-        let has_type = |it: &&Json| {
-            kinds.contains(it.kind()) && number_of(it).is_none_or(|it| !is_integer || it.is_whole())
+        let has_type = |value: &&Json| {
+            kinds.contains(value.kind())
+                && number_of(value).is_none_or(|number| !is_integer || number.is_whole())
         };
-        let one_of = |(keyword, values): (&Json, &[Json])| {
-            let (span, values) = (self.span(subject, keyword), values.iter().filter(has_type));
-            let strings: Choices = values.clone().filter_map(Json::as_str).collect();
-            let mut shapes =
-                Vec::from_iter(strings.get(0).is_some().then(|| Strings::OneOf(strings).into()));
-            shapes.extend(values.filter(|it| it.as_str().is_none()).map(|it| self.only(it, &span)));
-            let shape = match shapes.len() {
-                1 => shapes.remove(0),
-                _ => Shape::AnyOf(shapes.into_iter().map(|it| self.placed(it, &span)).collect()),
+        let mut nodes = Vec::new();
+        for keyword in [Keyword::Const, Keyword::Enum] {
+            let Some(json) = subject.keywords.get(keyword) else { continue };
+            let listed = match keyword {
+                Keyword::Const => std::slice::from_ref(json),
+                _ => subject.keywords.elements(keyword),
             };
-            Node::new(shape).with_span(span)
+            let values = Vec::from_iter(listed.iter().filter(has_type));
+            nodes.push(self.one_of(&values, self.span(subject, json)));
+        }
+        nodes
+    }
+
+    /// All the strings share one alternative, and each other value has its own.
+    fn one_of(&mut self, values: &[&Json], span: Span) -> Node {
+        let strings: Choices = values.iter().filter_map(|value| value.as_str()).collect();
+        let mut shapes = Vec::new();
+        if strings.get(0).is_some() {
+            shapes.push(Strings::OneOf(strings).into());
+        }
+        for value in values.iter().filter(|value| value.as_str().is_none()) {
+            shapes.push(self.only(value, &span));
+        }
+        let shape = match shapes.len() {
+            1 => shapes.remove(0),
+            _ => Shape::AnyOf(shapes.into_iter().map(|shape| self.placed(shape, &span)).collect()),
         };
-        lists.into_iter().flatten().map(one_of).collect()
+        Node::new(shape).with_span(span)
     }
 
     fn placed(&mut self, shape: Shape, span: &Span) -> NodeId {
@@ -63,7 +72,9 @@ impl<'a> Lowerer<'a> {
             Data::String(text) => Strings::OneOf([text].into_iter().collect()).into(),
             Data::Array(elements) => Shape::Tuple(elements.iter().map(part).collect()),
             Data::Object(members) => Record::new(
-                members.iter().map(|it: &Member| Field::required(&it.key, part(&it.value))),
+                members
+                    .iter()
+                    .map(|member: &Member| Field::required(&member.key, part(&member.value))),
             )
             .into(),
         }

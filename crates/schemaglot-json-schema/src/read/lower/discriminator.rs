@@ -37,12 +37,13 @@ impl<'a> Lowerer<'a> {
             let (node, own) =
                 (self.child(subject, json), self.resources.inside(subject.place, json));
             let reference = json.get("$ref").and_then(Json::as_str);
-            let found = reference.and_then(|it| self.resources.resolve(own, it).ok());
+            let found = reference.and_then(|reference| self.resources.resolve(own, reference).ok());
             let (target, name) = found.unwrap_or((own, None));
             variants.push(Variant { node, target, name, tags: Vec::new() });
         }
         self.add_mapped_tags(subject, discriminator, &mut variants);
-        let mapped: HashSet<&str> = variants.iter().flat_map(|it| it.tags.clone()).collect();
+        let mapped: HashSet<&str> =
+            variants.iter().flat_map(|variant| variant.tags.clone()).collect();
 
         let (mut alternatives, mut every_tag) = (Vec::new(), Vec::new());
         for Variant { node, target, name, mut tags } in variants {
@@ -78,7 +79,10 @@ impl<'a> Lowerer<'a> {
     ) {
         for member in discriminator.get("mapping").and_then(Json::as_object).unwrap_or_default() {
             let Some((target, name)) = self.mapped(subject, &member.value) else { continue };
-            match variants.iter_mut().find(|it| address(it.target.json) == address(target.json)) {
+            match variants
+                .iter_mut()
+                .find(|variant| address(variant.target.json) == address(target.json))
+            {
                 Some(variant) => variant.tags.push(&member.key),
                 None => {
                     let node = self.node(target, subject.scope, name);
@@ -105,10 +109,11 @@ impl<'a> Lowerer<'a> {
     /// The strings that a schema allows for a property, if it lists them.
     fn listed_tags(&mut self, place: Place<'a>, key: &str) -> Vec<&'a str> {
         let lists = |declarations: Vec<Place<'a>>| -> Vec<Vec<&'a str>> {
-            let values = declarations.into_iter().filter_map(|it| match it.json.get("const") {
-                Some(only) => Some(std::slice::from_ref(only)),
-                None => it.json.get("enum")?.as_array(),
-            });
+            let values =
+                declarations.into_iter().filter_map(|place| match place.json.get("const") {
+                    Some(only) => Some(std::slice::from_ref(only)),
+                    None => place.json.get("enum")?.as_array(),
+                });
             values.map(|all| all.iter().filter_map(Json::as_str).collect()).collect()
         };
         // A parent may list the tags of all its children, so the shortest list is the child's own.
@@ -121,7 +126,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn may_be_an_object(&mut self, subject: &Subject<'a>, place: Place<'a>) -> bool {
-        declared_kinds(&self.subject(place, subject.scope)).0.contains(Kind::Object)
+        let (kinds, _) = declared_kinds(&self.subject(place, subject.scope));
+        kinds.contains(Kind::Object)
     }
 
     /// The objects that have one of `tags` under `key`.
@@ -151,7 +157,7 @@ impl<'a> Lowerer<'a> {
         }
         let is_extended = parent.keywords.elements(choice).iter().any(|json| {
             let ancestors = self.parts(self.resources.inside(place, json), &["allOf"]);
-            ancestors.iter().any(|it| address(it.json) == address(place.json))
+            ancestors.iter().any(|ancestor| address(ancestor.json) == address(place.json))
         });
         let base = is_extended.then(|| self.builder.reserve());
         self.bases.insert(address(place.json), base);

@@ -16,7 +16,11 @@ fn unknown(entry: &str, help: Option<String>) -> SchemaError {
 fn choose_from(names: &[String]) -> String {
     match names {
         [] => format!("it names no schema; give a fragment with {}", Setting::Entry),
-        _ => format!("choose {} with {}", one_of(names.iter().map(|it| quote(it))), Setting::Entry),
+        _ => format!(
+            "choose {} with {}",
+            one_of(names.iter().map(|name| quote(name))),
+            Setting::Entry
+        ),
     }
 }
 
@@ -57,7 +61,7 @@ impl<'a> Lowerer<'a> {
     ) -> Result<(Place<'a>, Option<&'a str>), SchemaError> {
         if entry.starts_with('#') {
             let found = self.resources.resolve(top, entry);
-            return found.map_err(|it| unknown(entry, it.help.or(Some(it.reason))));
+            return found.map_err(|error| unknown(entry, error.help.or(Some(error.reason))));
         }
         let lists = match self.resources.all[top.resource].rules.is_openapi() {
             true => [openapi::schemas(top.json), None],

@@ -15,7 +15,7 @@ pub(super) fn dependencies<'a>(
     subject: &Subject<'a>,
 ) -> impl Iterator<Item = &'a Member> + use<'a> {
     [Keyword::Dependencies, Keyword::DependentRequired, Keyword::DependentSchemas]
-        .map(|it| subject.keywords.members(it))
+        .map(|keyword| subject.keywords.members(keyword))
         .into_iter()
         .flatten()
 }
@@ -49,8 +49,10 @@ impl<'a> Lowerer<'a> {
                 _ if decided_choice(subject) == Some(keyword) => {
                     self.discriminated(subject, keyword)
                 }
-                Keyword::AllOf => join(all.iter().map(|it| self.inherited(subject, it)).collect()),
-                _ => join(all.iter().map(|it| self.child(subject, it)).collect()),
+                Keyword::AllOf => {
+                    join(all.iter().map(|json| self.inherited(subject, json)).collect())
+                }
+                _ => join(all.iter().map(|json| self.child(subject, json)).collect()),
             };
             parts.push((shape, keyword));
         }
@@ -60,8 +62,8 @@ impl<'a> Lowerer<'a> {
         if subject.keywords.has_any(&[Keyword::If])
             && subject.keywords.has_any(&[Keyword::Then, Keyword::Else])
         {
-            let [condition, then, otherwise] =
-                [Keyword::If, Keyword::Then, Keyword::Else].map(|it| self.child_at(subject, it));
+            let [condition, then, otherwise] = [Keyword::If, Keyword::Then, Keyword::Else]
+                .map(|keyword| self.child_at(subject, keyword));
             parts.push((Conditional::new(condition, then, otherwise).into(), Keyword::If));
         }
         let mut nodes: Vec<Node> = parts
@@ -96,7 +98,8 @@ impl<'a> Lowerer<'a> {
     pub(super) fn having<'k>(&mut self, keys: impl IntoIterator<Item = &'k str>) -> NodeId {
         let keys: Choices = keys.into_iter().collect();
         self.builder.add(
-            Record::new(keys.iter().map(|it| Field::required(it, self.any))).with_others(self.any),
+            Record::new(keys.iter().map(|key| Field::required(key, self.any)))
+                .with_others(self.any),
         )
     }
 
@@ -107,26 +110,23 @@ impl<'a> Lowerer<'a> {
         keyword: Keyword,
     ) -> Option<Result<(Place<'a>, Option<&'a str>), Unresolved>> {
         let reference = subject.keywords.text(keyword)?;
-        Some(self.resources.resolve(subject.place, reference).map(|(place, name)| {
-            let anchor = match keyword {
-                Keyword::DynamicRef => reference.split_once('#').map(|it| it.1),
-                Keyword::RecursiveRef => Some(RECURSIVE),
-                _ => None,
-            };
-            // It is dynamic only if the schema that it names has that anchor too.
-            let is_dynamic = |anchor: &&str| {
-                self.resources.all[place.resource]
-                    .dynamic_anchors
-                    .iter()
-                    .any(|it| it.0 == *anchor && std::ptr::eq(it.1, place.json))
-            };
-            (
-                anchor
-                    .filter(is_dynamic)
-                    .and_then(|it| self.scopes.get(subject.scope, it))
-                    .unwrap_or(place),
-                name,
-            )
-        }))
+        let (place, name) = match self.resources.resolve(subject.place, reference) {
+            Ok(found) => found,
+            Err(unresolved) => return Some(Err(unresolved)),
+        };
+        let anchor = match keyword {
+            Keyword::DynamicRef => reference.split_once('#').map(|(_, fragment)| fragment),
+            Keyword::RecursiveRef => Some(RECURSIVE),
+            _ => None,
+        };
+        // It is dynamic only if the schema that it names has that anchor too.
+        let anchors = &self.resources.all[place.resource].dynamic_anchors;
+        if let Some(anchor) = anchor
+            && anchors.iter().any(|&(own, json)| own == anchor && std::ptr::eq(json, place.json))
+            && let Some(outermost) = self.scopes.get(subject.scope, anchor)
+        {
+            return Some(Ok((outermost, name)));
+        }
+        Some(Ok((place, name)))
     }
 }

@@ -89,17 +89,16 @@ pub(super) fn lower<'a>(
     let mut builder = Builder::new();
     let any = builder.add(Shape::Any);
     let every = Kind::ALL.map(|kind| builder.add(Shape::every(kind, any)));
-    let (nodes, pending, patterns, near_misses, scopes) = Default::default();
     let mut lowerer = Lowerer {
         resources,
         builder,
         any,
         every,
-        nodes,
-        pending,
-        patterns,
-        near_misses,
-        scopes,
+        nodes: HashMap::default(),
+        pending: VecDeque::new(),
+        patterns: HashMap::default(),
+        near_misses: HashSet::default(),
+        scopes: Scopes::default(),
         steps: 0,
         bases: HashMap::default(),
         manifest_roots: HashSet::default(),
@@ -129,9 +128,11 @@ pub(super) fn lower<'a>(
         manifest_kinds,
     }));
     let schema = lowerer.builder.finish(root)?;
-    let is_lowered = |root: &Place<'_>| lowerer.nodes.keys().any(|it| it.0 == address(root.json));
-    let whole =
-        (1..lowerer.resources.all.len()).map(|it| lowerer.resources.root(it)).filter(is_lowered);
+    let is_lowered =
+        |root: &Place<'_>| lowerer.nodes.keys().any(|&(at, _)| at == address(root.json));
+    let whole = (1..lowerer.resources.all.len())
+        .map(|index| lowerer.resources.root(index))
+        .filter(is_lowered);
     let vacuous = match place.filter(|_| meta_depth == 0 && dialect.entries.is_empty()) {
         Some(place) => vacuous::examine(&schema, place, whole, &lowerer.resources)?,
         None => None,
@@ -218,14 +219,20 @@ impl<'a> Lowerer<'a> {
         self.warn_of_unknown_keywords(subject);
         self.add_remarks(subject);
         self.warn_of_idle_keys(subject);
-        let (mut node, (kinds, _)) = (self.rules_of(subject), declared_kinds(subject));
+        let mut node = self.rules_of(subject);
+        let (kinds, _) = declared_kinds(subject);
         let is_top = std::ptr::eq(place.json, self.resources.all[place.resource].root);
         let title = subject.keywords.text(Keyword::Title);
-        if let Some(name) = name.or(title.filter(|it| is_top && it.len() <= MAX_TITLE_BYTES)) {
+        if let Some(name) = name.or(title.filter(|title| is_top && title.len() <= MAX_TITLE_BYTES))
+        {
             node = node.with_name(name);
         }
-        let is_entry = |name: &&str| place.resource == 0 && !self.further.contains(name);
-        name.filter(is_entry).inspect(|name| self.builder.add_entry(name, id));
+        if let Some(name) = name
+            && place.resource == 0
+            && !self.further.contains(name)
+        {
+            self.builder.add_entry(name, id);
+        }
         for (aspect, key) in [(Aspect::Default, "default"), (Aspect::Examples, "examples")] {
             node =
                 node.with_span_of(aspect, place.json.get(key).map(|json| self.span(subject, json)));
@@ -236,11 +243,14 @@ impl<'a> Lowerer<'a> {
 
     /// All that a schema asks of a value.
     fn rules_of(&mut self, subject: &Subject<'a>) -> Node {
-        let (json, (kinds, is_integer)) = (subject.place.json, declared_kinds(subject));
+        let json = subject.place.json;
+        let (kinds, is_integer) = declared_kinds(subject);
         let mut parts = self.by_kind(subject, kinds, is_integer);
         parts.extend(self.logic(subject));
         parts.extend(self.own_keywords(subject));
-        parts.extend((json.as_bool() == Some(false)).then(|| Node::new(Shape::AnyOf(Vec::new()))));
+        if json.as_bool() == Some(false) {
+            parts.push(Node::new(Shape::AnyOf(Vec::new())));
+        }
         let node = self.all_of(parts).unwrap_or(Node::new(Shape::Any));
         let node = self.or_null(subject, node);
         if node.span().is_none() { node.with_span(self.span(subject, json)) } else { node }
@@ -250,7 +260,9 @@ impl<'a> Lowerer<'a> {
         if parts.len() < 2 {
             return parts.pop();
         }
-        Some(Node::new(Shape::AllOf(parts.into_iter().map(|it| self.builder.add(it)).collect())))
+        Some(Node::new(Shape::AllOf(
+            parts.into_iter().map(|part| self.builder.add(part)).collect(),
+        )))
     }
 
     /// What `type`, `const`, `enum` and the keywords for single kinds ask for.
@@ -277,23 +289,22 @@ impl<'a> Lowerer<'a> {
                 }
             };
             let rules = rules.into_iter().map(placed).collect();
-            own.push((
-                kind,
-                self.all_of(rules).map(|it| it.with_span_of(Aspect::Kinds, type_span.clone())),
-            ));
+            let node = self.all_of(rules);
+            own.push((kind, node.map(|node| node.with_span_of(Aspect::Kinds, type_span.clone()))));
         }
-        if own.iter().all(|it| it.1.is_none()) && (kinds == Kinds::ALL || !parts.is_empty()) {
+        if own.iter().all(|(_, node)| node.is_none()) && (kinds == Kinds::ALL || !parts.is_empty())
+        {
             return parts;
         }
         let node = match own.pop_if(|_| kinds.iter().count() == 1) {
             Some((kind, node)) => node.unwrap_or_else(|| Node::new(Shape::every(kind, self.any))),
-            None => Node::new(Shape::AnyOf(
-                own.into_iter()
-                    .map(|(kind, node)| {
-                        node.map_or(self.every[kind as usize], |it| self.builder.add(it))
-                    })
-                    .collect(),
-            )),
+            None => {
+                let alternative = |(kind, node): (Kind, Option<Node>)| match node {
+                    Some(node) => self.builder.add(node),
+                    None => self.every[kind as usize],
+                };
+                Node::new(Shape::AnyOf(own.into_iter().map(alternative).collect()))
+            }
         };
         parts.insert(0, node.with_span_of(Aspect::Kinds, type_span));
         parts
@@ -305,12 +316,13 @@ fn declared_kinds(subject: &Subject<'_>) -> (Kinds, bool) {
     let listed = subject
         .keywords
         .get(Keyword::Type)
-        .map(|it| it.as_array().unwrap_or(std::slice::from_ref(it)));
-    let has = |name: &str| listed.is_none_or(|all| all.iter().any(|it| it.as_str() == Some(name)));
+        .map(|json| json.as_array().unwrap_or(std::slice::from_ref(json)));
+    let has =
+        |name: &str| listed.is_none_or(|all| all.iter().any(|json| json.as_str() == Some(name)));
     let is_integer = !has("number") && has("integer");
     let kinds: Kinds = Kind::ALL
         .into_iter()
-        .filter(|&it| has(it.name()) || (it == Kind::Number && is_integer))
+        .filter(|&kind| has(kind.name()) || (kind == Kind::Number && is_integer))
         .collect();
     openapi::kinds(subject, (kinds, is_integer))
 }

@@ -16,16 +16,34 @@ fn key_prefix<'a>(subject: &Subject<'a>) -> Option<&'a str> {
         return None;
     };
     let prefix = value.as_str().filter(|_| key == "pattern")?.strip_prefix('^')?;
-    prefix.chars().all(|it| it.is_alphanumeric() || "@_-".contains(it)).then_some(prefix)
+    prefix
+        .chars()
+        .all(|character| character.is_alphanumeric() || "@_-".contains(character))
+        .then_some(prefix)
+}
+
+/// With exactly one member, a closed record of optional fields is a union.
+fn as_union(record: &Record) -> Option<Union> {
+    if record.others().is_some() || record.fields().iter().any(Field::is_required) {
+        return None;
+    }
+    let tag = |field: &Field| {
+        Tag::new(field.name(), field.node()).with_doc(field.doc()).with_span(field.span().cloned())
+    };
+    Some(Union::new(record.fields().iter().map(tag)))
 }
 
 impl<'a> Lowerer<'a> {
     pub(super) fn object(&mut self, subject: &Subject<'a>) -> Vec<Node> {
-        let (counts, mut nodes) = ([Keyword::MinProperties, Keyword::MaxProperties], Vec::new());
-        let names =
-            subject.keywords.get(Keyword::PropertyNames).filter(|it| it.as_bool() != Some(true));
-        let mut keys = Keys::new()
-            .with_count(count(subject, counts[0]).unwrap_or(0), count(subject, counts[1]));
+        let mut nodes = Vec::new();
+        let names = subject
+            .keywords
+            .get(Keyword::PropertyNames)
+            .filter(|json| json.as_bool() != Some(true));
+        let mut keys = Keys::new().with_count(
+            count(subject, Keyword::MinProperties).unwrap_or(0),
+            count(subject, Keyword::MaxProperties),
+        );
         let mut has_names = names.is_some();
         if subject.keywords.has_any(&[
             Keyword::Properties,
@@ -36,25 +54,19 @@ impl<'a> Lowerer<'a> {
         ]) {
             let members = self.members(subject);
             let shape = match members.as_record() {
-                Some(it)
+                Some(record)
                     if keys == Keys::new().with_count(1, Some(1))
-                        && it.others().is_none()
-                        && !it.fields().iter().any(Field::is_required) =>
+                        && let Some(union) = as_union(record) =>
                 {
                     keys = Keys::new();
-                    Union::new(it.fields().iter().map(|it| {
-                        Tag::new(it.name(), it.node())
-                            .with_doc(it.doc())
-                            .with_span(it.span().cloned())
-                    }))
-                    .into()
+                    union.into()
                 }
-                Some(it)
+                Some(record)
                     if let Some(prefix) = key_prefix(subject)
-                        && it.fields().iter().all(|it| it.name().starts_with(prefix)) =>
+                        && record.fields().iter().all(|field| field.name().starts_with(prefix)) =>
                 {
                     has_names = false;
-                    it.clone().with_key_prefix(prefix).into()
+                    record.clone().with_key_prefix(prefix).into()
                 }
                 _ => members,
             };
@@ -66,7 +78,7 @@ impl<'a> Lowerer<'a> {
         keys = keys.with_names(has_names.then(|| self.child_at(subject, Keyword::PropertyNames)));
         if keys != Keys::new() {
             nodes.push(
-                self.bounded(subject, keys, counts)
+                self.bounded(subject, keys, [Keyword::MinProperties, Keyword::MaxProperties])
                     .with_span_of(Aspect::OtherKeys, self.span_at(subject, Keyword::PropertyNames)),
             );
         }
@@ -81,7 +93,9 @@ impl<'a> Lowerer<'a> {
     pub(super) fn key_patterns(&mut self, subject: &Subject<'a>) -> Vec<(Pattern, &'a Json)> {
         let members = subject.keywords.members(Keyword::PatternProperties).iter();
         members
-            .filter_map(|it| Some((self.pattern(&it.key, self.key_span(subject, it))?, &it.value)))
+            .filter_map(|member| {
+                Some((self.pattern(&member.key, self.key_span(subject, member))?, &member.value))
+            })
             .collect()
     }
 
@@ -96,26 +110,28 @@ impl<'a> Lowerer<'a> {
             .keywords
             .elements(Keyword::Required)
             .iter()
-            .filter_map(|it| Some((it.as_str()?, it)));
+            .filter_map(|json| Some((json.as_str()?, json)));
         let mut required: HashMap<&str, &Json> = listed.clone().collect();
 
         let mut fields = Vec::new();
         for member in subject.keywords.members(Keyword::Properties) {
-            let (own, demand) = (self.child(subject, &member.value), required.remove(&*member.key));
-            let field = Field::required(
-                &member.key,
-                self.with_rules(Some(own), &member.key, &rules).unwrap_or(own),
-            )
-            .with_required(demand.is_some());
-            fields.push(field.with_span(
-                demand.map_or_else(|| self.key_span(subject, member), |it| self.span(subject, it)),
-            ));
+            let own = self.child(subject, &member.value);
+            let node = self.with_rules(Some(own), &member.key, &rules).unwrap_or(own);
+            fields.push(match required.remove(&*member.key) {
+                Some(demand) => {
+                    Field::required(&member.key, node).with_span(self.span(subject, demand))
+                }
+                None => {
+                    Field::optional(&member.key, node).with_span(self.key_span(subject, member))
+                }
+            });
         }
-        for (name, json) in listed.filter(|it| required.remove(it.0).is_some()) {
-            fields.push(
-                Field::required(name, self.with_rules(None, name, &rules).unwrap_or(others))
-                    .with_span(self.span(subject, json)),
-            );
+        // The keys that are required, but not declared.
+        for (name, demand) in listed {
+            if required.remove(name).is_some() {
+                let node = self.with_rules(None, name, &rules).unwrap_or(others);
+                fields.push(Field::required(name, node).with_span(self.span(subject, demand)));
+            }
         }
         for field in fields.iter_mut().filter(|field| field.is_required()) {
             if self.may_be_absent(subject, field.name()) {
@@ -130,21 +146,24 @@ impl<'a> Lowerer<'a> {
             return Record::new(fields).with_others((!is_closed).then_some(others)).into();
         }
         let unmatched = (others != self.any)
-            .then(|| KeyRule::unmatched(patterns.into_iter().map(|it| it.0), others));
+            .then(|| KeyRule::unmatched(patterns.into_iter().map(|(pattern, _)| pattern), others));
         Dictionary::new(fields, rules.into_iter().chain(unmatched)).into()
     }
 
     /// The type of a declared key that patterns also rule over, if any do.
     fn with_rules(&mut self, own: Option<NodeId>, key: &str, rules: &[KeyRule]) -> Option<NodeId> {
         let mut types = Vec::new();
-        self.take_steps(rules.len() / 64).then_some(())?;
+        if !self.take_steps(rules.len() / 64) {
+            return None;
+        }
         for rule in rules {
             match (rule.applies_to(key), rule.patterns()[0].span()) {
                 (None, Some(span)) => {
                     let reason = "it takes too many steps on a declared key".to_owned();
                     self.resources.findings.error(JsonSchemaError::InvalidPattern(reason), span);
                 }
-                (applies, _) => types.extend((applies == Some(true)).then_some(rule.node())),
+                (Some(true), _) => types.push(rule.node()),
+                _ => {}
             }
         }
         match (own, &types[..]) {

@@ -68,7 +68,7 @@ impl<'a> Lowerer<'a> {
         let keywords = &subject.keywords;
         let refers = [Keyword::AllOf, Keyword::AnyOf, Keyword::OneOf, Keyword::Ref];
         let lacks_null = keywords.has_any(&[Keyword::Enum])
-            && keywords.elements(Keyword::Enum).iter().all(|it| it.kind() != Kind::Null);
+            && keywords.elements(Keyword::Enum).iter().all(|value| value.kind() != Kind::Null);
         if !is_nullable(subject)
             || keywords.has_any(&[Keyword::Type])
             || !keywords.has_any(&refers)
@@ -87,7 +87,7 @@ impl<'a> Lowerer<'a> {
             _ => return,
         };
         let members = subject.place.json.as_object().unwrap_or_default();
-        let is_idle = |it: &&Member| it.key == key && it.value.as_bool() != Some(false);
+        let is_idle = |member: &&Member| member.key == key && member.value.as_bool() != Some(false);
         if let Some(member) = members.iter().find(is_idle).filter(|_| self.near_misses.insert(key))
         {
             let span = self.key_span(subject, member);
@@ -140,6 +140,7 @@ impl<'a> Lowerer<'a> {
     /// Where a schema's `$ref` leads. One that leads nowhere is reported when the schema is lowered.
     pub(super) fn referent(&mut self, place: Place<'a>) -> Option<Place<'a>> {
         let reference = place.json.get("$ref")?.as_str()?;
-        Some(self.resources.resolve(place, reference).ok()?.0)
+        let (target, _) = self.resources.resolve(place, reference).ok()?;
+        Some(target)
     }
 }

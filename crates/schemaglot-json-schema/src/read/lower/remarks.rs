@@ -25,8 +25,8 @@ impl Lowerer<'_> {
             return;
         }
         for member in json.as_object().unwrap_or_default() {
-            let Some(keyword) =
-                Keyword::named(&member.key).filter(|&it| is_about_the_value(it, &member.value))
+            let Some(keyword) = Keyword::named(&member.key)
+                .filter(|&keyword| is_about_the_value(keyword, &member.value))
             else {
                 continue;
             };

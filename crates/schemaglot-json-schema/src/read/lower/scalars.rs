@@ -19,28 +19,38 @@ use crate::read::formats::Format;
 use crate::read::pattern::Regex;
 use crate::write::keywords::BASE64;
 
-/// The tighter of a closed and an open bound, with its keyword. In draft 4 the open one is a flag.
-fn bound(
-    subject: &Subject<'_>,
-    [closed, open]: [Keyword; 2],
-    is_tighter: fn(&Number, &Number) -> bool,
-) -> (Bound<Number>, Keyword) {
-    let number = |keyword| subject.keywords.get(keyword).and_then(number_of).cloned();
-    match (number(closed), number(open)) {
-        (Some(end), Some(other)) if is_tighter(&end, &other) => (Bound::Included(end), closed),
-        (_, Some(end)) => (Bound::Excluded(end), open),
-        (Some(end), None) if subject.keywords.get(open).and_then(Json::as_bool) == Some(true) => {
-            (Bound::Excluded(end), closed)
-        }
-        (end, None) => (end.map_or(Bound::Unbounded, Bound::Included), closed),
-    }
+/// One end of a range of numbers.
+struct End {
+    bound: Bound<Number>,
+    /// The keyword that sets it.
+    keyword: Keyword,
+    /// How the numbers in the range compare to it.
+    inwards: Ordering,
 }
 
-/// Moves a bound to the end of a format's range, if that lies `inwards` of it.
-fn tighten(bound: &mut (Bound<Number>, Keyword), end: Number, inwards: Ordering) {
-    match &bound.0 {
-        Bound::Included(own) | Bound::Excluded(own) if end.compare(own) != inwards => {}
-        _ => *bound = (Bound::Included(end), Keyword::Format),
+impl End {
+    /// The tighter of a closed and an open bound. In draft 4 the open one is a flag.
+    fn of(subject: &Subject<'_>, [closed, open]: [Keyword; 2], inwards: Ordering) -> Self {
+        let number = |keyword| subject.keywords.get(keyword).and_then(number_of).cloned();
+        let is_flagged = subject.keywords.get(open).and_then(Json::as_bool) == Some(true);
+        let (bound, keyword) = match (number(closed), number(open)) {
+            (Some(end), Some(other)) if end.compare(&other) == inwards => {
+                (Bound::Included(end), closed)
+            }
+            (_, Some(end)) => (Bound::Excluded(end), open),
+            (Some(end), None) if is_flagged => (Bound::Excluded(end), closed),
+            (Some(end), None) => (Bound::Included(end), closed),
+            (None, None) => (Bound::Unbounded, closed),
+        };
+        Self { bound, keyword, inwards }
+    }
+
+    /// Moves it to the end of a format's range, if that is tighter.
+    fn tighten(&mut self, end: Number) {
+        match &self.bound {
+            Bound::Included(own) | Bound::Excluded(own) if end.compare(own) != self.inwards => {}
+            _ => (self.bound, self.keyword) = (Bound::Included(end), Keyword::Format),
+        }
     }
 }
 
@@ -52,7 +62,7 @@ pub(super) fn is_base64(subject: &Subject<'_>) -> bool {
         && subject
             .keywords
             .get(Keyword::Not)
-            .is_some_and(|it| it.to_value().to_string() == r#"{"pattern":"\\n"}"#)
+            .is_some_and(|not| not.to_value().to_string() == r#"{"pattern":"\\n"}"#)
 }
 
 impl<'a> Lowerer<'a> {
@@ -62,53 +72,49 @@ impl<'a> Lowerer<'a> {
             Draft::V4 if subject.rules.flavor != Flavor::Kubernetes => NumberForm::IntegerLiteral,
             _ => NumberForm::Whole,
         };
-        let mut min = bound(subject, [Keyword::Minimum, Keyword::ExclusiveMinimum], |a, b| {
-            a.compare(b).is_gt()
-        });
-        let mut max = bound(subject, [Keyword::Maximum, Keyword::ExclusiveMaximum], |a, b| {
-            a.compare(b).is_lt()
-        });
+        let mut min =
+            End::of(subject, [Keyword::Minimum, Keyword::ExclusiveMinimum], Ordering::Greater);
+        let mut max =
+            End::of(subject, [Keyword::Maximum, Keyword::ExclusiveMaximum], Ordering::Less);
         if let Some([least, greatest]) = openapi::range(subject) {
-            tighten(&mut min, least.into(), Ordering::Greater);
-            tighten(&mut max, greatest.into(), Ordering::Less);
+            min.tighten(least.into());
+            max.tighten(greatest.into());
         }
         let step = subject.keywords.get(Keyword::MultipleOf).and_then(number_of);
-        if let (Bound::Unbounded, Bound::Unbounded, None) = (&min.0, &max.0, step) {
+        if let (Bound::Unbounded, Bound::Unbounded, None) = (&min.bound, &max.bound, step) {
             return is_integer.then(|| Numbers::new(form).into());
         }
-        let interval = step
-            .cloned()
-            .into_iter()
-            .fold(Interval::new(form).with_min(min.0).with_max(max.0), Interval::with_step);
+        let mut interval = Interval::new(form).with_min(min.bound).with_max(max.bound);
+        if let Some(step) = step {
+            interval = interval.with_step(step.clone());
+        }
         Some(
-            self.bounded(subject, interval, [min.1, max.1])
+            self.bounded(subject, interval, [min.keyword, max.keyword])
                 .with_span_of(Aspect::Step(0), self.span_at(subject, Keyword::MultipleOf)),
         )
     }
 
     pub(super) fn string(&mut self, subject: &Subject<'a>) -> Vec<Node> {
-        let lengths = [Keyword::MinLength, Keyword::MaxLength];
-        let mut text = Text::new()
-            .with_length(count(subject, lengths[0]).unwrap_or(0), count(subject, lengths[1]));
+        let mut text = Text::new().with_length(
+            count(subject, Keyword::MinLength).unwrap_or(0),
+            count(subject, Keyword::MaxLength),
+        );
         let mut nodes = Vec::new();
         if let Some((source, span)) =
             subject.keywords.text(Keyword::Pattern).zip(self.span_at(subject, Keyword::Pattern))
         {
-            match is_base64(subject) {
-                true => nodes.push(Node::new(Strings::Base64).with_span(span)),
-                false => {
-                    text = self.pattern(source, span).into_iter().fold(text, Text::with_pattern)
-                }
+            if is_base64(subject) {
+                nodes.push(Node::new(Strings::Base64).with_span(span));
+            } else if let Some(pattern) = self.pattern(source, span) {
+                text = text.with_pattern(pattern);
             }
         }
         let own_formats = &self.resources.dialect.own_formats;
         let is_checked =
             self.resources.dialect.checks_formats || subject.rules.has(Vocabulary::FormatAssertion);
-        if let Some((name, span)) = subject
-            .keywords
-            .text(Keyword::Format)
-            .filter(|&name| is_checked || own_formats.contains_key(name))
-            .zip(self.span_at(subject, Keyword::Format))
+        if let Some(name) = subject.keywords.text(Keyword::Format)
+            && (is_checked || own_formats.contains_key(name))
+            && let Some(span) = self.span_at(subject, Keyword::Format)
         {
             match Format::pattern(name, subject.rules.draft) {
                 _ if let Some(own) = own_formats.get(name) => {
@@ -131,7 +137,9 @@ impl<'a> Lowerer<'a> {
                 None => {}
             }
         }
-        nodes.extend((text != Text::new()).then(|| self.bounded(subject, text, lengths)));
+        if text != Text::new() {
+            nodes.push(self.bounded(subject, text, [Keyword::MinLength, Keyword::MaxLength]));
+        }
         nodes
     }
 

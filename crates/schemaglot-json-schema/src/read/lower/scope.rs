@@ -6,10 +6,13 @@ use foldhash::HashMap;
 use crate::read::resources::{Place, Resources};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Scope(Option<usize>);
+pub(super) struct Scope {
+    /// Into [`Scopes::bindings`]. A scope that binds nothing has none.
+    index: Option<usize>,
+}
 
 impl Scope {
-    pub(super) const EMPTY: Self = Self(None);
+    pub(super) const EMPTY: Self = Self { index: None };
 }
 
 #[derive(Default)]
@@ -32,7 +35,8 @@ impl<'a> Scopes<'a> {
             return outer;
         }
         *self.entered.entry((outer, resource)).or_insert_with(|| {
-            let mut bound = outer.0.map(|it| self.bindings[it].clone()).unwrap_or_default();
+            let mut bound =
+                outer.index.map(|index| self.bindings[index].clone()).unwrap_or_default();
             let before = bound.len();
             for &(name, json) in anchors {
                 bound.entry(name).or_insert(Place { json, resource });
@@ -42,12 +46,12 @@ impl<'a> Scopes<'a> {
                 return outer;
             }
             self.bindings.push(bound);
-            Scope(Some(self.bindings.len() - 1))
+            Scope { index: Some(self.bindings.len() - 1) }
         })
     }
 
     pub(super) fn get(&self, scope: Scope, anchor: &str) -> Option<Place<'a>> {
-        self.bindings[scope.0?].get(anchor).copied()
+        self.bindings[scope.index?].get(anchor).copied()
     }
 
     /// How many bindings have been made.

@@ -32,7 +32,7 @@ impl<'a> Lowerer<'a> {
             Keyword::UnevaluatedProperties
         };
         let span = self.span_at(subject, keyword)?;
-        let rest = Some(self.child_at(subject, keyword)).filter(|&it| it != self.any)?;
+        let rest = Some(self.child_at(subject, keyword)).filter(|&rest| rest != self.any)?;
 
         let mut all = vec![Applied { guards: Some(vec![None]), ..Applied::default() }];
         let mut indexes = HashMap::from_iter([((address(subject.place.json), subject.scope), 0)]);
@@ -41,14 +41,16 @@ impl<'a> Lowerer<'a> {
             let applied = &self.subject(place, scope);
             all[index].claims = if index > 0 && applied.keywords.has_any(&[keyword]) {
                 vec![Claim::Everything]
+            } else if kind == Kind::Array {
+                self.claims_on_elements(applied)
             } else {
-                self.claims(applied, kind)
+                self.claims_on_members(applied)
             };
             let inner = self.applied_in_place(applied);
-            self.take_steps(
-                1 + inner.len() + applied.keywords.members(Keyword::Properties).len() / 4,
-            )
-            .then_some(())?;
+            let properties = applied.keywords.members(Keyword::Properties).len();
+            if !self.take_steps(1 + inner.len() + properties / 4) {
+                return None;
+            }
             for (inner, condition) in inner {
                 let at =
                     *indexes.entry((address(inner.json), applied.scope)).or_insert_with(|| {
@@ -64,12 +66,14 @@ impl<'a> Lowerer<'a> {
         } else {
             Leftovers::of_object(rest)
         };
-        for index in (0..all.len()).filter(|&it| !all[it].claims.is_empty()).collect::<Vec<_>>() {
+        for index in 0..all.len() {
+            if all[index].claims.is_empty() {
+                continue;
+            }
             for guard in self.guards(&mut all, index) {
-                leftovers = all[index]
-                    .claims
-                    .iter()
-                    .fold(leftovers, |all, claim| all.with_claim(guard, claim.clone()));
+                for claim in &all[index].claims {
+                    leftovers = leftovers.with_claim(guard, claim.clone());
+                }
             }
         }
         Some(Node::new(leftovers).with_span(span))
@@ -106,28 +110,34 @@ impl<'a> Lowerer<'a> {
         all[index].guards.insert(guards).clone()
     }
 
-    fn claims(&mut self, subject: &Subject<'a>, kind: Kind) -> Vec<Claim> {
-        let ((first, rest), mut claims) = (arrays::positions(subject), Vec::new());
-        if subject.keywords.has_any(&[if kind == Kind::Array {
-            rest
-        } else {
-            Keyword::AdditionalProperties
-        }]) {
-            claims.push(Claim::Everything);
-        } else if kind == Kind::Array {
-            claims.extend((!first.is_empty()).then_some(Claim::First(first.len())));
-            let contains = subject
-                .keywords
-                .get(Keyword::Contains)
-                .filter(|_| subject.rules.draft >= Draft::V2020);
-            claims.extend(contains.map(|it| Claim::Fitting(self.child(subject, it))));
-        } else {
-            let declared = subject.keywords.members(Keyword::Properties);
-            claims.extend(
-                (!declared.is_empty())
-                    .then(|| Claim::Keys(declared.iter().map(|it| &it.key).collect())),
-            );
-            claims.extend(self.key_patterns(subject).into_iter().map(|it| Claim::Matching(it.0)));
+    fn claims_on_elements(&mut self, subject: &Subject<'a>) -> Vec<Claim> {
+        let (first, rest) = arrays::positions(subject);
+        if subject.keywords.has_any(&[rest]) {
+            return vec![Claim::Everything];
+        }
+        let mut claims = Vec::new();
+        if !first.is_empty() {
+            claims.push(Claim::First(first.len()));
+        }
+        if subject.rules.draft >= Draft::V2020
+            && let Some(contains) = subject.keywords.get(Keyword::Contains)
+        {
+            claims.push(Claim::Fitting(self.child(subject, contains)));
+        }
+        claims
+    }
+
+    fn claims_on_members(&mut self, subject: &Subject<'a>) -> Vec<Claim> {
+        if subject.keywords.has_any(&[Keyword::AdditionalProperties]) {
+            return vec![Claim::Everything];
+        }
+        let mut claims = Vec::new();
+        let declared = subject.keywords.members(Keyword::Properties);
+        if !declared.is_empty() {
+            claims.push(Claim::Keys(declared.iter().map(|member| &member.key).collect()));
+        }
+        for (pattern, _) in self.key_patterns(subject) {
+            claims.push(Claim::Matching(pattern));
         }
         claims
     }
@@ -136,35 +146,34 @@ impl<'a> Lowerer<'a> {
     fn applied_in_place(&mut self, subject: &Subject<'a>) -> Vec<(Place<'a>, Option<NodeId>)> {
         let keywords = &subject.keywords;
         let mut inner =
-            Vec::from_iter(keywords.elements(Keyword::AllOf).iter().map(|it| (it, None)));
-        for json in keywords
-            .elements(Keyword::AnyOf)
-            .iter()
-            .chain(keywords.elements(Keyword::OneOf))
-            .chain(keywords.get(Keyword::If))
-        {
+            Vec::from_iter(keywords.elements(Keyword::AllOf).iter().map(|json| (json, None)));
+        let alternatives =
+            keywords.elements(Keyword::AnyOf).iter().chain(keywords.elements(Keyword::OneOf));
+        for json in alternatives {
             inner.push((json, Some(self.child(subject, json))));
         }
-        if let Some(condition) = keywords.get(Keyword::If).map(|it| self.child(subject, it)) {
-            inner.extend(keywords.get(Keyword::Then).map(|it| (it, Some(condition))));
-            inner.extend(
-                keywords
-                    .get(Keyword::Else)
-                    .map(|it| (it, Some(self.builder.add(Shape::Not(condition))))),
-            );
+        if let Some(json) = keywords.get(Keyword::If) {
+            let condition = self.child(subject, json);
+            inner.push((json, Some(condition)));
+            if let Some(then) = keywords.get(Keyword::Then) {
+                inner.push((then, Some(condition)));
+            }
+            if let Some(otherwise) = keywords.get(Keyword::Else) {
+                inner.push((otherwise, Some(self.builder.add(Shape::Not(condition)))));
+            }
         }
-        inner.extend(
-            dependencies(subject)
-                .filter(|it| it.value.as_object().is_some())
-                .map(|it| (&it.value, Some(self.having([&*it.key])))),
-        );
+        for member in dependencies(subject).filter(|member| member.value.as_object().is_some()) {
+            inner.push((&member.value, Some(self.having([&*member.key]))));
+        }
         let mut places: Vec<_> = inner
             .into_iter()
             .map(|(json, condition)| (self.resources.inside(subject.place, json), condition))
             .collect();
-        places.extend(
-            REFERENCES.into_iter().filter_map(|it| Some((self.target(subject, it)?.ok()?.0, None))),
-        );
+        for keyword in REFERENCES {
+            if let Some(Ok((place, _))) = self.target(subject, keyword) {
+                places.push((place, None));
+            }
+        }
         places
     }
 }

@@ -29,11 +29,13 @@ pub(super) fn examine<'a>(
     if !schema.takes_everything(schema.root()) {
         return Ok(None);
     }
-    let mut warnings = [(entry, resources.root(0))]
-        .into_iter()
-        .chain(whole.map(|it| (it, it)))
-        .map(|(place, top)| warning(place, top, resources));
-    warnings.find_map(Result::transpose).transpose()
+    let candidates = [(entry, resources.root(0))].into_iter().chain(whole.map(|top| (top, top)));
+    for (place, top) in candidates {
+        if let Some(found) = warning(place, top, resources)? {
+            return Ok(Some(found));
+        }
+    }
+    Ok(None)
 }
 
 fn warning(
@@ -46,8 +48,8 @@ fn warning(
     }
     let (draft, is_first) = (resources.all[entry.resource].rules.draft, top.resource == 0);
     let definitions =
-        keywords::definitions(top.json).filter(|it| !std::ptr::eq(&it.value, entry.json));
-    let definitions = Vec::from_iter(definitions.map(|it| quote(&it.key)));
+        keywords::definitions(top.json).filter(|member| !std::ptr::eq(&member.value, entry.json));
+    let definitions = Vec::from_iter(definitions.map(|member| quote(&member.key)));
     if let Some(declared) = top
         .json
         .get("$schema")
@@ -61,8 +63,8 @@ fn warning(
     let warning = Diagnostic::warning(JsonSchemaError::AcceptsEverything)
         .at(&resources.span(entry, entry.json));
     // Draft 4's `id` is harmless in a later draft, but as an object it is a field.
-    let is_odd = |it: &&Member| {
-        is_unknown(&it.key, draft) || it.key == "id" && it.value.as_object().is_some()
+    let is_odd = |member: &&Member| {
+        is_unknown(&member.key, draft) || member.key == "id" && member.value.as_object().is_some()
     };
     let unknown = entry.json.as_object().unwrap_or_default().iter().find(is_odd);
     let help = match unknown {

@@ -7,7 +7,7 @@ use super::crd;
 
 fn is_telling(key: &str, value: &str) -> bool {
     match key {
-        "openapi" | "swagger" => value.starts_with(|it: char| it.is_ascii_digit()),
+        "openapi" | "swagger" => value.starts_with(|first: char| first.is_ascii_digit()),
         "kind" => value == crd::KIND,
         _ => false,
     }

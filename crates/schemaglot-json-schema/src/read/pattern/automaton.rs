@@ -48,13 +48,17 @@ fn expressions(term: &Term) -> Option<Vec<(Hir, bool)>> {
     };
     let (leading, rest) = parts.split_at(parts.iter().take_while(is_empty_width).count());
     let is_anchored = leading.iter().any(|part| matches!(part, Term::Anchor(_)));
-    (is_anchored && rest.iter().all(Term::is_regular)).then_some(())?;
+    if !is_anchored || !rest.iter().all(Term::is_regular) {
+        return None;
+    }
 
     let main = rest.iter().map(Term::to_hir).chain([anything()]);
     let mut all = vec![(Hir::concat(main.collect()), false)];
     for part in leading {
         if let Term::LookAround { is_negative, inner, .. } = part {
-            inner.is_regular().then_some(())?;
+            if !inner.is_regular() {
+                return None;
+            }
             all.push((Hir::concat(vec![inner.to_hir(), anything()]), *is_negative));
         }
     }
@@ -114,7 +118,8 @@ impl Automaton for Conditions {
 
     fn start(&mut self) -> Option<usize> {
         let at_start = start::Config::new().anchored(Anchored::Yes);
-        let each = self.all.iter_mut().map(|it| it.dfa.start_state(&mut it.cache, &at_start).ok());
+        let each =
+            self.all.iter_mut().map(|part| part.dfa.start_state(&mut part.cache, &at_start).ok());
         let state = each.collect::<Option<_>>()?;
         Some(self.number(state))
     }
@@ -155,7 +160,9 @@ fn an_automaton_agrees_with_its_pattern() {
         let mut automaton = regex.automaton().unwrap();
         for text in texts {
             let start = automaton.start().unwrap();
-            let end = text.chars().fold(start, |state, it| automaton.next(state, it).unwrap());
+            let end = text
+                .chars()
+                .fold(start, |state, character| automaton.next(state, character).unwrap());
             assert_eq!(automaton.accepts(end), regex.matches(text), "{source} on {text:?}");
         }
     }

@@ -11,9 +11,9 @@ fn of(ranges: &[(char, char)]) -> ClassUnicode {
 /// The characters among these code points. No text has a surrogate.
 pub(super) fn range(start: u32, end: u32) -> ClassUnicode {
     let parts = [(start, end.min(0xD7FF)), (start.max(0xE000), end)];
-    ClassUnicode::new(parts.into_iter().filter(|it| it.0 <= it.1).filter_map(|(start, end)| {
-        Some(ClassUnicodeRange::new(char::from_u32(start)?, char::from_u32(end)?))
-    }))
+    ClassUnicode::new(parts.into_iter().filter(|(start, end)| start <= end).filter_map(
+        |(start, end)| Some(ClassUnicodeRange::new(char::from_u32(start)?, char::from_u32(end)?)),
+    ))
 }
 
 pub(super) fn negated(class: ClassUnicode) -> ClassUnicode {
@@ -24,7 +24,11 @@ pub(super) fn negated(class: ClassUnicode) -> ClassUnicode {
 }
 
 pub(super) fn dot(takes_line_ends: bool) -> ClassUnicode {
-    negated(if takes_line_ends { ClassUnicode::empty() } else { of(&LINE_ENDS.map(|it| (it, it))) })
+    negated(if takes_line_ends {
+        ClassUnicode::empty()
+    } else {
+        of(&LINE_ENDS.map(|only| (only, only)))
+    })
 }
 
 pub(super) fn digits() -> ClassUnicode {
@@ -40,14 +44,15 @@ pub(super) fn space() -> ClassUnicode {
         ' ', '\u{A0}', '\u{1680}', '\u{2028}', '\u{2029}', '\u{202F}', '\u{205F}', '\u{3000}',
         '\u{FEFF}',
     ];
-    let mut class = of(&singles.map(|it| (it, it)));
+    let mut class = of(&singles.map(|only| (only, only)));
     class.union(&of(&[('\t', '\r'), ('\u{2000}', '\u{200A}')]));
     class
 }
 
 /// The characters of `\p{name}`.
 pub(super) fn property(name: &str) -> Result<ClassUnicode, String> {
-    if !name.chars().all(|it| it.is_ascii_alphanumeric() || "_=".contains(it)) {
+    if !name.chars().all(|character| character.is_ascii_alphanumeric() || "_=".contains(character))
+    {
         return Err("a Unicode property's name is malformed".to_owned());
     }
     if matches!(
@@ -60,9 +65,9 @@ pub(super) fn property(name: &str) -> Result<ClassUnicode, String> {
     match hir.map_err(|_| format!("there is no Unicode property `{name}`"))?.into_kind() {
         HirKind::Class(Class::Unicode(class)) => Ok(class),
         // A property of one character.
-        HirKind::Literal(it) => {
-            Ok(of(&Vec::from_iter(String::from_utf8_lossy(&it.0).chars().map(|it| (it, it)))))
-        }
+        HirKind::Literal(literal) => Ok(of(&Vec::from_iter(
+            String::from_utf8_lossy(&literal.0).chars().map(|only| (only, only)),
+        ))),
         _ => Ok(ClassUnicode::empty()),
     }
 }
@@ -70,8 +75,8 @@ pub(super) fn property(name: &str) -> Result<ClassUnicode, String> {
 pub(super) fn contains(class: &ClassUnicode, character: char) -> bool {
     let ranges = class.ranges();
     ranges
-        .get(ranges.partition_point(|it| it.end() < character))
-        .is_some_and(|it| it.start() <= character)
+        .get(ranges.partition_point(|range| range.end() < character))
+        .is_some_and(|range| range.start() <= character)
 }
 
 pub(super) fn are_alike_but_for_case(left: char, right: char) -> bool {

@@ -34,19 +34,20 @@ impl Writer {
             HirKind::Class(Class::Unicode(class)) => {
                 self.text.extend(character(class, &mut self.random))
             }
-            HirKind::Repetition(it) => {
+            HirKind::Repetition(repetition) => {
                 let extra =
                     if self.random.u8(..8) == 0 { 4 * MAX_EXTRA_ROUNDS } else { MAX_EXTRA_ROUNDS };
-                let most = it.max.unwrap_or(u32::MAX).min(it.min.saturating_add(extra));
-                for _ in 0..self.random.u32(it.min..=most) {
-                    self.write(&it.sub);
+                let most =
+                    repetition.max.unwrap_or(u32::MAX).min(repetition.min.saturating_add(extra));
+                for _ in 0..self.random.u32(repetition.min..=most) {
+                    self.write(&repetition.sub);
                     if self.is_full() {
                         break;
                     }
                 }
             }
-            HirKind::Capture(it) => self.write(&it.sub),
-            HirKind::Concat(all) => all.iter().for_each(|it| self.write(it)),
+            HirKind::Capture(capture) => self.write(&capture.sub),
+            HirKind::Concat(all) => all.iter().for_each(|part| self.write(part)),
             HirKind::Alternation(all) => {
                 let chosen = self.random.u32(..all.len() as u32);
                 self.write(&all[chosen as usize]);
@@ -57,12 +58,12 @@ impl Writer {
 
 /// Mostly a letter or a digit, if the class has one.
 fn character(class: &ClassUnicode, random: &mut Rng) -> Option<char> {
-    let has = |it: &char| {
+    let has = |character: &char| {
         class
             .ranges()
             .iter()
-            .take_while(|range| range.start() <= *it)
-            .any(|range| *it <= range.end())
+            .take_while(|range| range.start() <= *character)
+            .any(|range| *character <= range.end())
     };
     let usual = (0..16)
         .map(|round| if round < 12 { random.alphanumeric() } else { random.char('!'..='~') })

@@ -40,14 +40,14 @@ struct Parser<'a> {
 pub(super) fn parse(source: &str) -> Outcome<Parsed> {
     let first = pass(source, None)?;
     // A reference may come before its group.
-    if first.term.has(&|it| matches!(it, Term::BackReference { .. })) {
+    if first.term.has(&|term| matches!(term, Term::BackReference { .. })) {
         return pass(source, Some(&first.names));
     }
     Ok(first)
 }
 
 fn pass<'a>(source: &'a str, known: Option<&'a [Option<String>]>) -> Outcome<Parsed> {
-    let leading = source.strip_prefix("(?").and_then(|it| it.split_once(')'));
+    let leading = source.strip_prefix("(?").and_then(|rest| rest.split_once(')'));
     let leading = leading.and_then(|(letters, rest)| {
         Some((Flags::default().changed(letters)?, rest)).filter(|_| !letters.is_empty())
     });
@@ -66,7 +66,7 @@ impl Flags {
     fn changed(mut self, modifiers: &str) -> Option<Self> {
         let (on, off) = modifiers.split_once('-').unwrap_or((modifiers, ""));
         for (letter, is_on) in
-            on.chars().map(|it| (it, true)).chain(off.chars().map(|it| (it, false)))
+            on.chars().map(|flag| (flag, true)).chain(off.chars().map(|flag| (flag, false)))
         {
             let flag = match letter {
                 'i' => &mut self.ignores_case,
@@ -91,7 +91,7 @@ impl Parser<'_> {
 
     fn sequence(&mut self) -> Outcome<Term> {
         let mut all = Vec::new();
-        while self.reader.rest().starts_with(|it| it != '|' && it != ')') {
+        while self.reader.rest().starts_with(|next| next != '|' && next != ')') {
             if let Some(quantifier) = self.reader.quantifier()? {
                 return Err(format!("`{}` has nothing to repeat", quantifier.text));
             }
@@ -108,10 +108,15 @@ impl Parser<'_> {
     }
 
     fn repeated(&mut self, inner: Term, first_group: usize) -> Outcome<Term> {
-        let Some(it) = self.reader.quantifier()? else { return Ok(inner) };
+        let Some(quantifier) = self.reader.quantifier()? else { return Ok(inner) };
         let groups = first_group..self.names.len();
-        let repetition =
-            Repetition { inner, min: it.min, max: it.max, is_greedy: it.is_greedy, groups };
+        let repetition = Repetition {
+            inner,
+            min: quantifier.min,
+            max: quantifier.max,
+            is_greedy: quantifier.is_greedy,
+            groups,
+        };
         Ok(Term::Repetition(Box::new(repetition)))
     }
 
@@ -119,7 +124,9 @@ impl Parser<'_> {
     fn assertion(&mut self) -> Outcome<Option<Term>> {
         let Flags { ignores_case, is_multiline, .. } = self.flags;
         let signs = ["^", "$", r"\b", r"\B", "(?=", "(?!", "(?<=", "(?<!"];
-        let Some(sign) = signs.into_iter().find(|it| self.reader.eat(it)) else { return Ok(None) };
+        let Some(sign) = signs.into_iter().find(|sign| self.reader.eat(sign)) else {
+            return Ok(None);
+        };
         Ok(Some(match sign {
             "^" => Term::Anchor(if is_multiline { Anchor::LineStart } else { Anchor::Start }),
             "$" => Term::Anchor(if is_multiline { Anchor::LineEnd } else { Anchor::End }),
@@ -138,7 +145,7 @@ impl Parser<'_> {
         let class = match self.reader.next()? {
             '(' => return self.group(),
             '[' => return self.class(),
-            '\\' if self.reader.rest().starts_with(|it| matches!(it, '1'..='9' | 'k')) => {
+            '\\' if self.reader.rest().starts_with(|next| matches!(next, '1'..='9' | 'k')) => {
                 return self.back_reference();
             }
             '.' => return Ok(Term::Class(classes::dot(self.flags.dot_takes_all))),
@@ -160,7 +167,7 @@ impl Parser<'_> {
             Some(self.reader.name()?)
         } else if self.reader.eat("?") {
             let start: String = self.reader.rest().chars().take(2).collect();
-            let flags = self.reader.up_to(':').ok().and_then(|it| self.flags.changed(it));
+            let flags = self.reader.up_to(':').ok().and_then(|letters| self.flags.changed(letters));
             return self.inside(flags.ok_or_else(|| {
                 format!(
                     "ECMA-262 has no `(?{start}`; it has `(?:`, `(?i:`, `(?<name>` and look-arounds"
@@ -189,10 +196,10 @@ impl Parser<'_> {
         let known = self.known.unwrap_or_default();
         let groups: Vec<usize> = if self.reader.eat("k<") {
             let name = Some(self.reader.name()?);
-            (0..known.len()).filter(|&it| known[it] == name).collect()
+            (0..known.len()).filter(|&group| known[group] == name).collect()
         } else {
             let number = self.reader.number().ok_or(r"ECMA-262 has no `\k` without a `<name>`")?;
-            Vec::from_iter((number as usize).checked_sub(1).filter(|&it| it < known.len()))
+            Vec::from_iter((number as usize).checked_sub(1).filter(|&group| group < known.len()))
         };
         if groups.is_empty() && self.known.is_some() {
             return Err("a back-reference names no group".to_owned());
@@ -214,7 +221,7 @@ impl Parser<'_> {
                 (first, Some(second)) => {
                     [first, Atom::Point('-'.into()), second]
                         .into_iter()
-                        .for_each(|it| add(it.into_class()));
+                        .for_each(|atom| add(atom.into_class()));
                 }
                 (only, None) => add(only.into_class()),
             }
@@ -245,7 +252,9 @@ impl Parsed {
         let mut names = HashSet::from_iter(own);
         for part in term.parts() {
             for name in self.names_in(part)? {
-                (names.insert(name) || matches!(term, Term::Alternatives(_))).then_some(())?;
+                if !names.insert(name) && !matches!(term, Term::Alternatives(_)) {
+                    return None;
+                }
             }
         }
         Some(names)

@@ -31,39 +31,43 @@ pub(super) struct Quantifier<'a> {
 
 /// What is left of a pattern.
 #[derive(Clone, Copy)]
-pub(super) struct Reader<'a>(&'a str);
+pub(super) struct Reader<'a> {
+    rest: &'a str,
+}
 
 impl<'a> Reader<'a> {
     pub(super) fn new(source: &'a str) -> Self {
-        Self(source)
+        Self { rest: source }
     }
 
     pub(super) fn rest(&self) -> &'a str {
-        self.0
+        self.rest
     }
 
     pub(super) fn eat(&mut self, start: &str) -> bool {
-        self.0.strip_prefix(start).map(|rest| self.0 = rest).is_some()
+        let Some(rest) = self.rest.strip_prefix(start) else { return false };
+        self.rest = rest;
+        true
     }
 
     pub(super) fn next(&mut self) -> Outcome<char> {
-        let next = self.0.chars().next().ok_or("it ends too early")?;
-        self.0 = &self.0[next.len_utf8()..];
+        let next = self.rest.chars().next().ok_or("it ends too early")?;
+        self.rest = &self.rest[next.len_utf8()..];
         Ok(next)
     }
 
     pub(super) fn up_to(&mut self, end: char) -> Outcome<&'a str> {
         let (inside, rest) =
-            self.0.split_once(end).ok_or_else(|| format!("a `{end}` is missing"))?;
-        self.0 = rest;
+            self.rest.split_once(end).ok_or_else(|| format!("a `{end}` is missing"))?;
+        self.rest = rest;
         Ok(inside)
     }
 
     /// A number that is too large for 32 bits is more than any text or pattern has of anything.
     pub(super) fn number(&mut self) -> Option<u32> {
-        let rest = self.0.trim_start_matches(|it: char| it.is_ascii_digit());
-        let digits = &self.0[..self.0.len() - rest.len()];
-        self.0 = rest;
+        let rest = self.rest.trim_start_matches(|character: char| character.is_ascii_digit());
+        let digits = &self.rest[..self.rest.len() - rest.len()];
+        self.rest = rest;
         (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX))
     }
 
@@ -71,7 +75,7 @@ impl<'a> Reader<'a> {
         let mut after = *self;
         let Some((min, max)) = after.counts() else { return Ok(None) };
         let is_greedy = !after.eat("?");
-        let text = &self.0[..self.0.len() - after.0.len()];
+        let text = &self.rest[..self.rest.len() - after.rest.len()];
         if max.is_some_and(|max| max < min) {
             return Err(format!("the counts of `{text}` run backwards"));
         }
@@ -95,19 +99,19 @@ impl<'a> Reader<'a> {
 
     /// A group's name, with the `>` after it.
     pub(super) fn name(&mut self) -> Outcome<String> {
-        let (mut inside, mut name) = (Self(self.up_to('>')?), String::new());
-        while !inside.0.is_empty() {
+        let (mut inside, mut name) = (Self::new(self.up_to('>')?), String::new());
+        while !inside.rest.is_empty() {
             let point =
                 if inside.eat(r"\u") { inside.unicode_escape()? } else { inside.next()?.into() };
             name.push(char::from_u32(point).unwrap_or(char::REPLACEMENT_CHARACTER));
         }
-        let fits = |it: char| {
-            it.is_alphanumeric()
-                || unicode_ident::is_xid_continue(it)
-                || "$\u{200C}\u{200D}".contains(it)
+        let fits = |character: char| {
+            character.is_alphanumeric()
+                || unicode_ident::is_xid_continue(character)
+                || "$\u{200C}\u{200D}".contains(character)
         };
-        let is_identifier =
-            name.starts_with(|it: char| !it.is_ascii_digit()) && name.chars().all(fits);
+        let is_identifier = name.starts_with(|character: char| !character.is_ascii_digit())
+            && name.chars().all(fits);
         if is_identifier { Ok(name) } else { Err("a group's name is not an identifier".to_owned()) }
     }
 
@@ -130,9 +134,9 @@ impl<'a> Reader<'a> {
 
     fn character_escape(&mut self, letter: char) -> Outcome<u32> {
         Ok(match letter {
-            '0' if !self.0.starts_with(|it: char| it.is_ascii_digit()) => 0,
+            '0' if !self.rest.starts_with(|character: char| character.is_ascii_digit()) => 0,
             't' | 'n' | 'v' | 'f' | 'r' => 9 + "tnvfr".find(letter).unwrap_or_default() as u32,
-            'c' if self.0.starts_with(|it: char| it.is_ascii_alphabetic()) => {
+            'c' if self.rest.starts_with(|character: char| character.is_ascii_alphabetic()) => {
                 u32::from(self.next()?) % 32
             }
             'x' => self.hex(2)?,
@@ -146,14 +150,14 @@ impl<'a> Reader<'a> {
 
     fn unicode_escape(&mut self) -> Outcome<u32> {
         if self.eat("{") {
-            let point = hex(self.up_to('}')?).filter(|&it| it <= char::MAX.into());
+            let point = hex(self.up_to('}')?).filter(|&point| point <= char::MAX.into());
             return Ok(point.ok_or("an escape is not a code point")?);
         }
         let first = self.hex(4)?;
-        let second = self.0.strip_prefix(r"\u").and_then(|it| hex(it.get(..4)?));
+        let second = self.rest.strip_prefix(r"\u").and_then(|digits| hex(digits.get(..4)?));
         Ok(match (first, second) {
             (0xD800..0xDC00, Some(second @ 0xDC00..0xE000)) => {
-                self.0 = &self.0[6..];
+                self.rest = &self.rest[6..];
                 0x1_0000 + ((first - 0xD800) << 10) + (second - 0xDC00)
             }
             _ => first,
@@ -161,9 +165,9 @@ impl<'a> Reader<'a> {
     }
 
     fn hex(&mut self, digits: usize) -> Outcome<u32> {
-        let value = self.0.get(..digits).and_then(hex);
+        let value = self.rest.get(..digits).and_then(hex);
         let value = value.ok_or_else(|| format!("an escape needs {digits} hexadecimal digits"))?;
-        self.0 = &self.0[digits..];
+        self.rest = &self.rest[digits..];
         Ok(value)
     }
 }

@@ -78,11 +78,11 @@ impl Term {
             Self::Sequence(all) => Hir::concat(all.iter().map(Self::to_hir).collect()),
             Self::Alternatives(all) => Hir::alternation(all.iter().map(Self::to_hir).collect()),
             Self::Group(_, inner) => inner.to_hir(),
-            Self::Repetition(it) => Hir::repetition(hir::Repetition {
-                min: it.min,
-                max: it.max,
-                greedy: it.is_greedy,
-                sub: Box::new(it.inner.to_hir()),
+            Self::Repetition(repetition) => Hir::repetition(hir::Repetition {
+                min: repetition.min,
+                max: repetition.max,
+                greedy: repetition.is_greedy,
+                sub: Box::new(repetition.inner.to_hir()),
             }),
             Self::Anchor(anchor) => anchor.to_look().map_or_else(Hir::empty, Hir::look),
             Self::LookAround { .. } | Self::BackReference { .. } => Hir::empty(),

@@ -72,7 +72,7 @@ pub(super) fn search(program: &Program, text: &str) -> Option<bool> {
     };
     let last_start =
         if matches!(program.steps[0], Step::Check(Anchor::Start)) { 0 } else { text.len() };
-    for start in (0..=last_start).filter(|&it| text.is_char_boundary(it)) {
+    for start in (0..=last_start).filter(|&at| text.is_char_boundary(at)) {
         if machine.run(0, start)? {
             return Some(true);
         }
@@ -192,15 +192,20 @@ impl Machine<'_> {
     /// The character next to `at`, and the position on its other side.
     fn beside(&self, at: usize, direction: Direction) -> Option<(char, usize)> {
         match direction {
-            Direction::Forward => self.text[at..].chars().next().map(|it| (it, at + it.len_utf8())),
+            Direction::Forward => {
+                let next = self.text[at..].chars().next()?;
+                Some((next, at + next.len_utf8()))
+            }
             Direction::Backward => {
-                self.text[..at].chars().next_back().map(|it| (it, at - it.len_utf8()))
+                let previous = self.text[..at].chars().next_back()?;
+                Some((previous, at - previous.len_utf8()))
             }
         }
     }
 
     fn take(&self, class: &ClassUnicode, at: usize, direction: Direction) -> Option<usize> {
-        self.beside(at, direction).filter(|&(it, _)| contains(class, it)).map(|(_, past)| past)
+        let (character, past) = self.beside(at, direction)?;
+        contains(class, character).then_some(past)
     }
 
     /// The nearest and the furthest position at which a run may end and that has not been tried.
@@ -245,8 +250,10 @@ impl Machine<'_> {
     ) -> Option<usize> {
         let mut registers =
             groups.iter().map(|group| &self.registers[REGISTERS_PER_GROUP * group..]);
-        let mut taken =
-            registers.find(|it| it[0] != UNSET).map_or("", |it| &self.text[it[0]..it[1]]).chars();
+        let mut taken = registers
+            .find(|ends| ends[0] != UNSET)
+            .map_or("", |ends| &self.text[ends[0]..ends[1]])
+            .chars();
         self.steps += groups.len();
         while let Some(wanted) =
             if direction == Direction::Forward { taken.next() } else { taken.next_back() }
@@ -260,18 +267,18 @@ impl Machine<'_> {
     }
 
     fn holds(&self, anchor: Anchor, at: usize) -> bool {
-        let [before, after] =
-            [Direction::Backward, Direction::Forward].map(|it| Some(self.beside(at, it)?.0));
+        let [before, after] = [Direction::Backward, Direction::Forward]
+            .map(|side| self.beside(at, side).map(|(character, _)| character));
         match anchor {
             Anchor::Start => before.is_none(),
             Anchor::End => after.is_none(),
-            Anchor::LineStart => before.is_none_or(|it| LINE_ENDS.contains(&it)),
-            Anchor::LineEnd => after.is_none_or(|it| LINE_ENDS.contains(&it)),
+            Anchor::LineStart => before.is_none_or(|character| LINE_ENDS.contains(&character)),
+            Anchor::LineEnd => after.is_none_or(|character| LINE_ENDS.contains(&character)),
             Anchor::WordBoundary { is_negative, ignores_case } => {
-                let is_word = |it: char| {
-                    it.is_ascii_alphanumeric()
-                        || it == '_'
-                        || ignores_case && matches!(it, '\u{17F}' | '\u{212A}')
+                let is_word = |character: char| {
+                    character.is_ascii_alphanumeric()
+                        || character == '_'
+                        || ignores_case && matches!(character, '\u{17F}' | '\u{212A}')
                 };
                 (before.is_some_and(is_word) != after.is_some_and(is_word)) != is_negative
             }
@@ -285,7 +292,8 @@ impl Machine<'_> {
         let has_matched = self.run(step, at)?;
         self.open_look_arounds -= 1;
         let has_captures = self.program.has_captures;
-        let is_dropped = |it: &mut Pending| !has_captures || !matches!(it, Pending::Restore { .. });
+        let is_dropped =
+            |pending: &mut Pending| !has_captures || !matches!(pending, Pending::Restore { .. });
         self.stack.extract_if(floor.., is_dropped).for_each(drop);
         for mark in self.fresh_marks.drain(first_mark..).filter(|_| has_matched) {
             self.marks[mark / 64] &= !(1 << (mark % 64));

@@ -89,7 +89,7 @@ pub(super) struct Program {
 
 impl Program {
     pub(super) fn new(term: &Term, groups: usize) -> Self {
-        let has_captures = term.has(&|it| matches!(it, Term::BackReference { .. }));
+        let has_captures = term.has(&|term| matches!(term, Term::BackReference { .. }));
         let registers = if has_captures { REGISTERS_PER_GROUP * groups } else { 0 };
         let mut program =
             Self { steps: Vec::new(), registers, junctions: 0, has_captures, counted_loops: 0 };
@@ -122,9 +122,9 @@ impl Program {
             Term::Class(class) => self.steps.push(Step::Take(class.clone(), direction)),
             Term::Anchor(anchor) => self.steps.push(Step::Check(*anchor)),
             Term::Sequence(all) if direction == Direction::Forward => {
-                all.iter().for_each(|it| self.add(it, direction))
+                all.iter().for_each(|part| self.add(part, direction))
             }
-            Term::Sequence(all) => all.iter().rev().for_each(|it| self.add(it, direction)),
+            Term::Sequence(all) => all.iter().rev().for_each(|part| self.add(part, direction)),
             Term::Alternatives(all) => self.add_alternatives(all, direction),
             Term::Group(_, inner) if !self.has_captures => self.add(inner, direction),
             Term::Group(group, inner) => {
@@ -183,7 +183,7 @@ impl Program {
         let counter = self.registers;
         self.registers += 2;
         // Within a round of `*`, `+` or `?`, the count makes no difference to what can follow.
-        let is_counted = usize::from(min > 1 || max.is_some_and(|it| it > 1));
+        let is_counted = usize::from(min > 1 || max.is_some_and(|max| max > 1));
         self.steps.push(Step::EnterLoop(counter));
         self.counted_loops += is_counted;
         let (head, junction) = (self.reserve(), self.junction());
