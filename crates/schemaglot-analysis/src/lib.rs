@@ -2,7 +2,7 @@
 //!
 //! [`compare`] tells whether a change to a schema is safe, and a [`Comparer`] has the settings. A
 //! [`Sampler`] makes documents that are valid, or nearly so. [`lint`] and an [`Adviser`] point out what is
-//! valid and still probably a mistake.
+//! valid and still probably a mistake. An [`Inferrer`] makes a schema from documents.
 //!
 //! ```
 //! use schemaglot_analysis::{Sampler, Verdict, compare};
@@ -24,6 +24,11 @@
 //!
 //! The engine confirms every counterexample and every sample. No schema makes either tool
 //! overflow the stack. Each has a budget of work, past which it answers "undecided" or an error.
+//!
+//! # Who needs what
+//!
+//! Every item is for users. A dialect needs nothing from here, except that [`Forms`] and [`Integers`] keep an
+//! inferred schema to what the dialect can say.
 
 #![forbid(unsafe_code)]
 

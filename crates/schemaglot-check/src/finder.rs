@@ -15,6 +15,18 @@ use crate::{CheckError, Input, Layout, Skipped, files_of};
 ///
 /// Of a folder it takes the files whose names stand for a [`Layout`], in the order of their names.
 /// It [counts](Skipped) the others, with hidden files and editors' backups. A file that is named is always taken.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// for name in ["order.json", "notes.txt", ".hidden.json"] {
+///     std::fs::write(folder.path().join(name), "{}")?;
+/// }
+///
+/// let files = schemaglot_check::Finder::new().find([folder.path()]);
+/// assert_eq!(files.inputs().len(), 1);
+/// assert!(files.inputs()[0].name().ends_with("order.json"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Finder {
     layout: Option<Layout>,

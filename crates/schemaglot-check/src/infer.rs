@@ -23,6 +23,17 @@ impl From<io::Error> for Fault {
 
 /// Shows `inferrer` every document of `files`. JSON Lines stream, and any other file is held.
 ///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("events.jsonl");
+/// std::fs::write(&path, "{\"id\": 1}\n{\"id\": 2}\n")?;
+///
+/// let mut inferrer = schemaglot_check::schemaglot::analysis::Inferrer::new();
+/// schemaglot_check::learn(&mut inferrer, &schemaglot_check::Finder::new().find([&path]))?;
+/// assert_eq!(inferrer.documents(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
 /// Stops at the first input that cannot be read or is malformed, and fails if there is no document.

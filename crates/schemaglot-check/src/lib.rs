@@ -18,6 +18,12 @@
 //!
 //! A file that cannot be read is a finding like any other, and never stops the rest. JSON and JSON
 //! Lines are read in constant memory.
+//!
+//! # Who needs what
+//!
+//! Users start from [`Finder`], [`Checker`], [`Chooser`], [`Library`], [`load`] and [`learn`]. [`to_utf8`],
+//! [`files_of`] and [`Input::open`] are plumbing for the command. Nothing here is for authors of dialects: one
+//! that a `Loader` has been given is used like any other.
 
 #![forbid(unsafe_code)]
 

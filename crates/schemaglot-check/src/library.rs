@@ -22,13 +22,17 @@ type Fetcher = dyn Fn(&str) -> Result<Source, String> + Send + Sync;
 ///
 /// It opens no connection itself.
 ///
-/// ```no_run
+/// ```
 /// use schemaglot_check::Library;
-/// use schemaglot_check::schemaglot::{Loader, json_schema::JsonSchema};
+/// use schemaglot_check::schemaglot::{Dialect, Validator, json_schema::JsonSchema};
 ///
-/// let dialect = Library::new().with_folder("schemas").serve(JsonSchema::new());
-/// let schema = Loader::new().register(dialect).load("order.schema.json")?;
-/// # Ok::<(), schemaglot::SchemaError>(())
+/// let folder = tempfile::tempdir()?;
+/// std::fs::write(folder.path().join("id.json"), r#"{"$id": "urn:shop:id", "type": "integer"}"#)?;
+///
+/// let dialect = Library::new().with_folder(folder.path()).serve(JsonSchema::new());
+/// let schema = dialect.compile_str(r#"{"$ref": "urn:shop:id"}"#)?;
+/// assert!(!Validator::new(&schema)?.is_valid(b"true"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Default)]
 pub struct Library {

@@ -17,6 +17,11 @@
 //! [`Style`] every valid document fits, and in the native one a number that does not is an error. Text from a
 //! schema never becomes code or a doctest, and the same schema always gives the same bytes.
 //!
+//! # Who needs what
+//!
+//! Every item is for users. The author of a dialect needs only [`Generator::with_runtime_loader`], which lets
+//! the generated code find that dialect.
+//!
 //! # Features
 //!
 //! `teleport`, `telepact`, `medea`, `json-schema`, `openapi` and `jtd` each add a dialect, and `yaml`,

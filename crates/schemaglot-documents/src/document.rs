@@ -9,6 +9,18 @@ use crate::graph::{Graph, NodeId};
 use crate::text::Text;
 
 /// The JSON that a document stands for, and the way back to its own text.
+///
+/// ```
+/// # #[cfg(feature = "yaml")] {
+/// use schemaglot_documents::{Limits, Notation};
+///
+/// // One text of YAML may hold several.
+/// let mut documents = Notation::Yaml.read(b"size: 1\n---\nsize: 2\n", &Limits::new());
+/// assert_eq!(documents.next().unwrap()?.json(), br#"{"size":1}"#);
+/// assert_eq!(documents.next().unwrap()?.json(), br#"{"size":2}"#);
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Document<'t> {
     text: Text<'t>,

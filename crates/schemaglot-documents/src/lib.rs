@@ -17,6 +17,11 @@
 //! No text causes a panic or overflows the stack. YAML's aliases are measured before they are
 //! written out, so a text that would grow past the [`Limits`] is refused at once.
 //!
+//! # Who needs what
+//!
+//! Users need [`Notation`], [`Document`] and [`Problem`]. The module `yaml` is for authors of dialects whose
+//! schemas are YAML, and for Schemaglot's own crates.
+//!
 //! # Features
 //!
 //! `yaml`, `toml`, `jsonc` and `json5` each add a notation, and are on by default.

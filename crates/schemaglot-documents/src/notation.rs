@@ -9,6 +9,17 @@ use crate::text::Text;
 use crate::{Document, Problem};
 
 /// A way to write JSON's values that is not JSON.
+///
+/// ```
+/// # #[cfg(feature = "toml")] {
+/// use schemaglot_documents::{Limits, Notation};
+///
+/// let notation = Notation::of_file("server.toml").unwrap();
+/// let document = notation.read(b"port = 8_080", &Limits::new()).next().unwrap()?;
+/// assert_eq!(document.json(), br#"{"port":8080}"#);
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Notation {

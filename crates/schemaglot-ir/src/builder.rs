@@ -12,6 +12,21 @@ use crate::{
 };
 
 /// Collects nodes, then checks them and freezes them into a [`Schema`].
+///
+/// ```
+/// use schemaglot_ir::{Builder, List, Shape};
+///
+/// // A type that contains itself is reserved first, and defined later.
+/// let mut builder = Builder::new();
+/// let tree = builder.reserve();
+/// let leaf = builder.add(Shape::Boolean);
+/// let branch = builder.add(List::new(tree));
+/// builder.define(tree, Shape::AnyOf(vec![leaf, branch]));
+///
+/// let schema = builder.finish(tree)?;
+/// assert_eq!(schema.reachable().len(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Builder {
     nodes: Vec<Option<Node>>,

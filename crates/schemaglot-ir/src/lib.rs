@@ -23,6 +23,12 @@
 //!
 //! A `Schema` can only be had from the builder, which refuses dangling ids and cycles that
 //! consume no input. Nothing here can overflow the stack, so chains of any length are safe.
+//!
+//! # Who needs what
+//!
+//! Users meet [`Schema`], [`Source`], [`Sources`], [`Conversion`], [`SchemaError`] and [`Diagnostic`]. The rest is
+//! for authors. A dialect's reader needs [`Dialect`], [`Builder`], [`Shape`] and [`Findings`], and its writer the
+//! views, [`Losses`] and [`Names`]. [`solver`] is plumbing that Schemaglot's own crates share.
 
 mod builder;
 mod conversion;

@@ -17,6 +17,22 @@ use crate::{
 /// A compiled schema: a graph of types, and the one among them that documents must have.
 ///
 /// It is immutable, and cheap to clone and to share between threads. Index it with a [`NodeId`].
+///
+/// ```
+/// use schemaglot_ir::{Builder, List, Shape};
+///
+/// let mut builder = Builder::new();
+/// let flag = builder.add(Shape::Boolean);
+/// let flags = builder.add(List::new(flag));
+/// builder.add_entry("Flag", flag);
+/// let schema = builder.finish(flags)?;
+///
+/// // An entry is the same graph with another root.
+/// assert_eq!(schema.root(), flags);
+/// assert_eq!(schema.entry("Flag")?.root(), flag);
+/// assert!(schema.entry("Banner").is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Schema {
     graph: Arc<Graph>,

@@ -9,6 +9,16 @@ use schemaglot_value::tree::Json;
 use schemaglot_value::{Encoding, Limits, LineIndex, Location, Pointer};
 
 /// One file of a schema: a name for messages, and bytes. It is cheap to clone.
+///
+/// ```
+/// use schemaglot_ir::{Source, Sources};
+///
+/// let source = Source::new("names.teleport.json", r#"{"Array": "String"}"#);
+/// assert_eq!(source.span(10..18).location().to_string(), "1:11");
+///
+/// // A dialect compiles `Sources`, since a schema may be several files.
+/// assert_eq!(Sources::from(source).name(), "names.teleport.json");
+/// ```
 #[derive(Clone)]
 pub struct Source(Arc<Text>);
 

@@ -33,6 +33,12 @@
 //!
 //! JSON Schema judges a document after it has been parsed. What a parser drops, which is all but
 //! one occurrence of a repeated key and the digits beyond its precision, no warning covers.
+//!
+//! # Who needs what
+//!
+//! Users need `compile`, `load`, `JsonSchema`, `Draft` and [`write()`]. `documents`, `trimmed_documents`,
+//! `definitions` and `is_other_kind` are plumbing for the generator and the checker, and `ir` is for authors of
+//! dialects and tools.
 
 #![forbid(unsafe_code)]
 
@@ -54,6 +60,19 @@ pub use schemaglot_ir::{Conversion, Schema};
 
 /// The JSON Schema for the root of `schema`. Where JSON Schema cannot say something, the output
 /// accepts more, and the conversion has a warning.
+///
+/// ```
+/// use schemaglot_ir::{Builder, Shape, Strings};
+///
+/// let mut builder = Builder::new();
+/// let time = builder.add(Shape::String(Strings::Timestamp));
+/// let conversion = schemaglot_json_schema::write(&builder.finish(time)?);
+/// assert!(conversion.text().contains(r#""format": "date-time""#));
+///
+/// // Other validators need not check a format.
+/// assert_eq!(conversion.warnings().len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn write(schema: &Schema) -> Conversion {
     write::Writer::new(schema).document()
 }

@@ -6,6 +6,23 @@ use crate::ir::{Code, Conversion, Sources};
 use crate::{Dialect, JtdError, Limits, Schema, SchemaError, read, write};
 
 /// The JSON Type Definition dialect. Its entries are the names of the definitions.
+///
+/// It also writes a schema of any other dialect:
+///
+/// ```
+/// use schemaglot_jtd::ir::{Builder, List, Shape};
+/// use schemaglot_jtd::{Dialect, Jtd, Validator};
+///
+/// let mut builder = Builder::new();
+/// let flag = builder.add(Shape::Boolean);
+/// let flags = builder.add(List::new(flag));
+/// let conversion = Jtd::new().write(&builder.finish(flags)?)?;
+/// assert!(conversion.text().contains("elements"));
+///
+/// let again = Jtd::new().compile_str(conversion.text())?;
+/// assert!(Validator::new(&again)?.is_valid(b"[true]"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Jtd;
@@ -42,6 +59,15 @@ impl Dialect for Jtd {
 
 /// Compiles a schema.
 ///
+/// ```
+/// use schemaglot_jtd::{Validator, compile};
+///
+/// let validator = Validator::new(&compile(r#"{"values": {"type": "uint8"}}"#)?)?;
+/// assert!(validator.is_valid(br#"{"a": 1}"#) && !validator.is_valid(br#"{"a": 256}"#));
+/// assert!(compile(r#"{"type": "byte"}"#).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
 /// Lists what is wrong with it.
@@ -50,6 +76,16 @@ pub fn compile(text: &str) -> Result<Schema, SchemaError> {
 }
 
 /// Compiles the schema in a file.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("counts.jtd.json");
+/// std::fs::write(&path, r#"{"values": {"type": "uint8"}}"#)?;
+///
+/// let schema = schemaglot_jtd::load(&path)?;
+/// assert!(schemaglot_jtd::Validator::new(&schema)?.is_valid(br#"{"a": 1}"#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///

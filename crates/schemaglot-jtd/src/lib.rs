@@ -15,6 +15,11 @@
 //! ```
 //!
 //! No schema or document causes a panic or overflows the stack. [`Limits`] bounds the rest.
+//!
+//! # Who needs what
+//!
+//! All of this crate's own items are for users. Of what it re-exports, [`ir`] and [`value::tree`] are for
+//! authors of dialects and tools.
 
 #![forbid(unsafe_code)]
 

@@ -8,6 +8,23 @@ use crate::{
 };
 
 /// The Medea dialect.
+///
+/// It also writes a schema of any other dialect:
+///
+/// ```
+/// use schemaglot_medea::ir::{Builder, List, Shape};
+/// use schemaglot_medea::{Dialect, Medea, Validator};
+///
+/// let mut builder = Builder::new();
+/// let flag = builder.add(Shape::Boolean);
+/// let flags = builder.add(List::new(flag));
+/// let conversion = Medea::new().write(&builder.finish(flags)?)?;
+/// assert!(conversion.text().contains("$element-type"));
+///
+/// let again = Medea::new().compile_str(conversion.text())?;
+/// assert!(Validator::new(&again)?.is_valid(b"[true]"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Medea {}
@@ -59,6 +76,15 @@ impl Dialect for Medea {
 
 /// Compiles a schema graph. Its root is `$start`, and every schema in it is an entry.
 ///
+/// ```
+/// use schemaglot_medea::{Validator, compile};
+///
+/// let validator = Validator::new(&compile("$schema $start\n    $type\n        $number\n")?)?;
+/// assert!(validator.is_valid(b"1.5") && !validator.is_valid(b"null"));
+/// assert!(compile("$schema other\n").is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
 /// Lists what is wrong with it.
@@ -67,6 +93,16 @@ pub fn compile(text: &str) -> Result<Schema, SchemaError> {
 }
 
 /// Compiles a schema graph file.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("number.medea");
+/// std::fs::write(&path, "$schema $start\n    $type\n        $number\n")?;
+///
+/// let schema = schemaglot_medea::load(&path)?;
+/// assert!(schemaglot_medea::Validator::new(&schema)?.is_valid(b"1.5"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///

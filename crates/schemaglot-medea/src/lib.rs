@@ -26,6 +26,11 @@
 //!
 //! No schema makes the compiler panic or overflow the stack, and its search for contradictions
 //! has a fixed budget.
+//!
+//! # Who needs what
+//!
+//! All of this crate's own items are for users. Of what it re-exports, [`ir`] and [`value::tree`] are for
+//! authors of dialects and tools.
 
 #![forbid(unsafe_code)]
 

@@ -22,6 +22,11 @@
 //!
 //! No message causes a panic or overflows the stack, and no length in one is trusted.
 //!
+//! # Who needs what
+//!
+//! Every item is for users, and none for authors of dialects. Implement `Transport` only to carry messages
+//! in another way than by HTTP or within the process.
+//!
 //! # Features
 //!
 //! `client`, `binary` and `mock` are on by default. `http` adds `HttpTransport`.

@@ -31,6 +31,20 @@ impl Edition {
 /// assert!(Validator::new(&points)?.is_valid(br#"[{"x": 1}]"#));
 /// # Ok::<(), schemaglot_telepact::SchemaError>(())
 /// ```
+///
+/// It also writes a schema of any other dialect:
+///
+/// ```
+/// use schemaglot_telepact::ir::{Builder, Field, Record, Shape};
+/// use schemaglot_telepact::{Dialect, Telepact};
+///
+/// let mut builder = Builder::new();
+/// let flag = builder.add(Shape::Boolean);
+/// let lamp = builder.add(Record::new([Field::required("isOn", flag)]));
+/// let conversion = Telepact::new().write(&builder.finish(lamp)?)?;
+/// assert!(conversion.text().contains(r#""isOn": "boolean""#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Telepact {
     edition: Option<Edition>,
@@ -138,6 +152,15 @@ fn expression(model: &Model, name: &str) -> Result<Option<Expression>, SchemaErr
 
 /// Compiles a schema in JSON or YAML, of either edition. Its root is a request.
 ///
+/// ```
+/// use schemaglot_telepact::{Validator, compile};
+///
+/// let schema = compile(r#"[{"struct.Point": {"x": "integer"}}]"#)?;
+/// let point = Validator::new(&schema.entry("struct.Point")?)?;
+/// assert!(point.is_valid(br#"{"x": 1}"#) && !point.is_valid(b"{}"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
 /// Lists what is wrong with it.
@@ -146,6 +169,16 @@ pub fn compile(text: &str) -> Result<Schema, SchemaError> {
 }
 
 /// Compiles a file or a directory of files, of either edition. Its root is a request.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// std::fs::write(folder.path().join("point.telepact.yaml"), "- struct.Point: {x: integer}")?;
+/// std::fs::write(folder.path().join("line.telepact.yaml"), "- struct.Line: {end: struct.Point}")?;
+///
+/// let schema = schemaglot_telepact::load(folder.path())?;
+/// assert!(schema.entry("struct.Line").is_ok());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///

@@ -23,6 +23,12 @@
 //!
 //! No schema makes the compiler panic or overflow the stack. YAML aliases count towards the size
 //! limit as if they were written out.
+//!
+//! # Who needs what
+//!
+//! Users start from [`compile`], [`load`], [`Api`] and [`Server`]. [`Connection`] and [`Encoding`] are for authors
+//! of clients and encodings. [`Replier`] and [`cases_at`] are plumbing for the command and the mock, and [`ir`]
+//! is for authors of dialects and tools.
 
 #![forbid(unsafe_code)]
 

@@ -15,6 +15,23 @@ use crate::{Dialect, Edition, Limits, Registry, Schema, SchemaError, TeleportErr
 /// assert!(Teleport::new().compile_str(r#""Decimal""#).is_ok());
 /// assert!(Teleport::new().with_edition(Edition::V2016).compile_str(r#""Decimal""#).is_err());
 /// ```
+///
+/// It also writes a schema of any other dialect:
+///
+/// ```
+/// use schemaglot_teleport::ir::{Builder, List, Shape};
+/// use schemaglot_teleport::{Dialect, Teleport, Validator};
+///
+/// let mut builder = Builder::new();
+/// let flag = builder.add(Shape::Boolean);
+/// let flags = builder.add(List::new(flag));
+/// let conversion = Teleport::new().write(&builder.finish(flags)?)?;
+/// assert!(conversion.text().contains("Array"));
+///
+/// let again = Teleport::new().compile_str(conversion.text())?;
+/// assert!(Validator::new(&again)?.is_valid(b"[true]"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Teleport {
     settings: Settings,
@@ -84,6 +101,15 @@ impl Dialect for Teleport {
 
 /// Compiles a definition in any edition.
 ///
+/// ```
+/// use schemaglot_teleport::{Validator, compile};
+///
+/// let validator = Validator::new(&compile(r#"{"Map": "Integer"}"#)?)?;
+/// assert!(validator.is_valid(br#"{"a": 1}"#) && !validator.is_valid(br#"{"a": 1.5}"#));
+/// assert!(compile(r#"{"Map": "Byte"}"#).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
 /// Lists what is wrong with it.
@@ -92,6 +118,16 @@ pub fn compile(text: &str) -> Result<Schema, SchemaError> {
 }
 
 /// Compiles the definition in a file, in any edition.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("counts.teleport.json");
+/// std::fs::write(&path, r#"{"Map": "Integer"}"#)?;
+///
+/// let schema = schemaglot_teleport::load(&path)?;
+/// assert!(schemaglot_teleport::Validator::new(&schema)?.is_valid(br#"{"a": 1}"#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///

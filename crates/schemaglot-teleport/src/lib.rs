@@ -20,6 +20,11 @@
 //! ```
 //!
 //! No schema makes the compiler panic or overflow the stack, and it never opens a connection.
+//!
+//! # Who needs what
+//!
+//! Users need [`compile`], [`load`], [`Teleport`] and [`definition`]. [`Registry`] and [`Context`] are for those
+//! who add types of their own, and [`ir`] is for them and for authors of dialects and tools.
 
 #![forbid(unsafe_code)]
 

@@ -14,6 +14,12 @@
 //!
 //! No input makes this crate panic or overflow the stack, and no number passes through `f64`
 //! unless the caller asks for one.
+//!
+//! # Who needs what
+//!
+//! Users meet [`Value`], [`Number`], [`Timestamp`], [`Base64`], [`Pointer`], [`Location`], [`Limits`] and the
+//! errors. Authors of dialects also need [`tree`], [`text`], [`Kinds`], [`coded_errors!`] and [`with_stack`].
+//! [`scan`], [`typed`] and [`bytes`] are plumbing: they are public because the engine is built on them.
 
 // First, for its macros.
 #[macro_use]

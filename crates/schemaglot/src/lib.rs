@@ -21,6 +21,12 @@
 //!
 //! No schema or document causes a panic or overflows the stack. [`Limits`] bounds the rest.
 //!
+//! # Who needs what
+//!
+//! Users need the items at the top of this crate, [`analysis`], `documents` and the module of their dialect.
+//! Authors of dialects and tools also need [`Dialect`], [`ir`] and [`value::tree`]. [`generated`] is what
+//! generated code calls, and [`simplify`] and [`write_basic`] serve writers and other tools.
+//!
 //! # Features
 //!
 //! `teleport`, `telepact`, `medea`, `json-schema` and `jtd` each add a dialect, and `yaml`, `toml`,

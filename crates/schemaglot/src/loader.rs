@@ -13,6 +13,18 @@ use crate::{Diagnostic, Dialect, Limits, LoadError, Mismatch, Schema, SchemaErro
 
 /// Compiles a file, or a Telepact directory. The dialect comes from the name, or else the content.
 ///
+/// ```
+/// # #[cfg(feature = "jtd")] {
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("age.jtd.json");
+/// std::fs::write(&path, r#"{"type": "uint8"}"#)?;
+///
+/// let validator = schemaglot::Validator::new(&schemaglot::load(&path)?)?;
+/// assert!(validator.is_valid(b"42") && !validator.is_valid(b"-1"));
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
 /// Says why the file cannot be read, or lists what is wrong with the schema.
@@ -21,6 +33,17 @@ pub fn load(path: impl AsRef<Path>) -> Result<Schema, SchemaError> {
 }
 
 /// Compiles a text. The dialect comes from its content.
+///
+/// ```
+/// # #[cfg(feature = "teleport")] {
+/// let schema = schemaglot::compile(r#"{"Array": "String"}"#)?;
+/// assert_eq!(schema.provenance().unwrap().dialect(), "teleport");
+///
+/// let error = schemaglot::compile(r#"{"Array": "Strnig"}"#).unwrap_err();
+/// assert_eq!(error.diagnostics()[0].help(), Some("did you mean `String`?"));
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -182,6 +205,15 @@ impl Loader {
     }
 
     /// Writes the root of `schema` in the dialect with the id `target`, or as `json-schema`.
+    ///
+    /// ```
+    /// # #[cfg(all(feature = "jtd", feature = "teleport"))] {
+    /// let schema = schemaglot::compile(r#"{"Array": "Boolean"}"#)?;
+    /// let conversion = schemaglot::Loader::new().convert(&schema, "jtd")?;
+    /// assert!(conversion.text().contains("elements") && conversion.warnings().is_empty());
+    /// # }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -36,11 +36,41 @@ pub enum Mode {
 }
 
 /// Whether every document that is valid under `old` is valid under `new`.
+///
+/// ```
+/// # use schemaglot_engine::ir::{Builder, Shape};
+/// # let mut builder = Builder::new();
+/// # let (truth, null) = (builder.add(Shape::Boolean), builder.add(Shape::Null));
+/// # let either = builder.add(Shape::AnyOf(vec![truth, null]));
+/// # let flag_or_null = builder.finish(either)?;
+/// # let flag = flag_or_null.with_root(truth);
+/// use schemaglot_analysis::{Verdict, compare};
+///
+/// assert_eq!(compare(&flag, &flag_or_null).verdict(), Verdict::Compatible);
+/// assert_eq!(compare(&flag_or_null, &flag).changes()[0].witness(), Some("null"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn compare(old: &Schema, new: &Schema) -> Comparison {
     Comparer::new().compare(old, new)
 }
 
 /// The settings of a comparison.
+///
+/// ```
+/// # use schemaglot_engine::ir::{Builder, Shape};
+/// # let mut builder = Builder::new();
+/// # let (truth, null) = (builder.add(Shape::Boolean), builder.add(Shape::Null));
+/// # let either = builder.add(Shape::AnyOf(vec![truth, null]));
+/// # let flag_or_null = builder.finish(either)?;
+/// # let flag = flag_or_null.with_root(truth);
+/// use schemaglot_analysis::{Comparer, Mode, Verdict};
+///
+/// // A reader that has the old schema would refuse a new document.
+/// let comparison = Comparer::new().with_mode(Mode::Forward).compare(&flag, &flag_or_null);
+/// assert_eq!(comparison.verdict(), Verdict::Incompatible);
+/// assert_eq!(comparison.changes()[0].witness(), Some("null"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Comparer {
     mode: Mode,

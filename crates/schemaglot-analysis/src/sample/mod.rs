@@ -71,6 +71,22 @@ coded_errors! {
 }
 
 /// Makes documents for a schema, as compact JSON. The same seed gives the same documents.
+///
+/// ```
+/// use schemaglot_analysis::Sampler;
+/// use schemaglot_engine::Validator;
+/// use schemaglot_engine::ir::{Builder, List, Shape};
+///
+/// let mut builder = Builder::new();
+/// let flag = builder.add(Shape::Boolean);
+/// let flags = builder.add(List::new(flag));
+/// let schema = builder.finish(flags)?;
+///
+/// let (mut sampler, validator) = (Sampler::new(&schema)?.with_seed(7), Validator::new(&schema)?);
+/// assert!(validator.is_valid(sampler.next_valid()?.as_bytes()));
+/// assert!(!validator.is_valid(sampler.next_invalid()?.as_bytes()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Sampler {
     validator: Validator,

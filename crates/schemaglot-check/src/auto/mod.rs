@@ -87,16 +87,21 @@ impl Choice {
 ///
 /// The first matching rule of the [`Project`] decides, then the file's own word, and then the catalogs.
 ///
-/// ```no_run
+/// ```
 /// use schemaglot_check::schemaglot::Loader;
 /// use schemaglot_check::{Checker, Chooser, Finder, Library, Project};
 ///
-/// let chooser = Chooser::new(Loader::new(), Library::new(), Project::find(".")?)?;
-/// let files = Finder::new().with_repository(true).find(["."]);
-/// let (summary, log) = Checker::auto(chooser.with_catalog("catalog.json")?).check(&files);
-/// log.diagnostics().for_each(|finding| eprintln!("{finding}"));
-/// println!("{summary}");
-/// # Ok::<(), schemaglot::SchemaError>(())
+/// let folder = tempfile::tempdir()?;
+/// let write = |name, text| std::fs::write(folder.path().join(name), text);
+/// write("schemaglot.toml", "[[files]]\nmatch = 'ids.json'\nschema = 'ids.teleport.json'")?;
+/// write("ids.teleport.json", r#"{"Array": "Integer"}"#)?;
+/// write("ids.json", "[1, true]")?;
+///
+/// let chooser = Chooser::new(Loader::new(), Library::new(), Project::find(folder.path())?)?;
+/// let files = Finder::new().find([folder.path().join("ids.json")]);
+/// let (summary, _) = Checker::auto(chooser).check(&files);
+/// assert_eq!(summary.invalid(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]
 pub struct Chooser {

@@ -27,6 +27,21 @@ enum Schemas {
 }
 
 /// Checks [`Files`] with a validator, on several threads.
+///
+/// ```
+/// use schemaglot_check::schemaglot::{Validator, compile};
+/// use schemaglot_check::{Checker, Finder, Status};
+///
+/// let folder = tempfile::tempdir()?;
+/// std::fs::write(folder.path().join("good.json"), "[1, 2]")?;
+/// std::fs::write(folder.path().join("bad.yaml"), "- one")?;
+///
+/// let checker = Checker::new(Validator::new(&compile(r#"{"Array": "Integer"}"#)?)?);
+/// let (summary, log) = checker.check(&Finder::new().find([folder.path()]));
+/// assert_eq!((summary.valid(), summary.invalid(), summary.status()), (1, 1, Status::Faulty));
+/// assert!(log.diagnostics().all(|finding| finding.file().unwrap().ends_with("bad.yaml")));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Checker {
     schemas: Schemas,

@@ -10,6 +10,16 @@ use schemaglot::value::text::Escaped;
 use crate::Skipped;
 
 /// The findings of a run, to be written as SARIF or as `JUnit` XML.
+///
+/// ```
+/// let error = schemaglot_check::schemaglot::compile(r#"{"Array": "Strnig"}"#).unwrap_err();
+/// let diagnostic = &error.diagnostics()[0];
+///
+/// let mut log = schemaglot_check::Log::new();
+/// log.add(diagnostic.clone());
+/// assert!(log.to_sarif().contains(diagnostic.code()));
+/// assert!(log.to_junit().contains("<failure"));
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Log {
     entries: Vec<Entry>,

@@ -125,6 +125,15 @@ impl Dialect for JsonSchema {
 
 /// Compiles a schema. It reads no file.
 ///
+/// ```
+/// use schemaglot_json_schema::{Validator, compile};
+///
+/// let validator = Validator::new(&compile(r#"{"type": "string", "maxLength": 3}"#)?)?;
+/// assert!(validator.is_valid(br#""abc""#) && !validator.is_valid(br#""abcd""#));
+/// assert!(compile(r#"{"maxLength": "three"}"#).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 ///
 /// Lists what is wrong with it.
@@ -133,6 +142,18 @@ pub fn compile(text: &str) -> Result<Schema, SchemaError> {
 }
 
 /// Compiles the schema in a file, and the files that it refers to by relative paths.
+///
+/// ```
+/// use schemaglot_json_schema::{Validator, load};
+///
+/// let folder = tempfile::tempdir()?;
+/// std::fs::write(folder.path().join("id.json"), r#"{"type": "integer"}"#)?;
+/// std::fs::write(folder.path().join("ids.json"), r#"{"items": {"$ref": "id.json"}}"#)?;
+///
+/// let validator = Validator::new(&load(folder.path().join("ids.json"))?)?;
+/// assert!(validator.is_valid(b"[1]") && !validator.is_valid(b"[true]"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///

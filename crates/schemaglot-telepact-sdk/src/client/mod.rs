@@ -28,6 +28,22 @@ const MAX_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 ///
 /// It is cheap to clone, so a clone with another header serves for one call. It is a [`Connection`],
 /// which is what a generated client and [`Function::call`] take.
+///
+/// ```
+/// use schemaglot_telepact_sdk::telepact::{Api, Server, Value, compile};
+/// use schemaglot_telepact_sdk::{Client, block_on};
+///
+/// let schema = compile(r#"[{"fn.echo": {"x": "any"}, "->": [{"Ok_": {"x": "any"}}]}]"#)?;
+/// let server = Server::builder(Api::new(&schema)?)
+///     .with_handler("fn.echo", async |_, arguments: Value| Ok(Value::object([("Ok_", arguments)])))
+///     .build()?;
+///
+/// // A server in the same process is a transport too.
+/// let client = Client::new(server);
+/// let response = block_on(client.call("fn.echo", &Value::object([("x", 1)])))?;
+/// assert_eq!(response.result()["Ok_"]["x"].as_i64(), Some(1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Client<T> {
     transport: Arc<T>,
     headers: Object,

@@ -22,6 +22,22 @@ const DEFAULT_MAX_MEMORY_BYTES: usize = 64 << 20;
 ///
 /// It has the functions of its schema, and `fn.createStub_`, `fn.verify_`,
 /// `fn.verifyNoMoreInteractions_`, `fn.clearStubs_`, `fn.clearCalls_` and `fn.setRandomSeed_`.
+///
+/// ```
+/// # #[cfg(feature = "client")] {
+/// use schemaglot_telepact_sdk::telepact::{Value, compile};
+/// use schemaglot_telepact_sdk::{MockServer, block_on};
+///
+/// let schema = compile(r#"[{"fn.count": {}, "->": [{"Ok_": {"total": "integer"}}]}]"#)?;
+/// let mock = MockServer::builder(&schema).with_seed(1).build()?;
+///
+/// // With no stub, it makes up a valid result.
+/// let response = block_on(mock.process(br#"[{}, {"fn.count": {}}]"#));
+/// let response: Value = str::from_utf8(&response)?.parse()?;
+/// assert!(response[1]["Ok_"]["total"].as_i64().is_some());
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct MockServer(Server);
 

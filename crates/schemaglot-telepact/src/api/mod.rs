@@ -14,6 +14,16 @@ use crate::value::tree::Json;
 use crate::{Definition, Limits, Refusal, Schema, SchemaError, Validator, Value, select};
 
 /// The functions of a schema, ready to check messages. It is `Send` and `Sync`, and cheap to clone.
+///
+/// ```
+/// use schemaglot_telepact::{Api, compile};
+///
+/// let api = Api::new(&compile(r#"[{"fn.greet": {"name": "string"}, "->": [{"Ok_": {}}]}]"#)?)?;
+/// let greet = api.function("fn.greet").unwrap();
+/// assert!(greet.arguments().is_valid(br#"{"name": "Ada"}"#));
+/// assert!(api.check_request(br#"[{}, {"fn.wave": {}}]"#).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Api {
     pub(crate) origin: Arc<Origin>,

@@ -20,6 +20,16 @@ use crate::{Kind, Number, Timestamp, bytes};
 /// `Display` writes it as JSON: compactly, or with `{:#}` laid out for people. Indexing gives
 /// `Null` for what is not there; [`get`](Self::get) tells an absent member from a null one.
 /// `==` minds the spelling of numbers and the order of keys, and [`eq_by_value`](Self::eq_by_value) does not.
+///
+/// ```
+/// use schemaglot_value::Value;
+///
+/// let order: Value = r#"{"id": 7, "tags": ["new"]}"#.parse()?;
+/// assert_eq!(order["id"].as_u64(), Some(7));
+/// assert_eq!(order["tags"], Value::array(["new"]));
+/// assert_eq!(Value::object([("price", 3)]).to_string(), r#"{"price":3}"#);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Value {

@@ -18,6 +18,13 @@ impl Value {
     /// type that it fits. A type that takes whatever it is given, such as `serde_json::Value` or
     /// an untagged enum, gets the JSON form.
     ///
+    /// ```
+    /// let value: schemaglot_value::Value = "[1, 300]".parse()?;
+    /// assert_eq!(value.to_serde::<Vec<u16>>()?, [1, 300]);
+    /// assert_eq!(value.to_serde::<Vec<u8>>().unwrap_err().pointer().to_string(), "/1");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// Fails where the value does not fit `T`.

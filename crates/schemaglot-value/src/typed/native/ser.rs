@@ -11,6 +11,12 @@ type Outcome<T = Value> = Result<T, SerdeError>;
 impl Value {
     /// The value of any serializable type, laid out as `serde_json` would.
     ///
+    /// ```
+    /// let value = schemaglot_value::Value::from_serde(&("width", 3))?;
+    /// assert_eq!(value.to_string(), r#"["width",3]"#);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// Fails on `NaN`, on an infinity, and on a map key that is not text, a number or a boolean.
