@@ -22,14 +22,12 @@ pub(crate) struct Fields<'r> {
     pub(crate) expected: std::slice::Iter<'r, FieldRule>,
     /// The bits of the required fields that have been met, so that a repeat does not count twice.
     pub(crate) seen: u64,
-    /// How often the guess has failed in this object.
-    pub(crate) misses: u32,
 }
 
 impl<'r> Fields<'r> {
     #[inline(always)]
     pub(crate) fn of(rule: &'r ObjectRule) -> Self {
-        Self { expected: rule.fields.iter(), seen: 0, misses: 0 }
+        Self { expected: rule.fields.iter(), seen: 0 }
     }
 }
 

@@ -17,10 +17,7 @@ use schemaglot_value::scan::{Feed, KeyPattern, Lookahead, Mark, Scanner};
 
 use super::{Fields, Parts, RunEnd};
 use crate::program::{FieldRule, MAX_SKIPPED, ObjectRule, PlainValues, TagRule, Variant};
-use values::{checked_value, each_element, each_row, unforeseen_word, value};
-
-/// After so many wrong guesses in one object, each further key is looked up at once.
-const MAX_MISSES: u32 = 2;
+use values::{checked_value, each_element, each_row, value};
 
 type End<'r> = RunEnd<'r, (), ()>;
 
@@ -145,13 +142,10 @@ pub(super) fn members<'r, F: Feed, K: Kernel>(
     fields: &mut Fields<'r>,
     needs_keys: bool,
 ) -> End<'r> {
-    if fields.misses < MAX_MISSES {
-        let (text, end) = members_in_order(scanner.lookahead(depth), fields, 1);
-        scanner.catch_up(text.mark());
-        if !matches!(end, RunEnd::Key(())) {
-            return end;
-        }
-        fields.misses += 1;
+    let (text, end) = members_in_order(scanner.lookahead(depth), fields, 1);
+    scanner.catch_up(text.mark());
+    if !matches!(end, RunEnd::Key(())) {
+        return end;
     }
     // A copy, so that the original never has an address.
     let mut copy = fields.clone();
@@ -189,7 +183,7 @@ fn members_in_order<'t, 'r, K: Kernel>(
     fields: &mut Fields<'r>,
     level: usize,
 ) -> (Lookahead<'t, K>, End<'r>) {
-    each_member::<true, K>(
+    each_member(
         text,
         fields,
         level,
@@ -220,7 +214,7 @@ fn members_in_any_order<'t, 'r, K: Kernel>(
     fields: &mut Fields<'r>,
     key_at: &mut Mark,
 ) -> (Lookahead<'t, K>, End<'r>) {
-    each_member::<false, K>(
+    each_member(
         text,
         fields,
         1,
@@ -249,7 +243,7 @@ fn entries<'t, 'r, K: Kernel>(
     fields: &mut Fields<'r>,
     key_at: &mut Mark,
 ) -> (Lookahead<'t, K>, End<'r>) {
-    each_member::<true, K>(
+    each_member(
         text,
         fields,
         1,
@@ -262,9 +256,8 @@ fn entries<'t, 'r, K: Kernel>(
     )
 }
 
-/// `IS_REGULAR` tells whether one object's values are likely to follow those of the one before.
 #[inline(always)]
-fn each_member<'t, 'r, const IS_REGULAR: bool, K: Kernel>(
+fn each_member<'t, 'r, K: Kernel>(
     mut text: Lookahead<'t, K>,
     fields: &mut Fields<'r>,
     level: usize,
@@ -273,11 +266,9 @@ fn each_member<'t, 'r, const IS_REGULAR: bool, K: Kernel>(
     loop {
         let Some((after_key, field)) = key(text, fields) else { return (text, RunEnd::Key(())) };
         text = after_key.blanks();
-        let after = match text.view() {
-            Some([b'f'..=b't', ..]) if !IS_REGULAR => unforeseen_word(text, field.plain.scalars),
-            _ => checked_value(text, &field.plain, field.checked.as_deref(), level),
+        let Some(after) = checked_value(text, &field.plain, field.checked.as_deref(), level) else {
+            return (text, RunEnd::Value(field, ()));
         };
-        let Some(after) = after else { return (text, RunEnd::Value(field, ())) };
         fields.seen |= field.bit;
         let Some(next) = after.comma(level) else { return (after, RunEnd::Gap) };
         text = next;

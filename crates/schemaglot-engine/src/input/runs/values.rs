@@ -182,16 +182,6 @@ pub(crate) fn scalar<K: Kernel>(
     }
 }
 
-/// Passes `null`, `true` or `false` if it is in `classes`, where nothing hints at which one comes.
-#[inline(always)]
-pub(super) fn unforeseen_word<K: Kernel>(
-    text: Lookahead<'_, K>,
-    classes: PlainScalars,
-) -> Option<Lookahead<'_, K>> {
-    let (after, kind) = text.any_word()?;
-    classes.has_kind(kind).then_some(after)
-}
-
 /// The test for a number, given that `classes` has the small integers.
 #[inline(always)]
 fn is_in(classes: PlainScalars) -> impl Fn(NumberShape) -> bool {
