@@ -24,7 +24,11 @@ const FIRST_READ_BYTES: usize = 32 << 10;
 /// Each thread keeps a buffer of this size. One that has had to grow is freed.
 const READ_BUFFER_BYTES: usize = 128 << 10;
 
+/// After so many invalid documents on end, the next one is expected to be invalid too.
+const MANY_FAILURES: u8 = 3;
+
 thread_local! {
+    static FAILURES_ON_END: Cell<u8> = const { Cell::new(0) };
     static READ_BUFFER: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
 }
 
@@ -166,7 +170,14 @@ impl Validator {
     ///
     /// Lists what is wrong with it.
     pub fn validate(&self, json: &[u8]) -> Result<(), Report> {
-        if self.is_valid(json) { Ok(()) } else { self.explain(json, Cursor::START) }
+        // The verdict alone is quicker, but where most documents are invalid it is only a detour.
+        let failures = FAILURES_ON_END.get();
+        let outcome = match failures < MANY_FAILURES && self.is_valid(json) {
+            true => Ok(()),
+            false => self.explain(json, Cursor::START),
+        };
+        FAILURES_ON_END.set(if outcome.is_ok() { 0 } else { failures.saturating_add(1) });
+        outcome
     }
 
     /// Checks one document of any size as it is read. The reader needs no buffer of its own.
