@@ -169,3 +169,44 @@ fn logic_that_absent_keys_satisfy_still_binds_present_ones() {
         &[r#"{"n":""}"#, r#"{"a":0,"n":2}"#, r#"{"a":null}"#, r#"{"b":null}"#],
     );
 }
+
+#[test]
+fn a_long_choice_among_constants_takes_each_in_any_spelling() {
+    let cases = [
+        ("N", ["7", "7.0", "0.7e1"], ["7.5", "70", "\"7\""]),
+        ("N.5", ["7.5", "7.50", "75e-1"], ["7", "70.5", "-7.5"]),
+        (
+            r#"[N,"a"]"#,
+            [r#"[7,"a"]"#, r#"[7.0,"\u0061"]"#, r#"[0,"a"]"#],
+            [r#"["a",7]"#, "[7]", r#"[7,"a",1]"#],
+        ),
+        (
+            r#"{"n":N,"on":[true]}"#,
+            [r#"{"n":7,"on":[true]}"#, r#"{"on":[true],"n":7e0}"#, r#"{"n":7,"on":[true],"n":7}"#],
+            [r#"{"n":7,"on":[false]}"#, r#"{"n":7}"#, r#"{"n":7,"on":[true],"n":8}"#],
+        ),
+    ];
+    for (form, valid, invalid) in cases {
+        for count in [9, 60] {
+            let constants = Vec::from_iter((0..count).map(|n| form.replace('N', &n.to_string())));
+            let listed = format!(r#"{{"enum": [{}]}}"#, constants.join(","));
+            let one_of =
+                format!(r#"{{"oneOf": [{{"const": {}}}]}}"#, constants.join(r#"}, {"const": "#));
+            for schema in [listed, one_of] {
+                check("json-schema", &schema, &valid[..2], &invalid);
+                let validator = validator("json-schema", &format!(r#"{{"items": {schema}}}"#));
+                for (values, verdict) in [(valid, true), (invalid, false)] {
+                    for text in values.map(|value| format!("[{value}]")) {
+                        assert_eq!(
+                            engine_agrees(&validator, text.as_bytes(), [3]),
+                            verdict,
+                            "{text}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+    let literals = format!(r#"{{"type": "integer", "enum": {:?}}}"#, Vec::from_iter(0..20));
+    check("json-schema-4", &literals, &["7"], &["7.0", "20"]);
+}

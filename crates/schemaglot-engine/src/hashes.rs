@@ -8,6 +8,8 @@ use foldhash::fast::FixedState;
 use schemaglot_value::scan::Digits;
 use smallvec::SmallVec;
 
+use crate::canonical;
+
 /// Up to this many hashes are compared two by two, and more are sorted.
 const MAX_PAIRED: usize = 16;
 
@@ -29,9 +31,7 @@ pub(crate) fn number(token: &[u8]) -> u64 {
     if let Some(whole) = Digits(token).to_i128() {
         return hash(whole);
     }
-    let mut canonical = Vec::new();
-    Digits(token).write_canonical(&mut canonical);
-    hash(canonical)
+    hash(canonical::number(token))
 }
 
 #[inline(always)]

@@ -37,6 +37,7 @@
 
 mod advice;
 mod annotation;
+mod canonical;
 mod depths;
 mod diagnose;
 mod fold;

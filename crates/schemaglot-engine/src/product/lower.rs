@@ -7,10 +7,10 @@ use schemaglot_ir::NodeId;
 use schemaglot_value::{Kind, with_stack};
 
 use super::Stop;
-use super::atom::{Atom, Shared};
+use super::atom::Atom;
 use super::tables::Focus;
 use super::term::{Term, Terms};
-use crate::program::{ArrayRule, Check, Logic, NumberRule, ObjectRule, Presence, Program, Slot};
+use crate::program::{ArrayRule, Check, Logic, ObjectRule, Presence, Program, Slot};
 
 /// Makes the formulas of one question.
 pub(super) struct Lowering<'a> {
@@ -81,11 +81,9 @@ impl<'a> Lowering<'a> {
     ) -> Result<Term, Stop> {
         // A long choice among constants must not cost more as it grows, so it needs a table.
         match (self.program.constants.get(&(node, self.kind)), self.kind) {
-            (Some(table), Kind::Number) => {
-                let rule = NumberRule::among(&self.program.schema, table.by_hash.values().copied());
-                let rule = rule.ok_or(Stop::Unsupported)?;
-                self.terms.steps += 64 * alternatives.len();
-                Ok(self.terms.atom(Atom::Number(Shared(rule.into()))))
+            (Some(_), Kind::Number) => {
+                let rule = self.program.listed_numbers(node).ok_or(Stop::Unsupported)?;
+                Ok(self.terms.atom(Atom::Number(rule.into())))
             }
             (Some(_), Kind::Array | Kind::Object) => Err(Stop::Unsupported),
             _ => {

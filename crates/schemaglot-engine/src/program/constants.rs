@@ -1,109 +1,111 @@
-//! Long choices among constants, as tables from a value's hash to the one alternative that may take it.
+//! Long choices among constants, as tables from a value's canonical form to the alternative that takes it.
 
-use std::hash::BuildHasher;
 use std::ops::Bound::Included;
 
 use foldhash::HashMap;
-use foldhash::quality::FixedState;
-use schemaglot_ir::{Field, NodeId, Schema, Shape};
-use schemaglot_value::scan::Digits;
-use schemaglot_value::{Kind, with_stack};
+use schemaglot_ir::{Interval, NodeId, NumberForm, Schema, Shape};
+use schemaglot_value::{Kind, Number, with_stack};
+
+use crate::canonical::{self, END};
 
 /// Fewer alternatives are tried in turn.
 pub(crate) const MIN_CONSTANTS: usize = 8;
 /// A deeper value is taken for no constant, which also ends any cycle.
 const MAX_DEPTH: usize = 16;
 
-/// A hash that equal values share, however they are written.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct ValueHash(u64);
+/// The alternatives of one kind.
+pub(crate) struct Constants {
+    pub(crate) by_form: HashMap<Box<[u8]>, NodeId>,
+    pub(crate) first: NodeId,
+    /// Whether each takes its value however that is written. Otherwise it must still be tried.
+    pub(crate) take_any_spelling: bool,
+}
 
-impl ValueHash {
-    fn of(kind: Kind, content: impl std::hash::Hash) -> Self {
-        Self(FixedState::default().hash_one((kind as u8, content)))
+impl Constants {
+    /// The table of a choice for one kind of value, if all its alternatives of that kind are constants.
+    pub(super) fn of(schema: &Schema, id: NodeId, kind: Kind, budget: &mut usize) -> Option<Self> {
+        let all = schema[id].shape().as_choice().filter(|all| all.len() >= MIN_CONSTANTS)?;
+        let of_kind = || all.iter().copied().filter(|&own| schema.kinds(own).contains(kind));
+        let mut writer = Writer { schema, budget, form: Vec::new(), takes_any_spelling: true };
+        let mut by_form = HashMap::default();
+        for alternative in of_kind() {
+            writer.write(alternative, 0)?;
+            // Where two may take one value, they must all be tried.
+            if by_form.insert(std::mem::take(&mut writer.form).into(), alternative).is_some() {
+                return None;
+            }
+        }
+        let take_any_spelling = writer.takes_any_spelling;
+        Some(Self { by_form, first: of_kind().next()?, take_any_spelling })
     }
+}
 
-    pub(crate) fn null() -> Self {
-        Self::of(Kind::Null, ())
+/// The only number that an interval can have.
+pub(super) fn single_number(interval: &Interval) -> Option<&Number> {
+    match (interval.min(), interval.max()) {
+        (Included(min), Included(max)) if min == max => Some(min),
+        _ => None,
     }
+}
 
-    pub(crate) fn boolean(truth: bool) -> Self {
-        Self::of(Kind::Boolean, truth)
-    }
+/// Writes the form of the one value that a type has at most.
+struct Writer<'a> {
+    schema: &'a Schema,
+    /// Each node takes a step, and so does each word of a string.
+    budget: &'a mut usize,
+    form: Vec<u8>,
+    takes_any_spelling: bool,
+}
 
-    pub(crate) fn number(token: &[u8]) -> Self {
-        let mut canonical = Vec::new();
-        Digits(token).write_canonical(&mut canonical);
-        Self::of(Kind::Number, canonical)
-    }
-
-    pub(crate) fn string(content: &[u8]) -> Self {
-        Self::of(Kind::String, content)
-    }
-
-    pub(crate) fn array(elements: &[Self]) -> Self {
-        Self::of(Kind::Array, elements)
-    }
-
-    /// A record takes a member that is repeated, so that counts once.
-    pub(crate) fn object(mut members: Vec<(Self, Self)>) -> Self {
-        members.sort_unstable();
-        members.dedup();
-        Self::of(Kind::Object, members)
-    }
-
-    /// The hash of the one value that a type has at most. Each node that it looks at takes a step.
-    fn of_type(schema: &Schema, id: NodeId, depth: usize, budget: &mut usize) -> Option<Self> {
-        *budget = budget.checked_sub(1).filter(|_| depth < MAX_DEPTH)?;
-        let mut part = |id| with_stack(|| Self::of_type(schema, id, depth + 1, budget));
-        Some(match schema[id].shape() {
-            Shape::Null => Self::null(),
-            Shape::Truth(truth) => Self::boolean(*truth),
-            Shape::Interval(interval) => match (interval.min(), interval.max()) {
-                (Included(min), Included(max)) if min == max => {
-                    Self::number(min.as_str().as_bytes())
+impl Writer<'_> {
+    /// It gives nothing if the type is no constant.
+    fn write(&mut self, id: NodeId, depth: usize) -> Option<()> {
+        *self.budget = self.budget.checked_sub(1).filter(|_| depth < MAX_DEPTH)?;
+        match self.schema[id].shape() {
+            Shape::Null => self.form.push(Kind::Null as u8),
+            &Shape::Truth(truth) => self.form.extend([Kind::Boolean as u8, truth.into()]),
+            Shape::Interval(interval) => {
+                let number = single_number(interval)?;
+                self.takes_any_spelling &=
+                    interval.form() != NumberForm::IntegerLiteral && interval.contains(number);
+                self.form.push(Kind::Number as u8);
+                self.form.extend(canonical::number(number.as_str().as_bytes()));
+            }
+            Shape::Tuple(elements) => {
+                self.form.push(Kind::Array as u8);
+                for &element in elements {
+                    with_stack(|| self.write(element, depth + 1))?;
                 }
-                _ => return None,
-            },
-            Shape::Tuple(all) => {
-                Self::array(&all.iter().copied().map(part).collect::<Option<Vec<_>>>()?)
             }
             Shape::Record(record) if record.others().is_none() => {
-                let member = |field: &Field| {
-                    let value = field.is_required().then(|| part(field.node()))??;
-                    Some((Self::string(field.name().as_bytes()), value))
-                };
-                Self::object(record.fields().iter().map(member).collect::<Option<_>>()?)
+                self.form.push(Kind::Object as u8);
+                let mut members = Vec::new();
+                for field in record.fields() {
+                    if !field.is_required() {
+                        return None;
+                    }
+                    let start = self.form.len();
+                    self.write_string(field.name())?;
+                    with_stack(|| self.write(field.node(), depth + 1))?;
+                    members.push(start..self.form.len());
+                }
+                canonical::sort_members(&mut members, &mut self.form);
             }
-            shape if let Some(&[only]) = shape.as_any_of() => part(only)?,
-            shape => Self::string(
-                shape.as_listed().filter(|list| list.iter().len() == 1)?.get(0)?.as_bytes(),
-            ),
-        })
+            shape if let Some(&[only]) = shape.as_any_of() => {
+                return with_stack(|| self.write(only, depth + 1));
+            }
+            shape => {
+                let list = shape.as_listed().filter(|list| list.iter().len() == 1)?;
+                return self.write_string(list.get(0)?);
+            }
+        }
+        self.form.push(END);
+        Some(())
     }
-}
 
-/// The alternatives of one kind by their hashes.
-pub(crate) struct Constants {
-    pub(crate) by_hash: HashMap<ValueHash, NodeId>,
-    pub(crate) first: NodeId,
-}
-
-/// The table of a choice for one kind of value, if all its alternatives of that kind are constants.
-pub(super) fn table(
-    schema: &Schema,
-    id: NodeId,
-    kind: Kind,
-    budget: &mut usize,
-) -> Option<Constants> {
-    let all = schema[id].shape().as_choice().filter(|all| all.len() >= MIN_CONSTANTS)?;
-    let of_kind =
-        || all.iter().copied().filter(|&alternative| schema.kinds(alternative).contains(kind));
-    let mut by_hash = HashMap::default();
-    for alternative in of_kind() {
-        let hash = ValueHash::of_type(schema, alternative, 0, budget)?;
-        // Where two may take one value, they must all be tried.
-        by_hash.insert(hash, alternative).is_none().then_some(())?;
+    fn write_string(&mut self, text: &str) -> Option<()> {
+        *self.budget = self.budget.checked_sub(text.len() / size_of::<u64>())?;
+        canonical::write_string(text.as_bytes(), &mut self.form);
+        Some(())
     }
-    Some(Constants { by_hash, first: of_kind().next()? })
 }

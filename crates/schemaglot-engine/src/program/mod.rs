@@ -21,7 +21,7 @@ use schemaglot_value::{Kind, Kinds};
 use habits::Habits;
 
 pub(crate) use checked::{Checked, StringLists};
-pub(crate) use constants::{MIN_CONSTANTS, ValueHash};
+pub(crate) use constants::{Constants, MIN_CONSTANTS};
 pub(crate) use logic::Logic;
 pub(crate) use names::Names;
 pub(crate) use object::{FieldRule, MAX_SKIPPED, MAX_SMALL_FIELDS, ObjectRule, filter_bit};
@@ -151,7 +151,7 @@ pub(crate) struct Program {
     /// For each node, some strings and some numbers that it takes after a check.
     strings: Vec<Option<Arc<StringRule>>>,
     numbers: Vec<Option<Arc<NumberRule>>>,
-    pub(crate) constants: HashMap<(NodeId, Kind), constants::Constants>,
+    pub(crate) constants: HashMap<(NodeId, Kind), Constants>,
     habits: Habits,
 }
 
@@ -187,26 +187,27 @@ impl Program {
             _ => Check::Accept,
         });
 
-        let (mut strings, mut numbers) = (vec![None; slots.len()], vec![None; slots.len()]);
-        for id in schema.ids() {
-            let shape = schema[id].shape();
-            let alternatives = shape.as_any_of().unwrap_or_default();
-            let own = StringRule::of(schema, id).map(Arc::new);
-            strings[id.index()] = own
-                .or_else(|| alternatives.iter().find_map(|child| strings[child.index()].clone()));
-            let own = NumberRule::of(schema, id).map(Arc::new);
-            numbers[id.index()] = own
-                .or_else(|| alternatives.iter().find_map(|child| numbers[child.index()].clone()));
-        }
         let mut budget = FREE_STEPS + STEPS_PER_NODE * slots.len();
         let (mut constants, mut constants_budget) = (HashMap::default(), budget);
         for id in schema.ids().filter(|&id| schema[id].shape().as_choice().is_some()) {
             for kind in schema.kinds(id).iter() {
-                constants.extend(
-                    constants::table(schema, id, kind, &mut constants_budget)
-                        .map(|table| ((id, kind), table)),
-                );
+                let table = Constants::of(schema, id, kind, &mut constants_budget);
+                constants.extend(table.map(|table| ((id, kind), table)));
             }
+        }
+        let (mut strings, mut numbers) = (vec![None; slots.len()], vec![None; slots.len()]);
+        for id in schema.ids() {
+            let alternatives = schema[id].shape().as_any_of().unwrap_or_default();
+            let own = StringRule::of(schema, id).map(Arc::new);
+            strings[id.index()] = own
+                .or_else(|| alternatives.iter().find_map(|child| strings[child.index()].clone()));
+            let listed = || {
+                let table: &Constants = constants.get(&(id, Kind::Number))?;
+                NumberRule::among(schema, table.by_form.values().copied())
+            };
+            let own = NumberRule::of(schema, id).or_else(listed).map(Arc::new);
+            numbers[id.index()] = own
+                .or_else(|| alternatives.iter().find_map(|child| numbers[child.index()].clone()));
         }
         let mut program = Self {
             schema: schema.clone(),
@@ -238,6 +239,11 @@ impl Program {
     #[inline(always)]
     pub(crate) fn rule(&self, slot: Slot) -> &Rule {
         &self.rules[slot.rule as usize]
+    }
+
+    /// The one rule for all the numbers of a choice that has a table of them among its `constants`.
+    pub(crate) fn listed_numbers(&self, choice: NodeId) -> Option<&Arc<NumberRule>> {
+        self.numbers[choice.index()].as_ref()
     }
 
     /// What a rule takes, in words that follow "expected".

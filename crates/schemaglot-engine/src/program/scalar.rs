@@ -1,13 +1,12 @@
 //! The numbers and strings that a rule takes only after a look at their content.
 
-use std::ops::Bound::Included;
-
-use foldhash::{HashMap, HashSet};
-use schemaglot_ir::{Choices, Interval, NodeId, Numbers, Schema, Strings, Text};
+use foldhash::HashSet;
+use schemaglot_ir::{Choices, Interval, NodeId, NumberForm, Numbers, Schema, Strings, Text};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::as_text;
 
-use super::{MIN_CONSTANTS, ValueHash};
+use super::constants::{MIN_CONSTANTS, single_number};
+use crate::canonical;
 
 pub(crate) enum NumberRule {
     Form(Numbers),
@@ -16,31 +15,30 @@ pub(crate) enum NumberRule {
 }
 
 /// The numbers of any of some intervals. Those that have a single number are looked up.
+#[derive(Default)]
 pub(crate) struct Among {
+    /// For a token that is written as an integer and fits.
     integers: HashSet<i64>,
-    /// Every single number, for the other spellings.
-    by_hash: HashMap<ValueHash, Vec<Interval>>,
+    /// For any other token, by its canonical form.
+    in_any_spelling: HashSet<Box<[u8]>>,
     ranges: Vec<Interval>,
 }
 
 impl Among {
-    fn new(all: Vec<Interval>) -> Self {
-        let (mut among, is_long) = (
-            Self { integers: HashSet::default(), by_hash: HashMap::default(), ranges: Vec::new() },
-            all.len() >= MIN_CONSTANTS,
-        );
-        for interval in all {
-            match (interval.min(), interval.max()) {
-                (Included(min), Included(max)) if is_long && min == max => {
-                    let is_taken = |whole: &i64| interval.admits(whole.to_string().as_bytes());
-                    among.integers.extend(min.to_i64().filter(is_taken));
-                    among
-                        .by_hash
-                        .entry(ValueHash::number(min.as_str().as_bytes()))
-                        .or_default()
-                        .push(interval);
-                }
-                _ => among.ranges.push(interval),
+    fn new(intervals: Vec<Interval>) -> Self {
+        let (mut among, is_long) = (Self::default(), intervals.len() >= MIN_CONSTANTS);
+        for interval in intervals {
+            let Some(number) = single_number(&interval).filter(|_| is_long) else {
+                among.ranges.push(interval);
+                continue;
+            };
+            let is_taken = |whole: &i64| interval.admits(whole.to_string().as_bytes());
+            among.integers.extend(number.to_i64().filter(is_taken));
+            if interval.form() != NumberForm::IntegerLiteral {
+                let form = canonical::number(number.as_str().as_bytes());
+                among.in_any_spelling.extend(interval.contains(number).then(|| form.into()));
+            } else if number.to_i64().is_none() {
+                among.ranges.push(interval);
             }
         }
         among
@@ -49,13 +47,10 @@ impl Among {
     fn admits(&self, token: &[u8]) -> bool {
         let is_listed = || match as_text(token).and_then(|text| text.parse::<i64>().ok()) {
             Some(whole) => self.integers.contains(&whole),
-            None => {
-                let equal = self.by_hash.get(&ValueHash::number(token));
-                equal.is_some_and(|all| all.iter().any(|interval| interval.admits(token)))
-            }
+            None => self.in_any_spelling.contains(&*canonical::number(token)),
         };
-        !self.by_hash.is_empty() && is_listed()
-            || self.ranges.iter().any(|interval| interval.admits(token))
+        let has_list = !self.integers.is_empty() || !self.in_any_spelling.is_empty();
+        has_list && is_listed() || self.ranges.iter().any(|interval| interval.admits(token))
     }
 }
 
@@ -76,7 +71,7 @@ impl NumberRule {
     }
 
     /// The rule of a choice among these nodes, if each is an interval or a reference to one.
-    pub(crate) fn among(schema: &Schema, nodes: impl Iterator<Item = NodeId>) -> Option<Self> {
+    pub(super) fn among(schema: &Schema, nodes: impl Iterator<Item = NodeId>) -> Option<Self> {
         let interval = |mut id: NodeId| {
             while let Some(&[only]) = schema[id].shape().as_any_of() {
                 id = only;

@@ -30,6 +30,8 @@ pub(crate) struct TagRule {
     pub(crate) may_be_unknown: bool,
     /// Whether some variant is flat.
     pub(crate) has_flat: bool,
+    /// Whether the program has a table of the alternatives, since each is a constant.
+    pub(crate) has_constants: bool,
     /// Every tag, in the order of the schema, and those of them that are strings.
     pub(crate) tags: Box<[Constant]>,
     pub(crate) strings: Arc<Choices>,
@@ -122,6 +124,7 @@ impl TagRule {
             key: tag.key().into(),
             pattern: KeyPattern::new(tag.key()),
             has_flat: by_string.values().any(|variant| variant.flat.is_some()),
+            has_constants: program.constants.contains_key(&(node, Kind::Object)),
             by_string,
             by_scalar,
             alternatives,

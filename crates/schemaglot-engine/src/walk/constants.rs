@@ -1,12 +1,11 @@
-//! Finding a value among many constants by its hash.
+//! Finding a value among many constants by its canonical form.
 
 use schemaglot_ir::NodeId;
-use schemaglot_value::Kind;
 
 use super::decision::Decision;
 use super::{Halt, Here, Walk};
 use crate::input::Input;
-use crate::program::{MIN_CONSTANTS, ValueHash};
+use crate::program::MIN_CONSTANTS;
 
 impl<I: Input> Walk<'_, I> {
     /// The verdict of a choice of `count` alternatives on the held value at `start`, if it has a table.
@@ -25,37 +24,13 @@ impl<I: Input> Walk<'_, I> {
         let Some(table) = program.constants.get(&(node, self.input.kind(here.at)?)) else {
             return Ok(None);
         };
-        let hash = self.value_hash(here)?;
-        Ok(Some(match table.by_hash.get(&hash) {
-            Some(&only) => self.try_rule(program.slot(only), start, here)?,
-            None => {
-                // Any of them refuses it, and the choice of one must not depend on the hashes.
-                let slot = program.slot(table.first);
-                Decision { slot, fits: false, reached: self.input.offset() }
-            }
+        let found = self.with_canonical_form(here, |form| table.by_form.get(form).copied())?;
+        let reached = self.input.offset();
+        Ok(Some(match found.map(|only| program.slot(only)) {
+            Some(slot) if table.take_any_spelling => Decision { slot, fits: true, reached },
+            Some(slot) => self.try_rule(slot, start, here)?,
+            // Any of them refuses it, and which one is blamed must not depend on the table's order.
+            None => Decision { slot: program.slot(table.first), fits: false, reached },
         }))
-    }
-
-    fn value_hash(&mut self, here: Here<I::At>) -> Result<ValueHash, Halt> {
-        Ok(match self.input.kind(here.at)? {
-            Kind::Null => self.input.null().map(|()| ValueHash::null())?,
-            Kind::Boolean => ValueHash::boolean(self.input.boolean(here.at)?),
-            Kind::Number => ValueHash::number(self.input.number(here.at)?),
-            Kind::String => ValueHash::string(self.input.string(here.at)?),
-            Kind::Array => {
-                let mut all = Vec::new();
-                self.each_element(here, |walk, _, inner| {
-                    walk.value_hash(inner).map(|hash| all.push(hash))
-                })?;
-                ValueHash::array(&all)
-            }
-            Kind::Object => {
-                let mut all = Vec::new();
-                self.each_member(here, |walk, key, _, inner| {
-                    walk.value_hash(inner).map(|value| all.push((ValueHash::string(key), value)))
-                })?;
-                ValueHash::object(all)
-            }
-        })
     }
 }

@@ -7,8 +7,10 @@ use foldhash::fast::RandomState;
 use schemaglot_value::scan::Digits;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, SyntaxError};
+use smallvec::SmallVec;
 
 use super::{Halt, Here, Outcome, Walk};
+use crate::canonical::{self, END};
 use crate::input::Input;
 use crate::input::nested::{EqualElements, RepeatedKeys};
 
@@ -35,6 +37,8 @@ pub(super) struct Equality {
     bytes: Vec<u8>,
     items: Vec<Item>,
     hasher: RandomState,
+    /// Whether a canonical form may be written for an object that repeats a key.
+    allows_repeats: bool,
     /// The last text that has been found to have no repeated key.
     free_of_repeats: Range<u64>,
 }
@@ -170,7 +174,23 @@ impl<I: Input> Walk<'_, I> {
         Ok(found)
     }
 
-    /// Appends bytes that only equal values share. Text never has a 0xFF, so that ends each scalar.
+    /// Passes a value, and gives what `look_up` makes of its canonical form. Its keys may repeat.
+    pub(super) fn with_canonical_form<T>(
+        &mut self,
+        here: Here<I::At>,
+        look_up: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T, Halt> {
+        let marks = self.equality().marks();
+        self.equality().allows_repeats = true;
+        let outcome = self.write_canonical(here);
+        let equality = self.equality();
+        let found = outcome.map(|()| look_up(&equality.bytes[marks.bytes..]));
+        equality.allows_repeats = false;
+        equality.truncate(marks);
+        found
+    }
+
+    /// Passes a value, and appends its [canonical form](crate::canonical).
     fn write_canonical(&mut self, here: Here<I::At>) -> Outcome {
         self.input.kernel().call(
             self,
@@ -194,29 +214,28 @@ impl<I: Input> Walk<'_, I> {
             Kind::Array => self.each_element(here, |walk, _, inner| walk.write_canonical(inner))?,
             Kind::Object => self.write_members(here)?,
         }
-        self.equality().bytes.push(0xFF);
+        self.equality().bytes.push(END);
         Ok(())
     }
 
     /// In the order of their keys.
     fn write_members(&mut self, here: Here<I::At>) -> Outcome {
-        let (marks, mut members) = (self.equality().marks(), Vec::new());
+        let (marks, mut members) = (self.equality().marks(), SmallVec::<[_; MAX_PAIRED]>::new());
         self.each_member(here, |walk, key, offset, inner| {
             let equality = walk.equality();
             let start = equality.bytes.len() + 1;
             equality.bytes.extend([Kind::String as u8].iter().chain(key));
             equality.close_item(start, offset);
-            equality.bytes.push(0xFF);
+            equality.bytes.push(END);
             walk.write_canonical(inner)
                 .map(|()| members.push(start - 1..walk.equality().bytes.len()))
         })?;
-        self.refuse_repeat_among(marks.items, here.depth + 1)?;
+        if !self.equality().allows_repeats {
+            self.refuse_repeat_among(marks.items, here.depth + 1)?;
+        }
         let equality = self.equality();
-        members.sort_by_key(|member| &equality.bytes[member.clone()]);
-        let sorted: Vec<u8> =
-            members.into_iter().flat_map(|member| &equality.bytes[member]).copied().collect();
-        equality.truncate(marks);
-        equality.bytes.extend(sorted);
+        equality.items.truncate(marks.items);
+        canonical::sort_members(&mut members, &mut equality.bytes);
         Ok(())
     }
 }

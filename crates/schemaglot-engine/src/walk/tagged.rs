@@ -8,6 +8,7 @@ use schemaglot_value::{Kind, Number, Pointer, with_stack};
 use super::{Halt, Here, Outcome, Walk};
 use crate::Mismatch;
 use crate::input::Input;
+use crate::input::nested::SyntaxOnly;
 use crate::program::{Check, Slot, TagRule};
 use crate::sink::Sink;
 use crate::violation::Position;
@@ -69,6 +70,7 @@ impl<I: Input> Walk<'_, I> {
                     {
                         walk.part(sink, only, here)
                     }
+                    _ if walk.passes_as_a_constant::<S>(rule, here) => Ok(()),
                     _ if walk.product_passes::<S>(slot, Kind::Object, here) => Ok(()),
                     Some(several @ [_, _, ..]) if walk.takes_runs::<S>(here) => {
                         walk.choice(sink, rule.node, several, here)
@@ -77,6 +79,23 @@ impl<I: Input> Walk<'_, I> {
                 }
             },
         )
+    }
+
+    /// Passes the object `here` if the choice has a table of constants, and that has it.
+    #[inline(always)]
+    fn passes_as_a_constant<S: Sink>(&mut self, rule: &TagRule, here: Here<I::At>) -> bool {
+        let start = self.input.offset();
+        // The run shows that the object is at hand and well formed, so nothing below can stop the walk.
+        if S::OBSERVES || !rule.has_constants || !self.passes::<SyntaxOnly>(here) {
+            return false;
+        }
+        self.input.seek(start);
+        let decision = self.among_constants(rule.node, rule.alternatives.len(), start, here);
+        let fits = matches!(decision, Ok(Some(decision)) if decision.fits);
+        if !fits {
+            self.input.seek(start);
+        }
+        fits
     }
 
     #[inline(always)]
