@@ -4,15 +4,17 @@ usage: python_module.py DIR    with `data`, `schemas` and `configs` in it
 """
 
 import json
+import math
 import random
 import statistics
 import sys
-import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
+from timeit import timeit
 from typing import Any
 
 import jsonschema_rs
@@ -20,7 +22,8 @@ import orjson
 import schemaglot
 import teleport
 
-ROUNDS = 9
+ROUNDS = 15
+SAMPLE_SECONDS = 0.01
 Contestant = Callable[[], object]
 
 
@@ -31,11 +34,10 @@ def each(check: Callable[[Any], object], documents: Sequence[object]) -> Contest
 def race(*contestants: Contestant) -> list[float]:
     """The median seconds of each. They take turns in a random order."""
     timings: list[list[float]] = [[] for _ in contestants]
+    passes = [math.ceil(SAMPLE_SECONDS / timeit(contestant, number=1)) for contestant in contestants]
     for _ in range(ROUNDS):
         for index in random.sample(range(len(contestants)), len(contestants)):
-            start = time.perf_counter()
-            contestants[index]()
-            timings[index].append(time.perf_counter() - start)
+            timings[index].append(timeit(contestants[index], number=passes[index]) / passes[index])
     return [statistics.median(own) for own in timings]
 
 
@@ -60,11 +62,22 @@ def ratios(data: Path, schema_file: Path) -> list[float]:
     return found
 
 
-def thread_gain(data: Path, schema_file: Path) -> float:
-    work = each(schemaglot.load(schema_file).is_valid_json, [data.read_bytes()] * 100)
-    with ThreadPoolExecutor(2) as pool:
-        one, two = race(lambda: (work(), work()), lambda: list(pool.map(lambda _: work(), range(2))))
-    return one / two
+def check_often(schema: schemaglot.Schema, data: Path) -> None:
+    each(schema.is_valid_json, [data.read_bytes()] * 400)()
+
+
+def gains_of_two(data: Path, schema_file: Path) -> list[float]:
+    """What two threads gain over one, and what two processes do, which is the most that the machine allows."""
+    work = partial(check_often, schemaglot.load(schema_file))
+    with ProcessPoolExecutor(2) as processes, ThreadPoolExecutor(2) as threads:
+        # The processes start here, before there is any thread to copy.
+        list(processes.map(work, [data] * 2))
+        one, *two = race(
+            each(work, [data] * 2),
+            lambda: list(threads.map(work, [data] * 2)),
+            lambda: list(processes.map(work, [data] * 2)),
+        )
+    return [one / seconds for seconds in two]
 
 
 def main() -> None:
@@ -78,7 +91,8 @@ def main() -> None:
     print("| data | text, vs orjson and jsonschema-rs | values, vs jsonschema-rs | values, vs teleport |\n| --- | --- | --- | --- |")
     for name, row in rows.items():
         print(f"| {name} | {' | '.join(f'{ratio:.2f}x' for ratio in row)} |")
-    print(f"Two threads against one, on {sets[0][0].stem}: {thread_gain(*sets[0]):.2f}x")
+    threads, processes = gains_of_two(*sets[0])
+    print(f"On {sets[0][0].stem}, two threads give {threads:.2f}x one, and two processes {processes:.2f}x")
 
 
 if __name__ == "__main__":
