@@ -1,23 +1,30 @@
 //! Building the Python wheel, and testing it as it is installed.
 
 use std::fs;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
 use crate::shell::{Run, command, corpora, target};
 
 pub(crate) const PACKAGES: [&str; 3] = ["maturin", "mypy==2.5.0", "pytest"];
+pub(crate) const PRE_COMMIT: &str = "pre-commit==4.7.0";
 const CRATE: &str = "crates/schemaglot-python";
 
-/// `python` has the [`PACKAGES`].
-pub(crate) fn check(python: &str) -> Result<()> {
+/// `python` has maturin.
+pub(crate) fn build_wheel(python: &str) -> Result<PathBuf> {
     let wheels = target().join("wheel");
     if wheels.exists() {
         fs::remove_dir_all(&wheels)?;
     }
     // Without optimisation, it shares most of its build with the tests.
     command(python, "-m maturin build --profile dev --out").arg(&wheels).run()?;
-    let wheel = fs::read_dir(&wheels)?.next().context("maturin has made no wheel")??.path();
+    Ok(fs::read_dir(&wheels)?.next().context("maturin has made no wheel")??.path())
+}
+
+/// `python` has the [`PACKAGES`].
+pub(crate) fn check(python: &str) -> Result<()> {
+    let wheel = build_wheel(python)?;
     command(python, "-m pip install --quiet --force-reinstall").arg(wheel).run()?;
 
     let cache = target().join("mypy");

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
@@ -54,10 +55,14 @@ impl Run for Command {
             .collect();
         let line = words.join(" ");
         eprintln!("$ {line}");
+        let start = Instant::now();
         let output = self
             .stderr(Stdio::inherit())
             .output()
             .with_context(|| format!("cannot run `{line}`"))?;
+        if let seconds @ 10.. = start.elapsed().as_secs() {
+            eprintln!("That took {seconds} seconds.");
+        }
         ensure!(output.status.success(), "`{line}` failed: {}", output.status);
         Ok(String::from_utf8(output.stdout)?)
     }

@@ -1,5 +1,7 @@
 //! Building the packages, and using them as others would.
 
+mod python;
+
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -55,6 +57,7 @@ pub(crate) fn run() -> Result<()> {
         &outside.join("from-git"),
     )?;
     depend(outside, USERS[0], &format!("git = {url:?}"), |args| cargo_in(outside, args))?;
+    python::check(outside, &url)?;
     println!("The packages and the git repository both work from outside the checkout.");
     Ok(())
 }
@@ -92,12 +95,15 @@ fn version() -> Result<String> {
 /// Unpacks every package into `directory`, and gives the lines of a `[patch]` table for them.
 fn unpack(directory: &Path) -> Result<String> {
     cargo(
-        "package --workspace --exclude xtask --exclude schemaglot-tests --exclude schemaglot-test-kit --no-verify --allow-dirty",
+        "package --workspace --exclude xtask --exclude schemaglot-python --exclude schemaglot-tests --exclude schemaglot-test-kit --no-verify --allow-dirty",
     )
     .run()?;
     let (version, mut patches) = (version()?, String::new());
     for entry in fs::read_dir(root().join("crates"))? {
         let name = entry?.file_name().to_string_lossy().into_owned();
+        if name == "schemaglot-python" {
+            continue;
+        }
         let package = format!("{name}-{version}");
         command("tar", "-xzf")
             .arg(target().join(format!("package/{package}.crate")))
