@@ -1,7 +1,7 @@
 //! The manual says what the product does.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::support::{Run, command_in, repository};
 
@@ -9,7 +9,7 @@ fn pages() -> impl Iterator<Item = (PathBuf, String)> {
     let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let paths = docs
         .filter(|path| path.extension().is_some_and(|it| it == "md"))
-        .chain([repository().join("README.md")]);
+        .chain(["README.md", "CONTRIBUTING.md"].map(|name| repository().join(name)));
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
 }
 
@@ -21,7 +21,8 @@ fn run(args: &str) -> String {
 #[test]
 fn every_command_that_is_shown_prints_what_is_shown() {
     let mut count = 0;
-    for (path, text) in pages() {
+    // A page that has the reader save files is followed by `cargo xtask guides`.
+    for (path, text) in pages().filter(|(_, text)| !text.contains(" file=")) {
         let blocks = text.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0);
         for (command, shown) in blocks
             .flat_map(|block| block.split("\n$ ").skip(1))
@@ -58,13 +59,23 @@ fn the_medea_page_maps_a_rule_to_each_code() {
 #[test]
 fn links_lead_somewhere() {
     for (path, text) in pages() {
-        for target in text
-            .split("](")
-            .skip(1)
-            .map(|rest| rest.split([')', '#']).next().unwrap())
-            .filter(|it| !it.contains("://"))
-        {
-            assert!(path.parent().unwrap().join(target).exists(), "{}: {target}", path.display());
+        for link in text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            if link.contains("://") {
+                continue;
+            }
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            assert!(target.exists(), "{}: {link}", path.display());
+            assert!(anchor.is_empty() || has_anchor(&target, anchor), "{}: {link}", path.display());
         }
     }
+}
+
+fn has_anchor(page: &Path, anchor: &str) -> bool {
+    let text = fs::read_to_string(page).unwrap();
+    text.lines().filter(|line| line.starts_with('#')).any(|heading| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words.replace(|letter: char| !letter.is_alphanumeric() && !"-_".contains(letter), "")
+            == anchor
+    })
 }

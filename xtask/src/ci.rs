@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use crate::shell::{Run, cargo, command, corpora, python_with, target};
-use crate::{interop, new_dialect, python};
+use crate::{guides, interop, new_dialect, python};
 
 /// The groups of scenarios that the command passes.
 const SCENARIOS: [&str; 8] =
@@ -14,7 +14,7 @@ const SCENARIOS: [&str; 8] =
 const PYTHON_PACKAGES: [&str; 7] = [
     "jsonschema==4.26.0",
     "openapi-schema-validator",
-    "pre-commit==4.7.0",
+    python::PRE_COMMIT,
     "ruff==0.17.8",
     "types-jsonschema",
     "types-PyYAML",
@@ -67,6 +67,12 @@ pub(crate) fn run() -> Result<()> {
             .args([features, "--", "-D", "warnings"])
             .run()?;
     }
+    // Its other features only pass on to those of the facade.
+    for features in ["", "json-schema", "medea", "telepact"] {
+        cargo("clippy -p schemaglot-codegen --no-default-features --features")
+            .args([features, "--", "-D", "warnings"])
+            .run()?;
+    }
     cargo("doc --workspace --no-deps --all-features").env("RUSTDOCFLAGS", "-D warnings").run()?;
 
     cargo("test --workspace").run()?;
@@ -78,6 +84,7 @@ pub(crate) fn run() -> Result<()> {
     command(python, "xtask/hooks.py").arg(target().join("debug/schemaglot-under-test")).run()?;
     corpora().map_or(Ok(()), |it| run_corpora(&it, python))?;
     python::check(python)?;
+    guides::check()?;
     generated(Some(60))?;
     portable()?;
     new_dialect::check()

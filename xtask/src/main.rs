@@ -3,6 +3,7 @@
 mod ci;
 mod cross;
 mod fuzz;
+mod guides;
 mod interop;
 mod new_dialect;
 mod package;
@@ -40,9 +41,11 @@ enum Task {
         #[arg(long)]
         schemas: Option<usize>,
     },
+    /// Follow the tutorial and the guide to a service, and compare what their commands print
+    Guides,
     /// Check the Telepact server, mock and client against the Python package, which it installs under target/
     Interop,
-    /// Build the packages, and use them and the git repository from outside the checkout
+    /// Build the crates and the Python package, and use them and the git repository from outside the checkout
     Package,
     /// Build the Python wheel, install it under target/, and run its tests and the checks of its types
     Python,
@@ -96,6 +99,7 @@ fn main() -> Result<()> {
         Task::Cross => cross::run(),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Generated { schemas } => ci::generated(schemas),
+        Task::Guides => guides::check(),
         Task::Interop => interop::run(),
         Task::Package => package::run(),
         Task::Python => python::check(&shell::python_with(&python::PACKAGES)?),
