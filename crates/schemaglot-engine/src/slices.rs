@@ -3,12 +3,12 @@
 use std::cell::RefCell;
 
 use schemaglot_value::Cursor;
-use schemaglot_value::scan::kernel::{Best, Kernel};
-use schemaglot_value::scan::{PaddingBuffer, Scanner, SliceFeed, as_text};
+use schemaglot_value::scan::kernel::{Baseline, Best, Kernel};
+use schemaglot_value::scan::{Feed, PaddingBuffer, Scanner, SliceFeed, as_text};
 
 use crate::depths::Depths;
 use crate::outcome::Halt;
-use crate::product::{self, Stop};
+use crate::product::{self, Product, Stop};
 use crate::sink::{Footprint, Verdict};
 use crate::validator::baseline;
 use crate::{Report, Validator};
@@ -37,7 +37,7 @@ impl Validator {
         }
         SHORT_COPY.with(|buffer| {
             let mut buffer = buffer.try_borrow_mut();
-            self.check(SliceFeed::with_padding(json, buffer.as_deref_mut().ok()), json)
+            self.check(SliceFeed::with_padding(json, buffer.as_deref_mut().ok()))
         })
     }
 
@@ -48,8 +48,7 @@ impl Validator {
         }
         SHORT_COPY.with(|buffer| {
             let mut buffer = buffer.try_borrow_mut();
-            let feed = SliceFeed::text_with_padding(text, buffer.as_deref_mut().ok());
-            self.check(feed, text.as_bytes())
+            self.check(SliceFeed::text_with_padding(text, buffer.as_deref_mut().ok()))
         })
     }
 
@@ -63,42 +62,53 @@ impl Validator {
         let mut copy = LONG_COPY.try_with(RefCell::take).unwrap_or_default();
         copy.clear();
         copy.extend([text, PADDING]);
-        let verdict = self.check(SliceFeed::before_zeros(&copy, text.len()), text.as_bytes());
+        let verdict = self.check(SliceFeed::before_zeros(&copy, text.len()));
         let _ = LONG_COPY.try_with(|kept| kept.replace(copy));
         verdict
     }
 
     #[inline(always)]
-    fn check(&self, feed: SliceFeed<'_>, json: &[u8]) -> Option<usize> {
+    fn check(&self, feed: SliceFeed<'_>) -> Option<usize> {
         match Best::detect() {
-            Some(kernel) => self.check_with(Scanner::new(feed, kernel), json),
-            None => self.check_with(baseline(feed), json),
+            Some(kernel) => self.check_with(feed, kernel),
+            None => self.check_with(feed, Baseline::new()),
         }
     }
 
     #[inline(always)]
-    fn check_with<K: Kernel>(
-        &self,
-        mut scanner: Scanner<SliceFeed<'_>, K>,
-        json: &[u8],
-    ) -> Option<usize> {
+    fn check_with<K: Kernel>(&self, feed: SliceFeed<'_>, kernel: K) -> Option<usize> {
         if self.prefers_product
-            && json.len() <= MAX_COPIED_BYTES
+            && feed.buffered().len() <= MAX_COPIED_BYTES
             && let Some(product) = &self.product
         {
-            scanner.begin().ok()?;
-            let depths = Depths { start: 0, max: self.limits().max_depth() };
-            let passed = product::text::pass(product, self.root, scanner.lookahead(0), depths);
-            match passed.verdict {
-                Ok(()) => {
-                    scanner.catch_up(passed.reached);
-                    return scanner.end().ok().map(|()| passed.deepest);
-                }
-                Err(Stop::Invalid) => return None,
-                Err(Stop::Unsure | Stop::Unsupported) => scanner.seek(0),
+            return self.check_with_product(product, feed, kernel);
+        }
+        self.walk(Scanner::new(feed, kernel), &mut Verdict)
+    }
+
+    /// A function of its own, so that the walk's scanner is built in place and never moved.
+    #[inline(never)]
+    fn check_with_product<K: Kernel>(
+        &self,
+        product: &Product,
+        feed: SliceFeed<'_>,
+        kernel: K,
+    ) -> Option<usize> {
+        let mut scanner = Scanner::new(feed, kernel);
+        scanner.begin().ok()?;
+        let depths = Depths { start: 0, max: self.limits().max_depth() };
+        let passed = product::text::pass(product, self.root, scanner.lookahead(0), depths);
+        match passed.verdict {
+            Ok(()) => {
+                scanner.catch_up(passed.reached);
+                scanner.end().ok().map(|()| passed.deepest)
+            }
+            Err(Stop::Invalid) => None,
+            Err(Stop::Unsure | Stop::Unsupported) => {
+                scanner.seek(0);
+                self.walk(scanner, &mut Verdict)
             }
         }
-        self.walk(scanner, &mut Verdict)
     }
 
     /// The errors of a text that starts at `start` in its file.

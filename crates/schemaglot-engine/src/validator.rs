@@ -338,8 +338,7 @@ impl Validator {
 
     #[inline(always)]
     pub(crate) fn walk_over<I: Input>(&self, input: I) -> Walk<'_, I> {
-        Walk::new(&self.program, input, self.limits.max_depth())
-            .with_product(self.product.as_deref())
+        Walk::new(&self.program, self.product.as_deref(), input, self.limits.max_depth())
     }
 
     #[inline(always)]

@@ -18,7 +18,7 @@ pub(crate) struct Chooser<'a> {
 impl<'a> Chooser<'a> {
     pub(crate) fn new(program: &'a Program, text: &'a str) -> Self {
         let scanner = Scanner::new(SliceFeed::whole(text), Baseline::new());
-        Self { walk: Walk::new(program, scanner, usize::MAX), length: text.len() }
+        Self { walk: Walk::new(program, None, scanner, usize::MAX), length: text.len() }
     }
 
     /// The first of the alternatives that the value at `offset` fits.

@@ -97,7 +97,7 @@ impl<I: Input> Walk<'_, I> {
             _ => {}
         }
         let (text, mut errors) = (serde_json::Value::from(key), Errors::new(usize::MAX));
-        let mut inner = Walk::new(self.program, TreeInput::new(&text), 1);
+        let mut inner = Walk::new(self.program, None, TreeInput::new(&text), 1);
         match with_stack(|| inner.document(&mut errors, slot)) {
             Ok(()) => Ok(None),
             Err(Halt::Invalid) => {

@@ -77,11 +77,16 @@ pub(crate) struct Walk<'p, I> {
 
 impl<'p, I: Input> Walk<'p, I> {
     #[inline(always)]
-    pub(crate) fn new(program: &'p Program, input: I, max_depth: usize) -> Self {
+    pub(crate) fn new(
+        program: &'p Program,
+        product: Option<&'p Product>,
+        input: I,
+        max_depth: usize,
+    ) -> Self {
         Self {
             input,
             program,
-            product: None,
+            product,
             max_depth,
             checkpoint: max_depth.min(LEVELS_PER_CHECK),
             deepest: LEVELS_PER_CHECK,
@@ -90,11 +95,6 @@ impl<'p, I: Input> Walk<'p, I> {
             stopped_inside: None,
             locates: true,
         }
-    }
-
-    #[inline(always)]
-    pub(crate) fn with_product(self, product: Option<&'p Product>) -> Self {
-        Self { product, ..self }
     }
 
     #[inline(always)]
