@@ -186,3 +186,29 @@ fn threads_share_it_and_verdicts_outlast_its_budget() {
         }
     });
 }
+
+#[test]
+fn a_pattern_that_gives_up_is_an_error_however_the_text_is_read() {
+    let (costly, text) = (json!({"pattern": r"^(a+)+\1b$"}), "a".repeat(40));
+    for (schema, document) in [
+        (json!({"anyOf": [{"items": costly}, {"contains": {"const": 1}}]}), json!([1, text])),
+        (
+            json!({"uniqueItems": true, "items": {"anyOf": [costly, {"const": text}]}}),
+            json!([text]),
+        ),
+    ] {
+        assert!(
+            !validator("json-schema", &schema.to_string())
+                .is_valid(document.to_string().as_bytes())
+        );
+    }
+}
+
+#[test]
+fn a_rule_that_takes_everything_has_one_verdict_on_a_repeated_key() {
+    let open = json!({"anyOf": [{"not": {"properties": {"k": {"const": 1}}}}, true]});
+    let validator = validator("json-schema", &json!({"properties": {"a": open}}).to_string());
+    let text = r#"{"a":{"k":0,"k":0}}"#;
+    let verdict = engine_agrees(&validator, text.as_bytes(), [1]);
+    assert_eq!(validator.is_valid((text.to_owned() + &" ".repeat(300_000)).as_bytes()), verdict);
+}

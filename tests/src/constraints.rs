@@ -19,6 +19,10 @@ impl Matcher for StartsWith {
         Some(text.starts_with(self.0))
     }
 
+    fn may_give_up(&self) -> bool {
+        false
+    }
+
     fn example(&self, seed: u64) -> Option<String> {
         Some(format!("{}{}", self.0, "z".repeat(seed as usize % 3)))
     }

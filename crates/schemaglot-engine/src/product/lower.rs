@@ -87,6 +87,7 @@ impl<'a> Lowering<'a> {
             }
             (Some(_), Kind::Array | Kind::Object) => Err(Stop::Unsupported),
             _ => {
+                self.refuse_costly_patterns(alternatives)?;
                 let operands = self.each(alternatives, role)?;
                 Ok(join(self.terms, operands))
             }
@@ -101,10 +102,12 @@ impl<'a> Lowering<'a> {
             }
             Logic::ExactlyOne(ref slots) => self.choice(node, slots, role, Terms::exactly_one)?,
             Logic::Not(slot) => {
+                self.refuse_costly_patterns(&[slot])?;
                 let inner = self.slot(slot, role)?;
                 self.terms.not(inner)
             }
             Logic::If([condition, then, otherwise]) => {
+                self.refuse_costly_patterns(&[condition])?;
                 let condition = self.slot(condition, Role::Condition)?;
                 let (then, otherwise) = (self.slot(then, role)?, self.slot(otherwise, role)?);
                 self.terms.conditional([condition, then, otherwise])
@@ -113,16 +116,29 @@ impl<'a> Lowering<'a> {
                 self.focus = Focus::Values;
                 self.terms.atom(Atom::Distinct)
             }
-            Logic::Contains(slot, min, max) => self.terms.atom(Atom::Contains { slot, min, max }),
+            Logic::Contains(slot, min, max) => {
+                self.refuse_costly_patterns(&[slot])?;
+                self.terms.atom(Atom::Contains { slot, min, max })
+            }
             Logic::Keys(names, min, max) => {
                 let mut operands = vec![self.count(min, max)];
-                if !self.program.takes_everything(names) {
+                if !self.program.has_no_checks(names) {
                     operands.push(self.terms.atom(Atom::Keys(names)));
                 }
                 self.terms.all(operands)
             }
             Logic::Leftovers(..) => return Err(Stop::Unsupported),
         })
+    }
+
+    /// A valid container need not fit these rules, so a pass may drop them half read. The walk would
+    /// read on, and must stop if a pattern then gives up. A string meets its tests in the walk's order.
+    fn refuse_costly_patterns(&self, slots: &[Slot]) -> Result<(), Stop> {
+        let is_costly = |&slot: &Slot| self.program.rule(slot).reaches.costly_patterns;
+        if matches!(self.kind, Kind::Array | Kind::Object) && slots.iter().any(is_costly) {
+            return Err(Stop::Unsupported);
+        }
+        Ok(())
     }
 
     fn count(&mut self, min: u64, max: u64) -> Term {
@@ -134,7 +150,7 @@ impl<'a> Lowering<'a> {
 
     fn array(&mut self, rule: &Arc<ArrayRule>) -> Term {
         let mut operands = vec![self.count(rule.min, rule.max)];
-        if !rule.first.is_empty() || !self.program.takes_everything(rule.rest) {
+        if !rule.first.is_empty() || !self.program.has_no_checks(rule.rest) {
             operands.push(self.terms.atom(Atom::Elements(rule.into(), 0)));
         }
         self.terms.all(operands)
@@ -145,7 +161,7 @@ impl<'a> Lowering<'a> {
         let (mut operands, mut required) = (Vec::new(), Vec::new());
         for field in &rule.fields {
             let (key, slot, is_required) = (field.name.clone(), field.slot, rule.requires(field));
-            if settles_early && !self.program.takes_everything(slot) {
+            if settles_early && !self.program.has_no_checks(slot) {
                 operands.push(self.terms.atom(Atom::Member { key, slot, is_required }));
             } else if is_required {
                 required.push(key);

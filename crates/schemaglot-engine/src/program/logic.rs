@@ -37,6 +37,11 @@ impl Program {
         }
     }
 
+    /// Whether a rule takes every value, and the walk has nothing to try on any of them.
+    pub(crate) fn has_no_checks(&self, slot: Slot) -> bool {
+        Kind::ALL.into_iter().all(|kind| self.is_free(self.rule(slot).check(kind)))
+    }
+
     pub(super) fn choice(
         &self,
         id: NodeId,

@@ -74,6 +74,13 @@ impl Names {
         self.names.len()
     }
 
+    /// About how much memory it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        let texts: usize = self.names.iter().map(|(_, name)| name.len()).sum();
+        // Each text has a header, and perhaps a copy for a shared bucket.
+        2 * (texts + size_of_val(&*self.names)) + size_of_val(&*self.buckets)
+    }
+
     pub(crate) fn get(&self, place: usize) -> Option<&str> {
         self.names.get(place).map(|(_, name)| &**name)
     }

@@ -1,6 +1,6 @@
 //! What can occur in or below a value of each type.
 
-use schemaglot_ir::{Schema, Shape, Strings};
+use schemaglot_ir::{Claim, KeyRule, Schema, Shape, Strings, Text};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Reach {
@@ -8,6 +8,8 @@ pub(crate) struct Reach {
     pub(crate) natives: bool,
     /// A refinement that may decode a value to other JSON.
     pub(crate) rewrites: bool,
+    /// A pattern that may give up, which stops the walk.
+    pub(crate) costly_patterns: bool,
 }
 
 impl Reach {
@@ -38,7 +40,17 @@ impl Reach {
     }
 
     fn own(shape: &Shape) -> Self {
+        let of_strings = shape.as_text().into_iter().flat_map(Text::patterns);
+        let key_rules = shape.as_object().map_or(&[][..], |object| object.key_rules());
+        let claims = if let Shape::Leftovers(leftovers) = shape { leftovers.claims() } else { &[] };
+        let of_claims = claims.iter().filter_map(|(_, claim)| match claim {
+            Claim::Matching(pattern) => Some(pattern),
+            _ => None,
+        });
+        let of_keys = key_rules.iter().flat_map(KeyRule::patterns);
+        let mut patterns = of_strings.chain(of_keys).chain(of_claims);
         Self {
+            costly_patterns: patterns.any(|pattern| pattern.matcher().may_give_up()),
             natives: matches!(
                 shape.as_strings(),
                 Some(Strings::Base64 | Strings::TimestampOrLocal)
@@ -48,6 +60,10 @@ impl Reach {
     }
 
     fn join(self, other: Self) -> Self {
-        Self { natives: self.natives || other.natives, rewrites: self.rewrites || other.rewrites }
+        Self {
+            natives: self.natives || other.natives,
+            rewrites: self.rewrites || other.rewrites,
+            costly_patterns: self.costly_patterns || other.costly_patterns,
+        }
     }
 }

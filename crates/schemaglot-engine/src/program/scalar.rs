@@ -1,7 +1,9 @@
 //! The numbers and strings that a rule takes only after a look at their content.
 
 use foldhash::HashSet;
-use schemaglot_ir::{Choices, Interval, NodeId, NumberForm, Numbers, Schema, Strings, Text};
+use schemaglot_ir::{
+    Choices, Interval, NodeId, NumberForm, Numbers, Pattern, Schema, Strings, Text,
+};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::as_text;
 
@@ -116,6 +118,11 @@ impl StringRule {
 
     pub(crate) fn as_listed(&self) -> Option<&Choices> {
         if let Self::Set(Strings::OneOf(list)) = self { Some(list) } else { None }
+    }
+
+    pub(crate) fn may_give_up(&self) -> bool {
+        let is_costly = |pattern: &Pattern| pattern.matcher().may_give_up();
+        matches!(self, Self::Text(text) if text.patterns().iter().any(is_costly))
     }
 
     /// It gives nothing if a pattern gives up.

@@ -10,12 +10,41 @@ use crate::{Description, Span};
 
 /// A test of strings. Unlike a [`Refinement`](crate::Refinement) it sees the text in place, so it
 /// costs no copy, and it can test keys.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use schemaglot_ir::{Description, Matcher, Pattern, Text};
+///
+/// struct Hex;
+///
+/// impl Matcher for Hex {
+///     fn matches(&self, text: &str) -> Option<bool> {
+///         Some(text.bytes().all(|byte| byte.is_ascii_hexdigit()))
+///     }
+///
+///     fn may_give_up(&self) -> bool {
+///         false
+///     }
+/// }
+///
+/// // Add this shape to a `Builder`.
+/// let shape = Text::new().with_pattern(Pattern::new(Description::Format("hex".into()), Arc::new(Hex)));
+/// assert_eq!((shape.admits("c0ffee"), shape.admits("tea")), (Some(true), Some(false)));
+/// ```
 pub trait Matcher: Send + Sync {
     /// Whether `text` passes, or `None` if finding out takes too long. That is always an error.
     fn matches(&self, text: &str) -> Option<bool>;
 
+    /// Whether [`matches`](Self::matches) may ever give `None`. If it never does, say so: the engine
+    /// is then free to run alternatives together, which is faster.
+    fn may_give_up(&self) -> bool {
+        true
+    }
+
     /// As [`matches`](Self::matches), for bytes that are known to be UTF-8. A matcher that works on
-    /// bytes can override it, and so spare each string a second check of that.
+    /// bytes can override it, and so spare each string a second check of that. Either may be called,
+    /// so they must agree.
     fn matches_bytes(&self, text: &[u8]) -> Option<bool> {
         self.matches(as_text(text)?)
     }

@@ -7,7 +7,6 @@ use schemaglot_ir::Pattern;
 use schemaglot_value::Kind;
 
 use super::Builder;
-use super::forks::BYTES_PER_NAME;
 use crate::product::Stop;
 use crate::product::atom::Atom;
 use crate::product::lower::{Lowering, Role};
@@ -98,9 +97,9 @@ impl Builder<'_> {
             let bits = keys.iter().fold(0, |bits, key| bits | 1 << places[&**key]);
             Some(terms.atom(Atom::HasBits(bits)))
         });
-        self.pay_for(names.len() * BYTES_PER_NAME);
         let start = self.state(goals.into(), names.len())?;
         let (keys, compares_elements) = (Names::new(names), atoms.contains(&Atom::Distinct));
+        self.pay_for(keys.bytes());
         Ok(Container { kind, focus, compares_elements, keys, keys_with_bits, start })
     }
 
@@ -245,7 +244,7 @@ fn settled(terms: &mut Terms, goals: &[Term], fits: impl Fn(Slot) -> bool) -> Ve
 
 /// What an atom says of the next part and of those after it, unless that is all the same to it.
 fn at_a_part(program: &Program, terms: &mut Terms, atom: &Atom, key: &Key<'_>) -> Option<Term> {
-    let part_fits = |terms: &mut Terms, slot| match program.takes_everything(slot) {
+    let part_fits = |terms: &mut Terms, slot| match program.has_no_checks(slot) {
         true => Term::TRUE,
         false => terms.atom(Atom::PartFits(slot)),
     };

@@ -15,8 +15,6 @@ use crate::program::Names;
 
 /// A number meets its tests in turn. The walk looks a tag up, which is faster where there are more.
 const MAX_NUMBER_TESTS: usize = 16;
-/// About what one name takes in [`Names`].
-pub(super) const BYTES_PER_NAME: usize = 160;
 
 impl Builder<'_> {
     /// The root of the tree for the scalars of one kind.
@@ -60,19 +58,27 @@ impl Builder<'_> {
             _ => unreachable!("the other atoms are settled by the end of their container"),
         };
         let outcomes = if let Test::Listed(names) = &test { names.len() + 1 } else { 2 };
-        self.pay_for(size_of::<Fork>() + size_of_val(&*goals) + outcomes * BYTES_PER_NAME);
+        let names_bytes = if let Test::Listed(names) = &test { names.bytes() } else { 0 };
+        self.pay_for(
+            size_of::<Fork>()
+                + size_of_val(&*goals)
+                + outcomes * size_of::<OnceLock<Branch>>()
+                + names_bytes,
+        );
         let branches = (0..outcomes).map(|_| OnceLock::new()).collect();
         let fork = Fork { test, branches, atom: first.clone(), goals: goals.into() };
         Branch::Fork(self.product.forks.push(fork) as ForkId)
     }
 }
 
-/// The strings of all the lists among `atoms`, if there is a list.
+/// The strings of all the lists among `atoms`, if there is a list and it may be asked out of turn.
 fn listed_strings(atoms: &[Atom]) -> Option<Names> {
     let mut lists = Vec::new();
     for atom in atoms {
-        if let Atom::String(rule) = atom {
-            lists.extend(rule.as_listed());
+        match atom {
+            Atom::String(rule) if rule.may_give_up() => return None,
+            Atom::String(rule) => lists.extend(rule.as_listed()),
+            _ => {}
         }
     }
     let mut seen = HashSet::default();

@@ -120,6 +120,10 @@ pub(super) fn own(name: &str, test: impl Fn(&str) -> bool + Send + Sync + 'stati
         fn matches(&self, text: &str) -> Option<bool> {
             Some(self.0(text))
         }
+
+        fn may_give_up(&self) -> bool {
+            false
+        }
     }
 
     // Equal descriptions stand for equal checks.
@@ -134,6 +138,10 @@ impl Matcher for Format {
     fn matches(&self, text: &str) -> Option<bool> {
         let Self(test, _) = self;
         Some(test(text))
+    }
+
+    fn may_give_up(&self) -> bool {
+        false
     }
 
     fn example(&self, _: u64) -> Option<String> {

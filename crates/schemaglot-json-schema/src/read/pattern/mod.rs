@@ -97,6 +97,10 @@ impl Matcher for Regex {
         Some(self.linear.as_ref()?.get_or_init(build).as_ref()?.is_match(text))
     }
 
+    fn may_give_up(&self) -> bool {
+        self.linear.is_none()
+    }
+
     fn matches_bytes(&self, text: &[u8]) -> Option<bool> {
         let verdict = self.quick.as_ref().and_then(|quick| quick.matches(&self.hir, text));
         verdict.or_else(|| self.matches(str::from_utf8(text).ok()?))
