@@ -40,6 +40,9 @@ pub struct JsonStream<'t> {
     anchors: HashMap<usize, Vec<u8>>,
     /// How many more bytes anchors and aliases may take.
     bytes_left: usize,
+    max_depth: usize,
+    /// How many of the open containers have an anchor.
+    open_anchors: usize,
     buffer: Vec<u8>,
     /// How much of the buffer has been read.
     taken: usize,
@@ -62,6 +65,8 @@ impl<'t> JsonStream<'t> {
             hasher: RandomState::new(),
             anchors: HashMap::new(),
             bytes_left: limits.max_held_bytes(),
+            max_depth: limits.max_depth(),
+            open_anchors: 0,
             buffer: Vec::new(),
             taken: 0,
             has_document: false,
@@ -70,8 +75,8 @@ impl<'t> JsonStream<'t> {
         }
     }
 
-    /// Reads a new stream to its end, and tells where the text has the keys and the values that
-    /// start at these offsets in the JSON.
+    /// Tells where the text has the keys and the values that start at these offsets in the JSON.
+    /// It reads the whole stream, so call it on a second one that has not been read from.
     ///
     /// It gives nothing if a read fails, or if an offset is in an alias or starts no key or value.
     ///
@@ -160,6 +165,7 @@ impl<'t> JsonStream<'t> {
             Event::MappingStart(anchor, None) => self.begin(true, anchor),
             Event::SequenceEnd | Event::MappingEnd => {
                 let open = self.open.pop()?;
+                self.open_anchors -= usize::from(open.anchor.is_some());
                 self.keys.truncate(open.first_key);
                 self.buffer.push(if open.is_mapping { b'}' } else { b']' });
                 self.finish(open.anchor)
@@ -178,7 +184,8 @@ impl<'t> JsonStream<'t> {
     }
 
     fn begin(&mut self, is_mapping: bool, anchor: usize) -> Option<()> {
-        (!self.separate()).then_some(())?;
+        (!self.separate() && self.open.len() < self.max_depth).then_some(())?;
+        self.open_anchors += usize::from(anchor != 0);
         let (anchor, first_key) =
             ((anchor != 0).then_some((anchor, self.buffer.len())), self.keys.len());
         self.open.push(Open { is_mapping, parts: 0, first_key, many_keys: HashSet::new(), anchor });
@@ -216,7 +223,7 @@ impl<'t> JsonStream<'t> {
         self.written += self.buffer.len() as u64;
         self.buffer.clear();
         self.taken = 0;
-        while self.buffer.len() < wanted || self.open.iter().any(|open| open.anchor.is_some()) {
+        while self.buffer.len() < wanted || self.open_anchors > 0 {
             let Some(next) = self.events.as_mut()?.next() else { break };
             let (event, span) = next.ok()?;
             self.note_place(&event, span);
@@ -262,6 +269,7 @@ fn a_stream_gives_the_json_of_the_documents_or_fails() {
     {
         assert_eq!(stream(text), None, "{text}");
     }
+    assert_eq!(stream(&format!("&a\n{}1", "- ".repeat(513))), None);
 }
 
 #[test]
