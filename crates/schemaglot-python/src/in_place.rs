@@ -114,22 +114,25 @@ impl Drop for CollectorPause<'_> {
     }
 }
 
-/// Runs `walk` on a value. It fails if the user has pressed Ctrl-C meanwhile.
+/// Runs `walk` on a value. It fails if the user presses Ctrl-C meanwhile, and its handler raises.
 pub(crate) fn walk<'t, T>(
     value: &'t Bound<'_, PyAny>,
-    walk: impl FnOnce(InPlace<'t>) -> T,
+    walk: impl Fn(InPlace<'t>) -> T,
 ) -> PyResult<T> {
-    let outcome = {
-        let _pause = CollectorPause::new(value.py());
-        walk(InPlace::new(value.as_ptr(), value.py()))
-    };
-    if IS_INTERRUPTED.load(Relaxed) {
+    loop {
+        let outcome = {
+            let _pause = CollectorPause::new(value.py());
+            walk(InPlace::new(value.as_ptr(), value.py()))
+        };
+        if !IS_INTERRUPTED.load(Relaxed) {
+            return Ok(outcome);
+        }
+        // That walk was cut short, so its outcome means nothing.
         IS_INTERRUPTED.store(false, Relaxed);
         // SAFETY: It may be called at any time. It makes the signal pending again.
         unsafe { ffi::PyErr_SetInterrupt() };
         value.py().check_signals()?;
     }
-    Ok(outcome)
 }
 
 impl<'t> InPlace<'t> {

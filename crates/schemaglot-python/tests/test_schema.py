@@ -83,6 +83,10 @@ def test_a_bad_schema_or_option_is_refused():
         schemaglot.load(EXAMPLES / "pets.openapi.yaml")
     with pytest.raises(TypeError, match="formatz"):
         json_schema({}, formatz=True)
+    with pytest.raises(ValueError, match="max_depth"):
+        json_schema({}, max_depth=-1)
+    with pytest.raises(TypeError, match="load"):
+        schemaglot.compile(EXAMPLES / "order.medea")
     with pytest.warns(SchemaWarning, match="minLength"):
         json_schema({"type": "string", "minLenght": 1})
 
@@ -148,6 +152,15 @@ def test_ctrl_c_stops_an_endless_walk():
     # A timer thread would wait for the GIL, so another process sends the signal.
     with subprocess.Popen(["sh", "-c", f"sleep 0.2; kill -{signal.SIGINT.value} {os.getpid()}"]), pytest.raises(KeyboardInterrupt):
         ANY.is_valid(value)
+
+
+def test_a_signal_that_is_handled_changes_no_verdict():
+    value, heard = [[[[]] * 300] * 300] * 20, []
+    earlier = signal.signal(signal.SIGINT, lambda *_: heard.append(True))
+    with subprocess.Popen(["sh", "-c", f"sleep 0.1; kill -{signal.SIGINT.value} {os.getpid()}"]):
+        while not heard:
+            assert ANY.is_valid(value)
+    signal.signal(signal.SIGINT, earlier)
 
 
 def test_threads_share_a_schema():

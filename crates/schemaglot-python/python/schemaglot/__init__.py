@@ -63,6 +63,10 @@ def _native_options(options: Options) -> dict[str, Any]:
     if unknown := options.keys() - Options.__optional_keys__:
         raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(Options.__annotations__)}")
 
+    for name, limit in options.items():
+        if name.startswith("max_") and not (isinstance(limit, int) and limit >= 0):
+            raise ValueError(f"{name} must be an integer of at least 0, not {limit!r}")
+
     def text(definition: object) -> str:
         if isinstance(definition, os.PathLike):
             return Path(definition).read_text("utf-8-sig")
@@ -79,6 +83,8 @@ def load(path: str | os.PathLike[str], **options: Unpack[Options]) -> Schema:
 
 def compile(schema: object, **options: Unpack[Options]) -> Schema:
     """Compile a schema, or raise `SchemaError`. A `str` or `bytes` is its text, and anything else its value."""
+    if isinstance(schema, os.PathLike):
+        raise TypeError("expected the text or the value of a schema; use `load` for a path")
     if isinstance(schema, SchemaText):
         options = {"dialect": schema.dialect, "type": schema.type, **options}
     return _native.compile(schema, _native_options(options))
