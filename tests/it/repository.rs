@@ -270,3 +270,16 @@ fn a_rule_matches_a_path_that_leads_through_a_link() {
     std::os::unix::fs::symlink(desk.path(""), other.path("link")).unwrap();
     assert_eq!(findings(&desk, other.path("link/sub").to_str().unwrap()).0, 1);
 }
+
+#[test]
+fn the_settings_alone_do_not_make_a_run_worth_passing() {
+    let rule = "[[files]]\nmatch = ['deploy/*.json', 'stagin/*.json', '*.jsn']\nschema = 'a.teleport.json'\n";
+    let desk = Desk::new().with("schemaglot.toml", rule).with("a.teleport.json", r#""Integer""#);
+    let run = desk.run("validate --auto --deny-empty");
+    assert!(run.status == 1 && run.out.contains("no-documents"), "{}{}", run.err, run.out);
+
+    let desk = desk.with("deploy/a.json", "1").with("staging/a.json", "true");
+    assert_eq!(desk.run("validate --auto --deny-empty").status, 0);
+    let run = desk.run("validate --auto --pedantic --format json");
+    assert_eq!((run.status, run.rows(&["code", "column"])), (1, vec!["unused-rule 27".to_owned()]));
+}

@@ -61,8 +61,8 @@ coded_errors! {
         #[error("there is no such folder")]
         NoSuchFolder,
 
-        /// Advice. A run over the whole repository found no file for this rule of `schemaglot.toml`. Its
-        /// glob may be mistyped, its files may be ignored, or an earlier rule may take them all.
+        /// Advice. A run over the whole repository found no file for this rule of `schemaglot.toml`, or
+        /// no folder for this one of its globs. A glob may be mistyped, its files may be ignored, or an earlier rule may take them all.
         #[code = "unused-rule"]
         #[error("this rule is used for no file")]
         UnusedRule,

@@ -200,8 +200,11 @@ impl Chooser {
         let project =
             self.project.as_ref().filter(|project| project.folder().starts_with(absolute(folder)));
         let rules = project.iter().flat_map(|project| &project.rules).zip(&self.used_rules);
-        let unused = rules.filter(|(_, is_used)| !is_used.load(Relaxed));
-        unused.map(|(rule, _)| rule.unused.clone().with_severity(Severity::Warning)).collect()
+        let unused = rules.flat_map(|(rule, is_used)| match is_used.load(Relaxed) {
+            true => &rule.stray_globs[..],
+            false => std::slice::from_ref(&rule.unused),
+        });
+        unused.map(|advice| advice.clone().with_severity(Severity::Warning)).collect()
     }
 
     /// Whether the file at `path` is the project's own.

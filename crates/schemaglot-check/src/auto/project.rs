@@ -23,6 +23,8 @@ pub(super) struct Rule {
     pub(super) line: u64,
     /// The advice for when it matches no file.
     pub(super) unused: Diagnostic,
+    /// The advice on each of its globs that starts in a folder which does not exist.
+    pub(super) stray_globs: Vec<Diagnostic>,
 }
 
 /// The settings in a repository's `schemaglot.toml`.
@@ -147,6 +149,13 @@ pub(super) fn built_in_schema() -> Source {
     Source::new(&Address::BuiltIn.to_string(), Project::SCHEMA)
 }
 
+/// The folder that a glob names before its first wildcard, unless it excludes files.
+fn fixed_folder(glob: &str) -> Option<&str> {
+    let fixed = glob.split(['*', '?', '[', '{', '\\', '!']).next()?;
+    let (folder, _) = fixed.trim_start_matches('/').rsplit_once('/')?;
+    Some(folder)
+}
+
 /// A list, or one value that stands for a list of itself.
 fn elements(json: Option<&Json>) -> &[Json] {
     json.map_or(&[], |json| json.as_array().unwrap_or(std::slice::from_ref(json)))
@@ -171,7 +180,15 @@ impl Settings<'_> {
         let text = |key| rule.get(key).and_then(Json::as_str);
         let (address, fragment) = Address::resolve(text("schema").unwrap_or_default(), self.folder);
         let unused = self.error(CheckError::UnusedRule, rule.get("match").unwrap_or(rule));
+        let is_stray = |glob: &&Json| {
+            let folder = glob.as_str().and_then(fixed_folder);
+            folder.is_some_and(|folder| !self.folder.join(folder).is_dir())
+        };
+        let stray_globs = elements(rule.get("match")).iter().filter(is_stray).map(|glob| {
+            self.error(CheckError::UnusedRule, glob).with_help("there is no such folder".to_owned())
+        });
         Rule {
+            stray_globs: stray_globs.collect(),
             address,
             entry: text("type").map(str::to_owned).or(fragment),
             dialect: text("dialect").map(str::to_owned),

@@ -65,6 +65,8 @@ struct Counts {
     /// The files that a schema was chosen for, and those of them whose schema cannot be loaded.
     files: AtomicU64,
     unloaded: AtomicU64,
+    /// The files of settings that a walk has come across. They are checked, but are nobody's data.
+    projects: AtomicU64,
     without_schema: AtomicU64,
     named_without_schema: AtomicU64,
     /// The files that have no schema, and are in no known notation.
@@ -250,7 +252,7 @@ impl Checker {
         });
         let has_failed =
             unreadable > 0 || choices.is_some_and(|it| it.has_failed || it.unloaded > 0);
-        let is_empty = valid + invalid == 0 && flow.is_continue();
+        let is_empty = valid <= counts.projects.into_inner() && invalid == 0 && flow.is_continue();
         let lacks_documents = is_empty && (self.denies_empty || self.is_pedantic);
         if lacks_documents {
             let _ = take(Event::Finding(files.no_documents()));

@@ -186,6 +186,9 @@ impl Job<'_, '_, '_> {
         }
         let (input, schema, reason) = (self.input, choice.schema_name(), choice.reason.clone());
         self.send(Event::Chosen(Chosen { input, schema, reason }))?;
+        if choice.reason == Reason::IsProject && !input.is_named {
+            self.counts.projects.fetch_add(1, Relaxed);
+        }
         if choice.reason == Reason::IsProject && !chooser.follows(input.path()) {
             let warning = Diagnostic::warning(CheckError::UnusedProject)
                 .in_file(input.name(), None)
