@@ -18,7 +18,50 @@ pub enum NumberClass {
 /// A handle to a value that lives for `'t`. [`Validator::is_valid_tree`](crate::Validator::is_valid_tree)
 /// walks such values in place, as it does those of `serde_json`.
 ///
-/// A value must not change while it is being checked.
+/// A value must not change while it is being checked. The keys of one object must all differ, as those
+/// of a map do: unlike a text, a tree is not searched for repeats.
+///
+/// ```
+/// use schemaglot_engine::ir::{Builder, List, Shape};
+/// use schemaglot_engine::value::Kind;
+/// use schemaglot_engine::{NumberClass, Tree, Validator};
+///
+/// enum Flags {
+///     One(bool),
+///     Many(Vec<Flags>),
+/// }
+///
+/// impl<'t> Tree<'t> for &'t Flags {
+///     type Key = ();
+///     type Elements = std::slice::Iter<'t, Flags>;
+///     type Members = std::iter::Empty<((), Self)>;
+///
+///     fn kind(self) -> Option<Kind> {
+///         Some(if matches!(self, Flags::One(_)) { Kind::Boolean } else { Kind::Array })
+///     }
+///     fn is_true(self) -> bool {
+///         matches!(self, Flags::One(true))
+///     }
+///     fn elements(self) -> Option<Self::Elements> {
+///         if let Flags::Many(all) = self { Some(all.iter()) } else { None }
+///     }
+///     // The other methods are for kinds that this type never has.
+///     # fn describe(self) -> String { String::new() }
+///     # fn number_class(self) -> NumberClass { NumberClass::Other }
+///     # fn write_number(self, _: &mut String) {}
+///     # fn as_str(self) -> Option<&'t str> { None }
+///     # fn members(self) -> Option<Self::Members> { None }
+///     # fn key_text((): ()) -> Option<&'t str> { None }
+/// }
+///
+/// let mut builder = Builder::new();
+/// let flag = builder.add(Shape::Boolean);
+/// let flags = builder.add(List::new(flag));
+/// let validator = Validator::new(&builder.finish(flags)?)?;
+/// assert!(validator.is_valid_tree(&Flags::Many(vec![Flags::One(true)])));
+/// assert!(!validator.is_valid_tree(&Flags::One(true)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Tree<'t>: Copy {
     /// A handle to the key of a member.
     type Key: Copy;

@@ -50,8 +50,17 @@ impl<I: Input> Walk<'_, I> {
         let position = self.position(culprit);
         self.input.seek(end);
 
+        let schema = &self.program.schema;
+        let refines_any_value = schema[node].name().is_none()
+            && schema[node]
+                .shape()
+                .as_refined()
+                .is_some_and(|own| schema[own.base()].shape().is_any());
         let mismatch = Mismatch::FailedCheck {
-            expected: self.program.schema.describe(node),
+            expected: match refines_any_value {
+                true => "a value that passes a custom check".to_owned(),
+                false => schema.describe(node),
+            },
             reason: rejection.reason().to_owned(),
         };
         let mut violation =
