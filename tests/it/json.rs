@@ -126,3 +126,21 @@ fn a_record_of_many_required_fields_knows_which_is_missing() {
         );
     }
 }
+
+#[test]
+fn a_container_is_located_after_the_errors_inside_it_however_far_they_are() {
+    let schema = r#"{"items": {"required": ["id"], "additionalProperties": {"type": "string"}}}"#;
+    let validator = crate::support::validator("json-schema", schema);
+    for gap in [1, 4000, 4200, 200_000] {
+        let text = format!("[\n {{\"é\": 1,{}\"b\":  2}}]", "\n".repeat(gap));
+        let Err(schemaglot::Error::Invalid(streamed)) = validator.validate_reader(text.as_bytes())
+        else {
+            panic!("it is valid");
+        };
+        for report in [validator.validate(text.as_bytes()).unwrap_err(), streamed] {
+            let locations = report.violations().iter().map(|error| error.location().unwrap());
+            let places: Vec<String> = locations.map(ToString::to_string).collect();
+            assert_eq!(places, ["2:2", "2:8", &format!("{}:7", 2 + gap)]);
+        }
+    }
+}

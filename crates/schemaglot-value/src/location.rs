@@ -145,28 +145,38 @@ impl Cursor {
             [cut_before, cut_after].map(|is_cut| if is_cut { "..." } else { "" });
         let length = opening.len() + before.len() + (to - span.start) + closing.len();
         let mut excerpt = String::with_capacity(length) + opening;
-        show(before, &mut excerpt);
-        let start = excerpt.len();
-        show(&text[span.start..end], &mut excerpt);
-        let highlight = start..excerpt.len();
-        show(&text[end..to], &mut excerpt);
+        let highlight = if let Some(whole) = as_printable(&text[span.start - before.len()..to]) {
+            let start = opening.len() + before.len();
+            excerpt += whole;
+            start..start + (end - span.start)
+        } else {
+            show(before, &mut excerpt);
+            let start = excerpt.len();
+            show(&text[span.start..end], &mut excerpt);
+            let highlight = start..excerpt.len();
+            show(&text[end..to], &mut excerpt);
+            highlight
+        };
         excerpt += closing;
         let width = bytecount::num_chars(&text[span.start..end]) as u32;
         Location { cursor: self, excerpt: excerpt.into(), highlight, width }
     }
 }
 
+/// The bytes as text, if they are ASCII that a terminal shows as it is.
+fn as_printable(bytes: &[u8]) -> Option<&str> {
+    // With no early end, the test takes a whole vector at a time.
+    let is_printable = bytes.iter().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    str::from_utf8(bytes).ok().filter(|_| is_printable)
+}
+
 /// Appends a part of a line in a form that a terminal shows as it is.
 fn show(part: &[u8], excerpt: &mut String) {
-    // With no early end, the test takes a whole vector at a time.
-    let is_printable = part.iter().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
-    match str::from_utf8(part) {
-        Ok(text) if is_printable => excerpt.push_str(text),
-        _ => {
-            let text = String::from_utf8_lossy(part).replace('\t', " ");
-            write!(excerpt, "{}", Escaped(&text)).expect("a string takes any text");
-        }
+    if let Some(text) = as_printable(part) {
+        return excerpt.push_str(text);
     }
+    let text = String::from_utf8_lossy(part).replace('\t', " ");
+    write!(excerpt, "{}", Escaped(&text)).expect("a string takes any text");
 }
 
 #[cfg(test)]

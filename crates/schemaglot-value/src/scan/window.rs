@@ -5,6 +5,9 @@ use super::{Failure, Feed, Scanner, Stop};
 use crate::location::CONTEXT;
 use crate::{Cursor, Location, SyntaxError};
 
+/// To count this many bytes again for each error is quicker than to note the bookmarks among them.
+const MAX_RECOUNTED_BYTES: u64 = 4096;
+
 /// A promise that the text from some offset on stays in the window.
 #[derive(Debug)]
 #[must_use]
@@ -156,33 +159,40 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
     /// The location of the token at `offset`, which is in the window and not before one that has
     /// already been located.
     pub fn locate(&mut self, offset: u64) -> Location {
-        let (here, hold) = (self.offset(), self.hold());
-        self.held = self.held.min(offset);
-        self.seek(here.max(offset));
-        self.look_along_line();
-        self.seek(here);
-        self.held = hold.outer;
-        self.count_lines_to(offset);
-        locate_token(self.cursor, self.feed.buffered(), self.index(self.cursor.offset))
+        if !self.feed.is_exhausted() {
+            let (here, hold) = (self.offset(), self.hold());
+            self.held = self.held.min(offset);
+            self.seek(here.max(offset));
+            self.look_along_line();
+            self.seek(here);
+            self.held = hold.outer;
+        }
+        if offset > self.cursor.offset + MAX_RECOUNTED_BYTES {
+            self.count_lines_to(offset);
+        }
+        let cursor = self.cursor_at(offset);
+        locate_token(cursor, self.feed.buffered(), self.index(cursor.offset))
     }
 
     fn count_lines_to(&mut self, offset: u64) {
         while let Some(&bookmark) = self.bookmarks.get(self.located.len())
             && bookmark < offset
         {
-            self.advance_cursor(bookmark);
+            self.cursor = self.cursor_at(bookmark);
             let (text, start) = (self.feed.buffered(), self.index(self.cursor.offset));
             let from = start.saturating_sub(CONTEXT);
             let text = text[from..text.len().min(start + CONTEXT)].to_vec();
             self.located.push(Passed { cursor: self.cursor, text, start: start - from });
         }
-        self.advance_cursor(offset);
+        self.cursor = self.cursor_at(offset);
     }
 
-    fn advance_cursor(&mut self, offset: u64) {
-        if offset > self.cursor.offset {
-            let passed = self.index(self.cursor.offset)..self.index(offset);
-            self.cursor.advance(&self.feed.window()[passed]);
+    /// It never goes back, so an offset that has been passed gets the scanner's own cursor.
+    fn cursor_at(&self, offset: u64) -> Cursor {
+        let mut cursor = self.cursor;
+        if offset > cursor.offset {
+            cursor.advance(&self.feed.window()[self.index(cursor.offset)..self.index(offset)]);
         }
+        cursor
     }
 }
