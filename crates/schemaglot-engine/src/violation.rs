@@ -130,12 +130,12 @@ impl Violation {
 
     /// The same error with `parent` in front of its pointer.
     pub(crate) fn below(mut self, parent: &Pointer) -> Self {
-        self.move_below(parent);
+        self.move_below(parent.clone());
         self
     }
 
-    pub(crate) fn move_below(&mut self, parent: &Pointer) {
-        let own = std::mem::replace(&mut self.pointer, parent.clone());
+    pub(crate) fn move_below(&mut self, parent: Pointer) {
+        let own = std::mem::replace(&mut self.pointer, parent);
         for step in own.steps() {
             self.pointer = self.pointer.join(step.clone());
         }

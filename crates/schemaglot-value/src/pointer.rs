@@ -120,6 +120,8 @@ impl Hash for Pointer {
 
 impl<S: Into<Step>> FromIterator<S> for Pointer {
     fn from_iter<I: IntoIterator<Item = S>>(steps: I) -> Self {
-        steps.into_iter().fold(Self::root(), |pointer, step| pointer.join(step))
+        // Unlike `join`, this moves each parent, and so counts no references.
+        let link = |parent, step: S| Self(Some(Arc::new(Link { parent, step: step.into() })));
+        steps.into_iter().fold(Self::root(), link)
     }
 }

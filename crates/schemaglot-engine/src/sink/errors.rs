@@ -58,28 +58,45 @@ impl Errors {
     }
 
     /// The report, ending with what stopped the reading, if anything did.
-    pub(crate) fn finish(mut self, last: Option<Violation>) -> Report {
+    pub(crate) fn finish(&mut self, last: Option<Violation>) -> Report {
         let found = self.violations.len();
         if let Some(violation) = last {
             let place = self.stopped_in.unwrap_or_else(|| self.place(0));
             self.push(place, violation);
         }
-        let truncated = self.truncated;
-        let mut violations = self.into_violations();
+        let mut violations = self.take_violations();
         violations[..found].sort_by_key(|violation| violation.location().map(|at| at.offset()));
-        Report::new(violations, truncated)
+        Report::new(violations, self.truncated)
     }
 
     /// The errors as they came, each with its pointer from the value at which the sink began.
     #[inline]
-    pub(crate) fn into_violations(mut self) -> Vec<Violation> {
-        let pointers = self.pointers();
-        for (violation, &place) in self.violations.iter_mut().zip(&self.homes) {
-            violation.move_below(&pointers[place]);
+    pub(crate) fn take_violations(&mut self) -> Vec<Violation> {
+        let mut violations = std::mem::take(&mut self.violations);
+        match &mut violations[..] {
+            [] => {}
+            [only] => only.move_below(self.take_pointer(self.homes[0])),
+            several => {
+                let pointers = self.pointers();
+                for (violation, &place) in several.iter_mut().zip(&self.homes) {
+                    violation.move_below(pointers[place].clone());
+                }
+            }
         }
-        self.violations
+        violations
     }
 
+    /// The pointer of one place. It takes the steps, which is quicker than to share them.
+    fn take_pointer(&mut self, mut place: usize) -> Pointer {
+        let mut outwards = SmallVec::<[Step; 8]>::new();
+        while let Some((parent, step)) = self.places[place].parent.take() {
+            outwards.push(step);
+            place = parent;
+        }
+        outwards.drain(..).rev().collect()
+    }
+
+    /// The pointer of each place. They share their prefixes.
     fn pointers(&self) -> Few<Pointer> {
         let mut parents_first: Few<usize> = (0..self.places.len()).collect();
         parents_first.sort_by_key(|&place| self.places[place].depth);

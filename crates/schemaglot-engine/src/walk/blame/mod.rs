@@ -129,7 +129,7 @@ impl<I: Input> Walk<'_, I> {
             if self.value(&mut errors, slot, here) == Err(Halt::Stopped) {
                 return Err(Halt::Stopped);
             }
-            let mut errors = errors.into_violations();
+            let mut errors = errors.take_violations();
             errors.sort_by_key(|error| error.offset);
             suspects.push(Suspect { slot, errors });
         }
