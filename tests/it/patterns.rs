@@ -94,3 +94,21 @@ fn a_pattern_of_a_common_form_minds_every_character() {
         }
     }
 }
+
+#[test]
+fn a_matcher_that_gives_up_is_named_once() {
+    use schemaglot::ir::{Builder, Description, Matcher, Pattern, Text};
+
+    struct Tired;
+    impl Matcher for Tired {
+        fn matches(&self, _: &str) -> Option<bool> {
+            None
+        }
+    }
+    let pattern = Pattern::new(Description::Format("sku".into()), std::sync::Arc::new(Tired));
+    let mut builder = Builder::new();
+    let root = builder.add(Text::new().with_pattern(pattern));
+    let validator = schemaglot::Validator::new(&builder.finish(root).unwrap()).unwrap();
+    let message = validator.validate(br#""a""#).unwrap_err().violations()[0].message();
+    assert_eq!(message, "the pattern `sku` takes too many steps on this string");
+}

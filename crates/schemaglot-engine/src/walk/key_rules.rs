@@ -1,6 +1,6 @@
 //! Keys that patterns rule over, and keys that have a type.
 
-use schemaglot_ir::{KeyRule, Pattern};
+use schemaglot_ir::{Description, KeyRule, Pattern};
 use schemaglot_value::scan::as_text;
 use schemaglot_value::{Kinds, SyntaxError, with_stack};
 use smallvec::SmallVec;
@@ -77,7 +77,8 @@ impl<I: Input> Walk<'_, I> {
             .find(|pattern| pattern.matcher().matches(text).is_none())
             .or(patterns.first());
         let words = match pattern.map(Pattern::description) {
-            Some(schemaglot_ir::Description::Pattern(source)) => source.to_string(),
+            Some(Description::Pattern(name) | Description::Format(name)) => name.to_string(),
+            Some(Description::Named(name, _)) => name.to_string(),
             other => other.map(ToString::to_string).unwrap_or_default(),
         };
         self.stop(SyntaxError::PatternTooCostly((&words).into()), offset, depth)
