@@ -139,3 +139,28 @@ fn nested_choices_are_weighed_once_each() {
     assert_eq!(report.violations()[0].pointer().steps().len(), 200);
     assert_eq!(report.violations()[0].location().unwrap().column(), 201);
 }
+
+#[test]
+fn an_error_under_nested_conditions_comes_from_the_branch_that_applies() {
+    let mut schema = json!({"properties": {"port": {"type": "integer"}}});
+    for flag in ["a", "b", "c", "d"] {
+        let other_branch = json!({"properties": {"port": {"type": "boolean"}}});
+        let condition = json!({"properties": {flag: {"minLength": 2}}});
+        schema = json!({"allOf": [
+            {"maxProperties": 3},
+            {"if": condition, "then": schema, "else": other_branch},
+        ]});
+    }
+    let validator = validator("json-schema", &schema.to_string());
+    for (document, expected) in [
+        (json!({"port": "x"}), "expected an integer, found a string at /port"),
+        (json!({"b": "", "port": 1}), "expected a boolean, found a number at /port"),
+        (json!({"port": 1, "x": 1, "y": 1, "z": 1}), "expected at most 3 keys, found 4"),
+    ] {
+        let from_text = validator.validate(document.to_string().as_bytes()).unwrap_err();
+        for report in [from_text, validator.validate_value(&document).unwrap_err()] {
+            assert_eq!(report.violations().len(), 1, "{report}");
+            assert!(report.to_string().contains(expected), "{report}");
+        }
+    }
+}

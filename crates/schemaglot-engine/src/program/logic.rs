@@ -23,6 +23,13 @@ pub(crate) enum Logic {
     Leftovers(Slot, Box<[(Slot, Claim)]>),
 }
 
+impl Logic {
+    /// Whether its errors are always those of one operand.
+    pub(crate) fn passes_blame_on(&self) -> bool {
+        matches!(self, Self::All(..) | Self::If(_))
+    }
+}
+
 impl Program {
     /// Whether a check takes every value of its kind.
     pub(super) fn is_free(&self, check: &Check) -> bool {

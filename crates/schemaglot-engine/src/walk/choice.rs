@@ -54,7 +54,7 @@ impl<I: Input> Walk<'_, I> {
             if let Some(decision) = walk.among_constants(node, alternatives.len(), start, here)? {
                 return Ok(decision);
             }
-            let mut best = Decision { slot: alternatives[0], fits: false, reached: start };
+            let mut best = Decision::new(alternatives[0], false, start);
             for &slot in alternatives {
                 let trial = walk.try_rule(slot, start, here)?;
                 if trial.fits {

@@ -27,10 +27,10 @@ impl<I: Input> Walk<'_, I> {
         let found = self.with_canonical_form(here, |form| table.by_form.get(form).copied())?;
         let reached = self.input.offset();
         Ok(Some(match found.map(|only| program.slot(only)) {
-            Some(slot) if table.take_any_spelling => Decision { slot, fits: true, reached },
+            Some(slot) if table.take_any_spelling => Decision::new(slot, true, reached),
             Some(slot) => self.try_rule(slot, start, here)?,
             // Any of them refuses it, and which one is blamed must not depend on the table's order.
-            None => Decision { slot: program.slot(table.first), fits: false, reached },
+            None => Decision::new(program.slot(table.first), false, reached),
         }))
     }
 }

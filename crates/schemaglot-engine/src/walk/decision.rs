@@ -9,4 +9,14 @@ pub(super) struct Decision {
     pub(super) fits: bool,
     /// The offset at which the reading ended.
     pub(super) reached: u64,
+    /// The rule whose errors explain a failure. An all-of and a conditional have no errors of their
+    /// own, so for those it is a rule inside `slot`.
+    pub(super) culprit: Slot,
+}
+
+impl Decision {
+    #[inline(always)]
+    pub(super) fn new(slot: Slot, fits: bool, reached: u64) -> Self {
+        Self { slot, fits, reached, culprit: slot }
+    }
 }

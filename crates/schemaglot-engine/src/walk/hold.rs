@@ -28,7 +28,7 @@ impl<I: Input> Walk<'_, I> {
         self.input.seek(start);
         match self.value(&mut Verdict, slot, here) {
             Err(Halt::Stopped) => Err(Halt::Stopped),
-            outcome => Ok(Decision { slot, fits: outcome.is_ok(), reached: self.input.offset() }),
+            outcome => Ok(Decision::new(slot, outcome.is_ok(), self.input.offset())),
         }
     }
 

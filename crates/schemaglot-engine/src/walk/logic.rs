@@ -52,6 +52,8 @@ impl<I: Input> Walk<'_, I> {
             walk.input.seek(start);
             if decision.fits {
                 return walk.value(sink, decision.slot, here);
+            } else if logic.passes_blame_on() {
+                return walk.value(sink, decision.culprit, here);
             }
             walk.explain(sink, node, logic, start, here)
         })
@@ -137,11 +139,7 @@ impl<I: Input> Walk<'_, I> {
                     self.input.seek(start);
                     match self.enter(here.depth, |walk| walk.object(&mut Verdict, rule, here)) {
                         Ok(()) => {
-                            return Ok(Decision {
-                                slot: slots[0],
-                                fits: true,
-                                reached: self.input.offset(),
-                            });
+                            return Ok(Decision::new(slots[0], true, self.input.offset()));
                         }
                         Err(Halt::Stopped) => return Err(Halt::Stopped),
                         Err(Halt::Invalid) => {}
@@ -187,16 +185,11 @@ impl<I: Input> Walk<'_, I> {
             Logic::Leftovers(rest, claims) => match self.unclaimed_fit(*rest, claims, here) {
                 Err(Halt::Stopped) => return Err(Halt::Stopped),
                 outcome => {
-                    return Ok(Decision {
-                        slot: Slot::ANY,
-                        fits: outcome.is_ok(),
-                        reached: self.input.offset(),
-                    });
+                    return Ok(Decision::new(Slot::ANY, outcome.is_ok(), self.input.offset()));
                 }
             },
         };
-        let decision =
-            Decision { slot: Slot::ANY, fits: fault.is_none(), reached: self.input.offset() };
+        let decision = Decision::new(Slot::ANY, fault.is_none(), self.input.offset());
         wanted.into_iter().zip([fault]).for_each(|(wanted, fault)| *wanted = fault);
         Ok(decision)
     }
@@ -221,7 +214,7 @@ impl<I: Input> Walk<'_, I> {
         here: Here<I::At>,
     ) -> Result<Fitting, Halt> {
         let mut are_firm = true;
-        let mut best = Decision { slot: slots[0], fits: false, reached: start };
+        let mut best = Decision::new(slots[0], false, start);
         for &slot in slots {
             let (trial, is_firm) = self.try_operand(slot, start, here)?;
             are_firm &= trial.fits || is_firm;

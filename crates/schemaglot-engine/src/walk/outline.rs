@@ -97,14 +97,13 @@ impl<I: Input> Walk<'_, I> {
                         move |walk, (), rule| walk.try_small(rule, start, here),
                     );
                     if let Some((fits, is_firm)) = answer? {
-                        return Ok((
-                            Decision { slot, fits, reached: self.input.offset() },
-                            is_firm,
-                        ));
+                        return Ok((Decision::new(slot, fits, self.input.offset()), is_firm));
                     }
                 }
                 Check::Logic(node, logic) => {
-                    return Ok((Decision { slot, ..self.inner_logic(*node, logic, here)? }, false));
+                    let inner = self.inner_logic(*node, logic, here)?;
+                    let culprit = if logic.passes_blame_on() { inner.culprit } else { slot };
+                    return Ok((Decision { slot, culprit, ..inner }, false));
                 }
                 _ => {}
             }
