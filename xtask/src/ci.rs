@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::shell::{Run, cargo, command, corpora, python_with, target};
+use crate::shell::{Run, cargo, command, corpora, python_with, root, target};
 use crate::{guides, interop, new_dialect, python};
 
 /// The groups of scenarios that the command passes.
@@ -193,9 +193,7 @@ fn portable() -> Result<()> {
     KERNEL_TESTS.into_iter().try_for_each(|selection| {
         cargo("test")
             .args(selection.split_whitespace())
-            .env("RUSTFLAGS", "--cfg schemaglot_portable")
-            .env("CARGO_PROFILE_DEV_DEBUG", "false")
-            .env("CARGO_TARGET_DIR", target().join("portable"))
+            .env("RUSTC_WORKSPACE_WRAPPER", root().join("xtask/portable-rustc"))
             .run()
     })
 }

@@ -12,7 +12,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::shell::{Run, cargo, root, target};
+use crate::shell::{Run, cargo, outside_target, root, target};
 
 const PAGES: [&str; 2] = ["docs/tutorial.md", "docs/service.md"];
 
@@ -95,7 +95,7 @@ impl Desk {
             format!("{}:{}", self.programs.path().display(), env::var("PATH").unwrap_or_default());
         let mut shell = Command::new("sh");
         shell.args(["-c", script]).current_dir(self.folder.path()).stdin(Stdio::null());
-        shell.env("PATH", path).env("CARGO_TARGET_DIR", target().join("outside"));
+        shell.env("PATH", path).env("CARGO_TARGET_DIR", outside_target());
         shell.env("NO_COLOR", "1").env("no_proxy", "127.0.0.1").env("NO_PROXY", "127.0.0.1");
         for role in ["AUTHOR", "COMMITTER"] {
             shell.env(format!("GIT_{role}_NAME"), "Test");

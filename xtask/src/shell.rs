@@ -14,6 +14,11 @@ pub(crate) fn target() -> PathBuf {
     root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
 }
 
+/// Projects outside the workspace all build here, so that they share their dependencies.
+pub(crate) fn outside_target() -> PathBuf {
+    target().join("outside")
+}
+
 /// The corpora are not part of the repository, so they run only where they are at hand.
 pub(crate) fn corpora() -> Option<PathBuf> {
     Some(root().join("../shared/corpora")).filter(|it| it.is_dir())

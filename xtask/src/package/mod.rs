@@ -8,7 +8,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::shell::{Run, cargo, command, root, target};
+use crate::shell::{Run, cargo, command, outside_target, root, target};
 
 /// For each kind of user: the crate, and the example schema and document.
 const USERS: [(&str, &str, &str); 6] = [
@@ -78,7 +78,7 @@ fn check_wasm() -> Result<()> {
 
 fn cargo_in(directory: &Path, args: &str) -> Command {
     let mut command = cargo(args);
-    command.current_dir(directory).env("CARGO_TARGET_DIR", target().join("outside"));
+    command.current_dir(directory).env("CARGO_TARGET_DIR", outside_target());
     command
 }
 

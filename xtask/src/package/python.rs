@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use super::example;
-use crate::shell::{Run, command, python_with, root, target};
+use crate::shell::{Run, command, outside_target, python_with, root};
 
 /// `url` is that of the git repository.
 pub(super) fn check(outside: &Path, url: &str) -> Result<()> {
@@ -29,9 +29,7 @@ fn build_sdist(python: &str, folder: &Path) -> Result<PathBuf> {
 
 /// Makes a build from source quick: it is not optimised, and shares its dependencies with the others.
 fn building(installer: &mut Command) -> &mut Command {
-    installer
-        .env("MATURIN_PEP517_ARGS", "--profile dev")
-        .env("CARGO_TARGET_DIR", target().join("outside"))
+    installer.env("MATURIN_PEP517_ARGS", "--profile dev").env("CARGO_TARGET_DIR", outside_target())
 }
 
 /// Makes a new environment, has `pip install` completed, and runs the README's example and the command.

@@ -9,7 +9,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use super::{Release, cases};
-use crate::shell::{Run, cargo, root};
+use crate::shell::{Run, cargo, outside_target, root};
 
 /// Prints what becomes of each document: its text after a round trip, or that it is refused.
 const SHOW: &str = r#"
@@ -51,7 +51,7 @@ pub(super) fn check(release: &Release) -> Result<()> {
 
     // The release's command has built most of what its own run needs.
     let before = run_against(&project, &release.checkout, &release.folder.join("command"))?;
-    let after = run_against(&project, root(), &project.join("target"))?;
+    let after = run_against(&project, root(), &outside_target())?;
     ensure!(before.contains(" -> {") && before.contains(" -> refused"), "no module ran:\n{before}");
     let changed = before.lines().zip(after.lines()).find(|(before, after)| before != after);
     ensure!(before == after, "a module that the release generated has changed: {changed:?}");
