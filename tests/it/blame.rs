@@ -153,7 +153,7 @@ fn an_error_under_nested_conditions_comes_from_the_branch_that_applies() {
     }
     let validator = validator("json-schema", &schema.to_string());
     for (document, expected) in [
-        (json!({"port": "x"}), "expected an integer, found a string at /port"),
+        (json!({"port": "x"}), "expected a whole number, found a string at /port"),
         (json!({"b": "", "port": 1}), "expected a boolean, found a number at /port"),
         (json!({"port": 1, "x": 1, "y": 1, "z": 1}), "expected at most 3 keys, found 4"),
     ] {
