@@ -164,3 +164,12 @@ fn an_error_under_nested_conditions_comes_from_the_branch_that_applies() {
         }
     }
 }
+
+#[test]
+fn a_tie_between_alternatives_with_many_errors_reports_each_place_once() {
+    let list = |limit: u64| json!({"items": {"type": "integer"}, "maxItems": limit});
+    let found = errors(json!([list(500), list(600)]), json!(vec!["x"; 90]));
+    let expected = (0..90)
+        .map(|index| format!("/{index} wrong-type: expected a whole number, found a string"));
+    assert_eq!(found, Vec::from_iter(expected));
+}

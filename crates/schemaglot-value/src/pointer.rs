@@ -59,10 +59,14 @@ impl Pointer {
 
     /// The steps, from the root.
     pub fn steps(&self) -> Vec<&Step> {
-        let links = std::iter::successors(self.0.as_deref(), |link| link.parent.0.as_deref());
-        let mut steps: Vec<&Step> = links.map(|link| &link.step).collect();
+        let mut steps: Vec<&Step> = self.steps_outwards().collect();
         steps.reverse();
         steps
+    }
+
+    fn steps_outwards(&self) -> impl Iterator<Item = &Step> {
+        let links = std::iter::successors(self.0.as_deref(), |link| link.parent.0.as_deref());
+        links.map(|link| &link.step)
     }
 }
 
@@ -93,7 +97,7 @@ impl fmt::Debug for Pointer {
 
 impl PartialEq for Pointer {
     fn eq(&self, other: &Self) -> bool {
-        self.steps() == other.steps()
+        self.steps_outwards().eq(other.steps_outwards())
     }
 }
 
@@ -114,7 +118,9 @@ impl PartialOrd for Pointer {
 
 impl Hash for Pointer {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.steps().hash(state);
+        self.steps_outwards().for_each(|step| Some(step).hash(state));
+        // The end is marked, so that no pointer's hash starts as another's does.
+        None::<&Step>.hash(state);
     }
 }
 

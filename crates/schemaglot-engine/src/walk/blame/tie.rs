@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use foldhash::HashMap;
 use schemaglot_ir::NodeId;
 use schemaglot_value::Pointer;
 use schemaglot_value::text::{quote, shorten_pointer};
@@ -24,13 +25,12 @@ pub(super) fn common_errors(
 ) -> Vec<Violation> {
     let mut places: Vec<&Pointer> = suspects[0].errors.iter().map(Violation::pointer).collect();
     places.dedup();
+    let errors_by_place: Vec<_> = suspects.iter().map(by_place).collect();
     let mut common = Vec::new();
     for place in places {
-        let here: Vec<Vec<&Violation>> = suspects
-            .iter()
-            .map(|suspect| suspect.errors.iter().filter(|error| error.pointer() == place).collect())
-            .collect();
-        if here.iter().all(|errors| !errors.is_empty()) {
+        let here: Option<Vec<&[&Violation]>> =
+            errors_by_place.iter().map(|errors| errors.get(place).map(Vec::as_slice)).collect();
+        if let Some(here) = here {
             common.extend(at_one_place(program, choice, &here));
         }
     }
@@ -42,8 +42,16 @@ pub(super) fn common_errors(
     common
 }
 
+fn by_place(suspect: &Suspect) -> HashMap<&Pointer, Vec<&Violation>> {
+    let mut groups: HashMap<_, Vec<_>> = HashMap::default();
+    for error in &suspect.errors {
+        groups.entry(error.pointer()).or_default().push(error);
+    }
+    groups
+}
+
 /// `each` has one list for each suspect: its errors at the same place.
-fn at_one_place(program: &Program, choice: NodeId, each: &[Vec<&Violation>]) -> Vec<Violation> {
+fn at_one_place(program: &Program, choice: NodeId, each: &[&[&Violation]]) -> Vec<Violation> {
     let is_shared = |error: &&&Violation| {
         each.iter().all(|errors| errors.iter().any(|other| other.mismatch() == error.mismatch()))
     };
