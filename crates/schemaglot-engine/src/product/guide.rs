@@ -27,6 +27,7 @@ impl<'p> Guide<'p> {
         let entry = &self.0.entries[slot.index()];
         let question = match entry.load(Ordering::Acquire) {
             Product::CLOSED => return Err(Stop::Unsupported),
+            Product::UNBUILT if self.0.is_warming_up() => return Err(Stop::Unsure),
             Product::UNBUILT => self.build(|builder| {
                 let asked = Asked { slots: [slot].into(), focus: Focus::Syntax, is_vital: true };
                 let question = builder.question(asked);

@@ -25,7 +25,7 @@ mod term;
 pub(crate) mod text;
 pub(crate) mod tree;
 
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::program::Program;
@@ -46,8 +46,15 @@ pub(crate) enum Stop {
     Unsupported,
 }
 
+/// To build the first states costs as much as the walk spends on about this many values, which a
+/// command that checks one file never earns back. Tests and the fuzzer have only short runs, and must
+/// reach the product.
+const WARM_UP_PASSES: u32 = if cfg!(any(test, debug_assertions)) { 0 } else { 256 };
+
 pub(crate) struct Product {
     program: Arc<Program>,
+    /// How many more passes are left to the walk before anything is built.
+    warm_up: AtomicU32,
     /// For each rule, the question that a pass starts with.
     entries: Box<[AtomicU32]>,
     questions: boxcar::Vec<Question>,
@@ -64,6 +71,7 @@ impl Product {
 
     pub(crate) fn new(program: Arc<Program>) -> Self {
         Self {
+            warm_up: AtomicU32::new(WARM_UP_PASSES),
             entries: (0..program.rule_count()).map(|_| AtomicU32::new(Self::UNBUILT)).collect(),
             questions: boxcar::Vec::new(),
             states: boxcar::Vec::new(),
@@ -71,6 +79,12 @@ impl Product {
             known: OnceLock::new(),
             program,
         }
+    }
+
+    /// Counts a pass, and tells whether it is too early to build for it.
+    fn is_warming_up(&self) -> bool {
+        let counted = |passes: u32| passes.checked_sub(1);
+        self.warm_up.try_update(Ordering::Relaxed, Ordering::Relaxed, counted).is_ok()
     }
 }
 

@@ -65,3 +65,13 @@ fn a_second_document_of_the_same_form_builds_nothing() {
     assert_eq!(pass_over_text(&product, r#"[{"a": 2, "b": false}, {"a": 3, "b": true}]"#), Ok(()));
     assert_eq!(size(), before);
 }
+
+#[test]
+fn nothing_is_built_for_the_first_passes() {
+    let product = Product { warm_up: 2.into(), ..product() };
+    for _ in 0..2 {
+        assert_eq!(pass_over_text(&product, r#"[{"a": null}]"#), Err(Stop::Unsure));
+    }
+    assert_eq!(product.questions.count(), 0);
+    assert_eq!(pass_over_text(&product, r#"[{"a": null}]"#), Ok(()));
+}
