@@ -40,10 +40,15 @@ impl Progress {
             _ => print(),
         }
     }
+
+    /// Takes the bar off the screen for good.
+    pub(crate) fn finish(&self) {
+        self.0.iter().for_each(ProgressBar::finish_and_clear);
+    }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.0.iter().for_each(ProgressBar::finish_and_clear);
+        self.finish();
     }
 }

@@ -16,10 +16,13 @@ impl Source {
     /// Fails if the file cannot be read or is larger than the limit.
     pub fn read(path: impl AsRef<Path>, limits: &Limits) -> Result<Self, SchemaError> {
         let (path, limit) = (path.as_ref(), limits.max_schema_bytes());
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes))
-            .map_err(|error| unreadable(path, &error))?;
+        let read = |file: File| {
+            let length = file.metadata().map_or(0, |metadata| metadata.len());
+            let mut bytes = Vec::new();
+            bytes.try_reserve_exact(length.min(limit as u64) as usize)?;
+            file.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes).map(|_| bytes)
+        };
+        let bytes = File::open(path).and_then(read).map_err(|error| unreadable(path, &error))?;
         let sources =
             Sources::from(Self::at(&path.to_string_lossy(), Some(path.to_owned()), bytes));
         sources.check_size(limits)?;

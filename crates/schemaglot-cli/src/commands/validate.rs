@@ -92,7 +92,9 @@ fn check(
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     let tally = reporter.tally;
-    drop((checker, progress));
+    progress.finish();
+    // The process is about to end, and to free a large schema takes a twentieth of a short run.
+    std::mem::forget(checker);
     printer.skipped(summary.skipped());
 
     printing(summary.status(), || {
