@@ -12,7 +12,16 @@ use crate::measure::{Contestant, geometric_mean, race, times};
 use crate::table;
 
 const SCHEMAS: usize = 30;
-const ROUNDS: u32 = 7;
+const ROUNDS: u32 = 21;
+
+/// The document of a case as JSON, whether it is written in that, in YAML or in TOML.
+fn as_json(case: &Value) -> Option<String> {
+    let text = case["json"].as_str()?;
+    let value: Option<Value> = serde_json::from_str(text).ok();
+    let from_toml = || toml::from_str(text).ok();
+    let from_yaml = || serde_norway::from_str(text).ok();
+    Some(format!("{:#}", value.or_else(from_toml).or_else(from_yaml)?))
+}
 
 pub fn run(binary: &Path, corpus: &Path) -> Result<()> {
     let mut groups: Vec<Value> =
@@ -36,14 +45,17 @@ pub fn run(binary: &Path, corpus: &Path) -> Result<()> {
     };
     let contestants = [
         contestant(binary.as_ref(), "validate s.json d.json --dialect json-schema"),
-        contestant("jsonschema-cli".as_ref(), "validate s.json -i d.json --no-assert-format"),
+        contestant(
+            "jsonschema-cli".as_ref(),
+            "validate s.json -i d.json --no-assert-format --offline",
+        ),
     ];
     let (mut ratios, mut refused) = (Vec::new(), 0);
     for group in groups.iter().take(SCHEMAS) {
         let cases = group["cases"].as_array().into_iter().flatten();
-        let document = cases.filter(|it| it["valid"] == true).find_map(|it| it["json"].as_str());
+        let document = cases.filter(|case| case["valid"] == true).find_map(as_json);
         fs::write(directory.path().join("s.json"), text(group).unwrap_or_default())?;
-        fs::write(directory.path().join("d.json"), document.unwrap_or("{}"))?;
+        fs::write(directory.path().join("d.json"), document.as_deref().unwrap_or("{}"))?;
         if !contestants.iter().all(|accepts| accepts()) {
             refused += 1;
             continue;
