@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use schemaglot_ir::NodeId;
 use schemaglot_value::Pointer;
 use schemaglot_value::text::{quote, shorten_pointer};
@@ -105,9 +105,20 @@ fn no_alternative(
 }
 
 fn either(wanted: BTreeSet<String>) -> String {
+    // An inner choice has made such a list already, and choices that nest often share alternatives.
+    let mut seen = HashSet::default();
+    let parts = wanted.iter().flat_map(|words| words.split(", or "));
+    let wanted: Vec<&str> = parts.filter(|&part| seen.insert(part)).collect();
     let more = wanted.len().saturating_sub(MAX_LISTED);
-    let mut shown: Vec<String> = wanted.into_iter().take(MAX_LISTED).collect();
+    let mut shown: Vec<String> = wanted.into_iter().take(MAX_LISTED).map(str::to_owned).collect();
     shown.extend((more > 0).then(|| format!("one of {more} more")));
     let is_plain = shown.iter().all(|words| !words.contains(" or ") && !words.contains(" at "));
     shown.join(if is_plain && shown.len() == 2 { " or " } else { ", or " })
+}
+
+#[test]
+fn lists_from_inner_choices_are_merged_without_repeats() {
+    let wanted = ["a list, or a string or null", "a string or null", "a list, or an object"];
+    let merged = either(wanted.map(str::to_owned).into());
+    assert_eq!(merged, "a list, or a string or null, or an object");
 }
