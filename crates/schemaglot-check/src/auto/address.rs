@@ -23,6 +23,8 @@ impl Address {
         let (place, fragment) = split_fragment(reference);
         let url = Url::parse(place).ok().filter(|_| is_uri(place));
         let address = match url {
+            // The `url` crate has no paths where there is no file system, as in a browser.
+            #[cfg(any(unix, windows, target_os = "wasi"))]
             Some(url) if url.scheme() == "file" => {
                 url.to_file_path().map_or(Self::Uri(url.into()), Self::File)
             }
