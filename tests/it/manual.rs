@@ -7,9 +7,9 @@ use crate::support::{Run, command_in, repository};
 
 fn pages() -> impl Iterator<Item = (PathBuf, String)> {
     let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let paths = docs
-        .filter(|path| path.extension().is_some_and(|it| it == "md"))
-        .chain(["README.md", "CONTRIBUTING.md"].map(|name| repository().join(name)));
+    let paths = docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain(
+        ["README.md", "CHANGELOG.md", "CONTRIBUTING.md"].map(|name| repository().join(name)),
+    );
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
 }
 

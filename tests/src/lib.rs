@@ -20,6 +20,12 @@ macro_rules! manual {
     )*};
 }
 
+/// `cargo xtask release` lists the pages of the last release's manual in this file.
+#[cfg(all(doctest, last_release))]
+mod last_release {
+    include!(env!("LAST_RELEASE_PAGES"));
+}
+
 manual! {
     readme: "README.md",
     client: "docs/client.md",

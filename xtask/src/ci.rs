@@ -1,11 +1,11 @@
-//! The checks that CI runs, less the one against the last release.
+//! The checks that CI runs.
 
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 
 use crate::shell::{Run, cargo, command, corpora, python_with, root, target};
-use crate::{guides, interop, new_dialect, python};
+use crate::{guides, interop, new_dialect, python, release};
 
 /// The groups of scenarios that the command passes.
 const SCENARIOS: [&str; 8] =
@@ -89,6 +89,7 @@ pub(crate) fn run() -> Result<()> {
     corpora().map_or(Ok(()), |it| run_corpora(&it, python))?;
     python::check(python)?;
     guides::check()?;
+    release::check(python)?;
     generated(Some(60))?;
     portable()?;
     new_dialect::check()

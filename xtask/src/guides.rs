@@ -6,7 +6,7 @@
 
 use std::io::{BufRead, BufReader};
 use std::net::TcpListener;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::{env, fs};
 
@@ -14,38 +14,51 @@ use anyhow::{Context, Result, ensure};
 
 use crate::shell::{Run, cargo, outside_target, root, target};
 
-const PAGES: [&str; 2] = ["docs/tutorial.md", "docs/service.md"];
+pub(crate) const PAGES: [&str; 2] = ["docs/tutorial.md", "docs/service.md"];
+
+/// The tests have built it already, if they have been run.
+pub(crate) fn build_command() -> Result<()> {
+    cargo("test --workspace --test it --no-run").run()
+}
 
 pub(crate) fn check() -> Result<()> {
-    // The tests have built this already, if they have been run.
-    cargo("test --workspace --test it --no-run").run()?;
+    build_command()?;
     for page in PAGES {
-        follow(page).with_context(|| format!("{page} does not work as it is written"))?;
+        Desk::new()?
+            .follow(&fs::read_to_string(root().join(page))?, Match::Text)
+            .with_context(|| format!("{page} does not work as it is written"))?;
         println!("{page} works as it is written.");
     }
     Ok(())
 }
 
-fn follow(page: &str) -> Result<()> {
-    let free_port = TcpListener::bind("127.0.0.1:0")?.local_addr()?.port();
-    let text = fs::read_to_string(root().join(page))?
-        .replace("../schemaglot/", &format!("{}/", root().display()))
-        .replace("127.0.0.1:8080", &format!("127.0.0.1:{free_port}"));
-    let mut desk = Desk::new()?;
+/// The label and the content of each code block.
+pub(crate) fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
     // Every other piece between fences is a block.
-    for block in text.split("```").skip(1).step_by(2) {
-        let (label, content) = block.split_once('\n').context("a block has no lines")?;
-        if let Some((_, path)) = label.split_once(" file=") {
-            desk.save(path, content)?;
-        } else if label == "console" {
-            for step in format!("\n{content}").split("\n$ ").skip(1) {
-                let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
-                let printed = desk.run(line)?;
-                ensure!(matches(shown.trim(), printed.trim()), "`{line}` prints:\n{printed}");
-            }
-        }
+    page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+}
+
+/// How closely a command must print what its page shows.
+#[derive(Clone, Copy)]
+pub(crate) enum Match {
+    Text,
+    /// Messages may have been reworded since the page was written.
+    Codes,
+}
+
+impl Match {
+    fn holds(self, shown: &str, printed: &str) -> bool {
+        matches(shown, printed) || matches!(self, Self::Codes) && has_codes_of(shown, printed)
     }
-    Ok(())
+}
+
+/// Whether two outputs have the same kinds of error, and the same last line unless `shown` cuts that.
+fn has_codes_of(shown: &str, printed: &str) -> bool {
+    fn errors(text: &str) -> Vec<&str> {
+        text.lines().filter_map(|line| line.strip_prefix("error")?.split(':').next()).collect()
+    }
+    let [last_shown, last_printed] = [shown, printed].map(|it| it.lines().last().unwrap_or(""));
+    errors(shown) == errors(printed) && matches(last_shown, last_printed)
 }
 
 /// Whether `printed` is `shown`, with any text in the place of each `...`.
@@ -56,23 +69,53 @@ fn matches(shown: &str, printed: &str) -> bool {
 }
 
 /// The reader's folder, the command on the `PATH`, and what is running in the background.
-struct Desk {
-    folder: tempfile::TempDir,
-    programs: tempfile::TempDir,
+pub(crate) struct Desk {
+    folder: PathBuf,
+    scratch: tempfile::TempDir,
     servers: Vec<Child>,
 }
 
 impl Desk {
-    fn new() -> Result<Self> {
-        let (folder, programs) = (tempfile::tempdir()?, tempfile::tempdir()?);
-        fs::copy(target().join("debug/schemaglot-under-test"), programs.path().join("schemaglot"))?;
+    /// In an empty folder.
+    pub(crate) fn new() -> Result<Self> {
+        let mut desk = Self::in_folder(Path::new(""))?;
+        desk.folder = desk.scratch.path().join("work");
+        fs::create_dir(&desk.folder)?;
         // With the checkout's versions, a new release of a dependency cannot fail the check.
-        fs::copy(root().join("Cargo.lock"), folder.path().join("Cargo.lock"))?;
-        Ok(Self { folder, programs, servers: Vec::new() })
+        fs::copy(root().join("Cargo.lock"), desk.folder.join("Cargo.lock"))?;
+        Ok(desk)
+    }
+
+    pub(crate) fn in_folder(folder: &Path) -> Result<Self> {
+        let scratch = tempfile::tempdir()?;
+        fs::copy(target().join("debug/schemaglot-under-test"), scratch.path().join("schemaglot"))?;
+        Ok(Self { folder: folder.to_owned(), scratch, servers: Vec::new() })
+    }
+
+    pub(crate) fn follow(mut self, page: &str, closeness: Match) -> Result<()> {
+        let free_port = TcpListener::bind("127.0.0.1:0")?.local_addr()?.port();
+        let text = page
+            .replace("../schemaglot/", &format!("{}/", root().display()))
+            .replace("127.0.0.1:8080", &format!("127.0.0.1:{free_port}"));
+        for (label, content) in blocks(&text) {
+            if let Some((_, path)) = label.split_once(" file=") {
+                self.save(path, content)?;
+            } else if label == "console" {
+                for step in format!("\n{content}").split("\n$ ").skip(1) {
+                    let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
+                    let printed = self.run(line)?;
+                    ensure!(
+                        closeness.holds(shown.trim(), printed.trim()),
+                        "`{line}` prints:\n{printed}"
+                    );
+                }
+            }
+        }
+        Ok(())
     }
 
     fn save(&self, path: &str, content: &str) -> Result<()> {
-        let path = self.folder.path().join(path);
+        let path = self.folder.join(path);
         fs::create_dir_all(path.parent().unwrap_or(Path::new(".")))?;
         Ok(fs::write(path, content)?)
     }
@@ -92,9 +135,9 @@ impl Desk {
 
     fn shell(&self, script: &str) -> Command {
         let path =
-            format!("{}:{}", self.programs.path().display(), env::var("PATH").unwrap_or_default());
+            format!("{}:{}", self.scratch.path().display(), env::var("PATH").unwrap_or_default());
         let mut shell = Command::new("sh");
-        shell.args(["-c", script]).current_dir(self.folder.path()).stdin(Stdio::null());
+        shell.args(["-c", script]).current_dir(&self.folder).stdin(Stdio::null());
         shell.env("PATH", path).env("CARGO_TARGET_DIR", outside_target());
         shell.env("NO_COLOR", "1").env("no_proxy", "127.0.0.1").env("NO_PROXY", "127.0.0.1");
         for role in ["AUTHOR", "COMMITTER"] {

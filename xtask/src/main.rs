@@ -21,10 +21,10 @@ use shell::{Run, cargo, root, target};
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Run the checks that CI runs before `release`
+    /// Run the checks that CI runs
     Ci,
-    /// Hold the API and the command's behaviour to the last release. It needs cargo-semver-checks
-    Release(release::Args),
+    /// Run the examples of the last release's manual against today's code
+    Release,
     /// Run the benchmark. Pass --help for its options
     #[command(disable_help_flag = true)]
     Bench {
@@ -95,7 +95,12 @@ fn main() -> Result<()> {
                 Ok(())
             }
         }
-        Task::Release(args) => release::check(&args),
+        Task::Release => {
+            let python = shell::python_with(&python::PACKAGES)?;
+            python::install(&python)?;
+            guides::build_command()?;
+            release::check(&python)
+        }
         Task::Cross => cross::run(),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Generated { schemas } => ci::generated(schemas),

@@ -23,9 +23,14 @@ pub(crate) fn build_wheel(python: &str) -> Result<PathBuf> {
 }
 
 /// `python` has the [`PACKAGES`].
-pub(crate) fn check(python: &str) -> Result<()> {
+pub(crate) fn install(python: &str) -> Result<()> {
     let wheel = build_wheel(python)?;
-    command(python, "-m pip install --quiet --force-reinstall").arg(wheel).run()?;
+    command(python, "-m pip install --quiet --force-reinstall").arg(wheel).run()
+}
+
+/// `python` has the [`PACKAGES`].
+pub(crate) fn check(python: &str) -> Result<()> {
+    install(python)?;
 
     let cache = target().join("mypy");
     command(python, "-m mypy --strict")
