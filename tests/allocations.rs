@@ -57,3 +57,61 @@ fn borrowing_allocates_nothing() {
     });
     assert_eq!(counted.count_total, 0);
 }
+
+/// Parsing allocates once for each string, so a schema with this many more shows how often it is parsed.
+const PADDING: usize = 20_000;
+
+/// How many times `job` parses the file that it is given, which has `PAD` where no rule looks.
+fn parses(template: &str, job: &dyn Fn(&std::path::Path)) -> usize {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("s.json");
+    std::fs::write(folder.path().join("d.json"), r#"{"$schema": "s.json", "a": "wrong"}"#).unwrap();
+    let [_, short, long] = [1, 1, PADDING].map(|count| {
+        let strings = Vec::from_iter((0..count).map(|number| format!(r#""{number}""#)));
+        std::fs::write(&path, template.replace("PAD", &strings.join(","))).unwrap();
+        allocation_counter::measure(|| job(&path)).count_total as usize
+    });
+    (long - short + PADDING / 2) / PADDING
+}
+
+#[test]
+fn each_front_end_parses_a_schema_once() {
+    use std::path::Path;
+
+    let command = |arguments: &str, schema: &Path| {
+        let word = |word: &str| match word {
+            "SCHEMA" => schema.into(),
+            "DOCUMENT" => schema.with_file_name("d.json").into(),
+            other => std::ffi::OsString::from(other),
+        };
+        schemaglot_cli::run(format!("schemaglot {arguments}").split(' ').map(word));
+    };
+    let explain = |schema: schemaglot::Schema| {
+        let report = Validator::new(&schema).unwrap().validate(br#"{"a": "wrong"}"#).unwrap_err();
+        assert!(report.violations()[0].schema_pointer().is_some());
+    };
+    let generate = |path: &Path| {
+        let sources = schemaglot::ir::Sources::read(path, &schemaglot::Limits::new()).unwrap();
+        schemaglot_codegen::Generator::new().generate(&sources).unwrap();
+    };
+    type Job<'a> = &'a dyn Fn(&Path);
+    let front_ends: [(&str, usize, Job<'_>); 7] = [
+        ("the facade", 1, &|path| explain(schemaglot::load(path).unwrap())),
+        ("the checker", 1, &|path| {
+            explain(schemaglot_check::load(&schemaglot::Loader::new(), path).unwrap())
+        }),
+        ("the generator", 1, &generate),
+        ("check", 1, &|path| command("check SCHEMA --quiet", path)),
+        ("validate", 1, &|path| command("validate SCHEMA DOCUMENT --jobs 1 --format json", path)),
+        ("--auto", 1, &|path| command("validate --auto DOCUMENT --jobs 1 --quiet", path)),
+        ("compare, for its two files", 2, &|path| command("compare SCHEMA SCHEMA --quiet", path)),
+    ];
+    for template in [
+        r#"{"properties": {"a": {"type": "integer"}}, "$defs": {"unused": {"default": [PAD]}}}"#,
+        r#"{"Object": {"required": {"a": "Integer"}, "note": [PAD]}}"#,
+    ] {
+        for (name, expected, job) in front_ends {
+            assert_eq!(parses(template, job), expected, "{name}: {template}");
+        }
+    }
+}

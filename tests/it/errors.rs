@@ -301,6 +301,10 @@ fn from_a_repository() -> Vec<(String, String)> {
         ("unused-rule", with_settings("[[files]]\nmatch = '*.jsno'\nschema = 'a.medea'").out),
         ("openapi-invalid", api("{}", "check a.yaml --dialect openapi")),
         (
+            "openapi-not-a-schema",
+            api("openapi: 3.0.3\ninfo: {title: Pets}", "check a.yaml --type #/info"),
+        ),
+        (
             "openapi-missing-type",
             api("openapi: 3.0.3\ncomponents: {schemas: {Pet: {}}}", "sample a.yaml"),
         ),
@@ -388,7 +392,7 @@ fn the_library_names_its_settings_and_no_flag() {
     for (message, setting) in [
         (tight.validate(b"[[]]").unwrap_err().to_string(), "`Limits::with_max_depth`"),
         (any.validate(b"{}\n{}").unwrap_err().to_string(), "`Validator::lines`"),
-        (schemaglot::compile("?").unwrap_err().to_string(), "`Loader::with_dialect`"),
+        (schemaglot::compile("12").unwrap_err().to_string(), "`Loader::with_dialect`"),
         (ambiguous.unwrap().warnings()[0].to_string(), "`Telepact::with_edition`"),
     ] {
         assert!(message.contains(setting) && !message.contains("--"), "{message}");

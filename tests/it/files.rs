@@ -9,7 +9,8 @@ use schemaglot_check::{Checker, Event, Files, Finder, Status};
 use crate::support::{Desk, command_in};
 
 fn desk() -> Desk {
-    let schema = r#"{"additionalProperties": {"$ref": "n.json"}, "typo": 1, "requierd": []}"#;
+    let schema = r#"{"$schema": "http://json-schema.org/draft-07/schema",
+        "additionalProperties": {"$ref": "n.json"}, "typo": 1, "requierd": []}"#;
     let in_utf16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
     Desk::new()
         .with("d/s.schema.json", in_utf16(schema))

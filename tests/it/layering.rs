@@ -24,8 +24,8 @@ const KEPT_TO: [(&str, &str); 10] = [
 fn layer(name: &str) -> Option<u8> {
     Some(match name.strip_prefix("schemaglot")? {
         "-value" => 0,
-        "-documents" | "-ir" => 1,
-        "-engine" => 2,
+        "-ir" => 1,
+        "-documents" | "-engine" => 2,
         "-telepact-sdk" => 4,
         "" => 5,
         "-check" | "-codegen" => 6,

@@ -221,7 +221,7 @@ fn read(notation: documents::Notation, text: &str) -> String {
     let all: Result<Vec<_>, _> = notation.read(text.as_bytes(), &Limits::new()).collect();
     match all {
         Ok(all) => all.iter().map(|it| String::from_utf8_lossy(it.json())).collect(),
-        Err(problem) => documents::to_diagnostic(&problem, "").to_string(),
+        Err(problem) => problem.to_diagnostic("").to_string(),
     }
 }
 

@@ -50,7 +50,7 @@ fn marks_line_ends_and_utf16_change_nothing() {
 }
 
 #[test]
-fn the_library_and_medea_name_the_encoding_that_they_refuse() {
+fn a_validator_and_medea_name_the_encoding_that_they_refuse() {
     for text in &variants("[1]")[3..] {
         assert!(
             validator("teleport", r#""JSON""#)
@@ -60,14 +60,14 @@ fn the_library_and_medea_name_the_encoding_that_they_refuse() {
                 .contains("UTF-16")
         );
     }
-    for name in ["todo.teleport.json", "library.telepact.yaml", "order.medea"] {
+    for (name, is_refused) in
+        [("todo.teleport.json", false), ("library.telepact.yaml", false), ("order.medea", true)]
+    {
         for (text, saved_as) in variants(&example(name))[3..].iter().zip([name, "schema", name]) {
-            assert!(
-                Loader::new()
-                    .compile(&Source::new(saved_as, text.clone()).into())
-                    .unwrap_err()
-                    .to_string()
-                    .contains("UTF-16"),
+            let error = Loader::new().compile(&Source::new(saved_as, text.clone()).into()).err();
+            assert_eq!(
+                error.map(|it| it.to_string().contains("UTF-16")),
+                is_refused.then_some(true),
                 "{name}"
             );
         }
@@ -115,10 +115,10 @@ fn the_wrong_kind_of_file_is_named() {
         .with("s.medea", "$schema $start\n")
         .with("empty.json", "[]")
         .with("d.xz", b"\xFD7zXZ\0")
-        .with("other.json", r#"{"properties": {}}"#);
+        .with("other.json", r#"{"name": "Ada"}"#);
     for (args, words) in [
         ("validate s.medea d.xz", "with xz"),
-        ("sample other.json", "JSON Schema"),
+        ("sample other.json", "a document"),
         ("validate empty.json s.medea", "swapped"),
     ] {
         let run = desk.run(args);

@@ -1,27 +1,106 @@
 //! A run that checks nothing, or less than it seems to, says so.
 
+use schemaglot::{Loader, Validator, analysis};
+
 use crate::support::{Desk, compile};
 
 #[test]
-fn a_schema_that_accepts_everything_says_what_was_probably_meant() {
-    for (schema, help) in [
-        (r#"{"$defs": {"User": {"type": "object"}}}"#, "choose `User`"),
-        (r#"{"title": "User", "name": {"type": "string"}}"#, "`properties`"),
-        (r#"{"id": {"type": "integer"}}"#, "`properties`"),
-        (r#"{"components": {"schemas": {}}}"#, "a fragment"),
-        (r#"{"port": 80}"#, "a document"),
+fn a_schema_that_checks_less_than_was_meant_is_refused_unless_its_dialect_is_named() {
+    for (dialect, text, help) in [
+        ("json-schema", r#"{"$defs": {"User": {"type": "object"}}}"#, "choose `User`"),
+        ("json-schema", r#"{"title": "User", "name": {"type": "string"}}"#, "`properties`"),
+        ("json-schema", r#"{"id": {"type": "integer"}}"#, "`properties`"),
+        ("json-schema", r#"{"components": {"schemas": {}}}"#, "a fragment"),
+        ("json-schema", r#"{"port": 80}"#, "a document"),
+        ("json-schema", r#"{"type": "object", "requried": ["a"]}"#, "`required`"),
+        ("json-schema", r#"{"items": {"tpye": "string"}, "minItems": 1}"#, "`type`"),
+        ("json-schema", r#"{"type": "array", "item": {"type": "integer"}}"#, "`items`"),
+        (
+            "json-schema",
+            r#"{"type": "object", "additionalProperty": false}"#,
+            "`additionalProperties`",
+        ),
+        ("json-schema", r#"{"type": "object", "dependencies": {"a": ["b"]}}"#, "draft 7"),
+        (
+            "json-schema",
+            r#"{"properties": {"a": {"type": "string"}}, "optionalProperties": {}}"#,
+            "`jtd`",
+        ),
+        ("teleport", r#"{"Object": {"id": "Integer"}}"#, "`required`"),
+        ("teleport", r#"{"Array": {"Object": {"required": {}, "optinal": {}}}}"#, "`optional`"),
     ] {
-        let warning = compile("json-schema", schema).unwrap().warnings()[0].clone();
-        assert!(
-            warning.code() == "accepts-everything" && warning.help().unwrap().contains(help),
-            "{warning}"
-        );
+        let schema = schemaglot::compile(text).unwrap();
+        let error = Validator::new(&schema).unwrap_err();
+        assert!(error.diagnostics()[0].help().unwrap().contains(help), "{text}: {error}");
+        assert!(Loader::new().convert(&schema, "medea").is_err(), "{text}");
+        assert!(Validator::new(&compile(dialect, text).unwrap()).is_ok(), "{text}");
     }
-    for meant in
-        ["true", r#"{"title": "Anything", "x-own": 1}"#, r#"{"type": "null", "$defs": {"a": {}}}"#]
-    {
-        assert_eq!(compile("json-schema", meant).unwrap().warnings(), []);
+    for meant in [
+        "true",
+        r#"{"title": "Anything", "x-own": 1}"#,
+        r#"{"type": "null", "$defs": {"a": {}}}"#,
+        r#"{"type": "null", "note": "Not `not`", "container": "Not `contains`"}"#,
+        r#"{"$schema": "http://json-schema.org/draft-07/schema", "type": "object", "requried": []}"#,
+        r#"{"Object": {"required": {"id": "Integer"}, "doc": "A user"}}"#,
+        r#"{"Object": {}}"#,
+    ] {
+        assert!(Validator::new(&schemaglot::compile(meant).unwrap()).is_ok(), "{meant}");
     }
+}
+
+#[test]
+fn a_file_of_definitions_is_checked_and_compared_by_its_definitions() {
+    let file = |user: &str| format!(r#"{{"definitions": {{"User": {user}}}}}"#);
+    let desk = Desk::new()
+        .with("old.json", file(r#"{"type": "number"}"#))
+        .with("new.json", file(r#"{"type": "integer"}"#))
+        .with("broken.json", file(r#"{"pattern": "("}"#))
+        .with("a.json", r#"{"port": 80}"#);
+    let status = |command| desk.run(command).status;
+    assert_eq!(["check old.json --strict", "check broken.json"].map(status), [0, 1]);
+    let commands = [
+        "compare new.json old.json",
+        "compare old.json new.json",
+        "compare old.json broken.json",
+        "compare a.json a.json",
+    ];
+    assert_eq!(commands.map(status), [0, 1, 2, 2]);
+}
+
+#[test]
+fn only_a_schema_of_an_api_description_is_an_entry() {
+    let api = "openapi: 3.1.0\ncomponents:\n  schemas: {A: {properties: {b: {type: string}}}}\n  \
+               responses: {Gone: {description: Gone, content: {text/plain: {schema: {type: string}}}}}";
+    let desk = Desk::new().with("api.yaml", api).with("d.json", "1");
+    let run = |entry: &str| {
+        desk.run(&format!("validate api.yaml d.json --dialect openapi --type {entry}"))
+    };
+    let body = "#/components/responses/Gone/content/text~1plain/schema";
+    assert!(run("#/components/responses/Gone").err.contains(body));
+    for (entry, status) in [
+        (body, 1),
+        ("#/components/schemas/A/properties/b", 1),
+        ("#/components/schemas/A/properties", 2),
+        ("#/components/schemas", 2),
+        ("*", 2),
+    ] {
+        assert_eq!(run(entry).status, status, "{entry}");
+    }
+}
+
+#[test]
+fn a_bad_schema_is_not_taken_for_swapped_arguments() {
+    let desk = Desk::new()
+        .with("bad.json", r#"{"pattern": "("}"#)
+        .with("good.json", r#"{"required": ["port"]}"#)
+        .with("d/a.json", r#"{"port": 80}"#)
+        .with("e.json", "{}");
+    let code =
+        |arguments: &str| desk.run(&format!("validate {arguments} --format json")).rows(&["code"]);
+    for documents in ["d", "d/a.json", "e.json", "good.json"] {
+        assert_eq!(code(&format!("bad.json {documents}")), ["json-schema-invalid-pattern"]);
+    }
+    assert_eq!(code("d/a.json good.json"), ["swapped-arguments"]);
 }
 
 #[test]
@@ -53,18 +132,9 @@ fn a_document_is_not_taken_for_a_schema() {
 }
 
 #[test]
-fn detection_takes_a_reference_for_json_schema_and_a_mistyped_definition_for_teleport() {
-    let check = |name: &str, text: &str| {
-        let desk = Desk::new().with("n.json", r#"{"type": "number"}"#).with(name, text);
-        desk.run(&format!("check {name}")).status
-    };
-    assert_eq!(check("s.json", r#"{"title": "N", "$ref": "n.json"}"#), 0);
-    let damaged = Desk::new().with("s.yaml", "$schema: x\n a: [").run("check s.yaml --format json");
-    assert_eq!(damaged.rows(&["code"]), ["invalid-yaml"]);
-    assert_eq!(check("s.yaml", "# why\n$ref: n.json"), 0);
-    assert_eq!(check("x.schema.json", r#"{"type": "array", "item": {"type": "integer"}}"#), 1);
-    assert_eq!(check("x.schema.json", r#"{"type": "object", "propertys": []}"#), 1);
-    assert_eq!(check("x.schema.json", r#"{"type": "array", "minItems": 1, "item": {}}"#), 0);
+fn a_malformed_schema_gets_the_error_of_its_notation() {
+    let damaged = Desk::new().with("s.yaml", "type: x\n a: [").run("check s.yaml --format json");
+    assert_eq!((damaged.status, damaged.rows(&["code"])), (1, vec!["invalid-yaml".to_owned()]));
 }
 
 #[test]
@@ -77,9 +147,9 @@ fn a_dialects_settings_hold_under_each_of_its_ids() {
         !schemaglot::Validator::new(&loader.compile(&source).unwrap()).unwrap().is_valid(br#""x""#)
     };
     let (loader, checking) = (schemaglot::Loader::new, JsonSchema::new().with_formats(true));
-    assert!(checks(loader().register(checking.clone()).with_dialect("json-schema-7")));
+    assert!(checks(loader().register(checking.clone()).with_dialect("json-schema-2019")));
     assert!(checks(loader().register(checking.clone().with_draft(Draft::V7))));
-    let own = JsonSchema::new().with_draft(Draft::V7);
+    let own = JsonSchema::new().with_draft(Draft::V7).with_formats(false);
     assert!(!checks(loader().register(own).register(checking).with_dialect("json-schema-7")));
 }
 
@@ -176,11 +246,22 @@ fn compare_does_not_guess_an_edition_on_which_its_verdict_depends() {
         .with("other.telepact.json", api(r#""boolean""#));
     let compare = |arguments: &str| desk.run(&format!("compare old.telepact.json {arguments}"));
     let unclear = compare("new.telepact.json");
-    assert!(
-        unclear.status == 2 && unclear.err.contains("`--old-dialect telepact-2025`"),
-        "{unclear:?}"
-    );
+    assert!(unclear.status == 2 && unclear.out.contains("`--old-dialect`"), "{unclear:?}");
+    let [old, new] = ["old", "new"]
+        .map(|name| schemaglot::load(desk.path(&format!("{name}.telepact.json"))).unwrap());
+    assert_eq!(analysis::compare(&old, &new).verdict(), analysis::Verdict::Undecided);
     assert_eq!(compare("new.telepact.json --old-dialect telepact-2025").status, 0);
     assert_eq!(compare("new.telepact.json --old-dialect telepact-2026").status, 1);
     assert_eq!(compare("other.telepact.json").status, 1);
+}
+
+#[test]
+fn the_library_compares_the_responses_of_an_api_too() {
+    let api =
+        |total: &str| format!(r#"[{{"fn.f": {{}}, "->": [{{"Ok_": {{"total": "{total}"}}}}]}}]"#);
+    let [old, new] =
+        ["integer", "string"].map(|it| schemaglot::telepact::compile(&api(it)).unwrap());
+    assert_eq!(analysis::compare(&old, &new).changes()[0].diagnostic().code(), "response-break");
+    let [old, new] = [old, new].map(|it| it.entry("request:fn.f").unwrap());
+    assert_eq!(analysis::compare(&old, &new).verdict(), analysis::Verdict::Compatible);
 }

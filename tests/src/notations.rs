@@ -92,7 +92,7 @@ pub fn reader_survives(notation: Notation, validator: &Validator, text: &[u8]) {
     let limits = Limits::new().with_max_held_bytes(1 << 16).with_max_depth(64);
     for document in notation.read(text, &limits) {
         let shown = match document {
-            Err(problem) => vec![documents::to_diagnostic(&problem, "text")],
+            Err(problem) => vec![problem.to_diagnostic("text")],
             Ok(document) => {
                 let is_json = crate::oracle::parse(document.json(), 512).is_some();
                 assert!(is_json || notation == Notation::Jsonc, "{document:?}");

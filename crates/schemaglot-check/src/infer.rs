@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use schemaglot::analysis::Inferrer;
 use schemaglot::value::SyntaxError;
 use schemaglot::value::scan::Tokens;
-use schemaglot::{Report, SchemaError, documents};
+use schemaglot::{Report, SchemaError};
 
 use crate::{Files, Input, Layout};
 
@@ -63,9 +63,8 @@ fn learn_from(inferrer: &mut Inferrer, input: &Input) -> Result<(), Fault> {
     }
     match input.layout() {
         Layout::Notation(notation) => notation.read(&text, validator.limits()).try_for_each(|it| {
-            let document = it.map_err(|it| {
-                Fault::Malformed(documents::to_diagnostic(&it, input.name()).into())
-            })?;
+            let document =
+                it.map_err(|it| Fault::Malformed(it.to_diagnostic(input.name()).into()))?;
             inferrer.add(document.json()).map_err(malformed)
         }),
         Layout::Stream => {

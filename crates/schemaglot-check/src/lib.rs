@@ -21,8 +21,8 @@
 //!
 //! # Who needs what
 //!
-//! Users start from [`Finder`], [`Checker`], [`Chooser`], [`Library`], [`load`] and [`learn`]. [`to_utf8`],
-//! [`files_of`] and [`Input::open`] are plumbing for the command. Nothing here is for authors of dialects: one
+//! Users start from [`Finder`], [`Checker`], [`Chooser`], [`Library`], [`load`] and [`learn`]. [`files_of`]
+//! and [`Input::open`] are plumbing for the command. Nothing here is for authors of dialects: one
 //! that a `Loader` has been given is used like any other.
 
 #![forbid(unsafe_code)]
@@ -52,7 +52,7 @@ pub use input::Input;
 pub use layout::Layout;
 pub use library::Library;
 pub use log::Log;
-pub use schema::{compile, files_of, load, to_utf8};
+pub use schema::{files_of, load};
 #[doc(no_inline)]
 pub use schemaglot;
 pub use summary::{Skipped, Status, Summary};

@@ -5,12 +5,12 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use schemaglot::documents::Notation;
+use schemaglot::documents::{self, Notation};
 use schemaglot::ir::Source;
 use schemaglot::json_schema::JsonSchema;
 use schemaglot::value::Setting;
 use schemaglot::value::text::quote;
-use schemaglot::{Diagnostic, Limits, SchemaError, Value};
+use schemaglot::{Diagnostic, Limits, SchemaError};
 use url::Url;
 use walkdir::WalkDir;
 
@@ -39,7 +39,7 @@ pub struct Library {
     prefixes: Vec<(String, PathBuf)>,
     folders: Vec<PathBuf>,
     /// The files of the folders by their ids. They are read when the first id is asked for.
-    by_id: Arc<OnceLock<BTreeMap<String, Vec<PathBuf>>>>,
+    by_id: Arc<OnceLock<BTreeMap<String, Vec<Source>>>>,
     fetcher: Option<Arc<Fetcher>>,
     limits: Limits,
 }
@@ -127,23 +127,16 @@ impl Library {
 
     fn find(&self, address: &str) -> Result<Source, String> {
         let read = |path: &Path| {
-            let source = Source::read(path, &self.limits)
-                .map_err(|error| error.diagnostics()[0].message().to_owned());
-            source.map(|source| crate::to_utf8(&source))
+            Source::read(path, &self.limits)
+                .map_err(|error| error.diagnostics()[0].message().to_owned())
         };
         match (self.ids().get(address).map(Vec::as_slice), &self.fetcher) {
             (Some([first, others @ ..]), _) => {
-                let source = read(first)?;
-                match others
-                    .iter()
-                    .find(|other| read(other).is_ok_and(|it| it.bytes() != source.bytes()))
-                {
-                    Some(other) => Err(format!(
-                        "both {} and {} have that `$id`",
-                        first.display(),
-                        other.display()
-                    )),
-                    None => Ok(source),
+                match others.iter().find(|it| it.bytes() != first.bytes()) {
+                    Some(other) => {
+                        Err(format!("both {} and {} have that `$id`", first.name(), other.name()))
+                    }
+                    None => Ok(first.clone()),
                 }
             }
             _ if let Some(path) = self.beside_a_known_one(address) => read(&path),
@@ -163,8 +156,13 @@ impl Library {
     fn beside_a_known_one(&self, address: &str) -> Option<PathBuf> {
         self.ids().iter().find_map(|(id, files)| {
             let rest = address.strip_prefix(&id[..=id.rfind('/')?])?;
-            let path =
-                files[0].parent()?.join(rest).canonicalize().ok().filter(|path| path.is_file())?;
+            let path = files[0]
+                .path()?
+                .parent()?
+                .join(rest)
+                .canonicalize()
+                .ok()
+                .filter(|path| path.is_file())?;
             self.folders
                 .iter()
                 .any(|folder| folder.canonicalize().is_ok_and(|it| path.starts_with(it)))
@@ -172,9 +170,9 @@ impl Library {
         })
     }
 
-    fn ids(&self) -> &BTreeMap<String, Vec<PathBuf>> {
+    fn ids(&self) -> &BTreeMap<String, Vec<Source>> {
         self.by_id.get_or_init(|| {
-            let mut by_id = BTreeMap::<String, Vec<PathBuf>>::new();
+            let mut by_id = BTreeMap::<String, Vec<Source>>::new();
             let entries = self
                 .folders
                 .iter()
@@ -184,30 +182,23 @@ impl Library {
                 .filter(|entry| entry.file_type().is_file())
                 .map(walkdir::DirEntry::into_path)
             {
-                if let Some(id) = self.id_of(&path) {
-                    by_id.entry(id).or_default().push(path);
+                if let Some((id, source)) = self.identified(&path) {
+                    by_id.entry(id).or_default().push(source);
                 }
             }
             by_id
         })
     }
 
-    fn id_of(&self, path: &Path) -> Option<String> {
-        let layout = Layout::of_file(path)
+    /// The `$id` of a schema, and its source, which has then been parsed once and for all.
+    fn identified(&self, path: &Path) -> Option<(String, Source)> {
+        Layout::of_file(path)
             .filter(|it| matches!(it, Layout::Json | Layout::Notation(Notation::Yaml)))?;
-        let source = crate::to_utf8(&Source::read(path, &self.limits).ok()?);
-        let schema: Value = match layout {
-            Layout::Notation(notation) => {
-                str::from_utf8(notation.read(source.bytes(), &self.limits).next()?.ok()?.json())
-                    .ok()?
-                    .parse()
-                    .ok()?
-            }
-            _ => str::from_utf8(source.bytes()).ok()?.parse().ok()?,
-        };
+        let source = Source::read(path, &self.limits).ok()?;
+        let schema = documents::schema::parse(&source, &self.limits).ok()?.json;
         let mut id = Url::parse(schema.get("$id").or(schema.get("id"))?.as_str()?).ok()?;
         id.set_fragment(None);
-        Some(id.into())
+        Some((id.into(), source))
     }
 }
 

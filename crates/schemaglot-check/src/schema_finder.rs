@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use schemaglot::documents::Notation;
-use schemaglot::ir::Sources;
+use schemaglot::ir::Source;
 use schemaglot::{Dialect, Loader, SchemaError};
 
 use crate::walk::{self, Choice, Found, Walker};
-use crate::{Finder, Layout, Skipped, to_utf8};
+use crate::{Finder, Layout, Skipped};
 
 impl Finder {
     /// The schemas that a path or a glob stands for, and what was passed over. A path that is no
@@ -26,21 +26,21 @@ impl Finder {
         pattern: impl AsRef<Path>,
     ) -> Result<(Vec<PathBuf>, Skipped), SchemaError> {
         let pattern = pattern.as_ref();
-        let has_suffix = |path: &Path, dialect: &dyn Dialect| {
-            let name = path.to_string_lossy().to_ascii_lowercase();
-            dialect.suffixes().iter().any(|it| name.ends_with(it))
-        };
         let choose = |path: &Path| match Layout::of_file(path) {
             Some(Layout::Json | Layout::Notation(Notation::Yaml)) => Choice::Take,
-            _ if loader.dialects().any(|it| has_suffix(path, it)) => Choice::Take,
+            _ if loader.dialect_by_name(path).is_some() => Choice::Take,
             _ => Choice::Skip,
         };
-        let is_part = |path: &Path| {
-            loader.dialects().any(|it| it.reads_directories() && has_suffix(path, it))
-        };
+        let is_part =
+            |path: &Path| loader.dialect_by_name(path).is_some_and(Dialect::reads_directories);
         let stands_alone = |(file, _): &Found| {
-            let sources = Sources::read(file, loader.limits()).map(|it| it.map(to_utf8));
-            sources.and_then(|it| loader.detect(&it)).is_ok_and(|it| !it.reads_directories())
+            // The look of the text is enough, so no file is parsed before it is checked.
+            let looks_like_a_part = |source: Source| {
+                let text = source.bytes()[source.text_start()..].trim_ascii_start();
+                loader.dialects().any(|it| it.reads_directories() && it.recognizes(text))
+            };
+            !is_part(file)
+                && Source::read(file, loader.limits()).is_ok_and(|it| !looks_like_a_part(it))
         };
         let mut walker = Walker {
             choose: &choose,

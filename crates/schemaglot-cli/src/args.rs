@@ -37,7 +37,7 @@ pub(crate) enum Command {
     Convert(Convert),
     /// Tell whether a change to a schema is safe
     #[command(
-        after_help = "Two Telepact schemas with no type are compared function by function,\nand two OpenAPI files schema by schema.\nAn undecided comparison exits with status 2."
+        after_help = "Two Telepact schemas with no type are compared function by function,\nand two OpenAPI files, or files of definitions, schema by schema.\nAn undecided comparison exits with status 2."
     )]
     Compare(Compare),
     /// Write sample documents, one a line
@@ -378,9 +378,12 @@ pub(crate) struct Options {
     /// Where downloads are kept. Without --download, what it has is used as it is [default: the user's cache folder]
     #[arg(long, value_name = "DIR", help_heading = "Schema")]
     pub(crate) cache: Option<PathBuf>,
-    /// JSON Schema: check `format`
+    /// JSON Schema: check `format` in every draft [default: in drafts 4, 6 and 7]
     #[arg(long, help_heading = "Schema")]
-    pub(crate) formats: bool,
+    formats: bool,
+    /// JSON Schema: check `format` in no draft
+    #[arg(long, help_heading = "Schema", overrides_with = "formats")]
+    no_formats: bool,
     /// Treat warnings as errors
     #[arg(long, help_heading = "Schema")]
     strict: bool,
@@ -417,6 +420,10 @@ pub(crate) struct Options {
 }
 
 impl Options {
+    pub(crate) fn formats(&self) -> Option<bool> {
+        (self.formats || self.no_formats).then_some(self.formats)
+    }
+
     pub(crate) fn is_strict(&self) -> bool {
         self.strict || self.pedantic
     }

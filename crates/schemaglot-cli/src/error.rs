@@ -30,8 +30,8 @@ coded_errors! {
         #[error("there is no error code {0}")]
         UnknownCode(Quoted),
 
-        /// Advice. `--formats` and `--resources` are for JSON Schema, and `--define` is for Teleport. The
-        /// schema is in another dialect, so check that it was detected as you meant.
+        /// Advice. `--formats`, `--no-formats` and `--resources` are for JSON Schema, and `--define` is for
+        /// Teleport. The schema is in another dialect, so check that it was detected as you meant.
         #[code = "unused-option"]
         #[error("`{0}` has no effect on a schema in the dialect {1}")]
         UnusedOption(&'static str, Quoted),
@@ -63,8 +63,8 @@ coded_errors! {
 /// What ends a command early.
 #[derive(Debug)]
 pub(crate) enum Stop {
-    /// Errors that are yet to be printed, and the status that they mean.
-    Errors(SchemaError, Status),
+    /// Why the job cannot be done, yet to be printed.
+    Errors(SchemaError),
     /// No cause for a message: the reader of the output has gone, or `--fail-fast` has had its way.
     Silently(Status),
 }
@@ -85,7 +85,7 @@ impl Stop {
 
 impl From<SchemaError> for Stop {
     fn from(error: SchemaError) -> Self {
-        Self::Errors(error, Status::Failed)
+        Self::Errors(error)
     }
 }
 

@@ -19,6 +19,7 @@ mod output;
 mod progress;
 mod schema;
 mod settings;
+mod validator;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

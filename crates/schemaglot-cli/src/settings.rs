@@ -19,6 +19,11 @@ pub(crate) fn flag(setting: Setting) -> Option<&'static str> {
         Setting::Hidden => "`--hidden`",
         Setting::Download => "`--download`",
         Setting::ClosedObjects => "`--assume-closed`",
+        Setting::Formats => "`--formats`",
+        Setting::NamedTypes => "`--define`",
+        Setting::OldDialect => "`--old-dialect`",
+        Setting::NewDialect => "`--new-dialect`",
+        Setting::Notation => "`--input yaml` or `--input toml`",
         _ => return None,
     })
 }

@@ -18,7 +18,11 @@ struct Feature {
 
 const FEATURES: [Feature; 6] = [
     Feature { name: "json-schema", is_on: cfg!(feature = "json-schema"), suffixes: &[] },
-    Feature { name: "jtd", is_on: cfg!(feature = "jtd"), suffixes: &[".jtd.json"] },
+    Feature {
+        name: "jtd",
+        is_on: cfg!(feature = "jtd"),
+        suffixes: &[".jtd.json", ".jtd.yaml", ".jtd.yml"],
+    },
     Feature { name: "medea", is_on: cfg!(feature = "medea"), suffixes: &[".medea"] },
     Feature { name: "openapi", is_on: cfg!(feature = "openapi"), suffixes: &[] },
     Feature {
@@ -26,7 +30,11 @@ const FEATURES: [Feature; 6] = [
         is_on: cfg!(feature = "telepact"),
         suffixes: &[".telepact.json", ".telepact.yaml"],
     },
-    Feature { name: "teleport", is_on: cfg!(feature = "teleport"), suffixes: &[".teleport.json"] },
+    Feature {
+        name: "teleport",
+        is_on: cfg!(feature = "teleport"),
+        suffixes: &[".teleport.json", ".teleport.yaml", ".teleport.yml"],
+    },
 ];
 
 fn switched_off() -> impl Iterator<Item = Feature> {
@@ -74,7 +82,7 @@ pub(crate) fn with_stand_ins(mut loader: Loader) -> Loader {
 /// Adds the features that are off to an error which says that no dialect was found.
 pub(crate) fn with_hint(error: SchemaError) -> SchemaError {
     let names: Vec<String> = switched_off().map(|feature| quote(feature.name)).collect();
-    if names.is_empty() {
+    if names.is_empty() || error.kinds::<LoadError>().next().is_none() {
         return error;
     }
     error

@@ -6,7 +6,7 @@ use schemaglot::ir::Sources;
 use schemaglot::value::text::quote;
 use schemaglot::{Diagnostic, Loader, Schema, SchemaError};
 
-use crate::embed::{self, Texts};
+use crate::embed;
 use crate::{GenerateError, emit, features, misleading, names, native, plan};
 
 /// Which types a schema becomes.
@@ -170,14 +170,8 @@ impl Generator {
         self.generate_compiled(&self.compile(sources)?)
     }
 
-    /// An API description has no root, so the native style takes all its schemas.
     fn compile(&self, sources: &Sources) -> Result<Schema, SchemaError> {
-        let loader = features::with_stand_ins(self.loader.clone());
-        let is_api = loader.detect(sources).map_err(features::with_hint)?.id() == "openapi";
-        match is_api && self.style == Style::Native && loader.entry().is_none() {
-            true => loader.with_entry(native::EVERY_NAME).compile(sources),
-            false => loader.compile(sources),
-        }
+        features::with_stand_ins(self.loader.clone()).compile(sources).map_err(features::with_hint)
     }
 
     /// The module for a schema that is compiled already. Its dialect and its entry are those that
@@ -206,11 +200,15 @@ impl Generator {
     pub fn generate_with_warnings(&self, schema: &Schema) -> Result<Generated, SchemaError> {
         self.check_settings().map_err(Diagnostic::error)?;
         features::check(schema)?;
+        // A file of definitions is what the native style is for.
+        if self.style == Style::Exact || !schema.is_collection() {
+            schema.check_doubts()?;
+        }
         if self.style == Style::Native {
             return native::generate(self, schema);
         }
-        let compiling = Texts::of(schema)
-            .and_then(|texts| texts.with_formats_as_in(schema, self)?.expression(self))
+        let compiling = embed::bundle(schema, Vec::new(), self)
+            .and_then(|bundle| embed::expression(&bundle, self))
             .map_err(|reason| embed::refusal(schema, &reason))?;
         let module = plan::plan(schema, self.root.as_deref());
         Ok(Generated {
@@ -266,16 +264,7 @@ impl Generator {
         for path in &generated.files {
             println!("cargo::rerun-if-changed={}", path.display());
         }
-        // A file of definitions is what the native style is for.
-        let matters = |warning: &&Diagnostic| {
-            self.style == Style::Exact || warning.code() != "accepts-everything"
-        };
-        for warning in schema
-            .warnings()
-            .iter()
-            .filter(matters)
-            .chain(&generated.warnings)
-            .chain(&generated.advice)
+        for warning in schema.warnings().iter().chain(&generated.warnings).chain(&generated.advice)
         {
             println!("cargo::warning={warning}");
         }

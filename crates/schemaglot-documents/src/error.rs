@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use schemaglot_ir::Diagnostic;
 use schemaglot_value::text::Quoted;
 use schemaglot_value::{Coded, Location, Setting, SyntaxError, coded_errors};
 
@@ -37,6 +38,12 @@ coded_errors! {
         #[error("the aliases stand for more than the limit of {0} bytes; raise it with {limit}")]
         #[settings(limit = MaxHeldBytes)]
         AliasesTooLarge(usize),
+        /// In a schema, YAML's aliases count as what they stand for against the limit on its size. Raise it
+        /// with `--max-schema-bytes` or `Limits::with_max_schema_bytes`.
+        #[code = "aliases-too-large"]
+        #[error("the aliases stand for more than the limit of {0} bytes; raise it with {limit}")]
+        #[settings(limit = MaxSchemaBytes)]
+        SchemaAliasesTooLarge(usize),
         /// A warning. The tag is not one of YAML's core schema, so its value is read as if it had
         /// none.
         #[code = "unknown-yaml-tag"]
@@ -105,6 +112,13 @@ impl Problem {
             other => other.clone(),
         };
         Self { kind: Box::new(kind), span: self.span(), location: self.location.without_excerpt() }
+    }
+
+    /// The problem ready to show as an error, for a text called `file`.
+    pub fn to_diagnostic(&self, file: &str) -> Diagnostic {
+        Diagnostic::error(self.kind().clone())
+            .in_file(file, self.location.clone())
+            .with_help(self.help().map(str::to_owned))
     }
 
     /// What is wrong.

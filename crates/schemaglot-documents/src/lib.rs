@@ -19,8 +19,8 @@
 //!
 //! # Who needs what
 //!
-//! Users need [`Notation`], [`Document`] and [`Problem`]. The module `yaml` is for authors of dialects whose
-//! schemas are YAML, and for Schemaglot's own crates.
+//! Users need [`Notation`], [`Document`] and [`Problem`]. The module [`schema`] is for authors of dialects whose
+//! schemas are JSON or YAML, and `yaml` for Schemaglot's own crates.
 //!
 //! # Features
 //!
@@ -41,6 +41,7 @@ mod json5;
 mod jsonc;
 mod notation;
 mod number;
+pub mod schema;
 mod text;
 #[cfg(feature = "toml")]
 mod toml;

@@ -52,9 +52,9 @@ impl Validator {
     ///
     /// # Errors
     ///
-    /// None yet: every schema that compiles can be run. The result allows for types that
-    /// need more preparation.
+    /// Refuses a schema that almost surely [checks less than was meant](Schema::check_doubts).
     pub fn new(schema: &Schema) -> Result<Self, SchemaError> {
+        schema.check_doubts()?;
         let program = Arc::new(Program::new(schema, true));
         let product = Product::new(Arc::clone(&program));
         Ok(Self::from_parts(schema, program, Some(product.into())))

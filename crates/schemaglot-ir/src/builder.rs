@@ -135,6 +135,9 @@ impl Builder {
                 remarks,
                 origin,
                 provenance: None,
+                dialect: None,
+                first_root: root,
+                lack_of_root: None,
             },
             root,
         ))

@@ -54,6 +54,7 @@ pub struct Diagnostic {
     remark: Option<Box<str>>,
     notes: Vec<(String, Span)>,
     settings: Vec<Setting>,
+    is_doubt: bool,
 }
 
 impl Diagnostic {
@@ -73,12 +74,23 @@ impl Diagnostic {
             help: None,
             remark: None,
             notes: Vec::new(),
+            is_doubt: false,
         }
     }
 
     /// A warning of this kind, with no place yet.
     pub fn warning(kind: impl Coded) -> Self {
         Self::error(kind).with_severity(Severity::Warning)
+    }
+
+    /// A warning which shows that a schema almost surely checks less than its author meant.
+    pub fn doubt(kind: impl Coded) -> Self {
+        Self { is_doubt: true, ..Self::warning(kind) }
+    }
+
+    /// Whether it is a [doubt](Self::doubt).
+    pub fn is_doubt(&self) -> bool {
+        self.is_doubt
     }
 
     /// Sets the severity.

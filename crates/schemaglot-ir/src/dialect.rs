@@ -4,9 +4,23 @@ use std::fmt::Debug;
 use std::path::Path;
 use std::sync::Arc;
 
-use schemaglot_value::{Code, Limits};
+use schemaglot_value::tree::Json;
+use schemaglot_value::{Code, Limits, Setting};
 
-use crate::{CommonError, Conversion, Diagnostic, Schema, SchemaError, Source, Sources};
+use crate::{Bundle, CommonError, Conversion, Diagnostic, Schema, SchemaError, Source, Sources};
+
+/// How surely a text in JSON or YAML is a schema of some dialect. A later one is surer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    /// It could be, but other dialects are likelier.
+    Possible,
+    /// People who write such a text usually mean this dialect.
+    Usual,
+    /// It has a form that only this dialect has.
+    Form,
+    /// It says so itself, as with `$schema`.
+    Marker,
+}
 
 /// A schema language. Only [`id`](Self::id) and [`compile`](Self::compile) are required.
 ///
@@ -105,10 +119,17 @@ pub trait Dialect: Debug + Send + Sync {
     }
 
     /// Whether a file that no dialect's suffix fits looks like one of its own. The text comes
-    /// without any byte-order mark or leading white space.
+    /// without any byte-order mark or leading white space, and should not be parsed here.
     fn recognizes(&self, text: &[u8]) -> bool {
         let _ = text;
         false
+    }
+
+    /// How surely a text that no dialect [recognizes](Self::recognizes) is one of its own, now that it has been
+    /// parsed as JSON or YAML.
+    fn evidence(&self, json: &Json) -> Option<Evidence> {
+        let _ = json;
+        None
     }
 
     /// Whether a schema may be a directory of files.
@@ -116,9 +137,36 @@ pub trait Dialect: Debug + Send + Sync {
         false
     }
 
-    /// Whether its specification insists on UTF-8, so that no tool may transcode a file for it.
-    fn requires_utf8(&self) -> bool {
+    /// Whether a setting that only some dialects have, such as [`Setting::Formats`], has an effect on it.
+    fn heeds(&self, setting: Setting) -> bool {
+        let _ = setting;
         false
+    }
+
+    /// Compiles every definition of a [collection](Schema::is_collection), unless that has been done.
+    ///
+    /// # Errors
+    ///
+    /// Lists what is wrong with them.
+    fn compile_definitions(&self, collection: &Schema) -> Result<Schema, SchemaError> {
+        Ok(collection.clone())
+    }
+
+    /// If nothing in `schema` decides its edition and something in `other` does: `schema` in that edition.
+    fn in_edition_of(&self, schema: &Schema, other: &Schema) -> Option<Schema> {
+        let _ = (schema, other);
+        None
+    }
+
+    /// Adds to the [bundle](Schema::bundle) of one of its schemas what that has needed besides its own files.
+    fn complete_bundle(&self, schema: &Schema, bundle: &mut Bundle) {
+        let _ = (schema, bundle);
+    }
+
+    /// Itself with the references and the settings of `bundle`, if it has any use for those.
+    fn for_bundle(&self, bundle: &Bundle) -> Option<Arc<dyn Dialect>> {
+        let _ = bundle;
+        None
     }
 
     /// Itself under each of its other ids, such as those of its editions, with the same settings.

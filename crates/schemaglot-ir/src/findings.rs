@@ -1,11 +1,12 @@
 //! Gathering the diagnostics of one run of a compiler.
 
-use std::collections::HashMap;
+use std::sync::Arc;
 
+use foldhash::HashMap;
 use schemaglot_value::tree::{Data, Json};
 use schemaglot_value::{Coded, Limits, Setting};
 
-use crate::{CommonError, Diagnostic, SchemaError, Source, Span};
+use crate::{CommonError, Diagnostic, Parsed, SchemaError, Source, Span};
 
 /// Gathers errors and warnings up to a limit, so that a parser can recover and go on.
 #[derive(Debug)]
@@ -40,6 +41,23 @@ impl Findings {
         Finding(Some(&mut self.warnings))
     }
 
+    /// Reports a warning which shows that the schema almost surely checks less than its author meant.
+    /// See [`Schema::check_doubts`](crate::Schema::check_doubts).
+    pub fn doubt(&mut self, kind: impl Coded, span: &Span) -> Finding<'_> {
+        // The first one counts however many warnings there are, since it can refuse the schema.
+        let is_full = self.warnings.len() >= self.limits.max_errors();
+        if is_full && self.warnings.iter().any(Diagnostic::is_doubt) {
+            return Finding(None);
+        }
+        self.warnings.push(Diagnostic::doubt(kind).at(span));
+        Finding(Some(&mut self.warnings))
+    }
+
+    /// The limits that it was made with.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
     fn add_error(&mut self, make: impl FnOnce() -> Diagnostic) -> Finding<'_> {
         if self.errors.len() >= self.limits.max_errors() {
             self.omitted += 1;
@@ -50,34 +68,33 @@ impl Findings {
     }
 
     /// Parses a source as JSON. It reports a syntax error or repeated keys, and then gives nothing.
-    pub fn parse_json(&mut self, source: &Source) -> Option<Json> {
-        match Json::parse(source.bytes(), &self.limits) {
-            Ok(json) => {
-                source.set_tree(None);
-                self.check_keys(source, json)
-            }
-            Err(error) => {
-                self.add_error(|| {
-                    Diagnostic::error(error.kind().clone())
-                        .with_message(&error.kind().message_at(error.location()))
-                        .with_settings(error.kind().settings_at(error.location()))
-                        .in_file(source.name(), error.location().clone())
-                });
-                None
-            }
-        }
+    pub fn parse_json(&mut self, source: &Source) -> Option<Arc<Json>> {
+        self.take_parsed(source, source.parse_json(&self.limits))
     }
 
-    /// Reports every key that an object of `json` repeats, and gives it back if there is none.
-    /// It must be the tree of all of `source`, whose spans then have [pointers](Span::pointer).
-    pub fn check_keys(&mut self, source: &Source, json: Json) -> Option<Json> {
-        source.set_tree(Some(&json));
-        let (mut pending, mut has_repeats) = (vec![&json], false);
+    /// Reports what came of parsing `source`, and any repeated keys. It gives nothing after an error.
+    pub fn take_parsed(
+        &mut self,
+        source: &Source,
+        outcome: Result<Parsed, SchemaError>,
+    ) -> Option<Arc<Json>> {
+        let Parsed { json, warnings, .. } = outcome
+            .map_err(|error| error.diagnostics.into_iter().for_each(|it| _ = self.add_error(|| it)))
+            .ok()?;
+        let space = self.limits.max_errors().saturating_sub(self.warnings.len());
+        self.warnings.extend(warnings.into_iter().take(space));
+        self.check_keys(source, &json).then_some(json)
+    }
+
+    /// Reports every key that an object of `json` repeats, and tells whether there is none.
+    fn check_keys(&mut self, source: &Source, json: &Json) -> bool {
+        let (mut pending, mut has_repeats) = (vec![json], false);
         while let Some(json) = pending.pop() {
             match &json.data {
                 Data::Array(elements) => pending.extend(elements.iter().rev()),
                 Data::Object(members) => {
-                    let mut seen = HashMap::with_capacity(members.len());
+                    let mut seen =
+                        HashMap::with_capacity_and_hasher(members.len(), Default::default());
                     for member in members {
                         if let Some(earlier) = seen.insert(&member.key, &member.span) {
                             has_repeats = true;
@@ -93,7 +110,7 @@ impl Findings {
                 _ => {}
             }
         }
-        (!has_repeats).then_some(json)
+        !has_repeats
     }
 
     /// Ends a phase of compiling.

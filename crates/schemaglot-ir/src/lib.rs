@@ -36,6 +36,7 @@ mod describe;
 mod description;
 mod diagnostic;
 mod dialect;
+mod doubts;
 mod error;
 mod findings;
 mod id;
@@ -58,13 +59,13 @@ pub use builder::Builder;
 pub use conversion::{Conversion, Losses, Names};
 pub use description::Description;
 pub use diagnostic::{Diagnostic, Severity};
-pub use dialect::Dialect;
+pub use dialect::{Dialect, Evidence};
 pub use error::{CommonError, SchemaError};
 pub use findings::{Finding, Findings};
 pub use id::NodeId;
 pub use node::{Aspect, Node};
 pub use operation::{Declaration, Operation};
-pub use provenance::Provenance;
+pub use provenance::{Bundle, Provenance};
 pub use refinement::{Refinement, Rejection};
 pub use schema::Schema;
 pub use shape::{
@@ -72,7 +73,7 @@ pub use shape::{
     Leftovers, List, Matcher, NumberForm, Numbers, Pattern, Record, Refined, Sequence, Shape,
     Strings, Tag, Tagged, Text, Union,
 };
-pub use source::{Source, Span};
+pub use source::{Parsed, Source, Span};
 pub use sources::Sources;
 pub use view::{ArrayView, Choice, ChoiceTag, Constant, Distinction, Nodes, ObjectView, TagValues};
 

@@ -11,7 +11,7 @@ use schemaglot_value::{Kind, Kinds};
 
 use crate::remark::Remark;
 use crate::{
-    CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Provenance, SchemaError,
+    CommonError, Declaration, Diagnostic, Dialect, Node, NodeId, Operation, Provenance, SchemaError,
 };
 
 /// A compiled schema: a graph of types, and the one among them that documents must have.
@@ -53,6 +53,11 @@ pub(crate) struct Graph {
     pub(crate) remarks: Vec<Remark>,
     pub(crate) origin: Option<Arc<dyn Any + Send + Sync>>,
     pub(crate) provenance: Option<Provenance>,
+    pub(crate) dialect: Option<Arc<dyn Dialect>>,
+    /// The root that it was built with.
+    pub(crate) first_root: NodeId,
+    /// If that root only stands for a collection of definitions: why no document is checked against it.
+    pub(crate) lack_of_root: Option<Diagnostic>,
 }
 
 /// How many alternatives other than null a type has.
@@ -118,6 +123,13 @@ impl Schema {
     pub fn operations(&self) -> Option<&[Operation]> {
         let all = self.graph.operations.as_deref()?;
         Some(&all[..all.len() - self.built_in_operations().len()])
+    }
+
+    /// Whether it stands for a whole API, and not for one of its types or messages.
+    pub fn is_api(&self) -> bool {
+        self.graph.operations.is_some()
+            && self.root == self.graph.first_root
+            && self.graph.provenance.as_ref().is_none_or(|it| it.entry().is_none())
     }
 
     /// The operations that its dialect supplies.

@@ -3,12 +3,16 @@
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use schemaglot_value::tree::Json;
 use schemaglot_value::{Encoding, Limits, LineIndex, Location, Pointer};
 
-/// One file of a schema: a name for messages, and bytes. It is cheap to clone.
+use crate::{Diagnostic, SchemaError};
+
+/// One file of a schema: a name for messages, and a text. It is cheap to clone.
+///
+/// A text that was saved in UTF-16 is kept in UTF-8. It is parsed at most once, whoever asks.
 ///
 /// ```
 /// use schemaglot_ir::{Source, Sources};
@@ -20,15 +24,64 @@ use schemaglot_value::{Encoding, Limits, LineIndex, Location, Pointer};
 /// assert_eq!(Sources::from(source).name(), "names.teleport.json");
 /// ```
 #[derive(Clone)]
-pub struct Source(Arc<Text>);
+pub struct Source(Arc<File>);
 
-struct Text {
+struct File {
     name: Box<str>,
     path: Option<PathBuf>,
+    text: Arc<Text>,
+}
+
+struct Text {
     bytes: Vec<u8>,
+    saved_as: Encoding,
     lines: OnceLock<LineIndex>,
-    /// Set once a dialect has read it as JSON or YAML. JSON is parsed again only if that is needed.
-    tree: OnceLock<OnceLock<Option<Json>>>,
+    reading: Mutex<Option<Reading>>,
+}
+
+/// What came of parsing a text in some notation.
+struct Reading {
+    notation: &'static str,
+    limits: Limits,
+    outcome: Result<Parsed, SchemaError>,
+}
+
+/// The JSON that the text of a schema stands for.
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    /// Its spans are in the text. Several documents are an array.
+    pub json: Arc<Json>,
+    /// What was ignored in reading it.
+    pub warnings: Vec<Diagnostic>,
+    /// Where a second document starts, if the text has several.
+    pub second_document: Option<Range<usize>>,
+}
+
+impl From<Json> for Parsed {
+    fn from(json: Json) -> Self {
+        Self { json: json.into(), warnings: Vec::new(), second_document: None }
+    }
+}
+
+impl Reading {
+    /// Whether parsing again would give the same.
+    fn answers(&self, notation: &str, limits: &Limits) -> bool {
+        let is_as_generous = limits.max_depth() >= self.limits.max_depth()
+            && limits.max_schema_bytes() >= self.limits.max_schema_bytes();
+        self.notation == notation
+            && (self.limits == *limits || self.outcome.is_ok() && is_as_generous)
+    }
+}
+
+/// The text in UTF-8, if it is well-formed UTF-16. Any other is left for its parser to refuse.
+fn from_utf16(bytes: &[u8], encoding: Encoding) -> Option<Vec<u8>> {
+    let unit = match encoding {
+        Encoding::Utf16Le => u16::from_le_bytes,
+        Encoding::Utf16Be => u16::from_be_bytes,
+        _ => return None,
+    };
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    String::from_utf16(&Vec::from_iter(pairs.iter().copied().map(unit))).ok().map(Vec::from)
 }
 
 impl Source {
@@ -37,20 +90,17 @@ impl Source {
         Self::at(name, None, text.into())
     }
 
-    pub(crate) fn at(name: &str, path: Option<PathBuf>, bytes: Vec<u8>) -> Self {
-        Self(Arc::new(Text {
-            name: name.into(),
-            path,
-            bytes,
-            lines: OnceLock::new(),
-            tree: OnceLock::new(),
-        }))
+    pub(crate) fn at(name: &str, path: Option<PathBuf>, saved: Vec<u8>) -> Self {
+        let saved_as = Encoding::detect(&saved);
+        let bytes = from_utf16(&saved, saved_as).unwrap_or(saved);
+        let text = Text { bytes, saved_as, lines: OnceLock::new(), reading: Mutex::default() };
+        Self(Arc::new(File { name: name.into(), path, text: Arc::new(text) }))
     }
 
-    /// The same file with another text, such as its own in another encoding.
+    /// The same text under another name, as if it came from memory.
     #[must_use]
-    pub fn with_text(&self, text: impl Into<Vec<u8>>) -> Self {
-        Self::at(self.name(), self.0.path.clone(), text.into())
+    pub fn renamed(&self, name: &str) -> Self {
+        Self(Arc::new(File { name: name.into(), path: None, text: Arc::clone(&self.0.text) }))
     }
 
     /// The name.
@@ -63,9 +113,14 @@ impl Source {
         self.0.path.as_deref()
     }
 
-    /// The bytes.
+    /// The text.
     pub fn bytes(&self) -> &[u8] {
-        &self.0.bytes
+        &self.0.text.bytes
+    }
+
+    /// The encoding that it was saved in, for a language that insists on UTF-8.
+    pub fn saved_as(&self) -> Encoding {
+        self.0.text.saved_as
     }
 
     /// The offset at which the text starts, after any UTF-8 byte-order mark.
@@ -73,11 +128,45 @@ impl Source {
         if self.bytes().starts_with(Encoding::UTF8_MARK) { Encoding::UTF8_MARK.len() } else { 0 }
     }
 
-    /// Notes that it is JSON, or that it stands for `tree`.
-    pub(crate) fn set_tree(&self, tree: Option<&Json>) {
-        self.0
-            .tree
-            .get_or_init(|| tree.map_or_else(OnceLock::new, |tree| Some(tree.clone()).into()));
+    /// The text as JSON.
+    ///
+    /// # Errors
+    ///
+    /// Fails where it is not JSON, or nests too deeply.
+    pub fn parse_json(&self, limits: &Limits) -> Result<Parsed, SchemaError> {
+        self.parse_once("JSON", limits, || {
+            let json = Json::parse(self.bytes(), limits).map_err(|error| {
+                Diagnostic::error(error.kind().clone())
+                    .with_message(&error.kind().message_at(error.location()))
+                    .with_settings(error.kind().settings_at(error.location()))
+                    .in_file(self.name(), error.location().clone())
+            })?;
+            Ok(json.into())
+        })
+    }
+
+    /// What `parse` gives, which is called only if the text has not been read in this `notation` yet.
+    /// Its spans then have [pointers](Span::pointer).
+    ///
+    /// # Errors
+    ///
+    /// Fails as `parse` does.
+    pub fn parse_once(
+        &self,
+        notation: &'static str,
+        limits: &Limits,
+        parse: impl FnOnce() -> Result<Parsed, SchemaError>,
+    ) -> Result<Parsed, SchemaError> {
+        let mut kept = self.0.text.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = kept.as_ref().filter(|it| it.answers(notation, limits)) {
+            return known.outcome.clone();
+        }
+        let outcome = parse();
+        // A schema that has been compiled from the text still needs its tree.
+        if outcome.is_ok() || kept.as_ref().is_none_or(|it| it.outcome.is_err()) {
+            *kept = Some(Reading { notation, limits: *limits, outcome: outcome.clone() });
+        }
+        outcome
     }
 
     /// The place that these bytes take up.
@@ -121,17 +210,17 @@ impl Span {
         self.bytes.clone()
     }
 
-    /// The value or the key that is here, if [`Findings`](crate::Findings) has seen the source as
-    /// JSON or YAML.
+    /// The value or the key that is here, if the source has been parsed as JSON or YAML.
     pub fn pointer(&self) -> Option<Pointer> {
-        let parse =
-            || Json::parse(self.source.bytes(), &Limits::new().with_max_depth(usize::MAX)).ok();
-        Some(self.source.0.tree.get()?.get_or_init(parse).as_ref()?.pointer_to(&self.bytes))
+        let kept = self.source.0.text.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        let json = Arc::clone(&kept.as_ref()?.outcome.as_ref().ok()?.json);
+        drop(kept);
+        Some(json.pointer_to(&self.bytes))
     }
 
     /// The line, the column and an excerpt.
     pub fn location(&self) -> Location {
         let text = self.source.bytes();
-        self.source.0.lines.get_or_init(|| LineIndex::new(text)).locate(text, self.bytes())
+        self.source.0.text.lines.get_or_init(|| LineIndex::new(text)).locate(text, self.bytes())
     }
 }

@@ -15,18 +15,39 @@ impl Source {
     ///
     /// Fails if the file cannot be read or is larger than the limit.
     pub fn read(path: impl AsRef<Path>, limits: &Limits) -> Result<Self, SchemaError> {
-        let (path, limit) = (path.as_ref(), limits.max_schema_bytes());
-        let read = |file: File| {
-            let length = file.metadata().map_or(0, |metadata| metadata.len());
-            let mut bytes = Vec::new();
-            bytes.try_reserve_exact(length.min(limit as u64) as usize)?;
-            file.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes).map(|_| bytes)
-        };
-        let bytes = File::open(path).and_then(read).map_err(|error| unreadable(path, &error))?;
-        let sources =
-            Sources::from(Self::at(&path.to_string_lossy(), Some(path.to_owned()), bytes));
-        sources.check_size(limits)?;
-        sources.single().cloned()
+        let path = path.as_ref();
+        let file = File::open(path).map_err(|error| unreadable(path, &error))?;
+        let length = file.metadata().map_or(0, |metadata| metadata.len());
+        let bytes = read_within_limit(file, length, path, limits)?;
+        Ok(Self::at(&path.to_string_lossy(), Some(path.to_owned()), bytes))
+    }
+
+    /// Reads a text that is in no file, such as standard input.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`read`](Self::read) does.
+    pub fn read_from(name: &str, reader: impl Read, limits: &Limits) -> Result<Self, SchemaError> {
+        Ok(Self::new(name, read_within_limit(reader, 0, Path::new(name), limits)?))
+    }
+}
+
+fn read_within_limit(
+    reader: impl Read,
+    likely_length: u64,
+    name: &Path,
+    limits: &Limits,
+) -> Result<Vec<u8>, SchemaError> {
+    let (mut bytes, limit) = (Vec::new(), limits.max_schema_bytes());
+    let reserved = bytes.try_reserve_exact(likely_length.min(limit as u64) as usize);
+    reserved
+        .map_err(io::Error::from)
+        .and_then(|()| reader.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes))
+        .map_err(|error| unreadable(name, &error))?;
+    if bytes.len() > limit {
+        Err(about(name, CommonError::SchemaTooLarge(limit)))
+    } else {
+        Ok(bytes)
     }
 }
 
@@ -96,12 +117,6 @@ impl Sources {
     /// The name of the directory, or else of the first file.
     pub fn name(&self) -> &str {
         self.directory.as_deref().or(self.files.first().map(Source::name)).unwrap_or_default()
-    }
-
-    /// The same files, each passed through `change`.
-    #[must_use]
-    pub fn map(&self, change: impl FnMut(&Source) -> Source) -> Self {
-        Self { files: self.files.iter().map(change).collect(), directory: self.directory.clone() }
     }
 
     /// The only file, for a dialect whose schemas are single files.

@@ -49,7 +49,7 @@ impl Dialect for Jtd {
     }
 
     fn suffixes(&self) -> &[&str] {
-        &[".jtd.json"]
+        &[".jtd.json", ".jtd.yaml", ".jtd.yml"]
     }
 
     fn codes(&self) -> &[Code] {

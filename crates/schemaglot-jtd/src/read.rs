@@ -41,7 +41,7 @@ const KEYWORDS: [(&str, Kind, Option<Form>); 13] = [
 
 pub(crate) fn schema(source: &Source, limits: &Limits) -> Result<Schema, SchemaError> {
     let mut findings = Findings::new(limits);
-    let json = findings.parse_json(source);
+    let json = schemaglot_documents::schema::read(source, &mut findings);
     findings.check()?;
     let json = json.expect("a text without errors has a tree");
 

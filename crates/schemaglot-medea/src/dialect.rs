@@ -62,11 +62,8 @@ impl Dialect for Medea {
     }
 
     fn recognizes(&self, text: &[u8]) -> bool {
-        text.starts_with(b"$schema")
-    }
-
-    fn requires_utf8(&self) -> bool {
-        true
+        // With a colon, it is a key of YAML.
+        text.strip_prefix(b"$schema").is_some_and(|rest| !rest.trim_ascii_start().starts_with(b":"))
     }
 
     fn codes(&self) -> &[Code] {

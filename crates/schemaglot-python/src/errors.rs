@@ -19,6 +19,9 @@ fn keyword(setting: Setting) -> Option<&'static str> {
         Setting::Resources | Setting::Download => "`resources=`",
         Setting::Lines => "`iter_lines`",
         Setting::ClosedObjects => "`assume_closed=True`",
+        Setting::OldDialect => "`dialect=` for the old schema",
+        Setting::NewDialect => "`dialect=` for the new schema",
+        Setting::Notation => "a name that ends with `.yaml` or `.toml`",
         _ => return None,
     })
 }

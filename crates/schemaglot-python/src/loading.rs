@@ -5,9 +5,8 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
-use schemaglot::generated::Embedded;
-use schemaglot::ir::{Source, Sources};
-use schemaglot::json_schema::{self, JsonSchema};
+use schemaglot::ir::{Bundle, Source, Sources};
+use schemaglot::json_schema::JsonSchema;
 use schemaglot::teleport::{Registry, Teleport};
 use schemaglot::{Limits, Loader, SchemaError, Validator};
 
@@ -18,11 +17,14 @@ use crate::{errors, text, values};
 #[derive(Clone, Default, FromPyObject, IntoPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Options {
+    /// Of a pickle's format. The first had no number.
+    #[pyo3(default)]
+    version: u32,
     #[pyo3(default)]
     dialect: Option<String>,
     entry: Option<String>,
     #[pyo3(default)]
-    formats: bool,
+    formats: Option<bool>,
     #[pyo3(default)]
     strict: bool,
     #[pyo3(default)]
@@ -41,7 +43,7 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    fn limits(&self) -> Limits {
+    pub(crate) fn limits(&self) -> Limits {
         let usual = Limits::new();
         usual
             .with_max_depth(self.max_depth.unwrap_or(usual.max_depth()))
@@ -79,23 +81,22 @@ fn build(
     options: Options,
     compile: impl FnOnce(&Options) -> Result<schemaglot::Schema, SchemaError> + Send,
 ) -> PyResult<Schema> {
-    let validator =
-        py.detach(|| Ok(Validator::new(&compile(&options)?)?.with_limits(options.limits())));
-    let validator: Validator = validator.map_err(|error| errors::failed(py, &error))?;
-    Ok(Schema { has_decimals: has_decimals(validator.schema()), validator, options })
+    let build = || {
+        let schema = compile(&options)?;
+        Ok((Validator::new(&schema).map(|it| it.with_limits(options.limits())), schema))
+    };
+    let (validator, schema) = py.detach(build).map_err(|error| errors::failed(py, &error))?;
+    Ok(Schema { has_decimals: has_decimals(&schema), schema, validator, options })
 }
 
 fn with_warnings(py: Python<'_>, schema: Schema) -> PyResult<Schema> {
-    errors::warn(py, schema.validator.schema().warnings()).map(|()| schema)
+    errors::warn(py, schema.schema.warnings()).map(|()| schema)
 }
 
 /// Compiles the schema in a file or a Telepact directory.
 #[pyfunction]
 pub(crate) fn load(py: Python<'_>, path: PathBuf, options: Options) -> PyResult<Schema> {
-    with_warnings(
-        py,
-        build(py, options, |options| schemaglot_check::load(&options.loader(), &path))?,
-    )
+    with_warnings(py, build(py, options, |options| options.loader().load(&path))?)
 }
 
 /// Compiles a schema from its text, or from its value.
@@ -107,9 +108,11 @@ pub(crate) fn compile(schema: &Bound<'_, PyAny>, options: Options) -> PyResult<S
         values::from_python(schema, options.limits().max_depth(), "SchemaError")?.to_string().into()
     };
     let sources = Sources::from(Source::new("<schema>", text));
-    let compile = |options: &Options| schemaglot_check::compile(&options.loader(), &sources);
+    let compile = |options: &Options| options.loader().compile(&sources);
     with_warnings(schema.py(), build(schema.py(), options, compile)?)
 }
+
+const PICKLE_VERSION: u32 = 2;
 
 /// The names and the texts of some files.
 type Texts = Vec<(String, String)>;
@@ -117,43 +120,50 @@ type Texts = Vec<(String, String)>;
 /// What a pickle holds: the options, the schema's own files, and those that they refer to.
 pub(crate) type Saved = (Options, Texts, Texts);
 
-pub(crate) fn save(Schema { validator, options, .. }: &Schema) -> Saved {
-    let provenance = validator.schema().provenance().expect("a loader has compiled it");
-    let text = |source: &Source| String::from_utf8_lossy(source.bytes()).into_owned();
-    let mut documents: Texts = json_schema::documents(validator.schema())
-        .iter()
-        .map(|(name, it)| (name.clone(), text(it)))
-        .collect();
-    let (files, references) = if documents.is_empty() {
-        let files = provenance.sources().files().iter().map(|it| (it.name().to_owned(), text(it)));
-        (files.collect(), options.define.clone().into_iter().collect())
-    } else {
-        let references = documents.split_off(1);
-        (documents, references)
+pub(crate) fn save(Schema { schema, options, .. }: &Schema) -> Saved {
+    let Bundle { dialect, files, references, .. } =
+        schema.bundle().expect("a loader has compiled it");
+    let texts = |sources: Vec<(String, Source)>| {
+        let text = |source: Source| String::from_utf8_lossy(source.bytes()).into_owned();
+        sources.into_iter().map(|(name, source)| (name, text(source))).collect()
     };
-    let dialect = Some(provenance.dialect().to_owned());
-    (Options { dialect, resources: BTreeMap::new(), ..options.clone() }, files, references)
+    let options = Options {
+        version: PICKLE_VERSION,
+        dialect: Some(dialect),
+        resources: BTreeMap::new(),
+        ..options.clone()
+    };
+    (options, texts(files), texts(references))
 }
 
 /// Compiles a pickled schema. It reads no file.
 #[pyfunction]
 pub(crate) fn restore(
     py: Python<'_>,
-    options: Options,
+    mut options: Options,
     files: Texts,
     references: Texts,
 ) -> PyResult<Schema> {
-    build(py, options, |options| {
-        let [files, references] = [&files, &references].map(|texts| {
-            Vec::from_iter(texts.iter().map(|(name, text)| (name.as_str(), text.as_str())))
-        });
-        let embedded = Embedded::new(options.dialect.as_deref().unwrap_or_default(), &files);
-        let embedded = embedded.with_references(&references).with_formats(options.formats);
-        options
-            .entry
-            .as_deref()
-            .into_iter()
-            .fold(embedded, Embedded::with_entry)
-            .compile(Loader::new())
-    })
+    // In the first format, `formats=False` gave way to a meta-schema that asks for the check.
+    let asserts = |(_, text): &(String, String)| {
+        text.contains("/vocab/format-assertion") || text.contains("/vocab/format\"")
+    };
+    if options.version < PICKLE_VERSION
+        && options.formats == Some(false)
+        && references.iter().any(asserts)
+    {
+        options.formats = None;
+    }
+    let sources = |texts: Texts| {
+        texts.into_iter().map(|(name, text)| (name.clone(), Source::new(&name, text))).collect()
+    };
+    let bundle = Bundle {
+        dialect: options.dialect.clone().unwrap_or_default(),
+        entry: options.entry.clone(),
+        files: sources(files),
+        references: sources(references),
+        definitions: Vec::new(),
+        formats: options.formats,
+    };
+    build(py, options, |_| Loader::new().compile_bundle(&bundle))
 }

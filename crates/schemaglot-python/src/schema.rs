@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyTuple};
 use schemaglot::value::SyntaxError;
-use schemaglot::{Report, Validator};
+use schemaglot::{Report, SchemaError, Validator};
 
 use crate::files::FileErrors;
 use crate::{errors, in_place, loading, text, values};
@@ -19,20 +19,28 @@ const TEXT: &str = "<json>";
 /// It is safe to share among threads, and it can be pickled with all that it refers to.
 #[pyclass(frozen, module = "schemaglot")]
 pub(crate) struct Schema {
-    pub(crate) validator: Validator,
+    pub(crate) schema: schemaglot::Schema,
+    /// A schema that no document can be checked against may still be compared.
+    pub(crate) validator: Result<Validator, SchemaError>,
     pub(crate) options: loading::Options,
     /// Whether it has Teleport's type `Decimal`.
     pub(crate) has_decimals: bool,
 }
 
 impl Schema {
+    #[inline]
+    fn validator(&self, py: Python<'_>) -> PyResult<&Validator> {
+        self.validator.as_ref().map_err(|error| errors::failed(py, error))
+    }
+
     fn verdict(&self, value: &Bound<'_, PyAny>) -> PyResult<Result<(), Report>> {
-        let verdict = in_place::walk(value, |tree| self.validator.validate_tree(tree))?;
+        let validator = self.validator(value.py())?;
+        let verdict = in_place::walk(value, |tree| validator.validate_tree(tree))?;
         let is_too_deep =
             |it: &schemaglot::Violation| matches!(it.syntax_error(), Some(SyntaxError::TooDeep(_)));
         // To the walk a cycle is only very deep. A copy can tell the two apart.
         if verdict.as_ref().is_err_and(|report| report.violations().iter().any(is_too_deep)) {
-            values::from_python(value, self.validator.limits().max_depth(), "ValidationError")?;
+            values::from_python(value, self.options.limits().max_depth(), "ValidationError")?;
         }
         Ok(verdict)
     }
@@ -43,7 +51,8 @@ impl Schema {
     /// Whether a Python value is valid. It is made of `None`, `bool`, `int`, `float`, `str`, `list`,
     /// `tuple` and `dict`; any other is invalid.
     fn is_valid(&self, value: &Bound<'_, PyAny>) -> PyResult<bool> {
-        in_place::walk(value, |tree| self.validator.is_valid_tree(tree))
+        let validator = self.validator(value.py())?;
+        in_place::walk(value, |tree| validator.is_valid_tree(tree))
     }
 
     /// Raises `ValidationError` unless a Python value is valid.
@@ -54,6 +63,7 @@ impl Schema {
     /// Each `ValidationError` of a Python value.
     fn iter_errors<'py>(&self, value: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyIterator>> {
         let py = value.py();
+        self.validator(py)?;
         match self.verdict(value) {
             Ok(verdict) => errors::violations(py, verdict, VALUE)?.try_iter(),
             Err(cycle) if cycle.value(py).hasattr("code")? => {
@@ -65,12 +75,13 @@ impl Schema {
 
     /// Whether JSON text is valid. This is much faster than to parse it first.
     fn is_valid_json(&self, text: &Bound<'_, PyAny>) -> PyResult<bool> {
-        text::is_valid(text.py(), &self.validator, &text::bytes_of(text)?)
+        text::is_valid(text.py(), self.validator(text.py())?, &text::bytes_of(text)?)
     }
 
     /// Raises `ValidationError` unless JSON text is valid.
     fn validate_json(&self, text: &Bound<'_, PyAny>) -> PyResult<()> {
-        let verdict = text::validate(text.py(), &self.validator, &text::bytes_of(text)?)?;
+        let verdict =
+            text::validate(text.py(), self.validator(text.py())?, &text::bytes_of(text)?)?;
         verdict.map_err(|report| errors::invalid(text.py(), report, TEXT))
     }
 
@@ -83,7 +94,8 @@ impl Schema {
         parse_float: Option<Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, json) = (text.py(), text::bytes_of(text)?);
-        let value = text::detached(py, &json, || self.validator.decode(&json));
+        let validator = self.validator(py)?;
+        let value = text::detached(py, &json, || validator.decode(&json));
         let value = value.map_err(|report| errors::invalid(py, report, TEXT))?;
         let parse_float = match parse_float {
             None if self.has_decimals => Some(values::decimal_class(py)?),
@@ -96,11 +108,12 @@ impl Schema {
     /// `Decimal` too.
     fn dumps(&self, value: &Bound<'_, PyAny>) -> PyResult<String> {
         let copy =
-            values::from_python(value, self.validator.limits().max_depth(), "ValidationError")?;
+            values::from_python(value, self.options.limits().max_depth(), "ValidationError")?;
         let invalid = |report| errors::invalid(value.py(), report, VALUE);
-        let text = self.validator.encode(&copy).map_err(invalid)?;
+        let validator = self.validator(value.py())?;
+        let text = validator.encode(&copy).map_err(invalid)?;
         if values::has_bytes(&copy) {
-            let read_back = self.validator.decode(text.as_bytes()).map_err(invalid)?;
+            let read_back = validator.decode(text.as_bytes()).map_err(invalid)?;
             values::refuse_lost_bytes(value.py(), &copy, &read_back)?;
         }
         Ok(text)
@@ -109,8 +122,8 @@ impl Schema {
     /// Each `ValidationError` of a file, a folder or a glob, with its file and line. It reads every
     /// notation that the command does, and JSON and JSON Lines in constant memory.
     #[pyo3(signature = (path, *, lines = false))]
-    fn iter_file_errors(&self, path: PathBuf, lines: bool) -> PyResult<FileErrors> {
-        FileErrors::start(self.validator.clone(), path, lines)
+    fn iter_file_errors(&self, py: Python<'_>, path: PathBuf, lines: bool) -> PyResult<FileErrors> {
+        FileErrors::start(self.validator(py)?.clone(), path, lines)
     }
 
     /// The number and the value of each line of a JSON Lines file, as `loads` gives it. It raises
@@ -125,15 +138,17 @@ impl Schema {
     /// The id of its dialect.
     #[getter]
     fn dialect(&self) -> String {
-        self.validator.schema().provenance().map(|it| it.dialect().to_owned()).unwrap_or_default()
+        self.schema.provenance().map(|it| it.dialect().to_owned()).unwrap_or_default()
     }
 
     fn __repr__(&self) -> String {
-        let schema = self.validator.schema();
+        let schema = &self.schema;
         format!("<schemaglot.Schema, {}: {}>", self.dialect(), schema.describe(schema.root()))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, loading::Saved)> {
+        // A pickle names its dialect, and would so be taken at its word.
+        self.validator(py)?;
         Ok((py.import("schemaglot._native")?.getattr("restore")?, loading::save(self)))
     }
 }

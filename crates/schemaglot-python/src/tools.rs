@@ -31,18 +31,9 @@ pub(crate) fn compare<'py>(
     };
     let comparer = Comparer::new().with_mode(mode).with_closed_objects(assume_closed);
     let comparer = max_work.into_iter().fold(comparer, Comparer::with_max_work);
-    let [old, new] = [old, new].map(|it| it.validator.schema().clone());
-    let comparison = text::in_background(py, move || {
-        let entries =
-            [&old, &new].map(|it| it.provenance().and_then(|it| it.entry().map(str::to_owned)));
-        match entries.each_ref().map(Option::as_deref) {
-            [Some("*"), Some("*")] => comparer.compare_entries(&old, &new),
-            [None, None] if let Some(by_function) = comparer.compare_operations(&old, &new) => {
-                by_function
-            }
-            _ => comparer.compare(&old, &new),
-        }
-    })?;
+    let comparer = comparer.with_limits(new.options.limits());
+    let [old, new] = [old, new].map(|it| it.schema.clone());
+    let comparison = text::in_background(py, move || comparer.compare(&old, &new))?;
     let mut changes = Vec::new();
     for change in comparison.changes() {
         let finding = errors::finding(py, "Change", change.diagnostic().clone())?;
@@ -70,7 +61,7 @@ pub(crate) fn convert(
     schema: &Schema,
     to: &str,
 ) -> PyResult<(String, Option<String>)> {
-    text_of(py, py.detach(|| Loader::new().convert(schema.validator.schema(), to)))
+    text_of(py, py.detach(|| Loader::new().convert(&schema.schema, to)))
 }
 
 /// The texts of some documents.
@@ -84,8 +75,8 @@ pub(crate) fn sample(
     max_work: Option<u64>,
 ) -> PyResult<Vec<String>> {
     let failed = |error| errors::failed(py, &error);
-    let sampler = py.detach(|| Sampler::new(schema.validator.schema())).map_err(failed)?;
-    let sampler = sampler.with_seed(seed).with_limits(*schema.validator.limits());
+    let sampler = py.detach(|| Sampler::new(&schema.schema)).map_err(failed)?;
+    let sampler = sampler.with_seed(seed).with_limits(schema.options.limits());
     let mut sampler = max_work.into_iter().fold(sampler, Sampler::with_max_work);
     let next = |_| {
         py.check_signals()?;

@@ -9,8 +9,7 @@ use crate::model::{Expression, Model};
 use crate::{Dialect, Edition, Limits, Schema, SchemaError, TelepactError, check, read, write};
 
 impl Edition {
-    /// The edition of a Telepact schema, unless nothing decided it. Before comparing, read a schema
-    /// that has none in the edition of the other.
+    /// The edition of a Telepact schema, unless nothing decided it.
     pub fn of(schema: &Schema) -> Option<Self> {
         let is_guess = schema
             .warnings()
@@ -91,7 +90,7 @@ impl Dialect for Telepact {
         let root = expression(&model, name);
         let schema = lower::schema(&Arc::new(model), root.clone().unwrap_or_default())?;
         check::termination(&schema, &mut findings);
-        let schema = schema.with_warnings(findings.finish()?);
+        let schema = schema.with_warnings(findings.finish()?).with_dialect(Arc::new(self.clone()));
         if root?.is_some() { Ok(schema) } else { schema.entry(name) }
     }
 
@@ -120,7 +119,21 @@ impl Dialect for Telepact {
     }
 
     fn recognizes(&self, text: &[u8]) -> bool {
-        matches!(text, [b'[' | b'#', ..] | [b'-', b'-' | b' ' | b'\r' | b'\n', ..])
+        // A schema is a list, which in YAML may come after comments and the start of a document.
+        let lines = text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+        let mut content =
+            lines.filter(|line| !matches!(line, [] | [b'#' | b'%', ..] | [b'-', b'-', b'-', ..]));
+        matches!(content.next(), Some([b'[', ..] | [b'-'] | [b'-', b' ' | b'\t', ..]))
+    }
+
+    fn in_edition_of(&self, schema: &Schema, other: &Schema) -> Option<Schema> {
+        let edition = Edition::of(other).filter(|_| Edition::of(schema).is_none())?;
+        let (dialect, provenance) = (Self::new().with_edition(edition), schema.provenance()?);
+        // The text has been held to the user's limits already.
+        let limits = Limits::new().with_max_schema_bytes(usize::MAX).with_max_depth(usize::MAX);
+        let (sources, entry) = (provenance.sources(), provenance.entry());
+        let again = dialect.compile_entry(sources, &limits, entry.unwrap_or(REQUEST)).ok()?;
+        Some(again.with_provenance(dialect.id(), sources, entry))
     }
 
     fn reads_directories(&self) -> bool {

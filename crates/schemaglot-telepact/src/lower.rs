@@ -58,7 +58,7 @@ pub(crate) fn schema(
     builder.add_entry(REQUEST, request);
     builder.set_operations(operations);
     builder.set_origin(Arc::new(Origin { model: Arc::clone(model), select, expression }));
-    builder.finish(root)
+    Ok(builder.finish(request)?.with_root(root))
 }
 
 fn call(function: &Definition, arguments: NodeId) -> Tag {

@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::ir::{Code, Conversion, Sources};
+use crate::ir::{Bundle, Code, Conversion, Evidence, Setting, Sources};
 use crate::lower::{self, Definitions, Settings};
+use crate::value::tree::Json;
 use crate::{Dialect, Edition, Limits, Registry, Schema, SchemaError, TeleportError, Value, write};
 
 /// The Teleport dialect. By default it reads both editions and the Python library's names.
@@ -67,7 +68,8 @@ impl Dialect for Teleport {
 
     fn compile(&self, sources: &Sources, limits: &Limits) -> Result<Schema, SchemaError> {
         sources.check_size(limits)?;
-        lower::schema(&self.settings, sources.single()?, limits)
+        let schema = lower::schema(&self.settings, sources.single()?, limits)?;
+        Ok(schema.with_dialect(Arc::new(self.clone())))
     }
 
     fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
@@ -79,11 +81,28 @@ impl Dialect for Teleport {
     }
 
     fn suffixes(&self) -> &[&str] {
-        &[".teleport.json"]
+        &[".teleport.json", ".teleport.yaml", ".teleport.yml"]
     }
 
-    fn recognizes(&self, text: &[u8]) -> bool {
-        matches!(text.first(), Some(b'"' | b'{'))
+    fn evidence(&self, json: &Json) -> Option<Evidence> {
+        self.settings.evidence(json)
+    }
+
+    fn heeds(&self, setting: Setting) -> bool {
+        setting == Setting::NamedTypes
+    }
+
+    fn complete_bundle(&self, schema: &Schema, bundle: &mut Bundle) {
+        let text = |(name, id)| Some((String::from(name), schema[id].span()?.source().clone()));
+        bundle.references.extend(schema.entries().filter_map(text));
+    }
+
+    fn for_bundle(&self, bundle: &Bundle) -> Option<Arc<dyn Dialect>> {
+        let mut registry = Registry::clone(&self.settings.registry);
+        for (name, source) in &bundle.references {
+            registry = registry.with_definition(name, source.renamed(name));
+        }
+        Some(Arc::new(self.clone().with_registry(registry)))
     }
 
     fn variants(&self) -> Vec<Arc<dyn Dialect>> {

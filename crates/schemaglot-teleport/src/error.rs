@@ -67,6 +67,13 @@ coded_errors! {
         #[error("the key {0} does not belong here")]
         UnknownKey(Quoted),
 
+        /// An `Object` declares its fields under `required` and `optional`, and ignores its other keys.
+        /// This one seems to be meant as a rule, so no document is checked against the schema. If the
+        /// dialect is named, this is only a warning.
+        #[code = "teleport-ignored-key"]
+        #[error("an `Object` ignores the key {0}, so it checks less than it seems to")]
+        IgnoredKey(Quoted),
+
         /// A property is listed twice, or is both required and optional.
         #[code = "teleport-duplicate-property"]
         #[error("the property {0} is defined twice")]

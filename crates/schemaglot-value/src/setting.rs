@@ -47,6 +47,16 @@ pub enum Setting {
     Download,
     /// Taking it that documents use only the keys that their schema declares.
     ClosedObjects,
+    /// Whether JSON Schema's `format` is checked.
+    Formats,
+    /// Teleport's types that are defined elsewhere.
+    NamedTypes,
+    /// The dialect of the old schema of a comparison.
+    OldDialect,
+    /// The dialect of the new schema of a comparison.
+    NewDialect,
+    /// Reading a document as YAML or TOML.
+    Notation,
 }
 
 impl fmt::Display for Setting {
@@ -67,6 +77,11 @@ impl fmt::Display for Setting {
             Self::OwnSchema => "`schemaglot validate --auto`",
             Self::Hidden => "`Finder::with_hidden`",
             Self::ClosedObjects => "`Comparer::with_closed_objects`",
+            Self::Formats => "`JsonSchema::with_formats`",
+            Self::NamedTypes => "`Registry::with_definition`",
+            Self::OldDialect => "`Loader::with_dialect` for the old schema",
+            Self::NewDialect => "`Loader::with_dialect` for the new schema",
+            Self::Notation => "`Notation::Yaml` or `Notation::Toml`",
             Self::Download => "`JsonSchema::with_resolver`",
         })
     }

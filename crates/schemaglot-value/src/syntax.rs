@@ -78,8 +78,8 @@ coded_errors! {
         #[code = "invalid-utf8"]
         #[error("byte {0:#04X} is not UTF-8; the text may be in a legacy code page such as Windows-1252")]
         InvalidUtf8(u8),
-        /// The text is in UTF-16 or UTF-32. Save it as UTF-8. The command reads UTF-16 documents
-        /// and JSON or YAML schemas as they are; the library does not.
+        /// The text is in UTF-16 or UTF-32. Save it as UTF-8. A schema in JSON or YAML may be in
+        /// UTF-16, and so may a document that is checked as a file.
         #[code = "unsupported-encoding"]
         #[error("the text is encoded as {0}; save it as UTF-8")]
         UnsupportedEncoding(Encoding),

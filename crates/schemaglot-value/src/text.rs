@@ -139,24 +139,33 @@ pub fn is_near_miss(found: &str, declared: &str) -> bool {
     !is_commented_out && (found == declared || is_one_off)
 }
 
-/// Help that proposes the candidate nearest to a misspelt `name`, if one is near enough.
+/// How many letters must be added, removed, changed or swapped to make one word the other, in any case.
+pub fn distance(word: &str, other: &str) -> usize {
+    strsim::osa_distance(&word.to_lowercase(), &other.to_lowercase())
+}
+
+/// The candidate nearest to a misspelt `name`, if one is near enough.
 ///
 /// Only the first thousand candidates are tried, so that many errors stay cheap.
-pub fn did_you_mean<'a>(
-    name: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<String> {
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     if name.len() > 2 * MAX_CHARACTERS {
         return None;
     }
-    let folded = name.to_lowercase();
     let tolerance = (name.chars().count() / 3).min(3);
     let (_, nearest) = candidates
         .into_iter()
         .take(1000)
         .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) <= 4)
-        .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate))
+        .map(|candidate| (distance(name, candidate), candidate))
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, _)| distance)?;
-    Some(format!("did you mean {}?", quote(nearest)))
+    Some(nearest)
+}
+
+/// Help that proposes the [`nearest`] candidate.
+pub fn did_you_mean<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    Some(format!("did you mean {}?", quote(nearest(name, candidates)?)))
 }

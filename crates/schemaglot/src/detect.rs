@@ -1,110 +1,99 @@
 //! Telling a schema's dialect from its name and its content.
+//!
+//! The signs are tried from the cheapest: a suffix, the look of the text, and then the tree that it
+//! stands for in JSON or YAML. The source keeps that tree, so the dialect does not parse it again.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
-use crate::ir::{Source, Sources};
-use crate::value::text::did_you_mean;
-use crate::value::tree::Json;
-use crate::value::{Encoding, Setting, SyntaxError, Value};
+use schemaglot_documents::schema;
+
+use crate::ir::{Evidence, Source, Sources};
+use crate::value::Setting;
 use crate::{Diagnostic, Dialect, Limits, LoadError, SchemaError};
 
-pub(crate) const JSON_SCHEMA: &str = "json-schema";
-pub(crate) const OPENAPI: &str = "openapi";
-
-fn name_ends_with(sources: &Sources, suffixes: &[&str]) -> bool {
-    let name = sources.files().first().map_or("", Source::name).to_ascii_lowercase();
-    suffixes.iter().any(|suffix| name.ends_with(suffix))
+pub(crate) struct Detected<'d> {
+    pub(crate) dialect: &'d Arc<dyn Dialect>,
+    /// Whether the text could have been meant as another language.
+    pub(crate) is_guess: bool,
 }
 
-fn text(sources: &Sources) -> &[u8] {
-    sources.files().first().map_or(&[], |it| it.bytes()[it.text_start()..].trim_ascii_start())
+impl<'d> From<&'d Arc<dyn Dialect>> for Detected<'d> {
+    fn from(dialect: &'d Arc<dyn Dialect>) -> Self {
+        Self { dialect, is_guess: false }
+    }
 }
 
-pub(crate) fn has_suffix(dialect: &dyn Dialect, sources: &Sources) -> bool {
-    name_ends_with(sources, dialect.suffixes())
+impl Detected<'_> {
+    /// Tells of a guess in an error about the text, unless that has a better hint.
+    pub(crate) fn explain(&self, error: SchemaError) -> SchemaError {
+        let first = &error.diagnostics()[0];
+        if !self.is_guess || first.help().is_some() || first.location().is_none() {
+            return error;
+        }
+        let (id, setting) = (self.dialect.id(), Setting::Dialect);
+        error
+            .with_help(&format!("it was read as `{id}`; name any other language with {setting}"))
+            .with_settings(&[setting])
+    }
+}
+
+pub(crate) fn has_suffix(dialect: &dyn Dialect, name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    dialect.suffixes().iter().any(|suffix| name.ends_with(suffix))
 }
 
 pub(crate) fn dialect<'d>(
     all: &'d [Arc<dyn Dialect>],
     sources: &Sources,
     limits: &Limits,
-) -> Result<&'d dyn Dialect, SchemaError> {
-    let candidates = || {
-        all.iter().map(|it| &**it).filter(|it| it.reads_directories() || !sources.is_directory())
+) -> Result<Detected<'d>, SchemaError> {
+    let undetected = |help: Option<&str>| {
+        let error = Diagnostic::error(LoadError::UndetectedDialect).in_file(sources.name(), None);
+        SchemaError::from(error.with_help(help.map(str::to_owned)))
     };
-    if let Some(by_name) = candidates().find(|&it| has_suffix(it, sources)) {
-        return Ok(by_name);
+    let first = sources.files().first().ok_or_else(|| undetected(None))?;
+    if !sources.is_directory() {
+        return of_file(all, first, limits)?.ok_or_else(|| {
+            let may_be_json_schema =
+                !cfg!(feature = "json-schema") && first.bytes().contains(&b':');
+            undetected(may_be_json_schema.then_some("JSON Schema needs the feature `json-schema`"))
+        });
     }
-    let text = text(sources);
-    let by_content = candidates().find(|it| sources.is_directory() || it.recognizes(text));
-    let reader = candidates().find(|it| it.id() == JSON_SCHEMA);
-    let undetected = || Diagnostic::error(LoadError::UndetectedDialect);
-    if reader.is_none() && declares_json_schema(text) {
-        let help = match all.iter().any(|it| it.id() == JSON_SCHEMA) {
-            true => "this folder holds JSON Schema, and such a schema is a single file; name that",
-            false => "this is JSON Schema, which needs the feature `json-schema`",
-        };
-        return Err(undetected().in_file(sources.name(), None).with_help(help.to_owned()).into());
+    let readers = || all.iter().filter(|it| it.reads_directories());
+    let has_a_part =
+        |it: &&Arc<dyn Dialect>| sources.files().iter().any(|file| has_suffix(&***it, file.name()));
+    if let Some(reader) = readers().find(has_a_part) {
+        return Ok(reader.into());
     }
-    // JSON Schema takes almost any object, so without `$schema` it comes last and needs a name too.
-    let is_json_schema = || {
-        name_ends_with(sources, &["schema.json", "schema.yaml", "schema.yml"])
-            && by_content.is_none_or(|it| ![JSON_SCHEMA, OPENAPI].contains(&it.id()))
-            && has_json_schema_keyword(text)
-            && by_content.is_none_or(|it| {
-                it.compile(sources, limits).is_err() && !is_mistyped(it, text, limits)
-            })
-    };
-    reader.filter(|_| is_json_schema()).or(by_content).ok_or_else(|| {
-        let error = match Encoding::detect(text) {
-            Encoding::Utf8 if matches!(text, [b'/', b'/' | b'*', ..]) => {
-                Diagnostic::error(SyntaxError::Comment)
-            }
-            Encoding::Utf8 if text.is_empty() => Diagnostic::error(SyntaxError::Empty),
-            Encoding::Utf8 => undetected(),
-            other => Diagnostic::error(SyntaxError::UnsupportedEncoding(other)),
-        };
-        with_hint(error.in_file(sources.name(), None).into(), sources)
-    })
-}
-
-/// Whether `dialect` would take the text if one key at its top were spelt as a keyword that it is near.
-fn is_mistyped(dialect: &dyn Dialect, text: &[u8], limits: &Limits) -> bool {
-    /// Those that JSON Schema shares with Teleport.
-    const SHARED: [&str; 3] = ["type", "items", "properties"];
-    let value = Json::parse(text, limits).map(|it| it.to_value()).unwrap_or_default();
-    let Some(members) = value.as_object() else { return false };
-    SHARED.into_iter().filter(|keyword| members.get(keyword).is_none()).any(|keyword| {
-        let Some(at) = members.iter().position(|(key, _)| did_you_mean(key, [keyword]).is_some())
-        else {
-            return false;
-        };
-        let mut mended = members.clone();
-        mended[at].0 = keyword.to_owned();
-        dialect.compile(&Source::new("", Value::from(mended).to_string()).into(), limits).is_ok()
-    })
-}
-
-/// For the error of a dialect that was only guessed.
-pub(crate) fn with_hint(error: SchemaError, sources: &Sources) -> SchemaError {
-    if !has_json_schema_keyword(text(sources)) {
-        return error;
+    match of_file(all, first, limits) {
+        Ok(Some(Detected { dialect, is_guess: false })) if !dialect.reads_directories() => {
+            let id = dialect.id();
+            Err(undetected(Some(&format!(
+                "this folder holds `{id}`, and such a schema is a single file; name that"
+            ))))
+        }
+        // A dialect that reads folders says best what is wrong with this one.
+        _ => readers().next().map(Detected::from).ok_or_else(|| undetected(None)),
     }
-    let help = "if this is JSON Schema or JSON Type Definition, name `json-schema` or `jtd` with";
-    error.with_help(&format!("{help} {}", Setting::Dialect)).with_settings(&[Setting::Dialect])
 }
 
-fn declares_json_schema(text: &[u8]) -> bool {
-    let start = String::from_utf8_lossy(&text[..text.len().min(512)]);
-    start.starts_with('{') && start.contains("\"$schema\"") && start.contains("json-schema.org")
-}
-
-#[cfg(feature = "json-schema")]
-fn has_json_schema_keyword(text: &[u8]) -> bool {
-    crate::json_schema::JsonSchema::has_keyword(text)
-}
-
-#[cfg(not(feature = "json-schema"))]
-fn has_json_schema_keyword(_: &[u8]) -> bool {
-    false
+fn of_file<'d>(
+    all: &'d [Arc<dyn Dialect>],
+    file: &Source,
+    limits: &Limits,
+) -> Result<Option<Detected<'d>>, SchemaError> {
+    let text = file.bytes()[file.text_start()..].trim_ascii_start();
+    let by_name = all.iter().find(|it| has_suffix(&***it, file.name()));
+    if let Some(dialect) = by_name.or_else(|| all.iter().find(|it| it.recognizes(text))) {
+        return Ok(Some(dialect.into()));
+    }
+    let json = schema::parse(file, limits)?.json;
+    // Without its reader, a JSON Schema must not pass for a faulty schema of another dialect.
+    let weakest = if json.get("$schema").is_some() { Evidence::Usual } else { Evidence::Possible };
+    let claims =
+        all.iter().filter_map(|it| Some((it.evidence(&json).filter(|&it| it >= weakest)?, it)));
+    let surest = claims.min_by_key(|&(evidence, _)| Reverse(evidence));
+    Ok(surest
+        .map(|(evidence, dialect)| Detected { dialect, is_guess: evidence < Evidence::Marker }))
 }

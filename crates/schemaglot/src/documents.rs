@@ -14,7 +14,7 @@
 //! ```
 
 pub use schemaglot_documents::{
-    Document, Documents, Notation, NotationError, Problem, ProblemKind,
+    Document, Documents, Notation, NotationError, Problem, ProblemKind, schema,
 };
 
 #[cfg(feature = "yaml")]
@@ -22,7 +22,7 @@ pub use schemaglot_documents::yaml;
 
 use serde::de::DeserializeOwned;
 
-use crate::{Diagnostic, Error, Report, Validator};
+use crate::{Error, Report, Validator};
 
 /// Checks a document as the JSON that it stands for.
 ///
@@ -64,11 +64,4 @@ pub fn deserialize<T: DeserializeOwned>(
         Error::Serde(error) => error.map_location(|it| document.locate(it)).into(),
         other => other,
     })
-}
-
-/// A problem ready to show as an error, for a text called `file`.
-pub fn to_diagnostic(problem: &Problem, file: &str) -> Diagnostic {
-    Diagnostic::error(problem.kind().clone())
-        .in_file(file, problem.location().clone())
-        .with_help(problem.help().map(str::to_owned))
 }

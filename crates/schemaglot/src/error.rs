@@ -11,9 +11,8 @@ coded_errors! {
         #[error("there is no dialect called {0}")]
         UnknownDialect(Quoted),
 
-        /// Neither the file's name nor its first characters belong to a dialect. End the name with
-        /// `.medea`, `.teleport.json`, `.telepact.json`, `.telepact.yaml` or `.jtd.json`, give a JSON
-        /// Schema its `$schema`, or pass `--dialect`.
+        /// Neither the file's name nor its content belongs to a dialect. End the name with `.medea`,
+        /// `.teleport.json`, `.telepact.json`, `.telepact.yaml` or `.jtd.json`, or pass `--dialect`.
         #[code = "undetected-dialect"]
         #[error("the dialect cannot be told from the name or the content; name it with {setting}")]
         #[settings(setting = Dialect)]

@@ -5,11 +5,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::analysis::{Advice, ChangeKind, Forms, Inferrer, Integers, SampleError};
-use crate::detect::{self, JSON_SCHEMA};
-use crate::ir::{Code, CommonError, Conversion, Source, Sources, Strings};
+use crate::detect::{self, Detected};
+use crate::ir::{Bundle, Code, CommonError, Conversion, Source, Sources, Strings};
 use crate::value::SyntaxError;
 use crate::value::text::{did_you_mean, quote};
 use crate::{Diagnostic, Dialect, Limits, LoadError, Mismatch, Schema, SchemaError};
+
+/// The one target that can be written without its dialect.
+const JSON_SCHEMA: &str = "json-schema";
 
 /// Compiles a file, or a Telepact directory. The dialect comes from the name, or else the content.
 ///
@@ -82,7 +85,6 @@ pub struct Loader {
 impl Default for Loader {
     fn default() -> Self {
         let built_in: Vec<Arc<dyn Dialect>> = vec![
-            // First, since Teleport takes any object for its own.
             #[cfg(feature = "json-schema")]
             Arc::new(crate::json_schema::JsonSchema::new()),
             #[cfg(feature = "teleport")]
@@ -178,18 +180,40 @@ impl Loader {
     ///
     /// Lists what is wrong with the schema, or says that the dialect or the entry is unknown.
     pub fn compile(&self, sources: &Sources) -> Result<Schema, SchemaError> {
-        let dialect = self.detect(sources)?;
-        let outcome = match &self.entry {
+        let chosen = self.choose(sources)?;
+        let schema =
+            self.compile_with(chosen.dialect, sources).map_err(|error| chosen.explain(error))?;
+        self.deny_if_strict(schema.warnings())?;
+        Ok(if self.dialect.is_none() { schema.with_detected_dialect() } else { schema })
+    }
+
+    /// Compiles a schema again from its [bundle](Schema::bundle), which has the dialect and the entry. It reads no
+    /// file, and has no limits, since the texts have been accepted before.
+    ///
+    /// # Errors
+    ///
+    /// Fails if this loader lacks the dialect, or a custom type that the schema uses.
+    pub fn compile_bundle(&self, bundle: &Bundle) -> Result<Schema, SchemaError> {
+        let own = self.find(&bundle.dialect, None)?;
+        let dialect = own.for_bundle(bundle).unwrap_or_else(|| Arc::clone(own));
+        let limits = Limits::new().with_max_schema_bytes(usize::MAX).with_max_depth(usize::MAX);
+        let sources = bundle.files.iter().map(|(name, source)| source.renamed(name)).collect();
+        Self { entry: bundle.entry.clone(), limits, ..self.clone() }
+            .compile_with(&dialect, &sources)
+    }
+
+    fn compile_with(
+        &self,
+        dialect: &Arc<dyn Dialect>,
+        sources: &Sources,
+    ) -> Result<Schema, SchemaError> {
+        let schema = match &self.entry {
             Some(name) => dialect.compile_entry(sources, &self.limits, name),
             None => dialect.compile(sources, &self.limits),
-        };
-        let is_guessed = self.dialect.is_none()
-            && ![JSON_SCHEMA, detect::OPENAPI].contains(&dialect.id())
-            && !detect::has_suffix(dialect, sources);
-        let schema = outcome
-            .map_err(|error| if is_guessed { detect::with_hint(error, sources) } else { error })?;
-        self.deny_if_strict(schema.warnings())?;
-        Ok(schema.with_provenance(dialect.id(), sources, self.entry()))
+        }?;
+        Ok(schema
+            .with_provenance(dialect.id(), sources, self.entry())
+            .with_dialect(Arc::clone(dialect)))
     }
 
     /// The dialect that [`compile`](Self::compile) would use.
@@ -198,8 +222,18 @@ impl Loader {
     ///
     /// Fails if the dialect that was set does not exist, or if none claims the sources.
     pub fn detect(&self, sources: &Sources) -> Result<&dyn Dialect, SchemaError> {
+        Ok(&**self.choose(sources)?.dialect)
+    }
+
+    /// The dialect whose suffix a file's name has, as `order.medea` has Medea's.
+    pub fn dialect_by_name(&self, path: &Path) -> Option<&dyn Dialect> {
+        self.dialects().find(|&it| detect::has_suffix(it, &path.to_string_lossy()))
+    }
+
+    fn choose(&self, sources: &Sources) -> Result<Detected<'_>, SchemaError> {
+        sources.check_size(&self.limits)?;
         match &self.dialect {
-            Some(id) => self.find(id, None),
+            Some(id) => self.find(id, None).map(Detected::from),
             None => detect::dialect(&self.dialects, sources, &self.limits),
         }
     }
@@ -217,8 +251,10 @@ impl Loader {
     ///
     /// # Errors
     ///
-    /// Fails if the target is unknown or has no writer, or if something is lost when strict.
+    /// Fails if the target is unknown or has no writer, if the schema is [in doubt](Schema::check_doubts),
+    /// or if something is lost when strict.
     pub fn convert(&self, schema: &Schema, target: &str) -> Result<Conversion, SchemaError> {
+        schema.check_doubts()?;
         let conversion = match target {
             JSON_SCHEMA => crate::json_schema::write(schema),
             id => self.find(id, Some(JSON_SCHEMA))?.write(schema)?,
@@ -239,6 +275,7 @@ impl Loader {
         schema: &Schema,
         target: &str,
     ) -> Result<Conversion, SchemaError> {
+        schema.check_doubts()?;
         let (narrowed, warnings) = crate::from_serde::narrow(schema, target);
         self.deny_if_strict(&warnings)?;
         Ok(self.convert(&narrowed, target)?.with_first_warnings(warnings))
@@ -296,8 +333,7 @@ impl Loader {
             ChangeKind::CODES,
             SampleError::CODES,
             Advice::CODES,
-            #[cfg(any(feature = "json5", feature = "jsonc", feature = "toml", feature = "yaml"))]
-            crate::documents::NotationError::CODES,
+            schemaglot_documents::NotationError::CODES,
         ];
         let mut seen = HashSet::new();
         shared
@@ -307,8 +343,8 @@ impl Loader {
             .filter(move |code| seen.insert(code.name()))
     }
 
-    fn find(&self, id: &str, also: Option<&str>) -> Result<&dyn Dialect, SchemaError> {
-        self.dialects().find(|dialect| dialect.id() == id).ok_or_else(|| {
+    fn find(&self, id: &str, also: Option<&str>) -> Result<&Arc<dyn Dialect>, SchemaError> {
+        self.dialects.iter().find(|dialect| dialect.id() == id).ok_or_else(|| {
             let ids =
                 || self.dialects().map(Dialect::id).filter(|&it| Some(it) != also).chain(also);
             let list =

@@ -35,7 +35,12 @@ pub fn snapshot_errors(dialect: &dyn Dialect, crate_directory: &str) {
             continue;
         };
         let source = Source::new(&name, fs::read(&path).expect("the fixture can be read"));
-        let diagnostics = match dialect.compile(&source.into(), &Limits::new()) {
+        let sources = source.into();
+        let diagnostics = match dialect.compile(&sources, &Limits::new()) {
+            Ok(schema) if schema.is_collection() => {
+                let detected = schema.with_provenance("", &sources, None).with_detected_dialect();
+                detected.check_doubts().expect_err("it has no root").diagnostics().to_vec()
+            }
             Ok(schema) => schema.warnings().to_vec(),
             Err(error) => error.diagnostics().to_vec(),
         };

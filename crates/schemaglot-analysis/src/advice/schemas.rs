@@ -41,7 +41,9 @@ fn refused_values(schema: &Schema) -> Vec<Diagnostic> {
                     ("examples", Some(all)) => (all, Aspect::Examples, Advice::InvalidExample),
                     _ => continue,
                 };
-            let Ok(validator) = validator.get_or_insert_with(|| Validator::new(schema)) else {
+            let Ok(validator) =
+                validator.get_or_insert_with(|| Validator::new(&schema.as_written()))
+            else {
                 break;
             };
             let validator = validator.with_root(id);

@@ -5,6 +5,7 @@ mod decoding;
 mod log;
 mod names;
 mod operations;
+mod scope;
 
 use std::cell::LazyCell;
 
@@ -35,7 +36,7 @@ pub enum Mode {
     Full,
 }
 
-/// Whether every document that is valid under `old` is valid under `new`.
+/// Whether all that works with `old` works with `new`, as [`Comparer::compare`] tells it by default.
 ///
 /// ```
 /// # use schemaglot_engine::ir::{Builder, Shape};
@@ -161,8 +162,8 @@ impl Comparer {
         Self { is_strict, ..self }
     }
 
-    /// Compares the documents of the two roots. The schemas may be of different dialects.
-    pub fn compare(&self, old: &Schema, new: &Schema) -> Comparison {
+    /// Compares the documents of the two roots.
+    fn compare_documents(&self, old: &Schema, new: &Schema) -> Comparison {
         self.each_pass([old, new], |pass, log| {
             let roots = (pass.earlier.schema().root(), Some(pass.later.schema().root()));
             let (solution, goals) = pass.solve([pass.earlier, pass.later], [roots]);

@@ -105,6 +105,7 @@ impl Sampler {
     ///
     /// Fails with a [`SampleError`] if the type has no value of a reasonable size.
     pub fn new(schema: &Schema) -> Result<Self, SchemaError> {
+        schema.check_doubts()?;
         Self::for_validator(Validator::unsimplified(&simplify(schema)))
     }
 

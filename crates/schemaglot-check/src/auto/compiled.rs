@@ -1,60 +1,93 @@
 //! Compiling each schema once, whichever thread needs it first.
 
 use std::collections::HashMap;
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use schemaglot::ir::{Source, Sources};
 use schemaglot::json_schema::JsonSchema;
-use schemaglot::{Loader, Schema, SchemaError, Value};
+use schemaglot::{Limits, Loader, Schema, SchemaError, Value};
 
 use super::address::Address;
 use super::{Wanted, is_meta_schema, project};
+use crate::Library;
 use crate::checker::Judge;
-use crate::{Library, to_utf8};
 
-/// A schema that is ready to check documents, or why it is not.
-pub(crate) type Compiled = Result<Judge, SchemaError>;
+/// A schema, or why it cannot be loaded.
+#[derive(Debug)]
+pub(crate) struct Compiled {
+    pub(crate) schema: Result<Schema, SchemaError>,
+    /// A schema that is only checked itself needs none.
+    judge: OnceLock<Result<Judge, SchemaError>>,
+}
+
+impl Compiled {
+    /// What checks documents against it, or why nothing can.
+    pub(crate) fn judge(&self, limits: &Limits) -> Result<Judge, SchemaError> {
+        self.judge.get_or_init(|| Judge::of(&self.schema.clone()?, limits)).clone()
+    }
+}
+
+/// What is made once for each key, by whichever thread needs it first.
+#[derive(Debug)]
+struct Once<K, V>(Mutex<HashMap<K, Arc<OnceLock<V>>>>);
+
+impl<K: Eq + Hash, V: Clone> Once<K, V> {
+    fn new() -> Self {
+        Self(Mutex::default())
+    }
+
+    fn get(&self, key: K, make: impl FnOnce() -> V) -> V {
+        let cell = Arc::clone(
+            self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default(),
+        );
+        cell.get_or_init(make).clone()
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct Cache {
     pub(crate) loader: Loader,
     pub(crate) library: Library,
     pub(super) additions: JsonSchema,
-    schemas: Mutex<HashMap<Wanted, Arc<OnceLock<Compiled>>>>,
+    /// Several entries may be wanted of one file.
+    texts: Once<Address, Result<Sources, SchemaError>>,
+    schemas: Once<Wanted, Arc<Compiled>>,
 }
 
 impl Cache {
     pub(super) fn new(loader: Loader, library: Library) -> Self {
-        Self { loader, library, additions: JsonSchema::new(), schemas: Mutex::default() }
+        Self {
+            loader,
+            library,
+            additions: JsonSchema::new(),
+            texts: Once::new(),
+            schemas: Once::new(),
+        }
     }
 
-    pub(crate) fn get(&self, wanted: &Wanted) -> Compiled {
+    pub(crate) fn get(&self, wanted: &Wanted) -> Arc<Compiled> {
         let key = Wanted { address: wanted.address.identity(), ..wanted.clone() };
-        let cell = Arc::clone(
-            self.schemas.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default(),
-        );
-        cell.get_or_init(|| Judge::of(&self.compile(wanted)?, self.loader.limits())).clone()
+        self.schemas.get(key, || {
+            Arc::new(Compiled { schema: self.compile(wanted), judge: OnceLock::new() })
+        })
     }
 
     /// The schema with its warnings, which the checker weighs.
-    pub(crate) fn compile(&self, wanted: &Wanted) -> Result<Schema, SchemaError> {
+    fn compile(&self, wanted: &Wanted) -> Result<Schema, SchemaError> {
         let dialect =
             self.library.serve(self.additions.clone().with_formats(wanted.checks_formats));
         let mut loader =
             self.loader.clone().register(dialect).with_strict(false).with_pedantic(false);
-        let sources = self.sources(&wanted.address)?;
-        if let Some(dialect) = wanted
-            .dialect
-            .as_deref()
-            .or(self.is_json_schema(wanted, &sources).then_some("json-schema"))
-        {
+        if let Some(dialect) = &wanted.dialect {
             loader = loader.with_dialect(dialect);
         }
         if let Some(entry) = &wanted.entry {
             loader = loader.with_entry(entry);
         }
-        crate::compile(&loader, &sources)
+        loader
+            .compile(&self.texts.get(wanted.address.identity(), || self.sources(&wanted.address))?)
     }
 
     fn sources(&self, address: &Address) -> Result<Sources, SchemaError> {
@@ -67,23 +100,6 @@ impl Cache {
             }
             Address::Uri(uri) => Ok(self.library.source(uri)?.into()),
         }
-    }
-
-    /// Whether a schema that does not say so is taken for JSON Schema. A dialect's own suffix comes first.
-    fn is_json_schema(&self, wanted: &Wanted, sources: &Sources) -> bool {
-        let Ok(file) = sources.single().map(to_utf8) else { return false };
-        let name = file.name().to_ascii_lowercase();
-        let has_suffix = self
-            .loader
-            .dialects()
-            .flat_map(|dialect| dialect.suffixes())
-            .any(|suffix| name.ends_with(suffix));
-        let is_recognized =
-            self.loader.detect(&file.clone().into()).is_ok_and(|it| it.id() != "teleport");
-        let is_on_the_web = matches!(wanted.address, Address::Uri(_));
-        !has_suffix
-            && !is_recognized
-            && (is_on_the_web || wanted.is_as_in_an_editor && JsonSchema::has_keyword(file.bytes()))
     }
 }
 

@@ -19,7 +19,6 @@ use schemaglot::json_schema::JsonSchema;
 use schemaglot::value::text::quote;
 use schemaglot::{Diagnostic, Loader, SchemaError};
 
-pub(crate) use compiled::Compiled;
 pub use project::Project;
 
 use crate::{Layout, Library};
@@ -64,9 +63,7 @@ pub(crate) struct Wanted {
     address: Address,
     entry: Option<String>,
     dialect: Option<String>,
-    checks_formats: bool,
-    /// Editors take such a schema for JSON Schema even if it does not say so.
-    is_as_in_an_editor: bool,
+    checks_formats: Option<bool>,
 }
 
 /// The schema that a file gets.
@@ -112,7 +109,7 @@ pub struct Chooser {
     /// The rules' schemas and the catalogs, which a wide pattern is not meant for.
     own_files: HashSet<PathBuf>,
     catalogs: Vec<Catalog>,
-    checks_formats: bool,
+    checks_formats: Option<bool>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) cache: Cache,
 }
@@ -141,7 +138,7 @@ impl Chooser {
             used_rules: rules.iter().map(|_| AtomicBool::new(false)).collect(),
             own_files: schemas.collect(),
             catalogs: Vec::new(),
-            checks_formats: false,
+            checks_formats: None,
             warnings: Vec::new(),
             cache: Cache::new(loader, library),
             project: None,
@@ -163,10 +160,10 @@ impl Chooser {
         self.add_catalog(name, Path::new("")).map(|()| self)
     }
 
-    /// Sets whether JSON Schema's `format` is checked where no rule says.
+    /// Sets whether JSON Schema's `format` is checked where no rule says. With `None` its draft decides.
     #[must_use]
-    pub fn with_formats(self, checks_formats: bool) -> Self {
-        Self { checks_formats, ..self }
+    pub fn with_formats(self, checks_formats: impl Into<Option<bool>>) -> Self {
+        Self { checks_formats: checks_formats.into(), ..self }
     }
 
     /// Takes the formats and the keywords that have been added to `dialect`.
@@ -185,7 +182,7 @@ impl Chooser {
         let source = match &address {
             Address::File(path) => {
                 self.own_files.insert(absolute(path));
-                crate::to_utf8(&Source::read(path, &limits)?)
+                Source::read(path, &limits)?
             }
             other => self.cache.library.source(&other.to_string())?,
         };
@@ -217,24 +214,14 @@ impl Chooser {
         both.is_some_and(|(project, path)| project.locate(&project.path) == project.locate(path))
     }
 
-    fn as_in_an_editor(
-        &self,
-        (address, entry): (Address, Option<String>),
-        reason: Reason,
-    ) -> Choice {
-        let wanted = Wanted {
-            address,
-            entry,
-            dialect: None,
-            checks_formats: self.checks_formats,
-            is_as_in_an_editor: true,
-        };
+    fn choice(&self, (address, entry): (Address, Option<String>), reason: Reason) -> Choice {
+        let wanted = Wanted { address, entry, dialect: None, checks_formats: self.checks_formats };
         Choice { wanted, reason, layout: None }
     }
 
     pub(crate) fn by_rule(&self, path: &Path) -> Option<Choice> {
         if path.file_name().is_some_and(|name| name == Project::FILE_NAME) {
-            return Some(self.as_in_an_editor((Address::BuiltIn, None), Reason::IsProject));
+            return Some(self.choice((Address::BuiltIn, None), Reason::IsProject));
         }
         let project = self.project.as_ref()?;
         let path = project.locate(path);
@@ -247,8 +234,7 @@ impl Chooser {
             address: rule.address.clone(),
             entry: rule.entry.clone(),
             dialect: rule.dialect.clone(),
-            checks_formats: rule.checks_formats.unwrap_or(self.checks_formats),
-            is_as_in_an_editor: false,
+            checks_formats: rule.checks_formats.or(self.checks_formats),
         };
         Some(Choice { wanted, reason: Reason::Rule(rule.line), layout: rule.layout })
     }
@@ -257,9 +243,9 @@ impl Chooser {
     pub(crate) fn by_own_word(&self, path: &Path, reference: &str, reason: Reason) -> Choice {
         match reason {
             Reason::Member if is_meta_schema(reference) => {
-                self.as_in_an_editor((Address::File(address::tidy(path)), None), Reason::IsSchema)
+                self.choice((Address::File(address::tidy(path)), None), Reason::IsSchema)
             }
-            _ => self.as_in_an_editor(Address::File(path.to_owned()).join(reference), reason),
+            _ => self.choice(Address::File(path.to_owned()).join(reference), reason),
         }
     }
 
@@ -267,10 +253,7 @@ impl Chooser {
         let path = absolute(path);
         self.catalogs.iter().find_map(|catalog| {
             let entry = catalog.entry_for(&path)?;
-            Some(self.as_in_an_editor(
-                catalog.address.join(&entry.url),
-                Reason::Catalog(entry.name.clone()),
-            ))
+            Some(self.choice(catalog.address.join(&entry.url), Reason::Catalog(entry.name.clone())))
         })
     }
 }

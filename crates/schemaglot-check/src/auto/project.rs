@@ -12,7 +12,7 @@ use schemaglot::{Diagnostic, Limits, Loader, SchemaError, Validator};
 use super::address::{Address, absolute};
 use super::patterns::{Anchor, Patterns, PatternsBuilder};
 use super::unmatched::{Narrowed, Unmatched, UnmatchedBuilder};
-use crate::{CheckError, Layout, to_utf8};
+use crate::{CheckError, Layout};
 
 /// One `[[files]]`.
 #[derive(Debug)]
@@ -70,11 +70,10 @@ impl Project {
     pub fn read(path: impl AsRef<Path>) -> Result<Self, SchemaError> {
         let (path, limits) = (path.as_ref(), Limits::new());
         let (source, folder) =
-            (to_utf8(&Source::read(path, &limits)?), path.parent().unwrap_or(Path::new("")));
+            (Source::read(path, &limits)?, path.parent().unwrap_or(Path::new("")));
         let document =
             Notation::Toml.read(source.bytes(), &limits).next().expect("a text has a document");
-        let document =
-            document.map_err(|problem| documents::to_diagnostic(&problem, source.name()))?;
+        let document = document.map_err(|problem| problem.to_diagnostic(source.name()))?;
         let validator = Validator::new(&Loader::new().compile(&built_in_schema().into())?)?;
         if let Err(report) = documents::validate(&validator, &document) {
             let errors: Vec<Diagnostic> =

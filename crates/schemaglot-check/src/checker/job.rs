@@ -4,7 +4,7 @@ use std::io::{self, Cursor, Read};
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::Ordering::Relaxed;
 
-use schemaglot::documents::{self, Document, Notation, Problem};
+use schemaglot::documents::{Document, Notation, Problem};
 use schemaglot::ir::Severity;
 use schemaglot::value::{Location, SyntaxError};
 use schemaglot::{Diagnostic, Error, Limits, Line, Report, Tally};
@@ -263,7 +263,7 @@ impl<'a> Job<'_, '_, 'a> {
 
     fn diagnostic_of(&self, problem: &Problem) -> Diagnostic {
         let problem = if self.checker.redacts { &problem.redacted() } else { problem };
-        documents::to_diagnostic(problem, self.input.name())
+        problem.to_diagnostic(self.input.name())
     }
 
     /// As [`take`](Self::take), but a valid document counts as invalid if a warning on it `is_denied`.

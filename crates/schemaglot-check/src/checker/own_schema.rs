@@ -9,11 +9,11 @@ use schemaglot::documents::{Document, Notation};
 use schemaglot::ir::Severity;
 use schemaglot::value::tree::Json;
 use schemaglot::value::{LineIndex, Setting};
-use schemaglot::{Diagnostic, Limits};
+use schemaglot::{Diagnostic, Limits, Schema, SchemaError};
 
 use super::Judge;
 use super::job::{Interruption, Job};
-use crate::auto::{Choice, Compiled, own_word};
+use crate::auto::{Choice, own_word};
 use crate::{CheckError, Chooser, Chosen, Event, Layout, Reason};
 
 /// Of a larger file, only so much is searched for its `$schema`.
@@ -202,19 +202,17 @@ impl Job<'_, '_, '_> {
         let compiled = chooser.cache.get(&choice.wanted);
         if choice.reason == Reason::IsSchema {
             return self
-                .judge_as_schema(compiled, chooser.cache.library.can_fetch())
+                .judge_as_schema(&compiled.schema, chooser.cache.library.can_fetch())
                 .map(|()| None);
         }
+        let compiled = compiled.judge(chooser.cache.loader.limits());
         let findings = match &compiled {
             Ok(judge) => {
-                // Nobody here can mend a schema from the web, but one that checks nothing must be known.
+                // Nobody here can mend a schema from the web.
                 let schema = judge.validator.schema();
                 let is_local =
                     schema.provenance().is_some_and(|it| it.sources().files()[0].path().is_some());
-                let shown = schema
-                    .warnings()
-                    .iter()
-                    .filter(|it| is_local || it.code() == "accepts-everything");
+                let shown = schema.warnings().iter().filter(|_| is_local);
                 shown.map(|warning| self.weighed(warning.clone(), self.checker.is_strict)).collect()
             }
             Err(error) => error.diagnostics().to_vec(),
@@ -232,15 +230,14 @@ impl Job<'_, '_, '_> {
         Ok(compiled.ok().filter(|_| is_usable))
     }
 
-    fn judge_as_schema(&mut self, compiled: Compiled, can_fetch: bool) -> Result<(), Interruption> {
-        let findings: Vec<Diagnostic> = match &compiled {
-            Ok(judge) => {
-                let schema = judge.validator.schema();
-                // A file of definitions is a good schema, as long as no document is checked against it.
-                let warnings = schema
-                    .warnings()
-                    .iter()
-                    .filter(|warning| warning.code() != "accepts-everything");
+    fn judge_as_schema(
+        &mut self,
+        schema: &Result<Schema, SchemaError>,
+        can_fetch: bool,
+    ) -> Result<(), Interruption> {
+        let findings: Vec<Diagnostic> = match &schema.clone().and_then(|it| it.with_definitions()) {
+            Ok(schema) => {
+                let warnings = schema.warnings().iter();
                 let warnings =
                     warnings.map(|warning| self.weighed(warning.clone(), self.checker.is_strict));
                 warnings

@@ -12,7 +12,7 @@ use schemaglot::Diagnostic;
 use crate::Layout;
 use crate::error::unreadable;
 use gzip::Gunzip;
-pub(crate) use utf16::Utf16Reader;
+use utf16::Utf16Reader;
 
 const OTHER_MAGIC: [(&[u8], &str); 4] =
     [(b"\xFD7zX", "xz"), (b"BZh9", "bzip2"), (b"\x28\xB5\x2F\xFD", "zstd"), (b"PK\x03\x04", "zip")];

@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use schemaglot::analysis::lint;
+use schemaglot::ir::CommonError;
 use schemaglot::value::text::Escaped;
-use schemaglot::{Loader, SchemaError};
-use schemaglot_check::Finder;
+use schemaglot::{Diagnostic, Dialect, LoadError, Loader, Schema, SchemaError};
+use schemaglot_check::{CheckError, Finder};
 
 use crate::args::Check;
 use crate::error::Stop;
@@ -28,17 +29,19 @@ pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
             Err(error) => worst = super::fail(error.into(), printer),
         }
     }
-    let mut wholes = HashSet::new();
+    let (schemas, mut wholes) = (Schemas::new(&args.options)?, HashSet::new());
+    let load = |path: &Path| schemas.load(path)?.with_definitions();
     for mut path in paths {
-        let mut schemas = Schemas::new(&args.options)?;
-        schemas.takes_named_schemas = true;
-        if let Some(whole) = args.parts.then(|| directory_of_part(&schemas, &path)).flatten() {
+        let mut loaded = load(&path);
+        if let Some(whole) =
+            directory_of_part(&schemas.loader, &path).filter(|_| args.parts && loaded.is_err())
+        {
             if !wholes.insert(whole.clone()) {
                 continue;
             }
-            path = whole;
+            (loaded, path) = (load(&whole), whole);
         }
-        worst = worst.max(match one(&schemas, &path, args.options.pedantic, printer) {
+        worst = worst.max(match one(&schemas, &path, loaded, args.options.pedantic, printer) {
             Err(Stop::Silently(status)) => return Ok(worst.max(status)),
             outcome => outcome.unwrap_or_else(|stop| super::fail(stop, printer)),
         });
@@ -50,30 +53,32 @@ pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
     })
 }
 
-/// The directory of a Telepact file that has errors alone, and has other files beside it.
-fn directory_of_part(schemas: &Schemas<'_>, path: &Path) -> Option<PathBuf> {
-    let is_part = |path: &Path| {
-        let suffixes = schemas
-            .loader
-            .dialects()
-            .filter(|it| it.reads_directories())
-            .flat_map(|it| it.suffixes());
-        suffixes.into_iter().any(|suffix| path.to_string_lossy().ends_with(suffix))
-    };
+/// The directory of a Telepact file that has others beside it.
+fn directory_of_part(loader: &Loader, path: &Path) -> Option<PathBuf> {
+    let is_part =
+        |path: &Path| loader.dialect_by_name(path).is_some_and(Dialect::reads_directories);
+    is_part(path).then_some(())?;
     let directory = path.parent().filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
     let parts = directory.read_dir().ok()?.flatten().filter(|entry| is_part(&entry.path())).count();
-    let is_incomplete =
-        is_part(path) && parts > 1 && schemas.compile_leniently(path, None, None).is_none();
-    is_incomplete.then(|| directory.to_owned())
+    (parts > 1).then(|| directory.to_owned())
+}
+
+/// Whether an error is no fault of the schema's text, but has kept that from being examined.
+fn is_unexamined(error: &Diagnostic) -> bool {
+    matches!(error.kind(), Some(CommonError::Unreadable { .. } | CommonError::UnknownEntry(_)))
+        || matches!(error.kind(), Some(CheckError::Unavailable(_)))
+        || error.kind::<LoadError>().is_some()
+        || error.file() == Some("<type>")
 }
 
 fn one(
     schemas: &Schemas<'_>,
     path: &Path,
+    loaded: Result<Schema, SchemaError>,
     is_pedantic: bool,
     printer: &Printer,
 ) -> Result<Status, Stop> {
-    let (diagnostics, omitted, status) = match schemas.load(path, None, None) {
+    let (diagnostics, omitted, status) = match loaded {
         Ok(schema) => {
             let mut advice = lint(&schema);
             let omitted =
@@ -85,10 +90,8 @@ fn one(
                 _ => ([schema.warnings(), &advice].concat(), 0, Status::Success),
             }
         }
-        Err(Stop::Errors(error, Status::Faulty)) => {
-            (error.diagnostics().to_vec(), error.omitted(), Status::Faulty)
-        }
-        Err(stop) => return Err(stop),
+        Err(error) if error.diagnostics().iter().any(is_unexamined) => return Err(error.into()),
+        Err(error) => (error.diagnostics().to_vec(), error.omitted(), Status::Faulty),
     };
     schemas.report_downloads(printer)?;
     let name = path.to_string_lossy();

@@ -10,7 +10,7 @@ use crate::schema::Schemas;
 
 pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Stop> {
     let schemas = Schemas::new(&args.target.options)?;
-    let schema = schemas.prepare(&args.target.schema, [None, None], printer)?;
+    let schema = schemas.prepare(&args.target.schema, printer)?;
     let conversion = match args.from_serde {
         true => schemas.loader.convert_from_serde(&schema, &args.to)?,
         false => schemas.loader.convert(&schema, &args.to)?,

@@ -14,17 +14,14 @@ use crate::args::{Filter, Inputs};
 use crate::error::{CommandError, Interruption, Stop};
 use crate::output::{Printer, printing};
 use crate::progress::Progress;
-use crate::{Status, input, schema};
+use crate::{Status, input, validator};
 
 /// More than a batch of lines, so that each batch is one write.
 const BUFFER_BYTES: usize = 512 << 10;
 
 pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
-    let validator = schema::validator(
-        (&args.target.schema, &args.target.options),
-        &args.inputs.files,
-        printer,
-    )?;
+    let validator =
+        validator::load(&args.target.schema, &args.target.options, &args.inputs.files, printer)?;
     if args.inputs.layout().is_some_and(|layout| layout != Layout::Lines) {
         super::misuse("`filter` reads JSON Lines only");
     }

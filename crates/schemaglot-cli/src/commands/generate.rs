@@ -11,11 +11,7 @@ use crate::schema::Schemas;
 
 pub(super) fn run(args: &Generate, printer: &Printer) -> Result<Status, Stop> {
     let options = &args.target.options;
-    let mut schemas = Schemas::new(options)?;
-    // A file of definitions is what the native style is for.
-    schemas.takes_definitions = args.style == Style::Native;
-    schemas.takes_named_schemas = args.style == Style::Native;
-    let schema = schemas.prepare(&args.target.schema, [None, None], printer)?;
+    let schema = Schemas::new(options)?.prepare(&args.target.schema, printer)?;
     let generated = generator(args).generate_with_warnings(&schema)?;
     if options.is_strict() {
         SchemaError::deny(generated.warnings())?;

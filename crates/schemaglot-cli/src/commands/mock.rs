@@ -30,8 +30,7 @@ const BODY_TIME: Duration = Duration::from_secs(60);
 const GRACE_TIME: Duration = Duration::from_secs(1);
 
 pub(super) fn run(args: &Mock, printer: &Printer) -> Result<Status, Stop> {
-    let schema =
-        Schemas::new(&args.target.options)?.prepare(&args.target.schema, [None, None], printer)?;
+    let schema = Schemas::new(&args.target.options)?.prepare(&args.target.schema, printer)?;
     let mock = MockServer::builder(&schema)
         .with_seed(args.seed)
         .with_stubs_only(args.stubs_only)

@@ -50,7 +50,7 @@ pub(crate) fn run(command: Command) -> Status {
 fn fail(stop: Stop, printer: &Printer) -> Status {
     match stop {
         Stop::Silently(status) => status,
-        Stop::Errors(error, status) => {
+        Stop::Errors(error) => {
             let print = |printer: Printer| {
                 printer.findings(error.diagnostics())?;
                 printer.omitted(error.omitted(), "error")
@@ -61,7 +61,7 @@ fn fail(stop: Stop, printer: &Printer) -> Status {
             {
                 let _ = print(Printer::plain());
             }
-            status
+            Status::Failed
         }
     }
 }

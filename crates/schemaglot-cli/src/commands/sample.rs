@@ -15,7 +15,7 @@ const DEFAULT_COUNT: u64 = 10;
 
 pub(super) fn run(args: &Sample, printer: &Printer) -> Result<Status, Stop> {
     let options = &args.target.options;
-    let schema = Schemas::new(options)?.prepare(&args.target.schema, [None, None], printer)?;
+    let schema = Schemas::new(options)?.prepare(&args.target.schema, printer)?;
     let mut sampler = Sampler::new(&schema)?.with_seed(args.seed).with_limits(options.limits());
     if let Some(work) = args.max_work {
         sampler = sampler.with_max_work(work);

@@ -16,12 +16,12 @@ use crate::error::Stop;
 use crate::output::{Printer, printing};
 use crate::progress::Progress;
 use crate::schema::Schemas;
-use crate::{Status, groups, input, schema};
+use crate::{Status, groups, input, validator};
 
 pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let (options, inputs) = (&args.options, &args.inputs);
     if let Some(path) = args.schema.as_deref().filter(|_| !args.auto) {
-        let validator = schema::validator((path, options), &inputs.files, printer)?;
+        let validator = validator::load(path, options, &inputs.files, printer)?;
         let files = inputs.find(Finder::new(), &validator);
         if options.format == Format::Telepact {
             Replier::new(&validator)?;
@@ -41,7 +41,7 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
     let chooser = args
         .catalogs
         .iter()
-        .try_fold(chooser.with_formats(options.formats), |all, name| all.with_catalog(name))?;
+        .try_fold(chooser.with_formats(options.formats()), |all, name| all.with_catalog(name))?;
     let files = inputs.configured(Finder::new().with_repository(true)).find(paths);
     let status = check(args, Checker::auto(chooser), &files, printer)?;
     schemas.report_downloads(printer).map(|()| status)

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use proc_macro2::TokenStream;
 use schemaglot::generated::PART;
-use schemaglot::ir::{NodeId, Source};
+use schemaglot::ir::{Bundle, NodeId, Source};
 use schemaglot::{Schema, SchemaError, Value};
 
 use super::roots::Roots;
-use crate::embed::{Texts, has_same_shapes, refusal};
+use crate::embed::{self, has_same_shapes, refusal};
 use crate::{Generator, json_schema};
 
 /// An expression that compiles the schema again. `parts` are the subschemas that need a name there.
@@ -19,16 +19,16 @@ pub(super) fn expression(
 ) -> Result<TokenStream, SchemaError> {
     let schema = &roots.schema;
     let refuse = |reason: String| refusal(schema, &reason);
-    let mut whole = Texts::of(schema).map_err(refuse)?;
+    let mut definitions = Vec::new();
     if json_schema::is_json_schema(schema) {
         let top: HashSet<String> = json_schema::definitions(schema).into_iter().collect();
         let names = roots.definitions.iter().map(|(name, _)| name.clone());
         // A definition further down is an entry by being reached.
-        whole.entries = names
-            .filter(|name| top.contains(name) || generator.native.only.contains(name))
-            .collect();
+        definitions.extend(
+            names.filter(|name| top.contains(name) || generator.native.only.contains(name)),
+        );
     }
-    let whole = whole.with_formats_as_in(schema, generator).map_err(refuse)?;
+    let whole = embed::bundle(schema, definitions, generator).map_err(refuse)?;
 
     let mark = |id: NodeId| Some((PART.to_owned(), parts.get(&id)?.as_str().into()));
     let mut trimmed = whole.clone();
@@ -51,11 +51,11 @@ pub(super) fn expression(
             && roots.definitions.iter().all(|(name, _)| names.contains(name.as_str()))
             && roots.definitions.iter().take(64).all(is_same)
     };
-    match trimmed.compile(generator) {
+    match embed::compile(&trimmed, generator) {
         Ok(again) if has_the_roots(&again) && has_every_part(&again, parts) => {
-            trimmed.expression(generator)
+            embed::expression(&trimmed, generator)
         }
-        _ if parts.is_empty() => whole.expression(generator),
+        _ if parts.is_empty() => embed::expression(&whole, generator),
         _ => Err("its alternatives cannot be marked in its text".to_owned()),
     }
     .map_err(refuse)
@@ -72,7 +72,7 @@ fn has_every_part(schema: &Schema, parts: &HashMap<NodeId, String>) -> bool {
 fn without_unused_definitions(
     generator: &Generator,
     roots: &Roots,
-    whole: &Texts,
+    whole: &Bundle,
 ) -> Option<Vec<(String, Source)>> {
     let schema = &roots.schema;
     let reached =

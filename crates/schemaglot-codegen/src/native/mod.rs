@@ -40,9 +40,6 @@ pub(crate) struct Options {
     pub(crate) only: Vec<String>,
 }
 
-/// The entry of an API description that has all its schemas.
-pub(crate) const EVERY_NAME: &str = "*";
-
 pub(crate) fn generate(generator: &Generator, schema: &Schema) -> Result<Generated, SchemaError> {
     let options = &generator.native;
     let roots = roots::find(generator, schema)?;
@@ -65,7 +62,8 @@ pub(crate) fn generate(generator: &Generator, schema: &Schema) -> Result<Generat
     let starts = roots.definitions.iter().map(|&(_, id)| id).chain([root]);
     let homes = naming::homes::homes(&survey, &survey.schema.reachable_from(starts));
 
-    let mut planner = Planner::new(&survey, options, homes, Validator::new(&survey.schema)?);
+    let mut planner =
+        Planner::new(&survey, options, homes, Validator::new(&survey.schema.as_written())?);
     let mut documents = Vec::new();
     if roots.has_document {
         documents.push(Document { item: planner.document(root), entry: None });

@@ -21,7 +21,8 @@ pub(super) fn with_definitions(
         let again = dialect.clone().with_entries(names).entry(source, entry.unwrap_or("#"))?;
         Ok(again.with_provenance(provenance.dialect(), provenance.sources(), entry))
     };
-    if entry.is_some() {
+    // An API description has compiled all its schemas.
+    if entry.is_some() || source.is_collection() && source.entries().len() > 0 {
         return Ok((compile(only)?, only.to_vec()));
     }
     let mut names = json_schema::definitions(source);

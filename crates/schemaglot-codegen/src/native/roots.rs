@@ -70,8 +70,7 @@ pub(super) fn find(generator: &Generator, source: &Schema) -> Result<Roots, Sche
         }
     }
     let is_only_definitions = !definitions.is_empty()
-        && (is_whole_file && schema.takes_everything(schema.root())
-            || provenance.entry() == Some(super::EVERY_NAME));
+        && (source.is_collection() || is_whole_file && schema.takes_everything(schema.root()));
     let has_document = generator.root.is_some() || only.is_empty() && !is_only_definitions;
     Ok(Roots { schema, has_document, definitions, warnings })
 }

@@ -282,7 +282,11 @@ impl<'t, 'r> Composer<'t, 'r> {
         self.check_depth(node.height as usize, &span)?;
         self.alias_bytes = self.alias_bytes.saturating_add(node.length.max(as_key));
         if self.alias_bytes > limit {
-            return Err((NotationError::AliasesTooLarge(limit).into(), span));
+            let error = match self.resolve {
+                Some(_) => NotationError::SchemaAliasesTooLarge(limit),
+                None => NotationError::AliasesTooLarge(limit),
+            };
+            return Err((error.into(), span));
         }
         self.add(anchored, 0, span)
     }

@@ -10,7 +10,8 @@ mod places;
 mod scalar;
 mod stream;
 
-use schemaglot_value::tree::Json;
+use schemaglot_ir::Parsed;
+use schemaglot_value::tree::{Data, Json};
 use schemaglot_value::{Limits, Value};
 
 use crate::graph::Graph;
@@ -20,47 +21,37 @@ use composer::{Composed, Composer};
 pub use scalar::Scalar;
 pub use stream::JsonStream;
 
-/// Reads a schema's one document as a tree whose spans are in `text`, and gives any warnings.
+/// Reads the text of a schema as a tree, and gives any warnings beside it. Empty documents are passed over.
 ///
 /// `resolve` sees each scalar, and may give a value another meaning than the core schema's. A
 /// repeated key is kept, for the dialect to report.
 ///
 /// # Errors
 ///
-/// Fails if the text is not one document that JSON can hold, or if it or its aliases are larger
+/// Fails if the text has no document, if JSON cannot hold one, or if the text or its aliases are larger
 /// than [`Limits::max_schema_bytes`].
-pub fn read_tree(
+pub fn read_trees(
     text: &[u8],
     limits: &Limits,
     mut resolve: impl FnMut(&Scalar<'_>) -> Option<Value>,
-) -> Result<(Json, Vec<Problem>), Problem> {
-    let text = Text::new(text, limits.max_schema_bytes())?;
-    let invalid =
-        |reason: &str, span| text.problem(NotationError::InvalidYaml(reason.into()), span);
-    let limits = limits.with_max_held_bytes(limits.max_schema_bytes());
-    let mut composer = Composer::new(text.clone(), &limits).for_schema(&mut resolve);
-    let first = composer.next().unwrap_or_else(|| Err(invalid("the file is empty", 0..0)))?;
-    match composer.next().transpose()? {
-        None => Ok((first.graph.tree(first.root), first.warnings)),
-        Some(second) => Err(invalid("a second document starts here", second.start)),
-    }
-}
-
-/// As [`read_tree`], for a file that may have several documents. Empty ones are passed over.
-///
-/// # Errors
-///
-/// Fails as [`read_tree`] does.
-pub fn read_trees(text: &[u8], limits: &Limits) -> Result<(Vec<Json>, Vec<Problem>), Problem> {
+) -> Result<(Parsed, Vec<Problem>), Problem> {
     let text = Text::new(text, limits.max_schema_bytes())?;
     let limits = limits.with_max_held_bytes(limits.max_schema_bytes());
-    let (mut trees, mut warnings, mut resolve) = (Vec::new(), Vec::new(), |_: &Scalar<'_>| None);
-    for document in Composer::new(text, &limits).for_schema(&mut resolve) {
+    let (mut trees, mut starts, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+    for document in Composer::new(text.clone(), &limits).for_schema(&mut resolve) {
         let document = document?;
-        trees.extend((!document.is_empty).then(|| document.graph.tree(document.root)));
+        if !document.is_empty {
+            trees.push(document.graph.tree(document.root));
+            starts.push(document.start);
+        }
         warnings.extend(document.warnings);
     }
-    Ok((trees, warnings))
+    let json = match trees.len() {
+        0 => return Err(text.problem(NotationError::InvalidYaml("the file is empty".into()), 0..0)),
+        1 => trees.remove(0),
+        _ => Json { data: Data::Array(trees), span: 0..text.bytes().len() },
+    };
+    Ok((Parsed { second_document: starts.get(1).cloned(), ..json.into() }, warnings))
 }
 
 /// Empty documents are passed over, and a text that has no other is one null.

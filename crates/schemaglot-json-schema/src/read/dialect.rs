@@ -3,35 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use schemaglot_ir::value::tree::Json;
 use schemaglot_ir::{
-    Code, CommonError, Conversion, Diagnostic, Dialect, Findings, Limits, Schema, SchemaError,
-    Source, Sources,
+    Bundle, Code, CommonError, Conversion, Diagnostic, Dialect, Evidence, Limits, Schema,
+    SchemaError, Setting, Source, Sources,
 };
 
-use super::draft::Vocabulary;
-use super::keywords::{Holds, Keyword, is_known_annotation};
 use super::origin::Origin;
-use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower, openapi};
-
-impl JsonSchema {
-    /// Whether a text is an object with a keyword that only a schema would have. That is too little
-    /// to [recognize](Dialect::recognizes) it by.
-    pub fn has_keyword(text: &[u8]) -> bool {
-        let counts = |keyword: Keyword| {
-            keyword.vocabulary() != Vocabulary::Core
-                || keyword.holds() == Holds::ByName
-                || keyword == Keyword::Ref
-        };
-        keys(text).into_iter().flatten().any(|key| Keyword::named(&key).is_some_and(counts))
-    }
-}
-
-/// The keys at the top of a text, if it is well formed.
-fn keys(text: &[u8]) -> Option<Vec<String>> {
-    let limits = Limits::new().with_max_schema_bytes(usize::MAX);
-    let json = fetch::parse(&Source::new("", text), &limits, &mut Findings::new(&limits))?;
-    Some(json.as_object().unwrap_or_default().iter().map(|member| member.key.clone()).collect())
-}
+use super::{Draft, JsonSchema, JsonSchemaError, definitions, lower, openapi};
 
 impl Dialect for JsonSchema {
     fn id(&self) -> &str {
@@ -77,31 +56,45 @@ impl Dialect for JsonSchema {
         Ok(crate::write(schema))
     }
 
-    /// It has `$schema` at its top level, or `$ref` with nothing but annotations and definitions.
-    fn recognizes(&self, text: &[u8]) -> bool {
-        let mentions =
-            |text: &[u8], key: &str| text.windows(key.len()).any(|window| window == key.as_bytes());
-        if self.is_openapi {
-            return openapi::recognizes(text);
+    fn evidence(&self, json: &Json) -> Option<Evidence> {
+        if cfg!(feature = "openapi") && openapi::has_marker(json) {
+            return self.is_openapi.then_some(Evidence::Marker);
         }
-        if self.draft.is_some() || !mentions(text, "$schema") && !mentions(text, "$ref") {
-            return false;
+        let is_schema = json.as_object().is_some() || json.as_bool().is_some();
+        let evidence =
+            if json.get("$schema").is_some() { Evidence::Marker } else { Evidence::Usual };
+        (is_schema && !self.is_openapi && self.draft.is_none()).then_some(evidence)
+    }
+
+    fn heeds(&self, setting: Setting) -> bool {
+        matches!(setting, Setting::Formats | Setting::Resources)
+    }
+
+    fn compile_definitions(&self, collection: &Schema) -> Result<Schema, SchemaError> {
+        // An API description has compiled them all.
+        if self.is_openapi || !self.entries.is_empty() {
+            return Ok(collection.clone());
         }
-        if cfg!(feature = "openapi") && openapi::recognizes(text) {
-            return false;
+        let names = definitions(collection).into_iter().filter(|name| !name.starts_with('#'));
+        self.clone().with_entries(names).entry(collection, "#")
+    }
+
+    fn complete_bundle(&self, schema: &Schema, bundle: &mut Bundle) {
+        if let Some(origin) = schema.origin::<Origin>() {
+            bundle.files = origin.documents.clone();
+            bundle.references = bundle.files.split_off(1);
         }
-        let Some(keys) = keys(text) else {
-            return text.starts_with(b"$schema:")
-                || text.starts_with(b"{") && mentions(&text[..text.len().min(256)], "$schema");
+        bundle.formats = self.checks_formats;
+    }
+
+    fn for_bundle(&self, bundle: &Bundle) -> Option<Arc<dyn Dialect>> {
+        let references = bundle.references.clone();
+        let find = move |wanted: &str| -> Result<Source, String> {
+            let found = references.iter().find(|(name, _)| name == wanted);
+            Ok(found.ok_or("it is not embedded")?.1.renamed(wanted))
         };
-        let has_no_rule = |key: &String| {
-            Keyword::named(key).map_or_else(
-                || is_known_annotation(key),
-                |keyword| keyword.vocabulary() == Vocabulary::Core,
-            )
-        };
-        keys.iter().any(|key| key == "$schema")
-            || keys.iter().any(|key| key == "$ref") && keys.iter().all(has_no_rule)
+        let dialect = Self { folders: Vec::new(), ..self.clone() }.with_resolver(find);
+        Some(Arc::new(dialect.with_formats(bundle.formats).with_entries(&bundle.definitions)))
     }
 
     fn variants(&self) -> Vec<Arc<dyn Dialect>> {

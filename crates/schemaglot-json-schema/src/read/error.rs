@@ -44,7 +44,8 @@ schemaglot_ir::coded_errors! {
         #[error("ECMA-262 has no flags at the start of a pattern; they are applied to all of it")]
         LeadingFlags,
         /// A warning. The keyword is ignored, but it is close to a known one, or it belongs to
-        /// another draft. Start a keyword of your own with `x-`.
+        /// another draft. Start a keyword of your own with `x-`. If the schema has no `$schema` and its
+        /// dialect is not named, a slip for a keyword keeps documents from being checked against it.
         #[code = "json-schema-unknown-keyword"]
         #[error("{keyword} is not a keyword of {draft}, and is ignored")]
         UnknownKeyword {
@@ -53,7 +54,8 @@ schemaglot_ir::coded_errors! {
             /// The draft.
             draft: super::Draft,
         },
-        /// A warning, where formats are checked. Any string passes for a format that is unknown.
+        /// A warning. Any string passes for a format that is unknown. It is given for a near miss of a
+        /// known format wherever formats are checked, and for any other if you have asked for the check.
         #[code = "json-schema-unknown-format"]
         #[error("the format {0} is unknown, and is not checked")]
         UnknownFormat(Quoted),
@@ -63,9 +65,9 @@ schemaglot_ir::coded_errors! {
         #[code = "json-schema-too-complex"]
         #[error("the schema expands to too many rules")]
         TooComplex,
-        /// A warning. Every document passes, though the file has definitions or unknown keys. Choose a
-        /// definition with `--type`, or put the fields of an object under `properties`. To take every
-        /// value on purpose, write `true` or `{}` in a file of its own.
+        /// Every document would pass, though the file has definitions or unknown keys, so none is checked.
+        /// Choose a definition with `--type`, or put the fields of an object under `properties`. To take
+        /// the schema at its word, name its dialect.
         #[code = "accepts-everything"]
         #[error("this schema accepts every document")]
         AcceptsEverything,
@@ -92,6 +94,11 @@ schemaglot_ir::coded_errors! {
         #[code = "openapi-missing-type"]
         #[error("an API description has no root, so one of its schemas must be chosen")]
         MissingEntry,
+        /// A fragment in `--type` must lead to a schema. A response, a request body or an operation holds
+        /// its schemas further down, under `content`.
+        #[code = "openapi-not-a-schema"]
+        #[error("{0} is a part of the API description, and no schema")]
+        NotASchema(Quoted),
         /// A warning. Since OpenAPI 3.1, null is a type like any other: write `type: [string, "null"]`.
         #[code = "openapi-nullable-ignored"]
         #[error("`nullable` has no effect since OpenAPI 3.1")]

@@ -1,60 +1,15 @@
-//! Getting the text of a document, and its tree. Nothing here opens a network connection.
+//! Getting the text of a document. Nothing here opens a network connection.
 
 use std::path::{Component, Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
-use schemaglot_documents::{Problem, yaml};
-use schemaglot_ir::value::tree::{Data, Json};
-use schemaglot_ir::{Findings, Limits, Source};
+use schemaglot_ir::{Limits, Source};
 use url::Url;
 
 use super::unresolved::Unresolved;
 
 /// What the name of a schema that has no file is relative to.
 pub(super) const NOWHERE: &str = "json-schema:///";
-
-/// A text is YAML if its name says so, or if it has no telling name and does not start as JSON.
-pub(super) fn is_yaml(source: &Source) -> bool {
-    let (name, text) =
-        (source.name().to_ascii_lowercase(), source.bytes()[source.text_start()..].trim_ascii());
-    let is_json = name.ends_with(".json")
-        || matches!(text, [] | [b'{' | b'[' | b'/', ..] | b"true" | b"false");
-    name.ends_with(".yaml") || name.ends_with(".yml") || !is_json
-}
-
-pub(super) fn parse(source: &Source, limits: &Limits, findings: &mut Findings) -> Option<Json> {
-    parse_with(source, findings, || yaml::read_tree(source.bytes(), limits, |_| None))
-}
-
-/// As [`parse`], but several documents of YAML give a list.
-pub(super) fn parse_all(source: &Source, limits: &Limits, findings: &mut Findings) -> Option<Json> {
-    parse_with(source, findings, || {
-        let (mut all, warnings) = yaml::read_trees(source.bytes(), limits)?;
-        let list = |all| Json { data: Data::Array(all), span: 0..source.bytes().len() };
-        Ok((if all.len() == 1 { all.remove(0) } else { list(all) }, warnings))
-    })
-}
-
-fn parse_with(
-    source: &Source,
-    findings: &mut Findings,
-    read_yaml: impl FnOnce() -> Result<(Json, Vec<Problem>), Problem>,
-) -> Option<Json> {
-    if !is_yaml(source) {
-        return findings.parse_json(source);
-    }
-    let (json, warnings) = read_yaml()
-        .inspect_err(|problem| {
-            findings.error(problem.kind().clone(), &source.span(problem.span()));
-        })
-        .ok()?;
-    for warning in warnings {
-        findings
-            .warning(warning.kind().clone(), &source.span(warning.span()))
-            .help(|| warning.help().map(str::to_owned));
-    }
-    findings.check_keys(source, json)
-}
 
 /// Resolves a reference by RFC 3986, which unlike a browser also does so under a base such as `urn:a:b`.
 pub(super) fn join(base: &Url, reference: &str) -> Result<Url, url::ParseError> {

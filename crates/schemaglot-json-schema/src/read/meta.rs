@@ -9,7 +9,7 @@ use schemaglot_ir::value::tree::{Data, Json};
 use schemaglot_ir::value::{Kind, Step};
 use schemaglot_ir::{Findings, Limits, NodeId, Schema, SchemaError, Source};
 
-use super::{Draft, JsonSchema, JsonSchemaError, fetch, lower, standard};
+use super::{Draft, JsonSchema, JsonSchemaError, lower, standard};
 
 /// As a depth of meta-schemas: the schema is a standard one, and is held to none.
 pub(super) const TRUSTED: usize = usize::MAX;
@@ -20,7 +20,8 @@ pub(super) fn validator(draft: Draft) -> &'static Validator {
     static ALL: [OnceLock<Validator>; Draft::ALL.len()] = [const { OnceLock::new() }; _];
     ALL[draft as usize].get_or_init(|| {
         let source = standard::source(draft.meta_path()).expect("each draft has a meta-schema");
-        let schema = lower::schema(&JsonSchema::new(), &source, "#", &Limits::new(), TRUSTED);
+        let dialect = JsonSchema::new().with_formats(false);
+        let schema = lower::schema(&dialect, &source, "#", &Limits::new(), TRUSTED);
         schema.and_then(|schema| Validator::new(&schema)).expect("the meta-schemas compile")
     })
 }
@@ -54,7 +55,7 @@ pub(super) fn check(
     findings: &mut Findings,
 ) {
     let validator = validator.clone().with_limits(Limits::new().with_max_depth(usize::MAX));
-    let outcome = match fetch::is_yaml(source) {
+    let outcome = match schemaglot_documents::schema::is_yaml(source) {
         true => validator.validate(schema.to_value().to_string().as_bytes()),
         false => validator.validate(&source.bytes()[schema.span.clone()]),
     };

@@ -1,9 +1,9 @@
 //! What a compiled schema remembers of its documents.
 
-use schemaglot_ir::{Findings, Limits, Schema, Source};
+use schemaglot_ir::{Limits, Parsed, Schema, Source};
 use url::Url;
 
-use super::fetch::{self, NOWHERE};
+use super::fetch::NOWHERE;
 use super::openapi::crd::ManifestKind;
 use super::{JsonSchema, keywords, openapi};
 
@@ -37,15 +37,13 @@ pub fn documents(schema: &Schema) -> Vec<(String, Source)> {
 pub fn definitions(schema: &Schema) -> Vec<String> {
     let Some(origin) = schema.origin::<Origin>() else { return Vec::new() };
     let (source, limits) = (&origin.documents[0].1, &origin.limits);
-    let findings = &mut Findings::new(limits);
+    let Ok(Parsed { json: top, .. }) = schemaglot_documents::schema::parse(source, limits) else {
+        return Vec::new();
+    };
     if origin.dialect.is_openapi {
-        return fetch::parse_all(source, limits, findings)
-            .iter()
-            .flat_map(openapi::names)
-            .collect();
+        return openapi::names(&top);
     }
-    let top = fetch::parse(source, limits, findings);
-    top.iter().flat_map(keywords::definitions).map(|member| member.key.clone()).collect()
+    keywords::definitions(&top).map(|member| member.key.clone()).collect()
 }
 
 /// Whether `schema` comes from Kubernetes' custom resource definitions, and a manifest with this

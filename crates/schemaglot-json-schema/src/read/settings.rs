@@ -33,7 +33,7 @@ type OwnKeyword = dyn Fn(&Value) -> Result<Arc<dyn Refinement>, Rejection> + Sen
 #[derive(Clone, Default)]
 pub struct JsonSchema {
     pub(super) draft: Option<Draft>,
-    pub(super) checks_formats: bool,
+    pub(super) checks_formats: Option<bool>,
     pub(super) folders: Vec<(String, PathBuf)>,
     pub(super) resolver: Option<Arc<Resolver>>,
     pub(super) own_formats: BTreeMap<String, Pattern>,
@@ -43,7 +43,7 @@ pub struct JsonSchema {
 }
 
 impl JsonSchema {
-    /// A schema with no `$schema` is 2020-12, and `format` only annotates.
+    /// A schema with no `$schema` is 2020-12, and the draft decides whether `format` is checked.
     pub fn new() -> Self {
         Self::default()
     }
@@ -51,8 +51,8 @@ impl JsonSchema {
     /// Makes it the dialect `openapi`, which reads the schemas in OpenAPI 3, in Swagger 2 and in
     /// Kubernetes' custom resource definitions.
     ///
-    /// An entry is the name of a schema, a fragment, or a definition's version. The entry `*` has all
-    /// the named schemas, and accepts what any of them does. An API description needs an entry.
+    /// An entry is the name of a schema, a fragment, or a definition's version. Without one, an API
+    /// description is a [collection](crate::Schema::is_collection) of its named schemas.
     ///
     /// ```
     /// use schemaglot_json_schema::ir::{Limits, Source};
@@ -76,10 +76,11 @@ impl JsonSchema {
         Self { draft: Some(draft), is_openapi: false, ..self }
     }
 
-    /// Sets whether `format` is checked.
+    /// Sets whether `format` is checked. With `None` it is checked in drafts 4, 6 and 7, and in a later
+    /// draft only if the meta-schema asks for that.
     #[must_use]
-    pub fn with_formats(self, checks_formats: bool) -> Self {
-        Self { checks_formats, ..self }
+    pub fn with_formats(self, checks_formats: impl Into<Option<bool>>) -> Self {
+        Self { checks_formats: checks_formats.into(), ..self }
     }
 
     /// Makes the references that start with `prefix` files under `folder`. None can lead out of it.

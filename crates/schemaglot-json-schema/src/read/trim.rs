@@ -64,7 +64,7 @@ pub fn trimmed_documents(
             true => trimmer.whole(tree),
             false => trimmer.used_parts(tree).unwrap_or_else(|| tree.to_value()),
         });
-        (name.clone(), text.map_or(source.clone(), |value| source.with_text(value.to_string())))
+        (name.clone(), text.map_or(source.clone(), |value| Source::new(name, value.to_string())))
     };
     Some(documents.iter().map(trim).collect())
 }

@@ -50,7 +50,7 @@ pub(super) fn lines<'a>(source: &'a Source, findings: &mut Findings) -> Option<V
 }
 
 fn decode<'a>(source: &'a Source, findings: &mut Findings) -> Option<&'a str> {
-    let (encoding, at) = match (Encoding::detect(source.bytes()), str::from_utf8(source.bytes())) {
+    let (encoding, at) = match (source.saved_as(), str::from_utf8(source.bytes())) {
         (Encoding::Utf8, Ok(text)) => return Some(text),
         (Encoding::Utf8, Err(error)) => {
             ("probably in a legacy code page such as Windows-1252".to_owned(), error.valid_up_to())

@@ -47,7 +47,8 @@ class Options(TypedDict, total=False):
 
     dialect: str | None
     type: str | None
-    formats: bool
+    formats: bool | None
+    """`False` is `--no-formats`. By default `format` is checked in drafts 4, 6 and 7."""
     strict: bool
     resources: Mapping[str, str | os.PathLike[str]]
     """For each prefix of a reference, the folder that has its files."""

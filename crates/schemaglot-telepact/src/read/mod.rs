@@ -7,6 +7,8 @@ mod pyyaml;
 mod standard;
 mod yaml;
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 
 use crate::ir::{CommonError, Findings, Source, Sources, Span};
@@ -20,7 +22,7 @@ pub(crate) const SUFFIXES: [&str; 2] = [".telepact.json", ".telepact.yaml"];
 
 struct File<'a> {
     source: &'a Source,
-    json: Json,
+    json: Arc<Json>,
     is_yaml: bool,
 }
 
@@ -98,7 +100,7 @@ fn file<'a>(
         _ => matches!(source.bytes()[source.text_start()..].trim_ascii_start(), [b'-' | b'#', ..]),
     };
     let json =
-        if is_yaml { yaml::parse(source, limits, findings) } else { findings.parse_json(source) };
+        if is_yaml { yaml::read(source, limits, findings) } else { findings.parse_json(source) };
     Some(File { source, json: json?, is_yaml })
 }
 

@@ -1,5 +1,6 @@
 //! From definitions to the IR: what the editions share, and references to the registry.
 
+mod evidence;
 mod registry;
 mod schema_type;
 mod settings;
@@ -26,7 +27,7 @@ pub(crate) use schema_type::SchemaType;
 pub(crate) use settings::Settings;
 
 /// The origin of a compiled schema: the definitions of its root and of its entries.
-pub(crate) struct Definitions(pub(crate) Vec<(NodeId, Json)>);
+pub(crate) struct Definitions(pub(crate) Vec<(NodeId, Arc<Json>)>);
 
 /// Compiles a schema, with every named definition as an entry.
 pub(crate) fn schema(
@@ -122,13 +123,13 @@ impl<'a> Context<'a> {
         while let Some((name, id, registered)) = self.pending.pop_front() {
             definitions.extend(self.define(&name, id, registered).map(|json| (id, json)));
         }
-        self.findings.check()?;
+        let warnings = self.findings.finish()?;
         self.builder.set_origin(Arc::new(Definitions(definitions)));
-        self.builder.finish(root)
+        Ok(self.builder.finish(root)?.with_warnings(warnings))
     }
 
     /// Starts on a file. Its top-level definition decides an edition that is still open.
-    fn open(&mut self, source: Source, edition: Option<Edition>) -> Option<Json> {
+    fn open(&mut self, source: Source, edition: Option<Edition>) -> Option<Arc<Json>> {
         // Counting every file also stops a resolver that never runs out of models.
         self.bytes_read += source.bytes().len();
         if self.bytes_read > self.limits.max_schema_bytes() {
@@ -136,14 +137,14 @@ impl<'a> Context<'a> {
             self.findings.error(error, &source.span(0..0));
             return None;
         }
-        let json = self.findings.parse_json(&source)?;
+        let json = schemaglot_documents::schema::read(&source, &mut self.findings)?;
         self.source = source;
         self.edition = edition.or(json.get("type").map(|_| Edition::V2013));
         Some(json)
     }
 
     /// Fills in a node that was queued. Gives its definition if that says all there is to it.
-    fn define(&mut self, name: &str, id: NodeId, registered: Type) -> Option<Json> {
+    fn define(&mut self, name: &str, id: NodeId, registered: Type) -> Option<Arc<Json>> {
         let (node, definition) = match registered {
             Type::Named(source) => {
                 let json = self.open(source, self.settings.edition)?;

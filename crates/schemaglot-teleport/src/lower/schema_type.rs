@@ -26,7 +26,7 @@ impl SchemaType {
     }
 
     fn compile(&self, value: &Value) -> Result<Schema, Rejection> {
-        let source = Source::new("<definition>", value.to_string());
+        let source = Source::new("definition.json", value.to_string());
         lower::value(&self.settings, &source, &self.limits.with_max_errors(1)).map_err(|error| {
             let reasons = error.diagnostics().iter().map(|diagnostic| diagnostic.message());
             format!("it does not compile: {}", reasons.collect::<String>()).into()

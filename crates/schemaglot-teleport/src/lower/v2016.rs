@@ -4,6 +4,7 @@ use super::registry::Type;
 use super::{Context, Meaning, is_model};
 use crate::TeleportError;
 use crate::ir::{Field, List, NumberForm, Numbers, Record, Shape, Strings};
+use crate::value::text::did_you_mean;
 use crate::value::tree::{Json, Member};
 
 /// The ten names of draft-04, and then the two that only the Python library has.
@@ -12,6 +13,7 @@ pub(super) const NAMES: [&str; 12] = [
     "Object", "Decimal", "Struct",
 ];
 const DRAFT_NAMES: usize = 10;
+const GROUPS: [&str; 2] = ["required", "optional"];
 
 impl Context<'_> {
     pub(super) fn meaning_in_2016(&mut self, json: &Json) -> Option<Meaning> {
@@ -61,7 +63,10 @@ impl Context<'_> {
         Some(match instance.key.as_str() {
             "Array" => List::new(self.compile(parameter)).into(),
             "Map" => Record::new([]).with_others(self.compile(parameter)).into(),
-            "Object" => self.properties(parameter)?.with_others(self.add(Shape::Any)).into(),
+            "Object" => {
+                self.doubt_ignored_keys(parameter);
+                self.properties(parameter)?.with_others(self.add(Shape::Any)).into()
+            }
             "Struct" if self.has_library_names() => {
                 let record = self.properties(parameter)?;
                 self.require(parameter, "required");
@@ -89,6 +94,25 @@ impl Context<'_> {
             }
         }
         None
+    }
+
+    /// An `Object` may have other keys, such as a note. Some were surely meant to declare fields.
+    fn doubt_ignored_keys(&mut self, parameter: &Json) {
+        let absent = || GROUPS.into_iter().filter(|group| parameter.get(group).is_none());
+        let members = parameter.as_object().unwrap_or_default();
+        let slip = members.iter().find_map(|member| {
+            let is_group = GROUPS.contains(&member.key.as_str());
+            Some((member, did_you_mean(&member.key, absent()).filter(|_| !is_group)?))
+        });
+        let stray = members.first().filter(|_| absent().count() == GROUPS.len()).map(|first| {
+            (first, "the fields of an `Object` go under `required` or `optional`".to_owned())
+        });
+        if let Some((member, help)) = slip.or(stray) {
+            let span = self.span(&member.span);
+            self.findings
+                .doubt(TeleportError::IgnoredKey((&member.key).into()), &span)
+                .help(|| help);
+        }
     }
 
     /// The parameter of `Object` or `Struct`. Other keys in it are ignored, as the draft says.

@@ -1,12 +1,16 @@
 //! The members of a schema that no verdict depends on: keeping them, and warning of the mistyped ones.
 
-use schemaglot_ir::value::text::{did_you_mean, is_near_miss};
+use schemaglot_ir::Setting;
+use schemaglot_ir::value::text::{distance, is_near_miss, nearest, quote};
 use schemaglot_ir::value::tree::{Json, Member};
 use schemaglot_ir::value::{Kind, Kinds, Value};
 
 use super::{JsonSchemaError, Keyword, Lowerer, Subject, Vocabulary};
 use crate::read::Draft;
 use crate::read::keywords::{Holds, is_known_annotation};
+
+/// The keywords that give JSON Type Definition away, which is otherwise much like JSON Schema.
+const OF_JTD: [&str; 2] = ["elements", "optionalProperties"];
 
 /// A subschema that never applies is among them, so that a writer can say that it is left out.
 pub(super) fn of<'a>(
@@ -97,29 +101,57 @@ impl<'a> Lowerer<'a> {
             if !(is_slip || is_unknown(key, draft)) || !self.near_misses.insert(key) {
                 continue;
             }
-            let help = match Keyword::named(key).map(Keyword::drafts) {
-                Some(_) if subject.rules.is_openapi() && draft == Draft::V4 => {
-                    Some("it came with OpenAPI 3.1".to_owned())
-                }
-                Some(drafts) if draft < *drafts.start() => {
-                    Some(format!("it came with {}; name that in `$schema`", drafts.start()))
-                }
-                Some(drafts) => Some(format!("it ended with {}", drafts.end())),
-                None => {
-                    let acting = |name: &&str| !matches!(*name, "id" | "title" | "description");
-                    did_you_mean(
-                        key,
-                        own_names().chain(Keyword::NAMES.iter().copied().filter(acting)),
-                    )
-                }
+            let Some((help, is_surely_meant)) = self.meaning_of_unknown(subject, member) else {
+                continue;
             };
-            if help.is_some() {
-                let (error, span) = (
-                    JsonSchemaError::UnknownKeyword { keyword: key.into(), draft },
-                    self.key_span(subject, member),
-                );
-                self.resources.findings.warning(error, &span).help(|| help);
-            }
+            let error = JsonSchemaError::UnknownKeyword { keyword: key.into(), draft };
+            let span = self.key_span(subject, member);
+            // A schema that names its draft says what it is. Any other has only been taken for one.
+            let is_unmarked =
+                |resource| self.resources.root(resource).json.get("$schema").is_none();
+            let is_doubt = is_surely_meant
+                && !subject.rules.is_openapi()
+                && [0, subject.place.resource].into_iter().all(is_unmarked);
+            let findings = &mut self.resources.findings;
+            if is_doubt { findings.doubt(error, &span) } else { findings.warning(error, &span) }
+                .help(|| help)
+                .settings(&[Setting::Dialect]);
         }
     }
+
+    /// What an unknown key may stand for, and whether its author has almost surely meant a rule.
+    fn meaning_of_unknown(&self, subject: &Subject<'a>, member: &Member) -> Option<(String, bool)> {
+        let (key, draft) = (member.key.as_str(), subject.rules.draft);
+        if let Some(keyword) = Keyword::named(key) {
+            let help = match keyword.drafts() {
+                _ if subject.rules.is_openapi() && draft == Draft::V4 => {
+                    "it came with OpenAPI 3.1".to_owned()
+                }
+                drafts if draft < *drafts.start() => {
+                    format!("it came with {}; name that in `$schema`", drafts.start())
+                }
+                drafts => format!("it ended with {}", drafts.end()),
+            };
+            // Without a tuple beside it, which 2020-12 refuses, this one has never had an effect.
+            return Some((help, keyword != Keyword::AdditionalItems));
+        }
+        if OF_JTD.contains(&key) && member.value.as_object().is_some() {
+            return Some((
+                format!("for JSON Type Definition, name `jtd` with {}", Setting::Dialect),
+                true,
+            ));
+        }
+        let acting = |name: &&str| !matches!(*name, "id" | "title" | "description");
+        let own = self.resources.dialect.own_keywords.keys().map(String::as_str);
+        let meant = nearest(key, own.chain(Keyword::NAMES.iter().copied().filter(acting)))?;
+        let is_slip = subject.place.json.get(meant).is_none() && is_slip_for(key, meant);
+        Some((format!("did you mean {}?", quote(meant)), is_slip))
+    }
+}
+
+/// Whether `key` is so near a keyword that it can hardly be a word of the author's own, as `note` is.
+fn is_slip_for(key: &str, keyword: &str) -> bool {
+    const LETTERS_PER_SLIP: usize = 6;
+    is_near_miss(key, keyword)
+        || keyword.len() >= 4 && distance(key, keyword) <= (keyword.len() / LETTERS_PER_SLIP).max(1)
 }

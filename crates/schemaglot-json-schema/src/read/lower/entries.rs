@@ -6,8 +6,8 @@ use schemaglot_ir::{CommonError, Diagnostic, NodeId, SchemaError, Setting, Shape
 
 use super::scope::Scope;
 use super::{Flavor, JsonSchemaError, Lowerer};
-use crate::read::openapi::{self, EVERY_NAME, crd};
-use crate::read::resources::Place;
+use crate::read::openapi::{self, EVERY_NAME, crd, fragment};
+use crate::read::resources::{Place, Resource};
 
 fn unknown(entry: &str, help: Option<String>) -> SchemaError {
     Diagnostic::error(CommonError::UnknownEntry(entry.into())).with_help(help).into()
@@ -25,6 +25,18 @@ fn choose_from(names: &[String]) -> String {
 }
 
 impl<'a> Lowerer<'a> {
+    /// Why no document is checked against `entry`, if that stands for all of an API description.
+    pub(super) fn lack_of_root(&self, top: Place<'a>, entry: &str) -> Option<Diagnostic> {
+        let Resource { rules, source, .. } = &self.resources.all[top.resource];
+        let is_api = !matches!(rules.flavor, Flavor::Plain | Flavor::Kubernetes);
+        (is_api && ["#", EVERY_NAME].contains(&entry)).then(|| {
+            Diagnostic::error(JsonSchemaError::MissingEntry)
+                .in_file(source.name(), None)
+                .with_help(choose_from(&openapi::names(top.json)))
+                .with_settings(&[Setting::Entry])
+        })
+    }
+
     /// The node of an entry, and its place if it is one schema.
     pub(super) fn entry(
         &mut self,
@@ -37,14 +49,22 @@ impl<'a> Lowerer<'a> {
                 return Ok((self.of_custom_resources(top, entry)?, None));
             }
             (Flavor::Plain, _) => self.find(top, entry)?,
-            (_, EVERY_NAME) => return Ok((self.every_named_schema(top), None)),
-            (_, "#") => {
-                let file = self.resources.all[top.resource].source.name();
-                let error = Diagnostic::error(JsonSchemaError::MissingEntry).in_file(file, None);
-                let help = choose_from(&openapi::names(top.json));
-                return Err(error.with_help(help).with_settings(&[Setting::Entry]).into());
+            (_, "#" | EVERY_NAME) => return Ok((self.every_named_schema(top), None)),
+            _ => {
+                let (place, name) = self.find(top, entry)?;
+                if entry.starts_with("#/") && !fragment::is_schema(entry, place.json) {
+                    let inner = fragment::nearest_schema(place.json);
+                    let help = inner.map(|it| {
+                        format!("the nearest schema is {}", quote(&format!("{entry}{it}")))
+                    });
+                    let error = Diagnostic::error(JsonSchemaError::NotASchema(entry.into()));
+                    return Err(error
+                        .at(&self.resources.span(place, place.json))
+                        .with_help(help)
+                        .into());
+                }
+                (place, name)
             }
-            _ => self.find(top, entry)?,
         };
         Ok((self.top_node(top, place, name), Some(place)))
     }

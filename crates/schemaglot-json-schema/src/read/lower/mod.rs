@@ -39,6 +39,7 @@ use super::resources::{Place, Resources, address};
 use super::{Draft, JsonSchema, JsonSchemaError};
 pub(super) use openapi::ACTING;
 use scope::{Scope, Scopes};
+use vacuous::Vacuity;
 
 /// A step is one schema in one scope, or one that an `unevaluated*` looks at.
 const STEPS_PER_SCHEMA: usize = 8;
@@ -77,7 +78,7 @@ pub(super) fn lower<'a>(
     entry: &str,
     limits: &'a Limits,
     meta_depth: usize,
-    arena: &'a Arena<Json>,
+    arena: &'a Arena<Arc<Json>>,
 ) -> Result<Lowered<'a>, SchemaError> {
     let mut resources = Resources::new(dialect, arena, limits, meta_depth);
     let first = resources.add_first(source);
@@ -106,6 +107,7 @@ pub(super) fn lower<'a>(
         further: dialect.entries.iter().filter(|_| meta_depth == 0).map(String::as_str).collect(),
     };
     let (root, place) = lowerer.entry(top, entry)?;
+    let lack_of_root = lowerer.lack_of_root(top, entry);
     let manifest_kinds = std::mem::take(&mut lowerer.manifest_kinds);
     for entry in dialect.entries.iter().filter(|_| meta_depth == 0) {
         let (id, _) = lowerer.entry(top, entry)?;
@@ -133,12 +135,19 @@ pub(super) fn lower<'a>(
     let whole = (1..lowerer.resources.all.len())
         .map(|index| lowerer.resources.root(index))
         .filter(is_lowered);
-    let vacuous = match place.filter(|_| meta_depth == 0 && dialect.entries.is_empty()) {
+    let vacuity = match place.filter(|_| meta_depth == 0) {
         Some(place) => vacuous::examine(&schema, place, whole, &lowerer.resources)?,
         None => None,
     };
     let findings = std::mem::replace(&mut lowerer.resources.findings, Findings::new(limits));
-    let schema = schema.with_warnings(findings.finish()?.into_iter().chain(vacuous).collect());
+    let (mut warnings, mut lack_of_root) = (findings.finish()?, lack_of_root);
+    match vacuity {
+        Some(Vacuity::OnlyDefinitions(refusal)) => lack_of_root = Some(refusal),
+        Some(Vacuity::Mistake(doubt)) => warnings.push(doubt),
+        None => {}
+    }
+    let schema = schema.with_warnings(warnings).with_dialect(Arc::new(dialect.clone()));
+    let schema = lack_of_root.into_iter().fold(schema, Schema::into_collection);
     Ok(Lowered { schema, resources: lowerer.resources, nodes: lowerer.nodes })
 }
 

@@ -110,8 +110,11 @@ impl<'a> Lowerer<'a> {
             }
         }
         let own_formats = &self.resources.dialect.own_formats;
+        let is_asked_for = (self.resources.dialect.checks_formats)
+            .unwrap_or(subject.rules.has(Vocabulary::FormatAssertion));
+        let is_recommended = subject.rules.draft <= Draft::V7 && !subject.rules.is_openapi();
         let is_checked =
-            self.resources.dialect.checks_formats || subject.rules.has(Vocabulary::FormatAssertion);
+            self.resources.dialect.checks_formats.unwrap_or(is_asked_for || is_recommended);
         let own_names = || own_formats.keys().map(String::as_str);
         // An own format is always checked, so a slip for one is always worth a warning.
         let is_meant_as_own = |name: &str| {
@@ -136,15 +139,13 @@ impl<'a> Lowerer<'a> {
                 None if openapi::is_hint(subject, name) => {}
                 Some(pattern) => text = text.with_pattern(pattern.with_span(span)),
                 None if self.near_misses.insert(name) => {
-                    self.resources
-                        .findings
-                        .warning(JsonSchemaError::UnknownFormat(name.into()), &span)
-                        .help(|| {
-                            did_you_mean(
-                                name,
-                                own_names().chain(Format::names().map(|name| -> &str { name })),
-                            )
-                        });
+                    let known = own_names().chain(Format::names().map(|name| -> &str { name }));
+                    // Many schemas have formats of their own tools, which nobody expects us to check.
+                    let help = did_you_mean(name, known);
+                    if is_asked_for || help.is_some() {
+                        let warning = JsonSchemaError::UnknownFormat(name.into());
+                        self.resources.findings.warning(warning, &span).help(|| help);
+                    }
                 }
                 None => {}
             }

@@ -16,8 +16,15 @@ pub(super) fn with_hint_for_documents(error: SchemaError) -> SchemaError {
     error.with_help(&help).with_settings(&[Setting::OwnSchema])
 }
 
-/// The warning for an entry that takes every value, if its file suggests that it was not meant to.
-/// It is an error if the file is a document.
+/// Why an entry takes every value, with what to tell a user who checks documents against it.
+pub(super) enum Vacuity {
+    /// The file is a collection, which is good for other jobs.
+    OnlyDefinitions(Diagnostic),
+    Mistake(Diagnostic),
+}
+
+/// Whether an entry takes every value though its file suggests that it was not meant to. It is an
+/// error if the file is a document.
 ///
 /// `whole` are the other documents that the entry refers to with no fragment.
 pub(super) fn examine<'a>(
@@ -25,24 +32,24 @@ pub(super) fn examine<'a>(
     entry: Place<'a>,
     whole: impl Iterator<Item = Place<'a>>,
     resources: &Resources<'a>,
-) -> Result<Option<Diagnostic>, SchemaError> {
+) -> Result<Option<Vacuity>, SchemaError> {
     if !schema.takes_everything(schema.root()) {
         return Ok(None);
     }
     let candidates = [(entry, resources.root(0))].into_iter().chain(whole.map(|top| (top, top)));
     for (place, top) in candidates {
-        if let Some(found) = warning(place, top, resources)? {
+        if let Some(found) = vacuity(place, top, resources)? {
             return Ok(Some(found));
         }
     }
     Ok(None)
 }
 
-fn warning(
+fn vacuity(
     entry: Place<'_>,
     top: Place<'_>,
     resources: &Resources<'_>,
-) -> Result<Option<Diagnostic>, SchemaError> {
+) -> Result<Option<Vacuity>, SchemaError> {
     if resources.all[entry.resource].rules.is_openapi() {
         return Ok(None);
     }
@@ -60,7 +67,8 @@ fn warning(
         return Err(with_hint_for_documents(error.into()));
     }
 
-    let warning = Diagnostic::warning(JsonSchemaError::AcceptsEverything)
+    let is_collection = is_first && !definitions.is_empty() && std::ptr::eq(entry.json, top.json);
+    let doubt = Diagnostic::doubt(JsonSchemaError::AcceptsEverything)
         .at(&resources.span(entry, entry.json));
     // Draft 4's `id` is harmless in a later draft, but as an object it is a field.
     let is_odd = |member: &&Member| {
@@ -90,5 +98,6 @@ fn warning(
         }
         None => return Ok(None),
     };
-    Ok(Some(warning.with_help(help).with_settings(&[Setting::Entry])))
+    let doubt = doubt.with_help(help).with_settings(&[Setting::Entry]);
+    Ok(Some(if is_collection { Vacuity::OnlyDefinitions(doubt) } else { Vacuity::Mistake(doubt) }))
 }

@@ -3,18 +3,27 @@
 //! This module knows where their schemas are. What their keywords mean is in `lower/openapi.rs`.
 
 pub(super) mod crd;
-mod recognize;
+pub(super) mod fragment;
 
 use schemaglot_ir::value::tree::{Data, Json, Member};
 
 use super::draft::{Flavor, Rules};
 use super::{Draft, standard};
-pub(super) use recognize::recognizes;
 
 /// The id of the dialect.
 pub(super) const ID: &str = "openapi";
 /// The entry that has every named schema of a file.
 pub(super) const EVERY_NAME: &str = "*";
+
+/// Whether a file says that it is an API description or holds custom resource definitions.
+pub(super) fn has_marker(top: &Json) -> bool {
+    let is_version = |json: &Json| match &json.data {
+        Data::String(text) => text.starts_with(|first: char| first.is_ascii_digit()),
+        other => matches!(other, Data::Number(_)),
+    };
+    top.get("openapi").or(top.get("swagger")).is_some_and(is_version)
+        || crd::definitions(top).next().is_some()
+}
 
 /// The rules for the schemas in a file. The error says why it is no such file.
 pub(super) fn rules(top: &Json) -> Result<Rules, String> {

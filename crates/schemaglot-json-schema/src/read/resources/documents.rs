@@ -1,10 +1,14 @@
 //! Finding the document that a URI names, and adding it.
 
+use std::sync::Arc;
+
+use schemaglot_documents::schema;
 use schemaglot_ir::value::text::quote;
+use schemaglot_ir::value::tree::Json;
 use schemaglot_ir::{CommonError, Source};
 use url::Url;
 
-use super::{Resource, Resources};
+use super::{Resource, Resources, address};
 use crate::read::draft::Rules;
 use crate::read::fetch::{self, NOWHERE};
 use crate::read::unresolved::Unresolved;
@@ -32,8 +36,16 @@ impl Resources<'_> {
             self.findings.error(CommonError::SchemaTooLarge(max_bytes), &source.span(0..0));
             return None;
         }
-        let parse = if self.dialect.is_openapi { fetch::parse_all } else { fetch::parse };
-        let root = &*self.arena.alloc(parse(source, self.limits, &mut self.findings)?);
+        let mut tree = if self.dialect.is_openapi {
+            self.findings.take_parsed(source, schema::parse(source, self.limits))?
+        } else {
+            schema::read(source, &mut self.findings)?
+        };
+        // Schemas are known by their addresses, so one text under two URIs needs two trees.
+        if self.by_root.contains_key(&address(&tree)) {
+            tree = Arc::new(Json::clone(&tree));
+        }
+        let root: &Json = self.arena.alloc(tree);
         let resource = self.all.len();
         let api_rules = match self.dialect.is_openapi.then(|| openapi::rules(root)) {
             Some(Ok(rules)) => Some(rules),

@@ -8,6 +8,8 @@ mod index;
 mod meta_schemas;
 mod references;
 
+use std::sync::Arc;
+
 use foldhash::{HashMap, HashSet};
 use schemaglot_ir::value::tree::Json;
 use schemaglot_ir::{Findings, Limits, Source, Span};
@@ -57,7 +59,7 @@ pub(super) struct Resources<'a> {
     pub(super) fetched: Vec<(Url, Source)>,
     /// The first document's `$schema` names nothing known, or a schema that is not about schemas.
     pub(super) names_no_meta_schema: bool,
-    arena: &'a Arena<Json>,
+    arena: &'a Arena<Arc<Json>>,
     limits: &'a Limits,
     /// How many meta-schemas have led here.
     meta_depth: usize,
@@ -70,7 +72,7 @@ pub(super) struct Resources<'a> {
 impl<'a> Resources<'a> {
     pub(super) fn new(
         dialect: &'a JsonSchema,
-        arena: &'a Arena<Json>,
+        arena: &'a Arena<Arc<Json>>,
         limits: &'a Limits,
         meta_depth: usize,
     ) -> Self {
