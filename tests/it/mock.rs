@@ -51,7 +51,9 @@ impl Drop for Mock {
 
 fn request(start: &str, body: &str) -> String {
     let length = body.len();
-    format!("{start}\r\nhost: mock\r\nconnection: close\r\ncontent-length: {length}\r\n\r\n{body}")
+    format!(
+        "{start}\r\nhost: localhost\r\nconnection: close\r\ncontent-length: {length}\r\n\r\n{body}"
+    )
 }
 
 fn response(mut stream: TcpStream) -> String {
@@ -89,7 +91,7 @@ fn stalled_and_broken_connections_lose_no_call() {
 }
 
 #[test]
-fn a_page_of_another_origin_may_call_it() {
+fn a_page_on_loopback_may_call_it() {
     let mock = Mock::start("--path /v1");
     let start = "OPTIONS /v1 HTTP/1.1\r\norigin: http://localhost:3000\r\n\
                  access-control-request-headers: content-type";
@@ -98,6 +100,40 @@ fn a_page_of_another_origin_may_call_it() {
     assert!(answer.contains("allow-headers: content-type"), "{answer}");
     let answer = response(mock.send(&request("POST /api HTTP/1.1", "")));
     assert!(answer.contains("404") && answer.ends_with("the mock is at /v1\n"), "{answer}");
+}
+
+#[test]
+fn another_page_or_host_is_refused_before_its_call_counts() {
+    let mock = Mock::start("--allow-origin https://app.example");
+    let call = |origin: &str, host: &str| {
+        let text =
+            request(&format!("POST /api HTTP/1.1{origin}"), r#"[{}, {"fn.count": {"of": 1}}]"#);
+        response(mock.send(&text.replace("host: localhost", &format!("host: {host}"))))
+    };
+    for origin in [
+        "https://other.example",
+        "http://app.example",
+        "https://app.example:8443",
+        "http://localhost.other.example",
+        "null",
+    ] {
+        let answer = call(&format!("\r\norigin: {origin}"), "localhost");
+        assert!(
+            answer.starts_with("HTTP/1.1 403") && !answer.contains("access-control"),
+            "{answer}"
+        );
+    }
+    for host in ["other.example", "other.example:8080", "127.0.0.1.other.example", "192.0.2.1"] {
+        assert!(call("", host).starts_with("HTTP/1.1 403"), "{host}");
+    }
+    assert_eq!(mock.call("fn.verifyNoMoreInteractions_", "{}").to_string(), r#"{"Ok_":{}}"#);
+    for origin in ["https://app.example", "http://127.0.0.1:5173", "http://[::1]:3000"] {
+        let answer = call(&format!("\r\norigin: {origin}"), "[::1]:8080");
+        assert!(
+            answer.contains(&format!("allow-origin: {origin}")) && answer.contains("Ok_"),
+            "{answer}"
+        );
+    }
 }
 
 #[test]

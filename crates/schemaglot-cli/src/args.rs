@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, ValueEnum};
 use schemaglot::Limits;
+use url::Url;
 
 const STATUSES: &str = "\
 Exit status:
@@ -218,6 +219,9 @@ pub(crate) struct Mock {
     /// The path that takes requests
     #[arg(long, default_value = "/api", value_parser = url_path)]
     pub(crate) path: String,
+    /// A web origin beyond loopback that may call the mock, such as `https://app.example`. May be repeated
+    #[arg(long = "allow-origin", value_name = "ORIGIN", value_parser = origin)]
+    pub(crate) allowed_origins: Vec<Url>,
     /// The same seed and the same calls give the same values
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
@@ -468,6 +472,15 @@ fn url_path(text: &str) -> Result<String, &'static str> {
     } else {
         Err("expected a path such as /api")
     }
+}
+
+fn origin(text: &str) -> Result<Url, &'static str> {
+    let is_origin =
+        |url: &Url| url.has_host() && matches!(url.path(), "" | "/") && !text.contains('*');
+    Url::parse(text)
+        .ok()
+        .filter(is_origin)
+        .ok_or("expected an origin such as https://app.example:8443")
 }
 
 fn http_header(text: &str) -> Result<(String, String), &'static str> {

@@ -1,16 +1,15 @@
 //! `schemaglot mock`
 
+mod access;
+
 use std::io;
 use std::time::Duration;
 
 use axum::Router;
 use axum::body::{Body, HttpBody, to_bytes};
 use axum::extract::Request;
-use axum::http::header::{
-    ACCESS_CONTROL_ALLOW_CREDENTIALS, ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS,
-    ACCESS_CONTROL_ALLOW_ORIGIN, ACCESS_CONTROL_REQUEST_HEADERS, ALLOW, CONTENT_TYPE, ORIGIN, VARY,
-};
-use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
+use axum::http::header::{ALLOW, CONTENT_TYPE};
+use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use schemaglot::telepact::{Api, Edition, Server, Telepact};
 use schemaglot::telepact_sdk::MockServer;
@@ -23,6 +22,7 @@ use crate::args::Mock;
 use crate::error::{CommandError, Stop};
 use crate::output::{Printer, printing, produce};
 use crate::schema::Schemas;
+use access::Access;
 
 /// How long a request's body may take to arrive.
 const BODY_TIME: Duration = Duration::from_secs(60);
@@ -60,9 +60,18 @@ pub(super) fn run(args: &Mock, printer: &Printer) -> Result<Status, Stop> {
         )?;
 
         let (server, path) = (mock.server().clone(), args.path.clone());
+        let access = Access::new(
+            &args.host,
+            listener.local_addr().map_err(failed)?.ip(),
+            &args.allowed_origins,
+        );
         let router = Router::new().fallback(async move |request: Request| {
-            let permissions = cross_origin(request.headers());
-            (permissions, answer(&server, &path, request).await)
+            match access.admit(request.headers()) {
+                Ok(permissions) => {
+                    (permissions, answer(&server, &path, request).await).into_response()
+                }
+                Err(reason) => (StatusCode::FORBIDDEN, reason).into_response(),
+            }
         });
         let (stopping, stopped) = tokio::sync::oneshot::channel::<()>();
         let serving =
@@ -108,18 +117,6 @@ async fn call(server: &Server, body: Body) -> Response {
         }
         Err(_) => StatusCode::REQUEST_TIMEOUT.into_response(),
     }
-}
-
-/// The headers that let a page of any origin call the mock, with its cookies too.
-fn cross_origin(asked: &HeaderMap) -> HeaderMap {
-    let echoed = |name| asked.get(name).cloned().unwrap_or(HeaderValue::from_static("*"));
-    HeaderMap::from_iter([
-        (ACCESS_CONTROL_ALLOW_ORIGIN, echoed(ORIGIN)),
-        (ACCESS_CONTROL_ALLOW_HEADERS, echoed(ACCESS_CONTROL_REQUEST_HEADERS)),
-        (ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("POST, OPTIONS")),
-        (ACCESS_CONTROL_ALLOW_CREDENTIALS, HeaderValue::from_static("true")),
-        (VARY, HeaderValue::from_static("origin")),
-    ])
 }
 
 /// It listens from the moment it is made, so no signal after the first line of output is missed.
