@@ -147,21 +147,18 @@ fn a_response_struct_that_becomes_a_map_is_widened() {
 }
 
 #[test]
-fn a_migration_warns_of_authentication_and_changes_no_function() {
+fn a_migration_changes_only_the_form_of_the_credentials() {
     let old =
         compile("telepact-2025", r#"[{"struct.Auth_": {}}, {"fn.f": {}, "->": [{"Ok_": {}}]}]"#)
             .unwrap();
     let conversion = Loader::new().convert(&old, "telepact-2026").unwrap();
     assert!(conversion.warnings()[0].message().contains("`union.Auth_`"));
     let new = compile("telepact-2026", conversion.text()).unwrap();
-    assert!(
-        Comparer::new()
-            .with_mode(Mode::Full)
-            .compare_operations(&old, &new)
-            .unwrap()
-            .changes()
-            .is_empty()
-    );
+    let comparison = Comparer::new().with_mode(Mode::Full).compare(&old, &new);
+    assert!(!comparison.changes().is_empty());
+    for change in comparison.changes() {
+        assert!(change.to_string().contains("uth_"), "{change}");
+    }
 }
 
 #[test]

@@ -260,3 +260,35 @@ fn a_random_edit_is_mentioned_or_harmless() {
     }
     assert!(mentioned > 200 && harmless > 50, "{mentioned} {harmless}");
 }
+
+#[test]
+fn a_conversion_to_the_other_edition_keeps_authentication() {
+    use schemaglot::telepact::{Api, Server};
+    let function = r#"{"fn.f": {}, "->": [{"Ok_": {}}]}"#;
+    for (from, auth, to, credentials) in [
+        (
+            "2025",
+            r#"{"struct.Auth_": {"token": ["string"]}}"#,
+            "2026",
+            r#"{"Credentials": {"token": "t"}}"#,
+        ),
+        ("2026", r#"{"union.Auth_": [{"Key": {"token": "string"}}]}"#, "2025", r#"{"token": "t"}"#),
+        (
+            "2026",
+            r#"{"union.Auth_": [{"Key": {}}, {"Guest": {}}]}"#,
+            "2025",
+            r#"{"credentials": {"Key": {}}}"#,
+        ),
+    ] {
+        let [from, to] = [from, to].map(|edition| format!("telepact-{edition}"));
+        let source = crate::support::compile(&from, &format!("[{auth}, {function}]")).unwrap();
+        let conversion = schemaglot::Loader::new().convert(&source, &to).unwrap();
+        assert!(conversion.warnings()[0].message().contains("clients must send"), "{auth}");
+        let converted = crate::support::compile(&to, conversion.text()).unwrap();
+        assert!(converted.operations().unwrap()[0].needs_credentials(), "{auth}");
+        assert!(Server::builder(Api::new(&converted).unwrap()).build().is_err());
+        let request =
+            |credentials: &str| format!(r#"[{{"@auth_": {credentials}}}, {{"fn.f": {{}}}}]"#);
+        crate::support::assert_verdicts(&converted, &request(credentials), &request("{}"));
+    }
+}

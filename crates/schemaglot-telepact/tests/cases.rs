@@ -183,6 +183,11 @@ fn the_standard_definitions_follow_the_edition() {
         assert_verdicts(&entry(dialect, &text, "response:fn.f"), refused, "");
         assert_verdicts(&entry(dialect, &format!("[{function}]"), "response:fn.f"), "", refused);
         for target in ["telepact-2025", "telepact-2026"] {
+            let header = match target {
+                _ if target == dialect => header,
+                "telepact-2025" => "{}",
+                _ => r#"{"Credentials": {}}"#,
+            };
             let converted = self::dialect(target).write(&compile(dialect, &text).unwrap()).unwrap();
             let request = |header| format!(r#"[{{"@auth_": {header}}}, {{"fn.f": {{}}}}]"#);
             assert_verdicts(

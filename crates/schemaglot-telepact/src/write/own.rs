@@ -13,6 +13,10 @@ use crate::value::Object;
 use crate::value::text::quote;
 use crate::{Diagnostic, Edition, Schema, Value};
 
+/// Credentials are a struct in 2025 and a union in 2026, so one must be put inside the other.
+const CREDENTIALS_TAG: &str = "Credentials";
+const CREDENTIALS_FIELD: &str = "credentials";
+
 /// Gives nothing if the root is an inner node, which no entry stands for.
 pub(super) fn write(schema: &Schema, origin: &Origin, edition: Edition) -> Option<Conversion> {
     let model = &*origin.model;
@@ -32,11 +36,17 @@ pub(super) fn write(schema: &Schema, origin: &Origin, edition: Edition) -> Optio
         _ => return None,
     };
 
-    // The other edition would not switch these on, since its auth type has another name.
-    let is_needed = |it: &Definition| writer.migrates() && AUTH_DEFINITIONS.contains(&it.name());
-    let kept: Vec<&Definition> =
-        model.definitions.iter().filter(|it| !it.is_standard || is_needed(it)).collect();
-    let mut definitions: Vec<Value> = kept.into_iter().map(|it| writer.definition(it)).collect();
+    let mut definitions = Vec::new();
+    for definition in model.definitions.iter().filter(|it| !it.is_standard) {
+        let moves_auth = writer.migrates() && model.has_auth();
+        if moves_auth && definition.name() == model.edition.auth_type() {
+            let is_root = entry.as_deref().is_some_and(|it| it.contains(definition.name()));
+            definitions.extend(writer.authentication(definition, is_root));
+        } else if !(moves_auth && AUTH_DEFINITIONS.contains(&definition.name())) {
+            // The target supplies those for its own type.
+            definitions.push(writer.definition(definition));
+        }
+    }
     while let Some((name, arguments)) = writer.pending.pop() {
         let fields = writer.members(arguments, &name);
         definitions.push(documented(None, [(name, fields)]));
@@ -88,18 +98,41 @@ impl<'a> Writer<'a> {
             writer.warn(&quote(namesake.name()), &lost, Some(&namesake.span));
             writer.renamed.insert(namesake.name(), name);
         }
-        if let Some(auth) = model.get(model.edition.auth_type()).filter(|_| writer.migrates()) {
-            let lost = format!(
-                "a {edition} server authenticates only if the schema defines `{}`",
-                edition.auth_type()
-            );
-            writer.warn(&quote(auth.name()), &lost, Some(&auth.span));
-        }
         writer
     }
 
     fn migrates(&self) -> bool {
         self.edition != self.model.edition
+    }
+
+    /// The credentials as the other edition's own type, and the type as it was if it is still needed.
+    fn authentication(&mut self, auth: &'a Definition, is_root: bool) -> Vec<Value> {
+        let (name, target) = (auth.name(), self.edition.auth_type());
+        let own = self.model.definitions.iter().filter(|it| !AUTH_DEFINITIONS.contains(&it.name()));
+        let mut is_needed =
+            is_root || own.flat_map(|it| it.body.members()).any(|it| it.expression.name == name);
+        let (body, header) = match &auth.body {
+            Body::Union(variants) if let [only] = &variants[..] => (
+                self.members(&only.members, name),
+                format!("the fields of {} with no tag", quote(&only.name)),
+            ),
+            Body::Struct(members) => {
+                let tag = Value::object([(CREDENTIALS_TAG, self.members(members, name))]);
+                (Value::array([tag]), format!("the same fields under the tag `{CREDENTIALS_TAG}`"))
+            }
+            _ => {
+                is_needed = true;
+                let field = Expression::named(name, false).spell(self.edition);
+                (
+                    Value::object([(CREDENTIALS_FIELD, field)]),
+                    format!("the same value in the field `{CREDENTIALS_FIELD}`"),
+                )
+            }
+        };
+        let change = format!("it becomes `{target}`, so in `@auth_` clients must send {header}");
+        self.warn(&quote(name), &change, Some(&auth.span));
+        let converted = documented(auth.doc(), [(target.to_owned(), body)]);
+        [converted].into_iter().chain(is_needed.then(|| self.definition(auth))).collect()
     }
 
     fn response(&mut self, entry: &str) -> String {
