@@ -392,3 +392,9 @@ fn an_error_in_large_yaml_has_the_place_that_it_has_in_a_small_file() {
         assert_eq!((large.out + &large.err).replace("large", "small"), small.out + &small.err);
     }
 }
+
+#[test]
+fn a_schema_loses_no_rule_to_a_second_merge() {
+    let text = "$defs: {a: &a {minimum: 1, maximum: 2}, b: &b {maximum: 3}}\n<<: *a\n<<: *b";
+    crate::support::assert_verdicts(&schemaglot::compile(text).unwrap(), "1 | 3", "0 | 4");
+}

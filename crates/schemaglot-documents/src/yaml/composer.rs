@@ -33,8 +33,8 @@ struct Open {
     anchor: usize,
     is_flow: bool,
     parts: Vec<NodeId>,
-    /// The index of a `<<` among the parts.
-    merge: Option<usize>,
+    /// The index of each `<<` among the parts. Only a schema may have several.
+    merges: Vec<usize>,
 }
 
 /// What an alias stands for. A scalar means one thing as a value, and its text as a key.
@@ -182,10 +182,15 @@ impl<'t, 'r> Composer<'t, 'r> {
             (_, Ok(value)) => self.graph.add_scalar(&value, span.clone()),
             (_, Err(error)) => return Err((error.into(), span)),
         };
-        if is_key && is_plain && text == "<<" && scalar.tag.is_none() {
-            let earlier = self.open.last_mut().and_then(|it| it.merge.replace(it.parts.len()));
-            // In a document it is an error, as any repeated key is. A schema merges its last alone.
-            if earlier.is_some() && self.resolve.is_some() {
+        if is_key
+            && is_plain
+            && text == "<<"
+            && scalar.tag.is_none()
+            && let Some(open) = self.open.last_mut()
+        {
+            open.merges.push(open.parts.len());
+            // In a document it is an error, as any repeated key is.
+            if open.merges.len() == 2 && self.resolve.is_some() {
                 self.warnings.push(
                     self.text.problem(NotationError::DuplicateKey(text.into()), span.clone()),
                 );
@@ -222,7 +227,15 @@ impl<'t, 'r> Composer<'t, 'r> {
         let is_flow = self.open.last().is_some_and(|it| it.is_flow)
             || matches!(self.text.bytes().get(span.clone()), Some([.., b'[' | b'{']));
         let Range { start, end } = span;
-        self.open.push(Open { form, start, end, anchor, is_flow, parts: Vec::new(), merge: None });
+        self.open.push(Open {
+            form,
+            start,
+            end,
+            anchor,
+            is_flow,
+            parts: Vec::new(),
+            merges: Vec::new(),
+        });
         Ok(())
     }
 
@@ -238,7 +251,7 @@ impl<'t, 'r> Composer<'t, 'r> {
     }
 
     /// The keys and values of a mapping, with `<<` replaced by those of the mappings that it names.
-    /// The mapping's own keys win, and then the earlier of those.
+    /// The mapping's own keys win, then those of a later `<<`, and then the earlier in one list.
     fn members(&self, open: &Open) -> Outcome<Vec<NodeId>> {
         let (graph, mut parts, is_schema) =
             (&self.graph, open.parts.clone(), self.resolve.is_some());
@@ -249,24 +262,23 @@ impl<'t, 'r> Composer<'t, 'r> {
                 return Err((error.into(), graph.node(key).span.clone()));
             }
         }
-        let Some(at) = open.merge else { return Ok(parts) };
-        let named = parts[at + 1];
-        let sources: Vec<NodeId> = if graph.node(named).form == Form::Array {
-            graph.parts(named).collect()
-        } else {
-            vec![named]
-        };
-        if sources.iter().any(|&it| graph.node(it).form != Form::Object) {
-            let error = invalid("`<<` merges a mapping or a list of mappings");
-            return if is_schema {
-                Ok(parts)
-            } else {
-                Err((error, graph.node(parts[at]).span.clone()))
+        for &at in open.merges.iter().rev() {
+            let named = parts[at + 1];
+            let sources: Vec<NodeId> = match graph.node(named).form {
+                Form::Array => graph.parts(named).collect(),
+                _ => vec![named],
             };
+            if sources.iter().all(|&it| graph.node(it).form == Form::Object) {
+                let merged: Vec<NodeId> =
+                    sources.into_iter().flat_map(|it| graph.parts(it)).collect();
+                let new =
+                    merged.chunks(2).filter(|member| seen.insert(graph.scalar_json(member[0])));
+                parts.splice(at..at + 2, new.flatten().copied());
+            } else if !is_schema {
+                let error = invalid("`<<` merges a mapping or a list of mappings");
+                return Err((error, graph.node(parts[at]).span.clone()));
+            }
         }
-        let merged: Vec<NodeId> = sources.into_iter().flat_map(|it| graph.parts(it)).collect();
-        let new = merged.chunks(2).filter(|member| seen.insert(graph.scalar_json(member[0])));
-        parts.splice(at..at + 2, new.flatten().copied());
         Ok(parts)
     }
 
