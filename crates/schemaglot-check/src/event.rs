@@ -4,7 +4,7 @@ use std::fmt;
 
 use schemaglot::value::text::Escaped;
 use schemaglot::value::{Setting, SyntaxError};
-use schemaglot::{Diagnostic, Report, Tally, Validator};
+use schemaglot::{Diagnostic, Report, Tally, Validator, Violation};
 
 use crate::{Input, Layout, Reason};
 
@@ -119,17 +119,37 @@ impl<'a> Invalid<'a> {
     pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
         self.report.violations().iter().map(|violation| {
             let diagnostic = violation.to_diagnostic(self.input.name());
-            let is_jsonc = matches!(
-                violation.syntax_error(),
-                Some(SyntaxError::Comment | SyntaxError::TrailingComma)
-            );
-            if !is_jsonc || self.input.layout() != Layout::Json {
-                return diagnostic;
-            }
-            let help =
-                format!("if the program that reads this file allows it, use {}", Setting::Jsonc);
-            diagnostic.with_help(help).with_settings(&[Setting::Jsonc])
+            let (help, setting) =
+                match violation.syntax_error().filter(|_| self.input.layout() == Layout::Json) {
+                    Some(error) if self.may_be_another_notation(error, violation) => {
+                        ("it was read as JSON; for another notation, use", Setting::Notation)
+                    }
+                    Some(SyntaxError::Comment | SyntaxError::TrailingComma) => {
+                        ("if the program that reads this file allows it, use", Setting::Jsonc)
+                    }
+                    _ => return diagnostic,
+                };
+            diagnostic.with_help(format!("{help} {setting}")).with_settings(&[setting])
         })
+    }
+
+    /// Whether nothing has said that the input is JSON, and it goes wrong as YAML or TOML would: at its very start.
+    fn may_be_another_notation(&self, error: &SyntaxError, violation: &Violation) -> bool {
+        let starts_with_slash =
+            violation.location().is_some_and(|it| it.excerpt()[it.highlight()].starts_with('/'));
+        let is_foreign = matches!(
+            error,
+            SyntaxError::UnexpectedCharacter { .. }
+                | SyntaxError::InvalidNumber
+                | SyntaxError::TrailingContent
+                | SyntaxError::Comment
+        );
+        let is_at_start = violation.pointer().is_root() || violation.pointer().to_string() == "/0";
+        is_foreign
+            && is_at_start
+            && !starts_with_slash
+            && !self.input.has_known_layout
+            && !self.input.has_given_layout
     }
 
     /// Its text as JSON, if the checker [keeps texts](crate::Checker::with_texts). It is empty for a

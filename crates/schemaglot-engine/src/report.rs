@@ -5,7 +5,7 @@ use std::{fmt, io};
 use schemaglot_value::{Location, SerdeError};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::Violation;
+use crate::{Schema, Violation};
 
 const ERRORS_WITH_SPELLING_HELP: usize = 100;
 
@@ -24,8 +24,17 @@ impl Report {
         Self { violations, truncated }
     }
 
-    /// For a text that the caller never sees.
-    pub(crate) fn without_locations(mut self) -> Self {
+    /// The same errors, which show no secret of `schema`.
+    pub(crate) fn keeping_secrets_of(mut self, schema: &Schema) -> Self {
+        if schema.has_secrets() {
+            self.violations.iter_mut().for_each(|violation| violation.keep_secrets_of(schema));
+        }
+        self
+    }
+
+    /// The same errors with no lines and columns, for a text that the user never sees.
+    #[must_use]
+    pub fn without_locations(mut self) -> Self {
         self.violations.iter_mut().for_each(|violation| violation.location = None);
         self
     }
@@ -33,9 +42,7 @@ impl Report {
     /// The same errors at other places, for JSON that was made from another text.
     #[must_use]
     pub fn map_locations(mut self, mut change: impl FnMut(&Location) -> Location) -> Self {
-        self.violations.iter_mut().for_each(|violation| {
-            violation.location = violation.location.as_ref().map(&mut change)
-        });
+        self.violations.iter_mut().for_each(|violation| violation.relocate(&mut change));
         self
     }
 

@@ -74,7 +74,7 @@ impl Validator {
             let has_stopped = outcome == Err(Halt::Stopped);
             let failure = has_stopped.then(|| Input::take_failure(&mut walk.input)).transpose()?;
             let last = failure.map(|(error, location)| Violation::syntax_of(error, location));
-            if !visit(outcome.map_err(|_| errors.finish(last))) {
+            if !visit(outcome.map_err(|_| errors.finish(last).keeping_secrets_of(self.schema()))) {
                 return Ok(());
             }
             if has_stopped {

@@ -157,7 +157,8 @@ impl Validator {
     }
 
     /// A validator that minds only the syntax and the limits.
-    pub(crate) fn for_any_value(&self) -> Self {
+    #[must_use]
+    pub fn for_any_value(&self) -> Self {
         Self { root: Slot::ANY, prefers_product: false, ..self.clone() }
     }
 
@@ -389,9 +390,8 @@ impl Validator {
             Err(Halt::Stopped) if !errors.is_truncated() => Some(walk.input.take_failure()?),
             Err(_) => None,
         };
-        Ok(Err(
-            errors.finish(failure.map(|(error, location)| Violation::syntax_of(error, location)))
-        ))
+        let last = failure.map(|(error, location)| Violation::syntax_of(error, location));
+        Ok(Err(errors.finish(last).keeping_secrets_of(&self.schema)))
     }
 }
 

@@ -38,6 +38,15 @@ pub struct Violation {
     /// The place and the help, where the walk knows better than the node can tell.
     span: Option<Span>,
     help: Option<Box<str>>,
+    shown: Shown,
+}
+
+/// How much of its line the excerpt of an error may show.
+#[derive(Clone, Copy)]
+enum Shown {
+    Line,
+    OwnValue,
+    Nothing,
 }
 
 /// Where an error is. Only text has locations.
@@ -125,6 +134,7 @@ impl Violation {
             candidates: None,
             span: None,
             help: None,
+            shown: Shown::Line,
         }
     }
 
@@ -141,9 +151,30 @@ impl Violation {
         }
     }
 
+    /// Moves it to a place in another text, of which it shows no more than it did.
+    pub(crate) fn relocate(&mut self, change: impl FnOnce(&Location) -> Location) {
+        self.location = self.location.as_ref().map(change).map(|place| match self.shown {
+            Shown::Line => place,
+            Shown::OwnValue => place.without_neighbours(),
+            Shown::Nothing => place.without_excerpt(),
+        });
+    }
+
+    /// Keeps the secrets of `schema` out of it, also one that only stands on the same line.
+    pub(crate) fn keep_secrets_of(&mut self, schema: &Schema) {
+        // Malformed text may be the rest of a secret that has a quote in it.
+        if self.syntax_error().is_some() || schema.has_secret_at(&self.pointer) {
+            self.redact();
+        } else {
+            self.shown = Shown::OwnValue;
+            self.relocate(Location::clone);
+        }
+    }
+
     /// Takes out all that comes from the document, except its keys.
     pub(crate) fn redact(&mut self) {
-        self.location = self.location.as_ref().map(Location::without_excerpt);
+        self.shown = Shown::Nothing;
+        self.relocate(Location::clone);
         match &mut self.cause {
             Cause::Syntax(error) => {
                 self.message = None;

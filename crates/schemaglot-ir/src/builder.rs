@@ -128,6 +128,7 @@ impl Builder {
                 order,
                 soles,
                 whole_kinds: OnceLock::new(),
+                has_secrets: OnceLock::new(),
                 entries,
                 operations,
                 declarations,

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use schemaglot_value::text::{Escaped, shorten_pointer};
+use schemaglot_value::text::{Escaped, shorten_pointer, without_credentials};
 use schemaglot_value::{Coded, Location, Pointer, Setting};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -117,7 +117,7 @@ impl Diagnostic {
     /// Places it in a file, or makes it about the file as a whole.
     #[must_use]
     pub fn in_file(self, file: &str, location: impl Into<Option<Location>>) -> Self {
-        Self { file: Some(file.into()), location: location.into(), ..self }
+        Self { file: Some(without_credentials(file).into()), location: location.into(), ..self }
     }
 
     /// Sets the part of a document that it is about.
@@ -135,7 +135,7 @@ impl Diagnostic {
     /// Sets the file that has the broken rule.
     #[must_use]
     pub fn with_schema_file<'a>(self, file: impl Into<Option<&'a str>>) -> Self {
-        Self { schema_file: file.into().map(Box::from), ..self }
+        Self { schema_file: file.into().map(|file| without_credentials(file).into()), ..self }
     }
 
     /// Replaces the code, as a check does that has one of its own.

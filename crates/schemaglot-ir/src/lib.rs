@@ -48,6 +48,7 @@ mod remark;
 #[cfg(feature = "render")]
 mod render;
 mod schema;
+mod secrets;
 mod shape;
 mod source;
 mod sources;

@@ -46,6 +46,7 @@ pub(crate) struct Graph {
     pub(crate) order: Vec<NodeId>,
     pub(crate) soles: OnceLock<Vec<Sole>>,
     pub(crate) whole_kinds: OnceLock<Vec<Kinds>>,
+    pub(crate) has_secrets: OnceLock<bool>,
     pub(crate) entries: Vec<(Box<str>, NodeId)>,
     pub(crate) operations: Option<Vec<Operation>>,
     pub(crate) declarations: Vec<Declaration>,

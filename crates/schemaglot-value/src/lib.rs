@@ -27,6 +27,7 @@ pub mod typed;
 
 mod binary;
 mod code;
+mod credentials;
 mod encoding;
 mod kind;
 mod limits;

@@ -1,9 +1,10 @@
 //! Lines, columns and short excerpts.
 
-use std::fmt::{self, Write};
+use std::fmt;
 use std::ops::Range;
 
-use crate::text::Escaped;
+use crate::credentials;
+use crate::text::write_escaped;
 
 /// How many bytes on each side of a place an excerpt may show.
 pub(crate) const CONTEXT: usize = 96;
@@ -48,6 +49,30 @@ impl Location {
     #[must_use]
     pub fn without_excerpt(&self) -> Self {
         Self { cursor: self.cursor, excerpt: Box::default(), highlight: 0..0, width: self.width }
+    }
+
+    /// The same place, with an excerpt that shows no value but the one that is underlined.
+    #[must_use]
+    pub fn without_neighbours(&self) -> Self {
+        let (before, rest) = self.excerpt.split_at(self.highlight.start);
+        let (own, after) = rest.split_at(self.highlight.len());
+        // In YAML and TOML, a container is underlined with the first of its parts.
+        let has_parts = own.starts_with(['{', '[', '-']) && own.contains(' ')
+            || own.starts_with(['{', '[']) && own.len() > 1
+            || [": ", "\":", "="].iter().any(|sign| own.contains(sign));
+        if has_parts {
+            return self.without_excerpt();
+        }
+        let key =
+            before.trim_start_matches([' ', '-', '{', '[']).trim_end().trim_end_matches([':', '=']);
+        let is_own_key = !key.starts_with("...")
+            && !key.contains([',', ':', '='])
+            && (key.is_empty() || before.trim_end().ends_with([':', '=']));
+        let before = if is_own_key { before } else { "..." };
+        let after = if after.trim_matches([' ', ',', ']', '}']).is_empty() { after } else { "..." };
+        let (excerpt, highlight) =
+            ([before, own, after].concat().into(), before.len()..before.len() + own.len());
+        Self { cursor: self.cursor, excerpt, highlight, width: self.width }
     }
 
     /// The bytes of [`excerpt`](Self::excerpt) to underline.
@@ -120,6 +145,20 @@ impl Cursor {
 
     /// The location of `text[span]`, where this cursor stands.
     pub fn locate(self, text: &[u8], span: Range<usize>) -> Location {
+        // A stream has only this much at hand, and must get the same excerpt.
+        let from = span.start.saturating_sub(CONTEXT);
+        let nearby = &text[from..text.len().min(span.start + CONTEXT)];
+        let is_cut = [span.start >= CONTEXT, span.start + CONTEXT <= text.len()];
+        let secrets = credentials::find(nearby, is_cut);
+        if secrets.is_empty() {
+            return self.locate_as_written(text, span);
+        }
+        let mut masked = nearby.to_vec();
+        secrets.into_iter().for_each(|secret| masked[secret].fill(b'*'));
+        self.locate_as_written(&masked, span.start - from..span.end.saturating_sub(from))
+    }
+
+    fn locate_as_written(self, text: &[u8], span: Range<usize>) -> Location {
         let is_continuation = |at: usize| text.get(at).is_some_and(|byte| byte & 0xC0 == 0x80);
         let mut from = span.start.saturating_sub(CONTEXT / 2);
         if let Some(newline) = memchr::memrchr(b'\n', &text[from..span.start]) {
@@ -176,7 +215,7 @@ fn show(part: &[u8], excerpt: &mut String) {
         return excerpt.push_str(text);
     }
     let text = String::from_utf8_lossy(part).replace('\t', " ");
-    write!(excerpt, "{}", Escaped(&text)).expect("a string takes any text");
+    write_escaped(&text, excerpt).expect("a string takes any text");
 }
 
 #[cfg(test)]

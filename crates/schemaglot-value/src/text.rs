@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+pub use crate::credentials::without_credentials;
 use crate::{Pointer, Step};
 
 const MAX_CHARACTERS: usize = 60;
@@ -21,19 +22,24 @@ pub(crate) fn is_invisible(character: char) -> bool {
         )
 }
 
-/// Displays text with anything escaped that cannot be seen or could steer a terminal.
+/// Displays text [without credentials](without_credentials), and with anything escaped that cannot be seen
+/// or could steer a terminal.
 #[derive(Clone, Copy, Debug)]
 pub struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut written = 0;
-        for (at, character) in self.0.char_indices().filter(|&(_, found)| is_invisible(found)) {
-            write!(f, "{}{}", &self.0[written..at], character.escape_default())?;
-            written = at + character.len_utf8();
-        }
-        f.write_str(&self.0[written..])
+        write_escaped(&without_credentials(self.0), f)
     }
+}
+
+pub(crate) fn write_escaped(text: &str, out: &mut impl fmt::Write) -> fmt::Result {
+    let mut written = 0;
+    for (at, character) in text.char_indices().filter(|&(_, found)| is_invisible(found)) {
+        write!(out, "{}{}", &text[written..at], character.escape_default())?;
+        written = at + character.len_utf8();
+    }
+    out.write_str(&text[written..])
 }
 
 /// A user's text in an error. It dereferences to the whole text, and displays as [`quote`] does.
@@ -67,6 +73,8 @@ impl fmt::Display for Quoted {
 
 /// `text`, escaped and cut to a readable length.
 pub fn shorten(text: &str) -> String {
+    // Before it is cut, which could take off the `@` that marks them.
+    let text = &*without_credentials(text);
     let start = &text[..text.floor_char_boundary(MAX_ADDRESS_CHARACTERS)];
     let is_address = start.contains('/') && !start.contains(char::is_whitespace);
     match text.char_indices().nth(if is_address { MAX_ADDRESS_CHARACTERS } else { MAX_CHARACTERS })

@@ -6,6 +6,7 @@ mod sarif;
 use schemaglot::Diagnostic;
 use schemaglot::value::Setting;
 use schemaglot::value::text::Escaped;
+use schemaglot::value::text::without_credentials;
 
 use crate::Skipped;
 
@@ -47,7 +48,7 @@ impl Log {
 
     /// Notes that a file has been examined. In `JUnit` it is a test case even if it has no findings.
     pub fn add_file(&mut self, name: &str) {
-        self.entries.push(Entry::Examined(name.to_owned()));
+        self.entries.push(Entry::Examined(without_credentials(name).into_owned()));
     }
 
     /// Adds a finding.

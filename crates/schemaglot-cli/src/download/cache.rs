@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use schemaglot::Value;
+use schemaglot::value::text::without_credentials;
 
 /// An entry of another version counts as absent.
 const VERSION: u64 = 1;
@@ -33,7 +34,7 @@ pub(super) fn default_folder() -> Option<PathBuf> {
 }
 
 impl Cache {
-    /// The entry holds its URL, so two that get one name are not mistaken for each other.
+    /// The entry holds its URL, less any credentials, so two that get one name are not mistaken for each other.
     fn path(&self, url: &str) -> PathBuf {
         let name = Path::new(url).file_name().unwrap_or_default().to_string_lossy();
         let readable: String =
@@ -46,7 +47,7 @@ impl Cache {
         let body = header.split_off(header.iter().position(|&byte| byte == b'\n')? + 1);
         let header: Value = str::from_utf8(&header).ok()?.parse().ok()?;
         let is_whole = header["version"].as_u64() == Some(VERSION)
-            && header["url"].as_str() == Some(url)
+            && header["url"].as_str().map(without_credentials) == Some(without_credentials(url))
             && header["crc32"].as_u64() == Some(crc32fast::hash(&body).into());
         let text = |key: &str| header[key].as_str().map(str::to_owned);
         let fresh_until = header["fresh_until"].as_u64()?;
@@ -66,7 +67,7 @@ impl Cache {
     pub(super) fn write(&self, url: &str, entry: &Entry) -> io::Result<()> {
         let header = Value::object([
             ("version", Value::from(VERSION)),
-            ("url", url.into()),
+            ("url", (*without_credentials(url)).into()),
             ("etag", entry.etag.clone().into()),
             ("last_modified", entry.last_modified.clone().into()),
             ("fresh_until", entry.fresh_until.into()),

@@ -64,6 +64,16 @@ impl<'t> Events<'t> {
         if reason.contains("recursion limit") {
             return (invalid("brackets and braces nest more than 255 deep"), at);
         }
+        let is_fence = |line: &str| line.starts_with("```") || line.starts_with("~~~");
+        let content = self.text.content;
+        if is_fence(content.trim_start()) || content.get(at..).is_some_and(is_fence) {
+            let start = if is_fence(content.trim_start()) {
+                content.len() - content.trim_start().len()
+            } else {
+                at
+            };
+            return (invalid("this is a Markdown code fence; remove it"), start);
+        }
         // A no-break space makes its line a string, and the parser may notice that a line later.
         let (before, after) = self.text.content.split_at(self.text.content.floor_char_boundary(at));
         let from = before

@@ -75,7 +75,8 @@ impl<'a> Line<'a> {
             SyntaxError::UnexpectedEnd
         };
         let location = self.start.locate(self.json(), 0..1);
-        Err(Report::new(vec![Violation::syntax_of(error, Some(location))], false))
+        Err(Report::new(vec![Violation::syntax_of(error, Some(location))], false)
+            .keeping_secrets_of(self.validator.schema()))
     }
 
     fn with_cause(&self, report: Report) -> Report {

@@ -1,11 +1,11 @@
 //! Collecting errors. Their pointers are built on the way out, so valid values pay nothing.
 
-use schemaglot_value::{Pointer, Step};
+use schemaglot_value::{Pointer, Step, SyntaxError};
 use smallvec::{SmallVec, smallvec};
 
 use super::Sink;
 use crate::outcome::Halt;
-use crate::{Report, Violation};
+use crate::{Mismatch, Report, Violation};
 
 /// Most invalid documents have one error, not far down. To allocate for it would take much of the time.
 type Few<T> = SmallVec<[T; 4]>;
@@ -59,6 +59,16 @@ impl Errors {
 
     /// The report, ending with what stopped the reading, if anything did.
     pub(crate) fn finish(&mut self, last: Option<Violation>) -> Report {
+        if let Some(start) = last.as_ref().and_then(start_of_cut_number) {
+            // More digits could have made it right, unless no number would do.
+            let could_be_mended = |it: &mut Violation| {
+                it.location().is_some_and(|at| at.offset() >= start)
+                    && !matches!(it.mismatch(), Some(Mismatch::WrongType { .. }))
+            };
+            while self.violations.pop_if(could_be_mended).is_some() {
+                self.homes.pop();
+            }
+        }
         let found = self.violations.len();
         if let Some(violation) = last {
             let place = self.stopped_in.unwrap_or_else(|| self.place(0));
@@ -131,6 +141,19 @@ impl Errors {
         self.homes.push(place);
         Halt::Invalid
     }
+}
+
+/// If `failure` says that the text ends too early: where the digits start that it ends with.
+fn start_of_cut_number(failure: &Violation) -> Option<u64> {
+    let end = failure
+        .location()
+        .filter(|_| failure.syntax_error() == Some(&SyntaxError::UnexpectedEnd))?;
+    let before = &end.excerpt()[..end.highlight().start];
+    let digits =
+        before.bytes().rev().take_while(|byte| byte.is_ascii_digit() || b"+-.eE".contains(byte));
+    let count = digits.count() as u64;
+    (before.ends_with(|last: char| last.is_ascii_digit()))
+        .then(|| end.offset().saturating_sub(count))
 }
 
 impl Sink for Errors {

@@ -121,7 +121,10 @@ impl Trimmer<'_> {
             let (key, value) = (member.key.as_str(), &member.value);
             let value = match Keyword::named(key) {
                 _ if self.dialect.own_keywords.contains_key(key) => Some(value.to_value()),
-                None if self.dialect.is_openapi && lower::ACTING.contains(&key) => {
+                // The first keeps a value out of error messages.
+                None if key == "writeOnly"
+                    || self.dialect.is_openapi && lower::ACTING.contains(&key) =>
+                {
                     Some(value.to_value())
                 }
                 None
