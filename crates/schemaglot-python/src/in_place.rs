@@ -1,20 +1,31 @@
 //! Python's values as a [`Tree`], so that the engine walks them where they are.
 //!
-//! The handles are borrowed: they hold no count. That is sound because the walk holds the GIL and runs
-//! no Python code, so nothing can change or free a value under it. Every call here keeps to that, and a
-//! subclass of `int`, `str`, `list` or `dict` is read as its base with none of its own methods.
+//! The handles are borrowed: they hold no count. That is sound only while no Python code runs, since code could
+//! free a value, or let another thread do so. The walk holds the GIL and keeps to these rules:
+//!
+//! - A handle has no `Python` token, so `PyO3` cannot be called with one. Its helpers may import, wait for a lock or
+//!   look up an attribute, and any of those runs code.
+//! - The functions of the interpreter that it calls read a built-in type directly. None dispatches to a subclass or
+//!   a metaclass, checks for signals or releases the GIL.
+//! - Two things could still call out. The garbage collector is paused, and there is no walk in place if the program
+//!   has replaced the handler of encoding errors.
+//!
+//! Whatever needs more must work on a copy.
 
 #![allow(unsafe_code, reason = "safe handles would count each reference twice")]
 
 use std::ffi::c_char;
+use std::marker::PhantomData;
 use std::ops::Range;
 use std::ptr::null_mut;
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use num_bigint::BigInt;
 use pyo3::ffi::{self, PyObject};
 use pyo3::prelude::*;
+use pyo3::types::PyType;
 use schemaglot::value::Kind;
 use schemaglot::{NumberClass, Tree};
 
@@ -30,7 +41,52 @@ pub(crate) struct InPlace<'t> {
     object: *mut PyObject,
     /// The engine asks about one value several times, so its type is looked at only once.
     class: Class,
-    py: Python<'t>,
+    _alive: PhantomData<&'t PyObject>,
+}
+
+/// The interpreter's own parts, as they were when the module was imported.
+struct BuiltIns {
+    /// `type.__dict__["__name__"]`, which reads a name whatever a metaclass says.
+    name_of_type: Py<PyAny>,
+    strict_errors: Py<PyAny>,
+}
+
+static BUILT_INS: OnceLock<BuiltIns> = OnceLock::new();
+
+pub(crate) fn prepare(py: Python<'_>) -> PyResult<()> {
+    let name_of_type = py.get_type::<PyType>().getattr("__dict__")?.get_item("__name__")?.unbind();
+    let strict_errors = py.import("codecs")?.getattr("strict_errors")?.unbind();
+    BUILT_INS.get_or_init(|| BuiltIns { name_of_type, strict_errors });
+    Ok(())
+}
+
+fn built_ins() -> &'static BuiltIns {
+    BUILT_INS.get().expect("the module has been imported")
+}
+
+/// Whether a string with a lone surrogate fails to be read without a call to the program's own code.
+fn has_own_strict_errors(py: Python<'_>) -> bool {
+    // SAFETY: The GIL is held, and the call gives a new reference or null.
+    let handler =
+        unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyCodec_LookupError(c"strict".as_ptr())) };
+    !handler.is_ok_and(|it| it.is(&built_ins().strict_errors))
+}
+
+/// The content of a new `str`, which it releases. To free a `str` runs no code.
+///
+/// # Safety
+///
+/// `text` is null with an exception set, or a reference that the caller owns.
+unsafe fn take_text(text: *mut PyObject) -> Option<String> {
+    if text.is_null() {
+        // SAFETY: The GIL is held.
+        unsafe { ffi::PyErr_Clear() };
+        return None;
+    }
+    let content = InPlace::new(text).as_str().map(str::to_owned);
+    // SAFETY: The caller has handed over this reference.
+    unsafe { ffi::Py_DecRef(text) };
+    content
 }
 
 /// The built-in type that an object has or derives from.
@@ -114,18 +170,22 @@ impl Drop for CollectorPause<'_> {
     }
 }
 
-/// Runs `walk` on a value. It fails if the user presses Ctrl-C meanwhile, and its handler raises.
+/// Runs `walk` on a value, unless that cannot be done in place. It fails if the user presses Ctrl-C meanwhile,
+/// and its handler raises.
 pub(crate) fn walk<'t, T>(
     value: &'t Bound<'_, PyAny>,
-    walk: impl Fn(InPlace<'t>) -> T,
-) -> PyResult<T> {
+    walk: impl Fn(InPlace<'t>) -> T + Send,
+) -> PyResult<Option<T>> {
     loop {
         let outcome = {
             let _pause = CollectorPause::new(value.py());
-            walk(InPlace::new(value.as_ptr(), value.py()))
+            if has_own_strict_errors(value.py()) {
+                return Ok(None);
+            }
+            walk(InPlace::new(value.as_ptr()))
         };
         if !IS_INTERRUPTED.load(Relaxed) {
-            return Ok(outcome);
+            return Ok(Some(outcome));
         }
         // That walk was cut short, so its outcome means nothing.
         IS_INTERRUPTED.store(false, Relaxed);
@@ -135,15 +195,29 @@ pub(crate) fn walk<'t, T>(
     }
 }
 
-impl<'t> InPlace<'t> {
+impl InPlace<'_> {
     #[inline(always)]
-    fn new(object: *mut PyObject, py: Python<'t>) -> Self {
-        Self { object, class: Class::of(object), py }
+    fn new(object: *mut PyObject) -> Self {
+        Self { object, class: Class::of(object), _alive: PhantomData }
     }
 
-    fn borrowed(self) -> Borrowed<'t, 't, PyAny> {
-        // SAFETY: The object is alive for `'t`, as the top of this file explains.
-        unsafe { Borrowed::from_ptr(self.py, self.object) }
+    fn name_of_type(self) -> Option<String> {
+        let descriptor = built_ins().name_of_type.as_ptr();
+        // SAFETY: The descriptor is the interpreter's own, so this slot of its type is a `descrgetfunc`. That
+        // reads a field of a live type, and gives a new reference.
+        unsafe {
+            let slot = ffi::PyType_GetSlot(ffi::Py_TYPE(descriptor), ffi::Py_tp_descr_get);
+            let get =
+                std::mem::transmute::<*mut std::ffi::c_void, Option<ffi::descrgetfunc>>(slot)?;
+            take_text(get(descriptor, ffi::Py_TYPE(self.object).cast(), null_mut()))
+        }
+    }
+
+    /// The value of an `int` of any size. In decimal, the interpreter would check for signals as it writes it.
+    fn as_big_integer(self) -> Option<BigInt> {
+        // SAFETY: For an `int` or its subtype, the call reads the digits and gives a new reference.
+        let text = unsafe { take_text(ffi::PyNumber_ToBase(self.object, 16)) }?;
+        BigInt::parse_bytes(text.replacen("0x", "", 1).as_bytes(), 16)
     }
 
     #[inline(always)]
@@ -183,7 +257,7 @@ impl<'t> Iterator for Elements<'t> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<InPlace<'t>> {
-        let (InPlace { object, class, py }, index) = (self.sequence, self.indexes.next()?);
+        let (InPlace { object, class, .. }, index) = (self.sequence, self.indexes.next()?);
         // SAFETY: The index is within the length of this list or tuple, which cannot have changed.
         let element = unsafe {
             if class == Class::List {
@@ -192,7 +266,7 @@ impl<'t> Iterator for Elements<'t> {
                 ffi::PyTuple_GetItem(object, index)
             }
         };
-        Some(InPlace::new(element, py))
+        Some(InPlace::new(element))
     }
 
     #[inline(always)]
@@ -222,8 +296,7 @@ impl<'t> Iterator for Members<'t> {
         // SAFETY: It is a dict that cannot have changed, and the position is the call's own.
         let has_more =
             unsafe { ffi::PyDict_Next(self.dict.object, &mut self.position, &mut key, &mut value) };
-        (has_more != 0)
-            .then(|| (InPlace::new(key, self.dict.py), InPlace::new(value, self.dict.py)))
+        (has_more != 0).then(|| (InPlace::new(key), InPlace::new(value)))
     }
 }
 
@@ -252,7 +325,7 @@ impl<'t> Tree<'t> for InPlace<'t> {
         match self.as_float() {
             Some(float) => float.to_string(),
             None if self.class == Class::Str => "a string with a lone surrogate".to_owned(),
-            None => crate::values::foreign(&self.borrowed()),
+            None => crate::values::foreign(&self.name_of_type().unwrap_or_default()),
         }
     }
 
@@ -276,11 +349,8 @@ impl<'t> Tree<'t> for InPlace<'t> {
         } else if let Some(small) = self.as_i64() {
             out.push_str(itoa::Buffer::new().format(small));
         } else {
-            // SAFETY: For an `int` or its subtype, this gives a plain `int` and calls no method.
-            let plain =
-                unsafe { Bound::from_owned_ptr_or_err(self.py, ffi::PyNumber_Index(self.object)) };
             out.push_str(
-                &plain.and_then(|it| it.extract::<BigInt>()).expect("it is an int").to_string(),
+                &self.as_big_integer().expect("there is memory for its digits").to_string(),
             );
         }
     }

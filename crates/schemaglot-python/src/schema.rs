@@ -35,7 +35,10 @@ impl Schema {
 
     fn verdict(&self, value: &Bound<'_, PyAny>) -> PyResult<Result<(), Report>> {
         let validator = self.validator(value.py())?;
-        let verdict = in_place::walk(value, |tree| validator.validate_tree(tree))?;
+        let Some(verdict) = in_place::walk(value, |tree| validator.validate_tree(tree))? else {
+            let copy = values::to_json(value, validator.limits().max_depth())?;
+            return Ok(validator.validate(copy.as_bytes()).map_err(Report::without_locations));
+        };
         let is_too_deep =
             |it: &schemaglot::Violation| matches!(it.syntax_error(), Some(SyntaxError::TooDeep(_)));
         // To the walk a cycle is only very deep. A copy can tell the two apart.
@@ -52,7 +55,10 @@ impl Schema {
     /// `tuple` and `dict`; any other is invalid.
     fn is_valid(&self, value: &Bound<'_, PyAny>) -> PyResult<bool> {
         let validator = self.validator(value.py())?;
-        in_place::walk(value, |tree| validator.is_valid_tree(tree))
+        match in_place::walk(value, |tree| validator.is_valid_tree(tree))? {
+            Some(is_valid) => Ok(is_valid),
+            None => Ok(self.iter_errors(value)?.next().is_none()),
+        }
     }
 
     /// Raises `ValidationError` unless a Python value is valid.

@@ -14,12 +14,10 @@ use schemaglot::{Diagnostic, Number, Value};
 
 use crate::errors;
 
-/// Words for an object that is no JSON value. It runs no code of the object's.
-pub(crate) fn foreign(object: &Bound<'_, PyAny>) -> String {
-    let name = object.get_type().name().map(|name| name.to_string());
-    let name = name.unwrap_or_default();
+/// Words for an object that is no JSON value, given the name of its type.
+pub(crate) fn foreign(name: &str) -> String {
     // These reach here only from `validate`, which does not take native forms.
-    let is_native_form = matches!(name.as_str(), "datetime" | "bytes");
+    let is_native_form = matches!(name, "datetime" | "bytes");
     let hint = if is_native_form { "; `dumps` converts one and validates the result" } else { "" };
     format!("an object of the type `{name}`{hint}")
 }
@@ -130,7 +128,22 @@ pub(crate) fn from_python(
     max_depth: usize,
     error_class: &str,
 ) -> PyResult<Value> {
-    Copier { containers: Vec::new(), path: Vec::new(), max_depth, error_class }.copy(value)
+    Copier {
+        containers: Vec::new(),
+        path: Vec::new(),
+        max_depth,
+        error_class,
+        takes_native_forms: true,
+    }
+    .copy(value)
+}
+
+/// The JSON of a Python value that has no native forms in it.
+pub(crate) fn to_json(value: &Bound<'_, PyAny>, max_depth: usize) -> PyResult<String> {
+    let (containers, path, error_class) = (Vec::new(), Vec::new(), "ValidationError");
+    Ok(Copier { containers, path, max_depth, error_class, takes_native_forms: false }
+        .copy(value)?
+        .to_string())
 }
 
 struct Copier<'a> {
@@ -139,6 +152,7 @@ struct Copier<'a> {
     path: Vec<Step>,
     max_depth: usize,
     error_class: &'a str,
+    takes_native_forms: bool,
 }
 
 impl Copier<'_> {
@@ -172,8 +186,10 @@ impl Copier<'_> {
             || value.is_instance_of::<PyTuple>()
         {
             with_stack(|| self.container(value))
-        } else {
+        } else if self.takes_native_forms {
             self.native(value)
+        } else {
+            Err(self.refuse_type(value))
         }
     }
 
@@ -193,8 +209,13 @@ impl Copier<'_> {
                 .map(Value::from)
                 .ok_or_else(|| self.refuse(value, &format!("the time {text}")))
         } else {
-            Err(self.refuse(value, &foreign(value)))
+            Err(self.refuse_type(value))
         }
+    }
+
+    fn refuse_type(&self, value: &Bound<'_, PyAny>) -> PyErr {
+        let name = value.get_type().name().map(|name| name.to_string());
+        self.refuse(value, &foreign(&name.unwrap_or_default()))
     }
 
     fn container(&mut self, value: &Bound<'_, PyAny>) -> PyResult<Value> {

@@ -49,7 +49,7 @@ def options_of(group, corpus):
             prefix, folder = next(flags).replace("{corpora}", str(corpus.parent)).split("=")
             options["resources"][prefix] = folder
         else:
-            options[flag.removeprefix("--")] = True
+            options[flag.removeprefix("--").removeprefix("no-")] = not flag.startswith("--no-")
     return options
 
 

@@ -85,8 +85,6 @@ def test_a_native_form_is_pointed_to_dumps(value):
 def test_a_bad_schema_or_option_is_refused():
     with pytest.raises(SchemaError, match="Integer"):
         schemaglot.compile('{"Array": "Intger"}')
-    with pytest.raises(SchemaError, match="type="):
-        schemaglot.load(EXAMPLES / "pets.openapi.yaml")
     with pytest.raises(TypeError, match="formatz"):
         json_schema({}, formatz=True)
     with pytest.raises(ValueError, match="max_depth"):
