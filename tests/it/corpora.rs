@@ -3,7 +3,8 @@
 use std::fs;
 
 use base64::prelude::*;
-use schemaglot::analysis::Verdict;
+use schemaglot::analysis::{Comparer, Mode, Verdict};
+use schemaglot::documents::Notation;
 use schemaglot::ir::{Source, Sources};
 use schemaglot::json_schema::JsonSchema;
 use schemaglot::{Loader, Validator};
@@ -178,4 +179,81 @@ fn every_tool_holds_on_the_json_schema_suite() {
 #[ignore = "needs a directory of corpora in SCHEMAGLOT_CORPORA"]
 fn most_real_json_schemas_are_sampled_and_compared() {
     assert!(run_tools("json-schema/schemastore.jsonl").iter().all(|&share| share >= 90));
+}
+
+/// Holds a schema that has no telling name to the verdicts of its group, and gives its dialect.
+fn detect_and_check(group: &Value, text: &[u8]) -> Result<String, schemaglot::SchemaError> {
+    let schema = Loader::new().compile(&Source::new("s.json", text).into())?;
+    let validator = Validator::new(&schema)?;
+    for case in group["cases"].as_array().unwrap() {
+        let (text, limits) = (bytes(&case["json"]), validator.limits());
+        let notation =
+            Notation::of_file(format!("d{}", case["suffix"].as_str().unwrap_or(".json")));
+        let is_valid = match notation {
+            Some(it) => {
+                it.read(&text, limits).all(|it| it.is_ok_and(|it| validator.is_valid(it.json())))
+            }
+            None => validator.is_valid(&text),
+        };
+        assert_eq!(is_valid, case["valid"], "{}: {case}", group["name"]);
+    }
+    Ok(schema.provenance().unwrap().dialect().to_owned())
+}
+
+fn only_file(group: &Value) -> Vec<u8> {
+    bytes(group["files"].as_object().unwrap().values().next().unwrap())
+}
+
+#[test]
+#[ignore = "needs a directory of corpora in SCHEMAGLOT_CORPORA"]
+fn a_real_json_schema_needs_no_marker() {
+    let (mut passed, mut refused) = (0, 0);
+    for group in groups("json-schema/schemastore.jsonl") {
+        let mut schema: schemaglot::Value =
+            String::from_utf8(only_file(&group)).unwrap().parse().unwrap();
+        if !schema["$schema"].as_str().is_some_and(|uri| uri.contains("2020-12")) {
+            continue;
+        }
+        schema.as_object_mut().unwrap().retain(|(key, _)| key != "$schema");
+        match detect_and_check(&group, schema.to_string().as_bytes()) {
+            Ok(dialect) => passed += usize::from(dialect == "json-schema"),
+            Err(error) => {
+                println!("{}: {error}", group["name"]);
+                assert!(
+                    error.diagnostics().iter().all(|it| it.code() == "json-schema-unknown-keyword")
+                );
+                refused += 1;
+            }
+        }
+    }
+    println!("With no `$schema`, {passed} schemas give their verdicts and {refused} are refused.");
+    assert!(passed > 10 * refused);
+}
+
+#[test]
+#[ignore = "needs a directory of corpora in SCHEMAGLOT_CORPORA"]
+fn teleport_is_told_from_its_text() {
+    let (mut as_teleport, mut as_either) = (0, 0);
+    for group in ["teleport-spec.jsonl", "teleport-random.jsonl"].into_iter().flat_map(groups) {
+        let (text, edition) = (only_file(&group), group["dialect"].as_str().unwrap());
+        let detected = Loader::new().compile(&Source::new("s.json", text.clone()).into()).unwrap();
+        if detected.provenance().unwrap().dialect() == "teleport" {
+            // The draft alone is stricter about times, and only its id asks for that.
+            if edition != "teleport-2016" {
+                detect_and_check(&group, &text).unwrap();
+            }
+            as_teleport += 1;
+        } else {
+            let named =
+                Loader::new().with_dialect(edition).compile(&Source::new("s.json", text).into());
+            let comparison =
+                Comparer::new().with_mode(Mode::Full).compare(&detected, &named.unwrap());
+            assert_eq!(comparison.verdict(), Verdict::Compatible, "{}", group["name"]);
+            as_either += 1;
+        }
+    }
+    println!(
+        "{as_teleport} schemas are detected as Teleport, and {as_either} mean the same as JSON Schema."
+    );
+    assert!(as_teleport > 100);
 }

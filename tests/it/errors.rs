@@ -322,7 +322,14 @@ fn from_a_repository() -> Vec<(String, String)> {
             schemaglot::Report::from(schemaglot::value::SyntaxError::NotJson("NaN".into()))
                 .to_string(),
         ),
-        ("unused-project", Desk::new().with("a/schemaglot.toml", "").run("validate --auto").out),
+        (
+            "advice-cut-short",
+            Desk::new()
+                .with("s.json", r#"{"anyOf": [{"properties": {"a": {}}}, {"required": ["b"]}]}"#)
+                .with("d.json", format!(r#"{{"a": "{}"}}"#, "x".repeat(500_000)))
+                .run("validate s.json d.json --max-held-bytes 1K")
+                .out,
+        ),
         // The system's own words follow.
         ("not-cached", not_cached.split_once("cache: ").unwrap().0.to_owned()),
         ("stale-copy", download("cache")),

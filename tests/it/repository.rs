@@ -252,13 +252,19 @@ fn a_comment_names_the_schema_in_each_spelling_and_never_from_inside_a_string() 
 }
 
 #[test]
-fn the_settings_of_a_folder_are_followed_or_else_named() {
+fn the_settings_of_an_inner_folder_hold_for_its_files() {
     let rules = "[[files]]\nmatch = 'sub/*.json'\nschema = '../schemas/app.json'";
     let desk = desk().with("c/schemaglot.toml", rules).with("c/sub/b.json", "{}");
-    assert_eq!(findings(&desk, "c").0, 1);
-    let (status, rows) = findings(&desk, "");
-    assert!(status == 0 && rows[0].contains("unused-project"), "{rows:?}");
-    assert_eq!(findings(&desk, "--strict").0, 1);
+    assert_eq!(["c", "", "c/sub/b.json"].map(|path| findings(&desk, path).0), [1; 3]);
+
+    let outer = "[[files]]\nmatch = 'b.json'\nschema = 'any.teleport.json'";
+    let desk = desk.with("schemaglot.toml", outer).with("any.teleport.json", r#""JSON""#);
+    assert_eq!(findings(&desk, "").0, 0);
+    let emptied = Desk::new().with("c/schemaglot.toml", rules).with("c/other.json", "{}");
+    assert!(findings(&emptied, "").1[0].contains("unused-rule"));
+
+    let desk = desk.with("c/schemaglot.toml", "files = 1").with("c/other.json", "{}");
+    assert_eq!(findings(&desk, "c/other.json").0, 2);
 }
 
 #[cfg(unix)]

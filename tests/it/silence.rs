@@ -180,15 +180,33 @@ fn what_a_folder_or_a_glob_passes_over_is_counted() {
 }
 
 #[test]
-fn a_run_with_no_document_gets_advice() {
-    let desk = tree().with("e/.a.json", "1");
+fn a_run_that_checks_no_document_fails_unless_it_has_an_empty_data_set() {
+    let desk = tree().with("e/.a.json", "1").with("none.jsonl", "");
     for command in ["validate", "filter"] {
-        let run =
-            |flag: &str| desk.run(&format!("{command} d/s.teleport.json e --format json {flag}"));
-        let lenient = run("--strict");
-        assert!((lenient.out + &lenient.err).contains(r#""warning","code":"no-documents""#));
-        assert_eq!([lenient.status, run("--pedantic").status], [0, 1]);
+        let run = |arguments: &str| desk.run(&format!("{command} d/s.teleport.json {arguments}"));
+        let empty = run("e");
+        assert!(empty.status == 1 && (empty.out + &empty.err).contains("error[no-documents]"));
+        assert_eq!(
+            ["none.jsonl --pedantic", "none.jsonl --deny-empty"].map(|it| run(it).status),
+            [0, 1]
+        );
     }
+    assert_eq!(desk.run("validate --auto e").status, 1);
+}
+
+#[test]
+fn a_catalogs_schema_that_checks_nothing_is_no_schema() {
+    let desk = Desk::new()
+        .with(
+            "catalog.json",
+            r#"{"schemas": [{"name": "A", "fileMatch": ["a.json"], "url": "all.json"}]}"#,
+        )
+        .with("all.json", r#"{"definitions": {"A": {"type": "string"}}}"#)
+        .with("guessed/a.json", "{}")
+        .with("named/b.json", r#"{"$schema": "../all.json"}"#);
+    let run = |folder: &str| desk.run(&format!("validate --auto --catalog catalog.json {folder}"));
+    assert!(run("guessed").out.contains("0 files checked, 1 with no schema"));
+    assert!(run("named").status == 2 && run("named").out.contains("accepts-everything"));
 }
 
 #[test]

@@ -15,8 +15,9 @@ coded_errors! {
         #[error("no file matches this glob")]
         NoMatch,
 
-        /// The inputs hold no document, so nothing was checked. This is advice, and an error with
-        /// `--deny-empty` or `--pedantic`.
+        /// The run has checked no document, so it has proved nothing. Look at its paths, and at what its
+        /// summary says was skipped. An empty file of JSON Lines or an empty stream is a data set with
+        /// no records, and gets this error only with `--deny-empty`.
         #[code = "no-documents"]
         #[error("there is no document to check")]
         NoDocuments,
@@ -67,12 +68,6 @@ coded_errors! {
         #[code = "unused-rule"]
         #[error("this rule is used for no file")]
         UnusedRule,
-
-        /// A warning. A run follows one `schemaglot.toml`, the nearest in or above the current folder.
-        /// The files that only this one has a rule for are not checked.
-        #[code = "unused-project"]
-        #[error("the rules of this file are not used in this run")]
-        UnusedProject,
 
         /// Advice. The rule is used, but a run over the whole repository found no file for this one of its
         /// globs, or for this choice in a glob's braces.

@@ -327,7 +327,7 @@ pub(crate) struct Inputs {
     /// Stop at the first invalid document
     #[arg(long)]
     pub(crate) fail_fast: bool,
-    /// Exit with status 1 if there is no document at all
+    /// Exit with status 1 if JSON Lines or a stream has no record
     #[arg(long)]
     pub(crate) deny_empty: bool,
     /// Show no value and no excerpt from a document. Keys are still shown

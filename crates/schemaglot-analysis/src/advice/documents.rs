@@ -1,18 +1,17 @@
-//! Advice on a document. It is a pass of its own over a tree, so validating pays nothing for it.
+//! Advice on a document. It is a pass of its own, so validating pays nothing for it.
+//!
+//! The text streams by. A value is held only if it takes the value itself to tell which rules apply to it.
 
-use std::collections::HashSet;
+use std::io::{self, Read};
+use std::ops::ControlFlow;
 
-use schemaglot_engine::ir::{NodeId, ObjectView, Shape};
-use schemaglot_engine::value::text::is_near_miss;
-use schemaglot_engine::value::tree::{Json, Member};
-use schemaglot_engine::value::{Kind, LineIndex, Pointer, with_stack};
-use schemaglot_engine::{Diagnostic, Schema, Validator, Value};
+use schemaglot_engine::value::scan::kernel::Baseline;
+use schemaglot_engine::value::scan::{Failure, ReaderFeed, Scanner, Stop};
+use schemaglot_engine::value::{Kind, Location, Pointer, Step, SyntaxError, with_stack};
+use schemaglot_engine::{Diagnostic, Validator};
 
 use super::Advice;
-
-/// Finding out which alternatives apply may read a document this many times over.
-const READINGS: usize = 64;
-const FREE_BYTES: usize = 1 << 20;
+use super::outlook::{KeyId, Outlook, Outlooks, PlaceId, Suspicion, reaches_cause};
 
 /// Finds misspelt keys that an open object lets through, and deprecated fields.
 ///
@@ -34,195 +33,229 @@ pub struct Adviser {
     has_work: bool,
 }
 
-/// What an author says of a deprecated node. It may be nothing.
-fn deprecation(schema: &Schema, id: NodeId) -> Option<&str> {
-    let find =
-        |wanted| schema[id].annotations().find(|&(name, _)| name == wanted).map(|(_, value)| value);
-    let words = find("deprecationMessage")
-        .and_then(Value::as_str)
-        .or(find("deprecated").and_then(Value::as_str));
-    words.or((find("deprecated") == Some(&Value::Boolean(true))).then_some(""))
-}
-
-/// Whether nothing at all is asked of a key that an object does not declare.
-fn lets_through(schema: &Schema, object: ObjectView<'_>, key: &str) -> bool {
-    object.types_of(key).is_some_and(|types| types.iter().all(|&id| schema[id].shape().is_any()))
-}
-
 impl Adviser {
     /// An adviser for the documents of a validator.
     pub fn new(validator: &Validator) -> Self {
         let schema = validator.schema();
-        let gives_cause = |id: NodeId| {
-            let object = schema[id].shape().as_object();
-            object.is_some_and(|it| !it.is_closed() && !it.fields().is_empty())
-                || deprecation(schema, id).is_some()
-        };
-        Self {
-            validator: validator.clone(),
-            has_work: schema.reachable().into_iter().any(gives_cause),
-        }
+        let has_work = reaches_cause(schema, &[schema.root()], &mut Default::default());
+        Self { validator: validator.clone(), has_work }
     }
 
-    /// Whether any document could get advice. If not, none need be held for it.
+    /// Whether any document could get advice. If not, none need be read for it.
     pub fn has_work(&self) -> bool {
         self.has_work
     }
 
     /// The advice on a document called `file`, which need not be valid. Text that is not JSON gets none.
     pub fn advise(&self, json: &[u8], file: &str) -> Vec<Diagnostic> {
-        let tree = self.has_work.then(|| Json::parse(json, self.validator.limits()).ok()).flatten();
-        let Some(tree) = tree else { return Vec::new() };
-        let (schema, bytes_left) = (self.validator.schema(), FREE_BYTES + READINGS * json.len());
-        let mut walk =
-            Walk { validator: &self.validator, schema, json, bytes_left, found: Vec::new() };
-        walk.value(&tree, &[schema.root()], &Pointer::root());
-        if walk.found.is_empty() {
-            return Vec::new();
+        let mut found = Vec::new();
+        let read = self.advise_each(json, file, |advice| {
+            found = advice;
+            ControlFlow::Break(())
+        });
+        read.expect("a slice cannot fail to be read");
+        if found.is_empty() || self.validator.for_any_value().is_valid(json) {
+            found
+        } else {
+            Vec::new()
         }
-        let lines = LineIndex::new(json);
-        let placed = |(member, advice): (&Member, Diagnostic)| {
-            advice.in_file(file, lines.locate(json, member.span.clone()))
-        };
-        walk.found.into_iter().map(placed).collect()
     }
+
+    /// Gives `take` the advice on each of the values that follow one another in a text of any size.
+    ///
+    /// It does not check their syntax, so the advice on a value that a validator finds malformed means nothing.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the reader does.
+    pub fn advise_each(
+        &self,
+        mut reader: impl Read,
+        file: &str,
+        take: impl FnMut(Vec<Diagnostic>) -> ControlFlow<()>,
+    ) -> io::Result<()> {
+        let (mut buffer, limits) = (Vec::new(), self.validator.limits());
+        let feed = ReaderFeed::new(&mut reader, &mut buffer, 0, limits.max_held_bytes());
+        let walk = Walk {
+            scanner: Scanner::new(feed, Baseline::new()),
+            outlooks: Outlooks::new(&self.validator),
+            max_depth: limits.max_depth(),
+            max_findings: limits.max_errors(),
+            path: Vec::new(),
+            present: Vec::new(),
+            found: Vec::new(),
+        };
+        if self.has_work { walk.documents(file, take) } else { Ok(()) }
+    }
+}
+
+/// One step down to the current value. A key stays in its outlook until a finding needs it.
+enum Way {
+    Index(usize),
+    Key(KeyId),
+}
+
+/// A key that is a slip, unless its object turns out to have all the keys that it is near.
+struct Suspect {
+    key: Box<str>,
+    near: Vec<usize>,
+    location: Location,
 }
 
 struct Walk<'a> {
-    validator: &'a Validator,
-    schema: &'a Schema,
-    json: &'a [u8],
-    bytes_left: usize,
-    found: Vec<(&'a Member, Diagnostic)>,
+    scanner: Scanner<ReaderFeed<'a>, Baseline>,
+    outlooks: Outlooks<'a>,
+    max_depth: usize,
+    max_findings: usize,
+    path: Vec<Way>,
+    /// For each open object, a bit for each declared key that it has.
+    present: Vec<u64>,
+    found: Vec<Diagnostic>,
 }
 
-impl<'a> Walk<'a> {
-    fn spend(&mut self, bytes: usize) -> bool {
-        self.bytes_left = self.bytes_left.saturating_sub(bytes);
-        self.bytes_left > 0 && self.found.len() < self.validator.limits().max_errors()
-    }
-
-    fn fits(&mut self, value: &Json, id: NodeId) -> bool {
-        self.spend(value.span.len())
-            && self.validator.with_root(id).is_valid(&self.json[value.span.clone()])
-    }
-
-    /// The nodes that apply to a value of these types. With no value, all that could apply to an object.
-    fn applying(&mut self, value: Option<&Json>, types: &[NodeId]) -> Vec<NodeId> {
-        let (schema, kind) = (self.schema, value.map_or(Kind::Object, Json::kind));
-        let (mut nodes, mut seen, mut pending) = (Vec::new(), HashSet::new(), types.to_vec());
-        while let Some(id) = pending.pop().filter(|_| self.spend(1)) {
-            if !seen.insert(id) {
-                continue;
-            }
-            nodes.push(id);
-            match (schema[id].shape(), value) {
-                (Shape::AllOf(all), _) => pending.extend(all),
-                (Shape::Refined(refined), _) => pending.push(refined.base()),
-                (Shape::AnyOf(all) | Shape::ExactlyOne(all), _) => {
-                    let mut alive: Vec<NodeId> =
-                        all.iter().copied().filter(|&it| schema.kinds(it).contains(kind)).collect();
-                    if let Some(value) = value.filter(|_| alive.len() > 1) {
-                        alive.retain(|&it| self.fits(value, it));
-                    }
-                    pending.extend(alive);
-                }
-                (Shape::Conditional(it), Some(value)) => {
-                    pending.push(if self.fits(value, it.condition()) {
-                        it.then()
-                    } else {
-                        it.otherwise()
-                    });
-                }
-                (Shape::Conditional(it), None) => {
-                    pending.extend([it.condition(), it.then(), it.otherwise()])
-                }
-                (Shape::Tagged(tagged), Some(value)) => {
-                    let name = value.get(tagged.key()).and_then(Json::as_str);
-                    pending.extend(
-                        name.and_then(|name| tagged.variant(name)).map(|variant| variant.node()),
-                    );
-                }
-                _ => {}
-            }
-        }
-        nodes
-    }
-
-    fn value(&mut self, value: &'a Json, types: &[NodeId], pointer: &Pointer) {
-        if types.is_empty() || !matches!(value.kind(), Kind::Array | Kind::Object) {
-            return;
-        }
-        let (schema, nodes) = (self.schema, self.applying(Some(value), types));
-        let shapes = || nodes.iter().map(|&id| schema[id].shape());
-        for (index, element) in value.as_array().unwrap_or_default().iter().enumerate() {
-            let types: Vec<NodeId> =
-                shapes().filter_map(|shape| shape.as_array()?.node_at(index)).collect();
-            with_stack(|| self.value(element, &types, &pointer.join(index)));
-        }
-        let objects: Vec<ObjectView<'a>> = shapes().filter_map(Shape::as_object).collect();
-        for member in value.as_object().unwrap_or_default() {
-            let (key, pointer) = (member.key.as_str(), pointer.join(member.key.as_str()));
-            let mut inner: Vec<NodeId> =
-                objects.iter().flat_map(|object| object.types_of(key)).flatten().collect();
-            inner.extend(shapes().filter_map(|shape| Some(shape.as_union()?.tag(key)?.node())));
-            let is_tag =
-                shapes().any(|shape| shape.as_tagged().is_some_and(|tagged| tagged.key() == key));
-            let is_refused = shapes().any(|shape| matches!(shape, Shape::Leftovers(_)));
-            let advice = if !self.spend(objects.len()) {
-                return;
-            } else if is_tag
-                || is_refused
-                || objects
-                    .iter()
-                    .any(|it| it.field(key).is_some() || !lets_through(schema, *it, key))
-            {
-                self.deprecated(member, &inner)
-            } else {
-                self.misspelt(key, value, &objects, types)
+impl Walk<'_> {
+    fn documents(
+        mut self,
+        file: &str,
+        mut take: impl FnMut(Vec<Diagnostic>) -> ControlFlow<()>,
+    ) -> io::Result<()> {
+        loop {
+            let outcome = match self.scanner.next_in_sequence() {
+                Ok(false) => return Ok(()),
+                Ok(true) => self.value(Outlooks::ROOT),
+                Err(stop) => Err(stop),
             };
-            self.found.extend(advice.map(|advice| (member, advice.with_pointer(pointer.clone()))));
-            with_stack(|| self.value(&member.value, &inner, &pointer));
+            let limit = match outcome.map_err(|Stop| self.scanner.take_failure()) {
+                Ok(()) => self.outlooks.has_run_out().then_some(Advice::TooCostly),
+                Err(Failure::Io(error)) => return Err(error),
+                Err(Failure::Syntax(error)) => match error.kind() {
+                    SyntaxError::TooLarge(limit) => Some(Advice::TooLarge(*limit)),
+                    _ => return Ok(()),
+                },
+            };
+            let mut found = std::mem::take(&mut self.found);
+            found.sort_by_key(|it| it.location().map(Location::offset));
+            found.extend(limit.map(Diagnostic::warning));
+            let named = |it: Diagnostic| {
+                let location = it.location().cloned();
+                it.in_file(file, location)
+            };
+            if take(found.into_iter().map(named).collect()).is_break() || outcome.is_err() {
+                return Ok(());
+            }
         }
     }
 
-    /// A field is deprecated whatever its value is, so an alternative that is deprecated does not count.
-    fn deprecated(&mut self, member: &Member, types: &[NodeId]) -> Option<Diagnostic> {
-        let (schema, mut pending) = (self.schema, types.to_vec());
-        while let Some(id) = pending.pop().filter(|_| self.spend(1)) {
-            if let Some(words) = deprecation(schema, id) {
-                let advice = Diagnostic::warning(Advice::DeprecatedField((&member.key).into()));
-                return Some(advice.with_remark(Some(words).filter(|words| !words.is_empty())));
+    #[inline]
+    fn value(&mut self, place: PlaceId) -> Result<(), Stop> {
+        match self.scanner.kind()? {
+            kind @ (Kind::Array | Kind::Object) if place != Outlooks::IDLE => {
+                with_stack(|| self.container(place, kind))
             }
-            let shape = schema[id].shape();
-            pending.extend(
-                shape
-                    .as_all_of()
-                    .or(shape.as_any_of().filter(|all| all.len() == 1))
-                    .unwrap_or_default(),
-            );
+            _ => self.scanner.skip_loosely(),
+        }
+    }
+
+    fn container(&mut self, place: PlaceId, kind: Kind) -> Result<(), Stop> {
+        if self.path.len() == self.max_depth {
+            return Err(self.scanner.fail(SyntaxError::TooDeep(self.max_depth)));
+        }
+        self.outlooks.allow_for(self.scanner.offset());
+        let outlook = match self.outlooks.of_kind(place, kind) {
+            Some(outlook) => outlook,
+            None => {
+                let (start, hold) = (self.scanner.offset(), self.scanner.hold());
+                self.scanner.skip_loosely()?;
+                self.outlooks.allow_for(self.scanner.offset());
+                let outlook = self.outlooks.of_value(place, kind, self.scanner.text_since(start));
+                self.scanner.seek(start);
+                self.scanner.release(hold);
+                outlook
+            }
+        };
+        if kind == Kind::Array { self.elements(outlook) } else { self.members(outlook) }
+    }
+
+    fn elements(&mut self, outlook: Outlook) -> Result<(), Stop> {
+        let (depth, mut index) = (self.path.len() + 1, 0);
+        let mut has_more = self.scanner.open(b']', depth)?;
+        while has_more {
+            self.path.push(Way::Index(index));
+            let place = self.outlooks.element(outlook, index);
+            self.value(place)?;
+            self.path.pop();
+            (has_more, index) = (self.scanner.next(b']', depth)?, index + 1);
+        }
+        Ok(())
+    }
+
+    fn members(&mut self, outlook: Outlook) -> Result<(), Stop> {
+        let (depth, first_word) = (self.path.len() + 1, self.present.len());
+        self.present.resize(first_word + self.outlooks.declared(outlook).len().div_ceil(64), 0);
+        let mut suspects = Vec::new();
+        let mut has_more = self.scanner.open(b'}', depth)?;
+        while has_more {
+            self.scanner.expect_key()?;
+            let start = self.scanner.offset();
+            self.outlooks.allow_for(start);
+            let id = self.outlooks.key(outlook, self.scanner.string()?);
+            let key = &self.outlooks[id];
+            if let Some(index) = key.declared {
+                self.present[first_word + index / 64] |= 1 << (index % 64);
+            }
+            let place = key.place;
+            if key.suspicion.is_some() && self.found.len() + suspects.len() < self.max_findings {
+                suspects.extend(self.examine(id, start));
+            }
+            self.scanner.colon()?;
+            self.path.push(Way::Key(id));
+            self.value(place)?;
+            self.path.pop();
+            self.outlooks.release(id);
+            has_more = self.scanner.next(b'}', depth)?;
+        }
+        for Suspect { key, near, location } in suspects {
+            let is_absent =
+                |index: &usize| self.present[first_word + index / 64] >> (index % 64) & 1 == 0;
+            if let Some(index) = near.into_iter().find(is_absent) {
+                let meant = self.outlooks.declared(outlook)[index].into();
+                self.add(
+                    Diagnostic::warning(Advice::MisspeltKey { found: (*key).into(), meant }),
+                    &key,
+                    location,
+                );
+            }
+        }
+        self.present.truncate(first_word);
+        Ok(())
+    }
+
+    /// Reports a deprecated key, or gives one that may be a slip.
+    #[cold]
+    fn examine(&mut self, id: KeyId, start: u64) -> Option<Suspect> {
+        let (key, location) = (self.outlooks[id].text.clone(), self.scanner.locate(start));
+        match self.outlooks[id].suspicion.clone()? {
+            Suspicion::Near(near) => return Some(Suspect { key, near, location }),
+            Suspicion::Deprecated(words) => {
+                let advice = Diagnostic::warning(Advice::DeprecatedField((*key).into()));
+                self.add(
+                    advice.with_remark(Some(words).filter(|it| !it.is_empty())),
+                    &key,
+                    location,
+                );
+            }
         }
         None
     }
 
-    fn misspelt(
-        &mut self,
-        key: &str,
-        object: &Json,
-        declaring: &[ObjectView<'_>],
-        types: &[NodeId],
-    ) -> Option<Diagnostic> {
-        let schema = self.schema;
-        let declared = declaring.iter().flat_map(ObjectView::fields).map(|field| field.name());
-        self.spend(declared.clone().count()).then_some(())?;
-        let meant =
-            declared.filter(|name| is_near_miss(key, name) && object.get(name).is_none()).min()?;
-        // The author knows a key that another alternative declares.
-        let mut everywhere =
-            self.applying(None, types).into_iter().filter_map(|id| schema[id].shape().as_object());
-        let is_known = everywhere.any(|other| other.field(key).is_some());
-        (!is_known).then(|| {
-            Diagnostic::warning(Advice::MisspeltKey { found: key.into(), meant: meant.into() })
-        })
+    fn add(&mut self, advice: Diagnostic, key: &str, location: Location) {
+        let step = |way: &Way| match *way {
+            Way::Index(index) => Step::from(index),
+            Way::Key(id) => Step::from(&*self.outlooks[id].text),
+        };
+        if self.found.len() < self.max_findings {
+            let pointer = self.path.iter().map(step).collect::<Pointer>().join(key);
+            self.found.push(advice.with_pointer(pointer).in_file("", location));
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! What is valid, and still probably a mistake.
 
 mod documents;
+mod outlook;
 mod schemas;
 
 use schemaglot_engine::ir::coded_errors;
@@ -26,6 +27,17 @@ coded_errors! {
         #[code = "deprecated-field"]
         #[error("the field {0} is deprecated")]
         DeprecatedField(Quoted),
+        /// Advice. To tell which alternative a value belongs to, the search for misspelt and deprecated keys
+        /// must hold it whole. Raise the limit with `--max-held-bytes` or `Limits::with_max_held_bytes`.
+        #[code = "advice-cut-short"]
+        #[error("the search for misspelt keys must hold more than the limit of {0} bytes; raise it with {limit}")]
+        #[settings(limit = MaxHeldBytes)]
+        TooLarge(usize),
+        /// Advice. The search for misspelt and deprecated keys may read a document 64 times over. This
+        /// one would take more, since many alternatives must be tried on its values.
+        #[code = "advice-cut-short"]
+        #[error("the search for misspelt keys has stopped at its limit of 64 readings of the document")]
+        TooCostly,
         /// Advice. An editor or a generator that fills in this `default` would make an invalid document.
         #[code = "invalid-default"]
         #[error("the schema refuses its own default: {0}")]

@@ -1,15 +1,14 @@
 //! Compiling each schema once, whichever thread needs it first.
 
-use std::collections::HashMap;
-use std::hash::Hash;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use schemaglot::ir::{Source, Sources};
 use schemaglot::json_schema::JsonSchema;
 use schemaglot::{Limits, Loader, Schema, SchemaError, Value};
 
 use super::address::Address;
+use super::once::Once;
 use super::{Wanted, is_meta_schema, project};
 use crate::Library;
 use crate::checker::Judge;
@@ -26,23 +25,6 @@ impl Compiled {
     /// What checks documents against it, or why nothing can.
     pub(crate) fn judge(&self, limits: &Limits) -> Result<Judge, SchemaError> {
         self.judge.get_or_init(|| Judge::of(&self.schema.clone()?, limits)).clone()
-    }
-}
-
-/// What is made once for each key, by whichever thread needs it first.
-#[derive(Debug)]
-struct Once<K, V>(Mutex<HashMap<K, Arc<OnceLock<V>>>>);
-
-impl<K: Eq + Hash, V: Clone> Once<K, V> {
-    fn new() -> Self {
-        Self(Mutex::default())
-    }
-
-    fn get(&self, key: K, make: impl FnOnce() -> V) -> V {
-        let cell = Arc::clone(
-            self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default(),
-        );
-        cell.get_or_init(make).clone()
     }
 }
 
@@ -104,7 +86,7 @@ impl Cache {
 }
 
 /// From the working directory if the file is inside that, and else from the root.
-fn shortest_path(path: &Path) -> PathBuf {
+pub(super) fn shortest_path(path: &Path) -> PathBuf {
     let (path, here) = (super::absolute(path), super::absolute("".as_ref()));
     path.strip_prefix(here)
         .ok()

@@ -3,6 +3,8 @@
 mod address;
 mod catalog;
 mod compiled;
+mod nested;
+mod once;
 pub(crate) mod own_word;
 mod patterns;
 mod project;
@@ -10,14 +12,16 @@ mod unmatched;
 
 use std::collections::HashSet;
 use std::fmt;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, LazyLock};
 
-use schemaglot::ir::{Severity, Source};
+use schemaglot::ir::{Builder, Severity, Shape, Source};
 use schemaglot::json_schema::JsonSchema;
 use schemaglot::value::text::quote;
-use schemaglot::{Diagnostic, Loader, SchemaError};
+use schemaglot::{Diagnostic, Error, Loader, SchemaError, Validator};
 
 pub use project::Project;
 
@@ -25,6 +29,8 @@ use crate::{Layout, Library};
 use address::{Address, absolute};
 use catalog::Catalog;
 use compiled::Cache;
+use nested::Inner;
+use once::Once;
 
 /// Why a file has the schema that it has.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,7 +89,7 @@ impl Choice {
 
 /// Finds each file's schema, and compiles each schema once. [`Checker::auto`](crate::Checker::auto) takes one.
 ///
-/// The first matching rule of the [`Project`] decides, then the file's own word, and then the catalogs.
+/// The first matching rule of the [`Project`] decides, then that of a project inside it, then the file's own word, and then the catalogs.
 ///
 /// ```
 /// use schemaglot_check::schemaglot::Loader;
@@ -108,7 +114,9 @@ pub struct Chooser {
     used_rules: Vec<AtomicBool>,
     /// The rules' schemas and the catalogs, which a wide pattern is not meant for.
     own_files: HashSet<PathBuf>,
-    catalogs: Vec<Catalog>,
+    catalogs: Vec<Arc<Catalog>>,
+    /// For each folder, the project inside this one that it belongs to.
+    inner: Once<PathBuf, Option<Inner>>,
     checks_formats: Option<bool>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) cache: Cache,
@@ -138,6 +146,7 @@ impl Chooser {
             used_rules: rules.iter().map(|_| AtomicBool::new(false)).collect(),
             own_files: schemas.collect(),
             catalogs: Vec::new(),
+            inner: Once::new(),
             checks_formats: None,
             warnings: Vec::new(),
             cache: Cache::new(loader, library),
@@ -189,12 +198,18 @@ impl Chooser {
         let is_the_users = source.path().is_some();
         let (catalog, warnings) = Catalog::parse(address, &source, &limits)?;
         self.warnings.extend(warnings.into_iter().filter(|_| is_the_users));
-        self.catalogs.push(catalog);
+        self.catalogs.push(Arc::new(catalog));
         Ok(())
     }
 
-    /// The advice on each rule or glob that has matched no file so far, if `folder` holds the whole project.
+    /// The advice on each rule or glob that has matched no file so far, in each project that `folder` holds whole.
     pub(crate) fn unused_rules(&self, folder: &Path) -> Vec<Diagnostic> {
+        let mut advice = self.own_unused_rules(folder);
+        advice.extend(self.inner_choosers().iter().flat_map(|inner| inner.unused_rules(folder)));
+        advice
+    }
+
+    fn own_unused_rules(&self, folder: &Path) -> Vec<Diagnostic> {
         let is_whole = |project: &&Project| project.folder().starts_with(absolute(folder));
         let Some(project) = self.project.as_ref().filter(is_whole) else { return Vec::new() };
         let mut advice = Vec::new();
@@ -206,12 +221,6 @@ impl Chooser {
             }
         }
         advice.into_iter().map(|each| each.clone().with_severity(Severity::Warning)).collect()
-    }
-
-    /// Whether the file at `path` is the project's own.
-    pub(crate) fn follows(&self, path: Option<&Path>) -> bool {
-        let both = self.project.as_ref().zip(path);
-        both.is_some_and(|(project, path)| project.locate(&project.path) == project.locate(path))
     }
 
     fn choice(&self, (address, entry): (Address, Option<String>), reason: Reason) -> Choice {
@@ -246,6 +255,30 @@ impl Chooser {
                 self.choice((Address::File(address::tidy(path)), None), Reason::IsSchema)
             }
             _ => self.choice(Address::File(path.to_owned()).join(reference), reason),
+        }
+    }
+
+    /// Whether a choice holds. A catalog only guesses, so a schema of its that would check nothing is none.
+    pub(crate) fn can_stand(&self, choice: &Choice) -> bool {
+        let is_in_doubt = || {
+            self.cache
+                .get(&choice.wanted)
+                .schema
+                .as_ref()
+                .is_ok_and(|it| it.check_doubts().is_err())
+        };
+        !(matches!(choice.reason, Reason::Catalog(_)) && is_in_doubt())
+    }
+
+    pub(crate) fn is_json(&self, text: impl Read) -> io::Result<bool> {
+        static ANYTHING: LazyLock<Validator> = LazyLock::new(|| {
+            let mut builder = Builder::new();
+            let any = builder.add(Shape::Any);
+            builder.finish(any).and_then(|it| Validator::new(&it)).expect("it is a schema")
+        });
+        match ANYTHING.clone().with_limits(*self.cache.loader.limits()).validate_reader(text) {
+            Err(Error::Io(error)) => Err(error),
+            verdict => Ok(verdict.is_ok()),
         }
     }
 

@@ -1,21 +1,23 @@
 //! The work on one input.
 
 use std::io::{self, Cursor, Read};
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
 
 use schemaglot::documents::{Document, Notation, Problem};
 use schemaglot::ir::Severity;
 use schemaglot::value::{Location, SyntaxError};
-use schemaglot::{Diagnostic, Error, Limits, Line, Report, Tally};
+use schemaglot::{Diagnostic, Limits, Line, Report, Tally};
 
+use super::beside::read_together;
+use super::judge::Verdict;
 use super::ordered::Outlet;
 use super::{Checker, Counts, Judge, Schemas};
 use crate::auto::own_word;
 use crate::{Event, Input, Invalid, Layout};
 
-/// A larger document is data, which streams and gets no advice.
-const MAX_ADVISED_BYTES: usize = 1 << 20;
+/// A larger document gets its advice from a thread of its own, as it streams by.
+const MAX_SMALL_BYTES: usize = 1 << 20;
 
 /// What ends a job early.
 pub(super) enum Interruption {
@@ -77,8 +79,11 @@ impl<'a> Job<'_, '_, 'a> {
         reader: impl Read + Send,
     ) -> Result<(), Interruption> {
         let (validator, limits) = (&judge.validator, judge.validator.limits());
+        if matches!(layout, Layout::Lines | Layout::Stream) {
+            self.counts.data_sets.fetch_add(1, Relaxed);
+        }
         match layout {
-            Layout::Json => self.document(judge, reader),
+            Layout::Json => self.document(judge, reader, Ok),
             Layout::Lines => self.lines(judge, reader),
             Layout::Stream => {
                 validator.validate_each(reader, |verdict| self.take(judge, verdict, 1, b""))
@@ -88,9 +93,7 @@ impl<'a> Job<'_, '_, 'a> {
                 if notation == Notation::Yaml && self.judge_large_yaml(judge, &text)? {
                     return Ok(());
                 }
-                self.each_document(notation, &text, limits, |job, document| {
-                    job.judge_document(judge, document, false)
-                })
+                self.each_document(judge, notation, &text, false)
             }
         }
     }
@@ -112,49 +115,50 @@ impl<'a> Job<'_, '_, 'a> {
         }
     }
 
-    fn wants_advice(&self, judge: &Judge) -> bool {
+    pub(super) fn wants_advice(&self, judge: &Judge) -> bool {
         judge.adviser.has_work() && (self.checker.has_reports || self.checker.is_pedantic)
     }
 
-    fn document(&mut self, judge: &Judge, mut reader: impl Read) -> Result<(), Interruption> {
-        let (validator, mut start) = (&judge.validator, Vec::new());
-        if self.checker.keeps_texts || judge.skips_other_kinds {
-            return self.judge_text(judge, &self.whole(reader, validator.limits())?, None);
-        }
-        if self.wants_advice(judge)
-            && self.input.size().is_none_or(|size| size <= MAX_ADVISED_BYTES as u64)
-        {
-            reader.by_ref().take(MAX_ADVISED_BYTES as u64 + 1).read_to_end(&mut start)?;
-        }
-        let verdict = match validator.validate_reader(Cursor::new(&start).chain(reader)) {
-            Ok(()) => Ok(()),
-            Err(Error::Invalid(report)) => Err(report),
-            Err(error) => return Err(io::Error::other(error).into()),
-        };
-        let is_denied = self.advise(judge, &start, Location::clone)?;
-        self.conclude(judge, verdict, is_denied, 1, b"")
-    }
-
-    /// `member` is the one that names the schema.
-    pub(super) fn judge_text(
+    /// Judges one JSON value. `review` has the last word on its verdict.
+    pub(super) fn document(
         &mut self,
         judge: &Judge,
-        text: &[u8],
-        member: Option<Range<usize>>,
+        mut reader: impl Read,
+        review: impl FnOnce(Verdict) -> io::Result<Verdict>,
     ) -> Result<(), Interruption> {
-        if self.skips(judge, text) {
-            return Ok(());
-        }
-        let limit = judge.validator.limits().max_held_bytes();
-        let verdict = match member {
-            _ if text.len() > limit => {
-                return self.take(judge, Err(SyntaxError::TooLarge(limit).into()), 1, b"");
+        let (mut text, limits) = (Vec::new(), judge.validator.limits());
+        let (verdict, advice) = if self.checker.keeps_texts || judge.skips_other_kinds {
+            text = self.whole(reader, limits)?;
+            if text.len() > limits.max_held_bytes() {
+                return self.take(
+                    judge,
+                    Err(SyntaxError::TooLarge(limits.max_held_bytes()).into()),
+                    1,
+                    b"",
+                );
+            } else if self.skips(judge, &text) {
+                return Ok(());
             }
-            Some(member) => judge.validate_without(text, member),
-            None => judge.validator.validate(text),
+            (judge.validator.validate(&text), self.advice_on(judge, &text))
+        } else if !self.wants_advice(judge) {
+            (judge.validate_reader(reader)?, Vec::new())
+        } else if reader.by_ref().take(MAX_SMALL_BYTES as u64).read_to_end(&mut text)?
+            < MAX_SMALL_BYTES
+        {
+            (judge.validate_reader(&text[..])?, self.advice_on(judge, &text))
+        } else {
+            let whole = Cursor::new(std::mem::take(&mut text)).chain(reader);
+            let (verdict, advice) =
+                read_together(whole, |it| judge.validate_reader(it), |it| judge.advise_reader(it))?;
+            let is_malformed =
+                |it: &Report| it.violations().iter().any(|it| it.syntax_error().is_some());
+            let verdict = verdict?;
+            let advice =
+                if verdict.as_ref().is_err_and(is_malformed) { Vec::new() } else { advice? };
+            (verdict, advice)
         };
-        let is_denied = self.advise(judge, text, Location::clone)?;
-        self.conclude(judge, verdict, is_denied, 1, text)
+        let is_denied = self.advise(judge, advice, Location::clone)?;
+        self.conclude(judge, review(verdict)?, is_denied, 1, &text)
     }
 
     fn lines(&mut self, judge: &Judge, reader: impl Read + Send) -> Result<(), Interruption> {
@@ -184,19 +188,23 @@ impl<'a> Job<'_, '_, 'a> {
 
     pub(super) fn each_document(
         &mut self,
+        judge: &Judge,
         notation: Notation,
         text: &[u8],
-        limits: &Limits,
-        judge: impl Fn(&mut Self, &Document<'_>) -> Result<(), Interruption>,
+        names_schema: bool,
     ) -> Result<(), Interruption> {
-        notation.read(text, limits).try_for_each(|document| match document {
-            Ok(document) => judge(self, &document),
-            Err(problem) => self.malformed(&problem),
+        notation.read(text, judge.validator.limits()).try_for_each(|document| match document {
+            Ok(document) => self.judge_document(judge, &document, names_schema),
+            Err(problem) => self.malformed(judge, &problem),
         })
     }
 
-    pub(super) fn malformed(&mut self, problem: &Problem) -> Result<(), Interruption> {
-        self.send(Event::Finding(self.diagnostic_of(problem)))?;
+    pub(super) fn malformed(
+        &mut self,
+        judge: &Judge,
+        problem: &Problem,
+    ) -> Result<(), Interruption> {
+        self.send(Event::Finding(self.diagnostic_of(judge, problem)))?;
         self.count(false)
     }
 
@@ -215,41 +223,50 @@ impl<'a> Job<'_, '_, 'a> {
             [(document.warnings(), self.checker.is_strict), (document.advice(), false)]
         {
             for problem in problems {
-                let finding = self.weighed(self.diagnostic_of(problem), is_strict);
+                let finding = self.weighed(self.diagnostic_of(judge, problem), is_strict);
                 is_denied |= finding.severity() == Severity::Error;
                 self.send(Event::Finding(finding))?;
             }
         }
-        let verdict = match own_word::member(json).filter(|_| names_schema) {
-            Some((_, member)) => judge.validate_without(json, member),
-            None => judge.validator.validate(json),
-        };
+        let mut verdict = judge.validator.validate(json);
+        if names_schema
+            && verdict.is_err()
+            && let Some(member) = own_word::member(json, judge.validator.limits())?
+        {
+            verdict = judge.without_member(verdict, json, member.bytes)?;
+        }
         let verdict =
             verdict.map_err(|report| report.map_locations(|place| document.locate(place)));
-        is_denied |= self.advise(judge, json, |place| document.locate(place))?;
+        is_denied |=
+            self.advise(judge, self.advice_on(judge, json), |place| document.locate(place))?;
         let first = verdict.as_ref().err().and_then(|report| report.violations()[0].location());
         let line = first.map_or(1, Location::line);
         self.conclude(judge, verdict, is_denied, line, json)
     }
 
+    fn advice_on(&self, judge: &Judge, json: &[u8]) -> Vec<Diagnostic> {
+        if self.wants_advice(judge) { judge.adviser.advise(json, "") } else { Vec::new() }
+    }
+
     /// Passes on the advice on a document, and tells whether that makes it invalid.
-    fn advise(
+    pub(super) fn advise(
         &mut self,
         judge: &Judge,
-        json: &[u8],
+        all: Vec<Diagnostic>,
         locate: impl Fn(&Location) -> Location,
     ) -> Result<bool, Interruption> {
-        if !self.wants_advice(judge) || json.len() > MAX_ADVISED_BYTES {
-            return Ok(false);
+        let is_denied = self.checker.is_pedantic && !all.is_empty();
+        for advice in all {
+            let place = advice.location().map(&locate).map(|place| match place {
+                _ if self.checker.redacts => place.without_excerpt(),
+                _ if judge.has_secrets() => place.without_neighbours(),
+                _ => place,
+            });
+            self.send(Event::Finding(
+                self.weighed(advice.in_file(self.input.name(), place), false),
+            ))?;
         }
-        let (name, all) = (self.input.name(), judge.adviser.advise(json, ""));
-        for advice in &all {
-            let place = advice.location().map(&locate);
-            let place =
-                if self.checker.redacts { place.map(|it| it.without_excerpt()) } else { place };
-            self.send(Event::Finding(self.weighed(advice.clone().in_file(name, place), false)))?;
-        }
-        Ok(self.checker.is_pedantic && !all.is_empty())
+        Ok(is_denied)
     }
 
     /// A warning, unless the settings make it an error. Only a pedantic run does that to advice.
@@ -261,16 +278,23 @@ impl<'a> Job<'_, '_, 'a> {
         })
     }
 
-    fn diagnostic_of(&self, problem: &Problem) -> Diagnostic {
-        let problem = if self.checker.redacts { &problem.redacted() } else { problem };
-        problem.to_diagnostic(self.input.name())
+    fn diagnostic_of(&self, judge: &Judge, problem: &Problem) -> Diagnostic {
+        let name = self.input.name();
+        match problem {
+            _ if self.checker.redacts => problem.redacted().to_diagnostic(name),
+            // Nothing says which field a fault of the text is in, so it may be in a secret.
+            _ if judge.has_secrets() => {
+                problem.to_diagnostic(name).in_file(name, problem.location().without_excerpt())
+            }
+            _ => problem.to_diagnostic(name),
+        }
     }
 
     /// As [`take`](Self::take), but a valid document counts as invalid if a warning on it `is_denied`.
-    fn conclude(
+    pub(super) fn conclude(
         &mut self,
         judge: &Judge,
-        verdict: Result<(), Report>,
+        verdict: Verdict,
         is_denied: bool,
         line: u64,
         json: &[u8],
@@ -286,7 +310,7 @@ impl<'a> Job<'_, '_, 'a> {
     pub(super) fn take(
         &mut self,
         judge: &Judge,
-        verdict: Result<(), Report>,
+        verdict: Verdict,
         line: u64,
         json: &[u8],
     ) -> Result<(), Interruption> {

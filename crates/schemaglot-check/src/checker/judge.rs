@@ -1,13 +1,20 @@
 //! A validator, with what else is needed to judge a document.
 
-use std::ops::Range;
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::ops::{ControlFlow, Range};
 
 use schemaglot::analysis::Adviser;
+use schemaglot::value::Location;
 use schemaglot::value::tree::Json;
-use schemaglot::value::{LineIndex, Location};
-use schemaglot::{Limits, Mismatch, Report, Schema, SchemaError, Validator, Value, json_schema};
+use schemaglot::{
+    Diagnostic, Error, Limits, Mismatch, Report, Schema, SchemaError, Validator, Value, Violation,
+    json_schema,
+};
 
 use crate::auto::own_word;
+
+pub(crate) type Verdict = Result<(), Report>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Judge {
@@ -45,28 +52,51 @@ impl Judge {
         self.skips_other_kinds && is_other() == Some(true)
     }
 
-    /// Validates a document that names this schema in the `member` at these bytes, which is not held against it.
-    pub(crate) fn validate_without(&self, json: &[u8], member: Range<usize>) -> Result<(), Report> {
-        let Err(as_written) = self.validator.validate(json) else { return Ok(()) };
-        // Blanking the member must not mend a missing comma beside it.
-        if Json::parse(json, self.validator.limits()).is_err() {
-            return Err(as_written);
+    pub(crate) fn has_secrets(&self) -> bool {
+        self.validator.schema().has_secrets()
+    }
+
+    pub(crate) fn validate_reader(&self, reader: impl Read) -> io::Result<Verdict> {
+        match self.validator.validate_reader(reader) {
+            Ok(()) => Ok(Ok(())),
+            Err(Error::Invalid(report)) => Ok(Err(report)),
+            Err(Error::Io(error)) => Err(error),
+            Err(other) => Err(io::Error::other(other)),
         }
-        let Err(report) = self.validator.validate(&own_word::without(json, member)) else {
-            return Ok(());
+    }
+
+    pub(crate) fn advise_reader(&self, reader: impl Read) -> io::Result<Vec<Diagnostic>> {
+        let mut found = Vec::new();
+        self.adviser.advise_each(reader, "", |advice| {
+            found = advice;
+            ControlFlow::Break(())
+        })?;
+        Ok(found)
+    }
+
+    /// The verdict on a document that names this schema in the `member` at these bytes, which is not held against it.
+    pub(crate) fn without_member(
+        &self,
+        as_written: Verdict,
+        text: impl Read,
+        member: Range<u64>,
+    ) -> io::Result<Verdict> {
+        let Err(as_written) = as_written else { return Ok(Ok(())) };
+        let Err(report) = self.validate_reader(own_word::without(text, member))? else {
+            return Ok(Ok(()));
         };
-        let needs_it = |violation: &schemaglot::Violation| {
+        let needs_it = |violation: &Violation| {
             violation.pointer().is_root()
                 && matches!(violation.mismatch(), Some(Mismatch::MissingField(key)) if &**key == "$schema")
         };
         if report.violations().iter().any(needs_it) {
-            return Err(as_written);
+            return Ok(Err(as_written));
         }
-        // An excerpt must show the text as it is.
-        let lines = LineIndex::new(json);
-        Err(report.map_locations(|place: &Location| {
-            let start = (place.offset() as usize).min(json.len());
-            lines.locate(json, start..(start + place.highlight().len()).min(json.len()))
-        }))
+        // An excerpt should show the text as it is.
+        let places = as_written.violations().iter().filter_map(Violation::location);
+        let places: HashMap<u64, &Location> = places.map(|place| (place.offset(), place)).collect();
+        Ok(Err(
+            report.map_locations(|place| (*places.get(&place.offset()).unwrap_or(&place)).clone())
+        ))
     }
 }

@@ -1,5 +1,6 @@
 //! The settings of a run, and sharing its inputs among threads.
 
+mod beside;
 mod job;
 mod judge;
 mod large_yaml;
@@ -72,6 +73,8 @@ struct Counts {
     /// The files that have no schema, and are in no known notation.
     others: AtomicU64,
     other_kinds: AtomicU64,
+    /// The inputs of JSON Lines and the streams, which may rightly have no record.
+    data_sets: AtomicU64,
 }
 
 impl Checker {
@@ -125,7 +128,7 @@ impl Checker {
         Self { fails_fast, ..self }
     }
 
-    /// Makes it an error if the files hold no document at all. Otherwise that gets advice.
+    /// Makes it an error if a data set has no record. Any other run that checks no document is one anyway.
     #[must_use]
     pub fn with_deny_empty(self, denies_empty: bool) -> Self {
         Self { denies_empty, ..self }
@@ -253,11 +256,12 @@ impl Checker {
         let has_failed =
             unreadable > 0 || choices.is_some_and(|it| it.has_failed || it.unloaded > 0);
         let is_empty = valid <= counts.projects.into_inner() && invalid == 0 && flow.is_continue();
-        let lacks_documents = is_empty && (self.denies_empty || self.is_pedantic);
+        let other_kinds = counts.other_kinds.into_inner();
+        let is_empty_data_set = counts.data_sets.into_inner() > 0 && other_kinds == 0;
+        // A failure says better why nothing was checked.
+        let lacks_documents = is_empty && (self.denies_empty || !is_empty_data_set && !has_failed);
         if lacks_documents {
             let _ = take(Event::Finding(files.no_documents()));
-        } else if is_empty && !has_failed {
-            let _ = take(Event::Finding(files.no_documents().with_severity(Severity::Warning)));
         }
         Summary {
             valid,
@@ -265,7 +269,7 @@ impl Checker {
             unreadable,
             skipped: Skipped {
                 others: files.skipped().others + counts.others.into_inner(),
-                other_kinds: counts.other_kinds.into_inner(),
+                other_kinds,
                 ..files.skipped()
             },
             is_complete,

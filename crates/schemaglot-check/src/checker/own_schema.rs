@@ -1,38 +1,37 @@
 //! The work on an input whose schema is still to be found.
 
-use std::io::{Cursor, Read};
+use std::io::Read;
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 
 use schemaglot::analysis::lint;
 use schemaglot::documents::{Document, Notation};
 use schemaglot::ir::Severity;
-use schemaglot::value::tree::Json;
-use schemaglot::value::{LineIndex, Setting};
+use schemaglot::value::{LineIndex, Setting, SyntaxError};
 use schemaglot::{Diagnostic, Limits, Schema, SchemaError};
 
 use super::Judge;
 use super::job::{Interruption, Job};
-use crate::auto::{Choice, own_word};
+use crate::auto::Choice;
+use crate::auto::own_word::{self, Member};
+use crate::input::Rereadable;
 use crate::{CheckError, Chooser, Chosen, Event, Layout, Reason};
 
-/// Of a larger file, only so much is searched for its `$schema`.
-const MAX_SEARCHED_BYTES: u64 = 16 << 20;
 /// What a comment says to mean that the file has no schema.
 const NONE: &str = "none";
 
-/// The layout of a file whose name tells none, such as `.prettierrc`.
-fn layout_by_content(text: &[u8], limits: &Limits) -> Layout {
+/// The notation of a file whose name tells none, such as `.prettierrc`.
+fn notation_by_content(text: &[u8], limits: &Limits) -> Notation {
     let is_toml = || {
         Notation::Toml
             .read(text, limits)
             .all(|it| it.is_ok_and(|document| document.json() != b"{}"))
     };
-    Layout::Notation(match text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text).trim_ascii_start() {
+    match text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text).trim_ascii_start() {
         [b'{' | b'/', ..] => Notation::Jsonc,
         _ if is_toml() => Notation::Toml,
         _ => Notation::Yaml,
-    })
+    }
 }
 
 fn start_of(document: &Document<'_>) -> usize {
@@ -45,63 +44,126 @@ impl Job<'_, '_, '_> {
         let (input, limits) = (self.input, chooser.cache.loader.limits());
         let path = input.path().unwrap_or(Path::new("-"));
         let by_rule = chooser.by_rule(path);
+        let may_be_a_document = input.has_known_layout || input.is_named || input.has_failed();
+        match by_rule.is_none().then(|| chooser.inner_for(path)).flatten() {
+            Some(Ok(inner)) => return self.with_own_schema(&inner),
+            Some(Err(error)) if may_be_a_document => return self.with_unusable_project(&error),
+            _ => {}
+        }
         let by_catalog = by_rule.is_none().then(|| chooser.by_catalog(path)).flatten();
         let is_run_commands =
             path.file_name().is_some_and(|name| name.as_encoded_bytes().ends_with(b"rc"));
-        let may_be_a_document = input.has_known_layout || input.is_named || input.has_failed();
         if by_rule.is_none() && by_catalog.is_none() && !may_be_a_document && !is_run_commands {
             self.counts.others.fetch_add(1, Relaxed);
             return Ok(());
         }
 
         let progress = &*self.checker.progress;
-        let (mut rest, mut start) = (input.open(progress)?, Vec::new());
         let named_layout = by_rule
             .as_ref()
             .and_then(|choice| choice.layout)
             .or((input.has_known_layout || input.has_given_layout).then(|| input.layout()));
-        if !matches!(named_layout, Some(Layout::Lines | Layout::Stream)) {
-            rest.by_ref().take(MAX_SEARCHED_BYTES).read_to_end(&mut start)?;
-        }
-        let has_a_word = by_rule.is_none() && own_word::may_have_one(&start);
-        let Some(fallback) = by_rule.or(by_catalog).map(Some).or(has_a_word.then_some(None)) else {
-            return self.without_schema(may_be_a_document);
-        };
-        let layout = named_layout.unwrap_or_else(|| layout_by_content(&start, limits));
-        if has_a_word && let Layout::Notation(notation) = layout {
-            let text = self.whole(Cursor::new(start).chain(rest), limits)?;
-            return self.documents_with_own_schemas(chooser, notation, &text, fallback);
+        if by_rule.is_some() || matches!(named_layout, Some(Layout::Lines | Layout::Stream)) {
+            let reader = input.open(progress)?;
+            return match by_rule.or(by_catalog.filter(|it| chooser.can_stand(it))) {
+                Some(choice) => self.with_choice(chooser, &choice, named_layout, reader),
+                None => self.without_schema(may_be_a_document),
+            };
         }
 
-        let member = own_word::member(&start).filter(|_| has_a_word);
-        let is_malformed =
-            || (start.len() as u64) < MAX_SEARCHED_BYTES && Json::parse(&start, limits).is_err();
-        let reference = match &member {
-            Some((reference, _)) => Some(reference.clone()),
-            None => (has_a_word && is_malformed())
-                .then(|| own_word::member_in_malformed(&start))
-                .flatten(),
+        let Some(text) = Rereadable::new(input, progress, limits)? else {
+            let error = Diagnostic::error(SyntaxError::TooLarge(limits.max_held_bytes()));
+            self.send(Event::Finding(error.in_file(input.name(), None)))?;
+            return self.count(false);
         };
-        let by_own_word =
-            reference.map(|reference| chooser.by_own_word(path, &reference, Reason::Member));
-        let Some(choice) = by_own_word.or(fallback) else {
-            return self.without_schema(may_be_a_document);
-        };
-        let Some(judge) = self.start_with(chooser, &choice)? else { return Ok(()) };
-        let reader = Cursor::new(start).chain(rest);
-        if layout == Layout::Json && judge.allows_comments() && !input.has_given_layout {
-            let text = self.whole(reader, limits)?;
-            return self.each_document(Notation::Jsonc, &text, limits, |job, document| {
-                job.judge_document(&judge, document, choice.reason == Reason::Member)
-            });
-        }
-        match member {
-            Some((_, member)) => {
-                let text = self.whole(reader, limits)?;
-                self.judge_text(&judge, &text, Some(member))
+        if own_word::may_have_one(text.reader()?)? {
+            if named_layout != Some(Layout::Json) {
+                let whole = self.whole(text.counted_reader(progress)?, limits)?;
+                let notation = match named_layout {
+                    Some(Layout::Notation(notation)) => notation,
+                    _ => notation_by_content(&whole, limits),
+                };
+                return self.documents_with_own_schemas(chooser, notation, &whole, by_catalog);
+            } else if self.json_with_own_schema(chooser, path, &text)? {
+                return Ok(());
             }
-            None => self.with_layout(&judge, layout, reader),
         }
+        match by_catalog.filter(|it| chooser.can_stand(it)) {
+            Some(choice) => {
+                self.with_choice(chooser, &choice, named_layout, text.counted_reader(progress)?)
+            }
+            None => self.without_schema(may_be_a_document),
+        }
+    }
+
+    /// Judges a JSON text against the schema that it names, or else does nothing and gives `false`.
+    fn json_with_own_schema(
+        &mut self,
+        chooser: &Chooser,
+        path: &Path,
+        text: &Rereadable<'_>,
+    ) -> Result<bool, Interruption> {
+        let limits = chooser.cache.loader.limits();
+        let (address, bytes) = match own_word::member(text.reader()?, limits)? {
+            Some(Member { address, bytes }) => (Some(address), Some(bytes)),
+            None if chooser.is_json(text.reader()?)? => (None, None),
+            None => (own_word::member_in_malformed(text.reader()?)?, None),
+        };
+        let Some(address) = address else { return Ok(false) };
+        let Some(judge) =
+            self.start_with(chooser, &chooser.by_own_word(path, &address, Reason::Member))?
+        else {
+            return Ok(true);
+        };
+        let reader = text.counted_reader(&*self.checker.progress)?;
+        if self.reads_comments(&judge) {
+            return self.json_with_comments(&judge, reader, true).map(|()| true);
+        }
+        let review = |verdict| match bytes {
+            Some(member) => judge.without_member(verdict, text.reader()?, member),
+            None => Ok(verdict),
+        };
+        self.document(&judge, reader, review).map(|()| true)
+    }
+
+    /// Judges a text that has no say in its schema. With no `layout`, its content tells that.
+    fn with_choice(
+        &mut self,
+        chooser: &Chooser,
+        choice: &Choice,
+        layout: Option<Layout>,
+        reader: impl Read + Send,
+    ) -> Result<(), Interruption> {
+        let Some(judge) = self.start_with(chooser, choice)? else { return Ok(()) };
+        match layout {
+            Some(Layout::Json) if self.reads_comments(&judge) => {
+                self.json_with_comments(&judge, reader, false)
+            }
+            Some(layout) => self.with_layout(&judge, layout, reader),
+            None => {
+                let (limits, text) =
+                    (judge.validator.limits(), self.whole(reader, judge.validator.limits())?);
+                self.with_layout(
+                    &judge,
+                    Layout::Notation(notation_by_content(&text, limits)),
+                    &text[..],
+                )
+            }
+        }
+    }
+
+    fn reads_comments(&self, judge: &Judge) -> bool {
+        judge.allows_comments() && !self.input.has_given_layout
+    }
+
+    fn json_with_comments(
+        &mut self,
+        judge: &Judge,
+        reader: impl Read,
+        names_schema: bool,
+    ) -> Result<(), Interruption> {
+        let text = self.whole(reader, judge.validator.limits())?;
+        self.each_document(judge, Notation::Jsonc, &text, names_schema)
     }
 
     /// Each document of a YAML file may name a schema. One that names none has that of the one before.
@@ -123,6 +185,7 @@ impl Job<'_, '_, '_> {
             documents.iter().map(|it| it.as_ref().map_or(text.len(), start_of)).collect();
 
         let (mut choice, mut comments) = (fallback, comments.iter().peekable());
+        let mut by_look = None;
         let mut current: Option<(Choice, Option<Judge>)> = None;
         for (index, document) in documents.into_iter().enumerate() {
             // In a file of one document, the comment may stand anywhere.
@@ -130,8 +193,13 @@ impl Job<'_, '_, '_> {
             let own_comments: Vec<_> =
                 std::iter::from_fn(|| comments.next_if(|(offset, _)| *offset <= end)).collect();
             let member = match &document {
-                Ok(document) => own_word::member(document.json()).map(|(reference, _)| reference),
-                Err(_) => own_word::member_in_malformed(text).filter(|_| current.is_none()),
+                Ok(document) => {
+                    own_word::member(document.json(), limits)?.map(|member| member.address)
+                }
+                Err(_) if current.is_none() => by_look
+                    .get_or_insert_with(|| own_word::member_in_malformed(text).unwrap_or_default())
+                    .clone(),
+                Err(_) => None,
             };
             match (own_comments.first(), &member) {
                 (Some((_, reference)), _) => choice = by_comment(reference),
@@ -140,7 +208,7 @@ impl Job<'_, '_, '_> {
                 }
                 (None, None) => {}
             }
-            let Some(choice) = &choice else { continue };
+            let Some(choice) = choice.as_ref().filter(|it| chooser.can_stand(it)) else { continue };
             if current.as_ref().is_none_or(|(known, _)| known.wanted != choice.wanted) {
                 current = Some((choice.clone(), self.start_with(chooser, choice)?));
             }
@@ -151,11 +219,18 @@ impl Job<'_, '_, '_> {
                     });
                     self.judge_document(judge, &document, names_it)?
                 }
-                (Some((_, Some(_))), Err(problem)) => self.malformed(&problem)?,
+                (Some((_, Some(judge))), Err(problem)) => self.malformed(judge, &problem)?,
                 _ => {}
             }
         }
         if current.is_none() { self.without_schema(true) } else { Ok(()) }
+    }
+
+    /// The rules that might have given the input a schema cannot be read.
+    fn with_unusable_project(&mut self, error: &SchemaError) -> Result<(), Interruption> {
+        self.counts.files.fetch_add(1, Relaxed);
+        self.counts.unloaded.fetch_add(1, Relaxed);
+        error.diagnostics().iter().try_for_each(|it| self.send(Event::AboutSchema(it.clone())))
     }
 
     fn without_schema(&mut self, may_be_a_document: bool) -> Result<(), Interruption> {
@@ -188,16 +263,6 @@ impl Job<'_, '_, '_> {
         self.send(Event::Chosen(Chosen { input, schema, reason }))?;
         if choice.reason == Reason::IsProject && !input.is_named {
             self.counts.projects.fetch_add(1, Relaxed);
-        }
-        if choice.reason == Reason::IsProject && !chooser.follows(input.path()) {
-            let warning = Diagnostic::warning(CheckError::UnusedProject)
-                .in_file(input.name(), None)
-                .with_help("run the command in its folder too".to_owned());
-            if self.checker.is_strict || self.checker.is_pedantic {
-                self.send(Event::Finding(self.weighed(warning, true)))?;
-                return self.count(false).map(|()| None);
-            }
-            self.send(Event::Finding(warning))?;
         }
         let compiled = chooser.cache.get(&choice.wanted);
         if choice.reason == Reason::IsSchema {

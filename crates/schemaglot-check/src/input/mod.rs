@@ -1,5 +1,6 @@
 //! Opening documents: files or standard input, compressed or not, in UTF-8 or UTF-16.
 
+mod again;
 mod gzip;
 mod utf16;
 
@@ -11,6 +12,7 @@ use schemaglot::Diagnostic;
 
 use crate::Layout;
 use crate::error::unreadable;
+pub(crate) use again::Rereadable;
 use gzip::Gunzip;
 use utf16::Utf16Reader;
 
@@ -19,7 +21,7 @@ const OTHER_MAGIC: [(&[u8], &str); 4] =
 /// Enough of a text to tell its encoding.
 const START_BYTES: usize = 4;
 
-type Reader<'a> = Box<dyn Read + Send + 'a>;
+pub(crate) type Reader<'a> = Box<dyn Read + Send + 'a>;
 
 /// One file of documents, or standard input.
 #[derive(Clone, Debug)]

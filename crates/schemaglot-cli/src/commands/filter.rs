@@ -5,7 +5,6 @@ use std::io::{self, BufWriter, Stdout, Write};
 use std::path::Path;
 
 use same_file::Handle;
-use schemaglot::ir::Severity;
 use schemaglot::value::text::count;
 use schemaglot::{Diagnostic, Line, Schema};
 use schemaglot_check::{Finder, Input, Layout, files_of};
@@ -69,12 +68,8 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
     }
     drop(sorter);
     drop(progress);
-    if valid + invalid == 0 && (args.inputs.deny_empty || args.target.options.pedantic) {
+    if inputs.is_empty() || valid + invalid == 0 && args.inputs.deny_empty {
         status = printing(status.max(Status::Faulty), || printer.finding(&files.no_documents()))?;
-    } else if valid + invalid == 0 && status == Status::Success {
-        printing(status, || {
-            printer.finding(&files.no_documents().with_severity(Severity::Warning))
-        })?;
     }
     printing(status, || printer.prose(&summary))
 }

@@ -1,8 +1,8 @@
-//! Values one after another, with or without the separators of RFC 7464.
+//! Passing whole values, which may follow one another with or without the separators of RFC 7464.
 
 use super::kernel::Kernel;
 use super::{Failure, Feed, Scanner, Stop};
-use crate::Encoding;
+use crate::{Encoding, Kind};
 
 const RECORD_SEPARATOR: u8 = 0x1E;
 
@@ -45,6 +45,38 @@ impl<F: Feed, K: Kernel> Scanner<F, K> {
                 Ok(None) => return Ok(()),
                 Err(Failure::Io(error)) => return Err(error),
                 Err(Failure::Syntax(_)) => self.feed.mend(),
+            }
+        }
+    }
+
+    /// Passes the next value. Inside an array or an object it only looks for the end, and checks little else.
+    pub fn skip_loosely(&mut self) -> Result<(), Stop> {
+        let (opener, closer) = match self.kind()? {
+            Kind::Null => return self.null(),
+            Kind::Boolean => return self.boolean().map(drop),
+            Kind::Number => return self.number().map(drop),
+            Kind::String => return self.skip_string().map(drop),
+            Kind::Array => (b'[', b']'),
+            Kind::Object => (b'{', b'}'),
+        };
+        // Only brackets of the container's own sort are counted, since the others balance.
+        let mut depth = 0_usize;
+        loop {
+            let Some(count) = memchr::memchr3(b'"', opener, closer, self.rest()) else {
+                self.position = self.feed.window().len();
+                self.peek()?;
+                continue;
+            };
+            self.position += count;
+            match self.rest()[0] {
+                b'"' => _ = self.skip_string()?,
+                bracket => {
+                    self.position += 1;
+                    depth = if bracket == opener { depth + 1 } else { depth - 1 };
+                }
+            }
+            if depth == 0 {
+                return Ok(());
             }
         }
     }
