@@ -43,7 +43,7 @@ def race(*contestants: Contestant) -> list[float]:
 
 def ratios(data: Path, schema_file: Path) -> list[float]:
     """Our lead from text, on values, and over `teleport` if the set has a schema that it reads."""
-    ours = schemaglot.load(schema_file, dialect="json-schema")
+    ours = schemaglot.load(schema_file, formats=False)
     peer = jsonschema_rs.validator_for(json.loads(schema_file.read_text()), validate_formats=False)
     texts = data.read_bytes().splitlines() if data.suffix == ".jsonl" else [data.read_bytes()]
     texts = [text for text in texts if ours.is_valid_json(text) and peer.is_valid(orjson.loads(text))]

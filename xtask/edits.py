@@ -86,7 +86,7 @@ def trial(task: tuple[str, str, str, int]) -> tuple[str, str]:
         Path(folder, "new.json").write_text(json.dumps(new))
 
         def run(*args: str) -> list[str]:
-            command = [binary, *args, "--dialect", "json-schema", "--format", "json"]
+            command = [binary, *args, "--dialect", "json-schema", "--no-formats", "--format", "json"]
             return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False).stdout.split("\n")[:-1]
 
         findings = [json.loads(line) for line in run("compare", "old.json", "new.json")]

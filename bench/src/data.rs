@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use jsonschema::json::JsonText;
 use schemaglot::analysis::Sampler;
-use schemaglot::{Loader, Schema, Validator, Value};
+use schemaglot::json_schema::JsonSchema;
+use schemaglot::{Dialect, Loader, Schema, Validator, Value};
 
 const GENERATED_BYTES: usize = 1 << 20;
 
@@ -30,7 +31,8 @@ impl Set {
         schemas: &[Schema],
         json_schema: &[u8],
     ) -> Result<Self> {
-        let ours = schemaglot::json_schema::compile(str::from_utf8(json_schema)?)?;
+        // No contestant checks formats.
+        let ours = JsonSchema::new().with_formats(false).compile_str(str::from_utf8(json_schema)?)?;
         let json_schema = serde_json::from_slice(json_schema)?;
         Ok(Self {
             json_schema: Validator::new(&ours)?,
@@ -38,8 +40,8 @@ impl Set {
             text,
             has_lines,
             validators: schemas.iter().map(Validator::new).collect::<Result<_, _>>()?,
-            peer: jsonschema::options_for().build(&json_schema)?,
-            value_peer: jsonschema::validator_for(&json_schema)?,
+            peer: jsonschema::options_for().should_validate_formats(false).build(&json_schema)?,
+            value_peer: jsonschema::options().should_validate_formats(false).build(&json_schema)?,
         })
     }
 
@@ -150,7 +152,7 @@ pub struct Config {
 
 impl Config {
     pub fn ours(schema: &str) -> Result<Validator> {
-        Ok(Validator::new(&schemaglot::json_schema::compile(schema)?)?)
+        Ok(Validator::new(&JsonSchema::new().with_formats(false).compile_str(schema)?)?)
     }
 
     /// Neither side checks formats.

@@ -48,7 +48,7 @@ pub fn run(binary: &Path, corpus: &Path) -> Result<()> {
         })
     };
     let contestants = [
-        contestant(binary.as_ref(), "validate s.json d.json --dialect json-schema"),
+        contestant(binary.as_ref(), "validate s.json d.json --no-formats"),
         contestant(
             "jsonschema-cli".as_ref(),
             "validate s.json -i d.json --no-assert-format --offline",

@@ -1,5 +1,7 @@
 //! The checks that CI runs.
 
+use std::env;
+use std::ffi::OsString;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -8,8 +10,18 @@ use crate::shell::{Run, cargo, command, corpora, python_with, root, target};
 use crate::{guides, interop, new_dialect, python, release};
 
 /// The groups of scenarios that the command passes.
-const SCENARIOS: [&str; 8] =
-    ["blame", "compare", "data", "files", "limits", "openapi", "repository", "silence"];
+const SCENARIOS: [&str; 10] = [
+    "blame",
+    "compare",
+    "data",
+    "defaults",
+    "files",
+    "limits",
+    "openapi",
+    "repository",
+    "silence",
+    "stored",
+];
 
 const PYTHON_PACKAGES: [&str; 10] = [
     "jsonschema==4.26.0",
@@ -86,8 +98,8 @@ pub(crate) fn run() -> Result<()> {
     cargo("test --workspace --test it --features arbitrary-precision -- typed serde_oracle native")
         .run()?;
     command(python, "xtask/hooks.py").arg(target().join("debug/schemaglot-under-test")).run()?;
-    corpora().map_or(Ok(()), |it| run_corpora(&it, python))?;
     python::check(python)?;
+    corpora().map_or(Ok(()), |it| run_corpora(&it, python))?;
     guides::check()?;
     release::check(python)?;
     generated(Some(60))?;
@@ -130,6 +142,7 @@ fn run_corpora(folder: &Path, python: &str) -> Result<()> {
         .arg(folder.with_file_name("scenarios").join("run"))
         .arg(&binary)
         .args(SCENARIOS)
+        .env("PATH", path_with(python)?)
         .run()?;
     mock_tables(folder, &binary)?;
     command(python, "xtask/bundles.py").args([&binary, folder]).run()?;
@@ -148,6 +161,13 @@ fn run_corpora(folder: &Path, python: &str) -> Result<()> {
     cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora:: stable_names:: tables::")
         .env("SCHEMAGLOT_CORPORA", folder)
         .run()
+}
+
+/// The search path on which `python3` is this one, which has the module.
+fn path_with(python: &str) -> Result<OsString> {
+    let others = env::var_os("PATH").unwrap_or_default();
+    let own = Path::new(python).parent().map(Path::to_owned);
+    Ok(env::join_paths(own.into_iter().chain(env::split_paths(&others)))?)
 }
 
 /// Upstream's tables over HTTP. Two groups expect its own random values, which ours need not be.
