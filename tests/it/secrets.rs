@@ -25,6 +25,7 @@ fn no_error_shows_a_secret_or_one_beside_it() {
         ("d.yaml", "password: 1hunter-two\nport: x"),
         ("d.yaml", "user: ada\npassword: hunter-two: x"),
         ("d.yaml", "{password: 1hunter-two}"),
+        ("d.yaml", "password: !hunter-two\nport: x"),
         ("d.toml", "password = '1hunter-two'\nvault = {k = 'hunter-two'}"),
     ] {
         let desk = Desk::new().with("s.json", LOGIN).with(name, text);

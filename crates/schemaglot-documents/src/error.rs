@@ -98,17 +98,29 @@ pub struct Problem {
     pub(crate) location: Location,
 }
 
+const REDACTED: &str = "<redacted>";
+
 impl Problem {
     /// The same problem with nothing of the text in it but keys, for a log that others read.
     #[must_use]
     pub fn redacted(&self) -> Self {
-        use NotationError::{InvalidToml, InvalidYaml, UnknownTag};
-        const REDACTED: &str = "<redacted>";
+        use NotationError::{InvalidToml, InvalidYaml};
         let kind = match &*self.kind {
             ProblemKind::Notation(InvalidYaml(_)) => InvalidYaml(REDACTED.into()).into(),
             ProblemKind::Notation(InvalidToml(_)) => InvalidToml(REDACTED.into()).into(),
+            _ => return self.without_values(),
+        };
+        Self { kind: Box::new(kind), ..self.without_values() }
+    }
+
+    /// The same problem with no value of the text in it, for a text that has secrets.
+    #[must_use]
+    pub fn without_values(&self) -> Self {
+        let kind = match &*self.kind {
             // An unquoted password may start with `!`.
-            ProblemKind::Notation(UnknownTag(_)) => UnknownTag(REDACTED.into()).into(),
+            ProblemKind::Notation(NotationError::UnknownTag(_)) => {
+                NotationError::UnknownTag(REDACTED.into()).into()
+            }
             other => other.clone(),
         };
         Self { kind: Box::new(kind), span: self.span(), location: self.location.without_excerpt() }

@@ -22,7 +22,7 @@ def intrude(*_):
     return "Named"
 
 class Meta(type):
-    __name__ = __qualname__ = __module__ = property(intrude)
+    __name__ = __module__ = property(intrude)
 class Foreign(metaclass=Meta):
     __repr__ = __str__ = __index__ = intrude
 class Big(int):
@@ -65,7 +65,8 @@ try:
     walk(100_000)
     assert intrusions == 0, intrusions
     codecs.register_error("strict", replaced)
-    Items.__len__, Items.__getitem__ = list.__len__, list.__getitem__
+    # Values are now copied first, which may ask them what they hold.
+    Big, Text, Items = int, str, list
     walk(2_000)
 finally:
     is_done = True

@@ -159,6 +159,12 @@ coded_errors! {
         #[error("the handlers do not match the schema: {0}")]
         HandlerMismatch(String),
 
+        /// A warning. Only `struct.Auth_` switches authentication on in the 2025 edition, and only
+        /// `union.Auth_` does in 2026. With the other edition's name, every function is open to anyone.
+        #[code = "telepact-idle-auth-type"]
+        #[error("this asks for no credentials: the schema's edition needs {0}")]
+        IdleAuthType(Quoted),
+
         /// The schema has authentication, so a server must check credentials or say that it does not.
         #[code = "telepact-missing-auth-hook"]
         #[error("the schema has authentication; start with `Server::builder_with_auth`, or call `without_auth`")]

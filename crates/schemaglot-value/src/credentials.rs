@@ -14,6 +14,18 @@ fn length_until(text: &[u8], is_end: impl Fn(&u8) -> bool) -> usize {
     text.iter().position(is_end).unwrap_or(text.len())
 }
 
+/// One address may follow another in a list, so each ends where the next scheme does.
+fn length_of_address(rest: &[u8]) -> usize {
+    length_until(&rest[..memchr::memmem::find(rest, b"://").unwrap_or(rest.len())], ends_address)
+}
+
+/// Whether a colon is followed by no port and no host. That is a password with a `/`, `?` or `#` unescaped.
+fn has_open_password(authority: &[u8]) -> bool {
+    let after_colon = memchr::memrchr(b':', authority).map(|colon| &authority[colon + 1..]);
+    let is_port = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
+    after_colon.is_some_and(|text| !is_port(text) && !text.contains(&b'@') && !text.contains(&b']'))
+}
+
 /// Where `text` has the user and the password of an address, or a secret in its query, in rising order.
 ///
 /// `is_cut` tells for each end whether the text goes on there, so that an address may not be whole.
@@ -28,16 +40,17 @@ pub(crate) fn find(text: &[u8], [is_cut_before, is_cut_after]: [bool; 2]) -> Vec
             continue;
         }
         let start = slash + 1;
-        let end = start + length_until(&text[start..], ends_authority);
+        let mut end = start + length_until(&text[start..], ends_authority);
+        if has_open_password(&text[start..end]) {
+            let address = &text[end..end + length_of_address(&text[end..])];
+            end += memchr::memrchr(b'@', address).map_or(0, |sign| sign + 1);
+        }
         let user_end = memchr::memrchr(b'@', &text[start..end]).map(|sign| start + sign);
         found.extend(
             user_end.or((is_cut_after && end == text.len()).then_some(end)).map(|end| start..end),
         );
 
-        // One address may follow another in a list, so this one ends where the next scheme does.
-        let rest = &text[end..];
-        let rest = &rest[..memchr::memmem::find(rest, b"://").unwrap_or(rest.len())];
-        passed = end + length_until(rest, ends_address);
+        passed = end + length_of_address(&text[end..]);
         if let Some(mark) = memchr::memchr(b'?', &text[end..passed]) {
             find_in_query(text, end + mark + 1..passed, &mut found);
         }
@@ -81,6 +94,8 @@ pub fn without_credentials(text: &str) -> Cow<'_, str> {
 #[test]
 fn only_credentials_are_hidden() {
     for (text, shown) in [
+        ("db://a:b/c@h/x db://a:b#c@h", "db://***@h/x db://***@h"),
+        ("http://h:80/a@b http://[::1]/a@b", "http://h:80/a@b http://[::1]/a@b"),
         ("see `http://a:b@c@h` and ftp://t@h/x", "see `http://***@h` and ftp://***@h/x"),
         (
             "a://u:1@h/,b://u:2@h/?X-Amz-Signature=3#f",

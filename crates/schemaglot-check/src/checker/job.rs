@@ -283,9 +283,7 @@ impl<'a> Job<'_, '_, 'a> {
         match problem {
             _ if self.checker.redacts => problem.redacted().to_diagnostic(name),
             // Nothing says which field a fault of the text is in, so it may be in a secret.
-            _ if judge.has_secrets() => {
-                problem.to_diagnostic(name).in_file(name, problem.location().without_excerpt())
-            }
+            _ if judge.has_secrets() => problem.without_values().to_diagnostic(name),
             _ => problem.to_diagnostic(name),
         }
     }

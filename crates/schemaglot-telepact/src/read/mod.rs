@@ -72,6 +72,10 @@ pub(crate) fn model(
     for File { source, json, .. } in &files {
         own.extend(Reader { source, edition, findings }.definitions(json));
     }
+    let find = |edition: Edition| own.iter().find(|it| it.name == edition.auth_type());
+    if let (None, Some(idle)) = (find(edition), find(edition.other())) {
+        findings.warning(TelepactError::IdleAuthType(edition.auth_type().into()), &idle.span);
+    }
     let mut definitions = standard::definitions(edition, &own);
     definitions.append(&mut own);
     Ok(Model { edition, definitions, index: HashMap::default(), differences: Default::default() })

@@ -98,7 +98,8 @@ impl<'a> Lowerer<'a> {
             // A key that starts with `x-` is taken as meant, unless it is surely a slip for an own one.
             let is_slip =
                 Keyword::named(key).is_none() && own_names().any(|own| is_near_miss(key, own));
-            if !(is_slip || is_unknown(key, draft)) || !self.near_misses.insert(key) {
+            let is_odd = is_slip || is_unknown(key, draft) || is_stray_field(subject, member);
+            if !is_odd || !self.near_misses.insert(key) {
                 continue;
             }
             let Some((help, is_surely_meant)) = self.meaning_of_unknown(subject, member) else {
@@ -122,7 +123,9 @@ impl<'a> Lowerer<'a> {
     /// What an unknown key may stand for, and whether its author has almost surely meant a rule.
     fn meaning_of_unknown(&self, subject: &Subject<'a>, member: &Member) -> Option<(String, bool)> {
         let (key, draft) = (member.key.as_str(), subject.rules.draft);
-        if let Some(keyword) = Keyword::named(key) {
+        if is_stray_field(subject, member) {
+            return Some(("the fields of an object go under `properties`".to_owned(), true));
+        } else if let Some(keyword) = Keyword::named(key) {
             let help = match keyword.drafts() {
                 _ if subject.rules.is_openapi() && draft == Draft::V4 => {
                     "it came with OpenAPI 3.1".to_owned()
@@ -154,4 +157,18 @@ fn is_slip_for(key: &str, keyword: &str) -> bool {
     const LETTERS_PER_SLIP: usize = 6;
     is_near_miss(key, keyword)
         || keyword.len() >= 4 && distance(key, keyword) <= (keyword.len() / LETTERS_PER_SLIP).max(1)
+}
+
+/// Whether a member is a schema with a `type`, in that of an object which says nothing else of its members.
+fn is_stray_field(subject: &Subject<'_>, member: &Member) -> bool {
+    let is_field = |it: &Member| {
+        (it.key == "id" || is_unknown(&it.key, subject.rules.draft) && Keyword::named(&it.key).is_none())
+            && it.value.get("type").is_some_and(|name| name.as_str().is_some())
+    };
+    let says_little = |it: &Member| {
+        is_field(it) || ["$schema", "type", "required", "title", "description"].contains(&&*it.key)
+    };
+    is_field(member)
+        && subject.keywords.text(Keyword::Type) == Some("object")
+        && subject.place.json.as_object().unwrap_or_default().iter().all(says_little)
 }

@@ -1,7 +1,7 @@
 //! Schemas that accept everything by mistake.
 
 use schemaglot_ir::value::text::{one_of, quote};
-use schemaglot_ir::value::tree::Member;
+use schemaglot_ir::value::tree::{Json, Member};
 use schemaglot_ir::{Diagnostic, Schema, SchemaError, Setting};
 
 use super::JsonSchemaError;
@@ -70,9 +70,10 @@ fn vacuity(
     let is_collection = is_first && !definitions.is_empty() && std::ptr::eq(entry.json, top.json);
     let doubt = Diagnostic::doubt(JsonSchemaError::AcceptsEverything)
         .at(&resources.span(entry, entry.json));
-    // Draft 4's `id` is harmless in a later draft, but as an object it is a field.
+    // Draft 4's `id` is harmless in a later draft, but it is an address. Anything else is a field.
+    let is_address = |json: &Json| json.as_str().is_some_and(|it| it.contains([':', '/', '#', '.']));
     let is_odd = |member: &&Member| {
-        is_unknown(&member.key, draft) || member.key == "id" && member.value.as_object().is_some()
+        is_unknown(&member.key, draft) || member.key == "id" && !is_address(&member.value)
     };
     let unknown = entry.json.as_object().unwrap_or_default().iter().find(is_odd);
     let help = match unknown {
