@@ -158,15 +158,16 @@ fn edit(value: &mut Value, random: &mut Rng) {
             let index = random.usize(..members.len());
             match choice {
                 _ if goes_on && random.u8(..4) > 0 => edit(&mut members[index].1, random),
-                0 => drop(members.remove(index)),
+                0 => drop(Vec::remove(members, index)),
                 1 => members[index].0 = key.to_owned(),
                 _ if members.get("->").is_some() => {
-                    members.set(["$internal", "$authenticated"][random.usize(..2)], random.bool())
+                    members
+                        .insert(["$internal", "$authenticated"][random.usize(..2)], random.bool());
                 }
-                _ => members.set(key, of),
+                _ => drop(members.insert(key, of)),
             }
         }
-        Value::Object(members) => members.set(key, of),
+        Value::Object(members) => drop(members.insert(key, of)),
         Value::Boolean(truth) => *truth = !*truth,
         other => *other = if choice == 0 { Value::array([of]) } else { of },
     }
@@ -208,7 +209,7 @@ fn a_random_edit_is_mentioned_or_harmless() {
         let mut before: Value = schemas::text(&mut random, "telepact-2026").parse().unwrap();
         let Value::Array(definitions) = &mut before else { unreachable!() };
         if let (Value::Object(function), true) = (&mut definitions[2], random.bool()) {
-            function.set("$authenticated", false);
+            function.insert("$authenticated", false);
         }
         definitions.extend(
             random

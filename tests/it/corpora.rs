@@ -214,7 +214,7 @@ fn a_real_json_schema_needs_no_marker() {
         if !schema["$schema"].as_str().is_some_and(|uri| uri.contains("2020-12")) {
             continue;
         }
-        schema.as_object_mut().unwrap().retain(|(key, _)| key != "$schema");
+        schema.as_object_mut().unwrap().retain(|key, _| key != "$schema");
         match detect_and_check(&group, schema.to_string().as_bytes()) {
             Ok(dialect) => passed += usize::from(dialect == "json-schema"),
             Err(error) => {

@@ -59,10 +59,10 @@ fn grow(schema: &mut Value) {
         let extension = format!(
             r##"{{"allOf": [{{"$ref": "#/{list}/{name}"}}, {{"properties": {{"zq": {{"enum": ["z"]}}}}}}]}}"##
         );
-        definitions.insert(0, ("Aaaq".to_owned(), extension.parse().unwrap()));
+        Vec::insert(definitions, 0, ("Aaaq".to_owned(), extension.parse().unwrap()));
         // A copy of an id would be a second schema with that id.
         if !["id\"", "nchor\""].iter().any(|it| copy.to_string().contains(it)) {
-            definitions.insert(0, ("Aabq".to_owned(), copy));
+            Vec::insert(definitions, 0, ("Aabq".to_owned(), copy));
         }
     }
 }

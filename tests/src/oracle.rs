@@ -38,7 +38,7 @@ pub fn verdict(schema: &Schema, text: &[u8], max_depth: usize) -> Option<bool> {
     };
     let [first, last] = [false, true].map(|keeps_last| without_repeats(&value, keeps_last));
     // Under logic a repeated key may be refused, and must be unless either occurrence will do.
-    if first != value && schema.reachable().into_iter().any(minds_repeats) {
+    if first.to_string() != value.to_string() && schema.reachable().into_iter().any(minds_repeats) {
         let has_union = schema.ids().any(|id| matches!(schema[id].shape(), Shape::Union(_)));
         let both_will_do = is_valid(&first) && is_valid(&last);
         return (!has_union && !both_will_do && budget > 0).then_some(false);
@@ -197,8 +197,9 @@ fn admits(schema: &Schema, id: NodeId, value: &Value, budget: &mut usize) -> boo
             is_within(elements.len(), it.min_length(), it.max_length())
                 && elements.iter().enumerate().all(|(at, element)| admits(it.node_at(at), element))
         }
-        (Shape::Distinct, Value::Array(elements)) => (0..elements.len())
-            .all(|at| elements[..at].iter().all(|it| !is_equal(it, &elements[at]))),
+        (Shape::Distinct, Value::Array(elements)) => {
+            (0..elements.len()).all(|at| elements[..at].iter().all(|it| *it != elements[at]))
+        }
         (Shape::Contains(it), Value::Array(elements)) => is_within(
             elements.iter().filter(|element| admits(it.node(), element)).count(),
             it.min_count(),
@@ -274,27 +275,11 @@ fn matches(pattern: &Pattern, text: &str) -> bool {
     pattern.matcher().matches(text) == Some(true)
 }
 
-fn is_equal(left: &Value, right: &Value) -> bool {
-    match (left, right) {
-        (Value::Number(left), Value::Number(right)) => left.compare(right).is_eq(),
-        (Value::Array(left), Value::Array(right)) => {
-            left.len() == right.len() && left.iter().zip(right).all(|(a, b)| is_equal(a, b))
-        }
-        (Value::Object(left), Value::Object(right)) => {
-            left.len() == right.len()
-                && left
-                    .iter()
-                    .all(|(key, value)| right.get(key).is_some_and(|it| is_equal(it, value)))
-        }
-        _ => left == right,
-    }
-}
-
 fn admits_in_interval(interval: &Interval, number: &Number) -> bool {
     // The arithmetic has tests of its own. This leaves out the shortcut for small integers.
     let is_inside = |bound: Bound<&Number>, inward| match bound {
-        Bound::Included(end) => [inward, Ordering::Equal].contains(&number.compare(end)),
-        Bound::Excluded(end) => number.compare(end) == inward,
+        Bound::Included(end) => [inward, Ordering::Equal].contains(&number.cmp(end)),
+        Bound::Excluded(end) => number.cmp(end) == inward,
         Bound::Unbounded => true,
     };
     admits_number(&Numbers::new(interval.form()), number.as_str())

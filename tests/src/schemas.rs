@@ -177,7 +177,10 @@ pub fn text(random: &mut Rng, dialect: &str) -> String {
             .to_owned(),
         "jtd" => {
             let mut root = jtd(random, 3);
-            root.set("definitions", Value::object(["a", "b"].map(|name| (name, jtd(random, 2)))));
+            root.insert(
+                "definitions",
+                Value::object(["a", "b"].map(|name| (name, jtd(random, 2)))),
+            );
             Value::from(root).to_string()
         }
         _ if dialect.starts_with("json-schema") => {

@@ -193,12 +193,12 @@ impl Printer {
 fn json(diagnostic: &Diagnostic, witness: Option<&str>) -> Value {
     let place = |part: fn(&Location) -> u64| diagnostic.location().map_or(1, part);
     let mut object = Object::new();
-    object.set("file", diagnostic.file().unwrap_or_default());
-    object.set("line", place(Location::line));
-    object.set("column", place(Location::column));
-    object.set("severity", diagnostic.severity().to_string());
-    object.set("code", diagnostic.code());
-    object.set("message", diagnostic.message());
+    object.insert("file", diagnostic.file().unwrap_or_default());
+    object.insert("line", place(Location::line));
+    object.insert("column", place(Location::column));
+    object.insert("severity", diagnostic.severity().to_string());
+    object.insert("code", diagnostic.code());
+    object.insert("message", diagnostic.message());
     let pointer = diagnostic.pointer().map(ToString::to_string);
     let rule = diagnostic.schema_pointer().map(ToString::to_string);
     let optional = [

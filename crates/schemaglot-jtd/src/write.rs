@@ -38,7 +38,7 @@ pub(crate) fn write(schema: &Schema) -> Conversion {
         definitions.push((writer.defined[&id].clone(), form.into()));
     }
     if !definitions.is_empty() {
-        document.set("definitions", definitions);
+        document.insert("definitions", definitions);
     }
     writer.losses.finish(format!("{:#}\n", Value::from(document)))
 }
@@ -48,7 +48,9 @@ fn keyword(name: &str, value: impl Into<Value>) -> Object {
 }
 
 fn described(mut form: Object, doc: Option<&str>) -> Object {
-    doc.inspect(|doc| form.set("metadata", keyword("description", doc.trim())));
+    if let Some(doc) = doc {
+        form.insert("metadata", keyword("description", doc.trim()));
+    }
     form
 }
 
@@ -89,7 +91,7 @@ impl<'a> Writer<'a> {
                 described(self.form(core), schema[core].doc())
             };
         if core != id && schema.kinds(id).contains(Kind::Null) && !form.is_empty() {
-            form.set("nullable", true);
+            form.insert("nullable", true);
         }
         described(form, schema[id].doc().filter(|_| core != id))
     }
@@ -179,17 +181,17 @@ impl<'a> Writer<'a> {
             };
             let members: Object = fields.map(member).collect();
             if !members.is_empty() {
-                form.set(name, members);
+                form.insert(name, members);
             }
         }
         if form.is_empty() {
-            form.set("properties", Object::new());
+            form.insert("properties", Object::new());
         }
         if let Some(others) = record.others() {
             if !self.schema.takes_everything(others) || !record.key_prefix().is_empty() {
                 self.losses.add(id, "`additionalProperties` takes any other key, with any value");
             }
-            form.set("additionalProperties", true);
+            form.insert("additionalProperties", true);
         }
         form
     }
@@ -212,7 +214,7 @@ impl<'a> Writer<'a> {
                 None => self.discriminated(&alternatives)?,
             };
         if schema.kinds(id).contains(Kind::Null) {
-            form.set("nullable", true);
+            form.insert("nullable", true);
         }
         Some(form)
     }
@@ -273,7 +275,7 @@ impl<'a> Writer<'a> {
             _ => return Object::new(),
         };
         if kinds.contains(Kind::Null) {
-            form.set("nullable", true);
+            form.insert("nullable", true);
         }
         form
     }

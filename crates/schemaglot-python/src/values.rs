@@ -64,7 +64,7 @@ fn number_to_python<'py>(
             None => text.parse::<BigInt>().unwrap_or_default().into_bound_py_any(py),
         };
     }
-    let is_zero = || number.compare(&0.into()).is_eq();
+    let is_zero = || *number == Number::from(0);
     match (parse_float, text.parse::<f64>()) {
         (Some(parse), _) => parse.call1((text,)),
         (None, Ok(float)) if float.is_finite() && (float != 0.0 || is_zero()) => {

@@ -88,7 +88,7 @@ fn headers_go_with_every_call_and_not_into_debug() {
         .with_selection(value(r#"{"->": {"Ok_": ["a"]}}"#));
     let response = block_on(client.call("fn.echo", &value(ARGUMENTS))).unwrap();
     assert_eq!(response.result().to_string(), r#"{"Ok_":{"a":1}}"#);
-    assert_eq!(response.headers()["@id_"], "hush".into());
+    assert_eq!(response.headers()["@id_"], "hush");
     assert!(!format!("{client:?} {response:?}").contains("hush"));
 }
 
@@ -143,7 +143,7 @@ fn a_hook_sees_the_headers_of_a_typed_call() {
     let api = api(SCHEMA);
     let _: Value =
         block_on(api.function("fn.echo").unwrap().call(&client, &value(ARGUMENTS))).unwrap();
-    assert_eq!(ids.try_recv().unwrap(), 7.into());
+    assert_eq!(ids.try_recv().unwrap(), 7);
 }
 
 #[test]
@@ -162,7 +162,7 @@ fn binary_rounds_no_number() {
         let sent = value(&format!(r#"{{"a": {number}, "b": ""}}"#));
         let response = block_on(client.call("fn.echo", &sent)).unwrap();
         let back = response.result()["Ok_"]["a"].as_number().unwrap();
-        assert!(back.compare(sent["a"].as_number().unwrap()).is_eq(), "{number} became {back}");
+        assert_eq!(Some(back), sent["a"].as_number(), "{number} became {back}");
         assert_eq!(response.headers().get("@bin_").is_some(), fits, "{number}");
     }
 }

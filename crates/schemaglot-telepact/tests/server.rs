@@ -228,7 +228,7 @@ fn ten_thousand_calls_at_once_get_their_own_replies_and_leave_nothing_behind() {
                 continue;
             };
             let response: Value = str::from_utf8(&response).unwrap().parse().unwrap();
-            assert_eq!(response[0]["@id_"], id.into());
+            assert_eq!(response[0]["@id_"], id);
             let name = response[1]["Ok_"]["files"][0]["name"].as_str();
             assert!(if id % 10 == 0 {
                 response[1].get("ErrorUnknown_").is_some()

@@ -294,7 +294,7 @@ impl<'a> Fitter<'a> {
     fn unlike(&mut self, others: &[Value], mut value: Value, types: &[NodeId]) -> Option<Value> {
         for attempt in 0..TRIES_TO_DIFFER + others.len() {
             self.budget.spend_on_items(others.len()).then_some(())?;
-            if !others.iter().any(|other| other.eq_by_value(&value)) {
+            if !others.contains(&value) {
                 return Some(value);
             }
             let numbered = numbered(value, others.len() + attempt / 2);

@@ -220,7 +220,7 @@ impl<'a> Generator<'a> {
                     route.strip_prefix(&[(id, option)]).unwrap_or_default(),
                 )?;
                 if dictionary.declared().field(&key).is_none() {
-                    object.set(&key, value);
+                    object.insert(&key, value);
                 }
             }
         }

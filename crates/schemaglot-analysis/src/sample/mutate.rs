@@ -56,8 +56,8 @@ fn change(value: &mut Value, random: &mut Rng) {
     let (count, other) = (part_count(value), scalars::value(&Shape::Any, random));
     let index = below(random, count);
     match (random.u8(..3), &mut *value) {
-        (0, Value::Object(members)) if count > 0 => drop(members.remove(index)),
-        (1, Value::Object(members)) => members.set("unexpected", other),
+        (0, Value::Object(members)) if count > 0 => drop(Vec::remove(members, index)),
+        (1, Value::Object(members)) => drop(members.insert("unexpected", other)),
         (0, Value::Array(elements)) if count > 0 => drop(elements.remove(index)),
         (1, Value::Array(elements)) => {
             let extra = elements.last().cloned().unwrap_or(other);

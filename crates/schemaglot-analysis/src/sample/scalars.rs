@@ -59,8 +59,8 @@ pub(super) fn edges(interval: &Interval) -> Vec<Number> {
     let parsed = near.iter().filter(|it| !it.ends_with(".0")).filter_map(|it| it.parse().ok());
     let mut inside: Vec<Number> =
         parsed.chain(bounds.into_iter().cloned()).filter(|it| interval.contains(it)).collect();
-    inside.sort_by(Number::compare);
-    inside.dedup_by(|a, b| a.compare(b).is_eq());
+    inside.sort();
+    inside.dedup();
     if let [_, others @ ..] = &mut inside[..]
         && !others.is_empty()
     {

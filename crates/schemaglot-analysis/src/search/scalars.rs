@@ -86,7 +86,7 @@ fn numbers(own: &Shape, rivals: &[&Shape]) -> (Vec<String>, bool) {
     // However many rivals there are, a constant has only itself to try, in its two spellings.
     if let Some((Bound::Included(min), Bound::Included(max))) =
         own.as_interval().map(|it| (it.min(), it.max()))
-        && let Some(only) = min.to_i64().filter(|_| min.compare(max).is_eq())
+        && let Some(only) = min.to_i64().filter(|_| min == max)
     {
         return (vec![only.to_string(), format!("{only}.0")], true);
     }

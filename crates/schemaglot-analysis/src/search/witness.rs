@@ -173,7 +173,10 @@ fn merge(mut members: Vec<(Step, Value)>, edits: Vec<(Step, Value)>) -> Object {
     for edit in edits {
         match unedited.remove(&edit.0) {
             Some(index) => members[index] = edit,
-            None if members.contains(&edit) => {}
+            // A rival may tell `1` from `1.0`.
+            None if members
+                .iter()
+                .any(|it| *it == edit && it.1.to_string() == edit.1.to_string()) => {}
             None => members.push(edit),
         }
     }

@@ -81,11 +81,9 @@ fn without_unused_definitions(
     let mut json: Value;
     if whole.dialect == "jtd" {
         json = str::from_utf8(whole.files[0].1.bytes()).ok()?.parse().ok()?;
-        json.get_mut("definitions")?
-            .as_object_mut()?
-            .retain(|(name, _)| names.contains(name.as_str()));
+        json.get_mut("definitions")?.as_object_mut()?.retain(|name, _| names.contains(name));
         if whole.entry.is_some() {
-            json.as_object_mut()?.retain(|(key, _)| key == "definitions");
+            json.as_object_mut()?.retain(|key, _| key == "definitions");
         }
     } else if whole.dialect.starts_with("telepact") && whole.entry.is_some() {
         // Converting gives one JSON file for a directory or for YAML.

@@ -290,7 +290,7 @@ fn tightness(left: Bound<&Number>, right: Bound<&Number>, inward: Ordering) -> O
     };
     match (open(left), open(right)) {
         (Some((left, is_left_open)), Some((right, is_right_open))) => {
-            let by_value = Number::compare(left, right);
+            let by_value = Number::cmp(left, right);
             let by_value = if inward == Ordering::Greater { by_value } else { by_value.reverse() };
             by_value.then(is_left_open.cmp(&is_right_open))
         }

@@ -237,7 +237,7 @@ impl<'a, N: Nodes> Choice<'a, N> {
             Shape::Null => Some(vec![Constant::Null]),
             Shape::Truth(truth) => Some(vec![Constant::Boolean(*truth)]),
             Shape::Interval(interval) => match (interval.min(), interval.max()) {
-                (Included(min), Included(max)) if min.compare(max).is_eq() => {
+                (Included(min), Included(max)) if min == max => {
                     Some(vec![Constant::Number(min.clone())])
                 }
                 _ => None,

@@ -72,7 +72,7 @@ pub(super) fn annotated(annotations: &[(&str, &Value)], mut keywords: Object) ->
     if keywords.iter().any(|(name, value)| all.get(name).is_some_and(|own| own != value)) {
         keywords = object([("allOf", Value::array([keywords]))]);
     }
-    keywords.retain(|(name, _)| all.get(name).is_none());
+    keywords.retain(|name, _| all.get(name).is_none());
     all.extend(keywords);
     all
 }

@@ -16,8 +16,8 @@ pub(super) fn nothing() -> Object {
 
 pub(super) fn described(doc: Option<&str>, mut keywords: Object) -> Object {
     if let Some(doc) = doc {
-        keywords.retain(|(key, _)| key != "description");
-        keywords.insert(0, ("description".to_owned(), doc.trim().into()));
+        keywords.remove("description");
+        keywords.splice(..0, object([("description", doc.trim().into())]));
     }
     keywords
 }
@@ -46,11 +46,13 @@ pub(super) fn all_of(operands: Vec<Object>) -> Object {
         if operand.iter().any(clashes) {
             apart.push(operand);
         } else {
-            operand.into_iter().for_each(|(key, value)| merged.set(&key, value));
+            for (key, value) in operand {
+                merged.insert(key, value);
+            }
         }
     }
     if !apart.is_empty() {
-        merged.set("allOf", Value::array(apart));
+        merged.insert("allOf", Value::array(apart));
     }
     merged
 }

@@ -68,7 +68,7 @@ fn bounded(mut keywords: Object, noun: &str, min: u64, max: Option<u64>) -> Obje
 }
 
 fn with(mut keywords: Object, key: &str, value: impl Into<Value>) -> Object {
-    keywords.set(key, value);
+    keywords.insert(key, value);
     keywords
 }
 
@@ -88,7 +88,7 @@ impl Writer<'_> {
             Shape::Sequence(it) => {
                 let mut keywords = of_type("array");
                 if !it.first().is_empty() {
-                    keywords.set("prefixItems", Value::array(self.each(it.first(), "element")));
+                    keywords.insert("prefixItems", Value::array(self.each(it.first(), "element")));
                 }
                 bounded(
                     with(keywords, "items", self.subschema(it.rest(), "element")),
@@ -110,8 +110,9 @@ impl Writer<'_> {
             Shape::Keys(it) => {
                 let mut keywords =
                     bounded(of_type("object"), "Properties", it.min_count(), it.max_count());
-                it.names()
-                    .inspect(|&names| keywords.set("propertyNames", self.subschema(names, "key")));
+                it.names().inspect(|&names| {
+                    _ = keywords.insert("propertyNames", self.subschema(names, "key"))
+                });
                 keywords
             }
             Shape::Tagged(tagged) => self.tagged(tagged),
@@ -129,7 +130,7 @@ impl Writer<'_> {
                 let parts = [("if", it.condition()), ("then", it.then()), ("else", it.otherwise())];
                 let mut keywords =
                     object(parts.map(|(key, part)| (key, self.subschema(part, key).into())));
-                keywords.retain(|(key, part)| {
+                keywords.retain(|key, part| {
                     key == "if" || part.as_object().is_none_or(|it| !it.is_empty())
                 });
                 keywords
@@ -176,8 +177,8 @@ impl Writer<'_> {
             (interval.max(), "maximum", "exclusiveMaximum"),
         ] {
             match bound {
-                Bound::Included(end) => keywords.set(closed, end.clone()),
-                Bound::Excluded(end) => keywords.set(open, end.clone()),
+                Bound::Included(end) => _ = keywords.insert(closed, end.clone()),
+                Bound::Excluded(end) => _ = keywords.insert(open, end.clone()),
                 Bound::Unbounded => {}
             }
         }
@@ -200,7 +201,7 @@ impl Writer<'_> {
             if let Some((_, Value::Object(properties))) =
                 keywords.iter_mut().find(|it| it.0 == "properties")
             {
-                properties.set(tagged.key(), object([("const", variant.name().into())]));
+                properties.insert(tagged.key(), object([("const", variant.name().into())]));
             }
             variants.push(described(variant.doc().or(self.schema[variant.node()].doc()), keywords));
         }
@@ -209,7 +210,7 @@ impl Writer<'_> {
 
     fn dictionary(&mut self, id: NodeId, dictionary: &Dictionary) -> Object {
         let mut declared = self.record(dictionary.declared());
-        declared.retain(|it| it.0 != "additionalProperties");
+        declared.remove("additionalProperties");
         let names: Vec<&str> = dictionary.declared().fields().iter().map(|it| it.name()).collect();
         let (mut matching, mut unmatched) = (Object::new(), Vec::new());
         for rule in dictionary.rules() {
@@ -224,16 +225,16 @@ impl Writer<'_> {
             }
             let key = sparing(patterns[0], rule, &names);
             let earlier = matching.get(&key).and_then(Value::as_object).cloned();
-            matching.set(&key, all_of(earlier.into_iter().chain([values]).collect()));
+            matching.insert(&key, all_of(earlier.into_iter().chain([values]).collect()));
         }
         let is_usual = |patterns: &[&str]| {
             patterns.len() == matching.len() && patterns.iter().all(|it| matching.get(it).is_some())
         };
         if let Some((_, values)) = unmatched.pop_if(|last| is_usual(&last.0)) {
-            declared.set("additionalProperties", values);
+            declared.insert("additionalProperties", values);
         }
         if !matching.is_empty() {
-            declared.set("patternProperties", matching);
+            declared.insert("patternProperties", matching);
         }
         let apart = unmatched.into_iter().map(|(patterns, values)| {
             object([
@@ -269,7 +270,8 @@ impl Writer<'_> {
             };
             // The negations hide what the guard itself evaluates.
             guard.inspect(|&guard| {
-                evaluating.set("not", object([("not", self.subschema(guard, "guard").into())]))
+                _ = evaluating
+                    .insert("not", object([("not", self.subschema(guard, "guard").into())]))
             });
             claims.push(object([("if", evaluating.into())]));
         }

@@ -27,7 +27,7 @@ impl Writer<'_> {
             Shape::String(strings) => self.string(id, strings),
             Shape::List(list) => {
                 let mut keywords = of_type("array");
-                keywords.set("items", self.subschema(list.element(), "element"));
+                keywords.insert("items", self.subschema(list.element(), "element"));
                 let bounds = [
                     ("minItems", Some(list.min_length()).filter(|&min| min > 0)),
                     ("maxItems", list.max_length()),
@@ -42,13 +42,13 @@ impl Writer<'_> {
             Shape::Tuple(elements) => {
                 let mut keywords = of_type("array");
                 if !elements.is_empty() {
-                    keywords.set(
+                    keywords.insert(
                         "prefixItems",
                         Value::array(elements.iter().map(|&it| self.subschema(it, "element"))),
                     );
-                    keywords.set("minItems", elements.len());
+                    keywords.insert("minItems", elements.len());
                 }
-                keywords.set("maxItems", elements.len());
+                keywords.insert("maxItems", elements.len());
                 keywords
             }
             Shape::Record(record) => self.record(record),
@@ -110,15 +110,15 @@ impl Writer<'_> {
         match strings {
             Strings::Any => {}
             Strings::OneOf(choices) if choices.iter().len() == 0 => return nothing(),
-            Strings::OneOf(choices) => keywords.set("enum", Value::array(choices.iter())),
+            Strings::OneOf(choices) => _ = keywords.insert("enum", Value::array(choices.iter())),
             Strings::Base64 => keywords
                 .extend(object([("contentEncoding", "base64".into()), ("pattern", BASE64.into())])),
             Strings::Timestamp | Strings::UpperCaseTimestamp => {
                 self.losses.add(id, "validators need not check `format`, and the pattern takes dates that do not exist");
-                keywords.set("format", "date-time");
+                keywords.insert("format", "date-time");
                 let pattern = format!("{UP_TO_MINUTES}{SECONDS}{OFFSET}$");
                 let upper_case = pattern.replace("[Tt]", "T").replace("[Zz]", "Z");
-                keywords.set(
+                keywords.insert(
                     "pattern",
                     if *strings == Strings::Timestamp { pattern } else { upper_case },
                 );
@@ -128,13 +128,13 @@ impl Writer<'_> {
                     id,
                     "no `format` has local times, and the pattern takes dates that do not exist",
                 );
-                keywords.set("pattern", format!("{UP_TO_MINUTES}(?:{SECONDS}{OFFSET}?)?$"));
+                keywords.insert("pattern", format!("{UP_TO_MINUTES}(?:{SECONDS}{OFFSET}?)?$"));
             }
             _ => return self.unknown(id),
         }
         // Python's `$` also matches before a final newline.
         if keywords.get("pattern").is_some() {
-            keywords.set("not", object([("pattern", r"\n".into())]));
+            keywords.insert("not", object([("pattern", r"\n".into())]));
         }
         keywords
     }
@@ -142,7 +142,7 @@ impl Writer<'_> {
     pub(super) fn record(&mut self, record: &Record) -> Object {
         let (mut keywords, fields) = (of_type("object"), record.fields());
         if !fields.is_empty() {
-            keywords.set(
+            keywords.insert(
                 "properties",
                 self.properties(fields.iter().map(|it| (it.name(), it.node(), it.doc()))),
             );
@@ -150,14 +150,14 @@ impl Writer<'_> {
         let required: Vec<&str> =
             fields.iter().filter(|it| it.is_required()).map(|it| it.name()).collect();
         if !required.is_empty() {
-            keywords.set("required", Value::array(required));
+            keywords.insert("required", Value::array(required));
         }
         match (record.others().map(|others| self.subschema(others, "value")), record.key_prefix()) {
-            (None, _) => keywords.set("additionalProperties", false),
+            (None, _) => _ = keywords.insert("additionalProperties", false),
             (Some(others), "") if others.is_empty() => {}
-            (Some(others), "") => keywords.set("additionalProperties", others),
+            (Some(others), "") => _ = keywords.insert("additionalProperties", others),
             (Some(others), prefix) => {
-                keywords.set("additionalProperties", others);
+                keywords.insert("additionalProperties", others);
                 let mut names =
                     vec![object([("pattern", format!("^{}", literal_pattern(prefix)).into())])];
                 let exempt: Vec<&str> = fields
@@ -167,7 +167,7 @@ impl Writer<'_> {
                     .collect();
                 names
                     .extend((!exempt.is_empty()).then(|| object([("enum", Value::array(exempt))])));
-                keywords.set("propertyNames", any_of(names));
+                keywords.insert("propertyNames", any_of(names));
             }
         }
         keywords

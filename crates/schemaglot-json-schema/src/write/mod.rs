@@ -73,11 +73,11 @@ impl<'a> Writer<'a> {
     pub(crate) fn document(mut self) -> Conversion {
         let root = self.schema.root();
         let mut document = Object::new();
-        document.set("$schema", "https://json-schema.org/draft/2020-12/schema");
+        document.insert("$schema", "https://json-schema.org/draft/2020-12/schema");
         let keywords = self.in_place(root);
         let name = self.schema[root].name().filter(|name| !name.starts_with('$'));
         if let Some(name) = name.filter(|_| keywords.get("title").is_none()) {
-            document.set("title", name);
+            document.insert("title", name);
         }
         document.extend(keywords);
         let mut definitions = Object::new();
@@ -85,7 +85,7 @@ impl<'a> Writer<'a> {
             definitions.push((self.defined[&id].clone(), self.in_place(id).into()));
         }
         if !definitions.is_empty() {
-            document.set("$defs", definitions);
+            document.insert("$defs", definitions);
         }
         let conversion = self.losses.finish(format!("{:#}\n", Value::from(document)));
         conversion.with_lost_annotations(self.schema, |id, name, _| {

@@ -145,5 +145,5 @@ fn float(text: &str) -> Option<f64> {
     let exact = |text: &str| Number::from_token(text.as_bytes());
     let mut buffer = zmij::Buffer::new();
     let back = buffer.format_finite(float);
-    (back == text || exact(back).compare(&exact(text)).is_eq()).then_some(float)
+    (back == text || exact(back) == exact(text)).then_some(float)
 }

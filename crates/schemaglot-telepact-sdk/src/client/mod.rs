@@ -80,7 +80,7 @@ impl<T> Client<T> {
     /// Adds a header to every request, such as `@auth_`.
     #[must_use]
     pub fn with_header(mut self, name: &str, value: impl Into<Value>) -> Self {
-        self.headers.set(name, value);
+        self.headers.insert(name, value);
         self
     }
 
@@ -99,7 +99,7 @@ impl<T> Client<T> {
 
     fn headers(&self) -> Object {
         let mut headers = self.headers.clone();
-        headers.set("@time_", self.timeout.as_millis() as u64);
+        headers.insert("@time_", self.timeout.as_millis() as u64);
         headers
     }
 }

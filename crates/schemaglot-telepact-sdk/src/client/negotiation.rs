@@ -61,7 +61,7 @@ impl<T: Transport> Client<T> {
         keys: Option<Arc<Keys>>,
     ) -> Result<Response, CallError> {
         let (mut headers, packs) = (self.headers(), self.negotiation.packs);
-        headers.set("@bin_", Value::array(keys.as_ref().map(|it| it.checksum)));
+        headers.insert("@bin_", Value::array(keys.as_ref().map(|it| it.checksum)));
         headers.extend(packs.then(|| ("@pac_".to_owned(), true.into())));
         let headers = Value::from(headers).to_string();
         let binary = |keys| {

@@ -52,7 +52,7 @@ impl Answers {
                 members.iter_mut().try_for_each(|(key, it)| complete(shape.node_for(key), it))?;
                 for field in shape.as_object().into_iter().flat_map(|it| it.required()) {
                     if members.get(field.name()).is_none() {
-                        members.set(field.name(), self.generate(field.node())?);
+                        members.insert(field.name(), self.generate(field.node())?);
                     }
                 }
                 Ok(())

@@ -99,7 +99,6 @@ fn is_within(part: &Value, whole: &Value, is_strict: bool) -> bool {
         (Value::Array(own), Value::Array(all)) => {
             own.iter().all(|it| all.iter().any(|other| within(it, other)))
         }
-        (Value::Number(own), Value::Number(other)) => own.compare(other).is_eq(),
         _ => part == whole,
     }
 }

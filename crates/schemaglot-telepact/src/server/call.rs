@@ -65,7 +65,7 @@ impl<Caller> Call<Caller> {
     #[must_use]
     pub fn with_header(self, name: &str, value: impl Into<Value>) -> Self {
         let mut headers = self.headers().as_object().cloned().unwrap_or_default();
-        headers.set(name, value);
+        headers.insert(name, value);
         let exchange = Arc::new(Exchange {
             function: Arc::clone(&self.exchange.function),
             headers: headers.into(),
@@ -117,7 +117,7 @@ impl<Caller> Call<Caller> {
 
     /// Sets a header of the response.
     pub fn set_header(&self, name: &str, value: impl Into<Value>) {
-        self.exchange.response_headers().set(name, value);
+        self.exchange.response_headers().insert(name, value);
     }
 
     /// Sets a header of the response from a type of yours.

@@ -29,7 +29,7 @@ impl Server {
         if let Value::Object(own) = &mut headers
             && !added.is_empty()
         {
-            own.retain(|(name, _)| added.get(name).is_none());
+            own.retain(|name, _| added.get(name).is_none());
             own.extend(added);
         }
         if let Some(hook) = &self.0.settings.on_request {

@@ -39,7 +39,7 @@ impl Reply {
 
     /// Telepact's reasons cannot name a limit, so a header does.
     pub(super) fn with_warning(mut self, warning: String) -> Self {
-        self.headers.set("@warn_", Value::array([warning]));
+        self.headers.insert("@warn_", Value::array([warning]));
         self
     }
 
@@ -66,7 +66,9 @@ impl Server {
     ) -> Vec<u8> {
         let mut headers = std::mem::take(&mut *exchange.response_headers());
         let needs_check = !is_valid || !headers.is_empty();
-        echoed(&exchange.headers).into_iter().for_each(|(name, value)| headers.set(&name, value));
+        for (name, value) in echoed(&exchange.headers) {
+            headers.insert(name, value);
+        }
         let mut reply = Reply { headers, result };
         if needs_check && let Err(refusal) = self.check_response(exchange, &reply, is_valid) {
             return self.send_json(Some(&route.name), refusal);
@@ -91,7 +93,9 @@ impl Server {
         let paths = route
             .can_give_bytes
             .then(|| result::paths_to_bytes(types.schema(), &as_value(&reply.result)));
-        paths.flatten().into_iter().for_each(|paths| reply.headers.set("@base64_", paths));
+        if let Some(paths) = paths.flatten() {
+            reply.headers.insert("@base64_", paths);
+        }
         self.send_json(Some(&route.name), reply)
     }
 

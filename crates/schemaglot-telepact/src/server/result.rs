@@ -40,9 +40,9 @@ impl Selector<'_> {
                 }
             }
             Value::Object(members) if let Some(record) = node.shape().as_record() => {
-                members.retain(|(key, _)| record.node_for(key).is_some());
+                members.retain(|key, _| record.node_for(key).is_some());
                 if let Some(names) = chosen.and_then(Value::as_array) {
-                    members.retain(|(key, _)| names.iter().any(|it| it.as_str() == Some(key)));
+                    members.retain(|key, _| names.iter().any(|it| it.as_str() == Some(key)));
                 }
                 members.iter_mut().for_each(|(key, it)| visit(record.node_for(key), it, None));
             }

@@ -94,7 +94,7 @@ pub(super) fn keep_last_of_each_key(value: &mut Value) {
                 let mut seen = HashSet::new();
                 let mut are_last: Vec<bool> =
                     members.iter().rev().map(|(key, _)| seen.insert(key.as_str())).collect();
-                members.retain(|_| are_last.pop() == Some(true));
+                members.retain(|_, _| are_last.pop() == Some(true));
             }
             members.iter_mut().for_each(|(_, value)| keep_last_of_each_key(value));
         }

@@ -216,7 +216,7 @@ impl Writer<'_> {
 fn fits_64_bits(interval: &Interval) -> bool {
     let fits = |bound: Bound<&Number>| match bound {
         Bound::Included(end) | Bound::Excluded(end) => {
-            end.compare(&i64::MIN.into()).is_ge() && end.compare(&i64::MAX.into()).is_le()
+            (Number::from(i64::MIN)..=Number::from(i64::MAX)).contains(end)
         }
         Bound::Unbounded => false,
     };

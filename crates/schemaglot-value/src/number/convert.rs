@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use super::Number;
 
@@ -12,11 +13,26 @@ impl Default for Number {
     }
 }
 
-/// By value. Two spellings of one value are not equal, so those are ordered by their text.
-/// [`Number::compare`] looks at the value alone.
+/// Exponents beyond 64 bits count as equal.
 impl Ord for Number {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.compare(other).then_with(|| self.as_str().cmp(other.as_str()))
+        self.digits().compare(other.digits())
+    }
+}
+
+impl PartialEq for Number {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Number {}
+
+impl Hash for Number {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let mut canonical = Vec::new();
+        self.digits().write_canonical(&mut canonical);
+        canonical.hash(state);
     }
 }
 

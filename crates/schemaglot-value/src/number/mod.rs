@@ -10,8 +10,7 @@ pub use convert::NumberError;
 
 /// A JSON number with every digit kept.
 ///
-/// Equality is by spelling: `1.0` and `1` are different numbers, as they are to a schema that asks
-/// for an integer literal.
+/// Equality and order are by value, so `1.0` equals `1`. [`as_str`](Self::as_str) has the spelling.
 ///
 /// ```
 /// # use schemaglot_value::Number;
@@ -20,18 +19,18 @@ pub use convert::NumberError;
 /// assert_eq!(number.to_i64(), Some(15));
 /// # Ok::<(), schemaglot_value::ParseError>(())
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub struct Number(Spelling);
 
 /// Enough for any `f64`, without making a `Value` larger.
 const INLINE_BYTES: usize = 24;
 
 /// Whole words, as is every other part of a number, so that moving one never stalls on a mix of sizes.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 #[repr(align(8))]
 struct Inline([u8; INLINE_BYTES]);
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 enum Spelling {
     /// A length, and the bytes with zeros after them.
     Short(u32, Inline),
@@ -91,11 +90,6 @@ impl Number {
     /// Whether its value has no fractional part, however it is written.
     pub fn is_whole(&self) -> bool {
         self.digits().is_whole()
-    }
-
-    /// Orders by value, exactly. Exponents beyond 64 bits count as equal.
-    pub fn compare(&self, other: &Self) -> Ordering {
-        self.digits().compare(other.digits())
     }
 
     /// The value, if it is whole and fits.

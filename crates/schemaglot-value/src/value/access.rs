@@ -1,10 +1,9 @@
 //! Looking into a value and changing it, under the names that `serde_json` has for the same.
 
-use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 
 use super::{Array, Object, Value};
-use crate::{Kind, with_stack};
+use crate::Kind;
 
 macro_rules! kind_tests {
     ($($name:ident: $kind:ident $words:literal,)*) => {$(
@@ -52,7 +51,7 @@ impl Value {
 
     /// The value that [`get`](Self::get) finds.
     pub fn get_mut(&mut self, key: &str) -> Option<&mut Self> {
-        self.as_object_mut()?.value_mut(key)
+        self.as_object_mut()?.get_mut(key)
     }
 
     /// Takes the value, and leaves `Null`.
@@ -80,35 +79,6 @@ impl Value {
         steps(pointer)?.try_fold(self, |value, step| match value {
             Self::Array(elements) => elements.get_mut(index(&step)?),
             other => other.get_mut(&step),
-        })
-    }
-
-    /// Whether two values mean the same JSON. Unlike `==`, this takes `2` for `2.0`, ignores the order
-    /// of keys, and takes bytes or a timestamp for their text. Of a repeated key, the last counts.
-    ///
-    /// ```
-    /// # use schemaglot_value::Value;
-    /// let (left, right): (Value, Value) = (r#"{"a": 2, "b": []}"#.parse()?, r#"{"b": [], "a": 2.0}"#.parse()?);
-    /// assert!(left.eq_by_value(&right) && left != right);
-    /// # Ok::<(), schemaglot_value::ParseError>(())
-    /// ```
-    pub fn eq_by_value(&self, other: &Self) -> bool {
-        fn by_key(members: &Object) -> HashMap<&str, &Value> {
-            members.iter().map(|(key, value)| (key.as_str(), value)).collect()
-        }
-        with_stack(|| match (self.plain(), other.plain()) {
-            (Self::Number(left), Self::Number(right)) => left.compare(right).is_eq(),
-            (Self::Array(left), Self::Array(right)) => {
-                left.len() == right.len() && left.iter().zip(right).all(|(a, b)| a.eq_by_value(b))
-            }
-            (Self::Object(left), Self::Object(right)) => {
-                let (left, right) = (by_key(left), by_key(right));
-                let has_same =
-                    |key, value: &Self| right.get(key).is_some_and(|it| value.eq_by_value(it));
-                left.len() == right.len() && left.iter().all(|(key, value)| has_same(key, value))
-            }
-            (left, right) if left.is_string() => left.text() == right.text(),
-            (left, right) => left == right,
         })
     }
 }
@@ -186,10 +156,6 @@ impl IndexMut<usize> for Value {
 mod tests {
     use super::*;
 
-    fn value(text: &str) -> Value {
-        text.parse().unwrap()
-    }
-
     #[test]
     fn a_value_is_built_by_indexing() {
         let mut built = Value::Null;
@@ -198,21 +164,5 @@ mod tests {
         *built.pointer_mut("/a/b~1c/0").unwrap() = true.into();
         assert_eq!(built.to_string(), r#"{"a":{"b/c":[true,"x"]}}"#);
         assert_eq!(["a", "/a/b~1c/01", "/b"].map(|it| built.pointer(it)), [None; 3]);
-    }
-
-    #[test]
-    fn equality_by_value_tells_values_apart() {
-        assert!(Value::Bytes(vec![0]).eq_by_value(&"AA==".into()));
-        assert!(value(r#"{"a": 1, "a": [1e1]}"#).eq_by_value(&value(r#"{"a": [10]}"#)));
-        for (left, right) in [
-            ("[1, 2]", "[2, 1]"),
-            ("1", r#""1""#),
-            ("{}", r#"{"a": null}"#),
-            ("1", "1.00000000000000000001"),
-        ] {
-            assert!(
-                !value(left).eq_by_value(&value(right)) && !value(right).eq_by_value(&value(left))
-            );
-        }
     }
 }

@@ -2,7 +2,6 @@
 //! dropping a value of any depth stays within the stack.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
 use std::ops::{Deref, DerefMut};
 
 use crate::{Value, with_stack};
@@ -10,7 +9,7 @@ use crate::{Value, with_stack};
 macro_rules! container {
     ($(#[$doc:meta])* $name:ident of $item:ty) => {
         $(#[$doc])*
-        #[derive(Default, Eq)]
+        #[derive(Default)]
         pub struct $name(Vec<$item>);
 
         impl $name {
@@ -67,18 +66,6 @@ macro_rules! container {
             }
         }
 
-        impl PartialEq for $name {
-            fn eq(&self, other: &Self) -> bool {
-                with_stack(|| self.0 == other.0)
-            }
-        }
-
-        impl Hash for $name {
-            fn hash<H: Hasher>(&self, state: &mut H) {
-                with_stack(|| self.0.hash(state));
-            }
-        }
-
         impl fmt::Debug for $name {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 with_stack(|| self.0.fmt(f))
@@ -99,8 +86,8 @@ container! {
 }
 
 container! {
-    /// The members of an object, in order and with any repeated keys. It dereferences to a `Vec`,
-    /// and equality takes the order into account.
+    /// The members of an object, in order and with any repeated keys. It has the methods
+    /// of a map, and dereferences to a `Vec` of pairs.
     Object of (String, Value)
 }
 
@@ -111,20 +98,27 @@ impl Object {
     }
 
     /// The value that [`get`](Self::get) finds.
-    pub fn value_mut(&mut self, key: &str) -> Option<&mut Value> {
+    pub fn get_mut(&mut self, key: &str) -> Option<&mut Value> {
         self.iter_mut().rev().find(|(name, _)| name == key).map(|(_, value)| value)
     }
 
-    /// Replaces the value that [`get`](Self::get) would find, or else adds a member at the end.
-    pub fn set(&mut self, key: &str, value: impl Into<Value>) {
-        match self.value_mut(key) {
-            Some(old) => *old = value.into(),
-            None => self.push((key.to_owned(), value.into())),
+    /// Replaces and gives the value that [`get`](Self::get) would find, or else adds a member at the end.
+    pub fn insert(&mut self, key: impl Into<String>, value: impl Into<Value>) -> Option<Value> {
+        let (key, value) = (key.into(), value.into());
+        if let Some(old) = self.get_mut(&key) {
+            return Some(std::mem::replace(old, value));
         }
+        self.push((key, value));
+        None
+    }
+
+    /// Keeps only the members that `is_kept` takes.
+    pub fn retain(&mut self, mut is_kept: impl FnMut(&str, &mut Value) -> bool) {
+        self.0.retain_mut(|(key, value)| is_kept(key, value));
     }
 
     /// Removes every member called `key`, and gives the value that [`get`](Self::get) would have found.
-    pub fn remove_key(&mut self, key: &str) -> Option<Value> {
+    pub fn remove(&mut self, key: &str) -> Option<Value> {
         self.extract_if(.., |(name, _)| name == key).last().map(|(_, value)| value)
     }
 

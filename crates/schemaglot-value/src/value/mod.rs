@@ -3,12 +3,12 @@
 mod access;
 mod containers;
 mod convert;
+mod equality;
 mod write;
 
 use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
-use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub use containers::{Array, Object};
@@ -19,18 +19,20 @@ use crate::{Kind, Number, Timestamp, bytes};
 ///
 /// `Display` writes it as JSON: compactly, or with `{:#}` laid out for people. Indexing gives
 /// `Null` for what is not there; [`get`](Self::get) tells an absent member from a null one.
-/// `==` minds the spelling of numbers and the order of keys, and [`eq_by_value`](Self::eq_by_value) does not.
+///
+/// Values are equal if they mean the same JSON: `2` equals `2.0`, the order of keys does not count,
+/// and bytes or a timestamp equal their text.
 ///
 /// ```
 /// use schemaglot_value::Value;
 ///
 /// let order: Value = r#"{"id": 7, "tags": ["new"]}"#.parse()?;
-/// assert_eq!(order["id"].as_u64(), Some(7));
+/// assert!(order["id"] == 7 && order["tags"][0] == "new");
 /// assert_eq!(order["tags"], Value::array(["new"]));
 /// assert_eq!(Value::object([("price", 3)]).to_string(), r#"{"price":3}"#);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub enum Value {
     /// An explicit `null`.
@@ -149,7 +151,7 @@ impl Value {
 }
 
 /// A caller's value beside its JSON form. Make one with [`Value::custom`] and read it with
-/// [`Value::as_custom`]. Equality is by the JSON form.
+/// [`Value::as_custom`].
 #[derive(Clone)]
 pub struct Custom {
     native: Arc<dyn Any + Send + Sync>,
@@ -160,20 +162,6 @@ impl Custom {
     /// The form in which it is written.
     pub fn json(&self) -> &Value {
         &self.json
-    }
-}
-
-impl PartialEq for Custom {
-    fn eq(&self, other: &Self) -> bool {
-        self.json == other.json
-    }
-}
-
-impl Eq for Custom {}
-
-impl Hash for Custom {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.json.hash(state);
     }
 }
 

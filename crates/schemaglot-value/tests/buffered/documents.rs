@@ -105,7 +105,7 @@ pub(crate) fn mutate(value: &mut Value, random: &mut Rng) {
         }
         (Value::Object(members), 2) if members.len() > 1 => {
             let index = random.usize(..members.len());
-            members.remove(index);
+            Vec::remove(members, index);
         }
         (Value::Array(elements), 0) => elements.push(other),
         (Value::Array(elements), 1) => drop(elements.pop()),

@@ -64,7 +64,7 @@ impl AnyVariant {
     pub fn take_tag(&mut self, key: &str) -> Option<String> {
         let Value::Object(members) = &mut self.0 else { return None };
         let tag = members.get(key)?.as_str()?.to_owned();
-        members.retain(|member| member.0 != key);
+        members.remove(key);
         Some(tag)
     }
 

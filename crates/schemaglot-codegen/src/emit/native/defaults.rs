@@ -17,7 +17,7 @@ fn is_constant(value: &Value, constant: &Constant) -> bool {
     match constant {
         Constant::String(text) => value.as_str() == Some(text),
         Constant::Boolean(truth) => value.as_bool() == Some(*truth),
-        Constant::Number(number) => value.as_number().is_some_and(|it| it.compare(number).is_eq()),
+        Constant::Number(number) => value.as_number().is_some_and(|it| it == number),
         _ => value.is_null(),
     }
 }

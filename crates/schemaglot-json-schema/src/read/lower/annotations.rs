@@ -162,7 +162,8 @@ fn is_slip_for(key: &str, keyword: &str) -> bool {
 /// Whether a member is a schema with a `type`, in that of an object which says nothing else of its members.
 fn is_stray_field(subject: &Subject<'_>, member: &Member) -> bool {
     let is_field = |it: &Member| {
-        (it.key == "id" || is_unknown(&it.key, subject.rules.draft) && Keyword::named(&it.key).is_none())
+        (it.key == "id"
+            || is_unknown(&it.key, subject.rules.draft) && Keyword::named(&it.key).is_none())
             && it.value.get("type").is_some_and(|name| name.as_str().is_some())
     };
     let says_little = |it: &Member| {

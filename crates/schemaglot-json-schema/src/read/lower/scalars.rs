@@ -34,7 +34,7 @@ impl End {
         let number = |keyword| subject.keywords.get(keyword).and_then(number_of).cloned();
         let is_flagged = subject.keywords.get(open).and_then(Json::as_bool) == Some(true);
         let (bound, keyword) = match (number(closed), number(open)) {
-            (Some(end), Some(other)) if end.compare(&other) == inwards => {
+            (Some(end), Some(other)) if end.cmp(&other) == inwards => {
                 (Bound::Included(end), closed)
             }
             (_, Some(end)) => (Bound::Excluded(end), open),
@@ -48,7 +48,7 @@ impl End {
     /// Moves it to the end of a format's range, if that is tighter.
     fn tighten(&mut self, end: Number) {
         match &self.bound {
-            Bound::Included(own) | Bound::Excluded(own) if end.compare(own) != self.inwards => {}
+            Bound::Included(own) | Bound::Excluded(own) if end.cmp(own) != self.inwards => {}
             _ => (self.bound, self.keyword) = (Bound::Included(end), Keyword::Format),
         }
     }

@@ -71,7 +71,8 @@ fn vacuity(
     let doubt = Diagnostic::doubt(JsonSchemaError::AcceptsEverything)
         .at(&resources.span(entry, entry.json));
     // Draft 4's `id` is harmless in a later draft, but it is an address. Anything else is a field.
-    let is_address = |json: &Json| json.as_str().is_some_and(|it| it.contains([':', '/', '#', '.']));
+    let is_address =
+        |json: &Json| json.as_str().is_some_and(|it| it.contains([':', '/', '#', '.']));
     let is_odd = |member: &&Member| {
         is_unknown(&member.key, draft) || member.key == "id" && !is_address(&member.value)
     };
