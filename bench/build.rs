@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use schemaglot_codegen::{Generator, Style};
+use schemaglot_codegen::Generator;
 
 fn main() {
     generate_types();
@@ -25,7 +25,7 @@ fn generate_types() {
         let places = [".", "schemas", "../schemas"]
             .map(|it| data.join(it).join(format!("{name}.schema.json")));
         let Some(schema) = places.into_iter().find(|it| it.is_file()) else { return };
-        let generator = Generator::new().with_style(Style::Native).with_root_name("Document");
+        let generator = Generator::new().with_root_name("Document");
         generator.build(schema, format!("native_{name}.rs")).expect("the schema compiles");
     }
     println!("cargo::rustc-cfg=generated_types");

@@ -107,7 +107,7 @@ fn each_front_end_parses_a_schema_once() {
         ("compare, for its two files", 2, &|path| command("compare SCHEMA SCHEMA --quiet", path)),
     ];
     for template in [
-        r#"{"properties": {"a": {"type": "integer"}}, "$defs": {"unused": {"default": [PAD]}}}"#,
+        r#"{"properties": {"a": {"type": "integer"}}, "$defs": {"a": {"$defs": {"b": {"default": [PAD]}}}}}"#,
         r#"{"Object": {"required": {"a": "Integer"}, "note": [PAD]}}"#,
     ] {
         for (name, expected, job) in front_ends {

@@ -44,7 +44,7 @@ pub fn run(sets: &[Set], rounds: u32) {
         _ => None,
     };
     table::print(
-        "from_json of the native style, against serde_json into the same types, MB/s.",
+        "from_json of generated types, against serde_json into the same types, MB/s.",
         &["data", "from_json", "serde_json", "vs serde_json"],
         &Vec::from_iter(sets.iter().filter_map(native)),
     );

@@ -1,11 +1,11 @@
-//! How much of a schema the native style types, beside `typify`.
+//! How much of a schema generated code types, beside `typify`.
 
 use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
 use quote::ToTokens;
-use schemaglot_codegen::{Generator, Style};
+use schemaglot_codegen::Generator;
 
 use crate::table;
 
@@ -112,7 +112,7 @@ pub fn run(corpus: &Path) -> Result<()> {
         let Some(theirs) = with_typify(text).and_then(|code| count(&code, text).ok()) else {
             continue;
         };
-        let generator = Generator::new().with_style(Style::Native).with_root_name("Root");
+        let generator = Generator::new().with_root_name("Root");
         let ours =
             count(&generator.generate_compiled(&schemaglot::json_schema::compile(text)?)?, text)?;
         both += 1;
@@ -136,7 +136,7 @@ pub fn run(corpus: &Path) -> Result<()> {
     rows.truncate(SHOWN);
     let header =
         ["schema", "types", "typify", "general fields", "typify", "numbered names", "typify"];
-    table::print("The native style beside typify.", &header, &rows);
+    table::print("Generated types beside typify.", &header, &rows);
     println!(
         "\nBoth can do {both} of {}. We are behind on {}: {}",
         schemas.len(),

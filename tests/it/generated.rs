@@ -18,7 +18,7 @@ use crate::support::repository;
 
 /// About how much code goes into one program, which keeps the compiler's memory low.
 const PROGRAM_BYTES: usize = 1 << 20;
-const ODD_NAMES: [&str; 26] = [
+const ODD_NAMES: [&str; 28] = [
     "",
     " ",
     "type",
@@ -42,6 +42,8 @@ const ODD_NAMES: [&str; 26] = [
     "others",
     "Value",
     "Option",
+    "Result",
+    "None",
     "new",
     "\"]\u{202E}",
     "*/ \r\n ```",
@@ -149,6 +151,9 @@ fn build_and_run(style: Style) {
     cases
         .truncate(std::env::var("SCHEMAGLOT_SCHEMAS").map_or(usize::MAX, |it| it.parse().unwrap()));
     cases.push(odd_names());
+    let clashes =
+        repository().join("crates/schemaglot-codegen/tests/fixtures/clashes.telepact.yaml");
+    cases.push(case("telepact", fs::read_to_string(clashes).unwrap()));
 
     let project = Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated");
     let _ = fs::remove_dir_all(project.join("src"));

@@ -146,15 +146,14 @@ fn the_other_commands_take_an_api_description() {
         ("sample old.yaml --type A", r#"{"b":null"#),
         ("sample crd.yaml", r#""kind":"Queue""#),
         ("convert old.yaml --type B --to jtd", r#""nullable": true"#),
-        ("generate old.yaml --type A", "pub b: B"),
-        ("generate old.yaml --style native", "pub b: Option<B>"),
-        ("generate old.yaml --style native --only B", "pub type B"),
-        ("generate crd.yaml --style native", "pub size: Option<i64>"),
+        ("generate old.yaml --type A", "pub b: Option<B>"),
+        ("generate old.yaml", "pub b: Option<B>"),
+        ("generate old.yaml --only B", "pub type B"),
+        ("generate crd.yaml", "pub size: Option<i64>"),
     ] {
         let run = desk.run(args);
         assert!(run.status == 0 && run.out.contains(words), "{args}: {run:?}");
     }
-    assert_eq!(desk.run("generate old.yaml").status, 2);
     let desk = desk
         .with("other.yaml", crd("").replace("Queue", "Topic"))
         .with("list.yaml", "apiVersion: v1\nkind: List\nitems: []");

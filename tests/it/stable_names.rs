@@ -1,10 +1,10 @@
-//! No name of the native style depends on the order of a schema, or on a definition that is added.
+//! No name of a generated type depends on the order of a schema, or on a definition that is added.
 
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use schemaglot::Value;
-use schemaglot_codegen::{Generator, Style};
+use schemaglot_codegen::Generator;
 use schemaglot_tests::{json_schemas, schemas};
 
 use crate::corpora::{bytes, groups};
@@ -13,11 +13,7 @@ use crate::support::{compile, seeds};
 /// Each type, and each of its fields and variants with the type that it has.
 fn names(schema: &Value, dialect: &str) -> Option<BTreeSet<String>> {
     let schema = compile(dialect, &schema.to_string()).ok()?;
-    let code = Generator::new()
-        .with_style(Style::Native)
-        .with_root_name("Document")
-        .generate_compiled(&schema)
-        .unwrap();
+    let code = Generator::new().with_root_name("Document").generate_compiled(&schema).unwrap();
     let (mut names, mut owner) = (BTreeSet::new(), None);
     for line in code.lines().filter(|line| !line.trim_start().starts_with(['/', '#'])) {
         if ["pub struct", "pub enum", "pub type"].iter().any(|start| line.starts_with(start)) {

@@ -48,7 +48,7 @@ pub(crate) enum Command {
     Infer(Infer),
     /// Write Rust types for a schema
     #[command(
-        after_help = "Example:\n  schemaglot generate order.medea --style native --root Order > src/order.rs"
+        after_help = "Example:\n  schemaglot generate order.medea --root Order > src/order.rs"
     )]
     Generate(Generate),
     /// Serve a mock of a Telepact API over HTTP
@@ -170,39 +170,37 @@ pub(crate) struct Generate {
     /// The name of the type of the whole document [default: the schema's own, else Root]
     #[arg(long, value_name = "NAME")]
     pub(crate) root: Option<String>,
-    /// Which types to write
-    #[arg(long, value_enum, default_value_t = Style::Exact)]
+    /// What the types promise
+    #[arg(long, value_enum, default_value_t = Style::Native)]
     pub(crate) style: Style,
     /// Only this definition and what it reaches. May be repeated
-    #[arg(long, value_name = "NAME", help_heading = NATIVE)]
+    #[arg(long, value_name = "NAME")]
     pub(crate) only: Vec<String>,
     /// Keep every digit: use Number unless the bounds fit one of Rust's integers
-    #[arg(long, help_heading = NATIVE)]
+    #[arg(long)]
     pub(crate) exact_numbers: bool,
     /// Take a schema with `properties` and no `type` for an object, and so on
-    #[arg(long, help_heading = NATIVE)]
+    #[arg(long)]
     pub(crate) implied_types: bool,
     /// One more trait to derive for every struct and enum. May be repeated
-    #[arg(long = "derive", value_name = "PATH", help_heading = NATIVE)]
+    #[arg(long = "derive", value_name = "PATH")]
     pub(crate) derives: Vec<String>,
     /// Give a generated type another name. May be repeated
-    #[arg(long = "rename", value_name = "TYPE=NAME", value_parser = pair, help_heading = NATIVE)]
+    #[arg(long = "rename", value_name = "TYPE=NAME", value_parser = pair)]
     pub(crate) renames: Vec<(String, String)>,
     /// Use a type of your own for a generated one. May be repeated
-    #[arg(long = "replace", value_name = "TYPE=PATH", value_parser = pair, help_heading = NATIVE)]
+    #[arg(long = "replace", value_name = "TYPE=PATH", value_parser = pair)]
     pub(crate) replacements: Vec<(String, String)>,
     /// Use a type for a format, such as `uuid=uuid::Uuid`. May be repeated
-    #[arg(long = "format-type", value_name = "FORMAT=PATH", value_parser = pair, help_heading = NATIVE)]
+    #[arg(long = "format-type", value_name = "FORMAT=PATH", value_parser = pair)]
     pub(crate) format_types: Vec<(String, String)>,
     #[command(flatten)]
     pub(crate) target: Target,
 }
 
-const NATIVE: &str = "With --style native";
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Style {
-    /// Rust's numbers, enums, constructors and defaults
+    /// Rust's own numbers, which a valid document may not fit
     Native,
     /// Every valid document fits, and every number keeps its digits
     Exact,

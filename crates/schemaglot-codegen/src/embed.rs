@@ -7,7 +7,8 @@ use quote::quote;
 use schemaglot::ir::{Bundle, NodeId, Source};
 use schemaglot::{Diagnostic, Loader, Schema, SchemaError};
 
-use crate::{GenerateError, Generator, text};
+use crate::options::Options;
+use crate::{GenerateError, text};
 
 pub(crate) const NO_PROVENANCE: &str =
     "its text is not known; compile it, and choose its entry, with a `Loader`";
@@ -30,24 +31,24 @@ pub(crate) fn refusal(schema: &Schema, reason: &str) -> SchemaError {
 pub(crate) fn bundle(
     schema: &Schema,
     definitions: Vec<String>,
-    generator: &Generator,
+    options: &Options,
 ) -> Result<Bundle, String> {
     let bundle = Bundle { definitions, ..schema.bundle().ok_or(NO_PROVENANCE)? };
-    match is_same(schema, &compile(&bundle, generator)?) {
+    match is_same(schema, &compile(&bundle, options)?) {
         true => Ok(bundle),
         false => Err("it comes out otherwise with the built-in dialects".to_owned()),
     }
 }
 
 /// Compiles a bundle as the generated code will.
-pub(crate) fn compile(bundle: &Bundle, generator: &Generator) -> Result<Schema, String> {
+pub(crate) fn compile(bundle: &Bundle, options: &Options) -> Result<Schema, String> {
     let loader =
-        generator.runtime_loader.as_ref().map_or_else(Loader::new, |_| generator.loader.clone());
+        options.runtime_loader.as_ref().map_or_else(Loader::new, |_| options.loader.clone());
     loader.compile_bundle(bundle).map_err(|error| error.diagnostics()[0].message().to_owned())
 }
 
 /// The expression that compiles a bundle.
-pub(crate) fn expression(bundle: &Bundle, generator: &Generator) -> Result<TokenStream, String> {
+pub(crate) fn expression(bundle: &Bundle, options: &Options) -> Result<TokenStream, String> {
     let list = |sources: &[(String, Source)]| {
         let pairs = sources.iter().map(|(name, source)| {
             let content = text::literal(&String::from_utf8_lossy(source.bytes()));
@@ -60,7 +61,7 @@ pub(crate) fn expression(bundle: &Bundle, generator: &Generator) -> Result<Token
     let references = (!references.is_empty()).then(|| list(references)).into_iter();
     let definitions =
         (!definitions.is_empty()).then(|| quote!(.with_entries(&[#(#definitions),*])));
-    let path = generator.runtime_loader.as_deref().unwrap_or("schemaglot::Loader::new");
+    let path = options.runtime_loader.as_deref().unwrap_or("schemaglot::Loader::new");
     let path: syn::Path =
         syn::parse_str(path).map_err(|_| format!("`{path}` is not the path of a function"))?;
     let path = path.segments.iter().map(|segment| &segment.ident);

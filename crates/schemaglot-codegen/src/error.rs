@@ -7,7 +7,7 @@ coded_errors! {
     /// Why no code was generated.
     pub enum GenerateError {
         /// The root's name is an ASCII identifier in upper camel case, such as `Order`, and not one
-        /// that the generated code uses for something else, such as `Value`.
+        /// that Rust needs for something else, such as `Self` or `None`.
         #[code = "invalid-root-name"]
         #[error("{0} cannot be the name of the root type")]
         InvalidRootName(Quoted),
@@ -27,22 +27,12 @@ coded_errors! {
         #[error("the module has no type {0}")]
         UnknownType(Quoted),
         /// A new name is an ASCII identifier in upper camel case that nothing else has. A derive is a
-        /// path, and a replacement is a type. These settings belong to the native style.
+        /// path, and a replacement is a type. The exact style refuses a setting that
+        /// could keep a valid document from fitting.
         #[code = "invalid-generator-setting"]
         #[error("{0}")]
         InvalidSetting(String),
-        /// Advice. The exact style drops the signs of a value from its variant's name, and numbers the
-        /// variants that then clash, in the order of the schema. It keeps those names for the programs
-        /// that use them. The native style spells the signs out.
-        #[code = "misleading-name"]
-        #[error("`{name}` stands for {value}")]
-        MisleadingName {
-            /// The enum and the variant.
-            name: String,
-            /// What documents call it.
-            value: Quoted,
-        },
-        /// A warning. The native style makes a type of every definition, but one that the root does not
+        /// A warning. Every definition gets a type, but one that the root does not
         /// reach need not compile. Mend it, or name the definitions that you need.
         #[code = "skipped-definition"]
         #[error("{name} gets no type: {reason}")]

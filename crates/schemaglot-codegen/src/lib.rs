@@ -3,9 +3,7 @@
 //! ```no_run
 //! // build.rs
 //! # fn main() -> Result<(), schemaglot_codegen::SchemaError> {
-//! use schemaglot_codegen::{Generator, Style};
-//!
-//! Generator::new().with_style(Style::Native).build("order.schema.json", "order.rs")?;
+//! schemaglot_codegen::Generator::new().build("order.schema.json", "order.rs")?;
 //! # Ok(())
 //! # }
 //! ```
@@ -13,8 +11,8 @@
 //! The program then has `mod order { include!(concat!(env!("OUT_DIR"), "/order.rs")); }`, and
 //! depends on `schemaglot`, and on `serde` with `derive`.
 //!
-//! A document that is read into the types comes back from them with the same value. In the exact
-//! [`Style`] every valid document fits, and in the native one a number that does not is an error. Text from a
+//! A document that is read into the types comes back from them with the same value. A number
+//! that does not fit its type is an error, and with [`Style::Exact`] every valid document fits. Text from a
 //! schema never becomes code or a doctest, and the same schema always gives the same bytes.
 //!
 //! # Who needs what
@@ -30,7 +28,7 @@
 //!
 //! ```toml
 //! [build-dependencies]
-//! schemaglot-codegen = { version = "0.1", default-features = false, features = ["medea"] }
+//! schemaglot-codegen = { version = "0.2", default-features = false, features = ["medea"] }
 //! ```
 
 #![forbid(unsafe_code)]
@@ -38,16 +36,27 @@
 mod embed;
 mod emit;
 mod error;
+mod facts;
 mod features;
+mod finish;
 mod generator;
 mod json_schema;
-mod misleading;
-mod names;
-mod native;
+mod model;
+mod naming;
+mod options;
+mod phases;
 mod plan;
+#[cfg(feature = "json-schema")]
+mod recompile;
+mod recursion;
+mod roots;
+mod service;
 mod text;
+mod trim;
 
 pub use error::GenerateError;
-pub use generator::{Generated, Generator, Style};
+pub use generator::Generator;
+pub use options::Style;
+pub use phases::Generated;
 #[doc(no_inline)]
 pub use schemaglot::{self, Loader, SchemaError};

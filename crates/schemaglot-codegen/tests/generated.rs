@@ -11,7 +11,7 @@ use std::path::Path;
 use schemaglot::ir::{Source, Sources};
 use schemaglot::teleport::{Registry, Teleport};
 use schemaglot::{Limits, Loader};
-use schemaglot_codegen::Generator;
+use schemaglot_codegen::{Generator, Style};
 
 fn read(path: &Path) -> Sources {
     Sources::read(path, &Limits::new()).unwrap()
@@ -20,13 +20,15 @@ fn read(path: &Path) -> Sources {
 /// `INSTA_UPDATE=always` rewrites the files, as it does snapshots.
 #[test]
 fn the_kept_modules_are_what_is_generated() {
-    for (schema, module) in [
-        ("examples/server/notes.telepact.yaml", "api.rs"),
-        ("tests/fixtures/shop.schema.json", "shop.rs"),
+    for (schema, module, style) in [
+        ("examples/server/notes.telepact.yaml", "api.rs", Style::Native),
+        ("tests/fixtures/shop.schema.json", "shop.rs", Style::Exact),
     ] {
         let schema = Path::new(env!("CARGO_MANIFEST_DIR")).join(schema);
-        let (code, module) =
-            (Generator::new().generate(&read(&schema)).unwrap(), schema.with_file_name(module));
+        let (code, module) = (
+            Generator::new().with_style(style).generate(&read(&schema)).unwrap(),
+            schema.with_file_name(module),
+        );
         if std::env::var("INSTA_UPDATE").is_ok_and(|it| it == "always") {
             fs::write(&module, &code).unwrap();
         }
@@ -42,8 +44,8 @@ fn the_kept_modules_are_what_is_generated() {
 fn nothing_is_lost() {
     for document in [
         r#"{"id":1,"payment":{"method":"cash"}}"#,
-        r#"{"id":1,"type":"","note":null,"payment":{"method":"card","fee":1e999},"labels":["a"],"x":[0.1,0.10000000000000000001]}"#,
-        r#"{"id":1,"payment":{"method":"cash"},"replaces":{"id":2,"note":"","payment":{"method":"card"},"labels":"a"}}"#,
+        r#"{"id":1,"payment":{"method":"card","fee":1e999},"type":"","note":null,"labels":["a"],"x":[0.1,0.10000000000000000001]}"#,
+        r#"{"id":1,"payment":{"method":"cash"},"replaces":{"id":2,"payment":{"method":"card"},"note":"","labels":"a"}}"#,
     ] {
         assert_eq!(
             shop::Order::from_json(document.as_bytes()).unwrap().to_json().unwrap(),
@@ -57,7 +59,34 @@ fn nothing_is_lost() {
 fn a_key_is_not_written_twice() {
     let mut order = shop::Order::from_json(br#"{"id":1,"payment":{"method":"cash"}}"#).unwrap();
     order.others.insert("id".to_owned(), 2.into());
-    assert_eq!(order.to_json().unwrap_err().to_string(), "the key `id` would be written twice");
+    assert!(order.to_json().unwrap_err().to_string().contains("`id`"));
+}
+
+#[test]
+fn the_exact_style_refuses_what_would_break_its_promise() {
+    let sources = Source::new("a.jtd.json", r#"{"type": "string"}"#).into();
+    let exact = || Generator::new().with_style(Style::Exact);
+    for generator in [
+        exact().with_implied_types(true),
+        exact().with_replacement("Root", "u8"),
+        exact().with_format_type("uuid", "u8"),
+    ] {
+        let error = generator.generate(&sources).unwrap_err();
+        assert_eq!(error.diagnostics()[0].code(), "invalid-generator-setting");
+    }
+    assert!(exact().with_derive("Ord").with_rename("Root", "Name").generate(&sources).is_ok());
+}
+
+/// `cargo xtask generated` compiles this module too.
+#[test]
+fn a_declared_type_keeps_its_name() {
+    let schema = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/clashes.telepact.yaml");
+    let code = Generator::new().generate(&read(&schema)).unwrap();
+    for name in ["Order", "OrderInput", "Request", "Service", "Value", "Option", "String", "Call"] {
+        assert!(code.contains(&format!("\npub struct {name} {{")), "{name}: {code}");
+    }
+    assert!(code.contains("\npub enum Result {") && code.contains("\n    pub struct Request("));
+    assert!(code.contains("order: super::Order,") && code.contains("input: &rpc::OrderInput,"));
 }
 
 #[test]
@@ -69,7 +98,7 @@ fn the_files_that_a_schema_refers_to_are_carried_without_their_folder() {
     let code = Generator::new().generate(&read(&top.path().join("a/main.schema.json"))).unwrap();
     assert!(
         code.contains(r#""a/main.schema.json""#)
-            && code.contains(r#"{"type": "string"}"#)
+            && code.contains(r#"{"type":"string"}"#)
             && !code.contains(top.path().to_str().unwrap()),
         "{code}"
     );

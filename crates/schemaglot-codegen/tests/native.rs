@@ -1,4 +1,4 @@
-//! The native style, through a module that is kept in the repository.
+//! The types, through a module that is kept in the repository.
 
 #[rustfmt::skip]
 #[allow(unreachable_pub)]
@@ -8,7 +8,7 @@ mod zoo;
 use schemaglot::ir::Source;
 use schemaglot::json_schema::JsonSchema;
 use schemaglot::{Error, Loader, SchemaError, Value};
-use schemaglot_codegen::{Generator, Style};
+use schemaglot_codegen::Generator;
 use zoo::{
     Animal, AnimalBird, Level, Outcome, Zoo, ZooKeepersEntryOrOther as Keeper, ZooPath, ZooZone,
 };
@@ -16,7 +16,7 @@ use zoo::{
 const ZOO: &str = include_str!("fixtures/zoo.schema.json");
 
 fn native() -> Generator {
-    Generator::new().with_style(Style::Native)
+    Generator::new()
 }
 
 fn generate(generator: &Generator, name: &str, text: &str) -> Result<String, SchemaError> {
@@ -136,7 +136,6 @@ fn the_settings_change_the_types() {
         (native().with_rename("Zoo", "Level"), "invalid-generator-setting"),
         (native().with_derive("not a path"), "invalid-generator-setting"),
         (native().with_only("Nothing"), "unknown-entry"),
-        (Generator::new().with_derive("Ord"), "invalid-generator-setting"),
     ] {
         assert_eq!(
             generate(&generator, "zoo.schema.json", ZOO).unwrap_err().diagnostics()[0].code(),

@@ -16,12 +16,7 @@ pub(super) fn run(args: &Generate, printer: &Printer) -> Result<Status, Stop> {
     if options.is_strict() {
         SchemaError::deny(generated.warnings())?;
     }
-    if options.pedantic {
-        SchemaError::deny(generated.advice())?;
-    }
-    printing(Status::Success, || {
-        printer.aside().findings(&[generated.warnings(), generated.advice()].concat())
-    })?;
+    printing(Status::Success, || printer.aside().findings(generated.warnings()))?;
     produce(generated.code().as_bytes())
 }
 

@@ -1,33 +1,32 @@
 //! The trait of a Telepact API, the function that serves it, and its client.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use crate::names::Scope;
-use crate::plan::model::Service;
+use super::structs::snake_identifiers;
+use crate::model::Service;
+use crate::naming::words::without_prefix;
 use crate::text::docs;
 
 impl Emitter<'_> {
     pub(super) fn service(&self, service: &Service) -> Vec<TokenStream> {
-        if service.functions.is_empty() {
-            return Vec::new();
-        }
-        let (mut scope, call, error) =
-            (Scope::default(), self.name("Call"), self.name("HandlerError"));
+        let [call, error, result, send, sync] =
+            ["Call", "HandlerError", "Result", "Send", "Sync"].map(|name| self.name(name));
         let answer =
-            |output| quote!(impl std::future::Future<Output = Result<#output, #error>> + Send);
+            |output| quote!(impl std::future::Future<Output = #result<#output, #error>> + #send);
         let (mut authenticate, mut start, mut parameter) =
             (quote!(), quote!(builder(api)), [quote!(), quote!()]);
         if let Some(credentials) = service.credentials.as_ref().map(|it| self.of(it)) {
-            let (name, answer) = (scope.field("authenticate"), answer(quote!(Self::Caller)));
+            let answer = answer(quote!(Self::Caller));
             authenticate = quote! {
                 /// Who is calling.
-                type Caller: Send + 'static;
+                type Caller: #send + 'static;
                 /// Checks credentials. On an error the client gets `ErrorUnauthenticated_`.
-                fn #name(&self, credentials: #credentials) -> #answer;
+                fn authenticate(&self, credentials: #credentials) -> #answer;
             };
-            let hook = forwarding(&quote!(credentials), &quote!(S::#name(&service, credentials)));
+            let hook =
+                forwarding(&quote!(credentials), &quote!(S::authenticate(&service, credentials)));
             (start, parameter) = (
                 quote!(builder_with_auth(api, #hook)),
                 [quote!(<Self::Caller>), quote!(<S::Caller>)],
@@ -37,13 +36,10 @@ impl Emitter<'_> {
         let (methods, handlers): (TokenStream, TokenStream) = service
             .functions
             .iter()
-            .map(|function| {
+            .zip(method_names(service))
+            .map(|(function, name)| {
                 let (key, docs) = (&function.name, docs(function.doc.as_deref()));
-                let (name, input, answer) = (
-                    scope.field(key.strip_prefix("fn.").unwrap_or(key)),
-                    self.of(&function.input),
-                    answer(self.of(&function.output)),
-                );
+                let (input, answer) = (self.of(&function.input), answer(self.of(&function.output)));
                 let handler =
                     forwarding(&quote!(call, input), &quote!(S::#name(&service, call, input)));
                 (
@@ -56,7 +52,7 @@ impl Emitter<'_> {
             quote! {
                 /// The API's functions. Each may be written as an `async fn`.
                 #[allow(clippy::new_ret_no_self, clippy::wrong_self_convention)]
-                pub trait Service: Send + Sync + 'static { #authenticate #methods }
+                pub trait Service: #send + #sync + 'static { #authenticate #methods }
             },
             quote! {
                 /// A server for `service`. Add an error hook, and call `build`.
@@ -67,20 +63,18 @@ impl Emitter<'_> {
                     schemaglot::telepact::Server::#start #handlers
                 }
             },
-            self.client(service),
         ]
     }
 
     /// It has a module of its own, since the schema may have a type called `Client`.
-    fn client(&self, service: &Service) -> TokenStream {
-        let mut scope = Scope::default();
-        let methods = service.functions.iter().map(|function| {
+    pub(super) fn client(&self, service: &Service) -> TokenStream {
+        let result = self.name("Result");
+        let methods = service.functions.iter().zip(method_names(service)).map(|(function, name)| {
             let (key, docs) = (&function.name, docs(function.doc.as_deref()));
             let (input, output) = (self.of(&function.input), self.of(&function.output));
-            let name = scope.field(key.strip_prefix("fn.").unwrap_or(key));
             quote! {
                 #docs
-                pub async fn #name(&self, input: &#input) -> Result<#output, schemaglot::telepact::CallError> {
+                pub async fn #name(&self, input: &#input) -> #result<#output, schemaglot::telepact::CallError> {
                     function(#key).call(&self.0, input).await
                 }
             }
@@ -105,6 +99,11 @@ impl Emitter<'_> {
             }
         }
     }
+}
+
+fn method_names(service: &Service) -> Vec<Ident> {
+    let reserved = if service.credentials.is_some() { "authenticate" } else { "" };
+    snake_identifiers(service.functions.iter().map(|it| without_prefix(&it.name)), reserved)
 }
 
 /// A closure that owns the service, and whose futures do too.

@@ -1,233 +1,345 @@
-//! Choices: enums where a document shows which variant it is, and general values elsewhere.
+//! Enums: a variant for each kind, each listed value and each alternative.
+//!
+//! A variant is chosen by the value's kind, by a tag or by its only key. Where none of those tells,
+//! the generated code asks the validator of each alternative, so the schema always decides.
 
 use std::collections::HashSet;
 
-use schemaglot::ir::{Choice, ChoiceTag, Choices, NodeId, Record, Shape, Strings};
-use schemaglot::value::{Kind, Kinds};
+use schemaglot::ir::{ChoiceTag, Constant, NodeId};
+use schemaglot::value::Kind;
 
-use super::model::{Body, Content, Marking, Type, Variant};
-use super::{Form, Job, Planner, general, type_name};
-use crate::names::camel;
+use super::{Form, Job, Planner, Site};
+use crate::facts::{Facts, MAX_LISTED, Survey, can_be_spelt};
+use crate::model::{Alternative, Body, Case, Enum, Test, Type};
+use crate::naming::labels::kind_label;
+use crate::naming::words::{camel_identifier, camel_names, join, part};
+use crate::naming::{Wish, grant};
 
-const MAX_ALTERNATIVES: usize = 4096;
-/// A longer list of strings is data, and stays a `String`.
-const MAX_LISTED: usize = 1000;
+/// A variant before it has a name and a type.
+struct Draft<'a> {
+    wish: Wish,
+    doc: Option<&'a str>,
+    holds: Holds,
+    tests: Vec<Test>,
+}
+
+enum Holds {
+    Constant(Constant),
+    Tag(String, Constant),
+    /// The value under an object's only key.
+    Member(String, Vec<NodeId>),
+    Definition(NodeId),
+    Job(Job),
+    Type(Type),
+}
+
+fn wish_for(label: &str, fallback: &str) -> Wish {
+    let names = [label.to_owned(), join(label, fallback), join("Other", label)];
+    // A listed value keeps its plain name.
+    Wish {
+        names: names.map(|name| camel_identifier(&name)).into(),
+        rank: usize::MAX,
+        identity: label.to_owned(),
+    }
+}
 
 impl<'a> Planner<'a> {
-    /// The types that a choice stands for. With `keeps_named`, a named one is not opened.
-    fn open(&mut self, id: NodeId, keeps_named: bool) -> Option<Vec<NodeId>> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![id]);
-        while let Some(next) = pending.pop() {
-            self.budget = self.budget.checked_sub(1).filter(|_| seen.len() < MAX_ALTERNATIVES)?;
-            match self.schema[next].shape() {
-                _ if !seen.insert(next) || self.schema.kinds(next) == Kinds::NONE => {}
-                _ if keeps_named && next != id && self.is_named(next) => found.push(next),
-                Shape::AnyOf(all) | Shape::ExactlyOne(all) => pending.extend(all.iter().rev()),
-                Shape::Refined(refined) => pending.push(refined.base()),
-                // Any operand has all the values. Simplifying puts the most telling one first.
-                Shape::AllOf(all) if !all.is_empty() => pending.extend(
-                    all.iter()
-                        .find(|&&it| {
-                            self.schema.kinds(it) == self.schema.kinds(next) && !self.is_vague(it)
-                        })
-                        .or(all.first()),
-                ),
-                _ => found.push(next),
-            }
-        }
-        Some(found)
-    }
-
-    fn is_vague(&self, id: NodeId) -> bool {
-        match self.schema[id].shape() {
-            Shape::Record(it) => {
-                it.fields().is_empty()
-                    && it.others().is_some_and(|it| self.schema[it].shape().is_any())
-            }
-            shape => matches!(
-                shape,
-                Shape::Not(_)
-                    | Shape::Conditional(_)
-                    | Shape::Keys(_)
-                    | Shape::Distinct
-                    | Shape::Contains(_)
-                    | Shape::Leftovers(_)
-            ),
-        }
-    }
-
-    pub(super) fn choice(&mut self, id: NodeId, hint: &str) -> Form {
-        let (schema, null) = (self.schema, Kinds::from(Kind::Null));
-        let kinds = schema.kinds(id);
-        let are_apart = |all: &Vec<NodeId>| {
-            all.iter().map(|&it| (schema.kinds(it) & !null).iter().count()).sum::<usize>()
-                == (kinds & !null).iter().count()
-        };
-        let Some(mut all) = self.open(id, true).filter(are_apart).or_else(|| self.open(id, false))
-        else {
-            return Form::Inline(general(kinds));
-        };
-        all.retain(|&it| schema.kinds(it) & kinds & !null != Kinds::NONE);
-        if let [only] = all[..]
-            && schema.kinds(only) == kinds
-        {
-            return self.same_as(only, hint);
-        } else if kinds.contains(Kind::Null) && (kinds & !null).iter().count() < 4 && kinds != null
-        {
-            return Form::Inline(Type::Nullable(
-                self.job_type(Job::Among(all, kinds & !null), hint).into(),
-            ));
-        }
-        self.among(&all, kinds, hint)
-    }
-
-    /// The form of the values of `kinds` that any of `all` has.
-    pub(super) fn among(&mut self, all: &[NodeId], kinds: Kinds, hint: &str) -> Form {
-        let schema = self.schema;
-        let of_kind = |kind| {
-            Vec::from_iter(all.iter().copied().filter(|&it| schema.kinds(it).contains(kind)))
-        };
-        match (all, Vec::from_iter(kinds.iter()).as_slice()) {
-            (&[only], _) if schema.kinds(only) & kinds == kinds => self.same_as(only, hint),
-            (_, [Kind::String]) => self.strings(all),
-            (_, [Kind::Number]) => {
-                Form::Inline(super::number(all.iter().map(|&it| schema[it].shape())))
-            }
-            (_, [Kind::Object]) => self.objects(all, hint).unwrap_or(Form::Inline(general(kinds))),
-            (_, [] | [_]) => Form::Inline(general(kinds)),
-            (_, each) => {
-                let is_general =
-                    |this: &Self, kind| of_kind(kind).iter().any(|&it| this.takes_all(it));
-                let rest: Kinds = each
-                    .iter()
-                    .copied()
-                    .filter(|&it| it == Kind::Null || is_general(self, it))
-                    .collect();
-                let rest = if rest.iter().count() > 3 { rest } else { Kinds::NONE };
-                if rest == kinds {
-                    return Form::Inline(Type::VALUE);
+    pub(super) fn choice(&mut self, job: &Job, site: &Site) -> Form {
+        let described = self.survey.described_kinds(&job.nodes).unwrap_or(job.kinds) & job.kinds;
+        let mut drafts = Vec::new();
+        for kind in described.iter() {
+            let facts = self.survey.facts(&job.nodes, kind, &job.settled);
+            match kind {
+                Kind::Array | Kind::Object if !facts.choices.is_empty() => {
+                    self.add_alternatives(job, &facts, kind, &mut drafts);
                 }
-                let (mut variants, mut marks, mut done) = (Vec::new(), Vec::new(), rest);
-                for &kind in each {
-                    let own = of_kind(kind);
-                    let named =
-                        own.first().copied().filter(|&it| own.len() == 1 && self.is_named(it));
-                    let mark = named.map_or(kind.into(), |it| schema.kinds(it)) & kinds & !done;
-                    if mark.contains(kind) {
-                        let name = named
-                            .and_then(|it| schema[it].name())
-                            .map_or_else(|| camel(kind.name()), type_name);
-                        let content = if mark == Kind::Null.into() {
-                            Content::Nothing
-                        } else {
-                            Content::One(
-                                self.job_type(Job::Among(own, mark), &format!("{hint}{name}")),
-                            )
-                        };
-                        variants.push(Variant { name, doc: None, content });
-                        marks.push(mark);
-                        done = done | mark;
-                    }
-                }
-                if rest != Kinds::NONE {
-                    variants.push(Variant {
-                        name: "Other".to_owned(),
-                        doc: None,
-                        content: Content::One(Type::VALUE),
-                    });
-                    marks.push(rest);
-                }
-                Form::Item(Body::Enum(variants, Marking::ByKind(marks)))
+                _ => self.add_kind(job, &facts, kind, &mut drafts),
             }
         }
+        if described != job.kinds {
+            drafts.push(Draft {
+                wish: wish_for("Other", "Value"),
+                doc: Some("The schema has no `type`, so it takes a value of any other kind."),
+                holds: Holds::Type(Type::VALUE),
+                tests: vec![Test::Kinds(job.kinds & !described)],
+            });
+        }
+        let names = grant(&Vec::from_iter(drafts.iter().map(|draft| draft.wish.clone())), &[]);
+        let mut named: Vec<_> = drafts.into_iter().zip(names).enumerate().collect();
+        // Of two variants that share a type, the one that asks first names it.
+        named.sort_by(|(_, (_, left)), (_, (_, right))| left.cmp(right));
+        let mut variants: Vec<(usize, Alternative)> = named
+            .into_iter()
+            .map(|(place, (draft, name))| (place, self.variant(draft, name, site)))
+            .collect();
+        variants.sort_by_key(|&(place, _)| place);
+        let variants = variants.into_iter().map(|(_, variant)| variant).collect();
+        Form::Item(Body::Enum(Enum { variants, default: self.default(&job.nodes) }))
     }
 
-    /// Whether a type says nothing that Rust's types could.
-    fn takes_all(&self, id: NodeId) -> bool {
-        !self.is_named(id)
-            && match self.schema[id].shape() {
-                Shape::List(it) => self.schema[it.element()].shape().is_any(),
-                Shape::Number(_)
-                | Shape::Interval(_)
-                | Shape::String(Strings::Any)
-                | Shape::Text(_)
-                | Shape::Boolean
-                | Shape::Truth(_)
-                | Shape::Any
-                | Shape::NonNull => true,
-                _ => self.is_vague(id),
+    fn variant(&mut self, draft: Draft<'_>, name: String, site: &Site) -> Alternative {
+        let site = site.part(&name);
+        let case = match draft.holds {
+            Holds::Constant(constant) => Case::Constant(constant),
+            Holds::Tag(key, constant) => Case::Tag(key, constant),
+            Holds::Member(key, nodes) => Case::Keyed(key, self.use_type(&nodes, &site)),
+            Holds::Definition(id) => Case::Holding(Type::Item(self.definition(id)), draft.tests),
+            Holds::Job(job) => {
+                Case::Holding(self.job_type(job, &site, Some(site.owner), None), draft.tests)
             }
+            Holds::Type(of) => Case::Holding(of, draft.tests),
+        };
+        Alternative { name, doc: draft.doc.map(str::to_owned), case }
     }
 
-    pub(super) fn strings(&mut self, all: &[NodeId]) -> Form {
-        let lists: Option<Vec<&Choices>> = all.iter().map(|&it| self.list(it)).collect();
-        let Some(listed) = lists
-            .map(|it| {
-                it.into_iter().flat_map(Choices::iter).take(MAX_LISTED + 1).collect::<Vec<_>>()
+    /// The variants for a kind that has no alternatives.
+    fn add_kind(&self, job: &Job, facts: &Facts, kind: Kind, drafts: &mut Vec<Draft<'a>>) {
+        let survey = self.survey;
+        let constant = |constant: Constant, alternative: Option<NodeId>| Draft {
+            wish: survey.constant_wish(&constant, alternative),
+            doc: alternative.and_then(|id| survey.schema[id].doc()),
+            holds: Holds::Constant(constant),
+            tests: Vec::new(),
+        };
+        let own = Job { kinds: kind.into(), ..job.clone() };
+        let tests = vec![Test::Kinds(kind.into())];
+        if kind == Kind::Null {
+            return drafts.push(constant(Constant::Null, None));
+        } else if let Some(id) = self.definition_for(&own, job, false) {
+            let label = survey.definition_label(id).unwrap_or_default();
+            let draft = Draft {
+                wish: wish_for(&label, "Value"),
+                doc: None,
+                holds: Holds::Definition(id),
+                tests,
+            };
+            return add_merging(survey, drafts, draft);
+        }
+        let mut label = kind_label(kind);
+        let holds = if let Kind::Array | Kind::Object = kind {
+            Holds::Job(own)
+        } else {
+            let mut cases = self.scalar_cases(facts, kind);
+            // Beside other kinds, a lone `false` is a case of its own.
+            if let Some(only) =
+                survey.listed(facts, kind).filter(|it| kind == Kind::Boolean && it.len() == 1)
+            {
+                (cases.constants, cases.has_others) = (only, false);
+            }
+            let has_constants = !cases.constants.is_empty();
+            drafts.extend(
+                cases
+                    .constants
+                    .into_iter()
+                    .map(|(value, alternative)| constant(value, alternative)),
+            );
+            if !cases.has_others {
+                return;
+            }
+            let of = self.scalar(facts, kind);
+            if has_constants && job.kinds == kind.into() {
+                label = "Other".to_owned();
+            } else if matches!(of, Type::Given(name) if name.starts_with(['i', 'u'])) {
+                label = "Integer".to_owned();
+            }
+            Holds::Type(of)
+        };
+        // The one alternative of this kind may have a title and docs.
+        let is_of_the_kind_alone =
+            |&&id: &&NodeId| !job.nodes.contains(&id) && survey.kinds(&[id]) == kind.into();
+        let alternative = facts.passed.iter().find(is_of_the_kind_alone).copied();
+        let mut wish = wish_for(&label, "Value");
+        wish.names.splice(
+            ..0,
+            alternative.and_then(|id| survey.title_label(id)).as_deref().map(camel_identifier),
+        );
+        drafts.push(Draft {
+            wish,
+            doc: alternative.and_then(|id| survey.schema[id].doc()),
+            holds,
+            tests,
+        });
+    }
+
+    /// A definition whose type can hold the values of `variant`, which is a part of the enum `whole`.
+    /// With `may_be_wider`, the records beside the definition may say more about its fields.
+    fn definition_for(&self, variant: &Job, whole: &Job, may_be_wider: bool) -> Option<NodeId> {
+        let (survey, kind) = (self.survey, variant.kinds.iter().next()?);
+        let facts = survey.facts(&variant.nodes, kind, &variant.settled);
+        let signature = facts.signature();
+        let will_do = |&id: &NodeId| {
+            let own = survey.own_facts(id, kind);
+            let own_signature = own.signature();
+            let declared: HashSet<&str> =
+                self.members(&own).iter().map(|member| member.key).collect();
+            let adds_no_key = |&leaf: &NodeId| {
+                let object = survey.shape(leaf).as_object();
+                object.is_some_and(|it| {
+                    it.fields().iter().all(|field| declared.contains(field.name()))
+                })
+            };
+            let is_wider = may_be_wider
+                && !declared.is_empty()
+                && own_signature.iter().all(|node| signature.contains(node))
+                && signature.iter().filter(|node| !own_signature.contains(node)).all(adds_no_key);
+            self.split(&[id]).0.contains(kind) && (own_signature == signature || is_wider)
+        };
+        let is_definition = |id: &NodeId| {
+            survey.name(*id).is_some()
+                && !whole.nodes.contains(id)
+                && self.whole_document(*id).is_none()
+        };
+        // The last node is the alternative, and the others are what stands beside the choice.
+        let own = survey.facts(&variant.nodes[variant.nodes.len() - 1..], kind, &variant.settled);
+        let passed = if may_be_wider { &own.passed } else { &facts.passed };
+        passed.iter().copied().filter(is_definition).find(will_do)
+    }
+
+    /// The alternatives of a choice. One that is only a choice itself, and has no name, gives its own.
+    fn open(&self, choice: NodeId, kind: Kind, opened: &mut Vec<NodeId>) -> Vec<NodeId> {
+        let survey = self.survey;
+        let (mut alternatives, mut pending) = (Vec::new(), survey.alive(choice, kind));
+        pending.reverse();
+        while let Some(id) = pending.pop() {
+            let facts = survey.own_facts(id, kind);
+            let is_nameless = facts.passed.iter().all(|&it| survey.name(it).is_none());
+            match facts.choices[..] {
+                [inner]
+                    if facts.leaves.is_empty()
+                        && is_nameless
+                        && opened.len() < MAX_LISTED
+                        && !opened.contains(&inner) =>
+                {
+                    opened.push(inner);
+                    pending.extend(survey.alive(inner, kind).into_iter().rev());
+                }
+                _ => alternatives.push(id),
+            }
+        }
+        alternatives
+    }
+
+    /// The variants for the alternatives of one choice. Any other choice beside it is left to the
+    /// validator, or the variants would multiply.
+    fn add_alternatives(
+        &mut self,
+        job: &Job,
+        facts: &Facts,
+        kind: Kind,
+        drafts: &mut Vec<Draft<'a>>,
+    ) {
+        let survey = self.survey;
+        let has_tag =
+            |&choice: &NodeId| survey.best_tag(&survey.alive(choice, kind), |_| true).is_some();
+        let identity =
+            |choice: NodeId| survey.schema[choice].span().map(|span| survey.text_identity(span));
+        let choice = match facts.choices[..] {
+            [only] => only,
+            ref several => several
+                .iter()
+                .copied()
+                .max_by_key(|it| (has_tag(it), identity(*it)))
+                .unwrap_or(several[0]),
+        };
+        let mut settled = [&job.settled[..], &facts.choices].concat();
+        let alternatives = self.open(choice, kind, &mut settled);
+
+        let beside = self.members(facts);
+        let tells = |tag: &ChoiceTag<'_>| {
+            let mut constants = tag.values().iter().flatten().flat_map(|values| values.constants());
+            let is_required =
+                tag.is_required() || beside.iter().any(|it| it.is_required && it.key == tag.key());
+            kind == Kind::Object && is_required && constants.all(can_be_spelt)
+        };
+        let tag = survey.best_tag(&alternatives, tells);
+        let jobs: Vec<Job> = alternatives
+            .iter()
+            .map(|&id| Job {
+                nodes: [&job.nodes[..], &[id]].concat(),
+                kinds: kind.into(),
+                settled: settled.clone(),
             })
-            .filter(|it| (1..=MAX_LISTED).contains(&it.len()))
-        else {
-            return Form::Inline(Type::Given("String"));
-        };
-        let variant =
-            |name: &str| Variant { name: name.to_owned(), doc: None, content: Content::Nothing };
-        Form::Item(Body::Enum(
-            Choices::from_iter(listed).iter().map(variant).collect(),
-            Marking::Outer,
-        ))
+            .collect();
+        let only_members = self.only_members(&jobs).filter(|_| tag.is_none());
+
+        let wishes = survey.alternative_wishes(&alternatives, kind);
+        for (index, (variant, mut wish)) in jobs.into_iter().zip(wishes).enumerate() {
+            let id = alternatives[index];
+            let values = tag
+                .as_ref()
+                .and_then(|tag| Some((tag.key(), tag.values()[index].as_ref()?.constants())));
+            let holds = if let Some(definition) = self.definition_for(&variant, job, true) {
+                Holds::Definition(definition)
+            } else if let Some((key, nodes)) = only_members.as_ref().map(|all| all[index].clone()) {
+                wish.names.splice(..0, camel_names(&key));
+                Holds::Member(key, nodes)
+            } else if let Some((key, [only])) =
+                values.filter(|_| self.only_member(&variant).is_some())
+            {
+                Holds::Tag(key.to_owned(), only.clone())
+            } else {
+                Holds::Job(variant)
+            };
+            // Such a definition may have its place among the variants already, before the others of this kind.
+            let has_other_kinds =
+                matches!(holds, Holds::Definition(it) if self.split(&[it]).0 != kind.into());
+            let test = match (values, &only_members) {
+                (Some((key, constants)), _) => Test::Tag(key.to_owned(), constants.to_vec()),
+                (_, Some(all)) => Test::Key(all[index].0.clone()),
+                // A valid value that no other alternative takes must be this one.
+                _ if index + 1 == alternatives.len() && !has_other_kinds => {
+                    Test::Kinds(kind.into())
+                }
+                _ => Test::Valid(kind, self.part_name(id)),
+            };
+            wish.names.push(camel_identifier(&join(&wish.names[0], &part(kind.name()))));
+            let doc = survey.schema[id].doc().filter(|_| survey.name(id).is_none());
+            add_merging(survey, drafts, Draft { wish, doc, holds, tests: vec![test] });
+        }
     }
 
-    fn list(&self, id: NodeId) -> Option<&'a Choices> {
-        let only = self
-            .schema
-            .sole_alternative(id)
-            .filter(|_| self.schema.kinds(id) == Kind::String.into())?;
-        self.schema[only].shape().as_listed()
-    }
-
-    fn objects(&mut self, all: &[NodeId], hint: &str) -> Option<Form> {
-        let schema = self.schema;
-        let records: Vec<&Record> =
-            all.iter().map(|&it| schema[it].shape().declared()).collect::<Option<_>>()?;
-        self.budget = self
-            .budget
-            .checked_sub(records.len() * records.iter().map(|it| it.fields().len()).max()?)?;
-        let choice = Choice::new(schema, all);
-        // Serde's inner tags are strings.
-        let with_lists = |tag: ChoiceTag<'_>| {
-            let lists = records.iter().map(|record| self.list(record.field(tag.key())?.node()));
-            let lists: Vec<&Choices> = lists.collect::<Option<_>>()?;
-            let count: usize = lists.iter().map(|list| list.iter().len()).sum();
-            (1..=MAX_LISTED).contains(&count).then(|| (tag.key().to_owned(), lists))
-        };
-        let doc = |id: NodeId| schema[id].doc().map(str::to_owned);
-        let mut variants = Vec::new();
-        if let Some((key, lists)) =
-            choice.exclusive_tags().filter(ChoiceTag::is_required).find_map(with_lists)
-        {
-            for ((&id, record), tags) in all.iter().zip(&records).zip(lists) {
-                let is_bare = record.fields().len() == 1
-                    && schema[id].shape().as_object().is_some_and(|object| object.is_closed());
-                let name = schema[id].name().filter(|_| self.is_named(id)).map_or_else(
-                    || format!("{hint}{}", camel(tags.get(0).unwrap_or_default())),
-                    type_name,
-                );
-                let content = (!is_bare && tags.get(0).is_some())
-                    .then(|| self.job_type(Job::Variant(id, key.clone()), &name));
-                variants.extend(tags.iter().map(|tag| Variant {
-                    name: tag.to_owned(),
-                    doc: doc(id),
-                    content: content.clone().map_or(Content::Nothing, Content::One),
-                }));
+    /// The key and the nodes of the member, if a job's objects have exactly one.
+    fn only_member(&self, job: &Job) -> Option<(String, Vec<NodeId>)> {
+        let facts = self.survey.facts(&job.nodes, Kind::Object, &job.settled);
+        let is_closed = job.kinds == Kind::Object.into()
+            && facts.choices.is_empty()
+            && self.others(&facts).is_none();
+        match &self.members(&facts)[..] {
+            [only] if is_closed && only.is_required => {
+                Some((only.key.to_owned(), only.nodes.clone()))
             }
-            return Some(Form::Item(Body::Enum(variants, Marking::Inner(key))));
+            _ => None,
         }
-        let keys: Vec<String> = choice.own_keys()?.into_iter().map(str::to_owned).collect();
-        for (&id, key) in all.iter().zip(&keys) {
-            let name = schema[id].name().map_or_else(|| camel(key), type_name);
-            let content = Content::One(self.node_type(id, &format!("{hint}{name}")));
-            variants.push(Variant { name, doc: doc(id), content });
+    }
+
+    /// The only member of each job, if no two have the same key. That is how serde writes an enum.
+    fn only_members(&self, jobs: &[Job]) -> Option<Vec<(String, Vec<NodeId>)>> {
+        let members: Vec<_> =
+            jobs.iter().map(|job| self.only_member(job)).collect::<Option<_>>()?;
+        let keys: HashSet<&String> = members.iter().map(|(key, _)| key).collect();
+        (keys.len() == members.len()).then_some(members)
+    }
+
+    /// The name by which the generated code asks for the validator of an alternative.
+    pub(super) fn part_name(&mut self, id: NodeId) -> String {
+        let survey = self.survey;
+        let count = self.parts.len();
+        match survey.aliases(id).find_map(|id| survey.entry(id)) {
+            Some(entry) => entry.to_owned(),
+            None => self.parts.entry(id).or_insert_with(|| format!("#{count}")).clone(),
         }
-        Some(Form::Item(Body::Enum(variants, Marking::ByKey(keys))))
+    }
+}
+
+/// A definition that has values of several kinds is one variant for all of them.
+fn add_merging<'a>(survey: &Survey, drafts: &mut Vec<Draft<'a>>, draft: Draft<'a>) {
+    let Holds::Definition(id) = draft.holds else { return drafts.push(draft) };
+    let is_same = |known: &&mut Draft<'_>| matches!(known.holds, Holds::Definition(it) if it == id);
+    let Some(known) = drafts.iter_mut().find(is_same) else { return drafts.push(draft) };
+    known.tests.extend(draft.tests);
+    // The name of one alternative would be wrong for the others, and would depend on their order.
+    if known.wish.names[0] != draft.wish.names[0] {
+        known.wish = wish_for(&survey.definition_label(id).unwrap_or_default(), "Value");
+        known.doc = None;
     }
 }

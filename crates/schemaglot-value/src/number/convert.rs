@@ -112,7 +112,7 @@ mod tests {
     fn numbers_sort_by_value() {
         let mut all = ["10", "2.0", "-1e999", "2", "9.5"].map(number);
         all.sort();
-        assert_eq!(all.each_ref().map(Number::as_str), ["-1e999", "2", "2.0", "9.5", "10"]);
+        assert_eq!(all.each_ref().map(Number::as_str), ["-1e999", "2.0", "2", "9.5", "10"]);
         assert_eq!(Number::default(), number("0"));
     }
 

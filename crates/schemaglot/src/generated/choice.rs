@@ -1,4 +1,4 @@
-//! Reading and writing the enums of the native style.
+//! Reading and writing the enums of generated code.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -28,7 +28,7 @@ macro_rules! impl_choice {
             use $crate::generated::serde as __serde;
 
             impl __serde::Serialize for $name {
-                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> Result<__S::Ok, __S::Error> {
+                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> ::std::result::Result<__S::Ok, __S::Error> {
                     use __serde::Serialize as __Write;
                     match self {
                         $($(Self::$constant_variant => __Write::serialize(&$crate::generated::Constant::from($constant), serializer),)*)?
@@ -43,7 +43,7 @@ macro_rules! impl_choice {
                 fn choose<'de, __D: __serde::Deserializer<'de>>(
                     ahead: &$crate::value::typed::Ahead<'_>,
                     value: __D,
-                ) -> Result<Self, __D::Error> {
+                ) -> ::std::result::Result<Self, __D::Error> {
                     $($(if $crate::generated::Constant::from($constant).matches(ahead) {
                         return $crate::generated::skip(value).map(|()| Self::$constant_variant);
                     })*)?
@@ -63,7 +63,7 @@ macro_rules! impl_choice {
             }
 
             impl<'de> __serde::Deserialize<'de> for $name {
-                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> Result<Self, __D::Error> {
+                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> ::std::result::Result<Self, __D::Error> {
                     $crate::value::typed::choose(deserializer)
                 }
             }
@@ -98,7 +98,7 @@ macro_rules! impl_enumeration {
         impl ::std::str::FromStr for $name {
             type Err = $crate::generated::UnknownVariant;
 
-            fn from_str(text: &str) -> Result<Self, $crate::generated::UnknownVariant> {
+            fn from_str(text: &str) -> ::std::result::Result<Self, $crate::generated::UnknownVariant> {
                 match text {
                     $($text => Ok(Self::$variant),)*
                     _ => Err($crate::generated::UnknownVariant::new(text, &[$($text),*])),
@@ -113,13 +113,13 @@ macro_rules! impl_enumeration {
             use $crate::generated::serde as __serde;
 
             impl __serde::Serialize for $name {
-                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> Result<__S::Ok, __S::Error> {
+                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> ::std::result::Result<__S::Ok, __S::Error> {
                     serializer.serialize_str(self.as_str())
                 }
             }
 
             impl<'de> __serde::Deserialize<'de> for $name {
-                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> Result<Self, __D::Error> {
+                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> ::std::result::Result<Self, __D::Error> {
                     let text: $crate::generated::Key<'de> = __serde::Deserialize::deserialize(deserializer)?;
                     text.0.parse().map_err(__serde::de::Error::custom)
                 }

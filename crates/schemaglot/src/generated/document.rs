@@ -21,7 +21,7 @@ macro_rules! impl_document {
             ///
             /// Lists what is wrong with it, or points at a number that does not fit its type.
             #[inline]
-            pub fn from_json(json: &[u8]) -> Result<Self, $crate::Error> {
+            pub fn from_json(json: &[u8]) -> ::std::result::Result<Self, $crate::Error> {
                 $validator.deserialize_unrounded(json)
             }
 
@@ -31,7 +31,7 @@ macro_rules! impl_document {
             ///
             /// Lists what is wrong with it.
             #[inline]
-            pub fn to_json(&self) -> Result<String, $crate::Error> {
+            pub fn to_json(&self) -> ::std::result::Result<::std::string::String, $crate::Error> {
                 $validator.serialize(self)
             }
         }

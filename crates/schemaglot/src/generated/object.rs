@@ -1,4 +1,4 @@
-//! Reading and writing the structs of the native style.
+//! Reading and writing the structs of generated code.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -25,7 +25,7 @@ macro_rules! impl_object {
 
             impl __serde::Serialize for $name {
                 #[allow(unused_mut)]
-                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> Result<__S::Ok, __S::Error> {
+                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> ::std::result::Result<__S::Ok, __S::Error> {
                     use __serde::ser::SerializeMap as _;
                     let mut length = __KEYS.len();
                     $($(length -= usize::from(self.$optional.is_none());)*)?
@@ -54,7 +54,7 @@ macro_rules! impl_object {
                 }
 
                 #[allow(unreachable_code, clippy::disallowed_names, clippy::match_single_binding, clippy::never_loop)]
-                fn visit_map<__A: __serde::de::MapAccess<'de>>(self, mut members: __A) -> Result<$name, __A::Error> {
+                fn visit_map<__A: __serde::de::MapAccess<'de>>(self, mut members: __A) -> ::std::result::Result<$name, __A::Error> {
                     use __serde::de::Error as _;
                     $($(let mut $required = None;)*)?
                     $($(let mut $optional = None;)*)?
@@ -78,7 +78,7 @@ macro_rules! impl_object {
             }
 
             impl<'de> __serde::Deserialize<'de> for $name {
-                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> Result<Self, __D::Error> {
+                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> ::std::result::Result<Self, __D::Error> {
                     deserializer.deserialize_map(__Members)
                 }
             }
@@ -95,7 +95,7 @@ macro_rules! impl_sequence {
             use $crate::generated::serde as __serde;
 
             impl __serde::Serialize for $name {
-                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> Result<__S::Ok, __S::Error> {
+                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> ::std::result::Result<__S::Ok, __S::Error> {
                     use __serde::ser::SerializeSeq as _;
                     let are_there = [$(self.$optional.is_some(),)* $(!self.$rest.is_empty(),)?];
                     $crate::generated::check_no_gap::<__S::Error>(&are_there)?;
@@ -121,19 +121,19 @@ macro_rules! impl_sequence {
                 }
 
                 #[allow(clippy::init_numbered_fields)]
-                fn visit_seq<__A: __serde::de::SeqAccess<'de>>(self, mut elements: __A) -> Result<$name, __A::Error> {
+                fn visit_seq<__A: __serde::de::SeqAccess<'de>>(self, mut elements: __A) -> ::std::result::Result<$name, __A::Error> {
                     Ok($name {
                         $($required: elements.next_element()?.ok_or_else(|| {
                             <__A::Error as __serde::de::Error>::invalid_length($required, &self)
                         })?,)*
                         $($optional: elements.next_element()?,)*
-                        $($rest: ::std::iter::from_fn(|| elements.next_element().transpose()).collect::<Result<_, _>>()?,)?
+                        $($rest: ::std::iter::from_fn(|| elements.next_element().transpose()).collect::<::std::result::Result<_, _>>()?,)?
                     })
                 }
             }
 
             impl<'de> __serde::Deserialize<'de> for $name {
-                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> Result<Self, __D::Error> {
+                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> ::std::result::Result<Self, __D::Error> {
                     deserializer.deserialize_seq(__Elements)
                 }
             }

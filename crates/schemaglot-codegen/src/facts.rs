@@ -1,6 +1,6 @@
 //! What some nodes together say about the values of one kind.
 //!
-//! The native style reads the schema as its author wrote it, so that names and references survive.
+//! The generator reads the schema as its author wrote it, so that names and references survive.
 //! A type stands for a *conjunction*: several nodes that all apply to a value, such as the parts of an
 //! all-of, or what two of those parts say about one field.
 
@@ -15,26 +15,26 @@ use schemaglot::value::{Kind, Kinds, Value, with_stack};
 /// Planning may look at this many nodes for each that the schema has. Past that, types stay general.
 const STEPS_PER_NODE: usize = 2048;
 /// A longer list of constants is data, and no enumeration.
-pub(super) const MAX_LISTED: usize = 1000;
+pub(crate) const MAX_LISTED: usize = 1000;
 
 /// The nodes of a conjunction that shape its type, for one kind.
 #[derive(Default)]
-pub(super) struct Facts {
+pub(crate) struct Facts {
     /// Records, lists, listed strings and the like, in the order of the schema.
-    pub(super) leaves: Vec<NodeId>,
+    pub(crate) leaves: Vec<NodeId>,
     /// Choices that have several alternatives of the kind.
-    pub(super) choices: Vec<NodeId>,
+    pub(crate) choices: Vec<NodeId>,
     /// Every node on the way, the outer ones first.
-    pub(super) passed: Vec<NodeId>,
+    pub(crate) passed: Vec<NodeId>,
     /// The other alternatives of the settled choices, where a value fits exactly one.
-    pub(super) ruled_out: Vec<NodeId>,
+    pub(crate) ruled_out: Vec<NodeId>,
     /// Whether some rule ties members together, which no type can say.
-    pub(super) has_logic: bool,
+    pub(crate) has_logic: bool,
 }
 
 impl Facts {
     /// Conjunctions with equal signatures have the same type.
-    pub(super) fn signature(&self) -> Vec<NodeId> {
+    pub(crate) fn signature(&self) -> Vec<NodeId> {
         let mut nodes = [&self.leaves[..], &self.choices].concat();
         nodes.sort_unstable();
         nodes
@@ -42,15 +42,17 @@ impl Facts {
 }
 
 /// A constant, and the alternative that has it alone, which may have a title and docs for it.
-pub(super) type Listed = (Constant, Option<NodeId>);
+pub(crate) type Listed = (Constant, Option<NodeId>);
 
 pub(crate) struct Survey {
-    pub(super) schema: Schema,
+    pub(crate) schema: Schema,
     /// It has the same ids, and knows better which kinds logic leaves.
     simplified: Schema,
     /// Names that take the place of a node's own.
-    pub(super) given: HashMap<NodeId, String>,
+    pub(crate) given: HashMap<NodeId, String>,
     entries: HashMap<NodeId, String>,
+    /// The types that the author of an API has declared. Any other schema has no such list.
+    declared: Option<HashSet<NodeId>>,
     is_json_schema: bool,
     steps: Cell<usize>,
     own_facts: Memo<Rc<Facts>>,
@@ -61,14 +63,19 @@ pub(crate) struct Survey {
 type Memo<T> = RefCell<HashMap<(NodeId, Kind), T>>;
 
 impl Survey {
-    pub(super) fn new(source: &Schema) -> Self {
+    pub(crate) fn new(source: &Schema) -> Self {
         let simplified = schemaglot::simplify(source);
         // Only a union with an inner tag is taken in its simplified form, as a choice among records.
         let mut builder = Builder::from(&simplified);
         for id in source.ids().filter(|&id| source[id].shape().as_tagged().is_none()) {
             builder.define(id, source[id].clone());
         }
+        let functions: HashSet<&str> =
+            source.operations().into_iter().flatten().map(|it| it.name()).collect();
+        let own = source.declarations().iter().filter(|it| !it.is_built_in()).map(|it| it.node());
+        let types = own.filter(|&id| source[id].name().is_some_and(|it| !functions.contains(it)));
         Self {
+            declared: source.operations().map(|_| types.collect()),
             schema: builder.finish(source.root()).expect("each node means what it did"),
             simplified,
             given: HashMap::new(),
@@ -80,34 +87,39 @@ impl Survey {
         }
     }
 
-    pub(super) fn spend(&self, steps: usize) {
+    pub(crate) fn spend(&self, steps: usize) {
         self.steps.set(self.steps.get().saturating_sub(steps));
     }
 
-    pub(super) fn is_exhausted(&self) -> bool {
+    pub(crate) fn is_exhausted(&self) -> bool {
         self.steps.get() == 0
     }
 
-    pub(super) fn shape(&self, id: NodeId) -> &Shape {
+    pub(crate) fn shape(&self, id: NodeId) -> &Shape {
         self.schema[id].shape()
     }
 
     /// Medea's `$start` is no name of the author's.
-    pub(super) fn name(&self, id: NodeId) -> Option<&str> {
+    pub(crate) fn name(&self, id: NodeId) -> Option<&str> {
         let own = self.schema[id].name().filter(|name| !name.starts_with('$'));
         self.given.get(&id).map(String::as_str).or(own)
     }
 
-    pub(super) fn entry(&self, id: NodeId) -> Option<&str> {
+    /// Whether the type of a conjunction is a message of an API, or a part of one that has no declaration.
+    pub(crate) fn is_of_protocol(&self, nodes: &[NodeId]) -> bool {
+        self.declared.as_ref().is_some_and(|all| !matches!(nodes, [only] if all.contains(only)))
+    }
+
+    pub(crate) fn entry(&self, id: NodeId) -> Option<&str> {
         self.entries.get(&id).map(String::as_str)
     }
 
-    pub(super) fn annotation(&self, id: NodeId, name: &str) -> Option<&Value> {
+    pub(crate) fn annotation(&self, id: NodeId, name: &str) -> Option<&Value> {
         self.schema[id].annotations().find(|&(key, _)| key == name).map(|(_, value)| value)
     }
 
     /// A node, and those that it is only another name for.
-    pub(super) fn aliases(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+    pub(crate) fn aliases(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(id), |&id| match self.shape(id).as_any_of()? {
             &[only] => Some(only),
             _ => None,
@@ -115,14 +127,14 @@ impl Survey {
         .take(64)
     }
 
-    pub(super) fn kinds(&self, nodes: &[NodeId]) -> Kinds {
+    pub(crate) fn kinds(&self, nodes: &[NodeId]) -> Kinds {
         let of = |id| self.simplified.kinds(id) & self.schema.kinds(id);
         nodes.iter().fold(Kinds::ALL, |kinds, &id| kinds & of(id))
     }
 
     /// The kinds that a schema with no `type` has something to say about. It gives `None` for a schema
     /// that chooses its kinds.
-    pub(super) fn described_kinds(&self, nodes: &[NodeId]) -> Option<Kinds> {
+    pub(crate) fn described_kinds(&self, nodes: &[NodeId]) -> Option<Kinds> {
         let kinds = self.kinds(nodes);
         let whole = nodes.iter().fold(kinds, |whole, &id| whole & self.simplified.whole_kinds(id));
         let is_described = |&kind: &Kind| match kind {
@@ -135,7 +147,7 @@ impl Survey {
     }
 
     /// The alternatives of a choice that have values of `kind`.
-    pub(super) fn alive(&self, choice: NodeId, kind: Kind) -> Vec<NodeId> {
+    pub(crate) fn alive(&self, choice: NodeId, kind: Kind) -> Vec<NodeId> {
         let all = self.shape(choice).as_choice().unwrap_or_default();
         let mut seen = HashSet::new();
         self.spend(all.len());
@@ -146,7 +158,7 @@ impl Survey {
     }
 
     /// The facts of one node alone.
-    pub(super) fn own_facts(&self, id: NodeId, kind: Kind) -> Rc<Facts> {
+    pub(crate) fn own_facts(&self, id: NodeId, kind: Kind) -> Rc<Facts> {
         if let Some(known) = self.own_facts.borrow().get(&(id, kind)) {
             return Rc::clone(known);
         }
@@ -156,7 +168,7 @@ impl Survey {
     }
 
     /// The facts of a conjunction, without the choices that are `settled`.
-    pub(super) fn facts(&self, nodes: &[NodeId], kind: Kind, settled: &[NodeId]) -> Facts {
+    pub(crate) fn facts(&self, nodes: &[NodeId], kind: Kind, settled: &[NodeId]) -> Facts {
         let (mut facts, mut seen) = (Facts::default(), HashSet::new());
         let mut pending: Vec<NodeId> = nodes.iter().rev().copied().collect();
         while let Some(id) = pending.pop() {
@@ -243,7 +255,7 @@ impl Survey {
 
     /// Whether generated code can get the validator of an alternative: by an entry, or because it is a
     /// subschema that can be marked. The members of an `enum` are not, and share its place.
-    pub(super) fn can_be_named(&self, choice: NodeId, alternative: NodeId) -> bool {
+    pub(crate) fn can_be_named(&self, choice: NodeId, alternative: NodeId) -> bool {
         let place = |id: NodeId| self.schema[id].span();
         match self.is_json_schema {
             true => place(alternative).is_some() && place(alternative) != place(choice),
@@ -252,7 +264,7 @@ impl Survey {
     }
 
     /// The values of a scalar kind, if the conjunction lists them.
-    pub(super) fn listed(&self, facts: &Facts, kind: Kind) -> Option<Vec<Listed>> {
+    pub(crate) fn listed(&self, facts: &Facts, kind: Kind) -> Option<Vec<Listed>> {
         let mut lists =
             facts.leaves.iter().chain(&facts.choices).filter_map(|&id| self.own_list(id, kind));
         let mut common = lists.next()?.to_vec();
@@ -285,7 +297,7 @@ impl Survey {
     }
 
     /// What the alternatives of a choice list, and the alternatives that list nothing.
-    pub(super) fn partly_listed(&self, choice: NodeId, kind: Kind) -> (Vec<Listed>, Vec<NodeId>) {
+    pub(crate) fn partly_listed(&self, choice: NodeId, kind: Kind) -> (Vec<Listed>, Vec<NodeId>) {
         let (mut listed, mut unlisted, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         for alternative in self.alive(choice, kind) {
             match self.listed(&self.own_facts(alternative, kind), kind) {
@@ -299,7 +311,7 @@ impl Survey {
     }
 
     /// The one value of a conjunction, if it has only one and generated code can spell that.
-    pub(super) fn only_value(&self, nodes: &[NodeId]) -> Option<Constant> {
+    pub(crate) fn only_value(&self, nodes: &[NodeId]) -> Option<Constant> {
         let only = match Vec::from_iter(self.kinds(nodes).iter())[..] {
             [kind @ (Kind::Boolean | Kind::Number | Kind::String)] => {
                 let [(only, _)] =
@@ -314,7 +326,7 @@ impl Survey {
 }
 
 /// Generated code has no constants with a fraction, or beyond 64 bits.
-pub(super) fn can_be_spelt(constant: &Constant) -> bool {
+pub(crate) fn can_be_spelt(constant: &Constant) -> bool {
     match constant {
         Constant::Number(number) => number.to_i64().is_some(),
         _ => true,

@@ -3,7 +3,7 @@
 
 use schemaglot::value::with_stack;
 
-use super::model::{Body, Item, ItemId, Type};
+use crate::model::{Body, Item, ItemId, Type};
 
 /// A type with more fields than this, counting those of its parts, would take about 16 KB.
 const MAX_FIELDS: usize = 512;
@@ -73,13 +73,6 @@ pub(crate) fn break_alias_cycles(items: &mut [Item]) {
         if let Body::Alias(inner) = &items[alias].body {
             items[alias].body = Body::Newtype(inner.clone());
         }
-    }
-}
-
-pub(super) fn break_cycles(items: &mut [Item]) {
-    break_alias_cycles(items);
-    for (owner, target) in back_edges(&edges(items, true)) {
-        box_mentions(&mut items[owner].body, target);
     }
 }
 

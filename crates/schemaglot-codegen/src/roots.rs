@@ -5,15 +5,15 @@ use std::collections::HashSet;
 use schemaglot::ir::NodeId;
 use schemaglot::{Diagnostic, Schema, SchemaError};
 
-use crate::Generator;
+use crate::options::Options;
 
-pub(super) struct Roots {
+pub(crate) struct Roots {
     /// It has all the definitions below as entries.
-    pub(super) schema: Schema,
+    pub(crate) schema: Schema,
     /// Whether the schema's root gets a type.
-    pub(super) has_document: bool,
-    pub(super) definitions: Vec<(String, NodeId)>,
-    pub(super) warnings: Vec<Diagnostic>,
+    pub(crate) has_document: bool,
+    pub(crate) definitions: Vec<(String, NodeId)>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 /// A schema with the definitions that have been asked for, by name or as part of a whole file.
@@ -30,17 +30,17 @@ fn with_definitions(source: &Schema, only: &[String]) -> Result<Compiled, Schema
     {
         let mut warnings = Vec::new();
         let (schema, names) =
-            super::recompile::with_definitions(&dialect, source, provenance, only, &mut warnings)?;
+            crate::recompile::with_definitions(&dialect, source, provenance, only, &mut warnings)?;
         return Ok(Compiled { schema, names, warnings });
     }
     Ok(Compiled { schema: source.clone(), names: only.to_vec(), warnings: Vec::new() })
 }
 
-pub(super) fn find(generator: &Generator, source: &Schema) -> Result<Roots, SchemaError> {
+pub(crate) fn find(options: &Options, source: &Schema) -> Result<Roots, SchemaError> {
     let provenance = source
         .provenance()
         .ok_or_else(|| crate::embed::refusal(source, crate::embed::NO_PROVENANCE))?;
-    let only = &generator.native.only;
+    let only = &options.only;
     let is_whole_file = only.is_empty() && provenance.entry().is_none();
     let Compiled { mut schema, names, warnings } = with_definitions(source, only)?;
     if let Some(first) = only.first() {
@@ -71,6 +71,6 @@ pub(super) fn find(generator: &Generator, source: &Schema) -> Result<Roots, Sche
     }
     let is_only_definitions = !definitions.is_empty()
         && (source.is_collection() || is_whole_file && schema.takes_everything(schema.root()));
-    let has_document = generator.root.is_some() || only.is_empty() && !is_only_definitions;
+    let has_document = options.root.is_some() || only.is_empty() && !is_only_definitions;
     Ok(Roots { schema, has_document, definitions, warnings })
 }

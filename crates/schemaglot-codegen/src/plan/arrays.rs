@@ -3,11 +3,10 @@
 use schemaglot::ir::{ArrayView, NodeId};
 use schemaglot::value::Kinds;
 
-use super::{Planner, Site};
-use crate::native::facts::Facts;
-use crate::native::naming::homes::position_label;
-use crate::plan::model::{Body, Sequence, Type};
-use crate::plan::{Form, MAX_TUPLE};
+use super::{Form, MAX_TUPLE, Planner, Site};
+use crate::facts::Facts;
+use crate::model::{Body, TupleStruct, Type};
+use crate::naming::homes::position_label;
 
 /// The arrays of a conjunction.
 struct Arrays<'a> {
@@ -71,7 +70,7 @@ impl<'a> Planner<'a> {
             Form::Inline(Type::Tuple(first))
         } else {
             let optional = first.split_off(arrays.required);
-            Form::Item(Body::Sequence(Sequence {
+            Form::Item(Body::TupleStruct(TupleStruct {
                 required: first,
                 optional,
                 rest: arrays.has_rest.then(rest),

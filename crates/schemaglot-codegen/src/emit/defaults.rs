@@ -6,8 +6,8 @@ use schemaglot::Value;
 use schemaglot::ir::Constant;
 use schemaglot::value::typed::read_unrounded;
 
-use super::Native;
-use crate::plan::model::{Body, Case, Choice, ItemId, Test, Type};
+use super::Emitter;
+use crate::model::{Body, Case, Enum, ItemId, Test, Type};
 
 /// A larger default stays in the schema.
 const MAX_BYTES: usize = 2048;
@@ -36,7 +36,7 @@ fn number(name: &str, value: &Value) -> Option<TokenStream> {
     literal!(u8 i8 u16 i16 u32 i32 u64 i64 u128 i128 f32 f64).parse().ok()
 }
 
-impl Native<'_> {
+impl Emitter<'_> {
     /// An expression of the type `of` for a value that is valid for it. There is none for a struct, and
     /// none where only a validator can tell the variant.
     pub(super) fn expression(&self, of: &Type, value: &Value) -> Option<TokenStream> {
@@ -50,10 +50,7 @@ impl Native<'_> {
         Some(match self.resolved(of) {
             Type::Null => quote!(()),
             Type::Given("bool") => value.as_bool().map(|truth| quote!(#truth))?,
-            Type::Given("String") => match value.as_str()? {
-                "" => quote!(String::new()),
-                text => quote!(String::from(#text)),
-            },
+            Type::Given("String") => self.string(value.as_str()?),
             Type::Given("Value" | "Number") => {
                 let json = Literal::string(&value.to_string());
                 quote!(#json.parse().expect("it is JSON"))
@@ -64,17 +61,13 @@ impl Native<'_> {
             Type::Maybe(name, of) => {
                 let is_of_the_kind = name.to_lowercase().ends_with(value.kind().name());
                 let (name, content) =
-                    (self.base.name(name), inner(of, value).filter(|_| is_of_the_kind)?);
+                    (self.name(name), inner(of, value).filter(|_| is_of_the_kind)?);
                 quote!(#name::from(#content))
             }
             Type::List(of) => {
                 let elements: Vec<_> =
                     value.as_array()?.iter().map(|it| inner(of, it)).collect::<Option<_>>()?;
-                if elements.is_empty() {
-                    quote!(Vec::new())
-                } else {
-                    quote!(Vec::from([#(#elements),*]))
-                }
+                self.collection("Vec", &elements)
             }
             Type::Tuple(all) => {
                 let elements: Vec<_> = all
@@ -86,29 +79,36 @@ impl Native<'_> {
             }
             Type::Map(of) => {
                 let entry = |(key, value): &(String, Value)| {
-                    inner(of, value).map(|it| quote!((String::from(#key), #it)))
+                    let (key, value) = (self.string(key), inner(of, value)?);
+                    Some(quote!((#key, #value)))
                 };
                 let entries: Vec<_> =
                     value.as_object()?.iter().map(entry).collect::<Option<_>>()?;
-                if entries.is_empty() {
-                    quote!(BTreeMap::new())
-                } else {
-                    quote!(BTreeMap::from([#(#entries),*]))
-                }
+                self.collection("BTreeMap", &entries)
             }
             &Type::Item(id) => {
-                let Body::Choice(choice) = &self.base.items[id].body else { return None };
+                let Body::Enum(choice) = &self.items[id].body else { return None };
                 let (name, variant) =
-                    (self.name_of(id), self.variant_expression(choice, value, inner)?);
+                    (self.path(id), self.variant_expression(choice, value, inner)?);
                 quote!(#name::#variant)
             }
             Type::Boxed(_) | Type::Path(_) => return None,
         })
     }
 
+    fn string(&self, text: &str) -> TokenStream {
+        let name = self.name("String");
+        if text.is_empty() { quote!(#name::new()) } else { quote!(#name::from(#text)) }
+    }
+
+    fn collection(&self, name: &'static str, parts: &[TokenStream]) -> TokenStream {
+        let name = self.name(name);
+        if parts.is_empty() { quote!(#name::new()) } else { quote!(#name::from([#(#parts),*])) }
+    }
+
     fn variant_expression(
         &self,
-        choice: &Choice,
+        choice: &Enum,
         value: &Value,
         inner: impl Fn(&Type, &Value) -> Option<TokenStream>,
     ) -> Option<TokenStream> {
@@ -134,15 +134,15 @@ impl Native<'_> {
     }
 
     /// The variant that an enum's `Default` gives, after `Self::`.
-    pub(super) fn default_variant(&self, choice: &Choice) -> Option<TokenStream> {
+    pub(super) fn default_variant(&self, choice: &Enum) -> Option<TokenStream> {
         self.variant_expression(choice, choice.default.as_ref()?, |of, value| {
             self.expression(of, value)
         })
     }
 
     pub(super) fn implements_default(&self, id: ItemId) -> bool {
-        match &self.base.items[id].body {
-            Body::Choice(choice) => self.default_variant(choice).is_some(),
+        match &self.items[id].body {
+            Body::Enum(choice) => self.default_variant(choice).is_some(),
             Body::Object(object) => object
                 .fields
                 .iter()
@@ -151,7 +151,7 @@ impl Native<'_> {
         }
     }
 
-    pub(super) fn field_default(&self, field: &crate::plan::model::Field) -> Option<TokenStream> {
+    pub(super) fn field_default(&self, field: &crate::model::Field) -> Option<TokenStream> {
         self.expression(&field.of, field.default.as_ref()?)
     }
 }

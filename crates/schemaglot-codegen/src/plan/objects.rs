@@ -6,13 +6,10 @@ use schemaglot::Value;
 use schemaglot::ir::{Claim, Description, KeyRule, NodeId, ObjectView, Shape, Union};
 use schemaglot::value::{Kind, Kinds};
 
-use super::{Job, Planner, Site};
-use crate::native::facts::Facts;
-use crate::native::naming::words::{camel_identifier, part};
-use crate::plan::model::{
-    Alternative, Body, Case, Choice, Content, Field, Marking, Object, Test, Type, Variant,
-};
-use crate::plan::{Form, without_prefix};
+use super::{Form, Job, Planner, Site};
+use crate::facts::Facts;
+use crate::model::{Alternative, Body, Case, Content, Enum, Field, Object, Test, Type, Variant};
+use crate::naming::words::{camel_identifier, part, without_prefix};
 
 /// What a conjunction says about one key.
 pub(super) struct Member<'a> {
@@ -152,10 +149,12 @@ impl<'a> Planner<'a> {
                 case: Case::Holding(Type::VALUE, vec![Test::Kinds(Kinds::ALL)]),
             },
         ];
-        Some(self.add_planned(
-            &site.part("OrOther").name,
-            Body::Choice(Choice { variants, default: None }),
-        ))
+        Some(
+            self.add_planned(
+                &site.part("OrOther").name,
+                Body::Enum(Enum { variants, default: None }),
+            ),
+        )
     }
 
     /// A variant of an enum gets no defaults, since a further member could make it another variant.
@@ -231,6 +230,6 @@ impl<'a> Planner<'a> {
                 content,
             });
         }
-        Form::Item(Body::Enum(variants, Marking::Outer))
+        Form::Item(Body::Union(variants))
     }
 }

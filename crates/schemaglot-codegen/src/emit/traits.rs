@@ -1,6 +1,6 @@
 //! Which of the standard traits each item can derive.
 
-use crate::plan::model::{Body, Item, Type};
+use crate::model::{Body, Item, Type};
 
 /// The crates whose small types are known to be `Copy`, `Eq` and `Hash`.
 const PLAIN_CRATES: [&str; 4] = ["chrono::", "std::net::", "time::", "uuid::"];

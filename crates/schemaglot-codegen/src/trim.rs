@@ -7,13 +7,14 @@ use schemaglot::generated::PART;
 use schemaglot::ir::{Bundle, NodeId, Source};
 use schemaglot::{Schema, SchemaError, Value};
 
-use super::roots::Roots;
 use crate::embed::{self, has_same_shapes, refusal};
-use crate::{Generator, json_schema};
+use crate::json_schema;
+use crate::options::Options;
+use crate::roots::Roots;
 
 /// An expression that compiles the schema again. `parts` are the subschemas that need a name there.
-pub(super) fn expression(
-    generator: &Generator,
+pub(crate) fn expression(
+    options: &Options,
     roots: &Roots,
     parts: &HashMap<NodeId, String>,
 ) -> Result<TokenStream, SchemaError> {
@@ -24,11 +25,9 @@ pub(super) fn expression(
         let top: HashSet<String> = json_schema::definitions(schema).into_iter().collect();
         let names = roots.definitions.iter().map(|(name, _)| name.clone());
         // A definition further down is an entry by being reached.
-        definitions.extend(
-            names.filter(|name| top.contains(name) || generator.native.only.contains(name)),
-        );
+        definitions.extend(names.filter(|name| top.contains(name) || options.only.contains(name)));
     }
-    let whole = embed::bundle(schema, definitions, generator).map_err(refuse)?;
+    let whole = embed::bundle(schema, definitions, options).map_err(refuse)?;
 
     let mark = |id: NodeId| Some((PART.to_owned(), parts.get(&id)?.as_str().into()));
     let mut trimmed = whole.clone();
@@ -38,7 +37,7 @@ pub(super) fn expression(
         }
         None => {
             trimmed.files =
-                without_unused_definitions(generator, roots, &whole).unwrap_or(trimmed.files)
+                without_unused_definitions(options, roots, &whole).unwrap_or(trimmed.files)
         }
     }
     let has_the_roots = |again: &Schema| {
@@ -51,11 +50,11 @@ pub(super) fn expression(
             && roots.definitions.iter().all(|(name, _)| names.contains(name.as_str()))
             && roots.definitions.iter().take(64).all(is_same)
     };
-    match embed::compile(&trimmed, generator) {
+    match embed::compile(&trimmed, options) {
         Ok(again) if has_the_roots(&again) && has_every_part(&again, parts) => {
-            embed::expression(&trimmed, generator)
+            embed::expression(&trimmed, options)
         }
-        _ if parts.is_empty() => embed::expression(&whole, generator),
+        _ if parts.is_empty() => embed::expression(&whole, options),
         _ => Err("its alternatives cannot be marked in its text".to_owned()),
     }
     .map_err(refuse)
@@ -70,7 +69,7 @@ fn has_every_part(schema: &Schema, parts: &HashMap<NodeId, String>) -> bool {
 
 /// The one file of a JSON Type Definition or of Telepact, with the definitions that the roots reach.
 fn without_unused_definitions(
-    generator: &Generator,
+    options: &Options,
     roots: &Roots,
     whole: &Bundle,
 ) -> Option<Vec<(String, Source)>> {
@@ -87,7 +86,7 @@ fn without_unused_definitions(
         }
     } else if whole.dialect.starts_with("telepact") && whole.entry.is_some() {
         // Converting gives one JSON file for a directory or for YAML.
-        json = generator
+        json = options
             .loader
             .convert(&schema.entry("request").ok()?, &whole.dialect)
             .ok()?

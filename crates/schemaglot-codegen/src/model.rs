@@ -27,6 +27,18 @@ pub(crate) enum Type {
 
 impl Type {
     pub(crate) const VALUE: Self = Self::Given("Value");
+
+    /// How many names it takes to write.
+    pub(crate) fn size(&self) -> usize {
+        1 + match self {
+            Self::Nullable(inner)
+            | Self::List(inner)
+            | Self::Map(inner)
+            | Self::Maybe(_, inner) => inner.size(),
+            Self::Tuple(all) => all.iter().map(Self::size).sum(),
+            _ => 0,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -41,7 +53,6 @@ pub(crate) struct Field {
 
 #[derive(Clone)]
 pub(crate) enum Content {
-    Nothing,
     One(Type),
     Fields(Vec<Field>),
 }
@@ -54,20 +65,7 @@ pub(crate) struct Variant {
     pub(crate) content: Content,
 }
 
-/// How a document shows which variant it is.
-#[derive(Clone)]
-pub(crate) enum Marking {
-    /// It is the variant's name, or has that as its only key.
-    Outer,
-    /// It has the variant's name under this key.
-    Inner(String),
-    /// Each variant has kinds of its own.
-    ByKind(Vec<Kinds>),
-    /// Each variant requires a key that no other allows.
-    ByKey(Vec<String>),
-}
-
-/// A struct of the native style.
+/// A struct with named fields.
 #[derive(Clone)]
 pub(crate) struct Object {
     /// The members that have one value, and so need no field.
@@ -81,7 +79,7 @@ pub(crate) struct Object {
 
 /// An array that may end before its typed elements do, or go on after them.
 #[derive(Clone)]
-pub(crate) struct Sequence {
+pub(crate) struct TupleStruct {
     pub(crate) required: Vec<Type>,
     pub(crate) optional: Vec<Type>,
     /// The list of the later elements.
@@ -127,14 +125,14 @@ pub(crate) struct Alternative {
     pub(crate) case: Case,
 }
 
-/// An enum of the native style.
+/// An enum whose variant the value itself shows.
 #[derive(Clone)]
-pub(crate) struct Choice {
+pub(crate) struct Enum {
     pub(crate) variants: Vec<Alternative>,
     pub(crate) default: Option<Value>,
 }
 
-impl Choice {
+impl Enum {
     pub(crate) fn is_enumeration(&self) -> bool {
         self.variants.iter().all(|variant| matches!(variant.case, Case::Constant(_)))
     }
@@ -144,12 +142,11 @@ impl Choice {
 pub(crate) enum Body {
     Alias(Type),
     Newtype(Type),
-    /// With the type of the values of its other keys, if it has any.
-    Struct(Vec<Field>, Option<Type>),
-    Enum(Vec<Variant>, Marking),
+    /// An enum whose variant is named by an object's only key.
+    Union(Vec<Variant>),
     Object(Object),
-    Sequence(Sequence),
-    Choice(Choice),
+    TupleStruct(TupleStruct),
+    Enum(Enum),
 }
 
 impl Body {
@@ -160,13 +157,13 @@ impl Body {
         }
         match self {
             Self::Alias(only) | Self::Newtype(only) => vec![(only, false)],
-            Self::Struct(fields, others) | Self::Object(Object { fields, others, .. }) => {
+            Self::Object(Object { fields, others, .. }) => {
                 of_fields(fields).into_iter().chain(others.as_mut().map(|it| (it, true))).collect()
             }
-            Self::Sequence(Sequence { required, optional, rest }) => {
+            Self::TupleStruct(TupleStruct { required, optional, rest }) => {
                 required.iter_mut().chain(optional).chain(rest).map(|it| (it, false)).collect()
             }
-            Self::Choice(choice) => choice
+            Self::Enum(choice) => choice
                 .variants
                 .iter_mut()
                 .filter_map(|variant| match &mut variant.case {
@@ -174,10 +171,9 @@ impl Body {
                     Case::Constant(_) | Case::Tag(..) => None,
                 })
                 .collect(),
-            Self::Enum(variants, _) => variants
+            Self::Union(variants) => variants
                 .iter_mut()
                 .flat_map(|variant| match &mut variant.content {
-                    Content::Nothing => Vec::new(),
                     Content::One(only) => vec![(only, false)],
                     Content::Fields(fields) => of_fields(fields),
                 })
@@ -190,6 +186,8 @@ pub(crate) struct Item {
     pub(crate) name: Ident,
     pub(crate) doc: Option<String>,
     pub(crate) body: Body,
+    /// Whether it belongs to an API's protocol, and is no type that the author has declared.
+    pub(crate) is_of_protocol: bool,
 }
 
 pub(crate) struct Function {
@@ -212,8 +210,18 @@ impl Service {
     }
 }
 
-/// In the exact style, the first item is the root.
+/// An item that stands for whole documents.
+pub(crate) struct Document {
+    pub(crate) item: ItemId,
+    /// The root has none.
+    pub(crate) entry: Option<String>,
+}
+
 pub(crate) struct Module {
     pub(crate) items: Vec<Item>,
+    /// The items that are written. Each comes before the nameless ones that it needs.
+    pub(crate) order: Vec<ItemId>,
+    /// The items that get `from_json` and `to_json`.
+    pub(crate) documents: Vec<Document>,
     pub(crate) service: Option<Service>,
 }

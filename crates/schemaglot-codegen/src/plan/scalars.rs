@@ -8,8 +8,8 @@ use schemaglot::ir::{NodeId, NumberForm, Shape, Strings};
 use schemaglot::value::{Kind, with_stack};
 
 use super::Planner;
-use crate::native::facts::{Facts, Listed, MAX_LISTED, can_be_spelt};
-use crate::plan::model::Type;
+use crate::facts::{Facts, Listed, MAX_LISTED, can_be_spelt};
+use crate::model::Type;
 
 /// Rust's integers, from the narrowest, each with its range. That of `u128` is cut to what bounds hold.
 const INTEGERS: [(&str, i128, i128); 10] = [
@@ -136,10 +136,10 @@ impl Planner<'_> {
         let is_bounded =
             min.is_some() && max.is_some() && min > Some(i128::MIN) && max < Some(i128::MAX);
         match (is_whole, integer_of_format(format)) {
-            (true, _) if is_bounded && self.options.has_exact_numbers => {
+            (true, _) if is_bounded && self.options.has_exact_numbers() => {
                 INTEGERS.iter().find(covers).map_or("Number", |it| it.0)
             }
-            _ if self.options.has_exact_numbers => "Number",
+            _ if self.options.has_exact_numbers() => "Number",
             (false, _) if has_literals => "Number",
             (false, _) if format == "float" => "f32",
             (false, _) => "f64",

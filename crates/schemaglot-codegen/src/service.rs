@@ -3,8 +3,7 @@
 use schemaglot::Schema;
 use schemaglot::ir::{NodeId, Tag};
 
-use super::model::{Function, Service};
-use super::{Planner, type_name};
+use crate::naming::words::{part, without_prefix};
 
 pub(crate) struct FunctionNodes<'a> {
     /// In upper camel case, and without `fn.`.
@@ -47,7 +46,7 @@ impl<'a> ServiceNodes<'a> {
             let Some(call) = schema[parts(operation.request())[1]].shape().as_union() else {
                 continue;
             };
-            let (call, name) = (&call.tags()[0], type_name(operation.name()));
+            let (call, name) = (&call.tags()[0], part(without_prefix(operation.name())));
             names.push((call.node(), format!("{name}Input")));
             if !matches!(call.name(), "fn.ping_" | "fn.api_") {
                 functions.push(FunctionNodes {
@@ -65,31 +64,5 @@ impl<'a> ServiceNodes<'a> {
     /// The names for nodes that have none, or one that Rust's types should not have.
     pub(crate) fn names(&self) -> impl Iterator<Item = (NodeId, String)> {
         self.names.iter().cloned()
-    }
-}
-
-impl Planner<'_> {
-    pub(super) fn service(&mut self) -> Option<Service> {
-        let schema = self.schema;
-        let nodes = ServiceNodes::of(schema)?;
-        self.given.extend(nodes.names());
-        let function = |FunctionNodes { name, call, result }: &FunctionNodes<'_>| Function {
-            name: call.name().to_owned(),
-            doc: call.doc().map(str::to_owned),
-            input: self.node_type(call.node(), ""),
-            output: self.node_type(*result, &format!("{name}Output")),
-        };
-        let functions = nodes.functions.iter().map(function).collect();
-        for declared in schema
-            .declarations()
-            .iter()
-            .filter(|it| !it.is_built_in() && schema[it.node()].name().is_some())
-        {
-            self.node_type(declared.node(), "");
-        }
-        Some(Service {
-            functions,
-            credentials: nodes.credentials.map(|id| self.node_type(id, "Credentials")),
-        })
     }
 }

@@ -1,48 +1,41 @@
-//! The native style: the types that a person would have written.
-//!
-//! The phases are [`roots`], which finds the definitions that get a type, [`plan`], [`finish`], which
-//! names the types and applies the user's changes, and [`embed`].
+//! The phases: [`roots`] finds the definitions that get a type, [`Planner`] gives them one, [`finish`]
+//! names the types and applies the user's changes, [`trim`] embeds the schema, and [`emit`] writes it all.
 
-mod embed;
-mod facts;
-mod finish;
-pub(crate) mod naming;
-mod plan;
-#[cfg(feature = "json-schema")]
-mod recompile;
-mod roots;
-
-use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use schemaglot::value::text::{did_you_mean, quote};
 use schemaglot::{Diagnostic, Schema, SchemaError, Validator};
 
-use crate::plan::model::{Function, Service};
-use crate::plan::service::ServiceNodes;
-use crate::{GenerateError, Generated, Generator, emit};
-use facts::Survey;
-use finish::Document;
-pub(crate) use finish::{NativeModule, RESERVED};
-use plan::Planner;
+use crate::facts::Survey;
+use crate::model::{Document, Function, Service};
+use crate::options::Options;
+use crate::plan::Planner;
+use crate::service::ServiceNodes;
+use crate::{GenerateError, embed, emit, finish, naming, roots, trim};
 
-/// The settings that only this style has.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Options {
-    pub(crate) has_exact_numbers: bool,
-    pub(crate) implies_types: bool,
-    pub(crate) derives: Vec<String>,
-    /// New names, by the generated ones.
-    pub(crate) renames: BTreeMap<String, String>,
-    /// The paths of the user's types, by the generated names.
-    pub(crate) replacements: BTreeMap<String, String>,
-    /// The paths of types, by the `format` that they stand for.
-    pub(crate) format_types: BTreeMap<String, String>,
-    pub(crate) only: Vec<String>,
+/// The source of a module, and what its user should know about it.
+#[derive(Clone, Debug)]
+pub struct Generated {
+    pub(crate) code: String,
+    pub(crate) warnings: Vec<Diagnostic>,
+    /// Those that the schema refers to.
+    pub(crate) files: Vec<PathBuf>,
 }
 
-pub(crate) fn generate(generator: &Generator, schema: &Schema) -> Result<Generated, SchemaError> {
-    let options = &generator.native;
-    let roots = roots::find(generator, schema)?;
+impl Generated {
+    /// The Rust source.
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// The definitions that got no type.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
+
+pub(crate) fn generate(options: &Options, schema: &Schema) -> Result<Generated, SchemaError> {
+    let roots = roots::find(options, schema)?;
     let (schema, root) = (&roots.schema, roots.schema.root());
     let service = ServiceNodes::of(schema).filter(|_| roots.has_document);
 
@@ -50,7 +43,7 @@ pub(crate) fn generate(generator: &Generator, schema: &Schema) -> Result<Generat
 
     let mut survey = Survey::new(schema);
     if roots.has_document {
-        let name = generator.root.as_deref().or(survey.name(root)).unwrap_or("Root");
+        let name = options.root.as_deref().or(survey.name(root)).unwrap_or("Root");
         survey.given.insert(root, name.to_owned());
     }
     survey.given.extend(service.iter().flat_map(ServiceNodes::names));
@@ -80,16 +73,13 @@ pub(crate) fn generate(generator: &Generator, schema: &Schema) -> Result<Generat
     let service = service.map(|nodes| plan_service(&mut planner, &nodes));
     planner.finish();
 
-    let compiling = embed::expression(generator, &roots, &planner.parts)?;
+    let compiling = trim::expression(options, &roots, &planner.parts)?;
     let has_own_name =
-        generator.root.is_some() || schema[root].name().is_some_and(|name| !name.starts_with('$'));
+        options.root.is_some() || schema[root].name().is_some_and(|name| !name.starts_with('$'));
     let module =
         finish::module(planner.items, planner.wishes, documents, service, options, has_own_name)?;
-    let (code, files) = (
-        emit::native::module(&module, &options.derives, &compiling),
-        crate::embed::referenced_files(schema),
-    );
-    Ok(Generated { code, warnings: roots.warnings, advice: Vec::new(), files })
+    let code = emit::module(&module, &options.derives, &compiling);
+    Ok(Generated { code, warnings: roots.warnings, files: embed::referenced_files(schema) })
 }
 
 /// A type for a format that is neither a common one nor in the schema is most likely mistyped.

@@ -91,6 +91,12 @@ fn camel_words(words: &str) -> String {
         .fold(String::new(), |name, word| join(&name, &word.to_upper_camel_case()))
 }
 
+/// A name without the sort of definition that Telepact puts before it.
+pub(crate) fn without_prefix(name: &str) -> &str {
+    let sorts = ["struct.", "union.", "fn.", "_ext."];
+    sorts.iter().find_map(|it| name.strip_prefix(it)).unwrap_or(name)
+}
+
 /// Two parts of a name. Digits stay apart, so that `1.2` is not `12`.
 pub(crate) fn join(first: &str, second: &str) -> String {
     let is_digit = |character: char| character.is_ascii_digit();

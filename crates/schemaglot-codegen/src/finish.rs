@@ -6,72 +6,27 @@ use proc_macro2::{Ident, Span};
 use schemaglot::value::text::did_you_mean;
 use schemaglot::{Diagnostic, SchemaError};
 
-use super::Options;
-use super::naming::{Wish, grant};
-use crate::GenerateError;
-use crate::plan::model::{Body, Item, ItemId, Module, Service, Type};
-use crate::plan::recursion;
+use crate::model::{Body, Document, Item, ItemId, Module, Service, Type};
+use crate::naming::{RESERVED, Wish, grant};
+use crate::options::Options;
+use crate::{GenerateError, recursion};
 
-/// The names that a module uses for something else.
-pub(crate) const RESERVED: [&str; 24] = [
-    "BTreeMap",
-    "Base64",
-    "Box",
-    "Default",
-    "Deserialize",
-    "Err",
-    "From",
-    "Into",
-    "Itself",
-    "MaybeArray",
-    "MaybeNumber",
-    "MaybeObject",
-    "MaybeString",
-    "None",
-    "Number",
-    "Ok",
-    "Option",
-    "Result",
-    "Serialize",
-    "Some",
-    "String",
-    "Timestamp",
-    "Value",
-    "Vec",
-];
-const RESERVED_BY_A_SERVICE: [&str; 7] =
-    ["C", "Call", "HandlerError", "S", "Send", "Service", "Sync"];
+/// The trait of an API, which stands beside the types of its protocol.
+const SERVICE: &str = "Service";
 
-/// An item that stands for whole documents.
-pub(crate) struct Document {
-    pub(crate) item: ItemId,
-    /// The root has none.
-    pub(crate) entry: Option<String>,
-}
-
-pub(crate) struct NativeModule {
-    pub(crate) module: Module,
-    /// The items that are written. Each comes before the nameless ones that it needs.
-    pub(crate) order: Vec<ItemId>,
-    /// The items that get `from_json` and `to_json`.
-    pub(crate) documents: Vec<Document>,
-}
-
-pub(super) fn module(
+pub(crate) fn module(
     mut items: Vec<Item>,
     mut wishes: Vec<Wish>,
     mut documents: Vec<Document>,
     mut service: Option<Service>,
     options: &Options,
     root_has_own_name: bool,
-) -> Result<NativeModule, SchemaError> {
+) -> Result<Module, SchemaError> {
     if let Some(root) = documents.first_mut().filter(|document| document.entry.is_none()) {
         root.item = absorb_root(&mut items, &mut wishes, root.item, root_has_own_name);
     }
-    let reserved =
-        [&RESERVED[..], if service.is_some() { &RESERVED_BY_A_SERVICE } else { &[] }].concat();
-    let mut names = grant(&wishes, &reserved);
-    apply_options(&mut items, &mut names, options, &reserved)?;
+    let mut names = names(&items, &wishes);
+    apply_options(&mut items, &mut names, options)?;
     for (item, name) in items.iter_mut().zip(&names) {
         item.name = Ident::new(name, Span::call_site());
     }
@@ -90,7 +45,20 @@ pub(super) fn module(
 
     let mut seen = HashSet::new();
     documents.retain(|it| !matches!(items[it.item].body, Body::Alias(_)) && seen.insert(it.item));
-    Ok(NativeModule { module: Module { items, service }, order, documents })
+    Ok(Module { items, order, documents, service })
+}
+
+/// The protocol of an API has a module of its own, so its names take none from the declared types.
+fn names(items: &[Item], wishes: &[Wish]) -> Vec<String> {
+    let mut names = vec![String::new(); items.len()];
+    for is_of_protocol in [false, true] {
+        let ids = (0..items.len()).filter(|&id| items[id].is_of_protocol == is_of_protocol);
+        let reserved =
+            Vec::from_iter(RESERVED.into_iter().chain(is_of_protocol.then_some(SERVICE)));
+        let granted = grant(&Vec::from_iter(ids.clone().map(|id| wishes[id].clone())), &reserved);
+        ids.zip(granted).for_each(|(id, name)| names[id] = name);
+    }
+    names
 }
 
 /// A root that only refers to a definition is that definition, unless it has a name of its own.
@@ -100,7 +68,8 @@ fn absorb_root(
     root: ItemId,
     has_own_name: bool,
 ) -> ItemId {
-    wishes[root].rank = 0;
+    // A definition that is called `Root` keeps that name.
+    wishes[root].rank = if has_own_name { 0 } else { wishes[root].rank + (1 << 19) };
     let Body::Alias(Type::Item(definition)) = items[root].body else { return root };
     if definition == root || has_own_name && wishes[root].names[0] != wishes[definition].names[0] {
         return root;
@@ -135,10 +104,12 @@ fn apply_options(
     items: &mut [Item],
     names: &mut [String],
     options: &Options,
-    reserved: &[&str],
 ) -> Result<(), SchemaError> {
     let generated = names.to_vec();
-    let by_name: HashMap<&str, ItemId> = generated.iter().map(String::as_str).zip(0..).collect();
+    // As in the module, a declared type hides one of the protocol.
+    let mut by_name: Vec<(&str, ItemId)> = generated.iter().map(String::as_str).zip(0..).collect();
+    by_name.sort_by_key(|&(_, id)| !items[id].is_of_protocol);
+    let by_name: HashMap<&str, ItemId> = by_name.into_iter().collect();
     let find = |name: &str| {
         by_name.get(name).copied().ok_or_else(|| {
             let help = did_you_mean(name, generated.iter().map(String::as_str));
@@ -154,8 +125,8 @@ fn apply_options(
         names[find(old)?].clone_from(new);
     }
     for new in options.renames.values() {
-        if reserved.contains(&new.as_str()) || names.iter().filter(|&name| name == new).count() > 1
-        {
+        let has_service = items.iter().any(|item| item.is_of_protocol) && new == SERVICE;
+        if has_service || names.iter().filter(|&name| name == new).count() > 1 {
             let problem = format!("the module has another use for the name `{new}`");
             return Err(Diagnostic::error(GenerateError::InvalidSetting(problem)).into());
         }

@@ -7,8 +7,8 @@ use schemaglot::value::Kind;
 
 use super::words::{camel_identifier, camel_names, join, part};
 use super::{Wish, fingerprint};
-use crate::native::facts::Survey;
-use crate::plan::without_prefix;
+use crate::facts::Survey;
+use crate::naming::words::without_prefix;
 
 /// A title with more words is a sentence.
 const MAX_TITLE_WORDS: usize = 6;

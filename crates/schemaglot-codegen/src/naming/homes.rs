@@ -11,8 +11,8 @@ use schemaglot::value::{Kind, Step};
 
 use super::grant;
 use super::words::{join, part};
-use crate::native::facts::Survey;
-use crate::plan::without_prefix;
+use crate::facts::Survey;
+use crate::naming::words::without_prefix;
 
 const ORDINALS: [&str; 12] = [
     "First", "Second", "Third", "Fourth", "Fifth", "Sixth", "Seventh", "Eighth", "Ninth", "Tenth",

@@ -3,11 +3,14 @@
 //! Everything that needs a name makes a [`Wish`]. Wishes are granted together, by rank and never by
 //! position, and only a clash makes one fall back to a longer name.
 
-pub(super) mod homes;
+pub(crate) mod homes;
 pub(crate) mod labels;
 pub(crate) mod words;
 
 use std::collections::HashSet;
+
+/// No type can have these names. Generated code gives way to any other, by spelling out its own paths.
+pub(crate) const RESERVED: [&str; 5] = ["Err", "None", "Ok", "Self", "Some"];
 
 /// The names that something could have.
 #[derive(Clone, Default)]

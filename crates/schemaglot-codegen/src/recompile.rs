@@ -9,7 +9,7 @@ use schemaglot::{Diagnostic, Dialect, Schema, SchemaError};
 use crate::GenerateError;
 
 /// The schema with the definitions in `only`, or else with all of its file's, and their names.
-pub(super) fn with_definitions(
+pub(crate) fn with_definitions(
     dialect: &JsonSchema,
     source: &Schema,
     provenance: Provenance,
