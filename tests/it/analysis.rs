@@ -93,8 +93,10 @@ fn a_custom_check_is_never_wrongly_compatible() {
     assert_eq!(compare(&teleport(r#""String""#), &definitions).verdict(), Verdict::Incompatible);
     assert_eq!(
         compare(&in_medea("|>$string-values|>>\"JSON\""), &definitions).verdict(),
-        Verdict::Undecided
+        Verdict::Compatible
     );
+    let matching = schemaglot::compile(r#"{"type": "string", "pattern": "^JSON$"}"#).unwrap();
+    assert_eq!(compare(&matching, &definitions).verdict(), Verdict::Undecided);
 }
 
 #[test]

@@ -78,6 +78,7 @@ const DOCUMENTS: &[(&str, &str, &[u8])] = &[
     ("pattern-too-costly", RULES, br#"{"twice": "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa"}"#),
     ("repeated-key", RULES, br#"{"map": {"a": 1, "a": 2}}"#),
     ("several-alternatives", RULES, br#"{"size": 6}"#),
+    ("unlisted-value", RULES, br#"{"version": [1, 3]}"#),
     ("unmatched-string", RULES, br#"{"code": "ab"}"#),
     ("wrong-boolean", RULES, br#"{"agreed": false}"#),
     ("wrong-fit-count", RULES, br#"{"set": [1]}"#),
@@ -96,7 +97,8 @@ const RULES_TEXT: &str = r#"{"properties": {
   "size": {"oneOf": [{"multipleOf": 2}, {"multipleOf": 3}]},
   "source": {"oneOf": [{"required": ["url"]}, {"required": ["path"]}]},
   "twice": {"pattern": "^(a|aa)+(?=\\1)b"},
-  "user": {"not": {"enum": ["root", "admin"]}}
+  "user": {"not": {"enum": ["root", "admin"]}},
+  "version": {"enum": ["latest", [1, 2], [2, 0]]}
 }}"#;
 const ANY: &str = "any.teleport.json";
 const REQUEST: &str = "api.telepact.json";
@@ -229,10 +231,10 @@ fn from_the_library() -> [(&'static str, SchemaError); 11] {
     };
     let outside = Generator::new().with_loader(schemaglot::Loader::new().register(Template::new()));
     let mut unsound = Builder::new();
-    let variant = unsound.add(Shape::Null);
+    let variant = unsound.add(Shape::NULL);
     let union = unsound.add(Tagged::new("type", [Tag::new("none", variant)]));
     let mut builder = Builder::new();
-    let base = builder.add(Shape::Boolean);
+    let base = builder.add(Shape::BOOLEAN);
     let root = builder
         .add(Refined::new(base, Arc::new(|_: &Value| Err(Rejection::from("nothing will do")))));
     let picky = builder.finish(root).unwrap();

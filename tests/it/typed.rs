@@ -6,7 +6,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use chrono::NaiveDateTime;
-use schemaglot::ir::{Builder, Refined, Refinement, Rejection, Shape, Strings};
+use schemaglot::ir::{Builder, Refined, Refinement, Rejection, Shape, TextForm};
 use schemaglot::{Base64, Error, Limits, Number, Validator, Value};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -366,7 +366,7 @@ fn a_custom_type_arrives_in_the_form_that_it_decodes_to() {
         }
     }
     let mut builder = Builder::new();
-    let base = builder.add(Shape::String(Strings::Any));
+    let base = builder.add(Shape::from(TextForm::Any));
     let root = builder.add(Refined::new(base, Arc::new(Lower)));
     let lower = Validator::new(&builder.finish(root).unwrap()).unwrap();
     assert_eq!(lower.deserialize::<String>(br#""Ab""#).unwrap(), "ab");

@@ -4,10 +4,11 @@ use std::ops::Bound;
 use std::sync::Arc;
 
 use fastrand::Rng;
+use schemaglot::Value;
 use schemaglot::ir::{
-    Builder, Claim, Conditional, Contains, Description, Dictionary, Field, Interval, KeyRule, Keys,
-    Leftovers, Matcher, NodeId, NumberForm, Pattern, Record, Sequence, Shape, Strings, Tag, Tagged,
-    Text,
+    Builder, Claim, Conditional, Constants, Contains, Description, Field, Interval, KeyRule,
+    Leftovers, List, Matcher, NodeId, NumberForm, Pattern, Record, Shape, Tag, Tagged, Text,
+    TextForm,
 };
 
 use crate::schemas::{KEYS, pick, some};
@@ -51,8 +52,29 @@ pub(crate) fn interval(random: &mut Rng, form: NumberForm) -> Interval {
 }
 
 pub(crate) fn text(random: &mut Rng) -> Shape {
-    let text = Text::new().with_length(random.u64(..3), most(random));
+    let form = if random.u8(..8) == 0 { TextForm::Base64 } else { TextForm::Any };
+    let text = Text::new().with_form(form).with_length(random.u64(..3), most(random));
     (0..random.u8(..2)).fold(text, |text, _| text.with_pattern(pattern(random))).into()
+}
+
+pub(crate) fn constants(random: &mut Rng) -> Shape {
+    let all = [
+        "null",
+        "true",
+        "false",
+        "1",
+        "2.0",
+        "0.5",
+        "\"x\"",
+        "\"\"",
+        "[]",
+        "[1]",
+        "{}",
+        "{\"a\": 1}",
+    ];
+    let values =
+        some(random, &all, 4).into_iter().map(|it| it.parse::<Value>().expect("it is JSON"));
+    Constants::from_iter(values).into()
 }
 
 fn fields(random: &mut Rng, keys: &[&str], types: &[NodeId]) -> Vec<Field> {
@@ -68,8 +90,7 @@ pub(crate) fn variants(random: &mut Rng, builder: &mut Builder, types: &[NodeId]
     for tag in some(random, &["x", "y", "é"], 3) {
         let mut fields = fields(random, &KEYS[1..], types);
         if !is_declared {
-            let tags = builder
-                .add(Strings::OneOf([tag, pick(random, &[tag, tag, "x"])].into_iter().collect()));
+            let tags = builder.add(Constants::from_iter([tag, pick(random, &[tag, tag, "x"])]));
             fields.insert(random.usize(..=fields.len()), Field::required(KEYS[0], tags));
         }
         let others = (random.u8(..3) == 0).then(|| pick(random, types));
@@ -83,7 +104,7 @@ pub(crate) fn variants(random: &mut Rng, builder: &mut Builder, types: &[NodeId]
 }
 
 pub(crate) fn logic(random: &mut Rng, builder: &mut Builder, later: &[NodeId]) -> Shape {
-    let any = builder.add(Shape::Any);
+    let any = builder.add(Shape::ANY);
     // Open records overlap, which gives the logic something to decide.
     let mut part = |random: &mut Rng| match random.u8(..4) {
         0 => builder.add(Record::new(fields(random, &KEYS[..3], &[any])).with_others(any)),
@@ -97,26 +118,23 @@ pub(crate) fn logic(random: &mut Rng, builder: &mut Builder, later: &[NodeId]) -
         4 | 5 => Shape::ExactlyOne(few),
         6 => Shape::Not(parts[0]),
         7 | 8 => Conditional::new(parts[0], parts[1], pick(random, &[parts[2], any])).into(),
-        9 => Sequence::new(few, pick(random, later))
-            .with_length(random.u64(..3), most(random))
-            .into(),
-        10 if random.bool() => Shape::Distinct,
-        10 => Contains::new(parts[0]).with_count(random.u64(..3), most(random)).into(),
-        11 => Keys::new()
+        9 | 10 => {
+            let list = List::new(pick(random, &[later[0], any])).with_first(few[1..].to_vec());
+            let list =
+                list.with_length(random.u64(..3), most(random)).with_distinct(random.u8(..3) == 0);
+            let contains = Contains::new(parts[0], random.u64(..3), most(random));
+            if random.u8(..3) == 0 { list.with_contains(contains) } else { list }.into()
+        }
+        11 => Record::new(fields(random, &KEYS, later))
+            .with_others(pick(random, &[Some(any), Some(any), Some(parts[1]), None]))
             .with_names(random.bool().then_some(parts[0]))
             .with_count(random.u64(..3), most(random))
             .into(),
-        12 | 13 => {
-            let rule = |node| {
-                if random.bool() {
-                    KeyRule::matching(pattern(random), node)
-                } else {
-                    KeyRule::unmatched([pattern(random)], node)
-                }
-            };
-            let rules: Vec<KeyRule> = few.into_iter().map(rule).collect();
-            Dictionary::new(fields(random, &KEYS, later), rules).into()
-        }
+        12 | 13 => Record::new(fields(random, &KEYS, later))
+            .with_key_rules(few.into_iter().map(|node| KeyRule(pattern(random), node)))
+            .with_others(pick(random, &[Some(any), Some(any), Some(parts[2]), None]))
+            .with_key_prefix(pick(random, &["", "", "", "@"]))
+            .into(),
         _ => {
             let (leftovers, claims) = match random.bool() {
                 true => {

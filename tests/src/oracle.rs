@@ -5,9 +5,7 @@ use std::ops::Bound;
 
 use base64::Engine;
 use base64::engine::{GeneralPurpose, GeneralPurposeConfig};
-use schemaglot::ir::{
-    Claim, Interval, KeyRule, NodeId, NumberForm, Numbers, Pattern, Shape, Strings,
-};
+use schemaglot::ir::{Claim, Interval, List, NodeId, NumberForm, Pattern, Record, Shape, TextForm};
 use schemaglot::value::Timestamp;
 use schemaglot::{Number, Schema, Value};
 
@@ -25,16 +23,12 @@ pub fn verdict(schema: &Schema, text: &[u8], max_depth: usize) -> Option<bool> {
     let mut budget = MAX_STEPS;
     let mut is_valid = |value: &Value| admits(schema, schema.root(), value, &mut budget);
     let minds_repeats = |id: NodeId| {
-        matches!(
-            schema[id].shape(),
-            Shape::ExactlyOne(_)
-                | Shape::Not(_)
-                | Shape::Conditional(_)
-                | Shape::Distinct
-                | Shape::Contains(_)
-                | Shape::Keys(_)
-                | Shape::Leftovers(_)
-        )
+        let shape = schema[id].shape();
+        shape.has_whole_rules()
+            || matches!(
+                shape,
+                Shape::ExactlyOne(_) | Shape::Not(_) | Shape::Conditional(_) | Shape::Leftovers(_)
+            )
     };
     let [first, last] = [false, true].map(|keeps_last| without_repeats(&value, keeps_last));
     // Under logic a repeated key may be refused, and must be unless either occurrence will do.
@@ -158,28 +152,16 @@ fn admits(schema: &Schema, id: NodeId, value: &Value, budget: &mut usize) -> boo
     }
     let mut admits = |id, value: &Value| admits(schema, id, value, budget);
     match (schema[id].shape(), value) {
-        (Shape::Any, _) | (Shape::Null, Value::Null) | (Shape::Boolean, Value::Boolean(_)) => true,
-        (Shape::NonNull, _) => *value != Value::Null,
-        (Shape::Number(numbers), Value::Number(number)) => admits_number(numbers, number.as_str()),
-        (Shape::String(strings), Value::String(text)) => admits_string(strings, text),
-        (Shape::List(list), Value::Array(elements)) => {
-            (list.min_length()..=list.max_length().unwrap_or(u64::MAX))
-                .contains(&(elements.len() as u64))
-                && elements.iter().all(|element| admits(list.element(), element))
+        (Shape::Kinds(kinds), _) => kinds.contains(value.kind()),
+        (Shape::Constants(all), _) => all.values().iter().any(|it| is_constant(value, it)),
+        (Shape::Interval(interval), Value::Number(number)) => admits_in_interval(interval, number),
+        (Shape::Text(rule), Value::String(text)) => {
+            admits_string(rule.form(), text)
+                && is_within(text.chars().count(), rule.min_length(), rule.max_length())
+                && rule.patterns().iter().all(|it| matches(it, text))
         }
-        (Shape::Tuple(ids), Value::Array(elements)) => {
-            ids.len() == elements.len()
-                && ids.iter().zip(elements).all(|(&id, element)| admits(id, element))
-        }
-        (Shape::Record(record), Value::Object(members)) => {
-            record
-                .fields()
-                .iter()
-                .all(|field| !field.is_required() || members.get(field.name()).is_some())
-                && members
-                    .iter()
-                    .all(|(key, value)| record.node_for(key).is_some_and(|id| admits(id, value)))
-        }
+        (Shape::List(list), Value::Array(elements)) => admits_array(list, elements, admits),
+        (Shape::Record(record), Value::Object(members)) => admits_object(record, members, admits),
         (Shape::Union(union), Value::Object(members)) => {
             matches!(&members[..], [(key, value)] if union.tag(key).is_some_and(|tag| admits(tag.node(), value)))
         }
@@ -187,54 +169,7 @@ fn admits(schema: &Schema, id: NodeId, value: &Value, budget: &mut usize) -> boo
         (Shape::Refined(refined), _) => {
             admits(refined.base(), value) && refined.refinement().check(value).is_ok()
         }
-        (Shape::Truth(truth), Value::Boolean(value)) => truth == value,
-        (Shape::Interval(interval), Value::Number(number)) => admits_in_interval(interval, number),
-        (Shape::Text(rule), Value::String(text)) => {
-            is_within(text.chars().count(), rule.min_length(), rule.max_length())
-                && rule.patterns().iter().all(|it| matches(it, text))
-        }
-        (Shape::Sequence(it), Value::Array(elements)) => {
-            is_within(elements.len(), it.min_length(), it.max_length())
-                && elements.iter().enumerate().all(|(at, element)| admits(it.node_at(at), element))
-        }
-        (Shape::Distinct, Value::Array(elements)) => {
-            (0..elements.len()).all(|at| elements[..at].iter().all(|it| *it != elements[at]))
-        }
-        (Shape::Contains(it), Value::Array(elements)) => is_within(
-            elements.iter().filter(|element| admits(it.node(), element)).count(),
-            it.min_count(),
-            it.max_count(),
-        ),
-        (Shape::Tagged(tagged), Value::Object(members)) => {
-            let (tags, others): (Vec<_>, Vec<_>) =
-                members.iter().cloned().partition(|it| it.0 == tagged.key());
-            let variant = tags.first().and_then(|it| tagged.variant(it.1.as_str()?));
-            tags.iter().all(|it| *it == tags[0])
-                && variant.is_some_and(|it| admits(it.node(), &Value::object(others)))
-        }
-        (Shape::Dictionary(it), Value::Object(members)) => {
-            let applies = |rule: &&KeyRule, key: &str| {
-                rule.patterns().iter().any(|it| matches(it, key)) == rule.is_for_matches()
-            };
-            it.declared()
-                .fields()
-                .iter()
-                .all(|field| !field.is_required() || members.get(field.name()).is_some())
-                && members.iter().all(|(key, value)| match it.declared().field(key) {
-                    Some(field) => admits(field.node(), value),
-                    None => it
-                        .rules()
-                        .iter()
-                        .filter(|rule| applies(rule, key))
-                        .all(|rule| admits(rule.node(), value)),
-                })
-        }
-        (Shape::Keys(it), Value::Object(members)) => {
-            is_within(members.len(), it.min_count(), it.max_count())
-                && it.names().is_none_or(|names| {
-                    members.iter().all(|(key, _)| admits(names, &key.as_str().into()))
-                })
-        }
+        (Shape::Tagged(tagged), _) => tagged.variants().iter().any(|it| admits(it.node(), value)),
         (Shape::AllOf(ids), _) => ids.iter().all(|&id| admits(id, value)),
         (Shape::ExactlyOne(ids), _) => ids.iter().filter(|&&id| admits(id, value)).count() == 1,
         (Shape::Not(id), _) => !admits(*id, value),
@@ -267,6 +202,66 @@ fn admits(schema: &Schema, id: NodeId, value: &Value, budget: &mut usize) -> boo
     }
 }
 
+/// Each occurrence of a repeated key must have the constant's value.
+fn is_constant(value: &Value, constant: &Value) -> bool {
+    match (value, constant) {
+        (Value::Array(own), Value::Array(listed)) => {
+            own.len() == listed.len() && own.iter().zip(listed).all(|(a, b)| is_constant(a, b))
+        }
+        (Value::Object(own), Value::Object(listed)) => {
+            listed.keys().all(|key| own.contains_key(key))
+                && own
+                    .iter()
+                    .all(|(key, it)| listed.get(key).is_some_and(|other| is_constant(it, other)))
+        }
+        _ => value == constant,
+    }
+}
+
+fn admits_array(
+    list: &List,
+    elements: &[Value],
+    mut admits: impl FnMut(NodeId, &Value) -> bool,
+) -> bool {
+    let is_new = |at: usize| !elements[..at].contains(&elements[at]);
+    is_within(elements.len(), list.min_length(), list.max_length())
+        && elements
+            .iter()
+            .enumerate()
+            .all(|(at, it)| list.node_at(at).is_some_and(|id| admits(id, it)))
+        && (!list.is_distinct() || (0..elements.len()).all(is_new))
+        && list.contains().iter().all(|rule| {
+            let count = elements.iter().filter(|it| admits(rule.node(), it)).count();
+            is_within(count, rule.min_count(), rule.max_count())
+        })
+}
+
+fn admits_object(
+    record: &Record,
+    members: &[(String, Value)],
+    mut admits: impl FnMut(NodeId, &Value) -> bool,
+) -> bool {
+    let types_of = |key: &str| {
+        let rules = record.key_rules().iter().filter(|rule| matches(&rule.0, key));
+        let ruled = Vec::from_iter(rules.map(|rule| rule.1));
+        match record.field(key) {
+            Some(field) => vec![field.node()],
+            None if !ruled.is_empty() => ruled,
+            None => {
+                Vec::from_iter(record.others().filter(|_| key.starts_with(record.key_prefix())))
+            }
+        }
+    };
+    is_within(members.len(), record.count().0, record.count().1)
+        && record.required().all(|field| members.iter().any(|it| it.0 == field.name()))
+        && members.iter().all(|(key, value)| {
+            let types = types_of(key);
+            !types.is_empty()
+                && types.into_iter().all(|id| admits(id, value))
+                && record.names().is_none_or(|names| admits(names, &key.into()))
+        })
+}
+
 fn is_within(count: usize, min: u64, max: Option<u64>) -> bool {
     (min..=max.unwrap_or(u64::MAX)).contains(&(count as u64))
 }
@@ -282,7 +277,7 @@ fn admits_in_interval(interval: &Interval, number: &Number) -> bool {
         Bound::Excluded(end) => number.cmp(end) == inward,
         Bound::Unbounded => true,
     };
-    admits_number(&Numbers::new(interval.form()), number.as_str())
+    admits_number(interval, number.as_str())
         && is_inside(interval.min(), Ordering::Greater)
         && is_inside(interval.max(), Ordering::Less)
         && interval
@@ -291,7 +286,7 @@ fn admits_in_interval(interval: &Interval, number: &Number) -> bool {
             .all(|step| Interval::new(NumberForm::Any).with_step(step.clone()).contains(number))
 }
 
-fn admits_number(numbers: &Numbers, token: &str) -> bool {
+fn admits_number(numbers: &Interval, token: &str) -> bool {
     let (whole, fraction, exponent) = split_number(token);
     if fraction.is_none() && exponent.is_none() {
         return numbers
@@ -310,15 +305,14 @@ fn admits_number(numbers: &Numbers, token: &str) -> bool {
     }
 }
 
-fn admits_string(strings: &Strings, text: &str) -> bool {
-    match strings {
-        Strings::OneOf(choices) => choices.iter().any(|choice| choice == text),
-        Strings::Base64 => BASE64.decode(text).is_ok(),
-        Strings::Timestamp => Timestamp::parse(text).is_some_and(|it| it.zoned().is_some()),
-        Strings::UpperCaseTimestamp => {
-            admits_string(&Strings::Timestamp, text) && !text.contains(['t', 'z'])
+fn admits_string(form: TextForm, text: &str) -> bool {
+    match form {
+        TextForm::Base64 => BASE64.decode(text).is_ok(),
+        TextForm::Timestamp => Timestamp::parse(text).is_some_and(|it| it.zoned().is_some()),
+        TextForm::UpperCaseTimestamp => {
+            admits_string(TextForm::Timestamp, text) && !text.contains(['t', 'z'])
         }
-        Strings::TimestampOrLocal => Timestamp::parse(text).is_some(),
+        TextForm::TimestampOrLocal => Timestamp::parse(text).is_some(),
         _ => true,
     }
 }

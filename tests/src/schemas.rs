@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use schemaglot::ir::{
-    Builder, Field, List, NodeId, NumberForm, Numbers, Record, Refined, Rejection, Shape, Source,
-    Strings, Tag, Union,
+    Builder, Constants, Field, Interval, List, NodeId, NumberForm, Record, Refined, Rejection,
+    Shape, Source, Tag, TextForm, Union,
 };
 use schemaglot::value::Object;
 use schemaglot::{Loader, Schema, Value};
@@ -79,35 +79,34 @@ fn graph_with(random: &mut Rng, logic: u8) -> Schema {
 }
 
 fn scalar(random: &mut Rng) -> Shape {
-    let numbers = Numbers::new(pick(
+    let numbers = Interval::new(pick(
         random,
         &[NumberForm::Any, NumberForm::IntegerLiteral, NumberForm::Whole],
     ));
     match random.u8(..17) {
-        14 => Shape::Truth(random.bool()),
+        13 => constraints::constants(random),
+        14 => Constants::from_iter([random.bool()]).into(),
         15 | 16 => constraints::interval(random, numbers.form()).into(),
-        0 => Shape::Any,
-        1 => Shape::NonNull,
-        2 => Shape::Null,
-        3 | 4 => Shape::Boolean,
+        0 => Shape::ANY,
+        1 => Shape::NON_NULL,
+        2 => Shape::NULL,
+        3 | 4 => Shape::BOOLEAN,
         5 | 6 => numbers.into(),
         7 => numbers
             .with_literal_range(pick(random, &[0..=9, i64::MIN.into()..=i64::MAX.into()]))
             .into(),
-        8 | 9 => {
-            Strings::OneOf(some(random, &["x", "y", "", "AA=="], 3).into_iter().collect()).into()
-        }
+        8 | 9 => Constants::from_iter(some(random, &["x", "y", "", "AA=="], 3)).into(),
         10 => pick(
             random,
             &[
-                Strings::Base64,
-                Strings::Timestamp,
-                Strings::TimestampOrLocal,
-                Strings::UpperCaseTimestamp,
+                TextForm::Base64,
+                TextForm::Timestamp,
+                TextForm::TimestampOrLocal,
+                TextForm::UpperCaseTimestamp,
             ],
         )
         .into(),
-        _ => Strings::Any.into(),
+        _ => TextForm::Any.into(),
     }
 }
 
@@ -121,7 +120,7 @@ fn compound(random: &mut Rng, all: &[NodeId], later: &[NodeId]) -> Shape {
         2 => List::new(part(random))
             .with_length(random.u64(..3), pick(random, &[None, Some(2), Some(3)]))
             .into(),
-        3..=4 => Shape::Tuple((0..random.u8(..4)).map(|_| part(random)).collect()),
+        3..=4 => List::tuple((0..random.u8(..4)).map(|_| part(random))).into(),
         5..=9 => {
             let keys = some(random, &KEYS, 4);
             let fields: Vec<Field> = keys

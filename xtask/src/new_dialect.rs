@@ -15,7 +15,7 @@ const FILES: [(&str, &str); 4] = [
 ];
 
 /// Names that the template's own code, or the workspace, already has a use for.
-const TAKEN: [&str; 30] = [
+const TAKEN: [&str; 29] = [
     "Annotation",
     "Builder",
     "Clone",
@@ -31,7 +31,6 @@ const TAKEN: [&str; 30] = [
     "Node",
     "None",
     "NumberForm",
-    "Numbers",
     "Ok",
     "Option",
     "Quoted",
@@ -43,7 +42,7 @@ const TAKEN: [&str; 30] = [
     "Some",
     "Source",
     "Sources",
-    "Strings",
+    "TextForm",
     "Tests",
     "Vec",
 ];

@@ -7,14 +7,14 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 use foldhash::{HashMap, HashSet};
-use schemaglot_engine::ir::{Automaton, Pattern, Shape, Text};
+use schemaglot_engine::ir::{Automaton, Pattern, Shape, Text, TextForm};
 
-use crate::budget::Budget;
+use schemaglot_engine::ir::Budget;
 
 /// One search leaves the rest of the budget to others.
-const MAX_STEPS: u64 = 200_000;
+const MAX_STEPS: usize = 200_000;
 /// What building an automaton costs.
-const SETUP_STEPS: u64 = 50;
+const SETUP_STEPS: usize = 50;
 
 pub(crate) enum Finding {
     Candidate(String),
@@ -76,11 +76,11 @@ impl<'a> Product<'a> {
 
     /// What a rival asks beyond what `own` does, if all of that can be followed.
     fn rival(&mut self, rival: &'a Shape, own: &Text, kept: &Rule) -> Option<Rule> {
-        if let Some(choices) = rival.as_listed() {
+        if let Some(choices) = rival.as_constants().map(|it| it.strings()) {
             self.automata.push(Box::new(Listed::new(choices.iter())));
             return Some(Rule { min: 0, max: u64::MAX, automata: vec![self.automata.len() - 1] });
         }
-        let text = rival.as_text()?;
+        let text = rival.as_text().filter(|it| [TextForm::Any, own.form()].contains(&it.form()))?;
         let further = text.patterns().iter().filter(|it| !own.patterns().contains(it));
         Some(Rule {
             min: if text.min_length() > kept.min { text.min_length() } else { 0 },

@@ -9,7 +9,7 @@
 //! use schemaglot_engine::ir::{Builder, Shape};
 //!
 //! let mut builder = Builder::new();
-//! let (flag, null) = (builder.add(Shape::Boolean), builder.add(Shape::Null));
+//! let (flag, null) = (builder.add(Shape::BOOLEAN), builder.add(Shape::NULL));
 //! let either = builder.add(Shape::AnyOf(vec![flag, null]));
 //! let old = builder.finish(either)?;
 //! let new = old.with_root(flag);
@@ -34,7 +34,6 @@
 
 mod advice;
 mod boundaries;
-mod budget;
 mod comparer;
 mod comparison;
 mod infer;
@@ -51,3 +50,5 @@ pub use sample::{SampleError, Sampler};
 
 /// No sample or counterexample needs more values than this.
 const MAX_VALUES: u64 = 1 << 20;
+/// The steps of a budget that a comparison or a sample may take.
+const DEFAULT_MAX_WORK: u64 = 2_000_000;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use schemaglot_engine::Schema;
-use schemaglot_engine::ir::{Claim, Field, KeyRule, NodeId, Record, Shape, Strings, Tag};
+use schemaglot_engine::ir::{Budget, Claim, Field, NodeId, Shape, Tag};
 
 /// The splitting may take this many steps for each edge. No class is known if that is too few.
 const STEPS_PER_EDGE: usize = 64;
@@ -24,9 +24,7 @@ pub(crate) fn classes(schemas: [&Schema; 2]) -> [Classes; 2] {
     let (mut class, mut outlines) = (vec![0; count], HashMap::default());
     for (schema, base) in schemas.into_iter().zip([0, split]) {
         for id in schema.ids() {
-            if let Shape::AnyOf(alternatives) = schema[id].shape()
-                && let [only] = alternatives[..]
-            {
+            if let Some(only) = schema[id].shape().as_reference() {
                 target[base + id.index()] = target[base + only.index()];
             }
         }
@@ -47,7 +45,7 @@ pub(crate) fn classes(schemas: [&Schema; 2]) -> [Classes; 2] {
 #[derive(PartialEq, Eq, Hash)]
 enum Outline<'a> {
     Words(String),
-    Strings(Vec<&'a str>),
+    Constants(Vec<String>),
     Record(Vec<(&'a str, bool)>, String),
     Union(Vec<&'a str>),
     /// The address of a check, or of a shape that is equal to nothing else.
@@ -57,17 +55,16 @@ enum Outline<'a> {
 /// Members are sorted, since their order means nothing.
 fn outline(shape: &Shape) -> (Outline<'_>, Vec<NodeId>) {
     let outline = match shape {
-        Shape::Record(record) => {
-            return fields_outline(record, record.key_prefix().to_owned(), record.others());
-        }
-        Shape::Dictionary(it) => {
-            let rules = Vec::from_iter(
-                it.rules().iter().map(|rule| (rule.is_for_matches(), rule.patterns())),
-            );
-            return fields_outline(
-                it.declared(),
-                format!("\0{rules:?}"),
-                it.rules().iter().map(KeyRule::node),
+        Shape::Record(it) => {
+            let mut fields: Vec<&Field> = it.fields().iter().collect();
+            fields.sort_by_key(|field| field.name());
+            let patterns = Vec::from_iter(it.key_rules().iter().map(|rule| &rule.0));
+            let rules = (it.others().is_some(), it.key_prefix(), patterns, it.count());
+            let names = fields.iter().map(|field| (field.name(), field.is_required())).collect();
+            let others = shape.children().into_iter().skip(fields.len());
+            return (
+                Outline::Record(names, format!("{rules:?}")),
+                fields.iter().map(|field| field.node()).chain(others).collect(),
             );
         }
         Shape::Union(union) => {
@@ -76,34 +73,26 @@ fn outline(shape: &Shape) -> (Outline<'_>, Vec<NodeId>) {
             let (names, children) = tags.iter().map(|it| (it.name(), it.node())).unzip();
             return (Outline::Union(names), children);
         }
-        Shape::String(Strings::OneOf(choices)) => {
-            let mut strings: Vec<&str> = choices.iter().collect();
-            strings.sort_unstable();
-            Outline::Strings(strings)
+        Shape::Constants(constants) => {
+            let mut texts = Vec::from_iter(constants.values().iter().map(ToString::to_string));
+            texts.sort_unstable();
+            Outline::Constants(texts)
         }
-        Shape::Any | Shape::NonNull | Shape::Null | Shape::Boolean => {
+        Shape::Kinds(_) | Shape::Interval(_) | Shape::Text(_) => {
             Outline::Words(format!("{shape:?}"))
         }
-        Shape::Number(_) | Shape::String(_) => Outline::Words(format!("{shape:?}")),
-        Shape::List(list) => {
-            Outline::Words(format!("list {} {:?}", list.min_length(), list.max_length()))
+        Shape::List(it) => {
+            let counts =
+                Vec::from_iter(it.contains().iter().map(|it| (it.min_count(), it.max_count())));
+            let rules =
+                (it.first().len(), it.min_length(), it.max_length(), it.is_distinct(), counts);
+            Outline::Words(format!("list {rules:?}"))
         }
-        Shape::Tuple(_) => Outline::Words("tuple".to_owned()),
-        Shape::AnyOf(_) => Outline::Words("any of".to_owned()),
+        Shape::AnyOf(_) | Shape::Tagged(_) => Outline::Words("any of".to_owned()),
         Shape::Refined(refined) => match refined.refinement().description() {
             Some(description) => Outline::Words(format!("{description:?}")),
             None => Outline::Opaque(Arc::as_ptr(refined.refinement()).addr()),
         },
-        Shape::Truth(_) | Shape::Interval(_) | Shape::Text(_) | Shape::Distinct => {
-            Outline::Words(format!("{shape:?}"))
-        }
-        Shape::Sequence(it) => {
-            Outline::Words(format!("sequence {} {:?}", it.min_length(), it.max_length()))
-        }
-        Shape::Contains(it) => {
-            Outline::Words(format!("contains {} {:?}", it.min_count(), it.max_count()))
-        }
-        Shape::Keys(it) => Outline::Words(format!("keys {} {:?}", it.min_count(), it.max_count())),
         Shape::AllOf(_) => Outline::Words("all of".to_owned()),
         Shape::ExactlyOne(_) => Outline::Words("exactly one".to_owned()),
         Shape::Not(_) => Outline::Words("not".to_owned()),
@@ -123,20 +112,6 @@ fn outline(shape: &Shape) -> (Outline<'_>, Vec<NodeId>) {
     (outline, shape.children())
 }
 
-fn fields_outline(
-    record: &Record,
-    other_keys: String,
-    other_values: impl IntoIterator<Item = NodeId>,
-) -> (Outline<'_>, Vec<NodeId>) {
-    let mut fields: Vec<&Field> = record.fields().iter().collect();
-    fields.sort_by_key(|it| it.name());
-    let names = fields.iter().map(|it| (it.name(), it.is_required())).collect();
-    (
-        Outline::Record(names, other_keys),
-        fields.iter().map(|it| it.node()).chain(other_values).collect(),
-    )
-}
-
 fn refine(
     mut class: Vec<usize>,
     class_count: usize,
@@ -151,9 +126,10 @@ fn refine(
         sizes[class[node]] += 1;
         stale.entry((parts.len(), class[node])).or_default().push(node);
     }
-    let mut budget = STEPS_PER_EDGE * children.iter().map(|it| it.len() + 1).sum::<usize>();
+    let budget =
+        Budget::new(STEPS_PER_EDGE * children.iter().map(|it| it.len() + 1).sum::<usize>());
     while let Some(((width, old), nodes)) = stale.pop_first() {
-        budget = budget.checked_sub(nodes.len() * (width + 1))?;
+        budget.take(nodes.len() * (width + 1))?;
         let mut groups: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
         for &node in &nodes {
             is_stale[node] = false;
@@ -174,7 +150,7 @@ fn refine(
             sizes.push(group.len());
         }
         for &parent in groups.iter().flatten().flat_map(|&node| &parents[node]) {
-            budget = budget.checked_sub(1)?;
+            budget.take(1)?;
             if !std::mem::replace(&mut is_stale[parent], true) {
                 stale.entry((children[parent].len(), class[parent])).or_default().push(parent);
             }

@@ -77,7 +77,9 @@ pub(crate) fn has_same_shapes(left: &Schema, right: &Schema) -> bool {
     let is_same_node = |(&own, &other): (&NodeId, &NodeId)| {
         let (left, right) = (left[own].shape(), right[other].shape());
         std::mem::discriminant(left) == std::mem::discriminant(right)
-            && (left.as_text(), left.as_strings()) == (right.as_text(), right.as_strings())
+            && left.as_text() == right.as_text()
+            && left.as_constants().map(|it| it.values())
+                == right.as_constants().map(|it| it.values())
     };
     let (own, others) = (left.reachable(), right.reachable());
     own.len() == others.len() && own.iter().zip(&others).all(is_same_node)

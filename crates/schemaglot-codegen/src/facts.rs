@@ -4,12 +4,12 @@
 //! A type stands for a *conjunction*: several nodes that all apply to a value, such as the parts of an
 //! all-of, or what two of those parts say about one field.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use schemaglot::Schema;
-use schemaglot::ir::{Builder, Choice, Constant, NodeId, Shape, Strings};
+use schemaglot::ir::{Budget, Choice, NodeId, Shape, TextForm};
 use schemaglot::value::{Kind, Kinds, Value, with_stack};
 
 /// Planning may look at this many nodes for each that the schema has. Past that, types stay general.
@@ -42,7 +42,7 @@ impl Facts {
 }
 
 /// A constant, and the alternative that has it alone, which may have a title and docs for it.
-pub(crate) type Listed = (Constant, Option<NodeId>);
+pub(crate) type Listed = (Value, Option<NodeId>);
 
 pub(crate) struct Survey {
     pub(crate) schema: Schema,
@@ -54,7 +54,7 @@ pub(crate) struct Survey {
     /// The types that the author of an API has declared. Any other schema has no such list.
     declared: Option<HashSet<NodeId>>,
     is_json_schema: bool,
-    steps: Cell<usize>,
+    pub(crate) budget: Budget,
     own_facts: Memo<Rc<Facts>>,
     lists: Memo<Option<Rc<[Listed]>>>,
 }
@@ -65,34 +65,21 @@ type Memo<T> = RefCell<HashMap<(NodeId, Kind), T>>;
 impl Survey {
     pub(crate) fn new(source: &Schema) -> Self {
         let simplified = schemaglot::simplify(source);
-        // Only a union with an inner tag is taken in its simplified form, as a choice among records.
-        let mut builder = Builder::from(&simplified);
-        for id in source.ids().filter(|&id| source[id].shape().as_tagged().is_none()) {
-            builder.define(id, source[id].clone());
-        }
         let functions: HashSet<&str> =
             source.operations().into_iter().flatten().map(|it| it.name()).collect();
         let own = source.declarations().iter().filter(|it| !it.is_built_in()).map(|it| it.node());
         let types = own.filter(|&id| source[id].name().is_some_and(|it| !functions.contains(it)));
         Self {
             declared: source.operations().map(|_| types.collect()),
-            schema: builder.finish(source.root()).expect("each node means what it did"),
+            schema: source.clone(),
             simplified,
             given: HashMap::new(),
             entries: source.entries().map(|(name, id)| (id, name.to_owned())).collect(),
             is_json_schema: crate::json_schema::is_json_schema(source),
-            steps: Cell::new(STEPS_PER_NODE * (1000 + source.ids().len())),
+            budget: Budget::new(STEPS_PER_NODE * (1000 + source.ids().len())),
             own_facts: RefCell::default(),
             lists: RefCell::default(),
         }
-    }
-
-    pub(crate) fn spend(&self, steps: usize) {
-        self.steps.set(self.steps.get().saturating_sub(steps));
-    }
-
-    pub(crate) fn is_exhausted(&self) -> bool {
-        self.steps.get() == 0
     }
 
     pub(crate) fn shape(&self, id: NodeId) -> &Shape {
@@ -120,11 +107,7 @@ impl Survey {
 
     /// A node, and those that it is only another name for.
     pub(crate) fn aliases(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(Some(id), |&id| match self.shape(id).as_any_of()? {
-            &[only] => Some(only),
-            _ => None,
-        })
-        .take(64)
+        std::iter::successors(Some(id), |&id| self.shape(id).as_reference()).take(64)
     }
 
     pub(crate) fn kinds(&self, nodes: &[NodeId]) -> Kinds {
@@ -150,7 +133,7 @@ impl Survey {
     pub(crate) fn alive(&self, choice: NodeId, kind: Kind) -> Vec<NodeId> {
         let all = self.shape(choice).as_choice().unwrap_or_default();
         let mut seen = HashSet::new();
-        self.spend(all.len());
+        self.budget.spend(all.len());
         all.iter()
             .copied()
             .filter(|&id| self.kinds(&[id]).contains(kind) && seen.insert(id))
@@ -182,12 +165,14 @@ impl Survey {
                 }
                 continue;
             }
-            self.spend(1);
-            if self.is_exhausted() {
+            self.budget.spend(1);
+            if self.budget.is_spent() {
                 return Facts::default();
             }
             facts.passed.push(id);
             let shape = self.shape(id);
+            facts.has_logic |= matches!(shape, Shape::Not(_) | Shape::Conditional(_))
+                || kind == Kind::Object && shape.has_whole_rules();
             if let Some(operands) = shape.as_all_of() {
                 pending.extend(operands.iter().rev());
             } else if let Some(refined) = shape.as_refined() {
@@ -202,9 +187,6 @@ impl Survey {
                 }
             } else if self.is_leaf(id, kind) {
                 facts.leaves.push(id);
-            } else {
-                facts.has_logic |=
-                    matches!(shape, Shape::Not(_) | Shape::Conditional(_) | Shape::Keys(_));
             }
         }
         facts
@@ -212,17 +194,18 @@ impl Survey {
 
     /// Whether a node says something that Rust's types can.
     fn is_leaf(&self, id: NodeId, kind: Kind) -> bool {
-        let shape = self.shape(id);
-        shape.kind() == Some(kind)
+        let is_free = |part: NodeId| self.schema.takes_everything(part);
+        self.schema.kinds(id).contains(kind)
             && !self.schema.whole_kinds(id).contains(kind)
-            && !matches!(
-                shape,
-                Shape::Text(_)
-                    | Shape::Keys(_)
-                    | Shape::Distinct
-                    | Shape::Contains(_)
-                    | Shape::Leftovers(_)
-            )
+            && match self.shape(id) {
+                Shape::Constants(_) => !Kinds::CONTAINERS.contains(kind),
+                Shape::Text(text) => text.form() != TextForm::Any,
+                Shape::List(it) => !it.allows_any_length() || !it.element().is_some_and(is_free),
+                Shape::Record(it) => {
+                    !it.fields().is_empty() || !it.every_other().is_some_and(is_free)
+                }
+                other => matches!(other, Shape::Interval(_) | Shape::Union(_)),
+            }
     }
 
     /// Alternatives that only say which keys are required are no enum, but one struct.
@@ -234,7 +217,7 @@ impl Survey {
         let can_be_told_apart = || match kind {
             Kind::Array | Kind::Object => {
                 alternatives.iter().all(|&id| self.can_be_named(choice, id))
-                    || Choice::new(&self.schema, alternatives)
+                    || Choice::new(&self.schema, alternatives, &self.budget)
                         .exclusive_tags()
                         .any(|tag| tag.is_required())
             }
@@ -245,8 +228,8 @@ impl Survey {
 
     fn has_typed_parts(&self, leaf: NodeId) -> bool {
         let shape = self.shape(leaf);
-        let is_container = shape.as_array().is_some() || shape.as_object().is_some();
-        let is_closed = shape.as_object().is_some_and(|object| object.is_closed());
+        let is_container = shape.as_list().is_some() || shape.as_record().is_some();
+        let is_closed = shape.as_record().is_some_and(|object| object.is_closed());
         let says_something = |part: NodeId| {
             !self.simplified.takes_everything(part) && self.kinds(&[part]) != Kinds::NONE
         };
@@ -254,7 +237,7 @@ impl Survey {
     }
 
     /// Whether generated code can get the validator of an alternative: by an entry, or because it is a
-    /// subschema that can be marked. The members of an `enum` are not, and share its place.
+    /// subschema that can be marked.
     pub(crate) fn can_be_named(&self, choice: NodeId, alternative: NodeId) -> bool {
         let place = |id: NodeId| self.schema[id].span();
         match self.is_json_schema {
@@ -269,10 +252,10 @@ impl Survey {
             facts.leaves.iter().chain(&facts.choices).filter_map(|&id| self.own_list(id, kind));
         let mut common = lists.next()?.to_vec();
         for list in lists {
-            let allowed: HashSet<&Constant> = list.iter().map(|(constant, _)| constant).collect();
+            let allowed: HashSet<&Value> = list.iter().map(|(constant, _)| constant).collect();
             common.retain(|(constant, _)| allowed.contains(constant));
         }
-        self.spend(common.len());
+        self.budget.spend(common.len());
         Some(common)
     }
 
@@ -286,10 +269,13 @@ impl Survey {
                 let (listed, unlisted) = with_stack(|| self.partly_listed(id, kind));
                 unlisted.is_empty().then_some(listed)
             }
-            Shape::String(strings) if !matches!(strings, Strings::OneOf(_)) => None,
-            _ => Choice::new(&self.schema, &[])
-                .constants(id)
-                .map(|all| all.into_iter().map(|constant| (constant, None)).collect()),
+            other => other.as_constants().map(|all| {
+                all.values()
+                    .iter()
+                    .filter(|it| it.kind() == kind)
+                    .map(|it| (it.clone(), None))
+                    .collect()
+            }),
         };
         let list: Option<Rc<[Listed]>> = list.map(Rc::from);
         self.lists.borrow_mut().insert((id, kind), list.clone());
@@ -311,7 +297,7 @@ impl Survey {
     }
 
     /// The one value of a conjunction, if it has only one and generated code can spell that.
-    pub(crate) fn only_value(&self, nodes: &[NodeId]) -> Option<Constant> {
+    pub(crate) fn only_value(&self, nodes: &[NodeId]) -> Option<Value> {
         let only = match Vec::from_iter(self.kinds(nodes).iter())[..] {
             [kind @ (Kind::Boolean | Kind::Number | Kind::String)] => {
                 let [(only, _)] =
@@ -326,9 +312,9 @@ impl Survey {
 }
 
 /// Generated code has no constants with a fraction, or beyond 64 bits.
-pub(crate) fn can_be_spelt(constant: &Constant) -> bool {
+pub(crate) fn can_be_spelt(constant: &Value) -> bool {
     match constant {
-        Constant::Number(number) => number.to_i64().is_some(),
+        Value::Number(number) => number.to_i64().is_some(),
         _ => true,
     }
 }

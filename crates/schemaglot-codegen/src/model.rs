@@ -2,7 +2,6 @@
 
 use proc_macro2::Ident;
 use schemaglot::Value;
-use schemaglot::ir::Constant;
 use schemaglot::value::{Kind, Kinds};
 
 /// An index into [`Module::items`].
@@ -69,7 +68,7 @@ pub(crate) struct Variant {
 #[derive(Clone)]
 pub(crate) struct Object {
     /// The members that have one value, and so need no field.
-    pub(crate) constants: Vec<(String, Constant)>,
+    pub(crate) constants: Vec<(String, Value)>,
     pub(crate) fields: Vec<Field>,
     /// The type of the values of its other keys, if it has any.
     pub(crate) others: Option<Type>,
@@ -91,7 +90,7 @@ pub(crate) struct TupleStruct {
 pub(crate) enum Test {
     Kinds(Kinds),
     /// It has one of these values under this key.
-    Tag(String, Vec<Constant>),
+    Tag(String, Vec<Value>),
     Key(String),
     /// It has this kind, and is valid for the part of the schema with this name.
     Valid(Kind, String),
@@ -100,9 +99,9 @@ pub(crate) enum Test {
 /// What a variant stands for.
 #[derive(Clone)]
 pub(crate) enum Case {
-    Constant(Constant),
+    Constant(Value),
     /// An object with only this key and this value.
-    Tag(String, Constant),
+    Tag(String, Value),
     /// An object with only this key.
     Keyed(String, Type),
     /// The values that pass any of the tests.

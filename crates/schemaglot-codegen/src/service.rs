@@ -56,7 +56,7 @@ impl<'a> ServiceNodes<'a> {
                 });
             }
         }
-        let credentials = schema[headers].shape().declared()?.field("@auth_");
+        let credentials = schema[headers].shape().as_record()?.field("@auth_");
         let credentials = credentials.filter(|_| operations.any(|it| it.needs_credentials()));
         Some(Self { functions, credentials: credentials.map(|field| field.node()), names })
     }

@@ -155,7 +155,7 @@ fn a_compiled_schema_gives_the_module_that_its_text_gives() {
 #[test]
 fn a_schema_with_no_text_is_refused() {
     let mut builder = schemaglot::ir::Builder::new();
-    let root = builder.add(schemaglot::ir::Shape::Any);
+    let root = builder.add(schemaglot::ir::Shape::ANY);
     let error = Generator::new().generate_compiled(&builder.finish(root).unwrap()).unwrap_err();
     assert_eq!(error.diagnostics()[0].code(), "not-embeddable");
 }

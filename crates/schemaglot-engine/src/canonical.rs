@@ -5,16 +5,32 @@
 
 use std::ops::Range;
 
-use schemaglot_value::Kind;
 use schemaglot_value::scan::Digits;
+use schemaglot_value::{Value, with_stack};
 
 /// UTF-8 never has this byte.
 pub(crate) const END: u8 = 0xFF;
 
-pub(crate) fn write_string(content: &[u8], out: &mut Vec<u8>) {
-    out.push(Kind::String as u8);
-    out.extend_from_slice(content);
-    out.push(END);
+/// The form of a value that a schema lists. The walk writes the same for a value of a document.
+pub(crate) fn of_value(value: &Value) -> Box<[u8]> {
+    let mut form = vec![value.kind() as u8];
+    match value.plain() {
+        Value::Boolean(truth) => form.push((*truth).into()),
+        Value::Number(it) => form.extend(number(it.as_str().as_bytes())),
+        Value::Array(all) => all.iter().for_each(|it| form.extend(with_stack(|| of_value(it)))),
+        Value::Object(all) => {
+            let mut members = Vec::new();
+            for (key, member) in all {
+                let start = form.len();
+                form.extend([of_value(&key.into()), with_stack(|| of_value(member))].concat());
+                members.push(start..form.len());
+            }
+            sort_members(&mut members, &mut form);
+        }
+        other => form.extend(other.text().unwrap_or_default().bytes()),
+    }
+    form.push(END);
+    form.into()
 }
 
 /// The content of a number's form.

@@ -1,8 +1,8 @@
 //! From a value that a rule has refused to the way in which it differs, and the place that says so.
 
-use schemaglot_ir::{Aspect, Constant, Interval, NodeId, Numbers, Schema, Span, Strings};
-use schemaglot_value::Kind;
-use schemaglot_value::text::{Quoted, count, one_of, quote};
+use schemaglot_ir::{Aspect, Interval, NodeId, Schema, Span, Text, TextForm};
+use schemaglot_value::text::{Quoted, count, one_of, quote, show};
+use schemaglot_value::{Kind, Value};
 
 use crate::Mismatch;
 use crate::program::{NumberRule, ObjectRule, Presence, StringRule};
@@ -19,39 +19,27 @@ impl Mismatch {
         rule: &NumberRule,
         text: &[u8],
     ) -> (Self, Option<&'s Span>) {
-        let (expected, found) = (schema.describe(node), quoted(text));
-        let (mismatch, aspect) = match rule {
-            NumberRule::Form(numbers) => {
-                match numbers.literal_range().filter(|_| Numbers::new(numbers.form()).admits(text))
-                {
-                    Some(range) => (
-                        Self::NumberOutOfRange { min: *range.start(), max: *range.end(), found },
-                        Aspect::Max,
-                    ),
-                    None => (Self::NotAnInteger { expected, found }, Aspect::Kinds),
-                }
+        let (expected, found) = (schema.describe_kinds(node, Kind::Number.into()), quoted(text));
+        let NumberRule::Within(interval) = rule else {
+            return (Self::OutOfBounds { expected, found }, None);
+        };
+        let bare = || Interval::new(interval.form());
+        let step =
+            interval.steps().iter().position(|it| !bare().with_step(it.clone()).admits(text));
+        let (mismatch, aspect) = match (step, interval.literal_range()) {
+            _ if !bare().admits(text) => (Self::NotAnInteger { expected, found }, Aspect::Kinds),
+            (_, Some(range)) if !bare().with_literal_range(range.clone()).admits(text) => (
+                Self::NumberOutOfRange { min: *range.start(), max: *range.end(), found },
+                Aspect::Max,
+            ),
+            _ if !bare().with_min(interval.min().cloned()).admits(text) => {
+                (Self::OutOfBounds { expected, found }, Aspect::Min)
             }
-            NumberRule::Among(_) => (Self::OutOfBounds { expected, found }, Aspect::Max),
-            NumberRule::Within(interval) => {
-                let bare = || Interval::new(interval.form());
-                let step = interval
-                    .steps()
-                    .iter()
-                    .position(|step| !bare().with_step(step.clone()).admits(text));
-                match step {
-                    _ if !bare().admits(text) => {
-                        (Self::NotAnInteger { expected, found }, Aspect::Kinds)
-                    }
-                    _ if !bare().with_min(interval.min().cloned()).admits(text) => {
-                        (Self::OutOfBounds { expected, found }, Aspect::Min)
-                    }
-                    Some(at) => (
-                        Self::NotAMultiple { step: interval.steps()[at].as_str().into(), found },
-                        Aspect::Step(at),
-                    ),
-                    None => (Self::OutOfBounds { expected, found }, Aspect::Max),
-                }
-            }
+            (Some(at), _) => (
+                Self::NotAMultiple { step: interval.steps()[at].as_str().into(), found },
+                Aspect::Step(at),
+            ),
+            _ => (Self::OutOfBounds { expected, found }, Aspect::Max),
         };
         (mismatch, schema[node].span_of(aspect))
     }
@@ -63,32 +51,29 @@ impl Mismatch {
         rule: &'s StringRule,
         text: &[u8],
     ) -> (Self, Option<&'s Span>) {
-        let (expected, found) = (schema.describe(node), quoted(text));
-        let mismatch = match rule {
-            StringRule::Set(Strings::Base64) => Self::InvalidBase64(found),
-            StringRule::Set(Strings::OneOf(choices)) => {
-                let expected = one_of(
-                    choices
-                        .iter()
-                        .map(|choice| format!("\"{}\"", schemaglot_value::text::shorten(choice))),
-                );
-                Self::UnlistedString { expected, found }
+        let found = quoted(text);
+        let rule = match rule {
+            StringRule::Text(rule) => rule,
+            StringRule::Listed(strings) => {
+                let expected = one_of(strings.iter().map(|it| show(&it.into())));
+                return (Self::UnlistedString { expected, found }, None);
             }
-            StringRule::Set(_) => Self::InvalidTimestamp { expected, found },
-            StringRule::Text(rule) => {
-                let unmatched = rule
-                    .patterns()
-                    .iter()
-                    .find(|pattern| pattern.matcher().matches(&found) != Some(true));
-                if let Some(pattern) = unmatched.filter(|_| rule.admits_length(&found)) {
-                    return (
-                        Self::UnmatchedString {
-                            expected: pattern.description().to_string(),
-                            found,
-                        },
-                        pattern.span(),
-                    );
-                }
+        };
+        let unmatched =
+            rule.patterns().iter().find(|it| it.matcher().matches(&found) != Some(true));
+        let (mismatch, aspect) = match (rule.form(), unmatched) {
+            (TextForm::Base64, _) if !rule.form().admits(text) => {
+                (Self::InvalidBase64(found), Aspect::Form)
+            }
+            (form, _) if !form.admits(text) => {
+                let expected = Text::new().with_form(form).to_string();
+                (Self::InvalidTimestamp { expected, found }, Aspect::Form)
+            }
+            (_, Some(pattern)) if rule.admits_length(text) => {
+                let expected = pattern.description().to_string();
+                return (Self::UnmatchedString { expected, found }, pattern.span());
+            }
+            _ => {
                 let (min, found) = (rule.min_length(), found.chars().count() as u64);
                 let expected = Self::count_wanted(
                     min,
@@ -96,26 +81,28 @@ impl Mismatch {
                     found,
                     "character",
                 );
-                let aspect = if found < min { Aspect::Min } else { Aspect::Max };
-                return (Self::WrongStringLength { expected, found }, schema[node].span_of(aspect));
+                (
+                    Self::WrongStringLength { expected, found },
+                    if found < min { Aspect::Min } else { Aspect::Max },
+                )
             }
         };
-        (mismatch, None)
+        (mismatch, schema[node].span_of(aspect))
     }
 
     /// For a tag that is none of `tags`. `found` is its value, or its kind if it is a container.
     #[cold]
-    pub(crate) fn of_tag(tags: &[Constant], found: Result<Constant, Kind>) -> Self {
-        let expected = one_of(tags.iter().map(Constant::to_string));
+    pub(crate) fn of_tag(tags: &[Value], found: Result<Value, Kind>) -> Self {
+        let expected = one_of(tags.iter().map(show));
         let is_listed = |kind| tags.iter().any(|tag| tag.kind() == kind);
         match found {
-            Ok(Constant::String(text)) if tags.is_empty() || is_listed(Kind::String) => {
-                Self::UnlistedString { expected, found: (*text).into() }
+            Ok(Value::String(text)) if tags.is_empty() || is_listed(Kind::String) => {
+                Self::UnlistedString { expected, found: text.as_str().into() }
             }
-            Ok(Constant::Number(number)) if is_listed(Kind::Number) => {
+            Ok(Value::Number(number)) if is_listed(Kind::Number) => {
                 Self::OutOfBounds { expected, found: number.as_str().into() }
             }
-            Ok(Constant::Boolean(truth)) if is_listed(Kind::Boolean) => Self::WrongBoolean(!truth),
+            Ok(Value::Boolean(truth)) if is_listed(Kind::Boolean) => Self::WrongBoolean(!truth),
             Ok(other) => Self::WrongType { expected, found: other.kind() },
             Err(found) => Self::WrongType { expected, found },
         }

@@ -8,7 +8,7 @@
 //! use schemaglot_engine::ir::{Builder, List, Shape};
 //!
 //! let mut builder = Builder::new();
-//! let flag = builder.add(Shape::Boolean);
+//! let flag = builder.add(Shape::BOOLEAN);
 //! let flags = builder.add(List::new(flag));
 //! let validator = Validator::new(&builder.finish(flags)?)?;
 //!
@@ -24,7 +24,7 @@
 //! | --- | --- |
 //! | Check documents | [`Validator`], and its [`Report`], [`Violation`], [`Mismatch`] and [`Error`]. [`Lines`] reads JSON Lines, and [`Tally`] groups many failures |
 //! | Check values that are not `serde_json`'s | [`Tree`] and [`NumberClass`] |
-//! | Write a dialect or a tool | [`essentials`] to re-export, [`ir`] to build a schema, [`simplify`] to be rid of logic and [`write_basic`] to write a small language |
+//! | Write a dialect or a tool | [`essentials`] to re-export, and [`ir`] to build, simplify or write a schema |
 //!
 //! # Hostile input
 //!
@@ -40,7 +40,6 @@ mod annotation;
 mod canonical;
 mod depths;
 mod diagnose;
-mod fold;
 mod hashes;
 mod input;
 mod lines;
@@ -60,7 +59,6 @@ mod violation;
 mod walk;
 
 pub use annotation::Annotation;
-pub use fold::{simplify, write_basic};
 pub use lines::{Line, Lines};
 pub use mismatch::Mismatch;
 pub use report::{Error, Report};

@@ -46,6 +46,16 @@ coded_errors! {
             /// The string.
             found: Quoted,
         },
+        /// The array or the object is not one of those that its type lists. Numbers in it are compared
+        /// by value, and the order of keys does not count.
+        #[code = "unlisted-value"]
+        #[error("expected {expected}, found {found} that differs")]
+        UnlistedValue {
+            /// The values that are allowed, in words.
+            expected: String,
+            /// The kind of the value.
+            found: Kind,
+        },
         /// Binary data must be Base64 in the standard alphabet (`+` and `/`), padded with `=` to a
         /// multiple of four characters, with no white space.
         #[code = "invalid-base64"]
@@ -214,6 +224,7 @@ impl Mismatch {
             Self::WrongType { expected, .. }
             | Self::NotAnInteger { expected, .. }
             | Self::UnlistedString { expected, .. }
+            | Self::UnlistedValue { expected, .. }
             | Self::InvalidTimestamp { expected, .. }
             | Self::WrongLength { expected, .. }
             | Self::UnknownTag { expected, .. }
@@ -232,6 +243,7 @@ impl Mismatch {
             Self::WrongType { expected, .. }
             | Self::NotAnInteger { expected, .. }
             | Self::UnlistedString { expected, .. }
+            | Self::UnlistedValue { expected, .. }
             | Self::InvalidTimestamp { expected, .. }
             | Self::WrongLength { expected, .. }
             | Self::OutOfBounds { expected, .. }
@@ -272,6 +284,7 @@ impl Mismatch {
             | Self::InvalidTimestamp { found, .. } => *found = Self::REDACTED.into(),
             Self::FailedCheck { reason, .. } => "it fails its check".clone_into(reason),
             Self::WrongType { .. }
+            | Self::UnlistedValue { .. }
             | Self::WrongLength { .. }
             | Self::WrongBoolean(_)
             | Self::WrongStringLength { .. }

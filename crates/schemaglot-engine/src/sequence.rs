@@ -23,7 +23,7 @@ impl Validator {
     /// ```
     /// # use schemaglot_engine::{Validator, ir::{Builder, Shape}};
     /// # let mut builder = Builder::new();
-    /// # let root = builder.add(Shape::Boolean);
+    /// # let root = builder.add(Shape::BOOLEAN);
     /// # let validator = Validator::new(&builder.finish(root)?)?;
     /// let mut verdicts = Vec::new();
     /// validator.validate_each(&b"true [] false"[..], |verdict| {

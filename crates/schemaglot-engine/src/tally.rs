@@ -77,7 +77,7 @@ impl Group {
 /// ```
 /// # use schemaglot_engine::{Tally, Validator, ir::{Builder, List, Shape}};
 /// # let mut builder = Builder::new();
-/// # let flag = builder.add(Shape::Boolean);
+/// # let flag = builder.add(Shape::BOOLEAN);
 /// # let root = builder.add(List::new(flag));
 /// # let validator = Validator::new(&builder.finish(root)?)?;
 /// let mut tally = Tally::new("flags.jsonl");

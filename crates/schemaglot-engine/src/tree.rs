@@ -55,7 +55,7 @@ pub enum NumberClass {
 /// }
 ///
 /// let mut builder = Builder::new();
-/// let flag = builder.add(Shape::Boolean);
+/// let flag = builder.add(Shape::BOOLEAN);
 /// let flags = builder.add(List::new(flag));
 /// let validator = Validator::new(&builder.finish(flags)?)?;
 /// assert!(validator.is_valid_tree(&Flags::Many(vec![Flags::One(true)])));

@@ -61,7 +61,7 @@ impl Validator {
     }
 
     /// A validator that runs all logic as it is written, one rule after another and with nothing
-    /// [folded](crate::simplify) away. It is slower, and is for testing that the two agree.
+    /// [folded](schemaglot_ir::simplify) away. It is slower, and is for testing that the two agree.
     pub fn unsimplified(schema: &Schema) -> Self {
         Self::from_parts(schema, Program::new(schema, false).into(), None)
     }
@@ -95,7 +95,7 @@ impl Validator {
     /// ```
     /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
     /// # let mut builder = Builder::new();
-    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flag = builder.add(Shape::BOOLEAN);
     /// # let flags = builder.add(List::new(flag));
     /// # let validator = Validator::new(&builder.finish(flags)?)?;
     /// // The schema is a list of booleans.
@@ -144,7 +144,7 @@ impl Validator {
     /// ```
     /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
     /// # let mut builder = Builder::new();
-    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flag = builder.add(Shape::BOOLEAN);
     /// # let flags = builder.add(List::new(flag));
     /// # let validator = Validator::new(&builder.finish(flags)?)?;
     /// // The schema is a list of booleans.
@@ -167,7 +167,7 @@ impl Validator {
     /// ```
     /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
     /// # let mut builder = Builder::new();
-    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flag = builder.add(Shape::BOOLEAN);
     /// # let flags = builder.add(List::new(flag));
     /// # let validator = Validator::new(&builder.finish(flags)?)?;
     /// // The schema is a list of booleans.
@@ -198,7 +198,7 @@ impl Validator {
     /// ```
     /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
     /// # let mut builder = Builder::new();
-    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flag = builder.add(Shape::BOOLEAN);
     /// # let flags = builder.add(List::new(flag));
     /// # let validator = Validator::new(&builder.finish(flags)?)?;
     /// // The schema is a list of booleans.
@@ -261,7 +261,7 @@ impl Validator {
     /// ```
     /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
     /// # let mut builder = Builder::new();
-    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flag = builder.add(Shape::BOOLEAN);
     /// # let flags = builder.add(List::new(flag));
     /// # let validator = Validator::new(&builder.finish(flags)?)?;
     /// // The schema is a list of booleans.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use schemaglot_ir::{
-    Aspect, Choices, Claim, Coded, Diagnostic, Field, NodeId, Schema, Shape, Span, Strings, Tag,
+    Aspect, Claim, Coded, Diagnostic, Field, NodeId, Schema, Shape, Span, StringSet, Tag, TextForm,
 };
 use schemaglot_value::text::{did_you_mean, quote};
 use schemaglot_value::{Kind, Kinds, Location, Pointer, Setting, SyntaxError};
@@ -34,7 +34,7 @@ pub struct Violation {
     /// A check's own code.
     pub(crate) code: Option<&'static str>,
     /// The strings that would have done, where the node does not list them.
-    pub(crate) candidates: Option<Arc<Choices>>,
+    pub(crate) candidates: Option<Arc<StringSet>>,
     /// The place and the help, where the walk knows better than the node can tell.
     span: Option<Span>,
     help: Option<Box<str>>,
@@ -236,20 +236,17 @@ impl Violation {
         };
         let own = match (mismatch, node.shape()) {
             (Mismatch::MissingField(name), shape) => {
-                shape.declared().and_then(|record| record.field(name)?.span())
+                shape.as_record().and_then(|record| record.field(name)?.span())
             }
             (Mismatch::WrongType { found, .. }, _) => refusal(schema, id, *found),
-            (Mismatch::UnknownField(_) | Mismatch::InvalidKey { .. }, _) => {
-                node.span_of(Aspect::OtherKeys)
-            }
+            (Mismatch::UnknownField(_), _) => node.span_of(Aspect::OtherKeys),
+            (Mismatch::InvalidKey { .. }, _) => node.span_of(Aspect::Names),
+            (Mismatch::EqualElements(_), _) => node.span_of(Aspect::Distinct),
             (Mismatch::WrongLength { found, .. }, shape) => {
-                shape.as_array().and_then(|array| bound(*found, array.min_length()))
+                shape.as_list().and_then(|array| bound(*found, array.min_length()))
             }
-            (Mismatch::WrongFitCount { found, .. }, Shape::Contains(contains)) => {
-                bound(*found, contains.min_count())
-            }
-            (Mismatch::WrongKeyCount { found, .. }, Shape::Keys(keys)) => {
-                bound(*found, keys.min_count())
+            (Mismatch::WrongKeyCount { found, .. }, Shape::Record(record)) => {
+                bound(*found, record.count().0)
             }
             _ => None,
         };
@@ -273,7 +270,8 @@ impl Violation {
         let spelling = match (mismatch, schema[(*node)?].shape()) {
             _ if self.help.is_some() => self.help.as_deref().map(str::to_owned),
             (Mismatch::InvalidTimestamp { found, .. }, shape) if **found != *Mismatch::REDACTED => {
-                let needs_offset = !matches!(shape, Shape::String(Strings::TimestampOrLocal));
+                let needs_offset =
+                    shape.as_text().is_none_or(|it| it.form() != TextForm::TimestampOrLocal);
                 Some(advice::on_timestamp(found, needs_offset).to_owned())
             }
             _ if self.is_value_for_message() => Some(format!(
@@ -300,8 +298,7 @@ impl Violation {
         };
         let shape = schema[*node].shape();
         matches!(mismatch, Mismatch::WrongType { found: Kind::Object, .. })
-            && (shape.as_array().is_some_and(|array| array.rest().is_none())
-                || shape.as_refined().is_some())
+            && (shape.as_list().is_some_and(|list| list.is_tuple()) || shape.as_refined().is_some())
             && self.pointer.is_root()
             && schema.operations().is_some()
     }
@@ -314,24 +311,21 @@ impl Violation {
                 let named = leftovers.claims().iter().filter_map(|(_, claim)| {
                     if let Claim::Keys(keys) = claim { Some(keys) } else { None }
                 });
-                did_you_mean(found, named.flat_map(Choices::iter))
+                did_you_mean(found, named.flat_map(StringSet::iter))
             }
             (Mismatch::UnknownField(found), shape) => shape
-                .declared()
+                .as_record()
                 .and_then(|record| did_you_mean(found, record.fields().iter().map(Field::name))),
             (Mismatch::UnknownTag { found, .. }, Shape::Union(union)) => {
                 did_you_mean(found, union.tags().iter().map(Tag::name))
             }
             (Mismatch::UnlistedString { found, .. }, _) => {
-                let listed = schema.alternatives((*node)?).filter_map(|alternative| {
-                    match schema[alternative].shape() {
-                        Shape::String(Strings::OneOf(choices)) => Some(choices),
-                        _ => None,
-                    }
-                });
+                let listed = schema
+                    .alternatives((*node)?)
+                    .filter_map(|it| Some(schema[it].shape().as_constants()?.strings()));
                 did_you_mean(
                     found,
-                    self.candidates.as_deref().into_iter().chain(listed).flat_map(Choices::iter),
+                    self.candidates.as_deref().into_iter().chain(listed).flat_map(StringSet::iter),
                 )
             }
             _ => None,
@@ -396,9 +390,8 @@ fn refusal(schema: &Schema, mut id: NodeId, kind: Kind) -> Option<&Span> {
                 *all.iter().find(|&&operand| !schema.kinds(operand).contains(kind))?
             }
             Shape::AnyOf(all) => {
-                let mut others = all
-                    .iter()
-                    .filter(|&&alternative| !matches!(schema[alternative].shape(), Shape::Null));
+                let mut others =
+                    all.iter().filter(|&&alternative| schema.kinds(alternative) != Kinds::NULL);
                 *others.next().filter(|_| others.next().is_none())?
             }
             _ => return None,

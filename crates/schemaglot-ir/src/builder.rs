@@ -8,7 +8,8 @@ use schemaglot_value::Kinds;
 use crate::remark::Remark;
 use crate::schema::Graph;
 use crate::{
-    CommonError, Declaration, Diagnostic, Node, NodeId, Operation, Schema, SchemaError, Span, Tag,
+    Aspect, CommonError, Constants, Declaration, Diagnostic, Field, Node, NodeId, Operation,
+    Schema, SchemaError, Shape, Span, Tagged,
 };
 
 /// Collects nodes, then checks them and freezes them into a [`Schema`].
@@ -19,7 +20,7 @@ use crate::{
 /// // A type that contains itself is reserved first, and defined later.
 /// let mut builder = Builder::new();
 /// let tree = builder.reserve();
-/// let leaf = builder.add(Shape::Boolean);
+/// let leaf = builder.add(Shape::BOOLEAN);
 /// let branch = builder.add(List::new(tree));
 /// builder.define(tree, Shape::AnyOf(vec![leaf, branch]));
 ///
@@ -56,13 +57,29 @@ impl Builder {
         NodeId(self.nodes.len() as u32 - 1)
     }
 
-    /// Sets the node of a reserved id.
+    /// Sets the node of a reserved id. Its shape gets the one spelling that a schema has for it.
     ///
     /// # Panics
     ///
     /// Panics if the id did not come from this builder.
     pub fn define(&mut self, id: NodeId, node: impl Into<Node>) {
-        self.nodes[id.index()] = Some(node.into());
+        let mut node = node.into();
+        node.shape = match node.shape.normalised() {
+            shape @ Shape::Kinds(Kinds::ALL | Kinds::NON_NULL | Kinds::NULL | Kinds::BOOLEAN) => {
+                shape
+            }
+            Shape::Kinds(kinds) => {
+                let any = self.add(Shape::ANY);
+                match kinds.single() {
+                    Some(only) => Shape::every(only, any),
+                    None => Shape::AnyOf(
+                        kinds.iter().map(|it| self.add(Shape::every(it, any))).collect(),
+                    ),
+                }
+            }
+            other => other,
+        };
+        self.nodes[id.index()] = Some(node);
     }
 
     /// The node of an id that has been defined.
@@ -101,10 +118,10 @@ impl Builder {
     /// # Errors
     ///
     /// Fails on an id that was never defined, on a field or tag that is declared twice, on a
-    /// variant that is not a record without its tag, and on a type that stands for itself with no array or object in between.
+    /// variant that is not a record or has its own type for the tag, and on a type that stands for itself with no array or object in between.
     pub fn finish(self, root: NodeId) -> Result<Schema, SchemaError> {
         let dangling = || SchemaError::from(Diagnostic::error(CommonError::DanglingNode));
-        let nodes: Vec<Node> =
+        let mut nodes: Vec<Node> =
             self.nodes.into_iter().collect::<Option<_>>().ok_or_else(dangling)?;
         let declared = self.declarations.iter().map(Declaration::node);
         let entries = self.entries.iter().map(|&(_, id)| id).chain(declared);
@@ -116,7 +133,9 @@ impl Builder {
             return Err(dangling());
         }
         nodes.iter().try_for_each(check_members)?;
-        check_variants(&nodes)?;
+        for index in 0..nodes.len() {
+            give_variants_their_tags(&mut nodes, index)?;
+        }
         let order = delegates_first(&nodes)?;
         let kinds = admitted_kinds(&nodes, &order);
         let Self { entries, operations, declarations, remarks, origin, .. } = self;
@@ -161,18 +180,38 @@ impl From<&Schema> for Builder {
     }
 }
 
-fn check_variants(nodes: &[Node]) -> Result<(), SchemaError> {
-    for node in nodes {
-        let Some(tagged) = node.shape().as_tagged() else { continue };
-        let is_fit = |tag: &&Tag| {
-            let record = nodes[tag.node().index()].shape().as_record();
-            record.is_some_and(|record| record.field(tagged.key()).is_none())
+/// If the node at `index` is a [`Tagged`], makes each variant a record whose first field is its tag.
+fn give_variants_their_tags(nodes: &mut Vec<Node>, index: usize) -> Result<(), SchemaError> {
+    let Shape::Tagged(tagged) = nodes[index].shape() else { return Ok(()) };
+    let (key, mut variants) = (tagged.key().to_owned(), tagged.variants().to_vec());
+    let [kind_at, names_at] = [Aspect::Kinds, Aspect::Variants]
+        .map(|aspect| nodes[index].span_of(aspect).or(nodes[index].span()).cloned());
+    for variant in &mut variants {
+        let own = nodes[variant.node().index()].clone();
+        let is_tag = |field: &Field| {
+            let listed = nodes[field.node().index()].shape().as_listed();
+            field.is_required() && listed.is_some_and(|it| it.iter().eq([variant.name()]))
         };
-        if let Some(tag) = tagged.variants().iter().find(|tag| !is_fit(tag)) {
-            let error = Diagnostic::error(CommonError::MalformedVariant(tag.name().into()));
-            return Err(error.at(tag.span().or(node.span())).into());
-        }
+        let record = match own.shape().as_record().map(|record| (record, record.field(&key))) {
+            Some((record, None)) => record.clone(),
+            Some((_, Some(field))) if is_tag(field) => continue,
+            _ => {
+                let error = Diagnostic::error(CommonError::MalformedVariant(variant.name().into()));
+                return Err(error.at(variant.span().or(nodes[index].span())).into());
+            }
+        };
+        let mut add = |node: Node| {
+            nodes.push(node);
+            NodeId(nodes.len() as u32 - 1)
+        };
+        let name = Node::new(Constants::from_iter([variant.name()])).with_span(names_at.clone());
+        let tag = Field::required(&key, add(name.with_span_of(Aspect::Kinds, kind_at.clone())));
+        let fields = [&[tag.with_span(kind_at.clone())], record.fields()].concat();
+        let doc = own.doc().or(variant.doc()).map(str::to_owned);
+        let whole = add(own.with_shape(record.with_fields(fields)).with_doc(doc.as_deref()));
+        *variant = variant.clone().with_node(whole);
     }
+    nodes[index].shape = Tagged::new(&key, variants).into();
     Ok(())
 }
 

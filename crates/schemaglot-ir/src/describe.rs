@@ -1,9 +1,9 @@
 //! Types in words.
 
-use schemaglot_value::text::{one_of, quote, shorten};
+use schemaglot_value::text::{one_of, quote, show};
 use schemaglot_value::{Kind, Kinds};
 
-use crate::{NodeId, Schema, Shape, Strings};
+use crate::{NodeId, Schema, Shape};
 
 /// An any-of with more alternatives than this is described by their kinds alone.
 const MAX_ALTERNATIVES: usize = 8;
@@ -24,7 +24,7 @@ impl Schema {
                 _ if kinds != Kinds::ALL && self.kinds(next) & kinds == Kinds::NONE => {}
                 Shape::AnyOf(all) | Shape::ExactlyOne(all) if all.len() > MAX_ALTERNATIVES => break,
                 Shape::AnyOf(all) | Shape::ExactlyOne(all) => pending.extend(all.iter().rev()),
-                Shape::AllOf(all) if !all.is_empty() => {
+                Shape::AllOf(all) => {
                     pending.extend(all.iter().min_by_key(|&&it| self.kinds(it).iter().count()));
                 }
                 Shape::Conditional(it) => pending.extend([it.otherwise(), it.then()]),
@@ -32,7 +32,7 @@ impl Schema {
                     pending.push(refined.base());
                 }
                 _ => {
-                    let part = self.describe_one(next);
+                    let part = self.describe_one(next, kinds);
                     if !parts.contains(&part) {
                         parts.push(part);
                     }
@@ -43,44 +43,19 @@ impl Schema {
         one_of(kinds.iter().map(Kind::to_string))
     }
 
-    fn describe_one(&self, id: NodeId) -> String {
-        let words = match self[id].shape() {
-            Shape::Any
-            | Shape::AnyOf(_)
-            | Shape::AllOf(_)
-            | Shape::ExactlyOne(_)
-            | Shape::Conditional(_) => "any value",
-            Shape::Not(_) => "a value that is not excluded",
-            Shape::Truth(truth) => return truth.to_string(),
-            Shape::Interval(interval) => return interval.to_string(),
-            Shape::Text(text) => return text.to_string(),
-            Shape::Leftovers(leftovers) => return leftovers.kind().to_string(),
-            Shape::NonNull => "any value but null",
-            Shape::Null => "null",
-            Shape::Boolean => "a boolean",
-            Shape::Number(numbers) => numbers.form().words(),
-            Shape::String(Strings::Any) => "a string",
-            Shape::String(Strings::Base64) => "a Base64 string",
-            Shape::String(Strings::Timestamp | Strings::UpperCaseTimestamp) => {
-                "an RFC 3339 timestamp"
+    fn describe_one(&self, id: NodeId, kinds: Kinds) -> String {
+        match self[id].shape() {
+            Shape::Kinds(Kinds::NON_NULL) => "any value but null".to_owned(),
+            Shape::Constants(constants) => {
+                let values = constants.values().iter().filter(|it| kinds.contains(it.kind()));
+                one_of(Vec::from_iter(values).into_iter().map(show))
             }
-            Shape::String(Strings::TimestampOrLocal) => "an RFC 3339 timestamp or a local time",
-            Shape::String(Strings::OneOf(choices)) => {
-                return one_of(choices.iter().map(|choice| format!("\"{}\"", shorten(choice))));
-            }
-            Shape::List(_)
-            | Shape::Tuple(_)
-            | Shape::Sequence(_)
-            | Shape::Distinct
-            | Shape::Contains(_) => "an array",
-            Shape::Record(_) | Shape::Tagged(_) | Shape::Dictionary(_) | Shape::Keys(_) => {
-                "an object"
-            }
-            Shape::Union(_) => "an object with one tag",
-            Shape::Refined(_) => {
-                return format!("a valid {}", quote(self[id].name().unwrap_or("value")));
-            }
-        };
-        words.to_owned()
+            Shape::Interval(interval) => interval.to_string(),
+            Shape::Text(text) => text.to_string(),
+            Shape::Union(_) => "an object with one tag".to_owned(),
+            Shape::Not(_) => "a value that is not excluded".to_owned(),
+            Shape::Refined(_) => format!("a valid {}", quote(self[id].name().unwrap_or("value"))),
+            other => other.kind().map_or("any value".to_owned(), |kind| kind.to_string()),
+        }
     }
 }

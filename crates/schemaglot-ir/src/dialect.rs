@@ -38,7 +38,7 @@ pub enum Evidence {
 ///
 ///     fn compile(&self, _: &Sources, _: &Limits) -> Result<Schema, SchemaError> {
 ///         let mut builder = Builder::new();
-///         let root = builder.add(Shape::Any);
+///         let root = builder.add(Shape::ANY);
 ///         builder.finish(root)
 ///     }
 /// }

@@ -5,21 +5,21 @@
 //! Problems are [`Diagnostic`]s, gathered in [`Findings`].
 //!
 //! ```
-//! use schemaglot_ir::{Builder, Field, Record, Shape, Strings};
+//! use schemaglot_ir::{Builder, Field, Record, Text};
 //!
 //! // A linked list of strings.
 //! let mut builder = Builder::new();
 //! let link = builder.reserve();
-//! let text = builder.add(Shape::String(Strings::Any));
+//! let text = builder.add(Text::new());
 //! builder.define(link, Record::new([Field::required("text", text), Field::optional("next", link)]));
 //! let schema = builder.finish(link)?;
 //! assert_eq!(schema.describe(schema.root()), "an object");
 //! # Ok::<(), schemaglot_ir::SchemaError>(())
 //! ```
 //!
-//! A tool asks a node through a view where one has the answer: [`Shape::as_array`],
-//! [`Shape::as_object`], [`Schema::kinds`], [`Schema::takes_everything`], and [`Choice`] for what
-//! tells alternatives apart.
+//! Each rule has one [`Shape`]. A fact that several tools need is one function, such as [`Schema::kinds`],
+//! [`Schema::takes_everything`], and [`Choice`] for what tells alternatives apart. [`simplify`] rewrites
+//! logic as plain shapes.
 //!
 //! A `Schema` can only be had from the builder, which refuses dangling ids and cycles that
 //! consume no input. Nothing here can overflow the stack, so chains of any length are safe.
@@ -27,10 +27,13 @@
 //! # Who needs what
 //!
 //! Users meet [`Schema`], [`Source`], [`Sources`], [`Conversion`], [`SchemaError`] and [`Diagnostic`]. The rest is
-//! for authors. A dialect's reader needs [`Dialect`], [`Builder`], [`Shape`] and [`Findings`], and its writer the
-//! views, [`Losses`] and [`Names`]. [`solver`] is plumbing that Schemaglot's own crates share.
+//! for authors. A dialect's reader needs [`Dialect`], [`Builder`], [`Shape`] and [`Findings`], and its writer
+//! [`write_basic`], [`Losses`] and [`Names`]. [`solver`] is plumbing that Schemaglot's own crates share.
 
+mod basic;
+mod budget;
 mod builder;
+mod choice;
 mod conversion;
 mod describe;
 mod description;
@@ -50,13 +53,17 @@ mod render;
 mod schema;
 mod secrets;
 mod shape;
+mod simplify;
 mod source;
 mod sources;
-mod view;
+mod whole;
 
 pub mod solver;
 
+pub use basic::write_basic;
+pub use budget::Budget;
 pub use builder::Builder;
+pub use choice::{Choice, ChoiceTag, TagValues};
 pub use conversion::{Conversion, Losses, Names};
 pub use description::Description;
 pub use diagnostic::{Diagnostic, Severity};
@@ -70,13 +77,13 @@ pub use provenance::{Bundle, Provenance};
 pub use refinement::{Refinement, Rejection};
 pub use schema::Schema;
 pub use shape::{
-    Automaton, Choices, Claim, Conditional, Contains, Dictionary, Field, Interval, KeyRule, Keys,
-    Leftovers, List, Matcher, NumberForm, Numbers, Pattern, Record, Refined, Sequence, Shape,
-    Strings, Tag, Tagged, Text, Union,
+    Automaton, Claim, Conditional, Constants, Contains, Field, Interval, KeyRule, Leftovers, List,
+    Matcher, NumberForm, Pattern, Record, Refined, Shape, StringSet, Tag, Tagged, Text, TextForm,
+    Union,
 };
+pub use simplify::{simplify, simplify_with_origins};
 pub use source::{Parsed, Source, Span};
 pub use sources::Sources;
-pub use view::{ArrayView, Choice, ChoiceTag, Constant, Distinction, Nodes, ObjectView, TagValues};
 
 pub use schemaglot_value as value;
 pub use schemaglot_value::{Code, Coded, Limits, Setting, coded_errors};

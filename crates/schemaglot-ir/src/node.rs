@@ -20,8 +20,14 @@ pub enum Aspect {
     Max,
     /// The step of an [`Interval`](crate::Interval), by its index.
     Step(usize),
-    /// That a record takes no other keys, or what the keys of an object are.
+    /// The form of a [`Text`](crate::Text).
+    Form,
+    /// That the elements of a list differ.
+    Distinct,
+    /// That a record takes no other keys.
     OtherKeys,
+    /// The type of a record's keys.
+    Names,
     /// Which variants a [`Tagged`](crate::Tagged) has.
     Variants,
     /// Its annotation `default`.
@@ -33,7 +39,7 @@ pub enum Aspect {
 /// A set of JSON values, with the name, documentation and place that its author gave it.
 #[derive(Clone, Debug)]
 pub struct Node {
-    shape: Shape,
+    pub(crate) shape: Shape,
     name: Option<Box<str>>,
     doc: Option<Box<str>>,
     span: Option<Span>,

@@ -22,7 +22,7 @@ use crate::{
 /// use schemaglot_ir::{Builder, List, Shape};
 ///
 /// let mut builder = Builder::new();
-/// let flag = builder.add(Shape::Boolean);
+/// let flag = builder.add(Shape::BOOLEAN);
 /// let flags = builder.add(List::new(flag));
 /// builder.add_entry("Flag", flag);
 /// let schema = builder.finish(flags)?;

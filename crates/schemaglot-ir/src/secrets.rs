@@ -1,13 +1,13 @@
 //! Which values an error must not show.
 
 use foldhash::HashSet;
-use schemaglot_value::{Pointer, Step, Value};
+use schemaglot_value::{Pointer, Step};
 
 use crate::{Node, NodeId, Schema, Shape};
 
 fn is_secret(node: &Node) -> bool {
     node.annotations().any(|(name, value)| match name {
-        "writeOnly" => *value == Value::Boolean(true),
+        "writeOnly" => value == true,
         _ => name.starts_with("format") && value.as_str() == Some("password"),
     })
 }
@@ -36,10 +36,8 @@ impl Schema {
     fn applying_at_all(&self, mut pending: Vec<NodeId>) -> HashSet<NodeId> {
         let mut nodes = HashSet::default();
         while let Some(id) = pending.pop() {
-            match self[id].shape() {
-                _ if !nodes.insert(id) => {}
-                tagged @ Shape::Tagged(_) => pending.extend(tagged.children()),
-                other => pending.extend(other.delegates()),
+            if nodes.insert(id) {
+                pending.extend(self[id].shape().delegates());
             }
         }
         nodes
@@ -48,15 +46,14 @@ impl Schema {
 
 fn types_of_part(shape: &Shape, step: &Step) -> Vec<NodeId> {
     match (shape, step) {
-        (Shape::Contains(_), Step::Index(_)) | (Shape::Leftovers(_), _) => shape.children(),
-        (Shape::Union(union), Step::Key(key)) => {
-            Vec::from_iter(union.tag(key).map(|tag| tag.node()))
-        }
-        (_, Step::Key(key)) => {
-            shape.as_object().and_then(|it| it.types_of(key)).unwrap_or_default()
-        }
-        (_, Step::Index(index)) => {
-            Vec::from_iter(shape.as_array().and_then(|it| it.node_at(*index)))
-        }
+        (Shape::Leftovers(_), _) => shape.children(),
+        (Shape::List(list), Step::Index(index)) => list
+            .node_at(*index)
+            .into_iter()
+            .chain(list.contains().iter().map(|it| it.node()))
+            .collect(),
+        (Shape::Record(record), Step::Key(key)) => record.types_of(key).unwrap_or_default(),
+        (_, Step::Key(key)) => Vec::from_iter(shape.node_for(key)),
+        _ => Vec::new(),
     }
 }

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::{ArrayView, NodeId, Schema, Shape, Strings};
+use crate::{List, NodeId, Schema, Shape};
 
 /// A vertex of the graph. Terms name each other by their indices.
 #[derive(Clone, Debug)]
@@ -92,15 +92,8 @@ pub fn smallest_values(schema: &Schema) -> Vec<Option<Proof>> {
         let shape = schema[id].shape();
         let children = || shape.children().into_iter().map(NodeId::index);
         terms[id.index()] = match shape {
-            _ if let Some(array) = shape.as_array() => smallest_array(array),
-            Shape::String(Strings::OneOf(choices)) if choices.iter().len() == 0 => Term::FALSE,
-            Shape::Contains(it) if it.min_count() > 0 => {
-                Term::And { cost: 1, parts: vec![(it.node().index(), it.min_count())] }
-            }
-            Shape::Record(_) | Shape::Dictionary(_) => {
-                let fields = shape.declared().into_iter().flat_map(|it| it.fields());
-                Term::all(fields.filter(|it| it.is_required()).map(|it| it.node().index()))
-            }
+            Shape::List(list) => smallest_array(list),
+            Shape::Record(record) => Term::all(record.required().map(|it| it.node().index())),
             Shape::AllOf(_) => Term::all(children()),
             Shape::Conditional(_) => Term::Or(children().skip(1).collect()),
             Shape::Union(_)
@@ -114,7 +107,7 @@ pub fn smallest_values(schema: &Schema) -> Vec<Option<Proof>> {
     solve(&terms)
 }
 
-fn smallest_array(array: ArrayView<'_>) -> Term {
+fn smallest_array(array: &List) -> Term {
     let length = array.min_length();
     if !array.allows_length(length) {
         return Term::FALSE;
@@ -122,5 +115,7 @@ fn smallest_array(array: ArrayView<'_>) -> Term {
     let first = array.first().iter().zip(0..length).map(|(id, _)| (id.index(), 1));
     let later = length.saturating_sub(array.first().len() as u64);
     let rest = array.rest().filter(|_| later > 0).map(|id| (id.index(), later));
-    Term::And { cost: 1, parts: first.chain(rest).collect() }
+    let contained = array.contains().iter().filter(|it| it.min_count() > 0);
+    let contained = contained.map(|it| (it.node().index(), it.min_count()));
+    Term::And { cost: 1, parts: first.chain(rest).chain(contained).collect() }
 }

@@ -20,7 +20,7 @@
 //! use schemaglot_ir::{Builder, List, Shape};
 //!
 //! let mut builder = Builder::new();
-//! let flag = builder.add(Shape::Boolean);
+//! let flag = builder.add(Shape::BOOLEAN);
 //! let flags = builder.add(List::new(flag));
 //! let conversion = schemaglot_json_schema::write(&builder.finish(flags)?);
 //!
@@ -62,10 +62,10 @@ pub use schemaglot_ir::{Conversion, Schema};
 /// accepts more, and the conversion has a warning.
 ///
 /// ```
-/// use schemaglot_ir::{Builder, Shape, Strings};
+/// use schemaglot_ir::{Builder, TextForm};
 ///
 /// let mut builder = Builder::new();
-/// let time = builder.add(Shape::String(Strings::Timestamp));
+/// let time = builder.add(TextForm::Timestamp);
 /// let conversion = schemaglot_json_schema::write(&builder.finish(time)?);
 /// assert!(conversion.text().contains(r#""format": "date-time""#));
 ///

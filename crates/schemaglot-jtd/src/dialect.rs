@@ -14,7 +14,7 @@ use crate::{Dialect, JtdError, Limits, Schema, SchemaError, read, write};
 /// use schemaglot_jtd::{Dialect, Jtd, Validator};
 ///
 /// let mut builder = Builder::new();
-/// let flag = builder.add(Shape::Boolean);
+/// let flag = builder.add(Shape::BOOLEAN);
 /// let flags = builder.add(List::new(flag));
 /// let conversion = Jtd::new().write(&builder.finish(flags)?)?;
 /// assert!(conversion.text().contains("elements"));
@@ -45,7 +45,7 @@ impl Dialect for Jtd {
     }
 
     fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
-        Ok(schemaglot_engine::write_basic(schema, write::knows, write::write))
+        Ok(crate::ir::write_basic(schema, write::knows, write::write))
     }
 
     fn suffixes(&self) -> &[&str] {

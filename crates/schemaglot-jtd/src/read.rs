@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::ir::{
-    Aspect, Builder, Field, Findings, List, Node, NodeId, Record, Shape, Source, Span, Strings,
+    Aspect, Builder, Constants, Field, Findings, List, Node, NodeId, Record, Shape, Source, Span,
     Tag, Tagged,
 };
 use crate::value::text::did_you_mean;
@@ -96,7 +96,7 @@ impl Reader<'_> {
     /// A variant has the `tag` of its union. After an error, any value stands in.
     fn node(&mut self, json: &Json, tag: Option<&Json>) -> Node {
         let Some((form, keyword)) = self.form(json) else {
-            return Node::new(Shape::Any).with_span(self.span(json)).with_doc(description(json));
+            return Node::new(Shape::ANY).with_span(self.span(json)).with_doc(description(json));
         };
         let (value, place) = (&keyword.value, self.span(&keyword.value));
         let shape = with_stack(|| match form {
@@ -114,7 +114,7 @@ impl Reader<'_> {
             .with_span_of(Aspect::OtherKeys, self.span(json))
             .with_span_of(Aspect::Variants, json.get("mapping").map(|it| self.span(it)));
         if is_set(json, "nullable") {
-            let alternatives = vec![self.builder.add(node), self.builder.add(Shape::Null)];
+            let alternatives = vec![self.builder.add(node), self.builder.add(Shape::NULL)];
             node = Node::new(Shape::AnyOf(alternatives)).with_span(place);
         }
         node.with_doc(description(json))
@@ -196,7 +196,7 @@ impl Reader<'_> {
                 }
                 _ => did_you_mean(name, types::all().map(|it| it.0)),
             });
-            Shape::Any
+            Shape::ANY
         })
     }
 
@@ -210,7 +210,7 @@ impl Reader<'_> {
                 self.declare(element.as_str().unwrap_or_default(), self.span(element), &mut seen);
             }
         }
-        Strings::OneOf(elements.iter().filter_map(Json::as_str).collect()).into()
+        Constants::from_iter(elements.iter().filter_map(Json::as_str)).into()
     }
 
     fn declare<'j>(&mut self, name: &'j str, place: Span, seen: &mut HashMap<&'j str, Span>) {
@@ -234,7 +234,7 @@ impl Reader<'_> {
                 );
             }
         }
-        let others = is_set(json, "additionalProperties").then(|| self.builder.add(Shape::Any));
+        let others = is_set(json, "additionalProperties").then(|| self.builder.add(Shape::ANY));
         Record::new(fields).with_others(others).into()
     }
 

@@ -1,14 +1,6 @@
 //! The names that `type` takes.
 
-use crate::ir::{Interval, NumberForm, Numbers, Shape, Strings};
-
-const OTHERS: [(&str, Shape); 5] = [
-    ("boolean", Shape::Boolean),
-    ("string", Shape::String(Strings::Any)),
-    ("timestamp", Shape::String(Strings::UpperCaseTimestamp)),
-    ("float32", Shape::Number(Numbers::new(NumberForm::Any))),
-    ("float64", Shape::Number(Numbers::new(NumberForm::Any))),
-];
+use crate::ir::{Interval, NumberForm, Shape, TextForm};
 
 /// The narrowest first.
 pub(crate) fn integers() -> [(&'static str, Interval); 6] {
@@ -24,5 +16,12 @@ pub(crate) fn integers() -> [(&'static str, Interval); 6] {
 }
 
 pub(crate) fn all() -> impl Iterator<Item = (&'static str, Shape)> {
-    OTHERS.into_iter().chain(integers().map(|(name, interval)| (name, interval.into())))
+    let others = [
+        ("boolean", Shape::BOOLEAN),
+        ("string", TextForm::Any.into()),
+        ("timestamp", TextForm::UpperCaseTimestamp.into()),
+        ("float32", NumberForm::Any.into()),
+        ("float64", NumberForm::Any.into()),
+    ];
+    others.into_iter().chain(integers().map(|(name, interval)| (name, interval.into())))
 }

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::Bound;
 
 use crate::ir::{
-    Choice, ChoiceTag, Choices, Conversion, Field, Interval, Losses, Names, NodeId, NumberForm,
-    Numbers, Record, Shape, Strings,
+    Budget, Choice, ChoiceTag, Conversion, Field, Interval, Losses, Names, NodeId, NumberForm,
+    Record, Shape, StringSet, Text, TextForm,
 };
 use crate::value::text::quote;
-use crate::value::{Kind, Object};
+use crate::value::{Kind, Kinds, Object};
 use crate::{Number, Schema, Value, types};
 
 /// Deeper types become definitions, since many JSON parsers stop at 128 levels.
@@ -18,7 +18,7 @@ const MAX_NAME_BYTES: usize = 100;
 const VARIANT_STEPS: usize = 1 << 18;
 
 pub(crate) fn knows(shape: &Shape) -> bool {
-    matches!(shape, Shape::Interval(_) | Shape::String(_))
+    shape.as_interval().is_some() || shape.as_text().is_some_and(|text| !text.is_bounded())
 }
 
 pub(crate) fn write(schema: &Schema) -> Conversion {
@@ -30,7 +30,7 @@ pub(crate) fn write(schema: &Schema) -> Conversion {
         defined: HashMap::new(),
         pending: VecDeque::new(),
         depth: 0,
-        budget: VARIANT_STEPS,
+        budget: Budget::new(VARIANT_STEPS),
     };
     let (mut document, mut definitions) = (writer.subschema(schema.root(), "root"), Object::new());
     while let Some(id) = writer.pending.pop_front() {
@@ -62,7 +62,7 @@ struct Writer<'a> {
     defined: HashMap<NodeId, String>,
     pending: VecDeque<NodeId>,
     depth: usize,
-    budget: usize,
+    budget: Budget,
 }
 
 impl<'a> Writer<'a> {
@@ -70,14 +70,10 @@ impl<'a> Writer<'a> {
     fn subschema(&mut self, id: NodeId, hint: &str) -> Object {
         let schema = self.schema;
         let core = schema.sole_alternative(id).unwrap_or(id);
-        let is_large = !matches!(
-            schema[core].shape(),
-            Shape::Any
-                | Shape::Boolean
-                | Shape::Number(_)
-                | Shape::Interval(_)
-                | Shape::String(Strings::Any)
-        );
+        let is_large = match schema[core].shape() {
+            Shape::Kinds(Kinds::ALL | Kinds::BOOLEAN) | Shape::Interval(_) => false,
+            other => other.as_text() != Some(&Text::new()),
+        };
         let name =
             [core, id].iter().find_map(|&it| schema[it].name()).filter(|it| !it.starts_with('$'));
         let mut form =
@@ -99,24 +95,26 @@ impl<'a> Writer<'a> {
     fn form(&mut self, id: NodeId) -> Object {
         self.depth += 1;
         let form = match self.schema[id].shape() {
-            Shape::Any => Object::new(),
-            Shape::Boolean => keyword("type", "boolean"),
-            Shape::Number(it) if *it == Numbers::new(NumberForm::Any) => keyword("type", "float64"),
-            Shape::Interval(interval) => self.interval(id, interval),
-            Shape::String(Strings::Any) => keyword("type", "string"),
-            Shape::String(Strings::UpperCaseTimestamp) => keyword("type", "timestamp"),
-            Shape::String(Strings::OneOf(it)) if it.iter().len() > 0 => {
-                keyword("enum", Value::array(it.iter()))
+            Shape::Kinds(Kinds::ALL) => Object::new(),
+            Shape::Kinds(Kinds::BOOLEAN) => keyword("type", "boolean"),
+            Shape::Interval(it) if **it == Interval::new(NumberForm::Any) => {
+                keyword("type", "float64")
             }
-            Shape::String(Strings::Timestamp) => self.widen(
+            Shape::Interval(interval) => self.interval(id, interval),
+            Shape::Text(it) if it.form() == TextForm::Any => keyword("type", "string"),
+            Shape::Text(it) if it.form() == TextForm::UpperCaseTimestamp => {
+                keyword("type", "timestamp")
+            }
+            Shape::Text(it) if it.form() == TextForm::Timestamp => self.widen(
                 id,
                 "`timestamp` would refuse a lower-case `t` or `z`, so any string is taken",
             ),
-            Shape::List(list) => {
-                if list.min_length() > 0 || list.max_length().is_some() {
+            Shape::Constants(it) => keyword("enum", it.values().to_vec()),
+            Shape::List(list) if let Some(element) = list.element() => {
+                if !list.allows_any_length() {
                     self.losses.add(id, "JSON Type Definition cannot limit the length of an array");
                 }
-                keyword("elements", self.subschema(list.element(), "element"))
+                keyword("elements", self.subschema(element, "element"))
             }
             Shape::Record(record) => self.record(id, record),
             Shape::Union(union) => {
@@ -200,15 +198,13 @@ impl<'a> Writer<'a> {
     fn choice(&mut self, id: NodeId) -> Option<Object> {
         let (schema, mut alternatives) = (self.schema, Vec::new());
         for alternative in schema.alternatives(id) {
-            self.spend(1)?;
-            alternatives.extend(
-                (!matches!(schema[alternative].shape(), Shape::Null)).then_some(alternative),
-            );
+            self.budget.take(1)?;
+            alternatives.extend((schema.kinds(alternative) != Kinds::NULL).then_some(alternative));
         }
         let mut form =
             match alternatives.iter().map(|&it| self.listed(it)).collect::<Option<Vec<_>>>() {
                 Some(lists) => {
-                    let all: Choices = lists.into_iter().flat_map(Choices::iter).collect();
+                    let all: StringSet = lists.into_iter().flat_map(StringSet::iter).collect();
                     (all.iter().len() > 0).then(|| keyword("enum", Value::array(all.iter())))?
                 }
                 None => self.discriminated(&alternatives)?,
@@ -219,43 +215,39 @@ impl<'a> Writer<'a> {
         Some(form)
     }
 
-    fn spend(&mut self, parts: usize) -> Option<()> {
-        self.budget = self.budget.saturating_sub(parts);
-        (self.budget > 0).then_some(())
-    }
-
-    fn listed(&mut self, id: NodeId) -> Option<&'a Choices> {
+    fn listed(&self, id: NodeId) -> Option<&'a StringSet> {
         let schema = self.schema;
         let choices = schema[schema.sole_alternative(id)?].shape().as_listed()?;
-        self.spend(choices.iter().len())?;
+        self.budget.take(choices.iter().len())?;
         (!schema.kinds(id).contains(Kind::Null)).then_some(choices)
     }
 
     fn discriminated(&mut self, ids: &[NodeId]) -> Option<Object> {
         let schema = self.schema;
         let records: Vec<&Record> =
-            ids.iter().map(|&it| schema[it].shape().declared()).collect::<Option<_>>()?;
-        let choice = Choice::new(schema, ids).with_steps(self.budget);
-        let mut tags = choice.exclusive_tags().filter(ChoiceTag::is_required);
+            ids.iter().map(|&it| schema[it].shape().as_record()).collect::<Option<_>>()?;
+        let choice = Choice::new(schema, ids, &self.budget);
         // A discriminator is a list of strings and nothing more.
-        let (key, tags) = tags.find_map(|tag| {
-            let lists = records.iter().map(|record| self.listed(record.field(tag.key())?.node()));
-            Some((tag.key(), lists.collect::<Option<Vec<_>>>()?))
-        })?;
-        self.spend(
+        let (key, tags) =
+            choice.exclusive_tags().filter(ChoiceTag::is_required).find_map(|tag| {
+                let lists =
+                    records.iter().map(|record| self.listed(record.field(tag.key())?.node()));
+                Some((tag.key().to_owned(), lists.collect::<Option<Vec<_>>>()?))
+            })?;
+        self.budget.take(
             records.iter().zip(&tags).map(|(it, tags)| it.fields().len() * tags.iter().len()).sum(),
         )?;
         let mut mapping = Object::new();
         for ((&id, record), tags) in ids.iter().zip(records).zip(tags) {
             if tags.iter().len() > 1 {
                 let lost =
-                    format!("JTD refuses an object that repeats {} with another tag", quote(key));
+                    format!("JTD refuses an object that repeats {} with another tag", quote(&key));
                 self.losses.add(id, lost);
             }
             for tag in tags.iter() {
                 mapping.push((
                     tag.to_owned(),
-                    described(self.properties(id, record, Some(key)), schema[id].doc()).into(),
+                    described(self.properties(id, record, Some(&key)), schema[id].doc()).into(),
                 ));
             }
         }

@@ -16,7 +16,7 @@ use crate::{
 /// use schemaglot_medea::{Dialect, Medea, Validator};
 ///
 /// let mut builder = Builder::new();
-/// let flag = builder.add(Shape::Boolean);
+/// let flag = builder.add(Shape::BOOLEAN);
 /// let flags = builder.add(List::new(flag));
 /// let conversion = Medea::new().write(&builder.finish(flags)?)?;
 /// assert!(conversion.text().contains("$element-type"));
@@ -54,7 +54,7 @@ impl Dialect for Medea {
     }
 
     fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
-        Ok(schemaglot_engine::write_basic(schema, |_| false, write::write))
+        Ok(crate::ir::write_basic(schema, |_| false, write::write))
     }
 
     fn suffixes(&self) -> &[&str] {

@@ -7,7 +7,7 @@
 use std::collections::HashMap;
 
 use crate::check::Names;
-use crate::ir::{Builder, Field, List, Node, NodeId, NumberForm, Numbers, Record, Shape, Strings};
+use crate::ir::{Builder, Constants, Field, List, Node, NodeId, Record, Shape};
 use crate::overlap::Claim;
 use crate::syntax::{Definition, START, Token};
 use crate::value::{Kind, Kinds, with_stack};
@@ -20,7 +20,7 @@ pub(crate) fn lower<'a>(
 ) -> Result<(Schema, Vec<Claim<'a>>), SchemaError> {
     let mut builder = Builder::new();
     let ids: Vec<NodeId> = schemata.iter().map(|_| builder.reserve()).collect();
-    let any = builder.add(Shape::Any);
+    let any = builder.add(Shape::ANY);
     let mut lowering = Lowering {
         schemata,
         names,
@@ -83,7 +83,7 @@ impl<'a> Lowering<'a, '_> {
         };
         let (shape, kinds, alternatives) = match only_kind {
             Some(kind) => (self.specified(schema, kind), kind.into(), Vec::new()),
-            None if schema.types.is_none() => (Shape::Any, Kinds::ALL, Vec::new()),
+            None if schema.types.is_none() => (Shape::ANY, Kinds::ALL, Vec::new()),
             None => {
                 let alternatives = self.alternatives(schema);
                 let kinds = alternatives.iter().fold(Kinds::NONE, |all, it| all | it.kinds);
@@ -117,7 +117,7 @@ impl<'a> Lowering<'a, '_> {
             }
         }
         for (kind, keyword) in schema.specifications() {
-            let of_kind = self.builder.add(self.primitive(kind));
+            let of_kind = self.builder.add(Shape::every(kind, self.any));
             for &line in schema.alternatives().iter().filter(|line| line.primitive().is_none()) {
                 let (alternative, specified) = (self.ids[self.names[line.text]], primitives[&kind]);
                 self.claims.push(Claim { line, keyword, kind, alternative, of_kind, specified });
@@ -139,7 +139,10 @@ impl<'a> Lowering<'a, '_> {
                 let whole = self.lowered[index].clone()?.alternatives;
                 let shape = if whole.is_empty() {
                     Shape::AnyOf(
-                        kinds.iter().map(|kind| self.builder.add(self.primitive(kind))).collect(),
+                        kinds
+                            .iter()
+                            .map(|kind| self.builder.add(Shape::every(kind, self.any)))
+                            .collect(),
                     )
                 } else {
                     let parts =
@@ -164,7 +167,7 @@ impl<'a> Lowering<'a, '_> {
                     .into()
             }
             (Kind::Array, Definition { tuple: Some(tuple), .. }) => {
-                Shape::Tuple(tuple.items.iter().map(|&item| self.reference(Some(item))).collect())
+                List::tuple(tuple.items.iter().map(|&item| self.reference(Some(item)))).into()
             }
             (Kind::Object, Definition { properties: Some(properties), .. }) => {
                 let fields = properties.sections.iter().map(|property| {
@@ -178,9 +181,9 @@ impl<'a> Lowering<'a, '_> {
                 record.with_others(others).into()
             }
             (Kind::String, Definition { strings: Some(strings), .. }) => {
-                Strings::OneOf(strings.items.iter().map(|string| string.text).collect()).into()
+                Constants::from_iter(strings.items.iter().map(|string| string.text)).into()
             }
-            _ => self.primitive(kind),
+            _ => Shape::every(kind, self.any),
         }
     }
 
@@ -188,21 +191,10 @@ impl<'a> Lowering<'a, '_> {
     fn reference(&mut self, identifier: Option<Token<'a>>) -> NodeId {
         let Some(identifier) = identifier else { return self.any };
         match identifier.primitive() {
-            Some(kind) => {
-                self.builder.add(Node::new(self.primitive(kind)).with_span(identifier.span()))
-            }
+            Some(kind) => self
+                .builder
+                .add(Node::new(Shape::every(kind, self.any)).with_span(identifier.span())),
             None => self.ids[self.names[identifier.text]],
-        }
-    }
-
-    fn primitive(&self, kind: Kind) -> Shape {
-        match kind {
-            Kind::Null => Shape::Null,
-            Kind::Boolean => Shape::Boolean,
-            Kind::Number => Numbers::new(NumberForm::Any).into(),
-            Kind::String => Strings::Any.into(),
-            Kind::Array => List::new(self.any).into(),
-            Kind::Object => Record::new([]).with_others(self.any).into(),
         }
     }
 }

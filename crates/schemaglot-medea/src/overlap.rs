@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::ir::solver::{self, Proof, Term};
-use crate::ir::{ArrayView, Findings, NodeId, Record};
+use crate::ir::{Findings, List, NodeId, Record};
 use crate::syntax::Token;
 use crate::value::{Kind, Kinds};
 use crate::{MedeaError, Schema};
@@ -93,10 +93,10 @@ impl Overlaps<'_> {
             return Some(Term::Or(options.iter().map(|&option| self.pair(option, b)).collect()));
         } else if right.as_any_of().is_some() {
             vec![(b, a)]
-        } else if let (Some(choices), Some(other)) = (left.as_listed(), right.as_strings()) {
-            self.steps += choices.iter().len();
-            choices.iter().any(|choice| other.admits(choice.as_bytes())).then(Vec::new)?
-        } else if let (Some(left), Some(right)) = (left.as_array(), right.as_array()) {
+        } else if let Some(listed) = left.as_constants() {
+            self.steps += listed.values().len();
+            listed.values().iter().any(|value| right.admits(value) != Some(false)).then(Vec::new)?
+        } else if let (Some(left), Some(right)) = (left.as_list(), right.as_list()) {
             element_pairs(left, right)?
         } else if let (Some(left), Some(right)) = (left.as_record(), right.as_record()) {
             self.steps += left.fields().len() + right.fields().len();
@@ -109,7 +109,7 @@ impl Overlaps<'_> {
 }
 
 /// What each wants of the elements of the shortest array that both allow, if there is such a length.
-fn element_pairs(a: ArrayView<'_>, b: ArrayView<'_>) -> Option<Vec<(NodeId, NodeId)>> {
+fn element_pairs(a: &List, b: &List) -> Option<Vec<(NodeId, NodeId)>> {
     let length = a.min_length().max(b.min_length());
     (a.allows_length(length) && b.allows_length(length)).then_some(())?;
     // Later elements are all alike.

@@ -71,7 +71,7 @@ impl Options {
 fn has_decimals(schema: &schemaglot::Schema) -> bool {
     let spans = schema
         .ids()
-        .filter(|&id| schema[id].shape().as_numbers().is_some())
+        .filter(|&id| schema[id].shape().as_interval().is_some())
         .filter_map(|id| schema[id].span());
     spans.into_iter().any(|span| &span.source().bytes()[span.bytes()] == br#""Decimal""#)
 }

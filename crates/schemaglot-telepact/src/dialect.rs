@@ -38,7 +38,7 @@ impl Edition {
 /// use schemaglot_telepact::{Dialect, Telepact};
 ///
 /// let mut builder = Builder::new();
-/// let flag = builder.add(Shape::Boolean);
+/// let flag = builder.add(Shape::BOOLEAN);
 /// let lamp = builder.add(Record::new([Field::required("isOn", flag)]));
 /// let conversion = Telepact::new().write(&builder.finish(lamp)?)?;
 /// assert!(conversion.text().contains(r#""isOn": "boolean""#));

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::ir::{
-    Builder, Declaration, Field, List, Node, NodeId, NumberForm, Numbers, Operation, Record,
-    Refined, Shape, Span, Strings, Tag, Union,
+    Builder, Declaration, Field, Interval, List, Node, NodeId, NumberForm, Operation, Record,
+    Refined, Shape, Span, Tag, TextForm, Union,
 };
 use crate::model::{
     Body, Container, Definition, Expression, Member, Model, Signature, VALIDATION_ERRORS, Variant,
@@ -32,7 +32,7 @@ pub(crate) fn schema(
 ) -> Result<Schema, SchemaError> {
     let mut builder = Builder::new();
     let ids = model.definitions.iter().map(|it| it.is_type().then(|| builder.reserve())).collect();
-    let (any, null) = (builder.add(Shape::Any), builder.add(Shape::Null));
+    let (any, null) = (builder.add(Shape::ANY), builder.add(Shape::NULL));
     let mut lowering = Lowering { model, builder, ids, any, null, errors: Vec::new() };
     lowering.errors = model.definitions.iter().map(|it| lowering.error_tags(it)).collect();
     let headers = [true, false].map(|is_request| lowering.headers(is_request));
@@ -152,7 +152,7 @@ impl Lowering<'_> {
 
     fn message(&mut self, headers: NodeId, tags: Vec<Tag>, span: Option<&Span>) -> NodeId {
         let body = self.add(Union::new(tags), span);
-        self.add(Shape::Tuple(vec![headers, body]), span)
+        self.add(List::tuple([headers, body]), span)
     }
 
     fn headers(&mut self, is_request: bool) -> NodeId {
@@ -200,7 +200,7 @@ impl Lowering<'_> {
         let span = expression.span.as_ref();
         let defined = self.model.index.get(&expression.name).and_then(|&index| self.ids[index]);
         let mut id = if expression.name == "any" && expression.is_nullable {
-            self.add(Shape::Any, span)
+            self.add(Shape::ANY, span)
         } else {
             let id = defined.unwrap_or_else(|| self.add(primitive(&expression.name), span));
             self.or_null(id, expression.is_nullable, span)
@@ -227,16 +227,16 @@ impl Lowering<'_> {
 
 fn primitive(name: &str) -> Shape {
     match name {
-        "boolean" => Shape::Boolean,
+        "boolean" => Shape::BOOLEAN,
         "integer" => numbers(NumberForm::IntegerLiteral).into(),
         "number" => numbers(NumberForm::Any).into(),
-        "string" => Strings::Any.into(),
-        "bytes" => Strings::Base64.into(),
-        _ => Shape::NonNull,
+        "string" => TextForm::Any.into(),
+        "bytes" => TextForm::Base64.into(),
+        _ => Shape::NON_NULL,
     }
 }
 
 /// Telepact's integer literals have 64 bits, even where any number will do.
-pub(crate) fn numbers(form: NumberForm) -> Numbers {
-    Numbers::new(form).with_literal_range(i64::MIN.into()..=i64::MAX.into())
+pub(crate) fn numbers(form: NumberForm) -> Interval {
+    Interval::new(form).with_literal_range(i64::MIN.into()..=i64::MAX.into())
 }

@@ -238,7 +238,7 @@ fn type_name(schema: &Schema, id: NodeId) -> &'static str {
     let shape = schema[id].shape();
     match Vec::from_iter(schema.kinds(id).iter())[..] {
         [] => "Unknown",
-        [_] if shape.as_numbers().is_some_and(|it| it.form() != NumberForm::Any) => "Integer",
+        [_] if shape.as_interval().is_some_and(|it| it.form() != NumberForm::Any) => "Integer",
         [_] if shape.is_bytes() => "Bytes",
         [kind] => kind_name(kind),
         _ => "Any",

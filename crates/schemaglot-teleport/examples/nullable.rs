@@ -7,7 +7,7 @@ use schemaglot_teleport::{Dialect, Registry, Teleport, Validator};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let registry = Registry::new().with_generic("Nullable", |context, parameter| {
-        Ok(Shape::AnyOf(vec![context.compile(parameter), context.add(Shape::Null)]))
+        Ok(Shape::AnyOf(vec![context.compile(parameter), context.add(Shape::NULL)]))
     });
     let teleport = Teleport::new().with_registry(registry);
     let validator =

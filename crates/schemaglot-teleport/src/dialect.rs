@@ -24,7 +24,7 @@ use crate::{Dialect, Edition, Limits, Registry, Schema, SchemaError, TeleportErr
 /// use schemaglot_teleport::{Dialect, Teleport, Validator};
 ///
 /// let mut builder = Builder::new();
-/// let flag = builder.add(Shape::Boolean);
+/// let flag = builder.add(Shape::BOOLEAN);
 /// let flags = builder.add(List::new(flag));
 /// let conversion = Teleport::new().write(&builder.finish(flags)?)?;
 /// assert!(conversion.text().contains("Array"));
@@ -73,11 +73,7 @@ impl Dialect for Teleport {
     }
 
     fn write(&self, schema: &Schema) -> Result<Conversion, SchemaError> {
-        Ok(schemaglot_engine::write_basic(
-            schema,
-            |_| false,
-            |basic| write::write(&self.settings, basic),
-        ))
+        Ok(crate::ir::write_basic(schema, |_| false, |basic| write::write(&self.settings, basic)))
     }
 
     fn suffixes(&self) -> &[&str] {

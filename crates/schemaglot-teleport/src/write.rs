@@ -4,10 +4,10 @@
 //! recursion is cut.
 
 use crate::ir::{
-    Conversion, Field, Losses, NodeId, NumberForm, Numbers, Record, Refined, Shape, Strings,
+    Conversion, Field, Interval, Losses, NodeId, NumberForm, Record, Refined, Shape, TextForm,
 };
 use crate::lower::{SchemaType, Settings};
-use crate::value::{Kind, with_stack};
+use crate::value::{Kind, Kinds, with_stack};
 use crate::{Edition, Limits, Schema, Value};
 
 /// A record nests its fields this many levels deeper in the text, and nothing nests more.
@@ -70,18 +70,21 @@ impl Writer<'_> {
 
     fn shape(&mut self, id: NodeId) -> Value {
         match self.schema[id].shape() {
-            Shape::Any => self.any(),
-            Shape::Boolean => self.simple("boolean", "Boolean"),
-            Shape::Number(numbers) => self.number(id, numbers),
-            Shape::String(strings) => self.string(id, strings),
-            Shape::List(list) => self.nested(id, 0, |writer| {
-                if list.min_length() > 0 || list.max_length().is_some() {
-                    writer.losses.add(id, "Teleport cannot limit the length of an array");
-                }
-                let element = writer.definition(list.element());
-                writer.array(element)
-            }),
-            Shape::Tuple(_) => self.widen(id, "Teleport has no tuples"),
+            Shape::Kinds(Kinds::ALL) => self.any(),
+            Shape::Kinds(Kinds::BOOLEAN) => self.simple("boolean", "Boolean"),
+            Shape::Interval(numbers) => self.number(id, numbers),
+            Shape::Text(text) => self.string(id, text.form()),
+            Shape::Constants(_) => self.any_string(id),
+            Shape::List(list) if let Some(element) = list.element() => {
+                self.nested(id, 0, |writer| {
+                    if !list.allows_any_length() {
+                        writer.losses.add(id, "Teleport cannot limit the length of an array");
+                    }
+                    let element = writer.definition(element);
+                    writer.array(element)
+                })
+            }
+            Shape::List(_) => self.widen(id, "Teleport has no tuples"),
             Shape::Record(_) | Shape::Union(_) if self.depth == self.max_depth => {
                 self.widen(id, TOO_LARGE)
             }
@@ -102,7 +105,7 @@ impl Writer<'_> {
         }
     }
 
-    fn number(&mut self, id: NodeId, numbers: &Numbers) -> Value {
+    fn number(&mut self, id: NodeId, numbers: &Interval) -> Value {
         if numbers.literal_range().is_some() {
             self.losses.add(id, "Teleport cannot limit the range of a number");
         }
@@ -115,19 +118,23 @@ impl Writer<'_> {
         self.simple("integer", "Integer")
     }
 
-    fn string(&mut self, id: NodeId, strings: &Strings) -> Value {
-        match (strings, self.settings.edition) {
-            (Strings::Any, _) => self.simple("string", "String"),
-            (Strings::Base64, Some(Edition::V2013)) => Value::object([("type", "binary")]),
-            (Strings::Timestamp, Some(Edition::V2016)) | (Strings::TimestampOrLocal, None) => {
+    fn string(&mut self, id: NodeId, form: TextForm) -> Value {
+        match (form, self.settings.edition) {
+            (TextForm::Any, _) => self.simple("string", "String"),
+            (TextForm::Base64, Some(Edition::V2013)) => Value::object([("type", "binary")]),
+            (TextForm::Timestamp, Some(Edition::V2016)) | (TextForm::TimestampOrLocal, None) => {
                 "DateTime".into()
             }
-            (Strings::Timestamp, None) => {
+            (TextForm::Timestamp, None) => {
                 self.losses.add(id, "this edition's `DateTime` also takes local times");
                 "DateTime".into()
             }
-            _ => self.widen(id, &format!("any string stands for {}", self.schema.describe(id))),
+            _ => self.any_string(id),
         }
+    }
+
+    fn any_string(&mut self, id: NodeId) -> Value {
+        self.widen(id, &format!("any string stands for {}", self.schema.describe(id)))
     }
 
     fn record(&mut self, id: NodeId, record: &Record) -> Value {

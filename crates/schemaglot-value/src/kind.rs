@@ -58,6 +58,19 @@ impl Kinds {
     pub const NONE: Self = Self(0);
     /// All six kinds.
     pub const ALL: Self = Self(0b11_1111);
+    /// `null` alone.
+    pub const NULL: Self = Self(1 << Kind::Null as u8);
+    /// Both booleans.
+    pub const BOOLEAN: Self = Self(1 << Kind::Boolean as u8);
+    /// Every kind but `null`.
+    pub const NON_NULL: Self = Self(Self::ALL.0 & !Self::NULL.0);
+    /// Arrays and objects.
+    pub const CONTAINERS: Self = Self(1 << Kind::Array as u8 | 1 << Kind::Object as u8);
+
+    /// The only member, if there is just one.
+    pub fn single(self) -> Option<Kind> {
+        self.iter().next().filter(|&kind| self == kind.into())
+    }
 
     /// Whether `kind` is in the set.
     #[inline]

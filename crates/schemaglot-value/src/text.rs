@@ -84,6 +84,14 @@ pub fn shorten(text: &str) -> String {
     }
 }
 
+/// A value as a message shows it: as JSON, cut to a readable length.
+pub fn show(value: &crate::Value) -> String {
+    match value.as_str() {
+        Some(text) => format!("\"{}\"", shorten(text)),
+        None => shorten(&value.to_string()),
+    }
+}
+
 /// `text` in backticks, escaped and cut to a readable length.
 ///
 /// ```

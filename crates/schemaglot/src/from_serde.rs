@@ -8,11 +8,10 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Bound;
 
 use crate::ir::{
-    Aspect, Builder, Field, Interval, Losses, Node, NodeId, NumberForm, Numbers, Record, Shape,
-    Tag, Union,
+    Aspect, Builder, Field, Interval, Losses, Node, NodeId, NumberForm, Record, Shape, Tag, Union,
 };
-use crate::value::Kind;
 use crate::value::text::{one_of, quote};
+use crate::value::{Kind, Kinds};
 use crate::{Diagnostic, Number, Schema};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -90,15 +89,12 @@ impl<'a> Narrower<'a> {
     fn narrowed(&mut self, id: NodeId) -> Option<Shape> {
         let schema = self.schema;
         match schema[id].shape() {
-            Shape::Number(numbers) if numbers.form() == NumberForm::Any => {
-                // Serde writes a float with a point or an exponent, and that may have any size.
-                let range = i64::MIN.into()..=i64::MAX.into();
-                (self.target == Target::Telepact)
-                    .then(|| numbers.clone().with_literal_range(range).into())
-            }
-            Shape::Number(numbers) => Some(self.integers(id, &Interval::new(numbers.form()))),
             Shape::Interval(interval) if interval.form() != NumberForm::Any => {
                 Some(self.integers(id, interval))
+            }
+            Shape::Interval(floats) if !floats.is_bounded() && self.target == Target::Telepact => {
+                // Serde writes a float with a point or an exponent, and that may have any size.
+                Some(floats.clone().with_literal_range(i64::MIN.into()..=i64::MAX.into()).into())
             }
             Shape::Record(_) => {
                 self.structure(id).map(|record| self.with_keys_for_the_target(id, record).into())
@@ -113,21 +109,13 @@ impl<'a> Narrower<'a> {
     }
 
     fn integers(&mut self, id: NodeId, interval: &Interval) -> Shape {
-        let literals = Numbers::new(NumberForm::IntegerLiteral);
-        let has_bounds = (interval.min(), interval.max()) != (Bound::Unbounded, Bound::Unbounded);
-        if self.target == Target::Other && has_bounds {
-            let bounded =
-                Interval::new(NumberForm::IntegerLiteral).with_min(interval.min().cloned());
-            return interval
-                .steps()
-                .iter()
-                .cloned()
-                .fold(bounded.with_max(interval.max().cloned()), Interval::with_step)
-                .into();
-        } else if has_bounds || !interval.steps().is_empty() {
+        let literals = Interval::new(NumberForm::IntegerLiteral);
+        if self.target == Target::Other {
+            return interval.clone().with_form(NumberForm::IntegerLiteral).into();
+        } else if interval.is_bounded() {
             self.losses.add(id, format!("any integer stands for {interval}"));
         }
-        if self.target != Target::Telepact {
+        if self.target == Target::Teleport {
             return literals.into();
         }
         let format = self.formats.get(&id).copied().unwrap_or_default();
@@ -143,13 +131,13 @@ impl<'a> Narrower<'a> {
     /// A record with no other keys, unless the schema itself says that there are some.
     fn structure(&self, id: NodeId) -> Option<Record> {
         let node = &self.schema[id];
-        let record = node.shape().as_record()?;
+        let record = node.shape().as_record().filter(|it| it.key_rules().is_empty())?;
         let has_others = record.others().is_some_and(|others| {
             record.fields().is_empty()
                 || node.span_of(Aspect::OtherKeys).is_some()
                 || !self.schema.takes_everything(others)
         });
-        (!has_others).then(|| Record::new(record.fields().to_vec()))
+        (!has_others).then(|| record.clone().with_others(None))
     }
 
     fn with_keys_for_the_target(&mut self, id: NodeId, record: Record) -> Record {
@@ -185,7 +173,7 @@ impl<'a> Narrower<'a> {
                 _ => format!("serde must skip a `None` in {keys}, since Teleport has no nullable types"),
             });
         }
-        Record::new(fields)
+        record.with_fields(fields)
     }
 
     /// The form for an enum's variants, if the target has a better one than a choice.
@@ -194,7 +182,7 @@ impl<'a> Narrower<'a> {
         let (mut units, mut records, mut nulls) = (Vec::new(), Vec::new(), Vec::new());
         for variant in schema.alternatives(id) {
             match schema[variant].shape() {
-                Shape::Null => nulls.push(variant),
+                _ if schema.kinds(variant) == Kinds::NULL => nulls.push(variant),
                 shape if let Some(names) = shape.as_listed() => units.extend(names.iter()),
                 _ => records.push((variant, self.structure(variant)?)),
             }
@@ -224,7 +212,7 @@ impl<'a> Narrower<'a> {
         // This is how `Name {}` is described. A map says what its values are.
         let is_bare_object = |id: NodeId| {
             let is_unlimited = |others| schema.takes_everything(others);
-            let object = schema[id].shape().as_object();
+            let object = schema[id].shape().as_record();
             schema[id].span_of(Aspect::OtherKeys).is_none()
                 && object.is_some_and(|it| it.fields().is_empty())
                 && schema[id].shape().children().into_iter().all(is_unlimited)

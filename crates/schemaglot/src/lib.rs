@@ -49,7 +49,8 @@ pub use loader::{Loader, compile, load};
 
 #[doc(no_inline)]
 pub use schemaglot_engine::essentials::*;
-pub use schemaglot_engine::{Group, NumberClass, Tally, Tree, simplify, write_basic};
+pub use schemaglot_engine::ir::{simplify, write_basic};
+pub use schemaglot_engine::{Group, NumberClass, Tally, Tree};
 pub use {schemaglot_analysis as analysis, schemaglot_json_schema as json_schema};
 
 #[cfg(feature = "jtd")]

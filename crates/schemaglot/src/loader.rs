@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::analysis::{Advice, ChangeKind, Forms, Inferrer, Integers, SampleError};
 use crate::detect::{self, Detected};
-use crate::ir::{Bundle, Code, CommonError, Conversion, Source, Sources, Strings};
+use crate::ir::{Bundle, Code, CommonError, Conversion, Source, Sources, TextForm};
 use crate::value::SyntaxError;
 use crate::value::text::{did_you_mean, quote};
 use crate::{Diagnostic, Dialect, Limits, LoadError, Mismatch, Schema, SchemaError};
@@ -302,7 +302,7 @@ impl Loader {
             Some("medea") => all.with_integers(Integers::None).with_timestamps(None),
             Some("jtd") => all
                 .with_integers(Integers::Whole32)
-                .with_timestamps(Some(Strings::UpperCaseTimestamp)),
+                .with_timestamps(Some(TextForm::UpperCaseTimestamp)),
             _ => all,
         };
         self.convert(&inferrer.schema_with(&forms), target)

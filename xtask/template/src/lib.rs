@@ -14,16 +14,17 @@
 pub use schemaglot_engine::essentials::*;
 
 use ir::{
-    Builder, Code, Field, Findings, Node, NumberForm, Numbers, Record, Shape, Source, Sources,
-    Strings,
+    Builder, Code, Field, Findings, Node, NumberForm, Record, Shape, Source, Sources, TextForm,
 };
 use value::text::{Quoted, did_you_mean};
 
-const TYPES: [(&str, Shape); 3] = [
-    ("boolean", Shape::Boolean),
-    ("number", Shape::Number(Numbers::new(NumberForm::Any))),
-    ("string", Shape::String(Strings::Any)),
-];
+fn types() -> [(&'static str, Shape); 3] {
+    [
+        ("boolean", Shape::BOOLEAN),
+        ("number", NumberForm::Any.into()),
+        ("string", TextForm::Any.into()),
+    ]
+}
 
 ir::coded_errors! {
     /// What is wrong with a schema.
@@ -101,10 +102,10 @@ fn field(
     };
     let (name, type_name) = (name.trim(), type_name.trim_start());
     let span = source.span(line.end - type_name.len()..line.end);
-    let Some((_, shape)) = TYPES.into_iter().find(|&(known, _)| known == type_name) else {
+    let Some((_, shape)) = types().into_iter().find(|&(known, _)| known == type_name) else {
         findings
             .error(TemplateError::UnknownType(type_name.into()), &span)
-            .help(|| did_you_mean(type_name, TYPES.map(|(known, _)| known)));
+            .help(|| did_you_mean(type_name, types().map(|(known, _)| known)));
         return None;
     };
     let node = builder.add(Node::new(shape).with_span(span));

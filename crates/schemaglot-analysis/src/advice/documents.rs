@@ -21,7 +21,7 @@ use super::outlook::{KeyId, Outlook, Outlooks, PlaceId, Suspicion, reaches_cause
 /// use schemaglot_engine::ir::{Builder, Field, Record, Shape};
 ///
 /// let mut builder = Builder::new();
-/// let any = builder.add(Shape::Any);
+/// let any = builder.add(Shape::ANY);
 /// let open = builder.add(Record::new([Field::optional("timeout", any)]).with_others(any));
 /// let adviser = Adviser::new(&Validator::new(&builder.finish(open)?)?);
 /// assert_eq!(adviser.advise(br#"{"timeuot": 1}"#, "a.json")[0].code(), "misspelt-key");

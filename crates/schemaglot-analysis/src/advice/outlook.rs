@@ -6,15 +6,14 @@
 use std::ops::Index;
 
 use foldhash::{HashMap, HashSet};
-use schemaglot_engine::ir::{NodeId, ObjectView, Shape};
+use schemaglot_engine::ir::{Budget, NodeId, Record, Shape};
 use schemaglot_engine::value::Kind;
-use schemaglot_engine::value::scan::{Tokens, as_text};
 use schemaglot_engine::value::text::is_near_miss;
 use schemaglot_engine::{Schema, Validator, Value};
 
 /// Finding out which alternatives apply may read a document this many times over.
-const READINGS: u64 = 64;
-const FREE_STEPS: u64 = 1 << 20;
+const READINGS: usize = 64;
+const FREE_STEPS: usize = 1 << 20;
 /// The keys of a map are data, so there may be no end to them.
 const MAX_KEPT_KEY_BYTES: usize = 4 << 20;
 
@@ -55,7 +54,7 @@ struct Place {
 struct Applying<'a> {
     place: PlaceId,
     nodes: Vec<NodeId>,
-    objects: Vec<ObjectView<'a>>,
+    objects: Vec<&'a Record>,
     /// In order.
     declared: Vec<&'a str>,
     /// The place of each element as far as any tuple goes, and then that of all the others.
@@ -74,8 +73,9 @@ pub(super) struct Outlooks<'a> {
     kept_key_bytes: usize,
     /// The nodes that are known to lead to no cause for advice.
     idle: HashSet<NodeId>,
-    steps: u64,
-    max_steps: u64,
+    budget: Budget,
+    /// The text up to here has added to the budget.
+    paid_until: u64,
     has_run_out: bool,
 }
 
@@ -97,8 +97,8 @@ pub(super) fn reaches_cause(schema: &Schema, types: &[NodeId], idle: &mut HashSe
         }
         let is_open = schema[id]
             .shape()
-            .as_object()
-            .is_some_and(|it| !it.is_closed() && !it.fields().is_empty());
+            .as_record()
+            .is_some_and(|it| it.others().is_some() && !it.fields().is_empty());
         if is_open || deprecation(schema, id).is_some() {
             return true;
         }
@@ -106,19 +106,6 @@ pub(super) fn reaches_cause(schema: &Schema, types: &[NodeId], idle: &mut HashSe
     }
     idle.extend(seen);
     false
-}
-
-/// The string under `key` in the text of an object.
-fn string_member(object: &[u8], key: &str) -> Option<String> {
-    let (mut tokens, mut scratch) = (Tokens::new(as_text(object)?), String::new());
-    tokens.at += 1;
-    while tokens.has_part() {
-        if tokens.key().content(&mut scratch) == key && tokens.kind() == Kind::String {
-            return Some(tokens.string().content(&mut scratch).to_owned());
-        }
-        tokens.skip();
-    }
-    None
 }
 
 /// What is known of a value when its nodes are looked for.
@@ -149,8 +136,8 @@ impl<'a> Outlooks<'a> {
             keys: Vec::new(),
             kept_key_bytes: 0,
             idle: HashSet::default(),
-            steps: 0,
-            max_steps: FREE_STEPS,
+            budget: Budget::new(FREE_STEPS),
+            paid_until: 0,
             has_run_out: false,
         }
     }
@@ -158,7 +145,8 @@ impl<'a> Outlooks<'a> {
     /// Lets the budget grow with the text, which has been read up to `offset`.
     #[inline]
     pub(super) fn allow_for(&mut self, offset: u64) {
-        self.max_steps = self.max_steps.max(FREE_STEPS + READINGS * offset);
+        self.budget.add(READINGS * offset.saturating_sub(self.paid_until) as usize);
+        self.paid_until = self.paid_until.max(offset);
     }
 
     /// Whether some answers have been left out for lack of budget.
@@ -167,8 +155,7 @@ impl<'a> Outlooks<'a> {
     }
 
     fn spend(&mut self, steps: usize) -> bool {
-        self.steps += steps as u64;
-        self.has_run_out |= self.steps > self.max_steps;
+        self.has_run_out |= !self.budget.spend(steps);
         !self.has_run_out
     }
 
@@ -220,7 +207,7 @@ impl<'a> Outlooks<'a> {
             match (schema[id].shape(), known) {
                 (Shape::AllOf(all), _) => pending.extend(all),
                 (Shape::Refined(refined), _) => pending.push(refined.base()),
-                (Shape::AnyOf(all) | Shape::ExactlyOne(all), _) => {
+                (shape, _) if let Some(all) = shape.as_choice() => {
                     let mut alive = Vec::from_iter(
                         all.iter().copied().filter(|&it| schema.kinds(it).contains(kind)),
                     );
@@ -233,7 +220,7 @@ impl<'a> Outlooks<'a> {
                     }
                     pending.extend(alive);
                 }
-                (Shape::Conditional(_) | Shape::Tagged(_), Known::Kind) => return None,
+                (Shape::Conditional(_), Known::Kind) => return None,
                 (Shape::Conditional(it), Known::Text(text)) => {
                     pending.push(if self.fits(text, it.condition()) {
                         it.then()
@@ -243,10 +230,6 @@ impl<'a> Outlooks<'a> {
                 }
                 (Shape::Conditional(it), Known::Nothing) => {
                     pending.extend([it.condition(), it.then(), it.otherwise()])
-                }
-                (Shape::Tagged(tagged), Known::Text(text)) if kind == Kind::Object => {
-                    let name = string_member(text, tagged.key());
-                    pending.extend(name.and_then(|name| Some(tagged.variant(&name)?.node())));
                 }
                 _ => {}
             }
@@ -261,13 +244,13 @@ impl<'a> Outlooks<'a> {
         }
         let (schema, nodes) = (self.schema, identity.1.clone());
         let shapes = || nodes.iter().map(|&id| schema[id].shape());
-        let objects = Vec::from_iter(shapes().filter_map(Shape::as_object));
+        let objects = Vec::from_iter(shapes().filter_map(Shape::as_record));
         let mut declared =
-            Vec::from_iter(objects.iter().flat_map(ObjectView::fields).map(|field| field.name()));
+            Vec::from_iter(objects.iter().flat_map(|it| it.fields()).map(|field| field.name()));
         declared.sort_unstable();
         declared.dedup();
         self.spend(declared.len());
-        let arrays = Vec::from_iter(shapes().filter_map(Shape::as_array));
+        let arrays = Vec::from_iter(shapes().filter_map(Shape::as_list));
         let longest_tuple = arrays.iter().map(|array| array.first().len()).max().unwrap_or(0);
         let types_at = |index| arrays.iter().filter_map(|array| array.node_at(index)).collect();
         let elements = (0..=longest_tuple).map(|index| self.place(types_at(index))).collect();
@@ -317,15 +300,12 @@ impl<'a> Outlooks<'a> {
             Vec::from_iter(objects.iter().flat_map(|object| object.types_of(key)).flatten());
         types.extend(shapes().filter_map(|shape| Some(shape.as_union()?.tag(key)?.node())));
         let declared = declared.binary_search(&key).ok();
-        let lets_through = |object: &ObjectView<'_>| {
+        let lets_through = |object: &&Record| {
             object
                 .types_of(key)
                 .is_some_and(|types| types.iter().all(|&id| schema[id].shape().is_any()))
         };
-        let has_rule = |shape: &Shape| {
-            matches!(shape, Shape::Leftovers(_))
-                || shape.as_tagged().is_some_and(|tagged| tagged.key() == key)
-        };
+        let has_rule = |shape: &Shape| matches!(shape, Shape::Leftovers(_));
         let is_checked =
             declared.is_some() || shapes().any(has_rule) || !objects.iter().all(lets_through);
         self.spend(nodes.len());
@@ -371,7 +351,7 @@ impl<'a> Outlooks<'a> {
         // The author knows a key that another alternative declares.
         let everywhere = self.applying(*place, Kind::Object, Known::Nothing)?;
         let declares = |id: NodeId| {
-            schema[id].shape().as_object().is_some_and(|other| other.field(key).is_some())
+            schema[id].shape().as_record().is_some_and(|other| other.field(key).is_some())
         };
         (!everywhere.into_iter().any(declares)).then_some(Suspicion::Near(near))
     }

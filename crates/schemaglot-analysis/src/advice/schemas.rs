@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use schemaglot_engine::ir::simplify;
 use schemaglot_engine::ir::{Aspect, NodeId, Shape};
 use schemaglot_engine::value::Kinds;
-use schemaglot_engine::{Diagnostic, Schema, Validator, Value, simplify};
+use schemaglot_engine::{Diagnostic, Schema, Validator, Value};
 
 use super::Advice;
 
@@ -15,7 +16,7 @@ use super::Advice;
 /// use schemaglot_engine::ir::{Builder, Node, Shape};
 ///
 /// let mut builder = Builder::new();
-/// let flag = builder.add(Node::new(Shape::Boolean).with_annotations([("default".to_owned(), 0.into())]));
+/// let flag = builder.add(Node::new(Shape::BOOLEAN).with_annotations([("default".to_owned(), 0.into())]));
 /// assert_eq!(schemaglot_analysis::lint(&builder.finish(flag)?)[0].code(), "invalid-default");
 /// # Ok::<(), schemaglot_engine::SchemaError>(())
 /// ```
@@ -76,7 +77,7 @@ fn forbidden_keys(schema: &Schema) -> Vec<Diagnostic> {
             }
             _ => pending.extend(shape.children()),
         }
-        let required = shape.as_object().into_iter().flat_map(|object| object.required());
+        let required = shape.as_record().into_iter().flat_map(|object| object.required());
         let forbidden = required.filter(|field| schema.kinds(field.node()) == Kinds::NONE);
         advice.extend(forbidden.map(|field| {
             Diagnostic::warning(Advice::RequiredButForbidden(field.name().into()))

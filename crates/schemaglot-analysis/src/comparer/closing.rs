@@ -5,9 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 use schemaglot_engine::Schema;
-use schemaglot_engine::ir::{
-    Builder, Dictionary, Field, KeyRule, List, Node, NodeId, Record, Sequence, Shape,
-};
+use schemaglot_engine::ir::{Builder, Field, List, Node, NodeId, Record, Shape};
 use schemaglot_engine::value::{Kind, with_stack};
 
 /// Beyond this many sets of nodes, the rest stays open. That can only make a comparison stricter.
@@ -26,7 +24,7 @@ struct Closer<'a> {
 /// A larger schema that has a closed twin of each of `roots`, which are changed to those.
 pub(super) fn close<'r>(schema: &Schema, roots: impl Iterator<Item = &'r mut NodeId>) -> Schema {
     let mut builder = Builder::from(schema);
-    let any = builder.add(Shape::Any);
+    let any = builder.add(Shape::ANY);
     let (twins, key_limits) = Default::default();
     let mut closer = Closer { schema, builder, any, twins, key_limits };
     let root = closer.twin(schema.root());
@@ -54,55 +52,33 @@ impl Closer<'_> {
         all.iter().map(|&id| self.twin(id)).collect()
     }
 
-    fn closed_fields(&mut self, record: &Record) -> Vec<Field> {
-        record.fields().iter().map(|it| it.clone().with_node(self.twin(it.node()))).collect()
-    }
-
     fn closed_shape(&mut self, id: NodeId) -> Shape {
         let schema = self.schema;
         match schema[id].shape() {
             Shape::Record(record) => {
                 // An object with no fields is free-form, and a type for the other keys declares them.
-                let is_declared = |&others: &NodeId| {
-                    record.fields().is_empty() || !schema.takes_everything(others)
-                };
-                let others = record.others().filter(is_declared).map(|others| self.twin(others));
-                let closed = Record::new(self.closed_fields(record)).with_others(others);
-                closed.with_key_prefix(record.key_prefix()).into()
+                let is_free_form = record.fields().is_empty() && record.key_rules().is_empty();
+                let others =
+                    record.others().filter(|&it| is_free_form || !schema.takes_everything(it));
+                let mut closed =
+                    Shape::from(record.clone().with_others(others)).with_parts(|it| self.twin(it));
+                // Several rules may speak of one key.
+                if let (Shape::Record(own), [_, _, ..]) = (&mut closed, record.key_rules()) {
+                    *own = own.clone().with_key_rules(record.key_rules().to_vec());
+                }
+                closed
             }
-            Shape::Dictionary(dictionary) => self.closed_dictionary(dictionary).into(),
-            Shape::List(list) => List::new(self.twin(list.element()))
-                .with_length(list.min_length(), list.max_length())
-                .into(),
-            Shape::Sequence(it) => Sequence::new(self.twins_of(it.first()), self.twin(it.rest()))
-                .with_length(it.min_length(), it.max_length())
-                .into(),
-            Shape::Tuple(elements) => Shape::Tuple(self.twins_of(elements)),
-            Shape::AnyOf(alternatives) => Shape::AnyOf(self.twins_of(alternatives)),
+            shape @ Shape::List(list) if list.contains().is_empty() => {
+                shape.clone().with_parts(|it| self.twin(it))
+            }
+            shape if let Some(all) = shape.as_any_of() => Shape::AnyOf(self.twins_of(all)),
+            shape @ Shape::Constants(_) => shape.clone(),
             Shape::ExactlyOne(alternatives) => {
                 let closed = Shape::AnyOf(self.twins_of(alternatives));
                 Shape::AllOf(vec![self.builder.add(closed), id])
             }
             _ => Shape::AllOf(vec![id, self.key_limit(vec![id])]),
         }
-    }
-
-    fn closed_dictionary(&mut self, dictionary: &Dictionary) -> Dictionary {
-        let rules = dictionary.rules();
-        let mut closed = Vec::new();
-        for rule in rules {
-            // Several rules may speak of one key.
-            let node = if rules.len() == 1 { self.twin(rule.node()) } else { rule.node() };
-            closed.push(match rule.patterns() {
-                [only] if rule.is_for_matches() => KeyRule::matching(only.clone(), node),
-                _ => rule.clone(),
-            });
-        }
-        if rules.iter().all(KeyRule::is_for_matches) {
-            let patterns = rules.iter().flat_map(KeyRule::patterns).cloned();
-            closed.push(KeyRule::unmatched(patterns, self.builder.add(Shape::AnyOf(Vec::new()))));
-        }
-        Dictionary::new(self.closed_fields(dictionary.declared()), closed)
     }
 
     /// The shapes that may speak of the same value as `nodes` do.
@@ -113,6 +89,7 @@ impl Closer<'_> {
                 _ if !seen.insert(id) => {}
                 shape @ (Shape::AllOf(_)
                 | Shape::AnyOf(_)
+                | Shape::Tagged(_)
                 | Shape::ExactlyOne(_)
                 | Shape::Conditional(_)
                 | Shape::Refined(_)) => nodes.extend(shape.children().into_iter().rev()),
@@ -131,7 +108,7 @@ impl Closer<'_> {
         }
         let shapes: Vec<&Shape> =
             self.companions(nodes.clone()).into_iter().map(|id| schema[id].shape()).collect();
-        let has_parts = |shape: &&Shape| shape.declared().is_some() || shape.as_array().is_some();
+        let has_parts = |shape: &&Shape| shape.as_record().is_some() || shape.as_list().is_some();
         if !shapes.iter().any(has_parts) || self.key_limits.len() > MAX_SETS {
             return self.any;
         }
@@ -155,12 +132,16 @@ impl Closer<'_> {
 
     fn object_limit(&mut self, shapes: &[&Shape]) -> Record {
         let mut types = std::collections::BTreeMap::<&str, Vec<NodeId>>::new();
-        for field in shapes.iter().filter_map(|it| it.declared()).flat_map(Record::fields) {
+        for field in shapes.iter().filter_map(|it| it.as_record()).flat_map(Record::fields) {
             types.entry(field.name()).or_default().push(field.node());
         }
         let declares_others = |shape: &&Shape| match shape {
-            Shape::Record(it) => it.others().is_some_and(|id| !self.schema.takes_everything(id)),
-            Shape::Dictionary(_) | Shape::Union(_) | Shape::Leftovers(_) => true,
+            Shape::Record(it) => {
+                !it.key_rules().is_empty()
+                    || it.others().is_some_and(|id| !self.schema.takes_everything(id))
+            }
+            Shape::Constants(it) => it.kinds().contains(Kind::Object),
+            Shape::Union(_) | Shape::Leftovers(_) => true,
             _ => false,
         };
         let is_open = types.is_empty() || shapes.iter().any(declares_others);

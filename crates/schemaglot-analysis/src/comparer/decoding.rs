@@ -8,8 +8,8 @@ use foldhash::HashSet;
 use schemaglot_engine::ir::{NodeId, Record, Shape, Span};
 use schemaglot_engine::value::{Kind, Pointer, Step};
 
-use crate::budget::Budget;
 use crate::search::Party;
+use schemaglot_engine::ir::Budget;
 
 pub(super) struct Decoding<'a> {
     /// The sender's schema and the reader's.
@@ -59,7 +59,7 @@ impl<'a> Decoding<'a> {
                 };
                 Vec::from_iter(parts(ours, theirs).into_iter().filter_map(paired))
             };
-            self.budget.spend(1 + pairs.len() as u64).then_some(())?;
+            self.budget.take(1 + pairs.len())?;
             pending.extend(pairs);
         }
         Some(found)
@@ -73,7 +73,7 @@ fn is_wrapper(shape: &Shape) -> bool {
 
 /// The parts of a container. A map's values stand under each key that `other` declares, and `*`.
 fn parts(shape: &Shape, other: &Shape) -> Vec<(Step, NodeId)> {
-    if let Some(array) = shape.as_array() {
+    if let Some(array) = shape.as_list() {
         let elements = array.first().iter().copied().chain(array.rest());
         elements.enumerate().map(|(index, node)| (index.into(), node)).collect()
     } else if let Some(union) = shape.as_union() {
@@ -89,7 +89,7 @@ fn parts(shape: &Shape, other: &Shape) -> Vec<(Step, NodeId)> {
 
 fn part_at(shape: &Shape, step: &Step) -> Option<NodeId> {
     match step {
-        Step::Index(index) => shape.as_array()?.node_at(*index),
+        Step::Index(index) => shape.as_list()?.node_at(*index),
         Step::Key(key) => shape.node_for(key),
     }
 }

@@ -9,13 +9,15 @@ mod scope;
 
 use std::cell::LazyCell;
 
+use schemaglot_engine::ir::simplify;
 use schemaglot_engine::ir::{NodeId, Setting, Severity};
-use schemaglot_engine::{Limits, Schema, Validator, simplify};
+use schemaglot_engine::{Limits, Schema, Validator};
 
-use crate::budget::{Budget, DEFAULT_MAX_WORK};
+use crate::DEFAULT_MAX_WORK;
 use crate::search::{Party, Search, Solution};
 use crate::{Change, ChangeKind, Comparison, Side, sameness};
 use log::Log;
+use schemaglot_engine::ir::Budget;
 
 /// Work in step with the schemas' size is free, up to a point: the limit is for what grows faster.
 const FREE_STEPS_PER_NODE: u64 = 64;
@@ -41,7 +43,7 @@ pub enum Mode {
 /// ```
 /// # use schemaglot_engine::ir::{Builder, Shape};
 /// # let mut builder = Builder::new();
-/// # let (truth, null) = (builder.add(Shape::Boolean), builder.add(Shape::Null));
+/// # let (truth, null) = (builder.add(Shape::BOOLEAN), builder.add(Shape::NULL));
 /// # let either = builder.add(Shape::AnyOf(vec![truth, null]));
 /// # let flag_or_null = builder.finish(either)?;
 /// # let flag = flag_or_null.with_root(truth);
@@ -60,7 +62,7 @@ pub fn compare(old: &Schema, new: &Schema) -> Comparison {
 /// ```
 /// # use schemaglot_engine::ir::{Builder, Shape};
 /// # let mut builder = Builder::new();
-/// # let (truth, null) = (builder.add(Shape::Boolean), builder.add(Shape::Null));
+/// # let (truth, null) = (builder.add(Shape::BOOLEAN), builder.add(Shape::NULL));
 /// # let either = builder.add(Shape::AnyOf(vec![truth, null]));
 /// # let flag_or_null = builder.finish(either)?;
 /// # let flag = flag_or_null.with_root(truth);
@@ -241,7 +243,8 @@ impl Comparer {
         let new = &Party::new(new, new_names, new_classes);
 
         let free = (FREE_STEPS_PER_NODE * size).min(MAX_FREE_STEPS);
-        let budget = &Budget::new(self.max_work.saturating_add(free));
+        let budget =
+            &Budget::new(self.max_work.saturating_add(free).try_into().unwrap_or(usize::MAX));
         let mut log = Log::new(&self.limits);
         if self.mode != Mode::Forward {
             run(

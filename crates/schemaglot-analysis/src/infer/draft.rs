@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use schemaglot_engine::Schema;
 use schemaglot_engine::ir::{
-    Builder, Field, Interval, List, NodeId, NumberForm, Numbers, Record, Shape, Strings,
+    Builder, Constants, Field, Interval, List, NodeId, NumberForm, Record, Shape, TextForm,
 };
 use schemaglot_engine::value::{Kind, Kinds};
 
@@ -38,22 +38,22 @@ impl Drafter<'_> {
     fn node(&mut self, seen: Seen) -> NodeId {
         // A value that has only been null, or never been there, may yet be anything.
         if seen.is_too_deep || seen.kinds() == Kinds::NONE {
-            return self.builder.add(Shape::Any);
+            return self.builder.add(Shape::ANY);
         }
-        let mut shapes = Vec::from_iter(seen.has_boolean.then_some(Shape::Boolean));
+        let mut shapes = Vec::from_iter(seen.has_boolean.then_some(Shape::BOOLEAN));
         shapes.extend(seen.numbers.map(|width| self.numbers(width)));
-        shapes.extend((seen.strings.count > 0).then(|| self.strings(&seen.strings).into()));
+        shapes.extend((seen.strings.count > 0).then(|| self.strings(&seen.strings)));
         shapes.extend(seen.elements.map(|elements| List::new(self.node(*elements)).into()));
         shapes.extend(seen.objects.map(|objects| self.objects(*objects)));
-        shapes.extend(seen.has_null.then_some(Shape::Null));
+        shapes.extend(seen.has_null.then_some(Shape::NULL));
         let mut all: Vec<NodeId> = shapes.into_iter().map(|it| self.builder.add(it)).collect();
         if all.len() == 1 { all.remove(0) } else { self.builder.add(Shape::AnyOf(all)) }
     }
 
     fn numbers(&self, width: Width) -> Shape {
-        let literals = Numbers::new(NumberForm::IntegerLiteral);
+        let literals = Interval::new(NumberForm::IntegerLiteral);
         match self.forms.integers {
-            Integers::Whole if width <= Width::Integer => Numbers::new(NumberForm::Whole).into(),
+            Integers::Whole if width <= Width::Integer => NumberForm::Whole.into(),
             Integers::Literal if width <= Width::Integer => literals.into(),
             Integers::Literal64 if width <= Width::Integer64 => {
                 literals.with_literal_range(i64::MIN.into()..=i64::MAX.into()).into()
@@ -61,11 +61,11 @@ impl Drafter<'_> {
             Integers::Whole32 if width == Width::Integer32 => {
                 Interval::new(NumberForm::Whole).with_range(i32::MIN..=i32::MAX).into()
             }
-            _ => Numbers::new(NumberForm::Any).into(),
+            _ => NumberForm::Any.into(),
         }
     }
 
-    fn strings(&self, seen: &SeenStrings) -> Strings {
+    fn strings(&self, seen: &SeenStrings) -> Shape {
         // One string alone may be a host or a version that has not changed yet. Where some string
         // is rare, there are likely to be others that have not come at all.
         let is_enumeration = |listed: &&BTreeMap<String, u64>| {
@@ -74,11 +74,11 @@ impl Drafter<'_> {
                 && listed.iter().all(|(text, &count)| is_word(text) && count >= MIN_REPEATS)
         };
         match (&self.forms.timestamps, seen.listed().filter(is_enumeration)) {
-            (Some(timestamps), _) if !seen.has_other_than_timestamps => timestamps.clone(),
+            (Some(timestamps), _) if !seen.has_other_than_timestamps => (*timestamps).into(),
             (_, Some(listed)) if self.forms.has_alternatives => {
-                Strings::OneOf(listed.keys().collect())
+                Constants::from_iter(listed.keys()).into()
             }
-            _ => Strings::Any,
+            _ => TextForm::Any.into(),
         }
     }
 
@@ -92,7 +92,7 @@ impl Drafter<'_> {
                     indexes.into_iter().map(|it| std::mem::take(&mut objects.clusters[it]));
                 let fields = self.fields(Cluster::merged(clusters));
                 for tag in tags {
-                    let only = self.builder.add(Strings::OneOf([tag].into_iter().collect()));
+                    let only = self.builder.add(Constants::from_iter([tag]));
                     let with_tag = |it: &Field| match it.name() == key {
                         true => it.clone().with_node(only),
                         false => it.clone(),

@@ -9,7 +9,7 @@ mod seen;
 
 use std::fmt;
 
-use schemaglot_engine::ir::{Builder, Shape, Strings};
+use schemaglot_engine::ir::{Builder, Shape, TextForm};
 use schemaglot_engine::value::scan::{Tokens, as_text};
 use schemaglot_engine::{Limits, Report, Schema, Validator};
 
@@ -36,13 +36,13 @@ pub enum Integers {
 #[derive(Clone, Debug)]
 pub struct Forms {
     integers: Integers,
-    timestamps: Option<Strings>,
+    timestamps: Option<TextForm>,
     has_alternatives: bool,
 }
 
 impl Default for Forms {
     fn default() -> Self {
-        let timestamps = Some(Strings::Timestamp);
+        let timestamps = Some(TextForm::Timestamp);
         Self { integers: Integers::Whole, timestamps, has_alternatives: true }
     }
 }
@@ -61,7 +61,7 @@ impl Forms {
 
     /// Sets the type of the strings that are all RFC 3339 timestamps in upper case, if they get one.
     #[must_use]
-    pub fn with_timestamps(self, timestamps: Option<Strings>) -> Self {
+    pub fn with_timestamps(self, timestamps: Option<TextForm>) -> Self {
         Self { timestamps, ..self }
     }
 
@@ -100,7 +100,7 @@ const MAX_FIELDS_APART: usize = 100_000;
 impl Default for Inferrer {
     fn default() -> Self {
         let mut builder = Builder::new();
-        let any = builder.add(Shape::Any);
+        let any = builder.add(Shape::ANY);
         let syntax = Validator::unsimplified(&builder.finish(any).expect("it has no cycle"));
         Self { syntax, root: Seen::default(), fields_left: MAX_FIELDS_APART, documents: 0 }
     }

@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 
 use schemaglot_engine::Schema;
 use schemaglot_engine::ir::solver::{self, Proof};
-use schemaglot_engine::ir::{Field, NodeId, Record, Shape, Strings};
+use schemaglot_engine::ir::{Field, NodeId, Record, Shape};
 
 use crate::{MAX_VALUES, boundaries};
 
-/// A node and one of its options: the index of a child, of a listed string, or of an interval's end.
+/// A node and one of its options: the index of a child, of a listed value, or of an interval's end.
 pub(super) type Turn = (NodeId, usize);
 
 /// Built-in fields are noise in a sample, and so are undeclared keys beside them.
@@ -61,21 +61,14 @@ impl Coverage {
             let shape = schema[id].shape();
             let children = shape.children();
             let count = match shape {
-                Shape::String(Strings::OneOf(choices)) => choices.iter().len(),
-                Shape::List(list) if list.max_length() == Some(0) => 0,
+                Shape::Constants(constants) => constants.values().len(),
                 Shape::Interval(interval) => {
-                    if boundaries::ends(interval).next().is_some() {
-                        2
-                    } else {
-                        0
-                    }
+                    2 * usize::from(boundaries::ends(interval).next().is_some())
                 }
-                Shape::AllOf(all) => all.len().min(1),
-                Shape::Not(_)
-                | Shape::Conditional(_)
-                | Shape::Contains(_)
-                | Shape::Keys(_)
-                | Shape::Leftovers(_) => 0,
+                Shape::List(list) => children.len() - list.contains().len(),
+                Shape::Record(record) => children.len() - usize::from(record.names().is_some()),
+                Shape::AllOf(_) => 1,
+                Shape::Not(_) | Shape::Conditional(_) | Shape::Leftovers(_) => 0,
                 _ => children.len(),
             };
             self.places[id.index()].is_new = vec![false; count];
@@ -102,10 +95,8 @@ impl Coverage {
     ) {
         let place = &mut self.places[id.index()];
         (place.is_new[option], place.first_new) = (true, place.first_new.min(option));
-        let nests = !matches!(
-            schema[id].shape(),
-            Shape::AnyOf(_) | Shape::AllOf(_) | Shape::ExactlyOne(_) | Shape::Refined(_)
-        );
+        let nests =
+            matches!(schema[id].shape(), Shape::List(_) | Shape::Record(_) | Shape::Union(_));
         let depth = place.depth + usize::from(nests);
         self.targets.push_back(turn);
         if let Some(child) = child.filter(|&child| child != schema.root())

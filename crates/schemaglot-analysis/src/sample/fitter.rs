@@ -6,15 +6,15 @@
 use fastrand::Rng;
 use foldhash::HashSet;
 use schemaglot_engine::ir::solver::Proof;
-use schemaglot_engine::ir::{Contains, Field, NodeId, Schema, Shape, Text};
+use schemaglot_engine::ir::{Field, List, NodeId, Schema, Shape, Text};
 use schemaglot_engine::value::{Kind, Kinds, Object, with_stack};
 use schemaglot_engine::{Validator, Value};
 
 use super::random::below;
 use super::scalars;
 use crate::MAX_VALUES;
-use crate::budget::Budget;
 use crate::languages::{self, Finding};
+use schemaglot_engine::ir::Budget;
 
 const ROUNDS: usize = 12;
 /// Rounds nest, so all of one value's together may fail only this often.
@@ -22,10 +22,6 @@ const MAX_FAILURES: usize = 400;
 /// Below this depth, the smallest alternative is taken.
 const RANDOM_DEPTH: usize = 6;
 const TRIES_TO_DIFFER: usize = 16;
-
-fn as_contains(shape: &Shape) -> Option<&Contains> {
-    if let Shape::Contains(contains) = shape { Some(contains) } else { None }
-}
 
 /// The value with `number` worked into it, since there are only so many random words.
 fn numbered(value: Value, number: usize) -> Value {
@@ -127,7 +123,13 @@ impl<'a> Fitter<'a> {
             .filter_map(|shape| shape.as_refined())
             .flat_map(|refined| refined.refinement().examples())
             .collect();
+        let listed = shapes.iter().find_map(|shape| shape.as_constants());
         match kind {
+            _ if let Some(listed) = listed => {
+                self.budget.spend_on_items(listed.values().len());
+                self.pick(&Vec::from_iter(listed.values().iter().filter(|it| it.kind() == kind)))
+                    .cloned()
+            }
             _ if !examples.is_empty() => {
                 examples.into_iter().cycle().nth(self.random.u8(..).into())
             }
@@ -143,21 +145,11 @@ impl<'a> Fitter<'a> {
                 Some(text.into())
             }
             _ => {
-                let is_listed = |it: &&Shape| it.as_listed().is_some();
                 let own: Vec<&Shape> =
                     shapes.into_iter().filter(|it| it.kind() == Some(kind)).collect();
                 let every = Shape::every(kind, self.schema.root());
-                let shape = own
-                    .iter()
-                    .copied()
-                    .find(is_listed)
-                    .or_else(|| self.pick(&own))
-                    .unwrap_or(&every);
-                self.budget.spend(if matches!(shape, Shape::Interval(_) | Shape::Text(_)) {
-                    16
-                } else {
-                    0
-                });
+                let shape = self.pick(&own).unwrap_or(&every);
+                self.budget.spend(16);
                 Some(scalars::value(shape, self.random))
             }
         }
@@ -193,7 +185,7 @@ impl<'a> Fitter<'a> {
             match self.schema[id].shape() {
                 _ if !seen.insert(id) => {}
                 Shape::AllOf(all) => pending.extend(all),
-                Shape::AnyOf(all) | Shape::ExactlyOne(all) => {
+                shape if let Some(all) = shape.as_choice() => {
                     let possible: Vec<NodeId> =
                         all.iter().copied().filter(|&it| is_possible(self, it)).collect();
                     pending.push(self.alternative(
@@ -231,7 +223,8 @@ impl<'a> Fitter<'a> {
                 } else {
                     id
                 };
-                let (record, members) = (self.schema[main].shape().declared()?, draft.as_object()?);
+                let (record, members) =
+                    (self.schema[main].shape().as_record()?, draft.as_object()?);
                 let fits = |(key, value): &(String, Value)| {
                     record
                         .field(key)
@@ -255,16 +248,12 @@ impl<'a> Fitter<'a> {
     }
 
     fn array(&mut self, shapes: &[&Shape], draft: &[Value], round: usize) -> Option<Value> {
-        let bounds = shapes.iter().map(|shape| match shape {
-            _ if let Some(array) = shape.as_array() => (array.min_length(), array.max_length()),
-            Shape::Contains(it) => (it.min_count(), None),
-            _ => (0, None),
-        });
-        let (min, max) = bounds
-            .fold((0, u64::MAX), |all, it| (all.0.max(it.0), all.1.min(it.1.unwrap_or(u64::MAX))));
+        let lists: Vec<&List> = shapes.iter().filter_map(|shape| shape.as_list()).collect();
+        let min = lists.iter().map(|list| list.min_length()).max().unwrap_or(0);
+        let max = lists.iter().filter_map(|list| list.max_length()).min().unwrap_or(u64::MAX);
         // One element may be what several of them ask for. If that fails, each gets its own.
         let mut wanted: Vec<Vec<NodeId>> = Vec::new();
-        for contains in shapes.iter().filter_map(|shape| as_contains(shape)) {
+        for contains in lists.iter().flat_map(|list| list.contains()) {
             let first = if round.is_multiple_of(2) { 0 } else { wanted.len() };
             let end = first + contains.min_count().min(MAX_VALUES) as usize;
             wanted.resize(wanted.len().max(end), Vec::new());
@@ -272,10 +261,10 @@ impl<'a> Fitter<'a> {
         }
         let min = min.max(wanted.len() as u64).min(max);
         let extra = if round > 1 { self.random.u64(..2) } else { 0 };
-        let is_distinct = shapes.iter().any(|it| matches!(it, Shape::Distinct));
+        let is_distinct = lists.iter().any(|list| list.is_distinct());
         let mut elements = Vec::new();
         for index in 0..(min.max(draft.len() as u64) + extra).min(max).min(MAX_VALUES) as usize {
-            let own = shapes.iter().filter_map(|shape| shape.as_array()?.node_at(index));
+            let own = lists.iter().filter_map(|list| list.node_at(index));
             let types = Vec::from_iter(own.chain(wanted.get(index).into_iter().flatten().copied()));
             self.budget.spend_on_items(4 + index).then_some(())?;
             let mut element = self.fit(&types, draft.get(index));
@@ -305,7 +294,7 @@ impl<'a> Fitter<'a> {
 
     fn object(&mut self, shapes: &[&Shape], draft: Option<&Object>, round: usize) -> Option<Value> {
         let fields: Vec<&Field> =
-            shapes.iter().filter_map(|it| it.declared()).flat_map(|it| it.fields()).collect();
+            shapes.iter().filter_map(|it| it.as_record()).flat_map(|it| it.fields()).collect();
         self.budget.spend_on_items(fields.len());
         let mut object = Object::new();
         for key in fields.iter().filter(|it| it.is_required()).map(|it| it.name()) {
@@ -317,7 +306,7 @@ impl<'a> Fitter<'a> {
             }
         }
         let counts = shapes.iter().map(|shape| match shape {
-            Shape::Keys(it) => (it.min_count(), it.max_count().unwrap_or(u64::MAX)),
+            Shape::Record(it) => (it.count().0, it.count().1.unwrap_or(u64::MAX)),
             Shape::Union(_) => (1, 1),
             _ => (0, u64::MAX),
         });
@@ -347,9 +336,8 @@ impl<'a> Fitter<'a> {
 
     /// The key itself, or else one that has the type which the shapes give to keys.
     fn allowed_key(&mut self, shapes: &[&Shape], key: &str) -> Option<String> {
-        let names =
-            |shape: &&Shape| if let Shape::Keys(keys) = shape { keys.names() } else { None };
-        let types: Vec<NodeId> = shapes.iter().filter_map(names).collect();
+        let types: Vec<NodeId> =
+            shapes.iter().filter_map(|shape| shape.as_record()?.names()).collect();
         self.fit(&types, Some(&key.into()))?.as_str().map(str::to_owned)
     }
 
@@ -358,13 +346,17 @@ impl<'a> Fitter<'a> {
             Some(Shape::Union(it)) => {
                 it.tags().get(below(self.random, it.tags().len())).map(|it| it.name().to_owned())
             }
-            Some(Shape::Keys(it)) if let Some(names) = it.names() => {
+            Some(Shape::Record(it))
+                if let Some(names) = it.names()
+                    && self.random.bool() =>
+            {
                 self.fit(&[names], Some(&format!("key{count}").into()))?.as_str().map(str::to_owned)
             }
-            Some(Shape::Dictionary(it))
-                if let Some(rule) = it.rules().get(below(self.random, it.rules().len() + 1)) =>
+            Some(Shape::Record(it))
+                if let Some(rule) =
+                    it.key_rules().get(below(self.random, it.key_rules().len() + 1)) =>
             {
-                Some(scalars::ruled_key(rule, self.random))
+                Some(scalars::ruled_key(&rule.0, self.random))
             }
             _ => Some(
                 self.pick(fields)
@@ -378,9 +370,11 @@ impl<'a> Fitter<'a> {
         let mut types = Vec::new();
         for shape in shapes {
             match shape {
-                _ if let Some(object) = shape.as_object() => types.extend(object.types_of(key)?),
+                Shape::Record(it) => {
+                    self.accepts(it.names().as_slice(), &key.into()).then_some(())?;
+                    types.extend(it.types_of(key)?);
+                }
                 Shape::Union(it) => types.push(it.tag(key)?.node()),
-                Shape::Keys(it) => self.accepts(it.names().as_slice(), &key.into()).then_some(())?,
                 _ => {}
             }
         }

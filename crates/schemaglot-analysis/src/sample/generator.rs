@@ -4,9 +4,7 @@
 //! shown, or else a random one. Once it has made enough values it takes the smallest, so it always ends.
 
 use fastrand::Rng;
-use schemaglot_engine::ir::{
-    Dictionary, List, NodeId, Record, Refined, Sequence, Shape, Strings, Tag,
-};
+use schemaglot_engine::ir::{List, NodeId, Record, Refined, Shape, Tag};
 use schemaglot_engine::value::{Object, with_stack};
 use schemaglot_engine::{Validator, Value};
 
@@ -15,14 +13,14 @@ use super::fitter::Fitter;
 use super::random::below;
 use super::{hints, scalars};
 use crate::MAX_VALUES;
-use crate::budget::Budget;
+use schemaglot_engine::ir::Budget;
 
 /// How many values a sample may have before it stops taking random options.
 const RANDOM_VALUES: u64 = 40;
 /// And how many before it stops taking new ones.
 const NEW_VALUES: u64 = 400;
 const MAX_EXTRA_ELEMENTS: u64 = 3;
-const EDGE_STEPS: u64 = 16;
+const EDGE_STEPS: usize = 16;
 const TRIES_PER_CHECK: usize = 64;
 const FAILED_CHECKS_PER_SAMPLE: usize = 1 << 14;
 
@@ -72,7 +70,7 @@ impl<'a> Generator<'a> {
 
     fn lists_strings(&self, id: NodeId) -> bool {
         let schema = self.validator.schema();
-        schema.alternatives(id).any(|it| schema[it].shape().as_listed().is_some())
+        schema.alternatives(id).any(|it| schema[it].shape().as_constants().is_some())
     }
 
     /// A valid value that the schema suggests in the place of `invented`.
@@ -100,17 +98,22 @@ impl<'a> Generator<'a> {
         self.spent += 1;
         self.budget.spend(1).then_some(()).ok_or(Failure::OutOfWork)?;
         with_stack(|| match self.validator.schema()[id].shape() {
-            Shape::String(Strings::OneOf(choices)) => {
-                let random = below(self.random, choices.iter().len());
+            Shape::Constants(constants) => {
+                let random = below(self.random, constants.values().len());
                 let option = turn.or_else(|| self.new_option(id)).unwrap_or(random);
                 self.coverage.show((id, option));
-                Ok(self.counted(choices.get(option).unwrap_or_default())?.into())
+                self.counted(&constants.values()[option].to_string())?;
+                Ok(constants.values()[option].clone())
+            }
+            shape @ Shape::List(list) if shape.has_whole_rules() => {
+                self.checked(id, route, |this, route| this.list(id, list, route))
+            }
+            shape @ Shape::Record(record)
+                if shape.has_whole_rules() || !record.key_rules().is_empty() =>
+            {
+                self.checked(id, route, |this, route| this.record(id, record, route))
             }
             Shape::List(list) => self.list(id, list, route),
-            Shape::Tuple(elements) => {
-                let element = |(option, &child)| self.child((id, option), child, onward(option));
-                elements.iter().enumerate().map(element).collect::<Result<_, _>>().map(Value::Array)
-            }
             Shape::Record(record) => self.record(id, record, route),
             Shape::Union(union) => {
                 let tags = union.tags();
@@ -120,7 +123,7 @@ impl<'a> Generator<'a> {
                     self.child((id, option), tags[option].node(), onward(option))?,
                 )]))
             }
-            Shape::AnyOf(alternatives) => {
+            shape if let Some(alternatives) = shape.as_any_of() => {
                 let option = turn.unwrap_or_else(|| {
                     self.choose(id, alternatives.len(), |option| alternatives[option])
                 });
@@ -135,29 +138,23 @@ impl<'a> Generator<'a> {
                 let edge = scalars::edges(interval).into_iter().take(option + 1).next_back();
                 edge.map(Value::from).ok_or(Failure::UnmetCheck(id))
             }
-            Shape::Sequence(sequence) => self.sequence(id, sequence, route),
-            Shape::Dictionary(it) => {
-                self.checked(id, route, |this, route| this.dictionary(id, it, route))
-            }
             Shape::AllOf(all) if let Some(&main) = all.first() => {
                 self.checked(id, route, |this, route| {
                     this.child((id, 0), main, route.get(1..).unwrap_or_default())
                 })
             }
-            Shape::ExactlyOne(all) if !all.is_empty() => self.checked(id, route, |this, route| {
+            Shape::ExactlyOne(all) => self.checked(id, route, |this, route| {
                 let option = route.first().map_or_else(
                     || this.choose(id, all.len(), |option| all[option]),
                     |turn| turn.1,
                 );
                 this.child((id, option), all[option], route.get(1..).unwrap_or_default())
             }),
-            scalar @ (Shape::Any
-            | Shape::NonNull
-            | Shape::Null
-            | Shape::Boolean
-            | Shape::Truth(_)
-            | Shape::Number(_)
-            | Shape::String(_)) => Ok(scalars::value(scalar, self.random)),
+            Shape::Interval(it) if it.is_bounded() => self.fitted(id, None),
+            Shape::Text(it) if it.is_bounded() => self.fitted(id, None),
+            scalar @ (Shape::Kinds(_) | Shape::Interval(_) | Shape::Text(_)) => {
+                Ok(scalars::value(scalar, self.random))
+            }
             _ => self.fitted(id, None),
         })
     }
@@ -185,12 +182,13 @@ impl<'a> Generator<'a> {
         })
     }
 
-    fn sequence(&mut self, id: NodeId, sequence: &Sequence, route: &[Turn]) -> Made {
+    /// An array whose first elements have types of their own.
+    fn sequence(&mut self, id: NodeId, sequence: &List, route: &[Turn]) -> Made {
         let (mut elements, own_types) = (Vec::new(), sequence.first().len());
         let wanted = route.first().map_or(0, |turn| turn.1 + 1) as u64;
         for index in 0..sequence.max_length().unwrap_or(u64::MAX) {
-            let (turn, child) =
-                ((id, own_types.min(index as usize)), sequence.node_at(index as usize));
+            let turn = (id, own_types.min(index as usize));
+            let Some(child) = sequence.node_at(index as usize) else { break };
             let may_end = index >= sequence.min_length().max(wanted);
             if may_end && (index > own_types as u64 || !self.includes(turn, child, &[])) {
                 break;
@@ -204,27 +202,6 @@ impl<'a> Generator<'a> {
             )?);
         }
         Ok(Value::array(elements))
-    }
-
-    fn dictionary(&mut self, id: NodeId, dictionary: &Dictionary, route: &[Turn]) -> Made {
-        let Value::Object(mut object) = self.record(id, dictionary.declared(), route)? else {
-            unreachable!("a record is an object")
-        };
-        for (rule, option) in dictionary.rules().iter().zip(dictionary.declared().fields().len()..)
-        {
-            if self.includes((id, option), rule.node(), route) {
-                let key = scalars::ruled_key(rule, self.random);
-                let value = self.child(
-                    (id, option),
-                    rule.node(),
-                    route.strip_prefix(&[(id, option)]).unwrap_or_default(),
-                )?;
-                if dictionary.declared().field(&key).is_none() {
-                    object.insert(&key, value);
-                }
-            }
-        }
-        Ok(object.into())
     }
 
     /// Takes the bytes of a text from the budget.
@@ -277,38 +254,43 @@ impl<'a> Generator<'a> {
     }
 
     fn list(&mut self, id: NodeId, list: &List, route: &[Turn]) -> Made {
+        let Some(element) = list.element() else { return self.sequence(id, list, route) };
         let mut length = list.min_length();
-        if self.includes((id, 0), list.element(), route) {
-            let most = if self.can_afford(list.element()) { MAX_EXTRA_ELEMENTS } else { 1 };
+        if self.includes((id, 0), element, route) {
+            let most = if self.can_afford(element) { MAX_EXTRA_ELEMENTS } else { 1 };
             length =
                 length.max(self.random.u64(1..=most)).min(list.max_length().unwrap_or(u64::MAX));
         }
         let onward = |index| route.get(1..).filter(|_| index == 0).unwrap_or_default();
         (0..length)
-            .map(|index| self.child((id, 0), list.element(), onward(index)))
+            .map(|index| self.child((id, 0), element, onward(index)))
             .collect::<Result<_, _>>()
             .map(Value::Array)
     }
 
     fn record(&mut self, id: NodeId, record: &Record, route: &[Turn]) -> Made {
-        let fields = record.fields().iter().map(|field| (Some(field), field.node()));
+        let fields = record.fields().iter().map(|field| (Some(field), None, field.node()));
+        let others = record.others().map(|node| (None, None, node));
+        let ruled = record.key_rules().iter().map(|rule| (None, Some(&rule.0), rule.1));
         let mut object = Object::new();
         self.budget.spend_on_items(record.fields().len());
-        for (option, (field, child)) in
-            fields.chain(record.others().map(|it| (None, it))).enumerate()
-        {
+        for (option, (field, pattern, child)) in fields.chain(others).chain(ruled).enumerate() {
             let turn = (id, option);
             if field.is_some_and(|field| field.is_required())
                 || (!is_left_out(record, option) && self.includes(turn, child, route))
             {
-                let key = field.map_or_else(
-                    || scalars::other_key(record, self.random),
-                    |it| it.name().to_owned(),
-                );
+                let key = match (field, pattern) {
+                    (Some(field), _) => field.name().to_owned(),
+                    (_, Some(pattern)) => scalars::ruled_key(pattern, self.random),
+                    _ => scalars::other_key(record, self.random),
+                };
                 self.counted(&key)?;
                 let onward = route.strip_prefix(&[turn]).unwrap_or_default();
                 match self.child(turn, child, onward) {
                     Err(Failure::UnmetCheck(_)) if field.is_none_or(|it| !it.is_required()) => {}
+                    Ok(_)
+                        if field.is_none()
+                            && (record.field(&key).is_some() || object.contains_key(&key)) => {}
                     value => object.push((key, value?)),
                 }
             }

@@ -11,14 +11,16 @@ mod scalars;
 use std::fmt;
 
 use fastrand::Rng;
+use schemaglot_engine::ir::simplify;
 use schemaglot_engine::ir::{NodeId, coded_errors};
-use schemaglot_engine::{Diagnostic, Limits, Schema, SchemaError, Validator, Value, simplify};
+use schemaglot_engine::{Diagnostic, Limits, Schema, SchemaError, Validator, Value};
 
+use crate::DEFAULT_MAX_WORK;
 use crate::MAX_VALUES;
-use crate::budget::{Budget, DEFAULT_MAX_WORK};
 use coverage::Coverage;
 pub(crate) use fitter::Fitter;
 use generator::{Failure, Generator};
+use schemaglot_engine::ir::Budget;
 
 /// How many changes are tried for one invalid sample.
 const MUTATIONS: usize = 512;
@@ -78,7 +80,7 @@ coded_errors! {
 /// use schemaglot_engine::ir::{Builder, List, Shape};
 ///
 /// let mut builder = Builder::new();
-/// let flag = builder.add(Shape::Boolean);
+/// let flag = builder.add(Shape::BOOLEAN);
 /// let flags = builder.add(List::new(flag));
 /// let schema = builder.finish(flags)?;
 ///
@@ -181,10 +183,10 @@ impl Sampler {
         &mut self,
         make: fn(&mut Self, &Budget) -> Result<String, SchemaError>,
     ) -> Result<String, SchemaError> {
-        let budget = Budget::new(self.max_work);
+        let budget = Budget::new(self.max_work.try_into().unwrap_or(usize::MAX));
         let before = budget.steps_left();
         let sample = make(self, &budget);
-        self.work = self.work.saturating_add(before - budget.steps_left());
+        self.work = self.work.saturating_add((before - budget.steps_left()) as u64);
         sample
     }
 

@@ -53,7 +53,7 @@ fn part_count(value: &Value) -> usize {
 }
 
 fn change(value: &mut Value, random: &mut Rng) {
-    let (count, other) = (part_count(value), scalars::value(&Shape::Any, random));
+    let (count, other) = (part_count(value), scalars::value(&Shape::ANY, random));
     let index = below(random, count);
     match (random.u8(..3), &mut *value) {
         (0, Value::Object(members)) if count > 0 => drop(Vec::remove(members, index)),

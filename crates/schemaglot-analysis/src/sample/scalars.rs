@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use schemaglot_engine::Value;
-use schemaglot_engine::ir::{Interval, KeyRule, NumberForm, Numbers, Record, Shape, Strings, Text};
-use schemaglot_engine::value::Number;
+use schemaglot_engine::ir::{Interval, NumberForm, Pattern, Record, Shape, Text, TextForm};
+use schemaglot_engine::value::{Kinds, Number};
 
 use super::random::below;
 use crate::{MAX_VALUES, boundaries};
@@ -22,17 +22,19 @@ pub(super) fn word(random: &mut Rng) -> &'static str {
 /// A value of a shape that has no children.
 pub(super) fn value(shape: &Shape, random: &mut Rng) -> Value {
     match shape {
-        Shape::Null => Value::Null,
-        Shape::Boolean => random.bool().into(),
-        Shape::Number(numbers) => number(numbers, random),
-        Shape::String(strings) => string(strings, random),
-        &Shape::Truth(truth) => truth.into(),
-        Shape::Interval(interval) => in_interval(interval, random),
-        Shape::Text(rule) => text(rule, random).into(),
-        _ => match random.u8(..if matches!(shape, Shape::Any) { 6 } else { 5 }) {
+        Shape::Kinds(Kinds::NULL) => Value::Null,
+        Shape::Kinds(Kinds::BOOLEAN) => random.bool().into(),
+        Shape::Constants(all) => all.values()[below(random, all.values().len())].clone(),
+        Shape::Interval(interval) if interval.is_bounded() => in_interval(interval, random),
+        Shape::Interval(numbers) => number(numbers, random),
+        Shape::Text(rule) if rule.is_bounded() && rule.form() == TextForm::Any => {
+            text(rule, random).into()
+        }
+        Shape::Text(rule) => string(rule.form(), random),
+        _ => match random.u8(..if shape.is_any() { 6 } else { 5 }) {
             0 => random.bool().into(),
-            1 => number(&Numbers::new(NumberForm::Any), random),
-            2 => string(&Strings::Any, random),
+            1 => number(&Interval::new(NumberForm::Any), random),
+            2 => string(TextForm::Any, random),
             3 => Value::array([random.u8(..)]),
             4 => Value::object([(pick(&WORDS, random), random.bool())]),
             _ => Value::Null,
@@ -40,7 +42,7 @@ pub(super) fn value(shape: &Shape, random: &mut Rng) -> Value {
     }
 }
 
-fn number(numbers: &Numbers, random: &mut Rng) -> Value {
+fn number(numbers: &Interval, random: &mut Rng) -> Value {
     let whole = i128::from(random.i16(-10..1000));
     if numbers.form() == NumberForm::Any && random.bool() {
         return Number::from_token(format!("{whole}.{}", random.u8(1..100)).as_bytes()).into();
@@ -90,13 +92,10 @@ fn text(rule: &Text, random: &mut Rng) -> String {
     start.chars().chain(padding).take(length.min(MAX_VALUES) as usize).collect()
 }
 
-fn string(strings: &Strings, random: &mut Rng) -> Value {
-    match strings {
-        Strings::Base64 => Value::Bytes((0..random.u8(..8)).map(|_| random.u8(..)).collect()),
-        Strings::OneOf(choices) => {
-            choices.get(below(random, choices.iter().len())).unwrap_or_default().into()
-        }
-        Strings::Timestamp | Strings::UpperCaseTimestamp | Strings::TimestampOrLocal => {
+fn string(form: TextForm, random: &mut Rng) -> Value {
+    match form {
+        TextForm::Base64 => Value::Bytes((0..random.u8(..8)).map(|_| random.u8(..)).collect()),
+        TextForm::Timestamp | TextForm::UpperCaseTimestamp | TextForm::TimestampOrLocal => {
             let date = format!(
                 "{}-{:02}-{:02}",
                 random.u16(1990..2040),
@@ -107,7 +106,7 @@ fn string(strings: &Strings, random: &mut Rng) -> Value {
                 format!("{:02}:{:02}:{:02}", random.u8(..24), random.u8(..60), random.u8(..60));
             let zones = ["Z", ".25Z", "+02:00", "-08:00", ""];
             let zone = pick(
-                &zones[..zones.len() - usize::from(*strings != Strings::TimestampOrLocal)],
+                &zones[..zones.len() - usize::from(form != TextForm::TimestampOrLocal)],
                 random,
             );
             format!("{date}T{time}{zone}").into()
@@ -126,10 +125,7 @@ pub(super) fn other_key(record: &Record, random: &mut Rng) -> String {
     key
 }
 
-/// A key that a rule is likely to apply to.
-pub(super) fn ruled_key(rule: &KeyRule, random: &mut Rng) -> String {
-    let pattern = rule.patterns().first().filter(|_| rule.is_for_matches());
-    pattern
-        .and_then(|it| it.matcher().example(random.u64(..)))
-        .unwrap_or_else(|| pick(&WORDS, random).to_owned())
+/// A key that is likely to pass a pattern.
+pub(super) fn ruled_key(pattern: &Pattern, random: &mut Rng) -> String {
+    pattern.matcher().example(random.u64(..)).unwrap_or_else(|| pick(&WORDS, random).to_owned())
 }

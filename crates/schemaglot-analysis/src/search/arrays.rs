@@ -13,20 +13,20 @@ const MAX_SHARINGS: u64 = 1 << 12;
 // In these four, a shape that says nothing of arrays takes them all.
 
 fn lengths(shape: &Shape) -> (u64, Option<u64>) {
-    shape.as_array().map_or((0, None), |array| (array.min_length(), array.max_length()))
+    shape.as_list().map_or((0, None), |array| (array.min_length(), array.max_length()))
 }
 
 fn allows(shape: &Shape, length: u64) -> bool {
-    shape.as_array().is_none_or(|array| array.allows_length(length))
+    shape.as_list().is_none_or(|array| array.allows_length(length))
 }
 
 fn element(shape: &Shape, index: usize) -> Option<NodeId> {
-    shape.as_array()?.node_at(index)
+    shape.as_list()?.node_at(index)
 }
 
 /// How many elements have a type of their own.
 fn width(shape: &Shape) -> usize {
-    shape.as_array().map_or(0, |array| array.first().len())
+    shape.as_list().map_or(0, |array| array.first().len())
 }
 
 impl Search<'_> {
@@ -40,20 +40,17 @@ impl Search<'_> {
         let sequences = rivals
             .iter()
             .chain([&shape])
-            .filter(|it| it.as_array().is_some_and(|array| array.rest().is_some()));
+            .filter(|it| it.as_list().is_some_and(|array| array.rest().is_some()));
         let candidates: BTreeSet<u64> = starts
             .flatten()
             .chain(1..=(rivals.len() + sequences.map(|it| width(it)).max().unwrap_or(0)) as u64)
             .filter(|&it| allows(shape, it))
             .collect();
         let widest = rivals.iter().chain([&shape]).map(|it| width(it)).max().unwrap_or(0).max(1);
-        if candidates.len() > 2 * rivals.len() + 2
-            && !self.can_afford((candidates.len() * widest) as u64)
-        {
+        if candidates.len() > 2 * rivals.len() + 2 && !self.can_afford(candidates.len() * widest) {
             return None;
         }
-        if rivals.len() > 1 && !self.can_afford(((candidates.len() + widest) * rivals.len()) as u64)
-        {
+        if rivals.len() > 1 && !self.can_afford((candidates.len() + widest) * rivals.len()) {
             return None;
         }
         let of_length = |length| {
@@ -77,7 +74,7 @@ impl Search<'_> {
         let has_tuple = rivals
             .iter()
             .chain([&own])
-            .any(|it| it.as_array().is_some_and(|array| array.element().is_none()));
+            .any(|it| it.as_list().is_some_and(|array| array.element().is_none()));
         if !has_tuple && length >= rivals.len() as u64 {
             let edits = rivals
                 .iter()
@@ -93,7 +90,7 @@ impl Search<'_> {
         let count = length as usize;
         let sharings = length.checked_pow(rivals.len() as u32).filter(|&it| it <= MAX_SHARINGS);
         match sharings.filter(|&it| {
-            rivals.len() > 1 && self.can_afford(it * (length + 1) * rivals.len() as u64)
+            rivals.len() > 1 && self.can_afford(it as usize * (count + 1) * rivals.len())
         }) {
             // Each digit of a sharing, in base `count`, is the element that one rival refuses.
             Some(sharings) => (0..sharings as usize)

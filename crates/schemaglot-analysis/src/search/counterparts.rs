@@ -7,7 +7,6 @@ use schemaglot_engine::ir::solver::Term;
 use schemaglot_engine::ir::{Conditional, NodeId, Record, Shape};
 use schemaglot_engine::value::{Kinds, Value, with_stack};
 
-use super::objects::required;
 use super::{LOGIC, Own, Plan, Search};
 
 /// How deep searches the other way round may nest.
@@ -134,17 +133,12 @@ impl Search<'_> {
             (_, shape) if let Some(all) = shape.as_choice() => {
                 all.iter().all(|&it| self.are_disjoint_deep(ours, it))
             }
-            (own, other) => match (own.as_object(), other.as_object()) {
-                (Some(own_keys), Some(other_keys)) => {
-                    own_keys.required().any(|it| other_keys.has_no_place_for(it.name()))
-                        || other_keys.required().any(|it| own_keys.has_no_place_for(it.name()))
-                        || own
-                            .declared()
-                            .zip(other.declared())
-                            .is_some_and(|it| self.differ_in_a_tag(it))
-                }
-                _ => false,
-            },
+            (Shape::Record(own), Shape::Record(other)) => {
+                own.required().any(|it| other.has_no_place_for(it.name()))
+                    || other.required().any(|it| own.has_no_place_for(it.name()))
+                    || self.differ_in_a_tag((own, other))
+            }
+            _ => false,
         }
     }
 
@@ -154,7 +148,7 @@ impl Search<'_> {
 
     fn differ_in_a_tag(&self, (ours, theirs): (&Record, &Record)) -> bool {
         let judge = &self.parties[1].validator;
-        required(ours).chain(required(theirs)).any(|field| {
+        ours.required().chain(theirs.required()).any(|field| {
             let both = ours.field(field.name()).zip(theirs.field(field.name()));
             both.is_some_and(|(own, other)| {
                 let is_refused = |text: &str| {

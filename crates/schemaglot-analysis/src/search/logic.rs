@@ -4,22 +4,21 @@
 //! prove that there is no counterexample, or to draft one that is then fitted to its type.
 
 use schemaglot_engine::ir::solver::Term;
-use schemaglot_engine::ir::{NodeId, Shape};
+use schemaglot_engine::ir::{Contains, List, NodeId, Shape};
 
 use super::{DOUBT, Fault, LOGIC, Own, Plan, Search};
 
 pub(super) fn is_logic(shape: &Shape) -> bool {
-    matches!(
-        shape,
-        Shape::AllOf(_)
-            | Shape::ExactlyOne(_)
-            | Shape::Not(_)
-            | Shape::Conditional(_)
-            | Shape::Distinct
-            | Shape::Contains(_)
-            | Shape::Keys(_)
-            | Shape::Leftovers(_)
-    )
+    is_combination(shape) || matches!(shape, Shape::Leftovers(_)) || shape.has_whole_rules()
+}
+
+fn is_combination(shape: &Shape) -> bool {
+    matches!(shape, Shape::AllOf(_) | Shape::ExactlyOne(_) | Shape::Not(_) | Shape::Conditional(_))
+}
+
+/// Whether each count that `ours` allows is one that `theirs` does.
+fn is_within(ours: (u64, Option<u64>), theirs: (u64, Option<u64>)) -> bool {
+    ours.0 >= theirs.0 && theirs.1.is_none_or(|most| ours.1.is_some_and(|it| it <= most))
 }
 
 impl Search<'_> {
@@ -67,68 +66,82 @@ impl Search<'_> {
                     [beside(all), beside(&[])].map(|it| self.goal(own, it));
                 vec![fits_none, self.doubtful(may_fit_two, LOGIC)]
             }
-            (ours, theirs) => match self.parts_that_decide(ours, theirs) {
-                Some(pairs) => pairs
-                    .into_iter()
-                    .map(|(own_part, their_part)| {
-                        let goals =
-                            [self.goal(own_part, [their_part]), self.goal(own, beside(&[]))];
-                        let main = match theirs {
-                            Shape::Keys(_) => {
-                                self.add(Term::all([goals[0]]), Plan::Key, Some(Fault::Value))
-                            }
-                            _ => goals[1],
-                        };
-                        self.necessary(main, goals)
-                    })
-                    .collect(),
-                None => {
-                    let possible = self.goal(own, beside(&[]));
-                    vec![self.doubtful(possible, LOGIC)]
+            (ours, theirs) if theirs.has_whole_rules() => {
+                let mut options = self
+                    .own_logic(own, rivals)
+                    .unwrap_or_else(|| self.options_by_kind(own, rivals));
+                if !is_combination(ours) {
+                    options.extend(self.whole_rules(own, theirs, &plain));
                 }
-            },
+                options
+            }
+            _ => {
+                let possible = self.goal(own, plain);
+                vec![self.doubtful(possible, LOGIC)]
+            }
         })
+    }
+
+    /// The ways for a value of `own` to break the whole rules of `theirs`, while the `others` refuse it too.
+    fn whole_rules(&mut self, own: Own, theirs: &Shape, others: &[NodeId]) -> Vec<usize> {
+        let possible = self.goal(own, others.iter().copied());
+        let Some(pairs) = self.parts_that_decide(self.shape(own), theirs) else {
+            return vec![self.doubtful(possible, LOGIC)];
+        };
+        let option = |(own_part, their_part)| {
+            let part = self.goal(own_part, [their_part]);
+            let main = match theirs {
+                Shape::Record(_) => self.add(Term::all([part]), Plan::Key, Some(Fault::Value)),
+                _ => possible,
+            };
+            self.necessary(main, [part, possible])
+        };
+        pairs.into_iter().map(option).collect()
     }
 
     fn has_own_parts(&self, own: Own) -> bool {
         matches!(self.shape(own), Shape::AllOf(_) | Shape::ExactlyOne(_) | Shape::Conditional(_))
     }
 
-    /// Pairs of types such that `theirs` takes all of `ours` if each second type takes the first.
+    /// Pairs of types such that `ours` keeps the whole rules of `theirs` if each second type takes the first.
     fn parts_that_decide(&self, ours: &Shape, theirs: &Shape) -> Option<Vec<(Own, NodeId)>> {
-        let is_within = |ours: (u64, Option<u64>), theirs: (u64, Option<u64>)| {
-            ours.0 >= theirs.0 && theirs.1.is_none_or(|most| ours.1.is_some_and(|it| it <= most))
-        };
         match (ours, theirs) {
-            (Shape::Keys(ours), Shape::Keys(theirs))
-                if is_within(
-                    (ours.min_count(), ours.max_count()),
-                    (theirs.min_count(), theirs.max_count()),
-                ) =>
-            {
-                Some(Vec::from_iter(theirs.names().map(|it| (ours.names(), it))))
+            (Shape::Record(ours), Shape::Record(theirs)) => {
+                let (min, max) = ours.count();
+                let fields = ours.is_closed().then_some(ours.fields().len() as u64);
+                let count =
+                    (min.max(ours.required().count() as u64), max.into_iter().chain(fields).min());
+                is_within(count, theirs.count())
+                    .then(|| Vec::from_iter(theirs.names().map(|it| (ours.names(), it))))
             }
-            (Shape::Record(ours), Shape::Keys(theirs)) if theirs.names().is_none() => {
-                let required = ours.fields().iter().filter(|it| it.is_required()).count() as u64;
-                let most = ours.others().is_none().then_some(ours.fields().len() as u64);
-                is_within((required, most), (theirs.min_count(), theirs.max_count())).then(Vec::new)
+            (Shape::Union(_), Shape::Record(theirs)) if theirs.names().is_none() => {
+                is_within((1, Some(1)), theirs.count()).then(Vec::new)
             }
-            (Shape::Union(_), Shape::Keys(theirs)) if theirs.names().is_none() => {
-                is_within((1, Some(1)), (theirs.min_count(), theirs.max_count())).then(Vec::new)
-            }
-            (Shape::Contains(ours), Shape::Contains(theirs))
-                if is_within(
-                    (ours.min_count(), None),
-                    (theirs.min_count(), theirs.max_count()),
-                ) =>
-            {
-                Some(vec![(Some(ours.node()), theirs.node())])
-            }
-            (Shape::List(ours), Shape::Distinct) => {
-                ours.max_length().is_some_and(|it| it < 2).then(Vec::new)
+            (Shape::List(ours), Shape::List(theirs)) => {
+                let is_distinct = ours.is_distinct() || ours.max_length().is_some_and(|it| it < 2);
+                (is_distinct || !theirs.is_distinct()).then_some(())?;
+                theirs
+                    .contains()
+                    .iter()
+                    .map(|it| Some((Some(self.counterpart(ours, it)?), it.node())))
+                    .collect()
             }
             _ => None,
         }
+    }
+
+    /// The type of some elements that `ours` has enough of for `theirs`, and never too many.
+    fn counterpart(&self, ours: &List, theirs: &Contains) -> Option<NodeId> {
+        let is_same = |it: &Contains| self.is_among(Some(it.node()), &[theirs.node()]);
+        let has_the_count = |it: &&Contains| {
+            let count = (it.min_count(), it.max_count().filter(|_| is_same(it)));
+            is_within(count, (theirs.min_count(), theirs.max_count()))
+        };
+        ours.contains()
+            .iter()
+            .filter(has_the_count)
+            .max_by_key(|it| is_same(it))
+            .map(Contains::node)
     }
 
     fn own_logic(&mut self, own: Own, rivals: &[NodeId]) -> Option<Vec<usize>> {
@@ -137,8 +150,8 @@ impl Search<'_> {
             Shape::ExactlyOne(all) => all.iter().copied().map(Some).collect(),
             Shape::Conditional(it) => vec![Some(it.then()), Some(it.otherwise())],
             Shape::Not(_) => vec![None],
-            // What follows takes these for any array or any object.
-            Shape::Distinct | Shape::Contains(_) | Shape::Keys(_) | Shape::Leftovers(_) => {
+            // What follows does not look at whole rules or at leftovers.
+            shape if is_logic(shape) => {
                 let options = self.options_by_kind(own, rivals);
                 return Some(options.into_iter().map(|it| self.doubtful(it, LOGIC)).collect());
             }

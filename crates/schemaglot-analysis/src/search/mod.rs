@@ -8,6 +8,7 @@
 //! no value, and a goal with one still needs the engine's word.
 
 mod arrays;
+mod constants;
 mod counterparts;
 mod dictionaries;
 mod logic;
@@ -28,14 +29,16 @@ use schemaglot_engine::value::{Kind, Kinds, Step};
 use schemaglot_engine::{Schema, Validator, Value};
 
 use crate::Sampler;
-use crate::budget::Budget;
 use crate::sameness::Classes;
+use schemaglot_engine::ir::Budget;
 pub(crate) use solution::{Counterexample, Solution, Trails};
 
 /// Added to the cost of a plan that may not work, so that sure ones come first.
 const DOUBT: u64 = 1 << 32;
 /// How many samples are tried where reasoning fails.
 const SAMPLES: usize = 512;
+
+static ANY: Shape = Shape::ANY;
 
 /// A node of the accepting schema, or `None` for any value.
 type Own = Option<NodeId>;
@@ -84,6 +87,8 @@ pub(crate) struct Party {
     pub(crate) names: Vec<(String, NodeId)>,
     classes: Classes,
     all_classes: HashSet<usize>,
+    /// Whether some rule tells apart two texts of one value: by how a number is spelt, or by a repeated key.
+    minds_spelling: bool,
     smallest: OnceCell<Vec<Option<Proof>>>,
 }
 
@@ -94,7 +99,12 @@ impl Party {
         classes: Classes,
     ) -> Self {
         let all_classes = validator.schema().ids().map(|id| classes[id.index()]).collect();
-        Self { validator, names, classes, all_classes, smallest: OnceCell::new() }
+        let mut shapes = validator.schema().ids().map(|id| validator.schema()[id].shape());
+        let minds_spelling = shapes.any(|it| {
+            it.as_union().is_some() || it.as_interval().is_some_and(|it| it.minds_spelling())
+        });
+        drop(shapes);
+        Self { validator, names, classes, all_classes, minds_spelling, smallest: OnceCell::new() }
     }
 
     fn smallest(&self) -> &[Option<Proof>] {
@@ -129,7 +139,7 @@ pub(crate) struct Search<'a> {
     pending: VecDeque<usize>,
     budget: &'a Budget,
     /// The part of the budget that is left for what comes after the search.
-    reserve: u64,
+    reserve: usize,
     /// How many searches the other way round have led to this one, and what its own have found.
     reversals: usize,
     reversed: HashMap<(NodeId, NodeId), Option<Value>>,
@@ -216,6 +226,9 @@ impl<'a> Search<'a> {
             (Some(id), shape) if shape.as_any_of().is_some() => {
                 return self.own_alternatives(id, &rivals);
             }
+            (Some(id), Shape::Constants(constants)) => {
+                return self.own_constants(id, constants, &rivals);
+            }
             (Some(id), shape) if let Some(refined) = shape.as_refined() => {
                 return self.own_refined(id, refined, &rivals);
             }
@@ -235,10 +248,18 @@ impl<'a> Search<'a> {
         for kind in kinds.iter() {
             let rivals: Vec<NodeId> =
                 rivals.iter().copied().filter(|&id| refusing.kinds(id).contains(kind)).collect();
+            // Nothing below can steer clear of a listed array or object.
+            let (listing, rivals): (Vec<NodeId>, Vec<NodeId>) =
+                rivals.into_iter().partition(|&id| {
+                    Kinds::CONTAINERS.contains(kind)
+                        && refusing[id].shape().as_constants().is_some()
+                });
             let shapes: Vec<&Shape> = rivals.iter().map(|&id| refusing[id].shape()).collect();
             // One example of a kind that no rival has is enough.
             if rivals.iter().any(|&id| refusing.whole_kinds(id).contains(kind))
-                || (shapes.is_empty() && std::mem::replace(&mut has_unrivalled_kind, true))
+                || (shapes.is_empty()
+                    && listing.is_empty()
+                    && std::mem::replace(&mut has_unrivalled_kind, true))
             {
                 continue;
             }
@@ -248,14 +269,20 @@ impl<'a> Search<'a> {
                     if shapes
                         .iter()
                         .chain([&self.shape(own)])
-                        .any(|it| it.as_dictionary().is_some()) =>
+                        .any(|it| it.as_record().is_some_and(|it| !it.key_rules().is_empty())) =>
                 {
                     Some(self.dictionaries(own, &rivals))
                 }
                 Kind::Object => self.objects(own, &shapes),
                 _ => self.scalars(kind, own, &shapes),
             };
-            options.extend(found.unwrap_or_else(|| vec![self.out_of_work(own, &rivals)]));
+            for option in found.unwrap_or_else(|| vec![self.out_of_work(own, &rivals)]) {
+                options.push(if listing.is_empty() {
+                    option
+                } else {
+                    self.doubtful(option, LOGIC)
+                });
+            }
         }
         options
     }
@@ -281,8 +308,7 @@ impl<'a> Search<'a> {
         let alternatives = self.opened(self.accepting, &[id]).into_iter().enumerate();
         let alternatives: Vec<(usize, NodeId)> =
             alternatives.filter(|&(_, it)| !covered.contains(&ours.class(it))).collect();
-        if rivals.len() <= Kind::ALL.len()
-            || self.can_afford((2 * alternatives.len() * rivals.len()) as u64)
+        if rivals.len() <= Kind::ALL.len() || self.can_afford(2 * alternatives.len() * rivals.len())
         {
             let against_all = |(_, own)| self.goal(Some(own), rivals.iter().copied());
             return alternatives.into_iter().map(against_all).collect();
@@ -350,11 +376,11 @@ impl<'a> Search<'a> {
     }
 
     fn shape(&self, own: Own) -> &'a Shape {
-        own.map_or(&Shape::Any, |id| self.accepting[id].shape())
+        own.map_or(&ANY, |id| self.accepting[id].shape())
     }
 
     /// Whether the search can take this many more steps.
-    fn can_afford(&self, steps: u64) -> bool {
+    fn can_afford(&self, steps: usize) -> bool {
         self.budget.steps_left() > self.reserve.saturating_add(steps)
     }
 

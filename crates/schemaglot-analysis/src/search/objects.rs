@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 
 use schemaglot_engine::ir::solver::Term;
 use schemaglot_engine::ir::{Field, NodeId, Record, Shape, Union};
+use schemaglot_engine::value::Kinds;
 
 use super::{Fault, Own, Plan, Search};
 
@@ -55,10 +56,6 @@ impl OwnRecord<'_> {
     }
 }
 
-pub(super) fn required(record: &Record) -> impl Iterator<Item = &Field> {
-    record.fields().iter().filter(|field| field.is_required())
-}
-
 impl Search<'_> {
     /// Gives nothing if that would take too much work.
     pub(super) fn objects(&mut self, own: Own, rivals: &[&Shape]) -> Option<Vec<usize>> {
@@ -72,7 +69,9 @@ impl Search<'_> {
         let mut records: Vec<&Record> = rivals.iter().filter_map(|it| it.as_record()).collect();
         // Repeating a member is enough to make any union refuse the object.
         let must_avoid_one_member = records.len() < rivals.len();
-        let places: Vec<usize> = required(record.record)
+        let places: Vec<usize> = record
+            .record
+            .required()
             .map(|it| self.place(it.name(), Some(it.node()), None))
             .collect();
         let base = self.add(Term::all(places), Plan::Group, None);
@@ -90,7 +89,7 @@ impl Search<'_> {
         if let [rival] = records[..] {
             let edit = self.spoilers(record, rival, &HashSet::new());
             let mut options = vec![object(self, vec![edit])];
-            for field in required(rival).filter(|field| !record.requires(field.name())) {
+            for field in rival.required().filter(|field| !record.requires(field.name())) {
                 options.push(object(self, Vec::new()));
                 self.entries[options[options.len() - 1]].fault =
                     Some(Fault::MissingKey(field.name().into()));
@@ -100,12 +99,12 @@ impl Search<'_> {
 
         let absences = absences(record, &records)?;
         self.budget.spend_on_items(absences.len() * records.len());
-        self.can_afford((absences.len() * size(&records)) as u64).then_some(())?;
+        self.can_afford(absences.len() * size(&records)).then_some(())?;
         let mut options = Vec::new();
         for absent in absences {
             let left = records
                 .iter()
-                .filter(|rival| !required(rival).any(|it| absent.contains(it.name())));
+                .filter(|rival| !rival.required().any(|it| absent.contains(it.name())));
             let edits = left.map(|rival| self.spoilers(record, rival, &absent)).collect();
             options.push(object(self, edits));
         }
@@ -142,20 +141,18 @@ impl Search<'_> {
     /// Whether `rival` refuses every object of `own` for its keys, or for a field that tells the
     /// alternatives apart.
     fn is_plainly_disjoint(&self, own: OwnRecord<'_>, rival: &Record) -> bool {
-        let differ = |ours: NodeId, theirs: NodeId| match (
-            self.accepting[ours].shape().as_listed(),
-            self.refusing[theirs].shape().as_strings(),
-        ) {
-            (Some(ours), Some(theirs)) => !ours.iter().any(|it| theirs.admits(it.as_bytes())),
-            _ => !self
-                .accepting
-                .kinds(ours)
-                .iter()
-                .any(|kind| self.refusing.kinds(theirs).contains(kind)),
+        let differ = |ours: NodeId, theirs: NodeId| {
+            let is_refused = |value| self.refusing[theirs].shape().admits(value) == Some(false);
+            self.accepting[ours]
+                .shape()
+                .as_constants()
+                .is_some_and(|it| it.values().iter().all(is_refused))
+                || self.accepting.kinds(ours) & self.refusing.kinds(theirs) == Kinds::NONE
         };
-        required(own.record)
+        own.record
+            .required()
             .any(|it| rival.node_for(it.name()).is_none_or(|theirs| differ(it.node(), theirs)))
-            || required(rival).any(|it| own.node_for(it.name()).is_none())
+            || rival.required().any(|it| own.node_for(it.name()).is_none())
     }
 
     fn tagged(&mut self, union: &Union, rivals: &[&Shape]) -> Option<Vec<usize>> {
@@ -173,7 +170,7 @@ impl Search<'_> {
         for tag in union.tags() {
             let payload = |rival: &&Shape| match (rival.as_union(), rival.as_record()) {
                 (Some(rival), _) => rival.tag(tag.name()).map(|it| it.node()),
-                (_, Some(rival)) if required(rival).all(|it| it.name() == tag.name()) => {
+                (_, Some(rival)) if rival.required().all(|it| it.name() == tag.name()) => {
                     rival.node_for(tag.name())
                 }
                 _ => None,
@@ -197,7 +194,7 @@ fn absences<'a>(own: OwnRecord<'_>, rivals: &[&'a Record]) -> Option<Vec<HashSet
     let mut sets = vec![HashSet::new()];
     for rival in rivals {
         let keys: Vec<&str> =
-            required(rival).map(Field::name).filter(|key| !own.requires(key)).collect();
+            rival.required().map(Field::name).filter(|key| !own.requires(key)).collect();
         for index in 0..sets.len() {
             if keys.iter().any(|key| sets[index].contains(key)) {
                 continue;

@@ -1,7 +1,5 @@
 //! Scalars, which are decided by trying one value of each class that the types tell apart.
 
-use std::ops::Bound;
-
 use fastrand::Rng;
 use schemaglot_engine::ir::{Interval, NumberForm, Shape, Text};
 use schemaglot_engine::value::Kind;
@@ -12,8 +10,7 @@ use crate::boundaries;
 use crate::languages::{self, Finding};
 
 impl Search<'_> {
-    /// Values of `own` that no rival has. Listed strings give one each, and other types one in all.
-    /// It gives nothing if the budget runs out.
+    /// A value of `own` that no rival has. It gives nothing if the budget runs out.
     pub(super) fn scalars(
         &mut self,
         kind: Kind,
@@ -23,29 +20,25 @@ impl Search<'_> {
         let (own, budget) = (self.shape(own), self.budget);
         let mut has_given_up = false;
         let mut separates = |text: &String| {
-            let mut admits = |shape: &Shape| {
-                shape
-                    .admits_scalar(text)
+            let mut takes = |shape: &Shape| {
+                admits(shape, kind, text)
                     .unwrap_or_else(|| std::mem::replace(&mut has_given_up, true))
             };
             budget.spend_on_items((1 + rivals.len()) * (1 + text.len() / 32))
-                && admits(own)
-                && !rivals.iter().any(|rival| admits(rival))
+                && takes(own)
+                && !rivals.iter().any(|rival| takes(rival))
         };
-        let (texts, is_exact): (Vec<String>, bool) = match (kind, own.as_listed()) {
-            (Kind::Null, _) => (Vec::from_iter(rivals.is_empty().then(|| "null".to_owned())), true),
-            (Kind::Boolean, _) => (
+        let (texts, is_exact): (Vec<String>, bool) = match kind {
+            Kind::Null => (Vec::from_iter(rivals.is_empty().then(|| "null".to_owned())), true),
+            Kind::Boolean => (
                 Vec::from_iter(
                     ["false", "true"].map(str::to_owned).into_iter().find(&mut separates),
                 ),
                 true,
             ),
-            (Kind::Number, _) => {
+            Kind::Number => {
                 let (candidates, is_exact) = numbers(own, rivals);
                 (Vec::from_iter(candidates.into_iter().find(&mut separates)), is_exact)
-            }
-            (_, Some(choices)) => {
-                (choices.iter().map(str::to_owned).filter(&mut separates).collect(), true)
             }
             _ if rivals.iter().any(|rival| strings::covers(rival, own)) => return Some(Vec::new()),
             _ if let Some(text) = strings::candidates(own, rivals).find(&mut separates) => {
@@ -79,18 +72,20 @@ impl Search<'_> {
     }
 }
 
+/// Whether a shape that has values of `kind` has the one written `text`: the content of a string, or else JSON.
+fn admits(shape: &Shape, kind: Kind, text: &str) -> Option<bool> {
+    match shape {
+        Shape::Interval(interval) => Some(interval.admits(text.as_bytes())),
+        _ if kind == Kind::String => shape.admits(&text.into()),
+        _ => shape.admits(&text.parse().ok()?),
+    }
+}
+
 /// A number of each form, and those on both sides of every bound. It tells whether they are all
 /// that need be tried.
 fn numbers(own: &Shape, rivals: &[&Shape]) -> (Vec<String>, bool) {
     let all = || rivals.iter().copied().chain([own]);
-    // However many rivals there are, a constant has only itself to try, in its two spellings.
-    if let Some((Bound::Included(min), Bound::Included(max))) =
-        own.as_interval().map(|it| (it.min(), it.max()))
-        && let Some(only) = min.to_i64().filter(|_| min == max)
-    {
-        return (vec![only.to_string(), format!("{only}.0")], true);
-    }
-    let ranges = all().filter_map(|it| it.as_numbers()?.literal_range());
+    let ranges = all().filter_map(|it| it.as_interval()?.literal_range());
     let ends: Vec<Number> = ranges
         .flat_map(|it| {
             [*it.end(), it.end().saturating_add(1), *it.start(), it.start().saturating_sub(1)]
@@ -99,13 +94,20 @@ fn numbers(own: &Shape, rivals: &[&Shape]) -> (Vec<String>, bool) {
         .collect();
     let mut numbers: Vec<String> = ["0", "0.5", "1.0"].map(str::to_owned).into();
     numbers.extend(ends.iter().map(Number::to_string).chain([format!("1{}", "0".repeat(40))]));
-    if all().find_map(Shape::as_interval).is_none() {
+    let listed = all()
+        .filter_map(Shape::as_constants)
+        .flat_map(|it| it.values())
+        .filter_map(Value::as_number);
+    if listed.clone().count() == 0
+        && !all().filter_map(Shape::as_interval).any(Interval::is_bounded)
+    {
         return (numbers, true);
     }
     let (zero, one, any) = (Number::from(0), Number::from(1), Interval::new(NumberForm::Any));
     let bounds: Vec<&Number> = all()
         .filter_map(Shape::as_interval)
         .flat_map(boundaries::ends)
+        .chain(listed)
         .chain(&ends)
         .chain([&zero])
         .collect();

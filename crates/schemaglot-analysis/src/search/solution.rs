@@ -281,7 +281,7 @@ impl<'a> Solution<'a> {
         };
         let Some(report) = report else { return Some(found) };
         let report = report.err()?;
-        self.search.budget.spend(2 * report.violations().len() as u64);
+        self.search.budget.spend(2 * report.violations().len());
         let path = path.steps();
         let closeness = |violation: &&Violation| {
             let steps = violation.pointer().steps();

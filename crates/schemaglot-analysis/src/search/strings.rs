@@ -1,7 +1,7 @@
 //! The strings that are worth trying against some rivals.
 
 use schemaglot_engine::Base64;
-use schemaglot_engine::ir::{Shape, Strings, Text};
+use schemaglot_engine::ir::{Shape, Text, TextForm};
 
 const EXAMPLES_PER_PATTERN: u64 = 24;
 const MAX_LENGTH: u64 = 1 << 16;
@@ -12,17 +12,19 @@ const ODD: [&str; 8] = ["", "X", "0", "-", " ", "é", "a b\n", "!?"];
 pub(super) fn covers(rival: &Shape, own: &Shape) -> bool {
     let any = Text::new();
     let (ours, Some(theirs)) = (own.as_text().unwrap_or(&any), rival.as_text()) else {
-        return rival.as_strings() == Some(&Strings::Any);
+        return false;
     };
-    theirs.min_length() <= ours.min_length()
+    [TextForm::Any, ours.form()].contains(&theirs.form())
+        && theirs.min_length() <= ours.min_length()
         && theirs.max_length().is_none_or(|most| ours.max_length().is_some_and(|it| it <= most))
         && theirs.patterns().iter().all(|it| ours.patterns().contains(it))
 }
 
 /// Whether the [`candidates`] have a string of every class.
 pub(super) fn are_all_classes(own: &Shape, rivals: &[&Shape]) -> bool {
-    let mut texts = rivals.iter().chain([&own]).filter_map(|it| it.as_text()).peekable();
-    let has_format = own.as_strings().is_some_and(|strings| *strings != Strings::Any);
+    let texts = rivals.iter().chain([&own]).filter_map(|it| it.as_text());
+    let mut texts = texts.filter(|it| it.is_bounded()).peekable();
+    let has_format = own.as_text().is_some_and(|it| it.form() != TextForm::Any);
     texts.peek().is_none()
         || !has_format
             && texts.all(|it| it.patterns().is_empty() && lengths(it).all(|it| it <= MAX_LENGTH))
@@ -44,17 +46,18 @@ pub(super) fn candidates<'a>(
     own: &'a Shape,
     rivals: &'a [&'a Shape],
 ) -> impl Iterator<Item = String> {
-    let listed = rivals.iter().filter_map(|it| it.as_listed()).map(|choices| choices.iter().len());
+    let listed =
+        rivals.iter().filter_map(|it| it.as_constants()).map(|it| it.strings().iter().len());
     let numbers = 0..=listed.sum::<usize>() as u32;
     let usual = numbers.clone().flat_map(move |number| {
         let suffix =
             |mark: &str| if number == 0 { String::new() } else { format!("{mark}{number}") };
         let time = format!("2000-01-01T00:00:00{}", suffix("."));
-        match own.as_strings() {
-            Some(Strings::Base64) => vec![Base64(suffix("").into_bytes()).to_string()],
-            Some(Strings::UpperCaseTimestamp) => vec![time + "Z"],
-            Some(Strings::Timestamp) => vec![format!("{time}Z"), time + "z"],
-            Some(Strings::TimestampOrLocal) => vec![time],
+        match own.as_text().map(Text::form) {
+            Some(TextForm::Base64) => vec![Base64(suffix("").into_bytes()).to_string()],
+            Some(TextForm::UpperCaseTimestamp) => vec![time + "Z"],
+            Some(TextForm::Timestamp) => vec![format!("{time}Z"), time + "z"],
+            Some(TextForm::TimestampOrLocal) => vec![time],
             _ => vec![format!("x{}", suffix("-"))],
         }
     });
@@ -66,6 +69,7 @@ pub(super) fn candidates<'a>(
         .copied()
         .chain([own])
         .filter_map(Shape::as_text)
+        .filter(|it| it.is_bounded())
         .flat_map(lengths)
         .chain([1])
         .filter(|&it| it <= MAX_LENGTH);

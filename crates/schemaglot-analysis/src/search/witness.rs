@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 use schemaglot_engine::Value;
+use schemaglot_engine::ir::NodeId;
 use schemaglot_engine::ir::solver::{Proof, Term};
-use schemaglot_engine::ir::{NodeId, Shape};
 use schemaglot_engine::value::{Object, Step, with_stack};
 
 use super::{Plan, Search};
@@ -38,7 +38,7 @@ impl<'a> Witness<'a> {
             search,
             proofs,
             repeats_members,
-            space: MAX_VALUES.min(search.budget.steps_left() / 2),
+            space: MAX_VALUES.min(search.budget.steps_left() as u64 / 2),
         }
     }
 
@@ -46,7 +46,7 @@ impl<'a> Witness<'a> {
     pub(super) fn text(mut self, route: &[usize]) -> Option<String> {
         let before = self.space;
         let value = self.value(route[0], &route[1..]);
-        self.search.budget.spend(before - self.space);
+        self.search.budget.spend((before - self.space) as usize);
         value.map(|value| value.to_string())
     }
 
@@ -103,12 +103,9 @@ impl<'a> Witness<'a> {
     fn tags_of(&self, condition: usize) -> Value {
         let schema = self.search.accepting;
         let own = self.search.entries[condition].goal.as_ref().and_then(|goal| goal.0);
-        let record =
-            own.and_then(|id| schema.alternatives(id).find_map(|it| schema[it].shape().declared()));
-        let constant = |id: NodeId| match schema[id].shape() {
-            &Shape::Truth(truth) => Some(Value::from(truth)),
-            shape => shape.as_listed()?.get(0).map(Value::from),
-        };
+        let record = own
+            .and_then(|id| schema.alternatives(id).find_map(|it| schema[it].shape().as_record()));
+        let constant = |id: NodeId| Some(schema[id].shape().as_constants()?.values()[0].clone());
         let listed = |id| schema.alternatives(id).find_map(constant);
         let fields = record.into_iter().flat_map(|record| record.fields());
         Value::object(fields.filter_map(|field| Some((field.name(), listed(field.node())?))))

@@ -273,7 +273,7 @@ impl Chooser {
     pub(crate) fn is_json(&self, text: impl Read) -> io::Result<bool> {
         static ANYTHING: LazyLock<Validator> = LazyLock::new(|| {
             let mut builder = Builder::new();
-            let any = builder.add(Shape::Any);
+            let any = builder.add(Shape::ANY);
             builder.finish(any).and_then(|it| Validator::new(&it)).expect("it is a schema")
         });
         match ANYTHING.clone().with_limits(*self.cache.loader.limits()).validate_reader(text) {

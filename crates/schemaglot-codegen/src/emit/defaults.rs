@@ -3,7 +3,6 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use schemaglot::Value;
-use schemaglot::ir::Constant;
 use schemaglot::value::typed::read_unrounded;
 
 use super::Emitter;
@@ -12,15 +11,6 @@ use crate::model::{Body, Case, Enum, ItemId, Test, Type};
 /// A larger default stays in the schema.
 const MAX_BYTES: usize = 2048;
 const MAX_DEPTH: usize = 12;
-
-fn is_constant(value: &Value, constant: &Constant) -> bool {
-    match constant {
-        Constant::String(text) => value.as_str() == Some(text),
-        Constant::Boolean(truth) => value.as_bool() == Some(*truth),
-        Constant::Number(number) => value.as_number().is_some_and(|it| it == number),
-        _ => value.is_null(),
-    }
-}
 
 /// A literal of the primitive type `name`, if the number fits that.
 fn number(name: &str, value: &Value) -> Option<TokenStream> {
@@ -112,8 +102,7 @@ impl Emitter<'_> {
         value: &Value,
         inner: impl Fn(&Type, &Value) -> Option<TokenStream>,
     ) -> Option<TokenStream> {
-        let is_fixed =
-            |case: &Case| matches!(case, Case::Constant(constant) if is_constant(value, constant));
+        let is_fixed = |case: &Case| matches!(case, Case::Constant(constant) if value == constant);
         if let Some(fixed) = choice.variants.iter().find(|variant| is_fixed(&variant.case)) {
             return fixed.name.parse().ok();
         }

@@ -12,7 +12,7 @@ use std::collections::HashMap;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use schemaglot::ir::Constant;
+use schemaglot::Value;
 
 use crate::model::{Item, ItemId, Module, Type};
 use paths::Scope;
@@ -127,11 +127,11 @@ fn string(text: &str) -> String {
 }
 
 /// An expression that the run-time `Constant` is made from.
-fn constant(constant: &Constant) -> String {
+fn constant(constant: &Value) -> String {
     match constant {
-        Constant::String(text) => string(text),
-        Constant::Boolean(truth) => truth.to_string(),
-        Constant::Number(number) => match number.to_i64().unwrap_or_default() {
+        Value::String(text) => string(text),
+        Value::Boolean(truth) => truth.to_string(),
+        Value::Number(number) => match number.to_i64().unwrap_or_default() {
             small if i32::try_from(small).is_ok() => small.to_string(),
             large => format!("{large}_i64"),
         },

@@ -77,7 +77,7 @@ pub(crate) fn homes(survey: &Survey, reachable: &[NodeId]) -> HashMap<NodeId, St
 
 /// The node that a reference leads to. A choice of one alternative has that inside its own text.
 fn reference_target(survey: &Survey, id: NodeId) -> Option<NodeId> {
-    let &[target] = survey.shape(id).as_any_of()? else { return None };
+    let target = survey.shape(id).as_reference()?;
     let (outer, inner) = (survey.schema[id].span()?, survey.schema[target].span()?);
     let is_inside =
         outer.source() == inner.source() && outer.bytes().contains(&inner.bytes().start);
@@ -103,15 +103,11 @@ fn children(survey: &Survey, id: NodeId) -> Vec<(NodeId, String)> {
     let (shape, mut labelled) = (survey.shape(id), Vec::new());
     if reference_target(survey, id).is_some() {
         return labelled;
-    } else if let Some(object) = shape.as_object() {
-        let others = object.key_rules().iter().map(|rule| rule.node());
-        labelled.extend(
-            others
-                .chain(shape.declared().and_then(|it| it.others()))
-                .map(|it| (it, "Entry".to_owned())),
-        );
+    } else if let Some(object) = shape.as_record() {
+        let others = object.key_rules().iter().map(|rule| rule.1);
+        labelled.extend(others.chain(object.others()).map(|it| (it, "Entry".to_owned())));
         labelled.extend(object.fields().iter().map(|field| (field.node(), part(field.name()))));
-    } else if let Some(array) = shape.as_array() {
+    } else if let Some(array) = shape.as_list() {
         labelled.extend(
             array.first().iter().enumerate().map(|(at, &it)| (it, position_label(survey, it, at))),
         );

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use schemaglot::ir::{Choice, ChoiceTag, Constant, Field, NodeId, Span};
+use schemaglot::Value;
+use schemaglot::ir::{Choice, ChoiceTag, Field, NodeId, Span};
 use schemaglot::value::Kind;
 
 use super::words::{camel_identifier, camel_names, join, part};
@@ -16,10 +17,10 @@ const MAX_TITLE_WORDS: usize = 6;
 const MAX_PARTS: usize = 3;
 
 /// A constant as a document's author would say it.
-pub(crate) fn spoken(constant: &Constant) -> String {
+pub(crate) fn spoken(constant: &Value) -> String {
     match constant {
-        Constant::String(text) => text.to_string(),
-        Constant::Number(number) => number.to_i64().map_or(number.to_string(), |it| it.to_string()),
+        Value::String(text) => text.to_string(),
+        Value::Number(number) => number.to_i64().map_or(number.to_string(), |it| it.to_string()),
         other => other.to_string(),
     }
 }
@@ -40,7 +41,7 @@ impl Survey {
     }
 
     /// A listed value is named after itself. A number or a boolean has a title, if it has one.
-    pub(crate) fn constant_wish(&self, constant: &Constant, alternative: Option<NodeId>) -> Wish {
+    pub(crate) fn constant_wish(&self, constant: &Value, alternative: Option<NodeId>) -> Wish {
         let text = spoken(constant);
         let mut wish = Wish::for_text(&text, camel_names(&text));
         if constant.kind() != Kind::String {
@@ -63,7 +64,7 @@ impl Survey {
             let mut constants = tag.values().iter().flatten().flat_map(|values| values.constants());
             constants.any(|constant| constant.kind() != Kind::String)
         };
-        let choice = Choice::new(&self.schema, alternatives);
+        let choice = Choice::new(&self.schema, alternatives, &self.budget);
         let tags = choice.exclusive_tags().filter(will_do);
         tags.min_by_key(|tag| (!tag.is_required(), has_other_kinds(tag), tag.key()))
     }
@@ -81,13 +82,13 @@ impl Survey {
         }
         let wish = |(index, &id): (usize, &NodeId)| {
             let mut names = Vec::new();
-            let mut tags: Vec<&Constant> = tag
+            let mut tags: Vec<&Value> = tag
                 .iter()
                 .flat_map(|tag| &tag.values()[index])
                 .flat_map(|values| values.constants())
                 .collect();
             tags.sort_by_cached_key(|constant| spoken(constant));
-            if let [Constant::String(only)] = tags[..] {
+            if let [Value::String(only)] = tags[..] {
                 names.extend(camel_names(only));
             }
             names.extend(self.definition_label(id).into_iter().chain(self.title_label(id)));
@@ -116,7 +117,7 @@ impl Survey {
             names.extend(self.schema[id].doc().map(|doc| joined(doc.split_whitespace())));
             names.retain(|name| !name.is_empty());
             let names = names.iter().map(|name| camel_identifier(name)).collect();
-            let rank = if let [Constant::String(only)] = tags[..] {
+            let rank = if let [Value::String(only)] = tags[..] {
                 Wish::for_text(only, Vec::new()).rank
             } else {
                 0
@@ -130,7 +131,7 @@ impl Survey {
     fn keys(&self, id: NodeId, kind: Kind) -> [BTreeSet<&str>; 2] {
         let facts = self.own_facts(id, kind);
         let fields = || {
-            let objects = facts.leaves.iter().filter_map(|&leaf| self.shape(leaf).as_object());
+            let objects = facts.leaves.iter().filter_map(|&leaf| self.shape(leaf).as_record());
             objects
                 .flat_map(|object| object.fields())
                 .filter(|field| self.schema.kinds(field.node()).iter().next().is_some())
@@ -142,7 +143,7 @@ impl Survey {
     /// The values of the fields that have only one, which together may tell an alternative.
     fn constants_label(&self, id: NodeId, kind: Kind) -> String {
         let facts = self.own_facts(id, kind);
-        let objects = facts.leaves.iter().filter_map(|&leaf| self.shape(leaf).as_object());
+        let objects = facts.leaves.iter().filter_map(|&leaf| self.shape(leaf).as_record());
         let fixed = |field: &Field| {
             Some((field.name().to_owned(), spoken(&self.only_value(&[field.node()])?)))
         };
@@ -156,14 +157,14 @@ impl Survey {
         let facts = self.own_facts(id, kind);
         let shapes = || facts.leaves.iter().map(|&leaf| self.shape(leaf));
         if let Some(array) =
-            shapes().filter_map(|shape| shape.as_array()).find(|it| !it.first().is_empty())
+            shapes().filter_map(|shape| shape.as_list()).find(|it| !it.first().is_empty())
         {
             let names = ["Single", "Pair", "Triple"];
             return names.get(array.first().len() - 1).unwrap_or(&"Tuple").to_string();
         }
-        let inner = shapes().find_map(|shape| match shape.as_array() {
+        let inner = shapes().find_map(|shape| match shape.as_list() {
             Some(array) => array.element(),
-            None => shape.as_object().filter(|object| object.fields().is_empty())?.every_other(),
+            None => shape.as_record().filter(|object| object.fields().is_empty())?.every_other(),
         });
         let inner_label = inner.filter(|_| depth > 0).and_then(|inner| {
             self.definition_label(inner).or_else(|| {
@@ -180,7 +181,7 @@ impl Survey {
     }
 
     /// What tells an alternative from the others.
-    fn identity(&self, id: NodeId, tags: &[&Constant]) -> String {
+    fn identity(&self, id: NodeId, tags: &[&Value]) -> String {
         let tags = Vec::from_iter(tags.iter().map(|constant| spoken(constant))).join(" ");
         let text = self.schema[id].span().map(|span| self.text_identity(span)).unwrap_or_default();
         format!("{tags} {} {text}", self.definition_label(id).unwrap_or_default())
@@ -190,7 +191,7 @@ impl Survey {
     pub(crate) fn text_identity(&self, span: &Span) -> String {
         let mut text = span.source().bytes()[span.bytes()].to_vec();
         text.retain(|byte| !byte.is_ascii_whitespace());
-        self.spend(text.len() / 64);
+        self.budget.spend(text.len() / 64);
         text.sort_unstable();
         format!("{:010} {}", text.len(), fingerprint(text.into_iter()))
     }

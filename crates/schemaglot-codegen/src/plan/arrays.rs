@@ -1,6 +1,6 @@
 //! Lists, tuples, and tuple structs for arrays that are a bit of both.
 
-use schemaglot::ir::{ArrayView, NodeId};
+use schemaglot::ir::{List, NodeId};
 use schemaglot::value::Kinds;
 
 use super::{Form, MAX_TUPLE, Planner, Site};
@@ -10,7 +10,7 @@ use crate::naming::homes::position_label;
 
 /// The arrays of a conjunction.
 struct Arrays<'a> {
-    views: Vec<ArrayView<'a>>,
+    lists: Vec<&'a List>,
     /// How many elements have a type of their own.
     positions: usize,
     /// How many of those must be there.
@@ -20,7 +20,7 @@ struct Arrays<'a> {
 
 impl Arrays<'_> {
     fn nodes_at(&self, index: usize) -> Vec<NodeId> {
-        self.views.iter().filter_map(|view| view.node_at(index)).collect()
+        self.lists.iter().filter_map(|list| list.node_at(index)).collect()
     }
 
     fn is_tuple(&self) -> bool {
@@ -31,14 +31,14 @@ impl Arrays<'_> {
 impl<'a> Planner<'a> {
     fn arrays(&self, facts: &Facts) -> Arrays<'a> {
         let survey = self.survey;
-        let views: Vec<_> =
-            facts.leaves.iter().filter_map(|&id| survey.shape(id).as_array()).collect();
-        let min = views.iter().map(ArrayView::min_length).max().unwrap_or(0);
-        let max = views.iter().filter_map(ArrayView::max_length).min().unwrap_or(u64::MAX);
-        let typed = views.iter().map(|view| view.first().len()).max().unwrap_or(0) as u64;
+        let lists: Vec<_> =
+            facts.leaves.iter().filter_map(|&id| survey.shape(id).as_list()).collect();
+        let min = lists.iter().map(|it| it.min_length()).max().unwrap_or(0);
+        let max = lists.iter().filter_map(|it| it.max_length()).min().unwrap_or(u64::MAX);
+        let typed = lists.iter().map(|list| list.first().len()).max().unwrap_or(0) as u64;
         let positions = typed.min(max);
         let mut arrays = Arrays {
-            views,
+            lists,
             positions: positions as usize,
             required: min.min(positions) as usize,
             has_rest: max > positions,

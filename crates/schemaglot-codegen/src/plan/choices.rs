@@ -5,7 +5,8 @@
 
 use std::collections::HashSet;
 
-use schemaglot::ir::{ChoiceTag, Constant, NodeId};
+use schemaglot::Value;
+use schemaglot::ir::{ChoiceTag, NodeId};
 use schemaglot::value::Kind;
 
 use super::{Form, Job, Planner, Site};
@@ -24,8 +25,8 @@ struct Draft<'a> {
 }
 
 enum Holds {
-    Constant(Constant),
-    Tag(String, Constant),
+    Constant(Value),
+    Tag(String, Value),
     /// The value under an object's only key.
     Member(String, Vec<NodeId>),
     Definition(NodeId),
@@ -95,7 +96,7 @@ impl<'a> Planner<'a> {
     /// The variants for a kind that has no alternatives.
     fn add_kind(&self, job: &Job, facts: &Facts, kind: Kind, drafts: &mut Vec<Draft<'a>>) {
         let survey = self.survey;
-        let constant = |constant: Constant, alternative: Option<NodeId>| Draft {
+        let constant = |constant: Value, alternative: Option<NodeId>| Draft {
             wish: survey.constant_wish(&constant, alternative),
             doc: alternative.and_then(|id| survey.schema[id].doc()),
             holds: Holds::Constant(constant),
@@ -104,7 +105,7 @@ impl<'a> Planner<'a> {
         let own = Job { kinds: kind.into(), ..job.clone() };
         let tests = vec![Test::Kinds(kind.into())];
         if kind == Kind::Null {
-            return drafts.push(constant(Constant::Null, None));
+            return drafts.push(constant(Value::Null, None));
         } else if let Some(id) = self.definition_for(&own, job, false) {
             let label = survey.definition_label(id).unwrap_or_default();
             let draft = Draft {
@@ -173,7 +174,7 @@ impl<'a> Planner<'a> {
             let declared: HashSet<&str> =
                 self.members(&own).iter().map(|member| member.key).collect();
             let adds_no_key = |&leaf: &NodeId| {
-                let object = survey.shape(leaf).as_object();
+                let object = survey.shape(leaf).as_record();
                 object.is_some_and(|it| {
                     it.fields().iter().all(|field| declared.contains(field.name()))
                 })

@@ -252,7 +252,7 @@ impl<'a> Planner<'a> {
     /// The type of a field, an element or a map's value.
     fn use_type(&mut self, nodes: &[NodeId], site: &Site) -> Type {
         let (kinds, wrapper) = self.split(nodes);
-        if kinds == Kinds::NONE || site.depth > MAX_ITEM_DEPTH || self.survey.is_exhausted() {
+        if kinds == Kinds::NONE || site.depth > MAX_ITEM_DEPTH || self.survey.budget.is_spent() {
             return Type::VALUE;
         }
         let job = Job { nodes: nodes.to_vec(), kinds, settled: Vec::new() };

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use schemaglot::Value;
-use schemaglot::ir::{Claim, Description, KeyRule, NodeId, ObjectView, Shape, Union};
+use schemaglot::ir::{Claim, Description, KeyRule, NodeId, Record, Shape, Union};
 use schemaglot::value::{Kind, Kinds};
 
 use super::{Form, Job, Planner, Site};
@@ -20,8 +20,8 @@ pub(super) struct Member<'a> {
 }
 
 impl<'a> Planner<'a> {
-    fn objects(&self, facts: &Facts) -> Vec<ObjectView<'a>> {
-        facts.leaves.iter().filter_map(|&id| self.survey.shape(id).as_object()).collect()
+    fn objects(&self, facts: &Facts) -> Vec<&'a Record> {
+        facts.leaves.iter().filter_map(|&id| self.survey.shape(id).as_record()).collect()
     }
 
     fn only_union(&self, facts: &Facts) -> Option<&'a Union> {
@@ -39,11 +39,11 @@ impl<'a> Planner<'a> {
     pub(super) fn members(&self, facts: &Facts) -> Vec<Member<'a>> {
         let (survey, objects) = (self.survey, self.objects(facts));
         let (mut members, mut seen) = (Vec::new(), HashSet::new());
-        for key in objects.iter().flat_map(ObjectView::fields).map(|field| field.name()) {
+        for key in objects.iter().flat_map(|it| it.fields()).map(|field| field.name()) {
             if !seen.insert(key) {
                 continue;
             }
-            survey.spend(objects.len());
+            survey.budget.spend(objects.len());
             let declared = || objects.iter().filter_map(|object| object.field(key));
             let mut nodes: Vec<NodeId> =
                 objects.iter().flat_map(|object| object.types_of(key)).flatten().collect();
@@ -72,14 +72,16 @@ impl<'a> Planner<'a> {
         let (survey, objects) = (self.survey, self.objects(facts));
         let mut nodes = Vec::new();
         for &leaf in &facts.leaves {
-            let Some(object) = survey.shape(leaf).as_object() else { continue };
+            let Some(object) = survey.shape(leaf).as_record() else { continue };
             if object.is_closed() {
                 return None;
             }
-            nodes.extend(survey.shape(leaf).declared()?.others());
-            nodes.extend(
-                self.type_of_every_rule(object).filter(|_| self.rules_are_for_every_key(object)),
-            );
+            nodes.extend(match object.key_rules() {
+                [] => object.others(),
+                _ => {
+                    self.type_of_every_rule(object).filter(|_| self.rules_are_for_every_key(object))
+                }
+            });
         }
         let is_declared = |key: &str| objects.iter().any(|object| object.field(key).is_some());
         let leaves_nothing_over = |&id: &NodeId| match survey.shape(id) {
@@ -99,9 +101,12 @@ impl<'a> Planner<'a> {
     }
 
     /// A node that has the type of every rule by pattern, if they all agree.
-    fn type_of_every_rule(&self, object: ObjectView<'_>) -> Option<NodeId> {
+    fn type_of_every_rule(&self, object: &Record) -> Option<NodeId> {
         let survey = self.survey;
-        let nodes = object.key_rules().iter().map(|rule| rule.node());
+        let others = object
+            .others()
+            .filter(|&id| !object.key_rules().is_empty() && !survey.shape(id).is_any());
+        let nodes = object.key_rules().iter().map(|rule| rule.1).chain(others);
         let mut nodes = nodes.filter(|&id| survey.kinds(&[id]) != Kinds::NONE);
         let essence = |id: NodeId| {
             let kinds = survey.kinds(&[id]);
@@ -111,15 +116,10 @@ impl<'a> Planner<'a> {
         nodes.all(|other| essence(other) == essence(first)).then_some(first)
     }
 
-    fn rules_are_for_every_key(&self, object: ObjectView<'_>) -> bool {
-        let takes_every_key = |rule: &KeyRule| match rule.patterns() {
-            [only] if let Description::Pattern(source) = only.description() => {
-                rule.is_for_matches() && ["", ".*", "^.*", "^"].contains(&&**source)
-            }
-            _ => false,
-        };
+    fn rules_are_for_every_key(&self, object: &Record) -> bool {
+        let takes_every_key = |rule: &KeyRule| matches!(rule.0.description(), Description::Pattern(source) if ["", ".*", "^.*", "^"].contains(&&**source));
         self.options.implies_types
-            || object.rules_cover_every_key()
+            || object.others().is_none_or(|id| !self.survey.shape(id).is_any())
             || object.key_rules().iter().any(takes_every_key)
     }
 
@@ -216,7 +216,7 @@ impl<'a> Planner<'a> {
             let job = Job { nodes: nodes.into(), kinds: Kind::Object.into(), settled: Vec::new() };
             let facts = self.survey.facts(&nodes, Kind::Object, &[]);
             let is_plain_record =
-                self.survey.shape(tag.node()).as_object().is_some_and(|it| it.is_closed())
+                self.survey.shape(tag.node()).as_record().is_some_and(|it| it.is_closed())
                     && self
                         .representative(&job, None)
                         .is_none_or(|id| self.survey.name(id).is_none());

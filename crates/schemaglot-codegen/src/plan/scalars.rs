@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::ops::Bound;
 
-use schemaglot::Number;
-use schemaglot::ir::{NodeId, NumberForm, Shape, Strings};
+use schemaglot::ir::{Interval, NodeId, NumberForm, Shape, TextForm};
 use schemaglot::value::{Kind, with_stack};
+use schemaglot::{Number, Value};
 
 use super::Planner;
 use crate::facts::{Facts, Listed, MAX_LISTED, can_be_spelt};
@@ -36,6 +36,23 @@ struct Range {
 }
 
 impl Range {
+    fn of(interval: &Interval) -> Self {
+        let has_literals = interval.form() == NumberForm::IntegerLiteral;
+        let (min, max) = (end(interval.min(), 1), end(interval.max(), -1));
+        let range = Self { is_whole: interval.form() != NumberForm::Any, has_literals, min, max };
+        let (min, max) = interval
+            .literal_range()
+            .filter(|_| has_literals)
+            .map(|it| (*it.start(), *it.end()))
+            .unzip();
+        range.and(Self { min, max, ..Self::default() })
+    }
+
+    fn only(number: &Number) -> Self {
+        let end = end(Bound::Included(number), 0);
+        Self { is_whole: number.is_whole(), has_literals: false, min: end, max: end }
+    }
+
     fn and(self, other: Self) -> Self {
         let max = self.max.into_iter().chain(other.max).min();
         Self {
@@ -109,11 +126,11 @@ impl Planner<'_> {
     pub(super) fn scalar(&self, facts: &Facts, kind: Kind) -> Type {
         let survey = self.survey;
         let format = facts.passed.iter().find_map(|&id| survey.annotation(id, "format")?.as_str());
-        let strings = facts.leaves.iter().filter_map(|&id| survey.shape(id).as_strings());
-        let native = strings.into_iter().find_map(|strings| match strings {
-            Strings::Base64 => Some(("byte", "Base64")),
-            Strings::Timestamp | Strings::UpperCaseTimestamp => Some(("date-time", "Timestamp")),
-            Strings::TimestampOrLocal => Some(("", "Timestamp")),
+        let mut texts = facts.leaves.iter().filter_map(|&id| survey.shape(id).as_text());
+        let native = texts.find_map(|text| match text.form() {
+            TextForm::Base64 => Some(("byte", "Base64")),
+            TextForm::Timestamp | TextForm::UpperCaseTimestamp => Some(("date-time", "Timestamp")),
+            TextForm::TimestampOrLocal => Some(("", "Timestamp")),
             _ => None,
         });
         let own = format
@@ -155,15 +172,10 @@ impl Planner<'_> {
         let mut range = Range::default();
         for &leaf in &facts.leaves {
             range = range.and(match survey.shape(leaf) {
-                Shape::Number(numbers) => {
-                    let bounds = numbers.literal_range().filter(|_| numbers.form() == NumberForm::IntegerLiteral);
-                    let is_whole = numbers.form() != NumberForm::Any;
-                    Range { is_whole, has_literals: numbers.form() == NumberForm::IntegerLiteral, min: bounds.map(|it| *it.start()), max: bounds.map(|it| *it.end()) }
-                }
-                Shape::Interval(interval) => {
-                    let is_one_integer = matches!(interval.min(), Bound::Included(only) if interval.min() == interval.max() && only.is_whole());
-                    let is_whole = interval.form() != NumberForm::Any || is_one_integer;
-                    Range { is_whole, has_literals: interval.form() == NumberForm::IntegerLiteral, min: end(interval.min(), 1), max: end(interval.max(), -1) }
+                Shape::Interval(interval) => Range::of(interval),
+                Shape::Constants(all) => {
+                    let numbers = all.values().iter().filter_map(Value::as_number);
+                    numbers.map(Range::only).reduce(Range::or).unwrap_or_default()
                 }
                 _ => Range::default(),
             });

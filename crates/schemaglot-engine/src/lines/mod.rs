@@ -28,7 +28,7 @@ const SHORT_READ: Duration = Duration::from_micros(150);
 /// ```
 /// # use schemaglot_engine::{Validator, ir::{Builder, Shape}};
 /// # let mut builder = Builder::new();
-/// # let root = builder.add(Shape::Boolean);
+/// # let root = builder.add(Shape::BOOLEAN);
 /// # let validator = Validator::new(&builder.finish(root)?)?;
 /// let mut bad = Vec::new();
 /// validator.lines(&b"true\n\n7\nfalse\n"[..]).try_for_each(|line| {

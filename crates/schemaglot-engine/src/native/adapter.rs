@@ -79,7 +79,7 @@ impl<'a> Adapter<'a> {
                 continue;
             };
             let (rule, is_alone) = (self.program.rule(slot), slots.is_empty() && met.is_empty());
-            if !is_alone && !met.insert(rule.node) {
+            if !is_alone && !met.insert(slot.index()) {
                 continue;
             }
             if self.respell(slot, kind, mark) {
@@ -93,7 +93,9 @@ impl<'a> Adapter<'a> {
                     several => choices.push((rule.node, several)),
                 },
                 check @ Check::Logic(node, logic) => match &**logic {
-                    Logic::All(all, _) => slots.extend(all.iter().rev().copied()),
+                    _ if !logic.demands().is_empty() => {
+                        slots.extend(logic.demands().iter().rev().copied())
+                    }
                     Logic::ExactlyOne(all) => choices.push((*node, all)),
                     _ => slots.push(self.chooser.nearest(check, self.tokens.at)),
                 },

@@ -3,7 +3,7 @@
 //! It moves only when it is asked, and passes over whatever can hold no native form. So a type that
 //! has no use for one pays nothing.
 
-use schemaglot_ir::Strings;
+use schemaglot_ir::TextForm;
 use schemaglot_value::Kind;
 use schemaglot_value::scan::Tokens;
 use schemaglot_value::typed::{Native, Site};
@@ -104,9 +104,9 @@ impl<'a> Follower<'a> {
 }
 
 fn native_form(strings: &StringRule) -> Option<Native> {
-    match strings {
-        StringRule::Set(Strings::Base64) => Some(Native::Bytes),
-        StringRule::Set(Strings::TimestampOrLocal) => Some(Native::Time),
+    match strings.as_text()?.form() {
+        TextForm::Base64 => Some(Native::Bytes),
+        TextForm::TimestampOrLocal => Some(Native::Time),
         _ => None,
     }
 }

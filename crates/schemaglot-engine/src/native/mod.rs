@@ -24,7 +24,7 @@ impl Validator {
     /// ```
     /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
     /// # let mut builder = Builder::new();
-    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flag = builder.add(Shape::BOOLEAN);
     /// # let flags = builder.add(List::new(flag));
     /// # let validator = Validator::new(&builder.finish(flags)?)?;
     /// // The schema is a list of booleans.
@@ -63,7 +63,7 @@ impl Validator {
     /// ```
     /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
     /// # let mut builder = Builder::new();
-    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flag = builder.add(Shape::BOOLEAN);
     /// # let flags = builder.add(List::new(flag));
     /// # let validator = Validator::new(&builder.finish(flags)?)?;
     /// // The schema is a list of booleans.
@@ -90,9 +90,9 @@ impl Validator {
     /// a `Cow` or a `&RawValue`. A custom type of the schema arrives as it is written.
     ///
     /// ```
-    /// # use schemaglot_engine::{Validator, ir::{Builder, Shape, Strings}};
+    /// # use schemaglot_engine::{Validator, ir::{Builder, Shape, TextForm}};
     /// # let mut builder = Builder::new();
-    /// # let string = builder.add(Shape::String(Strings::Any));
+    /// # let string = builder.add(Shape::from(TextForm::Any));
     /// # let validator = Validator::new(&builder.finish(string)?)?;
     /// let name: &str = validator.deserialize_borrowed(br#""Ada""#)?;
     /// assert_eq!(name, "Ada");
@@ -144,7 +144,7 @@ impl Validator {
     /// ```
     /// # use schemaglot_engine::{Validator, ir::{Builder, List, Shape}};
     /// # let mut builder = Builder::new();
-    /// # let flag = builder.add(Shape::Boolean);
+    /// # let flag = builder.add(Shape::BOOLEAN);
     /// # let flags = builder.add(List::new(flag));
     /// # let validator = Validator::new(&builder.finish(flags)?)?;
     /// // The schema is a list of booleans.

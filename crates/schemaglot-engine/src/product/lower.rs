@@ -82,8 +82,9 @@ impl<'a> Lowering<'a> {
         // A long choice among constants must not cost more as it grows, so it needs a table.
         match (self.program.constants.get(&(node, self.kind)), self.kind) {
             (Some(_), Kind::Number) => {
+                self.terms.steps += alternatives.len();
                 let rule = self.program.listed_numbers(node).ok_or(Stop::Unsupported)?;
-                Ok(self.terms.atom(Atom::Number(rule.into())))
+                Ok(self.terms.atom(Atom::Number((&Arc::new(rule)).into())))
             }
             (Some(_), Kind::Array | Kind::Object) => Err(Stop::Unsupported),
             _ => {
@@ -112,22 +113,27 @@ impl<'a> Lowering<'a> {
                 let (then, otherwise) = (self.slot(then, role)?, self.slot(otherwise, role)?);
                 self.terms.conditional([condition, then, otherwise])
             }
-            Logic::Distinct => {
-                self.focus = Focus::Values;
-                self.terms.atom(Atom::Distinct)
+            Logic::Elements { parts, is_distinct, ref contains } => {
+                let mut operands = vec![self.slot(parts, role)?];
+                if is_distinct {
+                    self.focus = Focus::Values;
+                    operands.push(self.terms.atom(Atom::Distinct));
+                }
+                for &(slot, ref rule) in contains {
+                    self.refuse_costly_patterns(&[slot])?;
+                    let (min, max) = (rule.min_count(), rule.max_count().unwrap_or(u64::MAX));
+                    operands.push(self.terms.atom(Atom::Contains { slot, min, max }));
+                }
+                self.terms.all(operands)
             }
-            Logic::Contains(slot, min, max) => {
-                self.refuse_costly_patterns(&[slot])?;
-                self.terms.atom(Atom::Contains { slot, min, max })
-            }
-            Logic::Keys(names, min, max) => {
-                let mut operands = vec![self.count(min, max)];
+            Logic::Keys { parts, names, min, max } => {
+                let mut operands = vec![self.slot(parts, role)?, self.count(min, max)];
                 if !self.program.has_no_checks(names) {
                     operands.push(self.terms.atom(Atom::Keys(names)));
                 }
                 self.terms.all(operands)
             }
-            Logic::Leftovers(..) => return Err(Stop::Unsupported),
+            Logic::Listed(_) | Logic::Leftovers(..) => return Err(Stop::Unsupported),
         })
     }
 

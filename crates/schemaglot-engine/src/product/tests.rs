@@ -12,12 +12,11 @@ use crate::program::{Program, Slot};
 fn product() -> Product {
     let mut builder = Builder::new();
     let [any, null, boolean] =
-        [Shape::Any, Shape::Null, Shape::Boolean].map(|shape| builder.add(shape));
+        [Shape::ANY, Shape::NULL, Shape::BOOLEAN].map(|shape| builder.add(shape));
     let alternatives = [("a", null), ("b", boolean)]
         .map(|(key, node)| builder.add(Record::new([Field::required(key, node)]).with_others(any)));
     let element = builder.add(Shape::ExactlyOne(alternatives.into()));
-    let operands = vec![builder.add(List::new(element)), builder.add(Shape::Distinct)];
-    let root = builder.add(Shape::AllOf(operands));
+    let root = builder.add(List::new(element).with_distinct(true));
     let product = Product::new(Program::new(&builder.finish(root).unwrap(), true).into());
     product.end_warm_up();
     product

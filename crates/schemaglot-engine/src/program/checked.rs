@@ -48,7 +48,7 @@ impl StringRules {
                 all.iter()
                     .try_for_each(|&alternative| self.add(program, alternative, wrappers - 1))?;
             }
-            _ => self.0.push(program.strings[id.index()].clone()?),
+            _ => self.0.push(program.strings[id.index()].clone()?.1),
         }
         (self.0.len() <= MAX_ALTERNATIVES).then_some(())
     }
@@ -69,8 +69,11 @@ impl StringRules {
 
 impl Checked {
     pub(super) fn of(program: &Program, id: NodeId) -> Option<Arc<Self>> {
-        let (strings, numbers) =
-            (StringRules::of(program, id), program.numbers[id.index()].clone());
+        let strings = StringRules::of(program, id);
+        // The numbers of a mere form are plain.
+        let numbers = program.numbers[id.index()].clone().map(|(_, rule)| rule);
+        let numbers =
+            numbers.filter(|rule| !matches!(&**rule, NumberRule::Within(it) if !it.is_bounded()));
         let lists = StringLists::of(program, id, MAX_WRAPPERS)
             .filter(|lists| lists.is_distinct || lists.element.is_some());
         (!strings.is_empty() || numbers.is_some() || lists.is_some())
@@ -79,13 +82,10 @@ impl Checked {
 }
 
 impl StringLists {
-    const ALL: Self = Self { element: None, is_distinct: false, min: 0, max: u64::MAX };
-
     fn of(program: &Program, id: NodeId, wrappers: usize) -> Option<Self> {
-        let inner = |id| Self::of(program, id, wrappers.checked_sub(1)?);
         let shape = program.schema[id].shape();
-        if let Some(array) = shape.as_array() {
-            let element = array.element()?;
+        if let Some(array) = shape.as_list() {
+            let element = array.element().filter(|_| array.contains().is_empty())?;
             let element = match program.slot(element).plain.scalars {
                 plain if plain.has(PlainScalars::STRINGS) => None,
                 _ => match StringRules::of(program, element) {
@@ -94,15 +94,11 @@ impl StringLists {
                 },
             };
             let max = array.max_length().unwrap_or(u64::MAX);
-            Some(Self { element, min: array.min_length(), max, ..Self::ALL })
-        } else if let Some(all) = shape.as_any_of() {
-            let has_arrays = |id: &&NodeId| program.schema.kinds(**id).contains(Kind::Array);
-            inner(*all.iter().take(MAX_ALTERNATIVES).find(has_arrays)?)
-        } else if let Some(&[list, other]) = shape.as_all_of() {
-            program.schema[other].shape().is_distinct().then_some(())?;
-            Some(Self { is_distinct: true, ..inner(list)? })
+            Some(Self { element, is_distinct: array.is_distinct(), min: array.min_length(), max })
         } else {
-            shape.is_distinct().then_some(Self { is_distinct: true, ..Self::ALL })
+            let has_arrays = |id: &&NodeId| program.schema.kinds(**id).contains(Kind::Array);
+            let inner = shape.as_any_of()?.iter().take(MAX_ALTERNATIVES).find(has_arrays)?;
+            Self::of(program, *inner, wrappers.checked_sub(1)?)
         }
     }
 }

@@ -22,7 +22,7 @@ impl Habits {
             has_logic |= holds_containers(rule);
             // A reference shares the check of its target, which must count only once.
             if let Check::Object(object) = rule.check(Kind::Object)
-                && object.node == rule.node
+                && rule.node.is_none_or(|node| object.node == Some(node))
                 && !object.is_union
             {
                 let count = object.fields.iter().filter(|field| object.requires(field)).count();

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use schemaglot_ir::{Aspect, Claim, NodeId, Shape};
+use foldhash::HashSet;
+use schemaglot_ir::{Budget, Claim, Contains, NodeId, Record, Shape};
 use schemaglot_value::Kind;
 
 use super::presence::MAX_TERMS;
 use super::{Check, ObjectRule, Presence, Program, Slot, TagRule};
+use crate::canonical;
 
 pub(crate) enum Logic {
     /// Perhaps with a shortcut: the first operand's record, with keys that are enough for the rest.
@@ -15,10 +17,21 @@ pub(crate) enum Logic {
     Not(Slot),
     /// The condition, and the rule for each outcome.
     If([Slot; 3]),
-    Distinct,
-    /// With the least and the greatest count, as the next has.
-    Contains(Slot, u64, u64),
-    Keys(Slot, u64, u64),
+    /// The canonical forms of some arrays or objects.
+    Listed(HashSet<Box<[u8]>>),
+    /// The rule for each element, and then those for all of them together.
+    Elements {
+        parts: Slot,
+        is_distinct: bool,
+        contains: Box<[(Slot, Contains)]>,
+    },
+    /// The rule for each member, and then those for the keys.
+    Keys {
+        parts: Slot,
+        names: Slot,
+        min: u64,
+        max: u64,
+    },
     /// The rule for the rest, and each claim after its guard.
     Leftovers(Slot, Box<[(Slot, Claim)]>),
 }
@@ -27,6 +40,15 @@ impl Logic {
     /// Whether its errors are always those of one operand.
     pub(crate) fn passes_blame_on(&self) -> bool {
         matches!(self, Self::All(..) | Self::If(_))
+    }
+
+    /// The rules that a value must fit whatever else it does. The first says most about it.
+    pub(crate) fn demands(&self) -> &[Slot] {
+        match self {
+            Self::All(slots, _) => slots,
+            Self::Elements { parts, .. } | Self::Keys { parts, .. } => std::slice::from_ref(parts),
+            _ => &[],
+        }
     }
 }
 
@@ -54,25 +76,18 @@ impl Program {
         id: NodeId,
         alternatives: &[NodeId],
         kind: Kind,
-        budget: &mut usize,
+        budget: &Budget,
     ) -> Check {
         let fitting: Vec<NodeId> = alternatives
             .iter()
             .copied()
             .filter(|&id| self.schema.kinds(id).contains(kind))
             .collect();
-        let tags = match (self.source.shape(id), &fitting[..]) {
-            (Some((node, Shape::Tagged(tagged))), &[variants]) => {
-                let spans = [Aspect::Kinds, Aspect::Variants]
-                    .map(|aspect| node.span_of(aspect).or(node.span()).cloned());
-                let variants = self.schema[variants].shape().children();
-                TagRule::for_key(self, id, &variants, tagged.key())
-                    .map(|rule| TagRule { spans, ..rule })
-            }
-            (_, &[only]) => return self.rule(self.slot(only)).check(kind).clone(),
-            _ if kind == Kind::Object => TagRule::infer(self, id, &fitting, budget),
-            _ => None,
-        };
+        if let [only] = fitting[..] {
+            return self.rule(self.slot(only)).check(kind).clone();
+        }
+        let tags =
+            (kind == Kind::Object).then(|| TagRule::infer(self, id, &fitting, budget)).flatten();
         tags.map_or_else(
             || Check::Choice(id, self.slots(&fitting).into()),
             |rule| Check::Tagged(rule.into()),
@@ -84,7 +99,7 @@ impl Program {
         id: NodeId,
         operands: &[NodeId],
         kind: Kind,
-        budget: &mut usize,
+        budget: &Budget,
     ) -> Check {
         let check = |id: NodeId| self.rule(self.slot(id)).check(kind);
         let operands: Vec<NodeId> =
@@ -109,9 +124,9 @@ impl Program {
 
     /// A record whose objects all fit `first` and `others`. It is worth trying first if `others`
     /// matter only when some optional key is present.
-    fn shortcut(&self, first: NodeId, others: &[NodeId], budget: &mut usize) -> Option<ObjectRule> {
-        let fields = self.schema[first].shape().declared()?.fields().len();
-        *budget = budget.checked_sub(fields + others.len() * MAX_TERMS / 16)?;
+    fn shortcut(&self, first: NodeId, others: &[NodeId], budget: &Budget) -> Option<ObjectRule> {
+        let fields = self.plain_record(first)?.fields().len();
+        budget.take(fields + others.len() * MAX_TERMS / 16)?;
         let conditions = others.iter().map(|&id| (id, Presence::bound(&self.schema, id, true)));
         ObjectRule::with_conditions(self, Some(first), conditions.collect()).filter(|rule| {
             rule.conditions.iter().all(|(_, condition)| condition.holds(rule.required_bits))
@@ -123,22 +138,50 @@ impl Program {
         &self,
         first: NodeId,
         others: &[NodeId],
-        budget: &mut usize,
+        budget: &Budget,
     ) -> Option<Check> {
-        let record = self.schema[first].shape().declared();
+        let record = self.plain_record(first);
         let asked = [first].into_iter().filter(|_| record.is_none()).chain(others.iter().copied());
         let conditions: Vec<(NodeId, Presence)> =
             asked.map(|id| Some((id, Presence::of(&self.schema, id)?))).collect::<Option<_>>()?;
-        *budget = budget
-            .checked_sub(record.map_or(0, |record| record.fields().len()))
-            .filter(|_| !conditions.is_empty())?;
+        budget
+            .take(record.map_or(0, |record| record.fields().len()))
+            .filter(|()| !conditions.is_empty())?;
         Some(Check::Object(
             ObjectRule::with_conditions(self, record.map(|_| first), conditions)?.into(),
         ))
     }
 
+    /// A record that one [`ObjectRule`] says all of.
+    fn plain_record(&self, id: NodeId) -> Option<&Record> {
+        Some(self.schema[id].shape()).filter(|shape| !shape.has_whole_rules())?.as_record()
+    }
+
+    /// The whole rules of a list or a record, whose other rules are those of `parts`.
+    pub(super) fn whole_rules(&self, id: NodeId, parts: Slot) -> Logic {
+        match self.schema[id].shape() {
+            Shape::List(list) => {
+                let contains = list.contains().iter().map(|it| (self.slot(it.node()), it.clone()));
+                Logic::Elements {
+                    parts,
+                    is_distinct: list.is_distinct(),
+                    contains: contains.collect(),
+                }
+            }
+            other => {
+                let record = other.as_record().expect("no other shape has whole rules");
+                let (names, (min, max)) = (record.names().map(|it| self.slot(it)), record.count());
+                Logic::Keys {
+                    parts,
+                    names: names.unwrap_or(Slot::ANY),
+                    min,
+                    max: max.unwrap_or(u64::MAX),
+                }
+            }
+        }
+    }
+
     pub(super) fn logic(&self, id: NodeId, kind: Kind) -> Logic {
-        let most = |max: Option<u64>| max.unwrap_or(u64::MAX);
         match self.schema[id].shape() {
             Shape::ExactlyOne(all) => {
                 let fitting =
@@ -149,17 +192,10 @@ impl Program {
             Shape::Conditional(rule) => {
                 Logic::If([rule.condition(), rule.then(), rule.otherwise()].map(|id| self.slot(id)))
             }
-            Shape::Distinct => Logic::Distinct,
-            Shape::Contains(contains) => Logic::Contains(
-                self.slot(contains.node()),
-                contains.min_count(),
-                most(contains.max_count()),
-            ),
-            Shape::Keys(keys) => Logic::Keys(
-                keys.names().map_or(Slot::ANY, |id| self.slot(id)),
-                keys.min_count(),
-                most(keys.max_count()),
-            ),
+            Shape::Constants(all) => {
+                let values = all.values().iter().filter(|value| value.kind() == kind);
+                Logic::Listed(values.map(canonical::of_value).collect())
+            }
             Shape::Leftovers(leftovers) => {
                 let claim = |(guard, claim): &(Option<NodeId>, Claim)| {
                     (guard.map_or(Slot::ANY, |id| self.slot(id)), claim.clone())

@@ -15,13 +15,13 @@ mod tags;
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
-use schemaglot_ir::{Node, NodeId, Refinement, Schema, Shape, Strings};
+use schemaglot_ir::{Budget, NodeId, Refinement, Schema, Shape, simplify_with_origins};
 use schemaglot_value::{Kind, Kinds};
 
 use habits::Habits;
 
 pub(crate) use checked::{Checked, StringLists};
-pub(crate) use constants::{Constants, MIN_CONSTANTS};
+pub(crate) use constants::{ConstantTable, MIN_CONSTANTS};
 pub(crate) use logic::Logic;
 pub(crate) use names::Names;
 pub(crate) use object::{FieldRule, MAX_SKIPPED, MAX_SMALL_FIELDS, ObjectRule, filter_bit};
@@ -60,6 +60,7 @@ impl Slot {
 
 /// What one node asks of a value of each kind.
 pub(crate) struct Rule {
+    /// It has none if it takes anything, or if it is only the part-by-part half of a node's rule.
     pub(crate) node: Option<NodeId>,
     checks: [Check; Kind::ALL.len()],
     /// Whether it has a place for binary data.
@@ -135,11 +136,6 @@ impl Source {
     pub(crate) fn node(&self, folded: NodeId) -> NodeId {
         folded.index().checked_sub(self.0.ids().len()).map_or(folded, |added| self.1[added])
     }
-
-    /// What a node was before folding, unless folding has added it.
-    fn shape(&self, id: NodeId) -> Option<(&Node, &Shape)> {
-        (self.node(id) == id).then(|| (&self.0[id], self.0[id].shape()))
-    }
 }
 
 pub(crate) struct Program {
@@ -148,16 +144,17 @@ pub(crate) struct Program {
     pub(crate) source: Source,
     rules: Vec<Rule>,
     slots: Vec<Slot>,
-    /// For each node, some strings and some numbers that it takes after a check.
-    strings: Vec<Option<Arc<StringRule>>>,
-    numbers: Vec<Option<Arc<NumberRule>>>,
-    pub(crate) constants: HashMap<(NodeId, Kind), Constants>,
+    /// For each node, some strings and some numbers that it takes after a check, with the node whose rule that is.
+    strings: Vec<Option<(NodeId, Arc<StringRule>)>>,
+    numbers: Vec<Option<(NodeId, Arc<NumberRule>)>>,
+    pub(crate) constants: HashMap<(NodeId, Kind), ConstantTable>,
     habits: Habits,
 }
 
 impl Program {
     pub(crate) fn new(source: &Schema, folds_logic: bool) -> Self {
-        let (schema, added) = crate::fold::fold(source, folds_logic);
+        let (schema, added) =
+            if folds_logic { simplify_with_origins(source) } else { (source.clone(), Vec::new()) };
         let (schema, source) = (&schema, Source(source.clone(), added));
         let mut slots = vec![Slot::ANY; schema.ids().len()];
         for id in schema.ids() {
@@ -187,25 +184,21 @@ impl Program {
             _ => Check::Accept,
         });
 
-        let mut budget = FREE_STEPS + STEPS_PER_NODE * slots.len();
-        let (mut constants, mut constants_budget) = (HashMap::default(), budget);
-        for id in schema.ids().filter(|&id| schema[id].shape().as_choice().is_some()) {
-            for kind in schema.kinds(id).iter() {
-                let table = Constants::of(schema, id, kind, &mut constants_budget);
-                constants.extend(table.map(|table| ((id, kind), table)));
-            }
-        }
+        let budget = &Budget::new(FREE_STEPS + STEPS_PER_NODE * slots.len());
+        let mut constants = HashMap::default();
         let (mut strings, mut numbers) = (vec![None; slots.len()], vec![None; slots.len()]);
         for id in schema.ids() {
+            for kind in schema.kinds(id).iter().filter(|_| schema[id].shape().as_choice().is_some())
+            {
+                constants.extend(
+                    ConstantTable::of(schema, id, kind, budget).map(|table| ((id, kind), table)),
+                );
+            }
             let alternatives = schema[id].shape().as_any_of().unwrap_or_default();
-            let own = StringRule::of(schema, id).map(Arc::new);
+            let own = StringRule::of(schema, id, budget).map(|rule| (id, Arc::new(rule)));
             strings[id.index()] = own
                 .or_else(|| alternatives.iter().find_map(|child| strings[child.index()].clone()));
-            let listed = || {
-                let table: &Constants = constants.get(&(id, Kind::Number))?;
-                NumberRule::among(schema, table.by_form.values().copied())
-            };
-            let own = NumberRule::of(schema, id).or_else(listed).map(Arc::new);
+            let own = NumberRule::of(schema, id, budget).map(|rule| (id, Arc::new(rule)));
             numbers[id.index()] = own
                 .or_else(|| alternatives.iter().find_map(|child| numbers[child.index()].clone()));
         }
@@ -221,8 +214,11 @@ impl Program {
         };
         let reaches = Reach::of_all(schema);
         for id in schema.ids() {
-            program.rules[Slot::of(id).rule as usize] =
-                program.compile(id, reaches[id.index()], &mut budget);
+            let mut rule = program.compile(id, reaches[id.index()], budget);
+            if schema[id].shape().has_whole_rules() {
+                program.add_whole_rules(id, &mut rule);
+            }
+            program.rules[Slot::of(id).index()] = rule;
         }
         program.habits = Habits::of(&program.rules);
         program
@@ -241,9 +237,11 @@ impl Program {
         &self.rules[slot.rule as usize]
     }
 
-    /// The one rule for all the numbers of a choice that has a table of them among its `constants`.
-    pub(crate) fn listed_numbers(&self, choice: NodeId) -> Option<&Arc<NumberRule>> {
-        self.numbers[choice.index()].as_ref()
+    /// One rule for all the numbers of a choice that has a table of them among its `constants`.
+    pub(crate) fn listed_numbers(&self, choice: NodeId) -> Option<NumberRule> {
+        let listed =
+            constants::listed_by(&self.schema, choice, Kind::Number, &Budget::new(usize::MAX))?;
+        Some(NumberRule::listing(listed.into_iter().map(|(_, value)| value)))
     }
 
     /// What a rule takes, in words that follow "expected".
@@ -256,7 +254,7 @@ impl Program {
         self.rule(slot).node.is_none_or(|id| self.schema.takes_everything(id))
     }
 
-    fn compile(&self, id: NodeId, reaches: Reach, budget: &mut usize) -> Rule {
+    fn compile(&self, id: NodeId, reaches: Reach, budget: &Budget) -> Rule {
         let kinds = self.schema.kinds(id);
         let takes_bytes = |&child: &NodeId| self.rule(self.slot(child)).takes_bytes;
         Rule {
@@ -271,13 +269,27 @@ impl Program {
                     all.iter().any(takes_bytes)
                 }
                 Shape::Refined(refined) => takes_bytes(&refined.base()),
-                shape => matches!(shape, Shape::String(Strings::Base64)),
+                shape => shape.is_bytes(),
             },
         }
     }
 
-    /// The check of a node for a kind that it admits.
-    fn check(&self, id: NodeId, kind: Kind, budget: &mut usize) -> Check {
+    /// Moves the check of a list or a record to a rule of its own, which its whole rules then come after.
+    fn add_whole_rules(&mut self, id: NodeId, rule: &mut Rule) {
+        let kind = self.schema.kinds(id).single().expect("it is a list or a record");
+        let check = std::mem::take(&mut rule.checks[kind as usize]);
+        let mut parts = Slot::ANY;
+        if !self.is_free(&check) {
+            parts = Slot { rule: self.rules.len() as u32, plain: PlainValues::NONE };
+            let mut checks: [Check; _] = Default::default();
+            checks[kind as usize] = check;
+            self.rules.push(Rule { node: None, checks, description: OnceLock::new(), ..*rule });
+        }
+        rule.checks[kind as usize] = Check::Logic(id, self.whole_rules(id, parts).into());
+    }
+
+    /// The check of a node for a kind that it admits, apart from any whole rules.
+    fn check(&self, id: NodeId, kind: Kind, budget: &Budget) -> Check {
         let slot = |id| self.slot(id);
         let free = || self.rule(Slot::ANY).check(kind).clone();
         // A name must still be seen by `annotate`.
@@ -285,39 +297,49 @@ impl Program {
             let node = &self.schema[child];
             if node.shape().is_any() && node.name().is_none() { Kinds::ALL } else { Kinds::NONE }
         };
-        let own_strings = || {
-            self.strings[id.index()].clone().map_or(Check::Accept, |rule| Check::String(id, rule))
-        };
+        let is_free = |child| of_child(child) == Kinds::ALL;
         match self.schema[id].shape() {
             // An alternative may have a name too, so a choice is never free as a whole.
             shape if shape.as_any_of().is_none() && shape.whole_kinds(of_child).contains(kind) => {
                 free()
             }
-            shape if let Some(array) = shape.as_array() => Check::Array(Arc::new(ArrayRule {
-                node: Some(id),
-                first: array.first().iter().copied().map(slot).collect(),
-                rest: array.rest().map_or(Slot::ANY, slot),
-                checked: array.element().and_then(|element| Checked::of(self, element)),
-                min: array.min_length(),
-                max: array.max_length().unwrap_or(u64::MAX),
-            })),
-            Shape::Truth(truth) => Check::Truth(id, *truth),
-            Shape::Number(numbers) => Check::Number(id, NumberRule::Form(numbers.clone()).into()),
-            Shape::Interval(_) => self.numbers[id.index()]
-                .clone()
-                .map_or(Check::Accept, |rule| Check::Number(id, rule)),
-            Shape::String(_) | Shape::Text(_) => own_strings(),
-            Shape::Record(_) | Shape::Dictionary(_) => {
-                Check::Object(ObjectRule::record(self, id).into())
-            }
-            Shape::Union(union) => Check::Object(ObjectRule::union(self, id, union).into()),
-            Shape::AnyOf(_) if StringRule::of(&self.schema, id).is_some() => own_strings(),
-            Shape::AnyOf(_)
-                if kind == Kind::Number
-                    && let Some(rule) = NumberRule::of(&self.schema, id) =>
+            _ if let (Kind::String, Some((by, rule))) = (kind, &self.strings[id.index()])
+                && *by == id =>
             {
-                Check::Number(id, rule.into())
+                Check::String(id, rule.clone())
             }
+            _ if let (Kind::Number, Some((by, rule))) = (kind, &self.numbers[id.index()])
+                && *by == id =>
+            {
+                Check::Number(id, rule.clone())
+            }
+            Shape::Constants(all) if !Kinds::CONTAINERS.contains(kind) => {
+                match [true, false].map(|truth| all.contains(&truth.into())) {
+                    [truth, other] if kind == Kind::Boolean && truth != other => {
+                        Check::Truth(id, truth)
+                    }
+                    _ => Check::Accept,
+                }
+            }
+            Shape::List(it) if it.allows_any_length() && it.element().is_some_and(is_free) => {
+                free()
+            }
+            Shape::List(list) => Check::Array(Arc::new(ArrayRule {
+                node: Some(id),
+                first: list.first().iter().copied().map(slot).collect(),
+                rest: list.rest().map_or(Slot::ANY, slot),
+                checked: list.element().and_then(|element| Checked::of(self, element)),
+                min: list.min_length(),
+                max: list.max_length().unwrap_or(u64::MAX),
+            })),
+            Shape::Record(it)
+                if it.fields().is_empty() && it.every_other().is_some_and(is_free) =>
+            {
+                free()
+            }
+            Shape::Record(_) => Check::Object(ObjectRule::record(self, id).into()),
+            Shape::Union(union) => Check::Object(ObjectRule::union(self, id, union).into()),
+            Shape::Tagged(tagged) => Check::Tagged(TagRule::declared(self, id, tagged).into()),
             Shape::AnyOf(alternatives) => self.choice(id, alternatives, kind, budget),
             Shape::AllOf(operands) => self.all_of(id, operands, kind, budget),
             Shape::Refined(refined) => {

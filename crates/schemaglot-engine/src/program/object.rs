@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use schemaglot_ir::{Field, KeyRule, NodeId, Shape, Union};
+use schemaglot_ir::{Field, NodeId, Pattern, Shape, Union};
 use schemaglot_value::Kind;
 use schemaglot_value::scan::{KeyDigest, KeyPattern};
 
@@ -51,10 +51,8 @@ pub(crate) struct ObjectRule {
     pub(crate) other_field: Option<Box<FieldRule>>,
     pub(crate) key_prefix: Box<str>,
     pub(crate) is_union: bool,
-    /// For undeclared keys, in the place of `others`.
-    pub(crate) key_rules: Box<[(KeyRule, Slot)]>,
-    /// Whether the last of those is for just the keys that no other is for.
-    pub(crate) has_rule_for_the_rest: bool,
+    /// For the undeclared keys that pass a pattern, in the place of `others`.
+    pub(crate) key_rules: Box<[(Pattern, Slot)]>,
     /// Logic over which keys are present, each with the node that asks for it.
     pub(crate) conditions: Box<[(NodeId, Presence)]>,
     names: Names,
@@ -69,7 +67,7 @@ impl ObjectRule {
         Self { others: Some(Slot::ANY), other_field: Some(FieldRule::any("").into()), ..self }
     }
 
-    /// The rule of a record or a dictionary.
+    /// The rule of a record.
     pub(super) fn record(program: &Program, id: NodeId) -> Self {
         Self::of_fields(program, Some(id), declared_fields(program, Some(id)))
     }
@@ -86,7 +84,7 @@ impl ObjectRule {
         let mut free_bits = (required_bits.count_ones()..u64::BITS).map(|place| 1 << place);
         let mut bit_of = |key: &str| {
             if !fields.iter().any(|field| *field.name == *key) {
-                let nodes = match id.and_then(|id| program.schema[id].shape().as_object()) {
+                let nodes = match id.and_then(|id| program.schema[id].shape().as_record()) {
                     // No valid object has the key.
                     Some(object) if object.has_no_place_for(key) => return Some(0),
                     Some(object) => object.types_of(key)?,
@@ -118,7 +116,7 @@ impl ObjectRule {
 
     fn of_fields(program: &Program, id: Option<NodeId>, fields: Vec<FieldRule>) -> Self {
         let shape = id.map(|id| program.schema[id].shape());
-        let declared = shape.and_then(Shape::declared).map_or(&[][..], |record| record.fields());
+        let declared = shape.and_then(Shape::as_record).map_or(&[][..], |record| record.fields());
         let is_flat = |(rule, field): (&FieldRule, &Field)| {
             let kinds = program.schema.kinds(field.node());
             if kinds.contains(Kind::Array) || kinds.contains(Kind::Object) {
@@ -134,30 +132,21 @@ impl ObjectRule {
             is_flat: !fields.is_empty() && fields.iter().zip(declared).all(is_flat),
             ..Self::new(id, fields.into())
         };
-        if let Some(record) = shape.and_then(Shape::as_record) {
-            let every_other = record.others().filter(|_| record.key_prefix().is_empty());
-            return Self {
-                is_small_and_open: rule.fields.len() <= MAX_SMALL_FIELDS
-                    && every_other.is_some_and(|node| program.schema[node].shape().is_any()),
-                others: record.others().map(|node| program.slot(node)),
-                other_field: every_other
-                    .map(|node| FieldRule::of(program, &Field::optional("", node), None).into()),
-                key_prefix: record.key_prefix().into(),
-                ..rule
-            };
-        }
-        match shape.and_then(Shape::as_object).map_or(&[][..], |object| object.key_rules()) {
-            [] => rule.opened(),
-            key_rules => {
-                let with_slots =
-                    key_rules.iter().map(|rule| (rule.clone(), program.slot(rule.node())));
-                let has_rule_for_the_rest = key_rules.split_last().is_some_and(|(last, others)| {
-                    !last.is_for_matches()
-                        && others.iter().all(KeyRule::is_for_matches)
-                        && others.iter().flat_map(KeyRule::patterns).eq(last.patterns())
-                });
-                Self { key_rules: with_slots.collect(), has_rule_for_the_rest, ..rule }
-            }
+        let Some(record) = shape.and_then(Shape::as_record) else { return rule.opened() };
+        let every_other = record.every_other();
+        Self {
+            is_small_and_open: rule.fields.len() <= MAX_SMALL_FIELDS
+                && every_other.is_some_and(|node| program.schema[node].shape().is_any()),
+            others: record.others().map(|node| program.slot(node)),
+            other_field: every_other
+                .map(|node| FieldRule::of(program, &Field::optional("", node), None).into()),
+            key_prefix: record.key_prefix().into(),
+            key_rules: record
+                .key_rules()
+                .iter()
+                .map(|it| (it.0.clone(), program.slot(it.1)))
+                .collect(),
+            ..rule
         }
     }
 
@@ -178,7 +167,6 @@ impl ObjectRule {
             is_flat: false,
             is_free: false,
             is_small_and_open: false,
-            has_rule_for_the_rest: false,
             others: None,
             other_field: None,
             key_prefix: Box::default(),
@@ -204,7 +192,7 @@ impl ObjectRule {
         field.bit & self.required_bits != 0 || field.later_number.is_some()
     }
 
-    /// The rule for a key that is not a field.
+    /// The rule for a key that is not a field, and passes no pattern.
     #[inline(always)]
     pub(crate) fn other(&self, key: &[u8]) -> Option<Slot> {
         self.others
@@ -215,11 +203,10 @@ impl ObjectRule {
     pub(crate) fn slot_for(&self, key: &str) -> &Slot {
         if let Some(field) = self.by_name(key.as_bytes()).first() {
             return &field.slot;
-        } else if let Some(others) = &self.others {
-            return others;
         }
-        let applying = self.key_rules.iter().find(|(rule, _)| rule.applies_to(key) == Some(true));
-        applying.map_or(&Slot::ANY, |(_, slot)| slot)
+        let applying =
+            self.key_rules.iter().find(|(it, _)| it.matcher().matches(key) == Some(true));
+        applying.map(|(_, slot)| slot).or(self.others.as_ref()).unwrap_or(&Slot::ANY)
     }
 
     /// The field that stands for `key`, if that is undeclared and has no rule of its own.
@@ -245,7 +232,7 @@ pub(crate) fn filter_bit(key: KeyDigest) -> u64 {
 
 fn declared_fields(program: &Program, id: Option<NodeId>) -> Vec<FieldRule> {
     let fields = id
-        .and_then(|id| program.schema[id].shape().declared())
+        .and_then(|id| program.schema[id].shape().as_record())
         .map_or(&[][..], |record| record.fields());
     let (mut rules, mut required_count) = (Vec::new(), 0);
     for field in fields {

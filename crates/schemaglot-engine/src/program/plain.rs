@@ -2,9 +2,9 @@
 
 use std::ops::BitOr;
 
-use schemaglot_ir::{NodeId, NumberForm, Numbers, Shape, Strings};
-use schemaglot_value::Kind;
+use schemaglot_ir::{Interval, NodeId, NumberForm, Shape, Text};
 use schemaglot_value::scan::RowShape;
+use schemaglot_value::{Kind, Kinds};
 
 use crate::NumberClass;
 
@@ -32,8 +32,8 @@ impl PlainValues {
             _ => Self::NONE,
         };
         match shape {
-            Shape::Any | Shape::NonNull => Self::ALL,
-            _ if let Some(array) = shape.as_array() => {
+            Shape::Kinds(kinds) if kinds.contains(Kind::Array) => Self::ALL,
+            Shape::List(array) if !shape.has_whole_rules() => {
                 let elements = array.first().iter().copied().chain(array.rest());
                 let common =
                     elements.fold(PlainScalars::ALL.0, |all, id| all & of_node(id).scalars.0);
@@ -99,12 +99,13 @@ impl PlainScalars {
 
     pub(super) fn of(shape: &Shape, of_node: impl Fn(NodeId) -> Self) -> Self {
         match shape {
-            Shape::Any => Self::ALL,
-            Shape::NonNull => Self(Self::ALL.0 & !Self::NULL.0),
-            Shape::Null => Self::NULL,
-            Shape::Boolean => Self::BOOLEANS,
-            Shape::String(Strings::Any) => Self::STRINGS,
-            Shape::Number(numbers) => Self::of_numbers(numbers),
+            Shape::Kinds(Kinds::ALL) => Self::ALL,
+            Shape::Kinds(Kinds::NON_NULL) => Self(Self::ALL.0 & !Self::NULL.0),
+            Shape::Kinds(Kinds::NULL) => Self::NULL,
+            Shape::Kinds(Kinds::BOOLEAN) => Self::BOOLEANS,
+            Shape::Constants(all) if all.kinds().contains(Kind::Null) => Self::NULL,
+            Shape::Text(text) if *text == Text::new() => Self::STRINGS,
+            Shape::Interval(numbers) if !numbers.is_bounded() => Self::of_numbers(numbers),
             Shape::AnyOf(alternatives) => {
                 alternatives.iter().fold(Self::NONE, |all, &id| all | of_node(id))
             }
@@ -115,7 +116,7 @@ impl PlainScalars {
         }
     }
 
-    fn of_numbers(numbers: &Numbers) -> Self {
+    fn of_numbers(numbers: &Interval) -> Self {
         let range = numbers.literal_range();
         let has = |bound: i64| range.is_none_or(|range| range.contains(&bound.into()));
         let any_form = numbers.form() == NumberForm::Any;

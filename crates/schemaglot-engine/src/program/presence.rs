@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use schemaglot_ir::{NodeId, Schema, Shape};
+use schemaglot_ir::{Budget, NodeId, Schema, Shape};
 use schemaglot_value::Kind;
 use schemaglot_value::text::{one_of, quote};
 
@@ -19,16 +19,21 @@ pub(crate) enum Presence {
     If(Box<[Self; 3]>),
 }
 
+fn is_about_fields_alone(schema: &Schema, shape: &Shape) -> bool {
+    let others = shape.as_record().and_then(|record| record.every_other());
+    others.is_some_and(|id| schema.takes_everything(id)) && !shape.has_whole_rules()
+}
+
 impl Presence {
     /// What a type asks of objects, if that is only which keys they have.
     pub(super) fn of(schema: &Schema, id: NodeId) -> Option<Self> {
-        Self::within(schema, id, &mut { MAX_TERMS })
+        Self::within(schema, id, &Budget::new(MAX_TERMS))
     }
 
-    fn within(schema: &Schema, id: NodeId, budget: &mut usize) -> Option<Self> {
-        *budget = budget.checked_sub(1)?;
+    fn within(schema: &Schema, id: NodeId, budget: &Budget) -> Option<Self> {
+        budget.take(1)?;
         let is_any = |id: NodeId| schema.takes_everything(id);
-        let mut each = |ids: &[NodeId]| -> Option<Vec<Self>> {
+        let each = |ids: &[NodeId]| -> Option<Vec<Self>> {
             let objects = ids.iter().filter(|&&id| schema.kinds(id).contains(Kind::Object));
             objects.map(|&id| Self::within(schema, id, budget)).collect()
         };
@@ -48,10 +53,8 @@ impl Presence {
                         .map(|id| Self::within(schema, id, budget));
                 Self::If([condition?, then?, otherwise?].into())
             }
-            Shape::Record(record)
-                if record.others().is_some_and(is_any) && record.key_prefix().is_empty() =>
-            {
-                *budget = budget.checked_sub(record.fields().len())?;
+            shape @ Shape::Record(record) if is_about_fields_alone(schema, shape) => {
+                budget.take(record.fields().len())?;
                 let mut terms = Vec::new();
                 for field in record.fields() {
                     let has = Self::Has(field.name().into(), 0);
@@ -74,20 +77,21 @@ impl Presence {
     /// Keys that are `enough` for an object to fit a type whatever their values, or else keys that
     /// every object which fits has.
     pub(super) fn bound(schema: &Schema, id: NodeId, enough: bool) -> Self {
-        Self::bound_within(schema, id, enough, &mut { MAX_TERMS })
+        Self::bound_within(schema, id, enough, &Budget::new(MAX_TERMS))
     }
 
-    fn bound_within(schema: &Schema, id: NodeId, enough: bool, budget: &mut usize) -> Self {
+    fn bound_within(schema: &Schema, id: NodeId, enough: bool, budget: &Budget) -> Self {
         let unknown = || if enough { Self::Any(Vec::new()) } else { Self::All(Vec::new()) };
         let shape = schema[id].shape();
         let size = match shape {
             Shape::AllOf(all) | Shape::AnyOf(all) => all.len(),
-            _ => shape.declared().map_or(0, |record| record.fields().len()),
+            _ => shape.as_record().map_or(0, |record| record.fields().len()),
         };
-        let Some(left) = budget.checked_sub(1 + size) else { return unknown() };
-        *budget = left;
+        if !budget.spend(1 + size) {
+            return unknown();
+        }
         let is_any = |id: NodeId| schema.takes_everything(id);
-        let mut of = |id, enough| Self::bound_within(schema, id, enough, budget);
+        let of = |id, enough| Self::bound_within(schema, id, enough, budget);
         match shape {
             _ if !schema.kinds(id).contains(Kind::Object) => Self::Any(Vec::new()),
             _ if schema.whole_kinds(id).contains(Kind::Object) => Self::All(Vec::new()),
@@ -101,10 +105,7 @@ impl Presence {
                     of(rule.otherwise(), enough),
                 ]),
             ]),
-            Shape::Record(record)
-                if !enough
-                    || record.others().is_some_and(is_any) && record.key_prefix().is_empty() =>
-            {
+            Shape::Record(record) if !enough || is_about_fields_alone(schema, shape) => {
                 let terms = record.fields().iter().flat_map(|field| {
                     let has = || Self::Has(field.name().into(), 0);
                     let absent = (enough && !is_any(field.node())).then(|| Self::Not(has().into()));

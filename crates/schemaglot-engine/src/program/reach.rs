@@ -1,6 +1,6 @@
 //! What can occur in or below a value of each type.
 
-use schemaglot_ir::{Claim, KeyRule, Schema, Shape, Strings, Text};
+use schemaglot_ir::{Claim, Schema, Shape, Text, TextForm};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Reach {
@@ -41,19 +41,19 @@ impl Reach {
 
     fn own(shape: &Shape) -> Self {
         let of_strings = shape.as_text().into_iter().flat_map(Text::patterns);
-        let key_rules = shape.as_object().map_or(&[][..], |object| object.key_rules());
+        let key_rules = shape.as_record().map_or(&[][..], |object| object.key_rules());
         let claims = if let Shape::Leftovers(leftovers) = shape { leftovers.claims() } else { &[] };
         let of_claims = claims.iter().filter_map(|(_, claim)| match claim {
             Claim::Matching(pattern) => Some(pattern),
             _ => None,
         });
-        let of_keys = key_rules.iter().flat_map(KeyRule::patterns);
+        let of_keys = key_rules.iter().map(|rule| &rule.0);
         let mut patterns = of_strings.chain(of_keys).chain(of_claims);
         Self {
             costly_patterns: patterns.any(|pattern| pattern.matcher().may_give_up()),
             natives: matches!(
-                shape.as_strings(),
-                Some(Strings::Base64 | Strings::TimestampOrLocal)
+                shape.as_text().map(Text::form),
+                Some(TextForm::Base64 | TextForm::TimestampOrLocal)
             ),
             rewrites: shape.as_refined().is_some_and(|refined| refined.refinement().may_rewrite()),
         }

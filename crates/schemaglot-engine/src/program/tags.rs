@@ -1,11 +1,11 @@
-//! Choices of objects as a table from their tag to the alternatives that take it.
+//! StringSet of objects as a table from their tag to the alternatives that take it.
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use schemaglot_ir::{Choice, ChoiceTag, Choices, Constant, NodeId, Span};
-use schemaglot_value::Kind;
+use schemaglot_ir::{Aspect, Budget, Choice, ChoiceTag, NodeId, Span, StringSet, Tagged};
 use schemaglot_value::scan::KeyPattern;
+use schemaglot_value::{Kind, Value};
 
 use super::{Check, ObjectRule, Program, Slot};
 
@@ -22,7 +22,7 @@ pub(crate) struct TagRule {
     /// The variants whose tag is a string, which is looked up with no copy.
     pub(crate) by_string: HashMap<Box<[u8]>, Variant>,
     /// Those whose tag is a number, a boolean or null.
-    pub(crate) by_scalar: HashMap<Constant, Variant>,
+    pub(crate) by_scalar: HashMap<Value, Variant>,
     pub(crate) alternatives: Box<[Slot]>,
     /// Whether some alternative takes an object without the key.
     pub(crate) may_be_absent: bool,
@@ -30,11 +30,9 @@ pub(crate) struct TagRule {
     pub(crate) may_be_unknown: bool,
     /// Whether some variant is flat.
     pub(crate) has_flat: bool,
-    /// Whether the program has a table of the alternatives, since each is a constant.
-    pub(crate) has_constants: bool,
     /// Every tag, in the order of the schema, and those of them that are strings.
-    pub(crate) tags: Box<[Constant]>,
-    pub(crate) strings: Arc<Choices>,
+    pub(crate) tags: Box<[Value]>,
+    pub(crate) strings: Arc<StringSet>,
     /// Where the schema asks for the key, and where it lists the tags.
     pub(crate) spans: [Option<Span>; 2],
 }
@@ -53,14 +51,14 @@ impl TagRule {
         program: &Program,
         node: NodeId,
         alternatives: &[NodeId],
-        budget: &mut usize,
+        budget: &Budget,
     ) -> Option<Self> {
         let schema = &program.schema;
-        let choice = Choice::new(schema, alternatives).with_steps(*budget);
+        let choice = Choice::new(schema, alternatives, budget);
         let rules = choice.tags().filter_map(|tag| Self::new(program, node, alternatives, &tag));
         // A tie goes to the key that is declared earliest, whatever the order of the alternatives.
         let declarations = |key: &str| {
-            let records = alternatives.iter().filter_map(|&id| schema[id].shape().declared());
+            let records = alternatives.iter().filter_map(|&id| schema[id].shape().as_record());
             let places = records
                 .filter_map(|record| record.fields().iter().position(|field| field.name() == key));
             places.min()
@@ -71,27 +69,25 @@ impl TagRule {
             .min_by_key(|rule| {
                 (rule.may_be_absent, rule.most_left(), declarations(&rule.key), rule.key.clone())
             });
-        *budget = choice.steps_left();
         let rule = best?;
         let spans = [field_span(program, alternatives[0], &rule.key), schema[node].span().cloned()];
         Some(Self { spans, ..rule })
     }
 
     /// The rule for a tag that the schema names itself.
-    pub(super) fn for_key(
-        program: &Program,
-        node: NodeId,
-        alternatives: &[NodeId],
-        key: &str,
-    ) -> Option<Self> {
-        let tag = Choice::new(&program.schema, alternatives).with_steps(usize::MAX).tag(key);
-        Self::new(program, node, alternatives, &tag)
+    pub(super) fn declared(program: &Program, id: NodeId, tagged: &Tagged) -> Self {
+        let (node, budget) = (&program.schema[id], Budget::new(usize::MAX));
+        let variants = node.shape().children();
+        let tag = Choice::new(&program.schema, &variants, &budget).tag(tagged.key());
+        let spans =
+            [Aspect::Kinds, Aspect::Variants].map(|it| node.span_of(it).or(node.span()).cloned());
+        Self { spans, ..Self::new(program, id, &variants, &tag).expect("each variant has its tag") }
     }
 
     fn new(program: &Program, node: NodeId, ids: &[NodeId], tag: &ChoiceTag<'_>) -> Option<Self> {
         let (mut tags, mut untagged) = (Vec::new(), Vec::new());
         // The places of the alternatives that list each tag.
-        let mut takers = HashMap::<&Constant, Vec<usize>>::default();
+        let mut takers = HashMap::<&Value, Vec<usize>>::default();
         for (place, values) in tag.values().iter().enumerate() {
             untagged.extend(values.is_none().then_some(place));
             for constant in values.iter().flat_map(|values| values.constants()) {
@@ -124,13 +120,12 @@ impl TagRule {
             key: tag.key().into(),
             pattern: KeyPattern::new(tag.key()),
             has_flat: by_string.values().any(|variant| variant.flat.is_some()),
-            has_constants: program.constants.contains_key(&(node, Kind::Object)),
             by_string,
             by_scalar,
             alternatives,
             may_be_absent: !tag.is_required(),
             may_be_unknown: !untagged.is_empty(),
-            strings: Arc::new(tags.iter().filter_map(Constant::as_str).collect()),
+            strings: Arc::new(tags.iter().filter_map(Value::as_str).collect()),
             tags: tags.into(),
             spans: [None, None],
         })
@@ -156,7 +151,7 @@ fn field_span(program: &Program, mut id: NodeId, key: &str) -> Option<Span> {
     let schema = &program.schema;
     loop {
         let shape = schema[id].shape();
-        if let Some(record) = shape.declared() {
+        if let Some(record) = shape.as_record() {
             return record.field(key)?.span().cloned();
         }
         let parts = shape.as_choice().or(shape.as_all_of()).unwrap_or_default();

@@ -51,7 +51,7 @@ impl<I: Input> Walk<'_, I> {
         here: Here<I::At>,
     ) -> Result<Decision, Halt> {
         self.remembering(node, |walk, start| {
-            if let Some(decision) = walk.among_constants(node, alternatives.len(), start, here)? {
+            if let Some(decision) = walk.among_constants(node, alternatives.len(), here)? {
                 return Ok(decision);
             }
             let mut best = Decision::new(alternatives[0], false, start);

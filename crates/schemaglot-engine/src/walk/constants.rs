@@ -8,13 +8,12 @@ use crate::input::Input;
 use crate::program::MIN_CONSTANTS;
 
 impl<I: Input> Walk<'_, I> {
-    /// The verdict of a choice of `count` alternatives on the held value at `start`, if it has a table.
+    /// The verdict of a choice of `count` alternatives on the held value that starts here, if it has a table.
     #[inline]
     pub(super) fn among_constants(
         &mut self,
         node: NodeId,
         count: usize,
-        start: u64,
         here: Here<I::At>,
     ) -> Result<Option<Decision>, Halt> {
         if count < MIN_CONSTANTS {
@@ -27,8 +26,7 @@ impl<I: Input> Walk<'_, I> {
         let found = self.with_canonical_form(here, |form| table.by_form.get(form).copied())?;
         let reached = self.input.offset();
         Ok(Some(match found.map(|only| program.slot(only)) {
-            Some(slot) if table.take_any_spelling => Decision::new(slot, true, reached),
-            Some(slot) => self.try_rule(slot, start, here)?,
+            Some(slot) => Decision::new(slot, true, reached),
             // Any of them refuses it, and which one is blamed must not depend on the table's order.
             None => Decision::new(program.slot(table.first), false, reached),
         }))

@@ -1,7 +1,6 @@
 //! Keys that patterns rule over, and keys that have a type.
 
-use schemaglot_ir::{Description, KeyRule, Pattern};
-use schemaglot_value::scan::as_text;
+use schemaglot_ir::{Description, Pattern};
 use schemaglot_value::{Kinds, SyntaxError, with_stack};
 use smallvec::SmallVec;
 
@@ -11,22 +10,17 @@ use crate::input::{Input, TreeInput};
 use crate::program::{Check, ObjectRule, Slot};
 use crate::sink::{Errors, Sink};
 
-/// The rules for the value of an undeclared key, or the first that gave up on it.
+/// The rules for the value of an undeclared key, or the first pattern that gave up on it. There are none
+/// if the key has no place.
 pub(super) fn slots_for<'r>(
     rule: &'r ObjectRule,
     key: &[u8],
-) -> Result<SmallVec<[Slot; 4]>, &'r KeyRule> {
-    let (key, mut slots) = (as_text(key).unwrap_or_default(), SmallVec::new());
-    let (by_pattern, for_the_rest) =
-        rule.key_rules.split_at(rule.key_rules.len() - usize::from(rule.has_rule_for_the_rest));
-    for (rule, slot) in by_pattern {
-        if rule.applies_to(key).ok_or(rule)? {
-            slots.push(*slot);
-        }
+) -> Result<SmallVec<[Slot; 4]>, &'r Pattern> {
+    let mut slots = SmallVec::new();
+    for (pattern, slot) in &rule.key_rules {
+        slots.extend(pattern.matcher().matches_bytes(key).ok_or(pattern)?.then_some(*slot));
     }
-    if let ([], [(_, slot)]) = (&slots[..], for_the_rest) {
-        slots.push(*slot);
-    }
+    slots.extend(rule.other(key).filter(|_| slots.is_empty()));
     Ok(slots)
 }
 

@@ -4,7 +4,7 @@
 //! occurrence a parser keeps, but one that fails might not. Wherever a failure makes the value
 //! valid, it must therefore have no repeated key that the failure could be due to.
 
-use schemaglot_ir::NodeId;
+use schemaglot_ir::{NodeId, Span};
 use schemaglot_value::text::quote;
 use schemaglot_value::{Kind, Pointer, Step, with_stack};
 
@@ -16,10 +16,19 @@ use crate::program::{Logic, Slot};
 use crate::sink::{Sink, Verdict};
 
 /// What is wrong where no other rule can say it: with the part at `step`, which starts at `offset`.
-struct Fault {
-    mismatch: Mismatch,
-    step: Option<Step>,
-    offset: u64,
+pub(super) struct Fault {
+    pub(super) mismatch: Mismatch,
+    pub(super) step: Option<Step>,
+    pub(super) offset: u64,
+    /// The place of the rule, if the node cannot tell.
+    pub(super) span: Option<Span>,
+}
+
+impl Fault {
+    /// One of the whole value, which starts at `offset`.
+    pub(super) fn new(mismatch: Mismatch, offset: u64) -> Self {
+        Self { mismatch, step: None, offset, span: None }
+    }
 }
 
 /// Which of some alternatives fit.
@@ -40,10 +49,10 @@ impl<I: Input> Walk<'_, I> {
     ) -> Outcome {
         self.holding(|walk, start| {
             let listed = match logic {
-                Logic::ExactlyOne(slots) => walk.among_constants(node, slots.len(), start, here)?,
+                Logic::ExactlyOne(slots) => walk.among_constants(node, slots.len(), here)?,
                 _ => None,
             };
-            let judge = |walk: &mut Self, start| walk.judge(logic, start, here, None);
+            let judge = |walk: &mut Self, start| walk.judge(node, logic, start, here, None);
             let decision = listed.map_or_else(|| walk.remembering(node, judge), Ok)?;
             if (decision.fits && !S::OBSERVES) || (!decision.fits && !S::REPORTS) {
                 walk.input.seek(decision.reached);
@@ -68,7 +77,7 @@ impl<I: Input> Walk<'_, I> {
     ) -> Result<Decision, Halt> {
         self.trials().count += 1;
         self.trials().holds += 1;
-        let judge = |walk: &mut Self, start| walk.judge(logic, start, here, None);
+        let judge = |walk: &mut Self, start| walk.judge(node, logic, start, here, None);
         let decision = with_stack(|| self.remembering(node, judge));
         self.trials().holds -= 1;
         decision
@@ -83,13 +92,8 @@ impl<I: Input> Walk<'_, I> {
     ) -> Option<Slot> {
         // As if inside a hold, so that what is learnt is kept for later calls.
         self.trials().holds = 2;
-        match logic {
-            Logic::All(slots, _) => slots.first().copied(),
-            _ => self
-                .remembering(node, |walk, start| walk.judge(logic, start, here, None))
-                .ok()
-                .map(|decision| decision.slot),
-        }
+        let judge = |walk: &mut Self, start| walk.judge(node, logic, start, here, None);
+        logic.demands().first().copied().or_else(|| Some(self.remembering(node, judge).ok()?.slot))
     }
 
     /// Reports the one likely cause: the errors of the first rule that fails.
@@ -103,15 +107,14 @@ impl<I: Input> Walk<'_, I> {
         here: Here<I::At>,
     ) -> Outcome {
         let mut fault = None;
-        let decision = self.judge(logic, start, here, Some(&mut fault))?;
+        let decision = self.judge(node, logic, start, here, Some(&mut fault))?;
         self.input.seek(start);
         if let Logic::Leftovers(rest, claims) = logic {
             return self.leftovers(sink, node, *rest, claims, here);
         }
-        let Some(Fault { mismatch, step, offset }) = fault else {
+        let Some(Fault { mismatch, step, offset, span }) = fault else {
             return match logic {
                 Logic::ExactlyOne(slots) => self.blame(sink, node, slots, decision.slot, here),
-                // The fault has gone, which only a custom check that changes its mind can cause.
                 _ => self.value(sink, decision.slot, here),
             };
         };
@@ -119,7 +122,9 @@ impl<I: Input> Walk<'_, I> {
         self.skip(here)?;
         Err(sink.report(
             here.depth,
-            self.violation(Some(node), mismatch, position).below(&Pointer::from_iter(step)),
+            self.violation(Some(node), mismatch, position)
+                .at_span(span.as_ref())
+                .below(&Pointer::from_iter(step)),
         ))
     }
 
@@ -127,12 +132,13 @@ impl<I: Input> Walk<'_, I> {
     /// to blame, the fault is given to whoever wants it.
     fn judge(
         &mut self,
+        node: NodeId,
         logic: &Logic,
         start: u64,
         here: Here<I::At>,
         wanted: Option<&mut Option<Fault>>,
     ) -> Result<Decision, Halt> {
-        let whole = |mismatch| Some(Fault { mismatch, step: None, offset: start });
+        let whole = |mismatch| Some(Fault::new(mismatch, start));
         let is_wanted = wanted.is_some();
         let fault = match logic {
             Logic::All(slots, shortcut) => {
@@ -170,19 +176,29 @@ impl<I: Input> Walk<'_, I> {
                 ))
             }
             Logic::Not(_) => self.refuse_repeats(start, here).map(|()| None)?,
-            Logic::Distinct => self.equal_elements(here)?.map(|(first, later, offset)| Fault {
-                mismatch: Mismatch::EqualElements(first),
-                step: Some(later.into()),
-                offset,
-            }),
-            &Logic::Contains(slot, min, max) => {
-                let found = self.count_fitting(slot, max, here)?;
-                let expected = || Mismatch::count_wanted(min, max, found, "fitting element");
-                (!(min..=max).contains(&found))
-                    .then(|| whole(Mismatch::WrongFitCount { expected: expected(), found }))
-                    .flatten()
+            Logic::Listed(forms) => {
+                let (kind, schema) = (self.input.kind(here.at)?, &self.program.schema);
+                let expected = || is_wanted.then(|| schema.describe_kinds(node, kind.into()));
+                let is_listed = self.with_canonical_form(here, |form| forms.contains(form))?;
+                (!is_listed).then(|| {
+                    Fault::new(
+                        Mismatch::UnlistedValue {
+                            expected: expected().unwrap_or_default(),
+                            found: kind,
+                        },
+                        start,
+                    )
+                })
             }
-            &Logic::Keys(names, min, max) => self.keys(names, min, max, here)?,
+            Logic::Elements { parts, .. } | Logic::Keys { parts, .. } => {
+                if *parts != Slot::ANY
+                    && let (failure @ Decision { fits: false, .. }, _) =
+                        self.try_operand(*parts, start, here)?
+                {
+                    return Ok(failure);
+                }
+                self.whole_fault(logic, start, here)?
+            }
             Logic::Leftovers(rest, claims) => match self.unclaimed_fit(*rest, claims, here) {
                 Err(Halt::Stopped) => return Err(Halt::Stopped),
                 outcome => {
@@ -190,7 +206,8 @@ impl<I: Input> Walk<'_, I> {
                 }
             },
         };
-        let decision = Decision::new(Slot::ANY, fault.is_none(), self.input.offset());
+        let main = logic.demands().first().copied().unwrap_or(Slot::ANY);
+        let decision = Decision::new(main, fault.is_none(), self.input.offset());
         wanted.into_iter().zip([fault]).for_each(|(wanted, fault)| *wanted = fault);
         Ok(decision)
     }
@@ -265,53 +282,5 @@ impl<I: Input> Walk<'_, I> {
             }
         }
         Ok(decision)
-    }
-
-    fn count_fitting(&mut self, slot: Slot, max: u64, here: Here<I::At>) -> Result<u64, Halt> {
-        let mut count = 0;
-        self.each_element(here, |walk, _, inner| {
-            let start = walk.input.offset();
-            if walk.try_rule(slot, start, inner)?.fits {
-                count += 1;
-                return Ok(());
-            }
-            walk.input.seek(start);
-            if max == u64::MAX { walk.skip(inner) } else { walk.refuse_repeats(start, inner) }
-        })?;
-        Ok(count)
-    }
-
-    fn keys(
-        &mut self,
-        names: Slot,
-        min: u64,
-        max: u64,
-        here: Here<I::At>,
-    ) -> Result<Option<Fault>, Halt> {
-        let (start, mut count, mut fault) = (self.input.offset(), 0, None);
-        let read =
-            |walk: &mut Self, key: &[u8], offset, inner| {
-                count += 1;
-                if fault.is_none() && !walk.program.takes_everything(names) {
-                    let key = str::from_utf8(key).unwrap_or_default();
-                    fault = walk
-                        .key_fault(names, key, offset, here.depth + 1)?
-                        .map(|mismatch| Fault { mismatch, step: Some(key.into()), offset });
-                }
-                walk.skip(inner)
-            };
-        if min > 1 || max < u64::MAX {
-            self.each_distinct_key(here, read)
-        } else {
-            self.each_member(here, read)
-        }?;
-        let miscounted = (!(min..=max).contains(&count)).then(|| {
-            let mismatch = Mismatch::WrongKeyCount {
-                expected: Mismatch::count_wanted(min, max, count, "key"),
-                found: count,
-            };
-            Fault { mismatch, step: None, offset: start }
-        });
-        Ok(fault.or(miscounted))
     }
 }

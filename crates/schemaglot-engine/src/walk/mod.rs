@@ -22,6 +22,7 @@ mod refined;
 mod scalar;
 mod tagged;
 mod trials;
+mod whole;
 
 use schemaglot_ir::NodeId;
 use schemaglot_value::scan::kernel::Kernel;

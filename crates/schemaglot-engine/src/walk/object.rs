@@ -1,6 +1,6 @@
 //! Records and unions.
 
-use schemaglot_ir::{KeyRule, NodeId};
+use schemaglot_ir::{NodeId, Pattern};
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, Step};
 
@@ -159,8 +159,7 @@ impl<I: Input> Walk<'_, I> {
             None => {
                 sink.key(inner.depth, text);
                 match rule.other(text) {
-                    Some(slot) => Key::Other(slot),
-                    None if !rule.key_rules.is_empty() => {
+                    _ if !rule.key_rules.is_empty() => {
                         let slots = key_rules::slots_for(rule, text);
                         let text = (S::REPORTS || slots.is_err())
                             .then(|| String::from_utf8_lossy(text).into_owned());
@@ -173,6 +172,7 @@ impl<I: Input> Walk<'_, I> {
                             inner,
                         )));
                     }
+                    Some(slot) => Key::Other(slot),
                     None if !S::REPORTS => return Ok(Key::Done(Err(Halt::Invalid))),
                     None => {
                         let mismatch = Mismatch::of_key(rule, text);
@@ -197,20 +197,23 @@ impl<I: Input> Walk<'_, I> {
         &mut self,
         sink: &mut S,
         rule: &ObjectRule,
-        slots: Result<SmallVec<[Slot; 4]>, &KeyRule>,
+        slots: Result<SmallVec<[Slot; 4]>, &Pattern>,
         key: &str,
         start: u64,
         inner: Here<I::At>,
     ) -> Outcome {
-        let slots = slots.map_err(|rule| self.give_up(rule.patterns(), key, start, inner.depth))?;
-        let Some(&closer) = slots.iter().find(|&&slot| self.takes_nothing(slot)) else {
+        let slots =
+            slots.map_err(|it| self.give_up(std::slice::from_ref(it), key, start, inner.depth))?;
+        let closer = slots.iter().find(|&&slot| self.takes_nothing(slot));
+        if closer.is_none() && !slots.is_empty() {
             self.input.colon()?;
             return self.ruled_value(sink, &slots, inner);
-        };
+        }
         S::go_on()?;
         let position = self.position(start);
         self.input.colon()?;
-        let span = self.program.rule(closer).node.and_then(|node| self.program.schema[node].span());
+        let span =
+            closer.and_then(|&slot| self.program.schema[self.program.rule(slot).node?].span());
         let violation = self.violation(rule.node, Mismatch::UnknownField(key.into()), position);
         self.refuse_member(sink, violation.at_span(span), inner)
     }

@@ -1,6 +1,6 @@
 //! Null, booleans, numbers and strings.
 
-use schemaglot_ir::{NodeId, Span, Strings};
+use schemaglot_ir::{NodeId, Span, Text, TextForm};
 use schemaglot_value::scan::as_text;
 use schemaglot_value::{Kind, Number, Timestamp, Value, bytes};
 
@@ -64,7 +64,7 @@ impl<I: Input> Walk<'_, I> {
                             return Err(self.give_up(rule.patterns(), &text, start, here.depth));
                         }
                         S::go_on()?;
-                        if !S::DESCRIBES && matches!(**strings, StringRule::Set(_)) {
+                        if !S::DESCRIBES && !strings.as_text().is_some_and(Text::is_bounded) {
                             return Err(sink.note(here.depth, Some(*node), Kind::String as usize));
                         }
                         Some((*node, Mismatch::of_string(schema, *node, strings, text)))
@@ -85,12 +85,10 @@ impl<I: Input> Walk<'_, I> {
 fn native_string(check: &Check, text: &[u8]) -> Value {
     let string = as_text(text).unwrap_or_default();
     let native = match check {
-        Check::String(_, rule) => match **rule {
-            StringRule::Set(Strings::Base64) => bytes::decode(text).map(Value::Bytes),
-            StringRule::Set(
-                Strings::Timestamp | Strings::TimestampOrLocal | Strings::UpperCaseTimestamp,
-            ) => Timestamp::parse(string).map(Value::from),
-            _ => None,
+        Check::String(_, rule) => match rule.as_text().map(Text::form).unwrap_or_default() {
+            TextForm::Any => None,
+            TextForm::Base64 => bytes::decode(text).map(Value::Bytes),
+            _ => Timestamp::parse(string).map(Value::from),
         },
         _ => None,
     };

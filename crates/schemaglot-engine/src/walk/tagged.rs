@@ -1,14 +1,12 @@
 //! Objects whose tag chooses their rule. The tag is found first, and the object is then read once.
 
 use foldhash::HashMap;
-use schemaglot_ir::Constant;
 use schemaglot_value::scan::kernel::Kernel;
-use schemaglot_value::{Kind, Number, Pointer, with_stack};
+use schemaglot_value::{Kind, Number, Pointer, Value, with_stack};
 
 use super::{Halt, Here, Outcome, Walk};
 use crate::Mismatch;
 use crate::input::Input;
-use crate::input::nested::SyntaxOnly;
 use crate::program::{Check, Slot, TagRule};
 use crate::sink::Sink;
 use crate::violation::Position;
@@ -39,7 +37,7 @@ impl Skips {
 enum Found<'r> {
     Alternatives(&'r [Slot]),
     /// The offset of the tag's value, and that value, or its kind if it is a container.
-    Unknown(u64, Result<Constant, Kind>),
+    Unknown(u64, Result<Value, Kind>),
     Missing,
 }
 
@@ -70,7 +68,6 @@ impl<I: Input> Walk<'_, I> {
                     {
                         walk.part(sink, only, here)
                     }
-                    _ if walk.passes_as_a_constant::<S>(rule, here) => Ok(()),
                     _ if walk.product_passes::<S>(slot, Kind::Object, here) => Ok(()),
                     Some(several @ [_, _, ..]) if walk.takes_runs::<S>(here) => {
                         walk.choice(sink, rule.node, several, here)
@@ -79,23 +76,6 @@ impl<I: Input> Walk<'_, I> {
                 }
             },
         )
-    }
-
-    /// Passes the object `here` if the choice has a table of constants, and that has it.
-    #[inline(always)]
-    fn passes_as_a_constant<S: Sink>(&mut self, rule: &TagRule, here: Here<I::At>) -> bool {
-        let start = self.input.offset();
-        // The run shows that the object is at hand and well formed, so nothing below can stop the walk.
-        if S::OBSERVES || !rule.has_constants || !self.passes::<SyntaxOnly>(here) {
-            return false;
-        }
-        self.input.seek(start);
-        let decision = self.among_constants(rule.node, rule.alternatives.len(), start, here);
-        let fits = matches!(decision, Ok(Some(decision)) if decision.fits);
-        if !fits {
-            self.input.seek(start);
-        }
-        fits
     }
 
     #[inline(always)]
@@ -193,11 +173,11 @@ impl<I: Input> Walk<'_, I> {
                 if let Some(variant) = rule.by_string.get(text) {
                     return Ok(Found::Alternatives(&variant.alternatives));
                 }
-                Constant::String(String::from_utf8_lossy(text).into())
+                Value::String(String::from_utf8_lossy(text).into())
             }
-            Kind::Number => Constant::Number(Number::from_token(self.input.number(at)?)),
-            Kind::Boolean => Constant::Boolean(self.input.boolean(at)?),
-            Kind::Null => Constant::Null,
+            Kind::Number => Value::Number(Number::from_token(self.input.number(at)?)),
+            Kind::Boolean => Value::Boolean(self.input.boolean(at)?),
+            Kind::Null => Value::Null,
             container => return Ok(Found::Unknown(offset, Err(container))),
         };
         Ok(match rule.by_scalar.get(&scalar) {

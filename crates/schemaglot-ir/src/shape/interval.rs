@@ -1,4 +1,4 @@
-//! Numbers within bounds, compared as exact decimals.
+//! The rules on a number. Bounds are compared as exact decimals.
 
 use std::fmt;
 use std::ops::{Bound, RangeInclusive};
@@ -7,7 +7,35 @@ use schemaglot_value::Number;
 use schemaglot_value::scan::Digits;
 use schemaglot_value::text::shorten;
 
-use super::{NumberForm, Numbers};
+/// How a number must be written, or what value it must have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NumberForm {
+    /// Any number.
+    Any,
+    /// No fraction and no exponent: `1`, but not `1.0` or `1e2`.
+    IntegerLiteral,
+    /// A whole value, however it is written: `1`, `1.0` and `1e2`.
+    Whole,
+}
+
+impl NumberForm {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Any => "a number",
+            Self::IntegerLiteral => "an integer",
+            Self::Whole => "a whole number",
+        }
+    }
+
+    fn admits(self, token: Digits<'_>) -> bool {
+        match self {
+            Self::Any => true,
+            Self::IntegerLiteral => token.is_integer_literal(),
+            Self::Whole => token.is_whole(),
+        }
+    }
+}
 
 /// The numbers of one form whose value lies within bounds, however they are written.
 ///
@@ -25,6 +53,7 @@ pub struct Interval {
     min: Bound<Number>,
     max: Bound<Number>,
     steps: Vec<Number>,
+    literal_range: Option<RangeInclusive<i128>>,
     /// Integers that are known to be in it, so that most numbers need no exact comparison.
     known: RangeInclusive<i64>,
 }
@@ -33,7 +62,20 @@ impl Interval {
     /// Every number of `form`.
     pub fn new(form: NumberForm) -> Self {
         let (min, max) = (Bound::Unbounded, Bound::Unbounded);
-        Self { form, min, max, steps: Vec::new(), known: i64::MIN..=i64::MAX }
+        Self { form, min, max, steps: Vec::new(), literal_range: None, known: i64::MIN..=i64::MAX }
+    }
+
+    /// Sets the form.
+    #[must_use]
+    pub fn with_form(self, form: NumberForm) -> Self {
+        Self { form, ..self }
+    }
+
+    /// Bounds the numbers that are written as integer literals. Other spellings stay unbounded,
+    /// as in languages that read the former as machine integers and the latter as floats.
+    #[must_use]
+    pub fn with_literal_range(self, range: impl Into<Option<RangeInclusive<i128>>>) -> Self {
+        Self { literal_range: range.into(), ..self }.with_known()
     }
 
     /// Sets both bounds, and includes them.
@@ -70,7 +112,11 @@ impl Interval {
         };
         let ends = end(&self.min, i64::MIN, 1).zip(end(&self.max, i64::MAX, -1));
         let (start, end) = ends.filter(|_| self.steps.is_empty()).unwrap_or((1, 0));
-        Self { known: start..=end, ..self }
+        let has = |end: i64| self.literal_range.as_ref().is_none_or(|it| it.contains(&end.into()));
+        Self {
+            known: if has(start) && has(end) { start..=end } else { RangeInclusive::new(1, 0) },
+            ..self
+        }
     }
 
     /// The form.
@@ -91,6 +137,21 @@ impl Interval {
     /// What each number must be a multiple of.
     pub fn steps(&self) -> &[Number] {
         &self.steps
+    }
+
+    /// The bounds on integer literals, if there are any.
+    pub fn literal_range(&self) -> Option<&RangeInclusive<i128>> {
+        self.literal_range.as_ref()
+    }
+
+    /// Whether it has a bound or a step.
+    pub fn is_bounded(&self) -> bool {
+        (self.min(), self.max()) != (Bound::Unbounded, Bound::Unbounded) || !self.steps.is_empty()
+    }
+
+    /// Whether it may take one spelling of a number and refuse another.
+    pub fn minds_spelling(&self) -> bool {
+        self.form == NumberForm::IntegerLiteral || self.literal_range.is_some()
     }
 
     /// Whether `number` is in it.
@@ -116,7 +177,12 @@ impl Interval {
             Bound::Included(end) => digits(end).compare(Digits(token)) != inward,
             Bound::Excluded(end) => Digits(token).compare(digits(end)) == inward,
         };
-        Numbers::new(self.form).admits(token)
+        let in_range = |range: &RangeInclusive<i128>| {
+            !Digits(token).is_integer_literal()
+                || Digits(token).to_i128().is_some_and(|value| range.contains(&value))
+        };
+        self.form.admits(Digits(token))
+            && self.literal_range.as_ref().is_none_or(in_range)
             && is_inside(self.min(), std::cmp::Ordering::Greater)
             && is_inside(self.max(), std::cmp::Ordering::Less)
             && self.steps.iter().all(|step| Digits(token).is_multiple_of(digits(step)))

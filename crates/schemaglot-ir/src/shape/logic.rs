@@ -2,7 +2,7 @@
 
 use schemaglot_value::Kind;
 
-use super::{Choices, Pattern};
+use super::{Pattern, StringSet};
 use crate::NodeId;
 
 /// Values that have one type if they meet a condition, and another if they do not.
@@ -38,7 +38,7 @@ pub enum Claim {
     /// Every part.
     Everything,
     /// The members with these keys.
-    Keys(Choices),
+    Keys(StringSet),
     /// The members whose keys pass a pattern.
     Matching(Pattern),
     /// This many elements at the start.

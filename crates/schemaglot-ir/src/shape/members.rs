@@ -1,4 +1,4 @@
-//! The shapes of objects: records and tagged unions.
+//! The named parts of objects, and the unions that a name chooses among.
 
 use std::sync::Arc;
 
@@ -61,7 +61,7 @@ macro_rules! member_methods {
 #[derive(Clone, Debug)]
 pub struct Field {
     name: Arc<str>,
-    node: NodeId,
+    pub(super) node: NodeId,
     required: bool,
     is_built_in: bool,
     doc: Option<Arc<str>>,
@@ -97,7 +97,7 @@ impl Field {
 #[derive(Clone, Debug)]
 pub struct Tag {
     name: Arc<str>,
-    node: NodeId,
+    pub(super) node: NodeId,
     is_built_in: bool,
     doc: Option<Arc<str>>,
     span: Option<Span>,
@@ -114,14 +114,14 @@ impl Tag {
 
 /// Members in their declared order, which can also be found by name.
 #[derive(Clone, Debug)]
-struct Table<T> {
-    members: Vec<T>,
+pub(super) struct Table<T> {
+    pub(super) members: Vec<T>,
     by_name: Vec<u32>,
     name: fn(&T) -> &str,
 }
 
 impl<T> Table<T> {
-    fn new(members: Vec<T>, name: fn(&T) -> &str) -> Self {
+    pub(super) fn new(members: Vec<T>, name: fn(&T) -> &str) -> Self {
         let mut by_name: Vec<u32> = (0..members.len() as u32).collect();
         by_name.sort_by_key(|&index| name(&members[index as usize]));
         Self { members, by_name, name }
@@ -131,12 +131,12 @@ impl<T> Table<T> {
         (self.name)(&self.members[index as usize])
     }
 
-    fn get(&self, name: &str) -> Option<&T> {
+    pub(super) fn get(&self, name: &str) -> Option<&T> {
         let found = self.by_name.binary_search_by_key(&name, |&index| self.name_at(index)).ok()?;
         Some(&self.members[self.by_name[found] as usize])
     }
 
-    fn repeated(&self) -> Option<&str> {
+    pub(super) fn repeated(&self) -> Option<&str> {
         let mut pairs = self.by_name.windows(2);
         pairs
             .find(|pair| self.name_at(pair[0]) == self.name_at(pair[1]))
@@ -144,70 +144,10 @@ impl<T> Table<T> {
     }
 }
 
-/// Objects with declared fields. A key may repeat in a document; every occurrence is checked.
-#[derive(Clone, Debug)]
-pub struct Record {
-    fields: Table<Field>,
-    others: Option<NodeId>,
-    prefix: Box<str>,
-}
-
-impl Record {
-    /// Objects with these fields and no other keys.
-    pub fn new(fields: impl IntoIterator<Item = Field>) -> Self {
-        Self {
-            fields: Table::new(fields.into_iter().collect(), Field::name),
-            others: None,
-            prefix: "".into(),
-        }
-    }
-
-    /// Allows other keys, with values of type `others`.
-    #[must_use]
-    pub fn with_others(self, others: impl Into<Option<NodeId>>) -> Self {
-        Self { others: others.into(), ..self }
-    }
-
-    /// Requires other keys to start with `prefix`.
-    #[must_use]
-    pub fn with_key_prefix(self, prefix: &str) -> Self {
-        Self { prefix: prefix.into(), ..self }
-    }
-
-    /// The fields, in their declared order.
-    pub fn fields(&self) -> &[Field] {
-        &self.fields.members
-    }
-
-    /// The field called `name`.
-    pub fn field(&self, name: &str) -> Option<&Field> {
-        self.fields.get(name)
-    }
-
-    /// The type of the values of other keys, if they are allowed.
-    pub fn others(&self) -> Option<NodeId> {
-        self.others
-    }
-
-    /// What other keys must start with. It is empty if anything will do.
-    pub fn key_prefix(&self) -> &str {
-        &self.prefix
-    }
-
-    /// The type of the value of `key`, declared or not, if the key is allowed.
-    pub fn node_for(&self, key: &str) -> Option<NodeId> {
-        self.field(key).map(Field::node).or(self.others.filter(|_| key.starts_with(&*self.prefix)))
-    }
-
-    pub(crate) fn repeated_name(&self) -> Option<&str> {
-        self.fields.repeated()
-    }
-}
-
 /// Objects with exactly one member, whose key is a tag.
 #[derive(Clone, Debug)]
 pub struct Union {
-    tags: Table<Tag>,
+    pub(super) tags: Table<Tag>,
 }
 
 impl Union {
@@ -225,26 +165,24 @@ impl Union {
     pub fn tag(&self, name: &str) -> Option<&Tag> {
         self.tags.get(name)
     }
-
-    pub(crate) fn repeated_name(&self) -> Option<&str> {
-        self.tags.repeated()
-    }
 }
 
-/// Objects in which one member names a variant, and the others fit that variant's record.
+/// A choice among records, in which one member of an object names the record that it must fit.
 ///
-/// Each variant must be a [`Record`] that does not declare the key. If the key repeats in a
-/// document, every occurrence must name the same variant.
+/// Each variant must be a [`Record`](crate::Record). The builder gives it the tag as its first field, so
+/// a tool may take this for a plain [any-of](crate::Shape::as_any_of).
 #[derive(Clone, Debug)]
 pub struct Tagged {
     key: Arc<str>,
-    variants: Union,
+    pub(super) names: Union,
+    pub(super) variants: Vec<NodeId>,
 }
 
 impl Tagged {
     /// Objects whose `key` is the name of one of `variants`.
     pub fn new(key: &str, variants: impl IntoIterator<Item = Tag>) -> Self {
-        Self { key: key.into(), variants: Union::new(variants) }
+        let names = Union::new(variants);
+        Self { key: key.into(), variants: names.tags().iter().map(Tag::node).collect(), names }
     }
 
     /// The key of the member that names the variant.
@@ -254,15 +192,6 @@ impl Tagged {
 
     /// The variants, in their declared order.
     pub fn variants(&self) -> &[Tag] {
-        self.variants.tags()
-    }
-
-    /// The variant called `name`.
-    pub fn variant(&self, name: &str) -> Option<&Tag> {
-        self.variants.tag(name)
-    }
-
-    pub(crate) fn repeated_name(&self) -> Option<&str> {
-        self.variants.repeated_name()
+        self.names.tags()
     }
 }

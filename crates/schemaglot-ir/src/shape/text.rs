@@ -1,140 +1,50 @@
-//! Strings with a length or a pattern, and checks that need a library.
+//! The rules on a string.
 
 use std::fmt;
-use std::sync::Arc;
 
 use schemaglot_value::scan::as_text;
 use schemaglot_value::text::count;
+use schemaglot_value::{Timestamp, bytes};
 
-use crate::{Description, Span};
+use super::Pattern;
 
-/// A test of strings. Unlike a [`Refinement`](crate::Refinement) it sees the text in place, so it
-/// costs no copy, and it can test keys.
-///
-/// ```
-/// use std::sync::Arc;
-///
-/// use schemaglot_ir::{Description, Matcher, Pattern, Text};
-///
-/// struct Hex;
-///
-/// impl Matcher for Hex {
-///     fn matches(&self, text: &str) -> Option<bool> {
-///         Some(text.bytes().all(|byte| byte.is_ascii_hexdigit()))
-///     }
-///
-///     fn may_give_up(&self) -> bool {
-///         false
-///     }
-/// }
-///
-/// // Add this shape to a `Builder`.
-/// let shape = Text::new().with_pattern(Pattern::new(Description::Format("hex".into()), Arc::new(Hex)));
-/// assert_eq!((shape.admits("c0ffee"), shape.admits("tea")), (Some(true), Some(false)));
-/// ```
-pub trait Matcher: Send + Sync {
-    /// Whether `text` passes, or `None` if finding out takes too long. That is always an error.
-    fn matches(&self, text: &str) -> Option<bool>;
+/// What a string spells. One of a form other than `Any` is decoded to bytes or a time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TextForm {
+    /// Any string.
+    #[default]
+    Any,
+    /// Binary data in RFC 4648's standard alphabet, padded, with no white space.
+    Base64,
+    /// An RFC 3339 timestamp, with seconds and an offset.
+    Timestamp,
+    /// An RFC 3339 timestamp, or a local time: no offset, and then optionally no seconds.
+    TimestampOrLocal,
+    /// An RFC 3339 timestamp whose `T` and `Z` are in upper case, as RFC 4287 asks.
+    UpperCaseTimestamp,
+}
 
-    /// Whether [`matches`](Self::matches) may ever give `None`. If it never does, say so: the engine
-    /// is then free to run alternatives together, which is faster.
-    fn may_give_up(&self) -> bool {
-        true
-    }
-
-    /// As [`matches`](Self::matches), for bytes that are known to be UTF-8. A matcher that works on
-    /// bytes can override it, and so spare each string a second check of that. Either may be called,
-    /// so they must agree.
-    fn matches_bytes(&self, text: &[u8]) -> Option<bool> {
-        self.matches(as_text(text)?)
-    }
-
-    /// A string that is likely to pass, for samples. Different seeds should give different ones.
-    fn example(&self, seed: u64) -> Option<String> {
-        let _ = seed;
-        None
-    }
-
-    /// An automaton that accepts exactly the strings that pass, if there is one. With it, a comparison
-    /// can prove that one pattern takes all that another does.
-    fn automaton(&self) -> Option<Box<dyn Automaton>> {
-        None
+impl TextForm {
+    /// Whether unescaped `text` has this form.
+    #[inline]
+    pub fn admits(self, text: &[u8]) -> bool {
+        match self {
+            Self::Any => true,
+            Self::Base64 => bytes::is_base64(text),
+            Self::Timestamp => Timestamp::parts(text).is_some_and(|(_, offset)| offset.is_some()),
+            Self::TimestampOrLocal => Timestamp::parts(text).is_some(),
+            Self::UpperCaseTimestamp => {
+                Self::Timestamp.admits(text) && !text.iter().any(u8::is_ascii_lowercase)
+            }
+        }
     }
 }
 
-/// A deterministic automaton over characters. It may build its states as they are asked for, and
-/// its methods give `None` once that takes too much memory.
-pub trait Automaton {
-    /// The characters at which its behaviour may change. It treats alike all from one of these up to
-    /// the next.
-    fn boundaries(&self) -> Vec<char>;
-
-    /// The state before the first character.
-    fn start(&mut self) -> Option<usize>;
-
-    /// The state after one more character.
-    fn next(&mut self, state: usize, character: char) -> Option<usize>;
-
-    /// Whether a string that ends in this state passes.
-    fn accepts(&mut self, state: usize) -> Option<bool>;
-
-    /// Whether it is plain that no string that goes through this state passes.
-    fn is_dead(&self, state: usize) -> bool;
-}
-
-/// A [`Matcher`] with its description and its place. Equality is by the description.
-#[derive(Clone)]
-pub struct Pattern {
-    matcher: Arc<dyn Matcher>,
-    description: Description,
-    span: Option<Span>,
-}
-
-impl Pattern {
-    /// The strings that `matcher` passes.
-    pub fn new(description: Description, matcher: Arc<dyn Matcher>) -> Self {
-        Self { matcher, description, span: None }
-    }
-
-    /// Sets the place in the source.
-    #[must_use]
-    pub fn with_span(self, span: impl Into<Option<Span>>) -> Self {
-        Self { span: span.into(), ..self }
-    }
-
-    /// The test.
-    pub fn matcher(&self) -> &dyn Matcher {
-        &*self.matcher
-    }
-
-    /// What it means.
-    pub fn description(&self) -> &Description {
-        &self.description
-    }
-
-    /// The place in the source.
-    pub fn span(&self) -> Option<&Span> {
-        self.span.as_ref()
-    }
-}
-
-impl PartialEq for Pattern {
-    fn eq(&self, other: &Self) -> bool {
-        self.description == other.description
-    }
-}
-
-impl Eq for Pattern {}
-
-impl fmt::Debug for Pattern {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.description.fmt(f)
-    }
-}
-
-/// Strings within bounds on their length in characters, which pass some patterns.
+/// Strings of one form, within bounds on their length in characters, which pass some patterns.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Text {
+    form: TextForm,
     min: u64,
     max: Option<u64>,
     patterns: Vec<Pattern>,
@@ -144,6 +54,12 @@ impl Text {
     /// Every string.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Sets the form.
+    #[must_use]
+    pub fn with_form(self, form: TextForm) -> Self {
+        Self { form, ..self }
     }
 
     /// Sets the least and the greatest length.
@@ -157,6 +73,11 @@ impl Text {
     pub fn with_pattern(mut self, pattern: Pattern) -> Self {
         self.patterns.push(pattern);
         self
+    }
+
+    /// The form.
+    pub fn form(&self) -> TextForm {
+        self.form
     }
 
     /// The least length.
@@ -174,27 +95,41 @@ impl Text {
         &self.patterns
     }
 
-    /// Whether `text` has a length within the bounds.
-    #[inline]
-    pub fn admits_length(&self, text: &str) -> bool {
-        let (bytes, max) = (text.len() as u64, self.max.unwrap_or(u64::MAX));
-        (bytes.div_ceil(4) >= self.min && bytes <= max)
-            || (self.min..=max).contains(&(text.chars().count() as u64))
+    /// Whether it has a bound on the length, or a pattern.
+    pub fn is_bounded(&self) -> bool {
+        self.min > 0 || self.max.is_some() || !self.patterns.is_empty()
     }
 
-    /// Whether `text` is in the set, or `None` if a pattern gives up.
+    /// Whether UTF-8 `text` has a length within the bounds.
     #[inline]
-    pub fn admits(&self, text: &str) -> Option<bool> {
-        let passes =
-            |so_far: bool, pattern: &Pattern| Some(so_far && pattern.matcher.matches(text)?);
-        self.patterns.iter().try_fold(self.admits_length(text), passes)
+    pub fn admits_length(&self, text: impl AsRef<[u8]>) -> bool {
+        // A character has one to four bytes, so most lengths need no decoding.
+        let (bytes, max) = (text.as_ref().len() as u64, self.max.unwrap_or(u64::MAX));
+        (bytes.div_ceil(4) >= self.min && bytes <= max)
+            || as_text(text.as_ref())
+                .is_some_and(|it| (self.min..=max).contains(&(it.chars().count() as u64)))
+    }
+
+    /// Whether UTF-8 `text` is in the set, or `None` if a pattern gives up.
+    #[inline]
+    pub fn admits(&self, text: impl AsRef<[u8]>) -> Option<bool> {
+        let text = text.as_ref();
+        let passes = |so_far: bool, pattern: &Pattern| {
+            Some(so_far && pattern.matcher().matches_bytes(text)?)
+        };
+        self.patterns.iter().try_fold(self.form.admits(text) && self.admits_length(text), passes)
     }
 }
 
 /// In words, to follow "expected".
 impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a string")?;
+        f.write_str(match self.form {
+            TextForm::Any => "a string",
+            TextForm::Base64 => "a Base64 string",
+            TextForm::Timestamp | TextForm::UpperCaseTimestamp => "an RFC 3339 timestamp",
+            TextForm::TimestampOrLocal => "an RFC 3339 timestamp or a local time",
+        })?;
         match (self.min, self.max) {
             (0, None) => {}
             (min, None) => write!(f, " of at least {}", count(min, "character"))?,
@@ -202,6 +137,6 @@ impl fmt::Display for Text {
             (min, Some(max)) if min == max => write!(f, " of {}", count(max, "character"))?,
             (min, Some(max)) => write!(f, " of {min} to {max} characters")?,
         }
-        self.patterns.first().map_or(Ok(()), |first| write!(f, " with {}", first.description))
+        self.patterns.first().map_or(Ok(()), |first| write!(f, " with {}", first.description()))
     }
 }

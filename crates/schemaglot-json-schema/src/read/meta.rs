@@ -38,7 +38,7 @@ pub(super) fn own_validator(
 /// Whether a schema is a meta-schema: it lists vocabularies, or declares the keywords of one.
 pub(super) fn describes_schemas(json: &Json, schema: &Schema) -> bool {
     let declares_keywords = |id: NodeId| {
-        let object = schema[id].shape().as_object();
+        let object = schema[id].shape().as_record();
         object.is_some_and(|object| {
             object.field("properties").is_some() && object.field("allOf").is_some()
         })

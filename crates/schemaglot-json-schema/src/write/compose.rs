@@ -81,3 +81,18 @@ pub(super) fn literal_pattern(text: &str) -> String {
     let escape = |it: char| r"\^$.*+?()[]{}|/".contains(it).then_some('\\').into_iter().chain([it]);
     text.chars().flat_map(escape).collect()
 }
+
+pub(super) fn with(mut keywords: Object, key: &str, value: impl Into<Value>) -> Object {
+    keywords.insert(key, value);
+    keywords
+}
+
+/// The keywords with the bounds on a `noun`, such as `minItems` and `maxItems`.
+pub(super) fn bounded(mut keywords: Object, noun: &str, min: u64, max: Option<u64>) -> Object {
+    let bounds =
+        [("min", Some(min).filter(|&it| it != u64::from(noun == "Contains"))), ("max", max)];
+    keywords.extend(
+        bounds.into_iter().filter_map(|(end, bound)| Some((format!("{end}{noun}"), bound?.into()))),
+    );
+    keywords
+}

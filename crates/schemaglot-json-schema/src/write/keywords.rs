@@ -1,70 +1,60 @@
 //! The keywords that say what each shape says.
+//!
+//! Output may only accept more. Under a negation a wider type would accept less, so there a type
+//! that cannot be written exactly takes the whole negation with it.
 
-use schemaglot_ir::value::{Object, Value};
-use schemaglot_ir::{NodeId, NumberForm, Numbers, Record, Shape, Strings};
+use schemaglot_ir::value::{Kinds, Object, Value};
+use schemaglot_ir::{Claim, Description, NodeId, Schema, Shape, TextForm};
 
-use super::Writer;
-use super::compose::{all_of, any_of, described, literal_pattern, nothing, object, of_type};
+use super::compose::{all_of, any_of, object, of_type};
+use super::containers::source;
+use super::{Writer, scalars};
 
-/// Engines that backtrack keep a frame for each round of a group that has a count in it, and run
-/// out of stack on a few megabytes. They pass a group of fixed length in constant space.
-pub(crate) const BASE64: &str = concat!(
-    "^(?:[A-Za-z0-9+/][A-Za-z0-9+/][A-Za-z0-9+/][A-Za-z0-9+/])*",
-    "(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$"
-);
-const UP_TO_MINUTES: &str = "^[0-9]{4}-[0-9]{2}-[0-9]{2}[Tt][0-9]{2}:[0-9]{2}";
-const SECONDS: &str = r":[0-9]{2}(?:\.[0-9]+)?";
-const OFFSET: &str = "(?:[Zz]|[+-][0-9]{2}:[0-9]{2})";
+/// For each node, whether it and all below it are written without loss.
+pub(super) fn exact_nodes(schema: &Schema) -> Vec<bool> {
+    let is_lossy = |&id: &NodeId| match schema[id].shape() {
+        Shape::Interval(it) => it.minds_spelling(),
+        Shape::Text(it) => {
+            !matches!(it.form(), TextForm::Any | TextForm::Base64)
+                || it.patterns().iter().any(|pattern| source(pattern).is_none())
+        }
+        Shape::Record(it) => it.key_rules().iter().any(|rule| source(&rule.0).is_none()),
+        Shape::Leftovers(it) => it
+            .claims()
+            .iter()
+            .any(|it| matches!(&it.1, Claim::Matching(pattern) if source(pattern).is_none())),
+        Shape::Refined(it) => {
+            !matches!(it.refinement().description(), Some(Description::Pattern(_)))
+        }
+        _ => false,
+    };
+    let mut parents = vec![Vec::new(); schema.ids().len()];
+    for id in schema.ids() {
+        schema[id].shape().children().into_iter().for_each(|child| parents[child.index()].push(id));
+    }
+    let (mut is_exact, mut pending) =
+        (vec![true; parents.len()], Vec::from_iter(schema.ids().filter(is_lossy)));
+    while let Some(id) = pending.pop() {
+        if std::mem::replace(&mut is_exact[id.index()], false) {
+            pending.extend(&parents[id.index()]);
+        }
+    }
+    is_exact
+}
 
 impl Writer<'_> {
     pub(crate) fn keywords(&mut self, id: NodeId) -> Object {
+        let is_exact = |ids: &[NodeId]| ids.iter().all(|it| self.is_exact[it.index()]);
         match self.schema[id].shape() {
-            Shape::Any => Object::new(),
-            Shape::NonNull => object([("not", of_type("null").into())]),
-            Shape::Null => of_type("null"),
-            Shape::Boolean => of_type("boolean"),
-            Shape::Number(numbers) => self.number(id, numbers),
-            Shape::String(strings) => self.string(id, strings),
-            Shape::List(list) => {
-                let mut keywords = of_type("array");
-                keywords.insert("items", self.subschema(list.element(), "element"));
-                let bounds = [
-                    ("minItems", Some(list.min_length()).filter(|&min| min > 0)),
-                    ("maxItems", list.max_length()),
-                ];
-                keywords.extend(
-                    bounds
-                        .into_iter()
-                        .filter_map(|(key, bound)| Some((key.to_owned(), bound?.into()))),
-                );
-                keywords
-            }
-            Shape::Tuple(elements) => {
-                let mut keywords = of_type("array");
-                if !elements.is_empty() {
-                    keywords.insert(
-                        "prefixItems",
-                        Value::array(elements.iter().map(|&it| self.subschema(it, "element"))),
-                    );
-                    keywords.insert("minItems", elements.len());
-                }
-                keywords.insert("maxItems", elements.len());
-                keywords
-            }
-            Shape::Record(record) => self.record(record),
-            Shape::Union(union) => object([
-                ("type", "object".into()),
-                (
-                    "properties",
-                    self.properties(union.tags().iter().map(|it| (it.name(), it.node(), it.doc()))),
-                ),
-                ("additionalProperties", false.into()),
-                ("minProperties", 1.into()),
-                ("maxProperties", 1.into()),
-            ]),
-            Shape::AnyOf(alternatives) => {
-                any_of(alternatives.iter().map(|&it| self.subschema(it, "alternative")).collect())
-            }
+            Shape::Kinds(Kinds::NON_NULL) => object([("not", of_type("null").into())]),
+            Shape::Kinds(kinds) => kinds.single().map_or(Object::new(), |it| of_type(it.name())),
+            Shape::Constants(constants) => scalars::constants(constants),
+            Shape::Interval(interval) => self.interval(id, interval),
+            Shape::Text(text) => self.text(id, text),
+            Shape::List(list) => self.list(list),
+            Shape::Record(record) => self.record(id, record),
+            Shape::Union(union) => self.union(union),
+            shape if let Some(all) = shape.as_any_of() => any_of(self.each(all, "alternative")),
             Shape::Refined(refined) => {
                 let base = self.subschema(refined.base(), "base");
                 match refined.refinement().description() {
@@ -75,110 +65,47 @@ impl Writer<'_> {
                     }
                 }
             }
-            _ => self.constraint(id),
+            Shape::AllOf(all) => all_of(self.each(all, "part")),
+            Shape::ExactlyOne(all) if is_exact(all) => {
+                object([("oneOf", Value::array(self.each(all, "alternative")))])
+            }
+            Shape::ExactlyOne(all) => any_of(self.each(all, "alternative")),
+            &Shape::Not(inner) if is_exact(&[inner]) => {
+                object([("not", self.subschema(inner, "excluded").into())])
+            }
+            Shape::Not(_) => self.left_out(id, Object::new()),
+            Shape::Conditional(it) if is_exact(&[it.condition()]) => {
+                let parts = [("if", it.condition()), ("then", it.then()), ("else", it.otherwise())];
+                let mut keywords =
+                    object(parts.map(|(key, part)| (key, self.subschema(part, key).into())));
+                keywords.retain(|key, part| {
+                    key == "if" || part.as_object().is_none_or(|it| !it.is_empty())
+                });
+                keywords
+            }
+            Shape::Conditional(it) => {
+                let then = all_of(self.each(&[it.condition(), it.then()], "then"));
+                any_of(vec![then, self.subschema(it.otherwise(), "else")])
+            }
+            Shape::Leftovers(leftovers) => self.leftovers(id, leftovers),
+            _ => self.unknown(id),
         }
+    }
+
+    pub(super) fn each(&mut self, ids: &[NodeId], hint: &str) -> Vec<Object> {
+        ids.iter().map(|&it| self.subschema(it, hint)).collect()
+    }
+
+    pub(super) fn left_out(&mut self, id: NodeId, wider: Object) -> Object {
+        self.losses.add(
+            id,
+            "this depends on a type that JSON Schema cannot say exactly, so it is left out",
+        );
+        wider
     }
 
     pub(super) fn unknown(&mut self, id: NodeId) -> Object {
         self.losses.add(id, format!("any value stands for {}", self.schema.describe(id)));
         Object::new()
-    }
-
-    fn number(&mut self, id: NodeId, numbers: &Numbers) -> Object {
-        let mut keywords =
-            of_type(if numbers.form() == NumberForm::Any { "number" } else { "integer" });
-        match (numbers.form(), numbers.literal_range()) {
-            (NumberForm::IntegerLiteral, range) => {
-                self.losses.add(id, "JSON Schema's `integer` also takes `1.0`");
-                keywords.extend(range.into_iter().flat_map(|range| {
-                    object([
-                        ("minimum", (*range.start()).into()),
-                        ("maximum", (*range.end()).into()),
-                    ])
-                }));
-            }
-            (_, Some(_)) => self
-                .losses
-                .add(id, "JSON Schema cannot limit integer literals and leave other numbers free"),
-            (_, None) => {}
-        }
-        keywords
-    }
-
-    fn string(&mut self, id: NodeId, strings: &Strings) -> Object {
-        let mut keywords = of_type("string");
-        match strings {
-            Strings::Any => {}
-            Strings::OneOf(choices) if choices.iter().len() == 0 => return nothing(),
-            Strings::OneOf(choices) => _ = keywords.insert("enum", Value::array(choices.iter())),
-            Strings::Base64 => keywords
-                .extend(object([("contentEncoding", "base64".into()), ("pattern", BASE64.into())])),
-            Strings::Timestamp | Strings::UpperCaseTimestamp => {
-                self.losses.add(id, "validators need not check `format`, and the pattern takes dates that do not exist");
-                keywords.insert("format", "date-time");
-                let pattern = format!("{UP_TO_MINUTES}{SECONDS}{OFFSET}$");
-                let upper_case = pattern.replace("[Tt]", "T").replace("[Zz]", "Z");
-                keywords.insert(
-                    "pattern",
-                    if *strings == Strings::Timestamp { pattern } else { upper_case },
-                );
-            }
-            Strings::TimestampOrLocal => {
-                self.losses.add(
-                    id,
-                    "no `format` has local times, and the pattern takes dates that do not exist",
-                );
-                keywords.insert("pattern", format!("{UP_TO_MINUTES}(?:{SECONDS}{OFFSET}?)?$"));
-            }
-            _ => return self.unknown(id),
-        }
-        // Python's `$` also matches before a final newline.
-        if keywords.get("pattern").is_some() {
-            keywords.insert("not", object([("pattern", r"\n".into())]));
-        }
-        keywords
-    }
-
-    pub(super) fn record(&mut self, record: &Record) -> Object {
-        let (mut keywords, fields) = (of_type("object"), record.fields());
-        if !fields.is_empty() {
-            keywords.insert(
-                "properties",
-                self.properties(fields.iter().map(|it| (it.name(), it.node(), it.doc()))),
-            );
-        }
-        let required: Vec<&str> =
-            fields.iter().filter(|it| it.is_required()).map(|it| it.name()).collect();
-        if !required.is_empty() {
-            keywords.insert("required", Value::array(required));
-        }
-        match (record.others().map(|others| self.subschema(others, "value")), record.key_prefix()) {
-            (None, _) => _ = keywords.insert("additionalProperties", false),
-            (Some(others), "") if others.is_empty() => {}
-            (Some(others), "") => _ = keywords.insert("additionalProperties", others),
-            (Some(others), prefix) => {
-                keywords.insert("additionalProperties", others);
-                let mut names =
-                    vec![object([("pattern", format!("^{}", literal_pattern(prefix)).into())])];
-                let exempt: Vec<&str> = fields
-                    .iter()
-                    .map(|it| it.name())
-                    .filter(|it| !it.starts_with(prefix))
-                    .collect();
-                names
-                    .extend((!exempt.is_empty()).then(|| object([("enum", Value::array(exempt))])));
-                keywords.insert("propertyNames", any_of(names));
-            }
-        }
-        keywords
-    }
-
-    fn properties<'a>(
-        &mut self,
-        members: impl Iterator<Item = (&'a str, NodeId, Option<&'a str>)>,
-    ) -> Value {
-        Value::object(
-            members.map(|(name, node, doc)| (name, described(doc, self.subschema(node, name)))),
-        )
     }
 }

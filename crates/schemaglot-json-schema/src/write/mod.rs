@@ -2,8 +2,9 @@
 
 pub(crate) mod annotations;
 mod compose;
-mod constraints;
-pub(crate) mod keywords;
+mod containers;
+mod keywords;
+pub(crate) mod scalars;
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
@@ -39,22 +40,6 @@ impl<'a> Writer<'a> {
                 (uses[child.index()], has_children[id.index()]) = (uses[child.index()] + 1, true);
             }
         }
-        // A variant is spelt out in each of its unions.
-        for id in schema.ids().filter(|&it| schema[it].shape().as_tagged().is_some()) {
-            for variant in schema[id]
-                .shape()
-                .children()
-                .into_iter()
-                .filter(|it| uses[it.index()] > 1)
-                .collect::<Vec<_>>()
-            {
-                schema[variant]
-                    .shape()
-                    .children()
-                    .into_iter()
-                    .for_each(|field| uses[field.index()] += 1);
-            }
-        }
         let (losses, names) = (Losses::new(schema), Names::new());
         Self {
             schema,
@@ -62,7 +47,7 @@ impl<'a> Writer<'a> {
             uses,
             has_children,
             depth: 0,
-            is_exact: constraints::exact_nodes(schema),
+            is_exact: keywords::exact_nodes(schema),
             written_annotations: HashSet::new(),
             names,
             defined: HashMap::new(),
@@ -96,8 +81,8 @@ impl<'a> Writer<'a> {
     /// The schema for one use of a type. `hint` names a definition that has no name of its own.
     pub(crate) fn subschema(&mut self, id: NodeId, hint: &str) -> Object {
         let node = &self.schema[id];
-        let is_large = node.shape().as_listed().is_some()
-            || node.shape().as_text().is_some()
+        let is_large = node.shape().as_constants().is_some()
+            || node.shape().as_text().is_some_and(|text| text.is_bounded())
             || node.doc().is_some()
             || node.annotations().len() > 0
             || self.has_children[id.index()];

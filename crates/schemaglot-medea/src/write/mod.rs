@@ -9,7 +9,7 @@ use names::{Namer, Subject, primitive};
 
 use crate::Schema;
 use crate::ir::{
-    Conversion, Field, List, Losses, NodeId, NumberForm, Numbers, Record, Shape, Strings,
+    Conversion, Field, Interval, List, Losses, NodeId, NumberForm, Record, Shape, TextForm,
 };
 use crate::syntax::{PRIMITIVES, is_forbidden};
 use crate::value::Kind;
@@ -40,14 +40,13 @@ fn losses(schema: &Schema) -> Losses<'_> {
             shape if is_nothing(shape) => {
                 losses.add(id, "Medea has no empty type, so null is taken");
             }
-            Shape::Number(numbers) if *numbers != Numbers::new(NumberForm::Any) => {
+            Shape::Interval(numbers) if **numbers != Interval::new(NumberForm::Any) => {
                 losses.add(id, "Medea cannot ask for an integer or limit a range");
             }
-            Shape::String(strings @ Strings::OneOf(_)) if spellable(strings).is_none() => {
+            shape @ Shape::Constants(_) if spellable(shape).is_none() => {
                 losses.add(id, "Medea cannot spell a string with a space in it, so any is taken");
             }
-            Shape::String(Strings::Any | Strings::OneOf(_)) => {}
-            Shape::String(_) => {
+            Shape::Text(text) if text.form() != TextForm::Any => {
                 losses.add(id, format!("any string stands for {}", schema.describe(id)));
             }
             Shape::Record(record) => {
@@ -99,7 +98,7 @@ impl Writer<'_> {
 
     fn node(&mut self, id: NodeId) {
         match self.schema[id].shape() {
-            Shape::Any => {}
+            shape if shape.is_any() => {}
             shape if is_nothing(shape) => self.listing("$type", ["$null"]),
             Shape::AnyOf(alternatives) => self.alternatives(alternatives),
             Shape::Refined(refined) => self.alternatives(&[refined.base()]),
@@ -125,7 +124,7 @@ impl Writer<'_> {
             // A specification binds its whole kind, so it fits here only if nothing else has that.
             let is_specification = matches!(
                 schema[id].shape(),
-                Shape::List(_) | Shape::Tuple(_) | Shape::Record(_) | Shape::String(_)
+                Shape::List(_) | Shape::Record(_) | Shape::Text(_) | Shape::Constants(_)
             ) && !is_nothing(schema[id].shape());
             match schema.kinds(id).iter().next() {
                 Some(kind)
@@ -146,25 +145,23 @@ impl Writer<'_> {
     fn specification(&mut self, id: NodeId) {
         match self.schema[id].shape() {
             _ if primitive(self.schema, id).is_some() => {}
-            Shape::List(list) if list.max_length() == Some(0) => self.line(1, "$tuple"),
-            Shape::List(list) => self.list(list),
-            Shape::Tuple(items) => {
+            Shape::List(list) if let Some(element) = list.element() => self.list(list, element),
+            Shape::List(tuple) => {
                 let names: Vec<String> =
-                    items.iter().map(|&item| self.part(item, "part")).collect();
+                    tuple.first().iter().map(|&item| self.part(item, "part")).collect();
                 self.listing("$tuple", names);
             }
             Shape::Record(record) => self.properties(record),
-            Shape::String(strings) => {
-                let values = spellable(strings).into_iter().flatten();
+            shape if let Some(values) = spellable(shape) => {
                 self.listing("$string-values", values.map(|value| format!("\"{value}\"")));
             }
             _ => {}
         }
     }
 
-    fn list(&mut self, list: &List) {
-        if !is_wildcard(self.schema, list.element()) {
-            let element = self.part(list.element(), "item");
+    fn list(&mut self, list: &List, element: NodeId) {
+        if !is_wildcard(self.schema, element) {
+            let element = self.part(element, "item");
             self.listing("$element-type", [element]);
         }
         if list.min_length() > 0 {
@@ -227,8 +224,8 @@ fn is_spellable(text: &str) -> bool {
 }
 
 /// The listed strings, if Medea can spell them all.
-fn spellable(strings: &Strings) -> Option<impl Iterator<Item = &str>> {
-    let Strings::OneOf(choices) = strings else { return None };
+fn spellable(shape: &Shape) -> Option<impl Iterator<Item = &str>> {
+    let choices = shape.as_listed()?;
     choices.iter().all(is_spellable).then(|| choices.iter())
 }
 
@@ -242,7 +239,6 @@ fn is_nothing(shape: &Shape) -> bool {
     match shape {
         Shape::AnyOf(alternatives) => alternatives.is_empty(),
         Shape::Union(union) => union.tags().is_empty(),
-        Shape::String(Strings::OneOf(choices)) => choices.iter().len() == 0,
         Shape::List(list) => list.max_length().is_some_and(|max| max < list.min_length()),
         _ => false,
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{identifier, is_nothing, is_wildcard, spellable};
 use crate::Schema;
-use crate::ir::{ArrayView, Names, NodeId, Shape};
+use crate::ir::{Names, NodeId, Shape};
 use crate::syntax::{MAX_IDENTIFIER_BYTES, START, is_forbidden};
 use crate::value::{Kind, Kinds};
 
@@ -115,7 +115,7 @@ impl<'a> Namer<'a> {
 
 /// The type of the elements of a list of any length.
 fn free_list(shape: &Shape) -> Option<NodeId> {
-    shape.as_array().filter(ArrayView::allows_any_length)?.element()
+    shape.as_list().filter(|list| list.allows_any_length())?.element()
 }
 
 /// The primitive type that says all that Medea can of a node, if one does.
@@ -125,7 +125,7 @@ pub(super) fn primitive(schema: &Schema, id: NodeId) -> Option<&'static str> {
     let is_primitive = match shape.kind()? {
         _ if is_nothing(shape) => false,
         Kind::Null | Kind::Boolean | Kind::Number => true,
-        Kind::String => shape.as_strings().and_then(spellable).is_none(),
+        Kind::String => spellable(shape).is_none(),
         Kind::Array => shape.whole_kinds(of_child) != Kinds::NONE,
         // Medea cannot ask for a prefix, so a record that differs only by one is no less primitive.
         Kind::Object => shape.as_record().is_some_and(|record| {

@@ -36,7 +36,7 @@ impl Keys {
             roots.extend(result.and_then(|it| it.tag(super::OK)).map(Tag::node));
         }
         for shape in schema.reachable_from(roots).into_iter().map(|id| schema[id].shape()) {
-            names.extend(shape.declared().into_iter().flat_map(|it| it.fields()).map(Field::name));
+            names.extend(shape.as_record().into_iter().flat_map(|it| it.fields()).map(Field::name));
             names.extend(shape.as_union().into_iter().flat_map(|it| it.tags()).map(Tag::name));
         }
         let checksum = crc32fast::hash(Vec::from_iter(names.iter().copied()).join("\n").as_bytes());

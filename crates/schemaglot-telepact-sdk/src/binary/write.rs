@@ -69,7 +69,7 @@ impl<'a> Writer<'a> {
             let id = if is_object {
                 self.key(shape)?
             } else {
-                shape.and_then(|it| it.as_array()?.element())
+                shape.and_then(|it| it.as_list()?.element())
             };
             self.value(id, depth)?;
             count += 1;

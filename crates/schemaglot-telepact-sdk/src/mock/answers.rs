@@ -47,10 +47,10 @@ impl Answers {
         match value {
             Value::Array(elements) => elements
                 .iter_mut()
-                .try_for_each(|it| complete(shape.as_array().and_then(|it| it.element()), it)),
+                .try_for_each(|it| complete(shape.as_list().and_then(|it| it.element()), it)),
             Value::Object(members) => {
                 members.iter_mut().try_for_each(|(key, it)| complete(shape.node_for(key), it))?;
-                for field in shape.as_object().into_iter().flat_map(|it| it.required()) {
+                for field in shape.as_record().into_iter().flat_map(|it| it.required()) {
                     if members.get(field.name()).is_none() {
                         members.insert(field.name(), self.generate(field.node())?);
                     }

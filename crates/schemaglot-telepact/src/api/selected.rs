@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::ir::{Builder, Field, List, Node, NodeId, Record, Shape, Tag, Union};
+use crate::ir::{Builder, Field, Node, NodeId, Shape};
 use crate::model::RESULT;
 use crate::{Schema, SchemaError, Value};
 
@@ -43,24 +43,14 @@ fn copy(
     copy_of: impl Fn(NodeId) -> NodeId,
     is_selected: impl Fn(&str) -> bool,
 ) -> Shape {
-    let all = |ids: &[NodeId]| ids.iter().map(|&id| copy_of(id)).collect();
-    match shape {
-        Shape::List(list) => List::new(copy_of(list.element())).into(),
-        Shape::Tuple(elements) => Shape::Tuple(all(elements)),
-        Shape::AnyOf(alternatives) => Shape::AnyOf(all(alternatives)),
-        Shape::Union(union) => {
-            Union::new(union.tags().iter().map(|tag| Tag::new(tag.name(), copy_of(tag.node()))))
-                .into()
-        }
+    match shape.clone().with_parts(&copy_of) {
+        Shape::AnyOf(alternatives) => Shape::AnyOf(alternatives.into_iter().map(copy_of).collect()),
         Shape::Record(record) => {
-            let fields = record.fields().iter().map(|field| {
-                Field::required(field.name(), copy_of(field.node()))
-                    .with_required(field.is_required() && is_selected(field.name()))
-                    .with_span(field.span().cloned())
-            });
-            let others = record.others().map(&copy_of);
-            Record::new(fields).with_others(others).with_key_prefix(record.key_prefix()).into()
+            let select =
+                |it: &Field| it.clone().with_required(it.is_required() && is_selected(it.name()));
+            let fields = Vec::from_iter(record.fields().iter().map(select));
+            record.with_fields(fields).into()
         }
-        scalar => scalar.clone(),
+        other => other,
     }
 }

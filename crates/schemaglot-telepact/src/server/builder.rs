@@ -189,7 +189,7 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
         let headers = api.request_headers();
         let credentials = api.schema()[headers.schema().root()]
             .shape()
-            .declared()
+            .as_record()
             .and_then(|it| it.node_for(super::AUTH));
         for (operation, function) in
             operations(api).filter_map(|it| Some((it, api.function(it.name())?)))

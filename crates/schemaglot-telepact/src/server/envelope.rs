@@ -86,9 +86,9 @@ pub(super) struct Syntax {
 impl Syntax {
     pub(super) fn new(limits: &Limits) -> Self {
         let mut builder = Builder::new();
-        let any = builder.add(Shape::Any);
+        let any = builder.add(Shape::ANY);
         let object = builder.add(Record::new([]).with_others(any));
-        let pair = builder.add(Shape::Tuple(vec![object, object]));
+        let pair = builder.add(crate::ir::List::tuple([object, object]));
         let schema = builder.finish(pair).expect("it has no cycle");
         let two_objects = Validator::unsimplified(&schema).with_limits(*limits);
         Self { arguments: two_objects.with_root(object), two_objects }

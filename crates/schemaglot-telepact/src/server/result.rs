@@ -26,7 +26,7 @@ impl Selector<'_> {
             id.into_iter().for_each(|id| with_stack(|| self.cut(id, part, chosen)));
         };
         match value {
-            Value::Array(elements) if let Some(list) = node.shape().as_array() => {
+            Value::Array(elements) if let Some(list) = node.shape().as_list() => {
                 elements.iter_mut().for_each(|it| visit(list.element(), it, None));
             }
             Value::Object(members) if let Some(union) = node.shape().as_union() => {
@@ -69,7 +69,7 @@ fn paths(schema: &Schema, id: NodeId, values: &[&Value]) -> Option<Value> {
         Some((key.to_owned(), with_stack(|| paths(schema, id, &parts))?))
     };
     let first = values.first()?;
-    let found: Object = if let Some(list) = shape.as_array() {
+    let found: Object = if let Some(list) = shape.as_list() {
         let lists: Vec<_> = values.iter().map(|it| it.as_array()).collect::<Option<_>>()?;
         below("*", list.element()?, lists.into_iter().flatten().collect()).into_iter().collect()
     } else if let Some(others) = shape.as_record().and_then(|it| it.others()) {

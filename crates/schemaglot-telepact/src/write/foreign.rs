@@ -6,12 +6,12 @@ use std::ops::Bound;
 use super::{NULLABLE_CONTAINER, documented, text};
 use crate::ir::solver::{self, Proof};
 use crate::ir::{
-    Conversion, Interval, Losses, Names, NodeId, NumberForm, Record, Shape, Strings, Union,
+    Conversion, Interval, Losses, Names, NodeId, NumberForm, Record, Shape, TextForm, Union,
 };
 use crate::lower::numbers;
 use crate::model::{Container, Expression, Layer, Role};
-use crate::value::Kind;
 use crate::value::text::quote;
+use crate::value::{Kind, Kinds};
 use crate::{Edition, Number, Schema, Value};
 
 /// Containers nest no deeper than this, so that the output can be read with the default limits.
@@ -124,10 +124,12 @@ impl Writer<'_> {
         loop {
             name = schema[id].name().filter(|it| !it.starts_with('$')).or(name);
             return match schema[id].shape() {
-                Shape::Any | Shape::NonNull => named("any"),
-                Shape::Boolean => named("boolean"),
-                Shape::Number(it) if *it == numbers(NumberForm::IntegerLiteral) => named("integer"),
-                Shape::Number(it) if *it == numbers(NumberForm::Any) => named("number"),
+                Shape::Kinds(Kinds::ALL | Kinds::NON_NULL) => named("any"),
+                Shape::Kinds(Kinds::BOOLEAN) => named("boolean"),
+                Shape::Interval(it) if **it == numbers(NumberForm::IntegerLiteral) => {
+                    named("integer")
+                }
+                Shape::Interval(it) if **it == numbers(NumberForm::Any) => named("number"),
                 Shape::Interval(it) if fits_64_bits(it) => {
                     self.losses.add(id, format!("Telepact has no type for {it}"));
                     named(if it.form() == NumberForm::IntegerLiteral {
@@ -136,19 +138,19 @@ impl Writer<'_> {
                         "number"
                     })
                 }
-                Shape::Number(_) | Shape::Interval(_) => self.widen(
+                Shape::Interval(_) => self.widen(
                     id,
                     "Telepact's numbers refuse integers beyond 64 bits, so `any` stands in",
                 ),
-                Shape::String(Strings::Any) => named("string"),
-                Shape::String(Strings::Base64) => named("bytes"),
-                Shape::List(list) => {
-                    if list.min_length() > 0 || list.max_length().is_some() {
+                Shape::Text(it) if it.form() == TextForm::Any => named("string"),
+                shape if shape.is_bytes() => named("bytes"),
+                Shape::List(list) if let Some(element) = list.element() => {
+                    if !list.allows_any_length() {
                         self.losses.add(id, "Telepact cannot limit the length of a list");
                     }
-                    Step::Into(Container::List, Some(list.element()))
+                    Step::Into(Container::List, Some(element))
                 }
-                Shape::Tuple(_) => self.widen(id, "Telepact has no tuples"),
+                Shape::List(_) => self.widen(id, "Telepact has no tuples"),
                 Shape::Record(record)
                     if record.fields().is_empty() && record.others().is_some() =>
                 {

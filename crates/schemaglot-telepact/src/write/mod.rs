@@ -14,7 +14,7 @@ pub(crate) fn write(schema: &Schema, edition: Edition) -> Conversion {
     let own = schema.origin::<Origin>().and_then(|origin| own::write(schema, &origin, edition));
     let knows = |shape: &Shape| shape.as_interval().is_some();
     own.unwrap_or_else(|| {
-        schemaglot_engine::write_basic(schema, knows, |basic| foreign::write(basic, edition))
+        crate::ir::write_basic(schema, knows, |basic| foreign::write(basic, edition))
     })
 }
 

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use crate::ir::{
     Builder, CommonError, Field, Finding, Findings, Node, NodeId, Record, Refined, Shape, Source,
-    Span, Strings,
+    Span, TextForm,
 };
 use crate::value::text::{did_you_mean, quote};
 use crate::value::tree::Json;
@@ -118,7 +118,7 @@ impl<'a> Context<'a> {
                 definitions.push((root, json));
                 root
             }
-            None => self.add(Shape::Any),
+            None => self.add(Shape::ANY),
         };
         while let Some((name, id, registered)) = self.pending.pop_front() {
             definitions.extend(self.define(&name, id, registered).map(|json| (id, json)));
@@ -171,7 +171,7 @@ impl<'a> Context<'a> {
             _ => self.meaning_in_2016(json),
         });
         // The error is reported, and a stand-in lets the search for others go on.
-        meaning.unwrap_or(Meaning::New(Shape::Any))
+        meaning.unwrap_or(Meaning::New(Shape::ANY))
     }
 
     /// Looks up a name that is not built in. `built_in` has the names to suggest in its place.
@@ -212,10 +212,10 @@ impl<'a> Context<'a> {
 
     /// The type of definitions in the edition being read.
     fn schema_type(&mut self, name: &str, at: &Range<usize>) -> Meaning {
-        let any = self.add(Shape::Any);
+        let any = self.add(Shape::ANY);
         let mut base = self.add(Record::new([]).with_others(any));
         if self.edition != Some(Edition::V2013) {
-            let string = self.add(Strings::Any);
+            let string = self.add(TextForm::Any);
             base = self.add(Shape::AnyOf(vec![string, base]));
         }
         let settings = Settings { edition: self.edition, ..self.settings.clone() };

@@ -2,7 +2,7 @@
 
 use super::{Context, Meaning};
 use crate::TeleportError;
-use crate::ir::{Field, List, NumberForm, Numbers, Shape, Strings};
+use crate::ir::{Field, List, NumberForm, Shape, TextForm};
 use crate::value::text::did_you_mean;
 use crate::value::tree::Json;
 
@@ -43,12 +43,12 @@ impl Context<'_> {
         };
         self.allow_only(json, keys);
         Some(Meaning::New(match name {
-            "integer" => Numbers::new(NumberForm::Whole).into(),
-            "float" => Numbers::new(NumberForm::Any).into(),
-            "string" => Strings::Any.into(),
-            "boolean" => Shape::Boolean,
-            "binary" => Strings::Base64.into(),
-            "json" => Shape::Any,
+            "integer" => NumberForm::Whole.into(),
+            "float" => NumberForm::Any.into(),
+            "string" => TextForm::Any.into(),
+            "boolean" => Shape::BOOLEAN,
+            "binary" => TextForm::Base64.into(),
+            "json" => Shape::ANY,
             "schema" => return Some(self.schema_type(name, &json.span)),
             "array" => {
                 let items = self.require(json, "items")?;

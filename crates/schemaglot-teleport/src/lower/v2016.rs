@@ -3,7 +3,7 @@
 use super::registry::Type;
 use super::{Context, Meaning, is_model};
 use crate::TeleportError;
-use crate::ir::{Field, List, NumberForm, Numbers, Record, Shape, Strings};
+use crate::ir::{Field, List, NumberForm, Record, Shape, TextForm};
 use crate::value::text::did_you_mean;
 use crate::value::tree::{Json, Member};
 
@@ -43,14 +43,14 @@ impl Context<'_> {
             return self.reference(name, &json.span, self.names());
         }
         Some(Meaning::New(match name {
-            "JSON" => Shape::Any,
+            "JSON" => Shape::ANY,
             "Schema" => return Some(self.schema_type(name, &json.span)),
-            "Float" | "Decimal" => Numbers::new(NumberForm::Any).into(),
-            "Integer" => Numbers::new(NumberForm::IntegerLiteral).into(),
-            "String" => Strings::Any.into(),
-            "Boolean" => Shape::Boolean,
-            "DateTime" if self.has_library_names() => Strings::TimestampOrLocal.into(),
-            "DateTime" => Strings::Timestamp.into(),
+            "Float" | "Decimal" => NumberForm::Any.into(),
+            "Integer" => NumberForm::IntegerLiteral.into(),
+            "String" => TextForm::Any.into(),
+            "Boolean" => Shape::BOOLEAN,
+            "DateTime" if self.has_library_names() => TextForm::TimestampOrLocal.into(),
+            "DateTime" => TextForm::Timestamp.into(),
             _ => {
                 self.error(TeleportError::MissingParameter(name.into()), &json.span);
                 return None;
@@ -65,7 +65,7 @@ impl Context<'_> {
             "Map" => Record::new([]).with_others(self.compile(parameter)).into(),
             "Object" => {
                 self.doubt_ignored_keys(parameter);
-                self.properties(parameter)?.with_others(self.add(Shape::Any)).into()
+                self.properties(parameter)?.with_others(self.add(Shape::ANY)).into()
             }
             "Struct" if self.has_library_names() => {
                 let record = self.properties(parameter)?;

@@ -38,18 +38,10 @@ impl Key<'_> {
         }
         let has_prefix = rule.key_prefix.is_empty()
             || self.passes(|test| matches!(test, KeyTest::Prefix(own) if *own == rule.key_prefix));
-        if let Some(others) = rule.others.filter(|_| has_prefix) {
-            return Some(vec![others]);
-        }
-        let mut slots = Vec::new();
-        for (key_rule, slot) in &rule.key_rules {
-            let mut patterns = key_rule.patterns().iter();
-            let matches = patterns.any(|pattern| self.passes(|test| is_test_of(test, pattern)));
-            if matches == key_rule.is_for_matches() {
-                slots.push(*slot);
-            }
-        }
-        (!rule.key_rules.is_empty()).then_some(slots)
+        let applying =
+            rule.key_rules.iter().filter(|(it, _)| self.passes(|test| is_test_of(test, it)));
+        let slots = Vec::from_iter(applying.map(|(_, slot)| *slot));
+        if slots.is_empty() { Some(vec![rule.others.filter(|_| has_prefix)?]) } else { Some(slots) }
     }
 }
 
@@ -143,11 +135,11 @@ impl Builder<'_> {
         };
         for atom in atoms {
             match atom {
-                Atom::Members(rule) if !rule.key_prefix.is_empty() => {
-                    add(KeyTest::Prefix(rule.key_prefix.clone()))?;
-                }
                 Atom::Members(rule) => {
-                    for pattern in rule.key_rules.iter().flat_map(|(rule, _)| rule.patterns()) {
+                    if !rule.key_prefix.is_empty() {
+                        add(KeyTest::Prefix(rule.key_prefix.clone()))?;
+                    }
+                    for (pattern, _) in &rule.key_rules {
                         add(KeyTest::Pattern(pattern.clone()))?;
                     }
                 }

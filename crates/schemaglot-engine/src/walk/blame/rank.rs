@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use foldhash::HashSet;
-use schemaglot_ir::Choice;
+use schemaglot_ir::{Budget, Choice};
 use schemaglot_value::{Kind, Step};
 
 use super::Suspect;
@@ -127,7 +127,8 @@ fn tags<'k>(
     keys: &'k [String],
 ) -> Vec<(&'k str, bool)> {
     let node = program.rule(slot).node;
-    let choice = Choice::new(&program.schema, &[]).with_steps(MAX_RULES * MAX_KEYS);
+    let budget = Budget::new(MAX_RULES * MAX_KEYS / 16);
+    let choice = Choice::new(&program.schema, &[], &budget);
     let is_tag = |key: &&String| node.is_some_and(|id| choice.tag_values(id, key).is_some());
     let is_matched = |key: &str| {
         let step = Step::from(key);
@@ -147,11 +148,9 @@ fn declared_keys(program: &Program, slot: Slot, keys: &[String]) -> usize {
             Check::Tagged(rule) => pending.extend(rule.alternatives.iter().rev()),
             Check::Refined(_, base, _) => pending.push(*base),
             Check::Logic(_, logic) => match &**logic {
-                Logic::All(slots, _) | Logic::ExactlyOne(slots) => {
-                    pending.extend(slots.iter().rev())
-                }
+                Logic::ExactlyOne(slots) => pending.extend(slots.iter().rev()),
                 Logic::If(slots) => pending.extend(slots),
-                _ => {}
+                other => pending.extend(other.demands().iter().rev()),
             },
             _ => {}
         }

@@ -2,7 +2,7 @@
 
 use schemaglot_ir::value::Kind;
 use schemaglot_ir::value::tree::Json;
-use schemaglot_ir::{Contains, Node, Sequence, Shape};
+use schemaglot_ir::{Aspect, Contains, List, Node};
 
 use super::{Keyword, Lowerer, Subject, count};
 
@@ -16,39 +16,18 @@ pub(super) fn positions<'a>(subject: &Subject<'a>) -> (&'a [Json], Keyword) {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn array(&mut self, subject: &Subject<'a>) -> Vec<Node> {
-        let mut nodes = Vec::new();
-        if subject.keywords.has_any(&[
-            Keyword::Items,
-            Keyword::PrefixItems,
-            Keyword::MinItems,
-            Keyword::MaxItems,
-        ]) {
-            nodes.push(self.sequence(subject));
-        }
-        if subject.keywords.get(Keyword::UniqueItems).and_then(Json::as_bool) == Some(true) {
-            nodes.push(
-                Node::new(Shape::Distinct).with_span(self.span_at(subject, Keyword::UniqueItems)),
-            );
-        }
-        if let Some(span) = self.span_at(subject, Keyword::Contains) {
-            let min = count(subject, Keyword::MinContains).unwrap_or(1);
-            let max = count(subject, Keyword::MaxContains);
-            let contains =
-                Contains::new(self.child_at(subject, Keyword::Contains)).with_count(min, max);
-            nodes.push(
-                self.bounded(subject, contains, [Keyword::MinContains, Keyword::MaxContains])
-                    .with_span(span),
-            );
-        }
-        nodes.extend(self.unevaluated(subject, Kind::Array));
-        nodes
+        Vec::from_iter(self.list(subject).into_iter().chain(self.unevaluated(subject, Kind::Array)))
     }
 
-    /// The types of the elements, and how many there may be.
-    fn sequence(&mut self, subject: &Subject<'a>) -> Node {
+    fn list(&mut self, subject: &Subject<'a>) -> Option<Node> {
+        use Keyword::{Items, MaxItems, MinItems, PrefixItems, UniqueItems};
+        let is_distinct = subject.keywords.get(UniqueItems).and_then(Json::as_bool) == Some(true);
+        let contains = self.contains(subject);
+        let has_rules = subject.keywords.has_any(&[Items, PrefixItems, MinItems, MaxItems]);
+        (has_rules || is_distinct || contains.is_some()).then_some(())?;
         let (first, rest) = positions(subject);
-        let min = count(subject, Keyword::MinItems).unwrap_or(0);
-        let max = count(subject, Keyword::MaxItems);
+        let min = count(subject, MinItems).unwrap_or(0);
+        let max = count(subject, MaxItems);
         let first_types = Vec::from_iter(first.iter().map(|json| self.child(subject, json)));
         // To forbid the rest is to bound the length.
         let forbids_rest = subject.keywords.get(rest).and_then(Json::as_bool) == Some(false);
@@ -56,9 +35,22 @@ impl<'a> Lowerer<'a> {
             if forbids_rest && max.is_none_or(|max| max > first.len() as u64) {
                 (self.any, Some(first.len() as u64), rest)
             } else {
-                (self.child_at(subject, rest), max, Keyword::MaxItems)
+                (self.child_at(subject, rest), max, MaxItems)
             };
-        let sequence = Sequence::new(first_types, rest_type).with_length(min, max);
-        self.bounded(subject, sequence.simplest(), [Keyword::MinItems, max_keyword])
+        let list = List::new(rest_type).with_first(first_types).with_length(min, max);
+        let list = contains.into_iter().fold(list.with_distinct(is_distinct), List::with_contains);
+        let node = self.bounded(subject, list, [MinItems, max_keyword]);
+        Some(node.with_span_of(Aspect::Distinct, self.span_at(subject, UniqueItems)))
+    }
+
+    fn contains(&mut self, subject: &Subject<'a>) -> Option<Contains> {
+        let span = self.span_at(subject, Keyword::Contains)?;
+        let bounds = [Keyword::MinContains, Keyword::MaxContains];
+        let [min, max] = bounds.map(|keyword| count(subject, keyword));
+        let spans = bounds.map(|keyword| self.span_at(subject, keyword).or(Some(span.clone())));
+        Some(
+            Contains::new(self.child_at(subject, Keyword::Contains), min.unwrap_or(1), max)
+                .with_spans(spans),
+        )
     }
 }

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use schemaglot_ir::value::tree::Json;
 use schemaglot_ir::value::{Kind, with_stack};
-use schemaglot_ir::{Choices, Field, Node, NodeId, Record, Shape, Span, Strings};
+use schemaglot_ir::{Constants, Field, Node, NodeId, Record, Shape, Span};
 
 use super::{Keyword, Lowerer, Subject, declared_kinds};
 use crate::read::resources::{Place, address};
@@ -132,7 +132,7 @@ impl<'a> Lowerer<'a> {
 
     /// The objects that have one of `tags` under `key`.
     fn tagged(&mut self, key: &str, tags: &[&str], span: &Span) -> NodeId {
-        let tags = Strings::OneOf(tags.iter().collect::<Choices>());
+        let tags = Constants::from_iter(tags.iter().copied());
         let tags = self.builder.add(Node::new(tags).with_span(span.clone()));
         let record = Record::new([Field::required(key, tags)]).with_others(self.any);
         self.builder.add(Node::new(record).with_span(span.clone()))

@@ -1,7 +1,7 @@
 //! The keywords that apply other schemas to the same value.
 
 use schemaglot_ir::value::tree::{Json, Member};
-use schemaglot_ir::{Choices, Conditional, Field, Node, NodeId, Record, Shape};
+use schemaglot_ir::{Conditional, Field, Node, NodeId, Record, Shape, StringSet};
 
 use super::discriminator::decided_choice;
 use super::{Keyword, Lowerer, Subject, Vocabulary, scalars};
@@ -88,7 +88,7 @@ impl<'a> Lowerer<'a> {
                     && only.value.as_str() == Some("null")
                     && subject.rules.has(Vocabulary::Validation) =>
             {
-                Shape::NonNull
+                Shape::NON_NULL
             }
             _ => Shape::Not(self.child_at(subject, Keyword::Not)),
         }
@@ -96,7 +96,7 @@ impl<'a> Lowerer<'a> {
 
     /// The objects that have all of `keys`.
     pub(super) fn having<'k>(&mut self, keys: impl IntoIterator<Item = &'k str>) -> NodeId {
-        let keys: Choices = keys.into_iter().collect();
+        let keys: StringSet = keys.into_iter().collect();
         self.builder.add(
             Record::new(keys.iter().map(|key| Field::required(key, self.any)))
                 .with_others(self.any),

@@ -1,6 +1,6 @@
 //! What Kubernetes adds to the schema of a custom resource.
 
-use schemaglot_ir::{Field, Node, NodeId, Record, Shape, Strings};
+use schemaglot_ir::{Constants, Field, Node, NodeId, Record, Shape, TextForm};
 
 use super::openapi::is_set;
 use super::{Flavor, Keyword, Lowerer, Subject};
@@ -28,7 +28,7 @@ impl<'a> Lowerer<'a> {
         if subject.rules.flavor != Flavor::Kubernetes || !is_resource {
             return;
         }
-        let text = self.builder.add(Strings::Any);
+        let text = self.builder.add(TextForm::Any);
         for (key, node) in HEADER.into_iter().zip([text, text, self.any]) {
             match fields.iter_mut().find(|field| field.name() == key) {
                 Some(field) if key == "metadata" => *field = field.clone().with_node(node),
@@ -50,7 +50,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn manifests(&mut self, top: Place<'a>, version: &Version<'a>) -> NodeId {
         let span = self.resources.span(top, version.entry.get("name").unwrap_or(version.entry));
         let mut only = |key: &str, text: &str| {
-            let listed = Node::new(Strings::OneOf([text].into_iter().collect()));
+            let listed = Node::new(Constants::from_iter([text]));
             Field::required(key, self.builder.add(listed.with_span(span.clone())))
         };
         let fields = [only("apiVersion", &version.api_version), only("kind", &version.kind.name)];

@@ -88,7 +88,7 @@ pub(super) fn lower<'a>(
     let top = resources.root(first.expect("a document without errors is indexed"));
 
     let mut builder = Builder::new();
-    let any = builder.add(Shape::Any);
+    let any = builder.add(Shape::ANY);
     let every = Kind::ALL.map(|kind| builder.add(Shape::every(kind, any)));
     let mut lowerer = Lowerer {
         resources,
@@ -258,9 +258,9 @@ impl<'a> Lowerer<'a> {
         parts.extend(self.logic(subject));
         parts.extend(self.own_keywords(subject));
         if json.as_bool() == Some(false) {
-            parts.push(Node::new(Shape::AnyOf(Vec::new())));
+            parts.push(Node::new(Shape::NOTHING));
         }
-        let node = self.all_of(parts).unwrap_or(Node::new(Shape::Any));
+        let node = self.all_of(parts).unwrap_or(Node::new(Shape::ANY));
         let node = self.or_null(subject, node);
         if node.span().is_none() { node.with_span(self.span(subject, json)) } else { node }
     }

@@ -4,8 +4,7 @@ use foldhash::HashMap;
 use schemaglot_ir::value::Kind;
 use schemaglot_ir::value::tree::{Json, Member};
 use schemaglot_ir::{
-    Aspect, Dictionary, Field, KeyRule, Keys, Node, NodeId, Pattern, Record, Shape, Span, Tag,
-    Union,
+    Aspect, Field, KeyRule, Node, NodeId, Pattern, Record, Shape, Span, Tag, Union,
 };
 
 use super::{JsonSchemaError, Keyword, Lowerer, Subject, count, manifests};
@@ -24,9 +23,9 @@ fn key_prefix<'a>(subject: &Subject<'a>) -> Option<&'a str> {
 
 /// With exactly one member, a closed record of optional fields is a union.
 fn as_union(record: &Record) -> Option<Union> {
-    if record.others().is_some() || record.fields().iter().any(Field::is_required) {
-        return None;
-    }
+    let is_one_of_its_fields = record.is_closed() && record.count() == (1, Some(1));
+    (is_one_of_its_fields && record.names().is_none() && record.required().count() == 0)
+        .then_some(())?;
     let tag = |field: &Field| {
         Tag::new(field.name(), field.node()).with_doc(field.doc()).with_span(field.span().cloned())
     };
@@ -35,55 +34,38 @@ fn as_union(record: &Record) -> Option<Union> {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn object(&mut self, subject: &Subject<'a>) -> Vec<Node> {
-        let mut nodes = Vec::new();
-        let names = subject
-            .keywords
-            .get(Keyword::PropertyNames)
-            .filter(|json| json.as_bool() != Some(true));
-        let mut keys = Keys::new().with_count(
-            count(subject, Keyword::MinProperties).unwrap_or(0),
-            count(subject, Keyword::MaxProperties),
-        );
-        let mut has_names = names.is_some();
-        if subject.keywords.has_any(&[
+        Vec::from_iter(
+            self.record(subject).into_iter().chain(self.unevaluated(subject, Kind::Object)),
+        )
+    }
+
+    fn record(&mut self, subject: &Subject<'a>) -> Option<Node> {
+        use Keyword::{AdditionalProperties, MaxProperties, MinProperties, PropertyNames};
+        let for_members = [
             Keyword::Properties,
             Keyword::Required,
             Keyword::PatternProperties,
-            Keyword::AdditionalProperties,
-            Keyword::PropertyNames,
-        ]) {
-            let members = self.members(subject);
-            let shape = match members.as_record() {
-                Some(record)
-                    if keys == Keys::new().with_count(1, Some(1))
-                        && let Some(union) = as_union(record) =>
-                {
-                    keys = Keys::new();
-                    union.into()
-                }
-                Some(record)
-                    if let Some(prefix) = key_prefix(subject)
-                        && record.fields().iter().all(|field| field.name().starts_with(prefix)) =>
-                {
-                    has_names = false;
-                    record.clone().with_key_prefix(prefix).into()
-                }
-                _ => members,
-            };
-            nodes.push(Node::new(shape).with_span_of(
-                Aspect::OtherKeys,
-                self.span_at(subject, Keyword::AdditionalProperties),
-            ));
-        }
-        keys = keys.with_names(has_names.then(|| self.child_at(subject, Keyword::PropertyNames)));
-        if keys != Keys::new() {
-            nodes.push(
-                self.bounded(subject, keys, [Keyword::MinProperties, Keyword::MaxProperties])
-                    .with_span_of(Aspect::OtherKeys, self.span_at(subject, Keyword::PropertyNames)),
-            );
-        }
-        nodes.extend(self.unevaluated(subject, Kind::Object));
-        nodes
+            AdditionalProperties,
+        ];
+        let for_keys = [PropertyNames, MinProperties, MaxProperties];
+        (subject.keywords.has_any(&for_members) || subject.keywords.has_any(&for_keys))
+            .then_some(())?;
+        let (min, max) = (count(subject, MinProperties), count(subject, MaxProperties));
+        let record = self.members(subject).with_count(min.unwrap_or(0), max);
+        let is_enough = |prefix: &&str| {
+            record.key_rules().is_empty()
+                && record.fields().iter().all(|it| it.name().starts_with(prefix))
+        };
+        let record = match key_prefix(subject).filter(is_enough) {
+            Some(prefix) => record.with_key_prefix(prefix),
+            None => record.with_names(
+                Some(self.child_at(subject, PropertyNames)).filter(|&it| it != self.any),
+            ),
+        };
+        let shape = as_union(&record).map_or(record.into(), Shape::from);
+        let node = self.bounded(subject, shape, [MinProperties, MaxProperties]);
+        let node = node.with_span_of(Aspect::Names, self.span_at(subject, PropertyNames));
+        Some(node.with_span_of(Aspect::OtherKeys, self.span_at(subject, AdditionalProperties)))
     }
 
     pub(super) fn key_span(&self, subject: &Subject<'_>, member: &Member) -> Span {
@@ -99,11 +81,11 @@ impl<'a> Lowerer<'a> {
             .collect()
     }
 
-    fn members(&mut self, subject: &Subject<'a>) -> Shape {
+    fn members(&mut self, subject: &Subject<'a>) -> Record {
         let patterns = self.key_patterns(subject);
         let rules: Vec<KeyRule> = patterns
-            .iter()
-            .map(|(pattern, json)| KeyRule::matching(pattern.clone(), self.child(subject, json)))
+            .into_iter()
+            .map(|(pattern, json)| KeyRule(pattern, self.child(subject, json)))
             .collect();
         let others = self.child_at(subject, Keyword::AdditionalProperties);
         let listed = subject
@@ -139,15 +121,10 @@ impl<'a> Lowerer<'a> {
             }
         }
         self.add_header(subject, &mut fields);
-        if rules.is_empty() {
-            let others_json = subject.keywords.get(Keyword::AdditionalProperties);
-            let is_closed =
-                others_json.and_then(Json::as_bool) == Some(false) || manifests::is_closed(subject);
-            return Record::new(fields).with_others((!is_closed).then_some(others)).into();
-        }
-        let unmatched = (others != self.any)
-            .then(|| KeyRule::unmatched(patterns.into_iter().map(|(pattern, _)| pattern), others));
-        Dictionary::new(fields, rules.into_iter().chain(unmatched)).into()
+        let others_json = subject.keywords.get(Keyword::AdditionalProperties);
+        let is_closed =
+            others_json.and_then(Json::as_bool) == Some(false) || manifests::is_closed(subject);
+        Record::new(fields).with_key_rules(rules).with_others((!is_closed).then_some(others))
     }
 
     /// The type of a declared key that patterns also rule over, if any do.
@@ -156,13 +133,13 @@ impl<'a> Lowerer<'a> {
         if !self.take_steps(rules.len() / 64) {
             return None;
         }
-        for rule in rules {
-            match (rule.applies_to(key), rule.patterns()[0].span()) {
+        for KeyRule(pattern, node) in rules {
+            match (pattern.matcher().matches(key), pattern.span()) {
                 (None, Some(span)) => {
                     let reason = "it takes too many steps on a declared key".to_owned();
                     self.resources.findings.error(JsonSchemaError::InvalidPattern(reason), span);
                 }
-                (Some(true), _) => types.push(rule.node()),
+                (Some(true), _) => types.push(*node),
                 _ => {}
             }
         }

@@ -8,7 +8,7 @@ use schemaglot_ir::value::Number;
 use schemaglot_ir::value::text::did_you_mean;
 use schemaglot_ir::value::tree::Json;
 use schemaglot_ir::{
-    Aspect, Description, Interval, Node, NumberForm, Numbers, Pattern, Span, Strings, Text,
+    Aspect, Description, Interval, Node, NumberForm, Pattern, Span, Text, TextForm,
 };
 
 use super::constants::number_of;
@@ -17,7 +17,7 @@ use super::{
 };
 use crate::read::formats::Format;
 use crate::read::pattern::Regex;
-use crate::write::keywords::BASE64;
+use crate::write::scalars::BASE64;
 
 /// One end of a range of numbers.
 struct End {
@@ -82,7 +82,7 @@ impl<'a> Lowerer<'a> {
         }
         let step = subject.keywords.get(Keyword::MultipleOf).and_then(number_of);
         if let (Bound::Unbounded, Bound::Unbounded, None) = (&min.bound, &max.bound, step) {
-            return is_integer.then(|| Numbers::new(form).into());
+            return is_integer.then(|| form.into());
         }
         let mut interval = Interval::new(form).with_min(min.bound).with_max(max.bound);
         if let Some(step) = step {
@@ -99,12 +99,12 @@ impl<'a> Lowerer<'a> {
             count(subject, Keyword::MinLength).unwrap_or(0),
             count(subject, Keyword::MaxLength),
         );
-        let mut nodes = Vec::new();
+        let mut forms = Vec::new();
         if let Some((source, span)) =
             subject.keywords.text(Keyword::Pattern).zip(self.span_at(subject, Keyword::Pattern))
         {
             if is_base64(subject) {
-                nodes.push(Node::new(Strings::Base64).with_span(span));
+                forms.push((TextForm::Base64, span));
             } else if let Some(pattern) = self.pattern(source, span) {
                 text = text.with_pattern(pattern);
             }
@@ -130,11 +130,9 @@ impl<'a> Lowerer<'a> {
                 _ if let Some(own) = own_formats.get(name) => {
                     text = text.with_pattern(own.clone().with_span(span))
                 }
-                _ if name == "date-time" => {
-                    nodes.push(Node::new(Strings::Timestamp).with_span(span))
-                }
+                _ if name == "date-time" => forms.push((TextForm::Timestamp, span)),
                 _ if name == "byte" && subject.rules.is_openapi() => {
-                    nodes.push(Node::new(Strings::Base64).with_span(span))
+                    forms.push((TextForm::Base64, span))
                 }
                 None if openapi::is_hint(subject, name) => {}
                 Some(pattern) => text = text.with_pattern(pattern.with_span(span)),
@@ -150,10 +148,15 @@ impl<'a> Lowerer<'a> {
                 None => {}
             }
         }
-        if text != Text::new() {
-            nodes.push(self.bounded(subject, text, [Keyword::MinLength, Keyword::MaxLength]));
-        }
-        nodes
+        let (form, span) = forms.pop().unzip();
+        let text = Some(text.with_form(form.unwrap_or_default())).filter(|it| *it != Text::new());
+        let node =
+            text.map(|it| self.bounded(subject, it, [Keyword::MinLength, Keyword::MaxLength]));
+        // A string has one form, so a second is a rule of its own.
+        let second = forms.pop().map(|(form, span)| Node::new(form).with_span(span));
+        Vec::from_iter(
+            node.map(|node| node.with_span_of(Aspect::Form, span)).into_iter().chain(second),
+        )
     }
 
     pub(super) fn pattern(&mut self, source: &'a str, span: Span) -> Option<Pattern> {

@@ -1,29 +1,14 @@
 //! Choices, and telling that their alternatives exclude each other.
 
-use std::ops::Bound::Included;
-
 use foldhash::{HashMap, HashSet};
-use schemaglot_ir::{
-    Choice, ChoiceTag, Choices, Constant, Field, Leftovers, NodeId, Nodes, NumberForm, Shape,
-    Strings, TagValues,
-};
-use schemaglot_value::{Kind, Kinds};
+use schemaglot_value::{Kind, Kinds, Value};
 
 use super::{Folder, Part, distinct};
+use crate::choice::Nodes;
+use crate::{Choice, ChoiceTag, Constants, Field, Leftovers, NodeId, Shape};
 
 /// Up to this many alternatives are compared two by two.
 const MAX_PAIRED: usize = 40;
-/// A step of a [`Choice`] only looks at a node, so it costs this much less than one of folding.
-const CHOICE_STEPS_PER_STEP: usize = 4;
-
-/// Whether each alternative has strings or one number for its tag. Only such a choice takes in the
-/// record beside it: generated types follow the simplified schema, and must not change.
-fn is_plain(tag: &ChoiceTag<'_>) -> bool {
-    tag.values().iter().flatten().map(TagValues::constants).all(|constants| {
-        matches!(constants, [Constant::Number(_)])
-            || constants.iter().all(|constant| constant.kind() == Kind::String)
-    })
-}
 
 impl Folder {
     pub(super) fn any_of(&mut self, parts: &[Part], id: NodeId) -> Part {
@@ -36,22 +21,18 @@ impl Folder {
                 .filter_map(|part| if let Part::As(id) = part { Some(*id) } else { None })
                 .collect(),
         );
-        let lists: Option<Vec<&Choices>> = alternatives.iter().map(|&id| self.list(id)).collect();
-        let truths =
-            [true, false].map(|truth| alternatives.iter().any(|&id| self.truth(id) == Some(truth)));
-        let shape = match (&alternatives[..], lists) {
-            ([], _) => return Part::None(id),
-            ([only], _) => return Part::As(*only),
-            _ if truths == [true, true] => return Part::All,
-            (_, Some(lists)) if self.budget > 0 => {
-                Strings::OneOf(lists.into_iter().flat_map(Choices::iter).collect()).into()
+        match (&alternatives[..], self.lists(&alternatives)) {
+            ([], _) => Part::None(id),
+            ([only], _) => Part::As(*only),
+            (_, Some(lists))
+                if self
+                    .budget
+                    .spend(lists.iter().map(|it| it.values().len()).sum::<usize>() / 4) =>
+            {
+                self.listing(lists.into_iter().flat_map(Constants::values).cloned().collect(), id)
             }
-            _ => Shape::AnyOf(alternatives),
-        };
-        if let Some(merged) = shape.as_listed() {
-            self.spend(merged.iter().len() / 4);
+            _ => Part::As(self.add_at(Shape::AnyOf(alternatives), id)),
         }
-        Part::As(self.add_at(shape, id))
     }
 
     pub(super) fn exactly_one(&mut self, parts: &[Part], kind: Kind, id: NodeId) -> Part {
@@ -72,50 +53,38 @@ impl Folder {
         }
     }
 
-    fn list(&self, id: NodeId) -> Option<&Choices> {
-        self.shape(id).as_listed()
+    /// The constants of each node, if all have some.
+    fn lists(&self, ids: &[NodeId]) -> Option<Vec<&Constants>> {
+        ids.iter().map(|&id| self.shape(id).as_constants()).collect()
     }
 
-    /// Asks a question of a choice, and pays for the answer.
-    fn ask<T>(
-        &mut self,
-        alternatives: &[NodeId],
-        question: impl FnOnce(&Choice<'_, Self>) -> T,
-    ) -> T {
-        let allowed = self.budget * CHOICE_STEPS_PER_STEP;
-        let choice = Choice::new(&*self, alternatives).with_steps(allowed);
-        let answer = question(&choice);
-        self.spend((allowed - choice.steps_left()) / CHOICE_STEPS_PER_STEP);
-        answer
-    }
-
-    fn constants(&mut self, id: NodeId) -> Option<Vec<Constant>> {
-        self.ask(&[], |choice| choice.constants(id))
+    fn choice<'a>(&'a self, alternatives: &'a [NodeId]) -> Choice<'a> {
+        Choice { nodes: self, alternatives, budget: &self.budget }
     }
 
     /// Whether the type `id` has none of these values, for a plain reason.
-    fn lacks(&mut self, id: NodeId, constants: &[Constant]) -> bool {
-        if let Some(own) = self.constants(id) {
+    fn lacks(&mut self, id: NodeId, constants: &[Value]) -> bool {
+        if let Some(own) = self.choice(&[]).constants(id) {
             let own = HashSet::from_iter(&own);
             return !constants.iter().any(|constant| own.contains(constant));
         }
         let Part::As(only) = self.part(id, Kind::String) else { return false };
-        self.negated(only).and_then(|inner| self.list(inner)).is_some_and(|refused| {
-            constants
-                .iter()
-                .all(|constant| constant.as_str().is_some_and(|text| refused.contains(text)))
-        })
+        let refused = self.negated(only).and_then(|inner| self.shape(inner).as_constants());
+        refused.is_some_and(|refused| constants.iter().all(|it| refused.contains(it)))
     }
 
     /// The record that an alternative's objects all fit.
     pub(super) fn main_record(&self, id: NodeId) -> Option<NodeId> {
         let first = if let Some(all) = self.shape(id).as_all_of() { *all.first()? } else { id };
-        self.shape(first).declared().map(|_| first)
+        self.shape(first).as_record().map(|_| first)
     }
 
     fn exclude_each_other(&mut self, alternatives: &[NodeId], kind: Kind) -> bool {
-        if alternatives.len() < 2 || kind == Kind::String {
-            return alternatives.len() < 2 || self.share_no_string(alternatives);
+        if alternatives.len() < 2 {
+            return true;
+        } else if let Some(lists) = self.lists(alternatives) {
+            let mut seen = HashSet::default();
+            return lists.into_iter().flat_map(Constants::values).all(|value| seen.insert(value));
         }
         if kind == Kind::Object && self.have_tag(alternatives, |tag| tag.is_required()) {
             return true;
@@ -128,7 +97,7 @@ impl Folder {
                 Some(all) => pending.extend(all.iter().map(|&inner| (inner, place))),
                 None => leaves.push((id, place)),
             }
-            if leaves.len() + pending.len() > MAX_PAIRED || !self.spend(1) {
+            if leaves.len() + pending.len() > MAX_PAIRED || !self.budget.spend(1) {
                 return false;
             }
         }
@@ -139,13 +108,6 @@ impl Folder {
         })
     }
 
-    fn share_no_string(&self, lists: &[NodeId]) -> bool {
-        let mut seen = HashSet::default();
-        lists
-            .iter()
-            .all(|&id| self.list(id).is_some_and(|list| list.iter().all(|text| seen.insert(text))))
-    }
-
     /// Whether the values of one field tell the alternatives apart, and that tag `will_do`.
     fn have_tag(
         &mut self,
@@ -154,33 +116,25 @@ impl Folder {
     ) -> bool {
         let records: Option<Vec<NodeId>> =
             alternatives.iter().map(|&id| self.main_record(id)).collect();
-        records.is_some_and(|records| {
-            self.ask(&records, |choice| choice.exclusive_tags().any(|tag| will_do(&tag)))
-        })
+        records
+            .is_some_and(|records| self.choice(&records).exclusive_tags().any(|tag| will_do(&tag)))
     }
 
     /// Whether `right` refuses all of `left`, for a plain reason.
     fn excludes(&mut self, left: NodeId, right: NodeId) -> bool {
-        if let (Some(left), Some(right)) = (self.truth(left), self.truth(right)) {
-            return left != right;
+        if let Some(constants) = self.shape(left).as_constants() {
+            let is_refused = |value| self.shape(right).admits(value) == Some(false);
+            return self.budget.spend(constants.values().len())
+                && constants.values().iter().all(is_refused);
         }
-        if let (Some(left), Some(right)) =
-            (self.shape(left).as_interval(), self.shape(right).as_interval())
-        {
-            let (Included(min), Included(max)) = (left.min(), left.max()) else { return false };
-            return min == max
-                && min.is_whole() == min.is_integer_literal()
-                && right.form() == NumberForm::Any
-                && !right.contains(min);
-        }
-        let object = |id| self.shape(self.main_record(id)?).as_object();
+        let object = |id| self.shape(self.main_record(id)?).as_record();
         let (Some(ours), Some(theirs)) = (object(left), object(right)) else { return false };
         let is_closed = theirs.is_closed();
         let pairs: Vec<(NodeId, Option<NodeId>)> = ours
             .required()
             .map(|field| (field.node(), theirs.field(field.name()).map(Field::node)))
             .collect();
-        self.spend(pairs.len() / 4)
+        self.budget.spend(pairs.len() / 4)
             && pairs.into_iter().any(|(ours, theirs)| match theirs {
                 None => is_closed,
                 Some(theirs)
@@ -188,28 +142,28 @@ impl Folder {
                 {
                     true
                 }
-                Some(theirs) => {
-                    self.constants(ours).is_some_and(|values| self.lacks(theirs, &values))
-                }
+                Some(theirs) => self
+                    .choice(&[])
+                    .constants(ours)
+                    .is_some_and(|values| self.lacks(theirs, &values)),
             })
     }
 
     /// Moves a record and its leftovers into each alternative of a tagged choice beside them, so
     /// that the tag leads to one record. Only one choice is treated so, or they would multiply.
     pub(super) fn distribute(&mut self, operands: &mut Vec<NodeId>, id: NodeId) {
-        let record = operands.first().copied().filter(|&id| self.shape(id).declared().is_some());
+        let record = operands.first().copied().filter(|&id| self.shape(id).as_record().is_some());
         let leftovers: Vec<(NodeId, Leftovers)> =
             operands.iter().filter_map(|&id| Some((id, self.as_leftovers(id)?.clone()))).collect();
         if record.is_none() && leftovers.is_empty() {
             return;
         }
         // The alternatives need not require the tag if the record does.
-        let beside = record.and_then(|id| self.shape(id).as_object());
+        let beside = record.and_then(|id| self.shape(id).as_record());
         let required: Vec<Field> =
             beside.into_iter().flat_map(|object| object.required()).cloned().collect();
         let will_do = |tag: &ChoiceTag<'_>| {
-            is_plain(tag)
-                && (tag.is_required() || required.iter().any(|field| field.name() == tag.key()))
+            tag.is_required() || required.iter().any(|field| field.name() == tag.key())
         };
         for choice in operands.clone() {
             let alternatives = self.shape(choice).as_choice().unwrap_or_default().to_vec();

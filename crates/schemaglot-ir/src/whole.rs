@@ -1,8 +1,8 @@
 //! Which nodes take every value, or every value of a kind.
 
-use schemaglot_value::{Kind, Kinds};
+use schemaglot_value::Kinds;
 
-use crate::{NodeId, NumberForm, Numbers, Schema, Shape, Strings};
+use crate::{Interval, NodeId, NumberForm, Schema, Shape, Text};
 
 /// A container may come before its element in the order of the nodes, so each pass over them is
 /// sure of one more level of nesting only.
@@ -17,18 +17,12 @@ impl Shape {
             Self::AnyOf(all) => return all.iter().fold(Kinds::NONE, |sum, &id| sum | of_child(id)),
             Self::AllOf(all) => return all.iter().fold(Kinds::ALL, |sum, &id| sum & of_child(id)),
             Self::Conditional(it) => return of_child(it.then()) & of_child(it.otherwise()),
-            Self::Any => return Kinds::ALL,
-            Self::NonNull => return !Kinds::from(Kind::Null),
-            Self::Null | Self::Boolean | Self::String(Strings::Any) => true,
-            Self::Number(numbers) => *numbers == Numbers::new(NumberForm::Any),
-            Self::List(list) => {
-                list.min_length() == 0 && list.max_length().is_none() && is_free(list.element())
-            }
-            Self::Record(record) => {
-                record.fields().is_empty()
-                    && record.key_prefix().is_empty()
-                    && record.others().is_some_and(is_free)
-            }
+            Self::Kinds(kinds) => return *kinds,
+            Self::Text(text) => *text == Text::new(),
+            Self::Interval(interval) => **interval == Interval::new(NumberForm::Any),
+            _ if self.has_whole_rules() => false,
+            Self::List(list) => list.allows_any_length() && list.element().is_some_and(is_free),
+            Self::Record(it) => it.fields().is_empty() && it.every_other().is_some_and(is_free),
             _ => false,
         };
         self.kind().filter(|_| is_whole).map_or(Kinds::NONE, Kinds::from)
@@ -61,7 +55,7 @@ impl Schema {
     /// use schemaglot_ir::{Builder, Shape};
     ///
     /// let mut builder = Builder::new();
-    /// let (null, others) = (builder.add(Shape::Null), builder.add(Shape::NonNull));
+    /// let (null, others) = (builder.add(Shape::NULL), builder.add(Shape::NON_NULL));
     /// let either = builder.add(Shape::AnyOf(vec![null, others]));
     /// let schema = builder.finish(either)?;
     /// assert!(schema.takes_everything(either) && !schema.takes_everything(others));

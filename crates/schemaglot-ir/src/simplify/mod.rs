@@ -8,7 +8,6 @@
 //! Merging two records needs the merged types of their fields, and so on down. Those are queued,
 //! and whatever the budget leaves undone stays logic for the walk: slower, and never wrong.
 
-mod basic;
 mod choice;
 mod leftovers;
 mod merge;
@@ -16,37 +15,37 @@ mod merge;
 use std::collections::VecDeque;
 
 use foldhash::HashMap;
-use schemaglot_ir::{
-    Aspect, Builder, Conditional, Field, Leftovers, Node, NodeId, Nodes, Record, Schema, Shape,
-    Span, Strings, Tag, Tagged,
-};
 use schemaglot_value::{Kind, Kinds, with_stack};
 
-pub use basic::write_basic;
+use crate::choice::Nodes;
+use crate::{
+    Aspect, Budget, Builder, Conditional, Constants, Leftovers, Node, NodeId, Schema, Shape, Span,
+};
 
 /// A step is one new node, field or operand.
 const STEPS_PER_NODE: usize = 32;
 const FREE_STEPS: usize = 20_000;
 
 /// A schema that means the same and has as little logic as can be had in time and space in step
-/// with its size. It has no [`Tagged`], which becomes a choice among records.
+/// with its size.
 ///
 /// Each id of `schema` stands for the same values in the result. The validator does this itself; it
 /// is for tools that would rather meet one record than an all-of.
 pub fn simplify(schema: &Schema) -> Schema {
-    let (folded, _) = fold(schema, true);
-    folded
+    simplify_with_origins(schema).0
 }
 
-/// The folded schema, and for each of its new nodes the old one that it came from.
-pub(crate) fn fold(schema: &Schema, folds_logic: bool) -> (Schema, Vec<NodeId>) {
-    let is_work = |&id: &NodeId| match schema[id].shape() {
-        Shape::AllOf(_)
-        | Shape::ExactlyOne(_)
-        | Shape::Not(_)
-        | Shape::Conditional(_)
-        | Shape::Leftovers(_) => folds_logic,
-        shape => matches!(shape, Shape::Tagged(_)),
+/// The [simplified](simplify) schema, and for each node that it adds the one that it came from.
+pub fn simplify_with_origins(schema: &Schema) -> (Schema, Vec<NodeId>) {
+    let is_work = |&id: &NodeId| {
+        matches!(
+            schema[id].shape(),
+            Shape::AllOf(_)
+                | Shape::ExactlyOne(_)
+                | Shape::Not(_)
+                | Shape::Conditional(_)
+                | Shape::Leftovers(_)
+        )
     };
     let pending: VecDeque<NodeId> = schema.ids().filter(is_work).collect();
     if pending.is_empty() {
@@ -54,10 +53,8 @@ pub(crate) fn fold(schema: &Schema, folds_logic: bool) -> (Schema, Vec<NodeId>) 
     }
     let mut folder = Folder::new(schema, pending);
     let mut folded = Vec::new();
-    while let Some(id) = folder.pending.pop_front() {
-        if folder.budget > 0 || matches!(folder.shape(id), Shape::Tagged(_)) {
-            folded.push((id, folder.rebuilt(id)));
-        }
+    while let Some(id) = folder.pending.pop_front().filter(|_| !folder.budget.is_spent()) {
+        folded.push((id, folder.rebuilt(id)));
     }
     // Only now, so that no shape changes while it is being looked at.
     folded.into_iter().for_each(|(id, node)| folder.builder.define(id, node));
@@ -87,9 +84,8 @@ struct Folder {
     meets: HashMap<Vec<NodeId>, NodeId>,
     first_new: usize,
     pending: VecDeque<NodeId>,
-    budget: usize,
+    budget: Budget,
     any: NodeId,
-    nothing: NodeId,
     every: [NodeId; Kind::ALL.len()],
 }
 
@@ -117,13 +113,11 @@ impl Folder {
             meets: HashMap::default(),
             first_new,
             pending,
-            budget: FREE_STEPS + STEPS_PER_NODE * first_new,
+            budget: Budget::new(FREE_STEPS + STEPS_PER_NODE * first_new),
             any: root,
-            nothing: root,
             every: [root; _],
         };
-        (folder.any, folder.nothing) =
-            (folder.add(Shape::Any), folder.add(Shape::AnyOf(Vec::new())));
+        folder.any = folder.add(Shape::ANY);
         folder.every = Kind::ALL.map(|kind| folder.add(Shape::every(kind, folder.any)));
         folder
     }
@@ -143,7 +137,7 @@ impl Folder {
 
     fn add(&mut self, node: impl Into<Node>) -> NodeId {
         let node = node.into();
-        self.spend(1);
+        self.budget.spend(1);
         self.kinds.push(node.shape().kinds(|child| self.kinds[child.index()]));
         self.sources.push(self.source);
         self.builder.add(node)
@@ -154,19 +148,13 @@ impl Folder {
         self.add(Node::new(shape).with_span(self.span(like)))
     }
 
-    /// Counts some steps, and tells whether any are left.
-    fn spend(&mut self, steps: usize) -> bool {
-        self.budget = self.budget.saturating_sub(steps);
-        self.budget > 0
-    }
-
     fn rebuilt(&mut self, id: NodeId) -> Node {
         self.source =
             id.index().checked_sub(self.first_new).map_or(id, |index| self.sources[index]);
         let (mut node, mut alternatives) = (self.node(id).clone(), Vec::new());
         let parts = Kind::ALL.map(|kind| self.part(id, kind));
         if parts == [Part::All; _] {
-            return node.with_shape(Shape::Any);
+            return node.with_shape(Shape::ANY);
         }
         for (kind, part) in Kind::ALL.into_iter().zip(parts) {
             let every = self.every[kind as usize];
@@ -196,10 +184,10 @@ impl Folder {
             }
             Shape::AnyOf(_) | Shape::AllOf(_) | Shape::Not(_) => self.remembered(id, kind),
             _ if !self.kinds[id.index()].contains(kind) => Part::None(id),
-            Shape::ExactlyOne(_)
-            | Shape::Conditional(_)
-            | Shape::Tagged(_)
-            | Shape::Leftovers(_) => self.remembered(id, kind),
+            Shape::Constants(it) if it.kinds() != kind.into() => self.remembered(id, kind),
+            Shape::ExactlyOne(_) | Shape::Conditional(_) | Shape::Leftovers(_) => {
+                self.remembered(id, kind)
+            }
             shape if shape.whole_kinds(of_child).contains(kind) => Part::All,
             _ => Part::As(id),
         }
@@ -248,15 +236,24 @@ impl Folder {
                     _ => unreachable!("there are three"),
                 }
             }
-            Shape::Tagged(tagged) => self.variants(&tagged, id),
+            Shape::Constants(all) => {
+                self.budget.spend_on_items(all.values().len());
+                self.listing(
+                    all.values().iter().filter(|it| it.kind() == kind).cloned().collect(),
+                    id,
+                )
+            }
             Shape::Leftovers(leftovers) => self.leftovers(id, &leftovers, &HashMap::default()),
             _ => Part::As(id),
         }
     }
 
-    /// The one boolean that a node takes.
-    fn truth(&self, id: NodeId) -> Option<bool> {
-        if let Shape::Truth(truth) = self.shape(id) { Some(*truth) } else { None }
+    /// Some constants of one kind, in the place of `like`.
+    fn listing(&mut self, constants: Constants, like: NodeId) -> Part {
+        match Shape::from(constants).normalised() {
+            Shape::Kinds(_) => Part::All,
+            shape => Part::As(self.add_at(shape, like)),
+        }
     }
 
     /// The type that a negation excludes.
@@ -271,9 +268,9 @@ impl Folder {
 
     fn as_node(&mut self, part: Part) -> NodeId {
         match part {
-            Part::None(by) => self.add(
-                Node::new(Shape::AnyOf(Vec::new())).with_span(self.span_of(by, Aspect::Kinds)),
-            ),
+            Part::None(by) => {
+                self.add(Node::new(Shape::NOTHING).with_span(self.span_of(by, Aspect::Kinds)))
+            }
             Part::All => self.any,
             Part::As(id) => id,
         }
@@ -283,36 +280,13 @@ impl Folder {
         match inner {
             Part::None(_) => Part::All,
             Part::All => Part::None(id),
-            Part::As(inner) => Part::As(match *self.shape(inner) {
-                Shape::Truth(truth) => self.add_at(Shape::Truth(!truth), id),
-                _ => self.add_at(Shape::Not(inner), id),
-            }),
-        }
-    }
-
-    /// Each variant's record with its tag as the first field. With none, a record that no tag fits.
-    fn variants(&mut self, tagged: &Tagged, id: NodeId) -> Part {
-        let names_at = self.span_of(id, Aspect::Variants);
-        let kind_at = self.span_of(id, Aspect::Kinds);
-        let mut with_tag = |variant: Option<&Tag>| {
-            let name = Node::new(Strings::OneOf(variant.map(Tag::name).into_iter().collect()));
-            let name = self
-                .add(name.with_span(names_at.clone()).with_span_of(Aspect::Kinds, kind_at.clone()));
-            let tag = Field::required(tagged.key(), name).with_span(kind_at.clone());
-            let mut node =
-                self.node(variant.map_or(self.every[Kind::Object as usize], Tag::node)).clone();
-            if let Shape::Record(own) = node.shape() {
-                let record = Record::new([tag].into_iter().chain(own.fields().iter().cloned()));
-                let record = record.with_others(own.others()).with_key_prefix(own.key_prefix());
-                let doc = node.doc().or(variant.and_then(Tag::doc)).map(str::to_owned);
-                node = node.with_shape(record).with_doc(doc.as_deref());
+            Part::As(inner) => {
+                match self.shape(inner).as_constants().and_then(|it| it.values()[0].as_bool()) {
+                    Some(truth) => self.listing(Constants::from_iter([!truth]), id),
+                    None => Part::As(self.add_at(Shape::Not(inner), id)),
+                }
             }
-            self.add(node)
-        };
-        let mut records: Vec<NodeId> =
-            tagged.variants().iter().map(Some).map(&mut with_tag).collect();
-        records.extend(tagged.variants().is_empty().then(|| with_tag(None)));
-        Part::As(self.add_at(Shape::AnyOf(records), id))
+        }
     }
 
     /// The values that have all of `types`. It is folded in its turn.
@@ -320,12 +294,12 @@ impl Folder {
         let mut operands = Vec::new();
         for &id in types {
             match self.shape(id) {
-                Shape::Any => {}
+                shape if shape.is_any() => {}
                 Shape::AllOf(inner) if id.index() >= self.first_new => operands.extend(inner),
                 _ => operands.push(id),
             }
         }
-        self.spend(operands.len());
+        self.budget.spend(operands.len());
         let operands = distinct(operands);
         let [first, _, ..] = operands[..] else {
             return operands.first().copied().unwrap_or(self.any);

@@ -1,12 +1,12 @@
 //! Leftovers whose claims are known before the document is.
 
 use foldhash::HashMap;
-use schemaglot_ir::{
-    Aspect, Choices, Claim, Dictionary, Field, KeyRule, Leftovers, Node, NodeId, Record, Sequence,
-};
 use schemaglot_value::{Kind, Kinds};
 
 use super::{Folder, Part};
+use crate::{
+    Aspect, Claim, Field, KeyRule, Leftovers, List, Node, NodeId, Record, Shape, StringSet,
+};
 
 impl Folder {
     /// The part of a leftovers node, given the guards whose outcome `holds` has.
@@ -18,7 +18,7 @@ impl Folder {
     ) -> Part {
         let (kind, rest) = (all.kind(), all.rest());
         let mut claims = Vec::new();
-        self.spend(all.claims().len());
+        self.budget.spend(all.claims().len());
         for (guard, claim) in all.claims() {
             match guard.map_or(Part::All, |guard| self.part(guard, kind)) {
                 Part::As(guard) if !holds.contains_key(&guard) => claims.push((Some(guard), claim)),
@@ -48,18 +48,19 @@ impl Folder {
             }
         }
         let (any, is_closed) = (self.any, self.kinds[rest.index()] == Kinds::NONE);
-        let keys = Choices::from_iter(keys);
+        let keys = StringSet::from_iter(keys);
         let fields = keys.iter().map(|key| Field::optional(key, any));
-        let shape = match kind {
-            Kind::Array => Sequence::new(vec![any; first], rest)
+        let shape: Shape = match kind {
+            Kind::Array => List::new(rest)
+                .with_first(vec![any; first])
                 .with_length(0, is_closed.then_some(first as u64))
-                .simplest(),
-            _ if patterns.is_empty() => {
-                Record::new(fields).with_others((!is_closed).then_some(rest)).into()
-            }
-            _ => Dictionary::new(fields, [KeyRule::unmatched(patterns, rest)]).into(),
+                .into(),
+            _ => Record::new(fields)
+                .with_key_rules(patterns.into_iter().map(|pattern| KeyRule(pattern, any)))
+                .with_others((!is_closed).then_some(rest))
+                .into(),
         };
-        self.spend(keys.iter().len() + first);
+        self.budget.spend(keys.iter().len() + first);
         Part::As(
             self.add(
                 Node::new(shape)
