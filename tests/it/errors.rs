@@ -144,7 +144,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("telepact-file-name", "check misnamed"),
     ("telepact-not-a-message", "validate color.medea --format telepact"),
     ("teleport-redefined-built-in", "check any.teleport.json --define String=any.teleport.json"),
-    ("undecided", "compare word.medea schema.teleport.json"),
+    ("undecided", "compare word.schema.json schema.teleport.json"),
     ("undetected-dialect", "check flat/notes.txt"),
     ("unknown-code", "explain wrong-typ"),
     ("unknown-dialect", "check color.medea --dialect media"),
@@ -196,7 +196,7 @@ fn desk() -> Desk {
                 format!("{text}|>>\"{it}\"")
             })),
         )
-        .with("word.medea", medea("$schema $start|>$string-values|>>\"JSON\""))
+        .with("word.schema.json", r#"{"type": "string", "pattern": "^JSON$"}"#)
         .with("schema.teleport.json", r#""Schema""#)
         .with("misnamed/api.json", "[]")
         .with("flat/notes.txt", "12\n")
