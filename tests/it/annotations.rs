@@ -55,7 +55,7 @@ fn no_annotation_of_the_corpora_is_lost_in_silence() {
             [&text, conversion.text()].map(|it| serde_json::from_str::<Value>(it).unwrap());
         assert!(jsonschema::meta::is_valid(&output), "{}", group["name"]);
 
-        let named = conversion.advice().iter().filter_map(|it| match it.kind()? {
+        let named = conversion.findings().iter().filter_map(|it| match it.kind()? {
             CommonError::LostAnnotation { name, .. } => name.split(' ').next(),
             _ => None,
         });

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, ValueEnum};
 use schemaglot::Limits;
+use schemaglot::ir::Threshold;
 use url::Url;
 
 const STATUSES: &str = "\
@@ -388,7 +389,7 @@ pub(crate) struct Options {
     no_formats: bool,
     /// Treat warnings as errors
     #[arg(long, help_heading = "Schema")]
-    strict: bool,
+    pub(crate) strict: bool,
     /// Treat warnings and advice as errors
     #[arg(long, help_heading = "Schema")]
     pub(crate) pedantic: bool,
@@ -426,8 +427,8 @@ impl Options {
         (self.formats || self.no_formats).then_some(self.formats)
     }
 
-    pub(crate) fn is_strict(&self) -> bool {
-        self.strict || self.pedantic
+    pub(crate) fn threshold(&self) -> Threshold {
+        Threshold { is_strict: self.strict, is_pedantic: self.pedantic }
     }
 
     pub(crate) fn limits(&self) -> Limits {

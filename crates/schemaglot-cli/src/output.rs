@@ -234,7 +234,7 @@ pub(crate) fn tally<'a>(
     diagnostics: impl Iterator<Item = &'a Diagnostic> + Clone,
     omitted: usize,
 ) -> Option<String> {
-    let warnings = diagnostics.clone().filter(|it| it.severity() == Severity::Warning).count();
+    let warnings = diagnostics.clone().filter(|it| it.severity() != Severity::Error).count();
     let parts = [(diagnostics.count() - warnings + omitted, "error"), (warnings, "warning")];
     let parts: Vec<String> = parts
         .into_iter()

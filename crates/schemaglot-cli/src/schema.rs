@@ -17,7 +17,7 @@ use crate::output::{Printer, printing};
 
 /// The library's loader with the command's options, and the places that only the command reads from.
 pub(crate) struct Schemas<'a> {
-    options: &'a Options,
+    pub(crate) options: &'a Options,
     pub(crate) loader: Loader,
     pub(crate) library: Library,
     downloader: Option<Arc<Downloader>>,
@@ -44,7 +44,7 @@ impl<'a> Schemas<'a> {
             .register(library.serve(JsonSchema::new().with_formats(options.formats())))
             .register(Teleport::new().with_registry(registry))
             .with_limits(options.limits())
-            .with_strict(options.is_strict())
+            .with_strict(options.strict)
             .with_pedantic(options.pedantic);
         let loader = options.dialect.as_deref().into_iter().fold(loader, Loader::with_dialect);
         let loader = options.entry.as_deref().into_iter().fold(loader, Loader::with_entry);
@@ -87,9 +87,7 @@ impl<'a> Schemas<'a> {
     /// Prints the advice on the downloads so far, or fails on it in a pedantic run.
     pub(crate) fn report_downloads(&self, printer: &Printer) -> Result<(), Stop> {
         let advice = self.downloader.as_ref().map(|it| it.take_warnings()).unwrap_or_default();
-        if self.options.pedantic {
-            SchemaError::deny(&advice)?;
-        }
+        self.options.threshold().check(&advice)?;
         printing(Status::Success, || printer.aside().findings(&advice)).map(drop)
     }
 }

@@ -92,10 +92,8 @@ fn advise_of_unused_options(
         given.into_iter().filter(|&(_, setting, is_given)| is_given && !dialect.heeds(setting));
     let advice = Vec::from_iter(unused.map(|(flag, ..)| {
         let unused = CommandError::UnusedOption(flag, dialect.id().into());
-        Diagnostic::warning(unused).in_file(provenance.sources().name(), None)
+        Diagnostic::advice(unused).in_file(provenance.sources().name(), None)
     }));
-    if options.pedantic {
-        SchemaError::deny(&advice)?;
-    }
+    options.threshold().check(&advice)?;
     printing(Status::Success, || printer.aside().findings(&advice)).map(drop)
 }

@@ -27,27 +27,16 @@ pub struct Document<'t> {
     json: Vec<u8>,
     /// Without one, each byte of the JSON is where it was in the text.
     graph: Option<(Graph, NodeId)>,
-    warnings: Vec<Problem>,
-    advice: Vec<Problem>,
+    findings: Vec<Problem>,
 }
 
 impl<'t> Document<'t> {
     pub(crate) fn in_place(text: Text<'t>, json: Vec<u8>) -> Self {
-        Self { text, json, graph: None, warnings: Vec::new(), advice: Vec::new() }
+        Self { text, json, graph: None, findings: Vec::new() }
     }
 
-    pub(crate) fn of(text: Text<'t>, graph: Graph, root: NodeId, warnings: Vec<Problem>) -> Self {
-        Self {
-            text,
-            json: graph.json(root),
-            graph: Some((graph, root)),
-            warnings,
-            advice: Vec::new(),
-        }
-    }
-
-    pub(crate) fn with_advice(self, advice: Vec<Problem>) -> Self {
-        Self { advice, ..self }
+    pub(crate) fn of(text: Text<'t>, graph: Graph, root: NodeId, findings: Vec<Problem>) -> Self {
+        Self { text, json: graph.json(root), graph: Some((graph, root)), findings }
     }
 
     /// The JSON. For JSONC this is the text with blanks for its comments and trailing commas, and
@@ -65,14 +54,9 @@ impl<'t> Document<'t> {
         })
     }
 
-    /// What was ignored in reading it, up to the limit on errors.
-    pub fn warnings(&self) -> &[Problem] {
-        &self.warnings
-    }
-
-    /// What is read as it is written, but was probably meant otherwise.
-    pub fn advice(&self) -> &[Problem] {
-        &self.advice
+    /// The warnings and the advice from reading it, up to the limit on errors for each.
+    pub fn findings(&self) -> &[Problem] {
+        &self.findings
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use schemaglot_ir::Diagnostic;
+use schemaglot_ir::{Diagnostic, Severity};
 use schemaglot_value::text::Quoted;
 use schemaglot_value::{Coded, Location, Setting, SyntaxError, coded_errors};
 
@@ -89,11 +89,12 @@ impl Coded for ProblemKind {
     }
 }
 
-/// An error or a warning, and its place in the text.
+/// An error, a warning or a piece of advice, and its place in the text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{location}: {kind}")]
 pub struct Problem {
     pub(crate) kind: Box<ProblemKind>,
+    pub(crate) severity: Severity,
     pub(crate) span: Range<usize>,
     pub(crate) location: Location,
 }
@@ -123,12 +124,13 @@ impl Problem {
             }
             other => other.clone(),
         };
-        Self { kind: Box::new(kind), span: self.span(), location: self.location.without_excerpt() }
+        Self { kind: Box::new(kind), location: self.location.without_excerpt(), ..self.clone() }
     }
 
-    /// The problem ready to show as an error, for a text called `file`.
+    /// The problem ready to show, for a text called `file`.
     pub fn to_diagnostic(&self, file: &str) -> Diagnostic {
         Diagnostic::error(self.kind().clone())
+            .with_severity(self.severity)
             .in_file(file, self.location.clone())
             .with_help(self.help().map(str::to_owned))
     }

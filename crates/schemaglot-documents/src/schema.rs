@@ -36,14 +36,10 @@ pub fn parse(source: &Source, limits: &Limits) -> Result<Parsed, SchemaError> {
 
 #[cfg(feature = "yaml")]
 fn parse_yaml(source: &Source, limits: &Limits) -> Result<Parsed, SchemaError> {
-    use schemaglot_ir::Severity;
     let trees = crate::yaml::read_trees(source.bytes(), limits, |_| None);
     let (parsed, warnings) = trees.map_err(|problem| problem.to_diagnostic(source.name()))?;
     let warnings = warnings.iter().map(|it| it.to_diagnostic(source.name()));
-    Ok(Parsed {
-        warnings: warnings.map(|it| it.with_severity(Severity::Warning)).collect(),
-        ..parsed
-    })
+    Ok(Parsed { warnings: warnings.collect(), ..parsed })
 }
 
 /// The one document of a schema. It reports what is wrong with the text, and then gives nothing.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use schemaglot_ir::Severity;
 use schemaglot_value::{Encoding, LineIndex, Location, SyntaxError};
 
 use crate::{Problem, ProblemKind};
@@ -53,7 +54,12 @@ impl<'t> Text<'t> {
     }
 
     pub(crate) fn problem(&self, kind: impl Into<ProblemKind>, span: Range<usize>) -> Problem {
-        Problem { kind: Box::new(kind.into()), location: self.locate(span.clone()), span }
+        Problem {
+            kind: Box::new(kind.into()),
+            severity: Severity::Error,
+            location: self.locate(span.clone()),
+            span,
+        }
     }
 }
 

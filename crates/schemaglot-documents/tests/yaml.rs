@@ -9,7 +9,7 @@ use schemaglot_value::Coded;
 fn read(text: &str) -> String {
     let shown = Notation::Yaml.read(text.as_bytes(), &Limits::new()).map(|it| match it {
         Ok(document) => {
-            let warnings = document.warnings().iter().map(|it| format!(" {}", it.kind().code()));
+            let warnings = document.findings().iter().map(|it| format!(" {}", it.kind().code()));
             String::from_utf8_lossy(document.json()).into_owned() + &warnings.collect::<String>()
         }
         Err(problem) => format!("{} {}", problem.kind().code(), problem.location()),

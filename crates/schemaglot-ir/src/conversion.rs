@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use schemaglot_value::text::{quote, shorten_pointer};
 use schemaglot_value::{Pointer, Value};
 
-use crate::{CommonError, Diagnostic, NodeId, Schema};
+use crate::{CommonError, Diagnostic, NodeId, Schema, Severity};
 
 /// Each warning has an excerpt, so more would take more memory than any schema.
 const MAX_WARNINGS: usize = 100_000;
@@ -15,14 +15,14 @@ const MAX_WARNINGS: usize = 100_000;
 pub struct Conversion {
     text: String,
     entry: Option<String>,
-    warnings: Vec<Diagnostic>,
-    advice: Vec<Diagnostic>,
+    /// The warnings come before the advice.
+    findings: Vec<Diagnostic>,
 }
 
 impl Conversion {
     /// The result of a writer.
     pub fn new(text: String, warnings: Vec<Diagnostic>) -> Self {
-        Self { text, entry: None, warnings, advice: Vec::new() }
+        Self { text, entry: None, findings: warnings }
     }
 
     /// Sets the entry that stands for the original's root.
@@ -34,15 +34,15 @@ impl Conversion {
     /// Puts warnings before its own, for what was lost before the writer got the schema.
     #[must_use]
     pub fn with_first_warnings(self, mut warnings: Vec<Diagnostic>) -> Self {
-        warnings.extend(self.warnings);
-        Self { warnings, ..self }
+        warnings.extend(self.findings);
+        Self { findings: warnings, ..self }
     }
 
     /// Gives advice on each annotation that the root of `schema` reaches, unless `is_kept` says of
     /// its node, its name and its value that the output has it. Those of one name share their advice.
     #[must_use]
     pub fn with_lost_annotations(
-        self,
+        mut self,
         schema: &Schema,
         is_kept: impl Fn(NodeId, &str, &Value) -> bool,
     ) -> Self {
@@ -55,10 +55,11 @@ impl Conversion {
             }
         }
         let advice = lost.into_iter().take(MAX_WARNINGS).map(|(name, (first, places))| {
-            Diagnostic::warning(CommonError::LostAnnotation { name: name.into(), places })
+            Diagnostic::advice(CommonError::LostAnnotation { name: name.into(), places })
                 .at(schema[first].span())
         });
-        Self { advice: advice.collect(), ..self }
+        self.findings.extend(advice);
+        self
     }
 
     /// The new schema.
@@ -73,12 +74,12 @@ impl Conversion {
 
     /// Where the new schema accepts more. With none, exactly the same documents are valid.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        &self.findings[..self.findings.partition_point(|it| it.severity() != Severity::Advice)]
     }
 
-    /// What was left out that changes no verdict.
-    pub fn advice(&self) -> &[Diagnostic] {
-        &self.advice
+    /// The [warnings](Self::warnings), and then advice on what was left out that changes no verdict.
+    pub fn findings(&self) -> &[Diagnostic] {
+        &self.findings
     }
 }
 

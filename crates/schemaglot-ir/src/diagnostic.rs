@@ -8,35 +8,9 @@ use schemaglot_value::text::{Escaped, shorten_pointer, without_credentials};
 use schemaglot_value::{Coded, Location, Pointer, Setting};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::Span;
+use crate::{Severity, Span};
 
-/// How much a [`Diagnostic`] matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Severity {
-    /// The input is refused.
-    Error,
-    /// The input is accepted, but deserves a look.
-    Warning,
-}
-
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-        })
-    }
-}
-
-/// A string, as it displays.
-impl Serialize for Severity {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
-    }
-}
-
-/// An error or a warning: a code, a message, a place, and perhaps help.
+/// An error, a warning or a piece of advice: a code, a message, a place, and perhaps help.
 ///
 /// `Display` gives one line. With the `render` feature, `render` gives an excerpt with a caret.
 #[derive(Clone)]
@@ -81,6 +55,11 @@ impl Diagnostic {
     /// A warning of this kind, with no place yet.
     pub fn warning(kind: impl Coded) -> Self {
         Self::error(kind).with_severity(Severity::Warning)
+    }
+
+    /// Advice of this kind, with no place yet.
+    pub fn advice(kind: impl Coded) -> Self {
+        Self::error(kind).with_severity(Severity::Advice)
     }
 
     /// A warning which shows that a schema almost surely checks less than its author meant.

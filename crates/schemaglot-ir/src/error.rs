@@ -96,7 +96,7 @@ pub struct SchemaError {
 }
 
 impl SchemaError {
-    /// Treats `warnings` as errors, for strict modes.
+    /// Treats all of `warnings` as errors.
     ///
     /// # Errors
     ///

@@ -52,6 +52,7 @@ mod remark;
 mod render;
 mod schema;
 mod secrets;
+mod severity;
 mod shape;
 mod simplify;
 mod source;
@@ -66,7 +67,7 @@ pub use builder::Builder;
 pub use choice::{Choice, ChoiceTag, TagValues};
 pub use conversion::{Conversion, Losses, Names};
 pub use description::Description;
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::Diagnostic;
 pub use dialect::{Dialect, Evidence};
 pub use error::{CommonError, SchemaError};
 pub use findings::{Finding, Findings};
@@ -76,6 +77,7 @@ pub use operation::{Declaration, Operation};
 pub use provenance::{Bundle, Provenance};
 pub use refinement::{Refinement, Rejection};
 pub use schema::Schema;
+pub use severity::{Severity, Threshold};
 pub use shape::{
     Automaton, Claim, Conditional, Constants, Contains, Field, Interval, KeyRule, Leftovers, List,
     Matcher, NumberForm, Pattern, Record, Refined, Shape, StringSet, Tag, Tagged, Text, TextForm,

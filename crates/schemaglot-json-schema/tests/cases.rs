@@ -257,7 +257,7 @@ fn converted(schema: &str) -> (String, Vec<String>) {
     compile(conversion.text()).unwrap();
     let output: Value = conversion.text().parse().unwrap();
     let lost =
-        conversion.advice().iter().map(|it| it.message().split('`').nth(1).unwrap().to_owned());
+        conversion.findings().iter().map(|it| it.message().split('`').nth(1).unwrap().to_owned());
     (Value::object(output.as_object().unwrap()[1..].to_vec()).to_string(), lost.collect())
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::analysis::{Advice, ChangeKind, Forms, Inferrer, Integers, SampleError};
 use crate::detect::{self, Detected};
-use crate::ir::{Bundle, Code, CommonError, Conversion, Source, Sources, TextForm};
+use crate::ir::{Bundle, Code, CommonError, Conversion, Source, Sources, TextForm, Threshold};
 use crate::value::SyntaxError;
 use crate::value::text::{did_you_mean, quote};
 use crate::{Diagnostic, Dialect, Limits, LoadError, Mismatch, Schema, SchemaError};
@@ -78,8 +78,7 @@ pub struct Loader {
     dialect: Option<String>,
     entry: Option<String>,
     limits: Limits,
-    is_strict: bool,
-    is_pedantic: bool,
+    threshold: Threshold,
 }
 
 impl Default for Loader {
@@ -105,8 +104,7 @@ impl Default for Loader {
             dialect: None,
             entry: None,
             limits: Limits::new(),
-            is_strict: false,
-            is_pedantic: false,
+            threshold: Threshold::default(),
         }
     }
 }
@@ -156,13 +154,13 @@ impl Loader {
     /// Makes warnings errors, in loading and in converting.
     #[must_use]
     pub fn with_strict(self, is_strict: bool) -> Self {
-        Self { is_strict, ..self }
+        Self { threshold: Threshold { is_strict, ..self.threshold }, ..self }
     }
 
     /// As [`with_strict`](Self::with_strict), and makes advice an error too.
     #[must_use]
     pub fn with_pedantic(self, is_pedantic: bool) -> Self {
-        Self { is_pedantic, ..self }
+        Self { threshold: Threshold { is_pedantic, ..self.threshold }, ..self }
     }
 
     /// Compiles a file or a directory.
@@ -183,7 +181,7 @@ impl Loader {
         let chosen = self.choose(sources)?;
         let schema =
             self.compile_with(chosen.dialect, sources).map_err(|error| chosen.explain(error))?;
-        self.deny_if_strict(schema.warnings())?;
+        self.threshold.check(schema.warnings())?;
         Ok(if self.dialect.is_none() { schema.with_detected_dialect() } else { schema })
     }
 
@@ -259,8 +257,7 @@ impl Loader {
             JSON_SCHEMA => crate::json_schema::write(schema),
             id => self.find(id, Some(JSON_SCHEMA))?.write(schema)?,
         };
-        let advice = if self.is_pedantic { conversion.advice() } else { &[] };
-        self.deny_if_strict(&[conversion.warnings(), advice].concat()).map(|()| conversion)
+        self.threshold.check(conversion.findings()).map(|()| conversion)
     }
 
     /// As [`convert`](Self::convert), for a JSON Schema that `schemars` has made from Rust types. The
@@ -277,7 +274,7 @@ impl Loader {
     ) -> Result<Conversion, SchemaError> {
         schema.check_doubts()?;
         let (narrowed, warnings) = crate::from_serde::narrow(schema, target);
-        self.deny_if_strict(&warnings)?;
+        self.threshold.check(&warnings)?;
         Ok(self.convert(&narrowed, target)?.with_first_warnings(warnings))
     }
 
@@ -352,9 +349,5 @@ impl Loader {
             let help = did_you_mean(id, ids()).unwrap_or_else(list);
             Diagnostic::error(LoadError::UnknownDialect(id.into())).with_help(help).into()
         })
-    }
-
-    fn deny_if_strict(&self, warnings: &[Diagnostic]) -> Result<(), SchemaError> {
-        if self.is_strict || self.is_pedantic { SchemaError::deny(warnings) } else { Ok(()) }
     }
 }

@@ -135,7 +135,7 @@ impl Walk<'_> {
             };
             let mut found = std::mem::take(&mut self.found);
             found.sort_by_key(|it| it.location().map(Location::offset));
-            found.extend(limit.map(Diagnostic::warning));
+            found.extend(limit.map(Diagnostic::advice));
             let named = |it: Diagnostic| {
                 let location = it.location().cloned();
                 it.in_file(file, location)
@@ -220,7 +220,7 @@ impl Walk<'_> {
             if let Some(index) = near.into_iter().find(is_absent) {
                 let meant = self.outlooks.declared(outlook)[index].into();
                 self.add(
-                    Diagnostic::warning(Advice::MisspeltKey { found: (*key).into(), meant }),
+                    Diagnostic::advice(Advice::MisspeltKey { found: (*key).into(), meant }),
                     &key,
                     location,
                 );
@@ -237,7 +237,7 @@ impl Walk<'_> {
         match self.outlooks[id].suspicion.clone()? {
             Suspicion::Near(near) => return Some(Suspect { key, near, location }),
             Suspicion::Deprecated(words) => {
-                let advice = Diagnostic::warning(Advice::DeprecatedField((*key).into()));
+                let advice = Diagnostic::advice(Advice::DeprecatedField((*key).into()));
                 self.add(
                     advice.with_remark(Some(words).filter(|it| !it.is_empty())),
                     &key,

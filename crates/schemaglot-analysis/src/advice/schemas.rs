@@ -55,7 +55,7 @@ fn refused_values(schema: &Schema) -> Vec<Diagnostic> {
                 let first = &report.violations()[0];
                 let place =
                     Some(first.pointer()).filter(|it| !it.is_root()).map(|it| format!(" at {it}"));
-                Diagnostic::warning(kind(first.message() + &place.unwrap_or_default()))
+                Diagnostic::advice(kind(first.message() + &place.unwrap_or_default()))
                     .at(schema[id].span_of(aspect).or(schema[id].span()))
             }));
         }
@@ -80,7 +80,7 @@ fn forbidden_keys(schema: &Schema) -> Vec<Diagnostic> {
         let required = shape.as_record().into_iter().flat_map(|object| object.required());
         let forbidden = required.filter(|field| schema.kinds(field.node()) == Kinds::NONE);
         advice.extend(forbidden.map(|field| {
-            Diagnostic::warning(Advice::RequiredButForbidden(field.name().into()))
+            Diagnostic::advice(Advice::RequiredButForbidden(field.name().into()))
                 .at(field.span())
                 .with_note("it is forbidden here", schema[field.node()].span())
         }));

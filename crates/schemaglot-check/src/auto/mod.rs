@@ -197,7 +197,9 @@ impl Chooser {
         };
         let is_the_users = source.path().is_some();
         let (catalog, warnings) = Catalog::parse(address, &source, &limits)?;
-        self.warnings.extend(warnings.into_iter().filter(|_| is_the_users));
+        // A catalog only guesses, so a fault in it is no reason to fail a strict run.
+        let advice = warnings.into_iter().map(|it| it.with_severity(Severity::Advice));
+        self.warnings.extend(advice.filter(|_| is_the_users));
         self.catalogs.push(Arc::new(catalog));
         Ok(())
     }
@@ -220,7 +222,7 @@ impl Chooser {
                 advice.push(&rule.unused);
             }
         }
-        advice.into_iter().map(|each| each.clone().with_severity(Severity::Warning)).collect()
+        advice.into_iter().map(|each| each.clone().with_severity(Severity::Advice)).collect()
     }
 
     fn choice(&self, (address, entry): (Address, Option<String>), reason: Reason) -> Choice {

@@ -116,7 +116,8 @@ impl<'a> Job<'_, '_, 'a> {
     }
 
     pub(super) fn wants_advice(&self, judge: &Judge) -> bool {
-        judge.adviser.has_work() && (self.checker.has_reports || self.checker.is_pedantic)
+        judge.adviser.has_work()
+            && (self.checker.has_reports || self.checker.threshold.denies(Severity::Advice))
     }
 
     /// Judges one JSON value. `review` has the last word on its verdict.
@@ -219,14 +220,10 @@ impl<'a> Job<'_, '_, 'a> {
         if self.skips(judge, json) {
             return Ok(());
         }
-        for (problems, is_strict) in
-            [(document.warnings(), self.checker.is_strict), (document.advice(), false)]
-        {
-            for problem in problems {
-                let finding = self.weighed(self.diagnostic_of(judge, problem), is_strict);
-                is_denied |= finding.severity() == Severity::Error;
-                self.send(Event::Finding(finding))?;
-            }
+        for problem in document.findings() {
+            let finding = self.checker.threshold.weigh(self.diagnostic_of(judge, problem));
+            is_denied |= finding.severity() == Severity::Error;
+            self.send(Event::Finding(finding))?;
         }
         let mut verdict = judge.validator.validate(json);
         if names_schema
@@ -255,7 +252,7 @@ impl<'a> Job<'_, '_, 'a> {
         all: Vec<Diagnostic>,
         locate: impl Fn(&Location) -> Location,
     ) -> Result<bool, Interruption> {
-        let is_denied = self.checker.is_pedantic && !all.is_empty();
+        let is_denied = all.iter().any(|it| self.checker.threshold.denies(it.severity()));
         for advice in all {
             let place = advice.location().map(&locate).map(|place| match place {
                 _ if self.checker.redacts => place.without_excerpt(),
@@ -263,19 +260,10 @@ impl<'a> Job<'_, '_, 'a> {
                 _ => place,
             });
             self.send(Event::Finding(
-                self.weighed(advice.in_file(self.input.name(), place), false),
+                self.checker.threshold.weigh(advice.in_file(self.input.name(), place)),
             ))?;
         }
         Ok(is_denied)
-    }
-
-    /// A warning, unless the settings make it an error. Only a pedantic run does that to advice.
-    pub(super) fn weighed(&self, warning: Diagnostic, is_strict: bool) -> Diagnostic {
-        warning.with_severity(if is_strict || self.checker.is_pedantic {
-            Severity::Error
-        } else {
-            Severity::Warning
-        })
     }
 
     fn diagnostic_of(&self, judge: &Judge, problem: &Problem) -> Diagnostic {

@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use schemaglot::ir::Severity;
+use schemaglot::ir::Threshold;
 use schemaglot::{Tally, Validator};
 
 use crate::summary::Choices;
@@ -47,8 +47,7 @@ enum Schemas {
 pub struct Checker {
     schemas: Schemas,
     jobs: usize,
-    is_strict: bool,
-    is_pedantic: bool,
+    threshold: Threshold,
     fails_fast: bool,
     denies_empty: bool,
     redacts: bool,
@@ -92,8 +91,7 @@ impl Checker {
         Self {
             schemas,
             jobs: std::thread::available_parallelism().map_or(1, usize::from),
-            is_strict: false,
-            is_pedantic: false,
+            threshold: Threshold::default(),
             fails_fast: false,
             denies_empty: false,
             redacts: false,
@@ -113,13 +111,13 @@ impl Checker {
     /// Makes a warning about a document an error, so that the document is invalid.
     #[must_use]
     pub fn with_strict(self, is_strict: bool) -> Self {
-        Self { is_strict, ..self }
+        Self { threshold: Threshold { is_strict, ..self.threshold }, ..self }
     }
 
     /// As [`with_strict`](Self::with_strict), and makes advice an error too.
     #[must_use]
     pub fn with_pedantic(self, is_pedantic: bool) -> Self {
-        Self { is_pedantic, ..self }
+        Self { threshold: Threshold { is_pedantic, ..self.threshold }, ..self }
     }
 
     /// Stops at the first invalid document. It then uses one thread.
@@ -239,11 +237,10 @@ impl Checker {
                 .map(|folder| chooser.unused_rules(folder));
             let advice =
                 [chooser.warnings.clone(), whole.max_by_key(Vec::len).unwrap_or_default()].concat();
-            let is_denied = self.is_pedantic && !advice.is_empty();
-            let severity = if is_denied { Severity::Error } else { Severity::Warning };
+            let is_denied = advice.iter().any(|it| self.threshold.denies(it.severity()));
             let _ = advice
                 .into_iter()
-                .try_for_each(|it| take(Event::Finding(it.with_severity(severity))));
+                .try_for_each(|it| take(Event::Finding(self.threshold.weigh(it))));
             let unloaded = counts.unloaded.into_inner();
             Choices {
                 checked: counts.files.into_inner().saturating_sub(unloaded),

@@ -278,11 +278,11 @@ impl Job<'_, '_, '_> {
                 let is_local =
                     schema.provenance().is_some_and(|it| it.sources().files()[0].path().is_some());
                 let shown = schema.warnings().iter().filter(|_| is_local);
-                shown.map(|warning| self.weighed(warning.clone(), self.checker.is_strict)).collect()
+                shown.map(|warning| self.checker.threshold.weigh(warning.clone())).collect()
             }
             Err(error) => error.diagnostics().to_vec(),
         };
-        let is_usable = findings.iter().all(|finding| finding.severity() == Severity::Warning);
+        let is_usable = findings.iter().all(|finding| finding.severity() != Severity::Error);
         findings.into_iter().try_for_each(|finding| self.send(Event::AboutSchema(finding)))?;
         if !is_usable {
             self.counts.unloaded.fetch_add(1, Relaxed);
@@ -302,12 +302,8 @@ impl Job<'_, '_, '_> {
     ) -> Result<(), Interruption> {
         let findings: Vec<Diagnostic> = match &schema.clone().and_then(|it| it.with_definitions()) {
             Ok(schema) => {
-                let warnings = schema.warnings().iter();
-                let warnings =
-                    warnings.map(|warning| self.weighed(warning.clone(), self.checker.is_strict));
-                warnings
-                    .chain(lint(schema).into_iter().map(|advice| self.weighed(advice, false)))
-                    .collect()
+                let findings = schema.warnings().iter().cloned().chain(lint(schema));
+                findings.map(|finding| self.checker.threshold.weigh(finding)).collect()
             }
             Err(error) => {
                 // It is not the file's fault that what it refers to has not been fetched.
@@ -315,7 +311,7 @@ impl Job<'_, '_, '_> {
                     |it: &Diagnostic| !can_fetch && it.settings().contains(&Setting::Download);
                 let weigh = |it: &Diagnostic| {
                     if is_elsewhere(it) {
-                        self.weighed(it.clone(), self.checker.is_strict)
+                        self.checker.threshold.weigh(it.clone().with_severity(Severity::Warning))
                     } else {
                         it.clone()
                     }
@@ -323,7 +319,7 @@ impl Job<'_, '_, '_> {
                 error.diagnostics().iter().map(weigh).collect()
             }
         };
-        let is_valid = findings.iter().all(|finding| finding.severity() == Severity::Warning);
+        let is_valid = findings.iter().all(|finding| finding.severity() != Severity::Error);
         findings.into_iter().try_for_each(|finding| self.send(Event::AboutSchema(finding)))?;
         self.count(is_valid)
     }

@@ -41,7 +41,7 @@ pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
             }
             (loaded, path) = (load(&whole), whole);
         }
-        worst = worst.max(match one(&schemas, &path, loaded, args.options.pedantic, printer) {
+        worst = worst.max(match one(&schemas, &path, loaded, printer) {
             Err(Stop::Silently(status)) => return Ok(worst.max(status)),
             outcome => outcome.unwrap_or_else(|stop| super::fail(stop, printer)),
         });
@@ -75,7 +75,6 @@ fn one(
     schemas: &Schemas<'_>,
     path: &Path,
     loaded: Result<Schema, SchemaError>,
-    is_pedantic: bool,
     printer: &Printer,
 ) -> Result<Status, Stop> {
     let (diagnostics, omitted, status) = match loaded {
@@ -83,11 +82,9 @@ fn one(
             let mut advice = lint(&schema);
             let omitted =
                 advice.split_off(advice.len().min(schemas.loader.limits().max_errors())).len();
-            match SchemaError::deny(&advice) {
-                Err(error) if is_pedantic => {
-                    (error.diagnostics().to_vec(), omitted, Status::Faulty)
-                }
-                _ => ([schema.warnings(), &advice].concat(), 0, Status::Success),
+            match schemas.options.threshold().check(&advice) {
+                Ok(()) => ([schema.warnings(), &advice].concat(), 0, Status::Success),
+                Err(error) => (error.diagnostics().to_vec(), omitted, Status::Faulty),
             }
         }
         Err(error) if error.diagnostics().iter().any(is_unexamined) => return Err(error.into()),

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use schemaglot::analysis::{self, Change, Comparer, Verdict};
-use schemaglot::{Loader, Schema, SchemaError};
+use schemaglot::ir::Severity;
+use schemaglot::{Loader, Schema};
 
 use crate::Status;
 use crate::args::{Compare, Mode};
@@ -24,9 +25,7 @@ fn load(args: &Compare, printer: &Printer) -> Result<[Schema; 2], Stop> {
     let new = load(&args.new, &args.new_dialect, &args.new_type)?;
     for (alone, again) in [&old, &new].into_iter().zip(Comparer::in_one_edition(&old, &new)) {
         let as_compared = again.as_ref().unwrap_or(alone);
-        if args.options.is_strict() {
-            SchemaError::deny(as_compared.warnings())?;
-        }
+        args.options.threshold().check(as_compared.warnings())?;
         schemas.report(as_compared, printer)?;
     }
     Ok([old, new])
@@ -42,7 +41,7 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
     let mut comparer = Comparer::new()
         .with_mode(mode)
         .with_limits(args.options.limits())
-        .with_strict(args.options.is_strict())
+        .with_strict(args.options.threshold().denies(Severity::Warning))
         .with_closed_objects(args.assume_closed)
         .with_closed_unions(args.closed_unions);
     if let Some(work) = args.max_work {

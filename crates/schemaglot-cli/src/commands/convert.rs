@@ -20,7 +20,7 @@ pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Stop> {
         && args.to.starts_with("telep")
         && !args.from_serde
         && !conversion.warnings().is_empty();
-    let findings = [conversion.warnings(), conversion.advice()].concat();
+    let findings = conversion.findings();
     let (shown, omitted) =
         findings.split_at(findings.len().min(args.target.options.limits().max_errors()));
     let entry = conversion.entry().filter(|&it| Some(it) != args.target.options.entry.as_deref());

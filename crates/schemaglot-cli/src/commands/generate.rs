@@ -1,6 +1,5 @@
 //! `schemaglot generate`
 
-use schemaglot::SchemaError;
 use schemaglot_codegen::Generator;
 
 use crate::Status;
@@ -13,9 +12,7 @@ pub(super) fn run(args: &Generate, printer: &Printer) -> Result<Status, Stop> {
     let options = &args.target.options;
     let schema = Schemas::new(options)?.prepare(&args.target.schema, printer)?;
     let generated = generator(args).generate_with_warnings(&schema)?;
-    if options.is_strict() {
-        SchemaError::deny(generated.warnings())?;
-    }
+    options.threshold().check(generated.warnings())?;
     printing(Status::Success, || printer.aside().findings(generated.warnings()))?;
     produce(generated.code().as_bytes())
 }

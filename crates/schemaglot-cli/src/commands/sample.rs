@@ -28,7 +28,7 @@ pub(super) fn run(args: &Sample, printer: &Printer) -> Result<Status, Stop> {
     {
         if args.count.is_none() && written >= DEFAULT_COUNT && sampler.has_exceeded_max_work() {
             let warning = Diagnostic::warning(SampleError::Incomplete);
-            if options.is_strict() {
+            if options.threshold().denies(warning.severity()) {
                 return Err(warning.into());
             }
             printer.finding(&warning).map_err(unwritable)?;

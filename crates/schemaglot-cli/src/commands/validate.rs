@@ -69,7 +69,7 @@ fn check(
     let bar = Arc::clone(&progress);
     let checker = checker
         .with_jobs(inputs.job_count())
-        .with_strict(options.is_strict())
+        .with_strict(options.strict)
         .with_pedantic(options.pedantic)
         .with_fail_fast(inputs.fail_fast)
         .with_deny_empty(inputs.deny_empty)

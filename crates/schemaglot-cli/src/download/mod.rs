@@ -70,7 +70,7 @@ impl Downloader {
     }
 
     fn warn(&self, address: &str, warning: CommandError) {
-        lock(&self.warnings).push(Diagnostic::warning(warning).in_file(address, None));
+        lock(&self.warnings).push(Diagnostic::advice(warning).in_file(address, None));
     }
 
     fn body(&self, address: &str) -> Result<Vec<u8>, String> {

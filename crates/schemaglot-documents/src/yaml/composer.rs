@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use saphyr_parser::{Event, ScalarStyle, Tag};
+use schemaglot_ir::Severity;
 use schemaglot_value::{Limits, SyntaxError, Value};
 
 use super::events::{Events, invalid, misleading_space};
@@ -18,8 +19,7 @@ type Outcome<T = ()> = Result<T, (ProblemKind, Range<usize>)>;
 pub(super) struct Composed {
     pub(super) graph: Graph,
     pub(super) root: NodeId,
-    pub(super) warnings: Vec<Problem>,
-    pub(super) advice: Vec<Problem>,
+    pub(super) findings: Vec<Problem>,
     pub(super) start: Range<usize>,
     pub(super) is_empty: bool,
 }
@@ -55,8 +55,8 @@ pub(super) struct Composer<'t, 'r> {
     graph: Graph,
     open: Vec<Open>,
     anchors: HashMap<usize, Anchored>,
-    warnings: Vec<Problem>,
-    advice: Vec<Problem>,
+    findings: Vec<Problem>,
+    reported: HashMap<Severity, usize>,
     root: Option<NodeId>,
 }
 
@@ -80,8 +80,8 @@ impl<'t, 'r> Composer<'t, 'r> {
             graph: Graph::default(),
             open: Vec::new(),
             anchors: HashMap::new(),
-            warnings: Vec::new(),
-            advice: Vec::new(),
+            findings: Vec::new(),
+            reported: HashMap::new(),
             root: None,
         }
     }
@@ -91,14 +91,14 @@ impl<'t, 'r> Composer<'t, 'r> {
     }
 
     fn document(&mut self, start: Range<usize>) -> Result<Composed, Problem> {
-        (self.graph, self.open, self.anchors, self.warnings, self.advice) = Default::default();
+        (self.graph, self.open, self.anchors, self.findings, self.reported) = Default::default();
         while let Some((event, span)) = self.events.next().transpose()? {
             let is_empty = matches!(&event, Event::Scalar(text, ScalarStyle::Plain, 0, None) if text.is_empty());
             self.take(event, span).map_err(|(kind, span)| self.text.problem(kind, span))?;
             if let Some(root) = self.root.take() {
-                let [warnings, advice] = [&mut self.warnings, &mut self.advice].map(std::mem::take);
+                let findings = std::mem::take(&mut self.findings);
                 let graph = std::mem::take(&mut self.graph);
-                return Ok(Composed { graph, root, warnings, advice, start, is_empty });
+                return Ok(Composed { graph, root, findings, start, is_empty });
             }
         }
         Err(self.text.problem(invalid("the document has no end"), start))
@@ -118,6 +118,15 @@ impl<'t, 'r> Composer<'t, 'r> {
             Event::SequenceEnd | Event::MappingEnd => self.end(span),
             Event::Alias(anchor) => self.alias(anchor, span),
             _ => Ok(()),
+        }
+    }
+
+    /// Each severity has its own room, so that much advice cannot hide a warning.
+    fn report(&mut self, severity: Severity, kind: NotationError, span: &Range<usize>) {
+        let reported = self.reported.entry(severity).or_default();
+        if *reported < self.limits.max_errors() {
+            *reported += 1;
+            self.findings.push(Problem { severity, ..self.text.problem(kind, span.clone()) });
         }
     }
 
@@ -141,9 +150,8 @@ impl<'t, 'r> Composer<'t, 'r> {
             return Some("str");
         }
         let found = known.iter().copied().find(|&it| name.strip_prefix("!!") == Some(it));
-        if found.is_none() && self.warnings.len() < self.limits.max_errors() {
-            let warning = NotationError::UnknownTag((&name).into());
-            self.warnings.push(self.text.problem(warning, span.clone()));
+        if found.is_none() {
+            self.report(Severity::Warning, NotationError::UnknownTag((&name).into()), span);
         }
         found
     }
@@ -160,11 +168,8 @@ impl<'t, 'r> Composer<'t, 'r> {
         if is_plain && text.is_empty() {
             span = self.place_of_absent_value(span.start);
         }
-        if is_plain
-            && self.advice.len() < self.limits.max_errors()
-            && misleading_space(text).is_some()
-        {
-            self.advice.push(self.text.problem(NotationError::NoBreakSpace, span.clone()));
+        if is_plain && misleading_space(text).is_some() {
+            self.report(Severity::Advice, NotationError::NoBreakSpace, &span);
         }
         let scalar = Scalar {
             text,
@@ -191,9 +196,7 @@ impl<'t, 'r> Composer<'t, 'r> {
             open.merges.push(open.parts.len());
             // In a document it is an error, as any repeated key is.
             if open.merges.len() == 2 && self.resolve.is_some() {
-                self.warnings.push(
-                    self.text.problem(NotationError::DuplicateKey(text.into()), span.clone()),
-                );
+                self.report(Severity::Warning, NotationError::DuplicateKey(text.into()), &span);
             }
         }
         self.add(Anchored { value, key }, anchor, span)

@@ -10,14 +10,14 @@ mod places;
 mod scalar;
 mod stream;
 
-use schemaglot_ir::Parsed;
+use schemaglot_ir::{Parsed, Severity};
 use schemaglot_value::tree::{Data, Json};
 use schemaglot_value::{Limits, Value};
 
 use crate::graph::Graph;
 use crate::text::Text;
 use crate::{Document, NotationError, Problem};
-use composer::{Composed, Composer};
+use composer::Composer;
 pub use scalar::Scalar;
 pub use stream::JsonStream;
 
@@ -44,7 +44,8 @@ pub fn read_trees(
             trees.push(document.graph.tree(document.root));
             starts.push(document.start);
         }
-        warnings.extend(document.warnings);
+        warnings
+            .extend(document.findings.into_iter().filter(|it| it.severity == Severity::Warning));
     }
     let json = match trees.len() {
         0 => return Err(text.problem(NotationError::InvalidYaml("the file is empty".into()), 0..0)),
@@ -63,11 +64,9 @@ pub(crate) fn documents<'t>(
     let mut is_first = true;
     std::iter::from_fn(move || {
         let is_first = std::mem::take(&mut is_first);
-        let document = |graph, root, warnings| Document::of(text.clone(), graph, root, warnings);
+        let document = |graph, root, findings| Document::of(text.clone(), graph, root, findings);
         match composer.find(|it| !it.as_ref().is_ok_and(|it| it.is_empty)) {
-            Some(found) => Some(found.map(|Composed { graph, root, warnings, advice, .. }| {
-                document(graph, root, warnings).with_advice(advice)
-            })),
+            Some(found) => Some(found.map(|it| document(it.graph, it.root, it.findings))),
             None => is_first.then(|| {
                 let mut graph = Graph::default();
                 let root = graph.add_scalar(&Value::Null, text.start()..text.start());
