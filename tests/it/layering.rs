@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::support::repository;
 
 /// Each of these dependencies, and the one crate that may have it.
-const KEPT_TO: [(&str, &str); 10] = [
+const KEPT_TO: [(&str, &str); 9] = [
     ("anstream", "schemaglot-cli"),
     ("clap", "schemaglot-cli"),
     ("clap_complete", "schemaglot-cli"),
@@ -17,7 +17,6 @@ const KEPT_TO: [(&str, &str); 10] = [
     ("indicatif", "schemaglot-cli"),
     ("quick-junit", "schemaglot-check"),
     ("same-file", "schemaglot-cli"),
-    ("walkdir", "schemaglot-check"),
 ];
 
 /// Dialects, writers and analysis share a layer, so none of them knows another.

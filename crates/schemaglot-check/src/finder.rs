@@ -8,7 +8,7 @@ use schemaglot::value::Setting;
 use schemaglot::{Diagnostic, Schema};
 
 use crate::error::unreadable;
-use crate::walk::{Choice, Walker};
+use crate::walk::{Uptake, Walker};
 use crate::{CheckError, Input, Layout, Skipped, files_of};
 
 /// Turns files, folders and globs into a list of [`Files`].
@@ -137,11 +137,11 @@ impl Finder {
         Files { skipped: walker.skipped, ..files }
     }
 
-    fn choose(&self, path: &Path) -> Choice {
+    fn choose(&self, path: &Path) -> Uptake {
         let is_part =
             || path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"part-"));
         let is_wanted = match Layout::of_file(path) {
-            _ if self.excluded.contains(path) => return Choice::Ignore,
+            _ if self.excluded.contains(path) => return Uptake::Ignore,
             _ if self.is_for_repository => true,
             None => false,
             Some(Layout::Json) if self.wants_lines => {
@@ -149,7 +149,7 @@ impl Finder {
             }
             Some(layout) => !self.wants_lines || layout == Layout::Lines,
         };
-        if is_wanted { Choice::Take } else { Choice::Skip }
+        if is_wanted { Uptake::Take } else { Uptake::Skip }
     }
 }
 

@@ -12,8 +12,8 @@ use schemaglot::value::Setting;
 use schemaglot::value::text::quote;
 use schemaglot::{Diagnostic, Limits, SchemaError};
 use url::Url;
-use walkdir::WalkDir;
 
+use crate::walk::walk_of;
 use crate::{CheckError, Layout};
 
 type Fetcher = dyn Fn(&str) -> Result<Source, String> + Send + Sync;
@@ -173,14 +173,12 @@ impl Library {
     fn ids(&self) -> &BTreeMap<String, Vec<Source>> {
         self.by_id.get_or_init(|| {
             let mut by_id = BTreeMap::<String, Vec<Source>>::new();
-            let entries = self
-                .folders
-                .iter()
-                .flat_map(|folder| WalkDir::new(folder).follow_links(true).sort_by_file_name());
+            let entries =
+                self.folders.iter().flat_map(|folder| walk_of(folder).follow_links(true).build());
             for path in entries
                 .flatten()
-                .filter(|entry| entry.file_type().is_file())
-                .map(walkdir::DirEntry::into_path)
+                .filter(|entry| entry.path().is_file())
+                .map(ignore::DirEntry::into_path)
             {
                 if let Some((id, source)) = self.identified(&path) {
                     by_id.entry(id).or_default().push(source);

@@ -7,7 +7,7 @@ use schemaglot::documents::Notation;
 use schemaglot::ir::Source;
 use schemaglot::{Dialect, Loader, SchemaError};
 
-use crate::walk::{self, Choice, Found, Walker};
+use crate::walk::{self, Found, Uptake, Walker};
 use crate::{Finder, Layout, Skipped};
 
 impl Finder {
@@ -27,9 +27,9 @@ impl Finder {
     ) -> Result<(Vec<PathBuf>, Skipped), SchemaError> {
         let pattern = pattern.as_ref();
         let choose = |path: &Path| match Layout::of_file(path) {
-            Some(Layout::Json | Layout::Notation(Notation::Yaml)) => Choice::Take,
-            _ if loader.dialect_by_name(path).is_some() => Choice::Take,
-            _ => Choice::Skip,
+            Some(Layout::Json | Layout::Notation(Notation::Yaml)) => Uptake::Take,
+            _ if loader.dialect_by_name(path).is_some() => Uptake::Take,
+            _ => Uptake::Skip,
         };
         let is_part =
             |path: &Path| loader.dialect_by_name(path).is_some_and(Dialect::reads_directories);

@@ -2,13 +2,15 @@
 //!
 //! Globs are matched here, since not every shell does it.
 
+use std::error::Error;
 use std::io;
 use std::path::{Component, Path, PathBuf};
+use std::sync::mpsc;
 
 use globset::GlobBuilder;
+use ignore::WalkBuilder;
 use schemaglot::ir::Sources;
 use schemaglot::{Diagnostic, SchemaError};
-use walkdir::WalkDir;
 
 use crate::{CheckError, Skipped};
 
@@ -19,7 +21,7 @@ pub(crate) type Found = (PathBuf, Option<io::Error>);
 
 /// What becomes of a file that is come upon, and was not named.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Choice {
+pub(crate) enum Uptake {
     Take,
     Skip,
     /// Nobody would expect it among the documents, so it is not even counted.
@@ -27,7 +29,7 @@ pub(crate) enum Choice {
 }
 
 pub(crate) struct Walker<'a> {
-    pub(crate) choose: &'a dyn Fn(&Path) -> Choice,
+    pub(crate) choose: &'a dyn Fn(&Path) -> Uptake,
     pub(crate) takes_hidden: bool,
     /// Whether `.gitignore` files say what a folder has.
     pub(crate) as_git_would: bool,
@@ -69,8 +71,8 @@ impl Walker<'_> {
 
     fn takes(&mut self, file: &Path) -> bool {
         let choice = (self.choose)(file);
-        self.skipped.others += u64::from(choice == Choice::Skip);
-        choice == Choice::Take
+        self.skipped.others += u64::from(choice == Uptake::Skip);
+        choice == Uptake::Take
     }
 
     pub(crate) fn inside(&mut self, directory: &Path) -> Vec<Found> {
@@ -130,45 +132,78 @@ impl Walker<'_> {
         sees_all: bool,
         would_count: impl Fn(&Path) -> bool,
     ) -> Vec<Found> {
-        let mut entries = WalkDir::new(root)
-            .min_depth(1)
-            .max_depth(depth)
-            .follow_links(true)
-            .sort_by_file_name()
-            .into_iter();
-        let mut found = Vec::new();
-        while let Some(entry) = entries.next() {
-            let is_directory = entry.as_ref().is_ok_and(|it| it.file_type().is_dir());
-            let (path, error) = match entry {
-                Ok(entry) => (entry.into_path(), None),
-                // A link to a directory further up has no error of its own, and nothing new in it.
-                Err(error) if error.io_error().is_none() => continue,
-                Err(error) => (error.path().unwrap_or(root).to_owned(), error.into_io_error()),
-            };
-            if sees_all || path == root || self.sees(&path, &would_count) {
-                found.push((path, error));
-            } else if is_directory {
-                entries.skip_current_dir();
+        let takes_hidden = self.takes_hidden;
+        let exclusion = move |path: &Path| Exclusion::of(path, takes_hidden).filter(|_| !sees_all);
+        let (sender, passed_over) = mpsc::channel();
+        let mut walk = walk_of(root);
+        walk.follow_links(true).max_depth(Some(depth)).filter_entry(move |entry| {
+            let Some(reason) = exclusion(entry.path()) else { return true };
+            let _ = sender.send((entry.path().to_owned(), reason));
+            false
+        });
+        let (mut found, mut excluded) = (Vec::new(), Vec::new());
+        for (path, error) in entries(&walk, root) {
+            // The filter does not see an entry that cannot be read.
+            match exclusion(&path).filter(|_| path != root) {
+                Some(reason) => excluded.push((path, reason)),
+                None if path == root && error.is_none() => {}
+                None => found.push((path, error)),
+            }
+        }
+        for (path, reason) in passed_over.try_iter().chain(excluded) {
+            match reason {
+                Exclusion::VersionControl => {}
+                Exclusion::Incidental => self.skipped.others += u64::from(would_count(&path)),
+                Exclusion::Hidden => self.skipped.hidden += u64::from(would_count(&path)),
             }
         }
         found
     }
+}
 
-    fn sees(&mut self, path: &Path, would_count: impl Fn(&Path) -> bool) -> bool {
+/// Why a walk passes over an entry.
+enum Exclusion {
+    VersionControl,
+    /// A backup or the like.
+    Incidental,
+    Hidden,
+}
+
+impl Exclusion {
+    fn of(path: &Path, takes_hidden: bool) -> Option<Self> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let visible_name = name.trim_start_matches('.');
-        let count = if VERSION_CONTROL.contains(&&*name) {
-            return false;
+        if VERSION_CONTROL.contains(&&*name) {
+            Some(Self::VersionControl)
         } else if Sources::is_incidental(Path::new(visible_name)) {
-            &mut self.skipped.others
-        } else if visible_name != name && !self.takes_hidden {
-            &mut self.skipped.hidden
+            Some(Self::Incidental)
         } else {
-            return true;
-        };
-        *count += u64::from(would_count(path));
-        false
+            (visible_name != name && !takes_hidden).then_some(Self::Hidden)
+        }
     }
+}
+
+/// A walk of all that is in a folder, in the order of the names.
+pub(crate) fn walk_of(root: &Path) -> WalkBuilder {
+    let mut walk = WalkBuilder::new(root);
+    walk.standard_filters(false).sort_by_file_name(Ord::cmp);
+    walk
+}
+
+/// A link to a directory further up is left out. It has no error of its own, and nothing new in it.
+fn entries(walk: &WalkBuilder, root: &Path) -> impl Iterator<Item = Found> {
+    walk.build().filter_map(|entry| match entry {
+        Ok(entry) => Some((entry.into_path(), None)),
+        Err(ignore::Error::WithPath { path, err }) => Some((path, Some(cause(*err)?))),
+        Err(error) => Some((root.to_owned(), Some(cause(error)?))),
+    })
+}
+
+/// The system's own error. The walker's repeats the path, which the finding has already.
+fn cause(error: ignore::Error) -> Option<io::Error> {
+    let error = error.into_io_error()?;
+    let inner = error.source().and_then(|it| it.downcast_ref::<io::Error>()?.raw_os_error());
+    Some(inner.map_or(error, io::Error::from_raw_os_error))
 }
 
 /// What is in a folder and no `.gitignore` excludes. The user's own global rules do not count, so that
@@ -177,27 +212,14 @@ fn unignored(root: &Path) -> Vec<Found> {
     // Outside a repository, a `.gitignore` further up belongs to something else.
     let is_in_repository = std::path::absolute(root)
         .is_ok_and(|root| root.ancestors().any(|it| it.join(".git").exists()));
-    let mut walk = ignore::WalkBuilder::new(root);
-    walk.standard_filters(false)
-        .git_ignore(true)
-        .require_git(is_in_repository)
-        .parents(is_in_repository);
+    let mut walk = walk_of(root);
+    walk.git_ignore(true).require_git(is_in_repository).parents(is_in_repository);
     walk.filter_entry(|entry| !VERSION_CONTROL.iter().any(|name| entry.file_name() == *name));
-    let found = |entry: Result<ignore::DirEntry, ignore::Error>| {
-        let (path, error) = match entry {
-            Ok(entry) => (entry.into_path(), None),
-            Err(ignore::Error::WithPath { path, err }) => (path, Some(err.into_io_error()?)),
-            Err(error) => (root.to_owned(), Some(error.into_io_error()?)),
-        };
-        Some((
-            path.strip_prefix(".")
-                .ok()
-                .filter(|it| *it != Path::new(""))
-                .map_or(path.clone(), Path::to_owned),
-            error,
-        ))
+    let plain = |path: PathBuf| match path.strip_prefix(".") {
+        Ok(inner) if inner != Path::new("") => inner.to_owned(),
+        _ => path,
     };
-    walk.sort_by_file_name(Ord::cmp).build().filter_map(found).collect()
+    entries(&walk, root).map(|(path, error)| (plain(path), error)).collect()
 }
 
 fn unmatched(glob: &Path, reason: Option<String>) -> SchemaError {

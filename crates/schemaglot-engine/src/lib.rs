@@ -54,6 +54,7 @@ mod sink;
 mod slices;
 mod tally;
 mod tree;
+mod turns;
 mod validator;
 mod violation;
 mod walk;
@@ -64,6 +65,7 @@ pub use mismatch::Mismatch;
 pub use report::{Error, Report};
 pub use tally::{Group, Tally};
 pub use tree::{NumberClass, Tree};
+pub use turns::Turns;
 pub use validator::Validator;
 pub use violation::Violation;
 

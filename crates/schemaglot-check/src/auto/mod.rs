@@ -74,13 +74,13 @@ pub(crate) struct Wanted {
 
 /// The schema that a file gets.
 #[derive(Clone, Debug)]
-pub(crate) struct Choice {
+pub(crate) struct ChosenSchema {
     pub(crate) wanted: Wanted,
     pub(crate) reason: Reason,
     pub(crate) layout: Option<Layout>,
 }
 
-impl Choice {
+impl ChosenSchema {
     pub(crate) fn schema_name(&self) -> String {
         let Wanted { address, entry, .. } = &self.wanted;
         entry.as_ref().map_or(address.to_string(), |entry| format!("{address} ({entry})"))
@@ -225,12 +225,12 @@ impl Chooser {
         advice.into_iter().map(|each| each.clone().with_severity(Severity::Advice)).collect()
     }
 
-    fn choice(&self, (address, entry): (Address, Option<String>), reason: Reason) -> Choice {
+    fn choice(&self, (address, entry): (Address, Option<String>), reason: Reason) -> ChosenSchema {
         let wanted = Wanted { address, entry, dialect: None, checks_formats: self.checks_formats };
-        Choice { wanted, reason, layout: None }
+        ChosenSchema { wanted, reason, layout: None }
     }
 
-    pub(crate) fn by_rule(&self, path: &Path) -> Option<Choice> {
+    pub(crate) fn by_rule(&self, path: &Path) -> Option<ChosenSchema> {
         if path.file_name().is_some_and(|name| name == Project::FILE_NAME) {
             return Some(self.choice((Address::BuiltIn, None), Reason::IsProject));
         }
@@ -247,11 +247,11 @@ impl Chooser {
             dialect: rule.dialect.clone(),
             checks_formats: rule.checks_formats.or(self.checks_formats),
         };
-        Some(Choice { wanted, reason: Reason::Rule(rule.line), layout: rule.layout })
+        Some(ChosenSchema { wanted, reason: Reason::Rule(rule.line), layout: rule.layout })
     }
 
     /// The schema that the file at `path` names as `reference`.
-    pub(crate) fn by_own_word(&self, path: &Path, reference: &str, reason: Reason) -> Choice {
+    pub(crate) fn by_own_word(&self, path: &Path, reference: &str, reason: Reason) -> ChosenSchema {
         match reason {
             Reason::Member if is_meta_schema(reference) => {
                 self.choice((Address::File(address::tidy(path)), None), Reason::IsSchema)
@@ -261,7 +261,7 @@ impl Chooser {
     }
 
     /// Whether a choice holds. A catalog only guesses, so a schema of its that would check nothing is none.
-    pub(crate) fn can_stand(&self, choice: &Choice) -> bool {
+    pub(crate) fn can_stand(&self, choice: &ChosenSchema) -> bool {
         let is_in_doubt = || {
             self.cache
                 .get(&choice.wanted)
@@ -284,7 +284,7 @@ impl Chooser {
         }
     }
 
-    pub(crate) fn by_catalog(&self, path: &Path) -> Option<Choice> {
+    pub(crate) fn by_catalog(&self, path: &Path) -> Option<ChosenSchema> {
         let path = absolute(path);
         self.catalogs.iter().find_map(|catalog| {
             let entry = catalog.entry_for(&path)?;

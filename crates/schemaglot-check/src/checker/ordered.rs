@@ -1,38 +1,30 @@
 //! Running jobs on several threads, with their events in order and few of them held.
 
-use std::collections::BTreeMap;
 use std::ops::ControlFlow;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
+
+use schemaglot_engine::Turns;
 
 use crate::Event;
 
 /// A job that has this much to say waits for its turn.
 const MAX_HELD_BYTES: usize = 64 << 10;
-/// No job starts this far ahead of the one whose turn it is.
-const MAX_LEAD: usize = 256;
+/// How many jobs that have ended may wait for an earlier one.
+const MAX_PARKED_JOBS: usize = 256;
 
 type Sink<'r, 'a> = dyn FnMut(Event<'a>) -> ControlFlow<()> + Send + 'r;
 
 struct Shared<'r, 'a> {
-    state: Mutex<State<'r, 'a>>,
-    changed: Condvar,
-}
-
-struct State<'r, 'a> {
-    sink: Box<Sink<'r, 'a>>,
-    turn: usize,
-    /// The events of jobs that ended before their turn.
-    parked: BTreeMap<usize, Vec<Event<'a>>>,
-    /// Whether the sink wants more.
-    flow: ControlFlow<()>,
+    turns: Turns<Vec<Event<'a>>>,
+    sink: Mutex<Box<Sink<'r, 'a>>>,
 }
 
 /// Where one job sends its events. The job's turn ends when this is dropped.
 pub(super) struct Outlet<'s, 'r, 'a> {
     shared: &'s Shared<'r, 'a>,
-    index: usize,
+    turn: u64,
     held: Vec<Event<'a>>,
     held_bytes: usize,
 }
@@ -44,20 +36,18 @@ pub(super) fn run<'r, 'a>(
     sink: impl FnMut(Event<'a>) -> ControlFlow<()> + Send + 'r,
     job: impl Fn(usize, Outlet<'_, 'r, 'a>) + Sync,
 ) -> ControlFlow<()> {
-    let state = State {
-        sink: Box::new(sink),
-        turn: 0,
-        parked: BTreeMap::new(),
-        flow: ControlFlow::Continue(()),
-    };
-    let shared = Shared { state: Mutex::new(state), changed: Condvar::new() };
+    let shared = Shared { turns: Turns::new(MAX_PARKED_JOBS), sink: Mutex::new(Box::new(sink)) };
     let next = AtomicUsize::new(0);
     let work = || {
+        let _guard = shared.turns.end_on_panic();
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && index < count
-            && shared.wait(|turn| index - turn < MAX_LEAD).flow.is_continue()
+            && !shared.turns.has_ended()
         {
-            job(index, Outlet { shared: &shared, index, held: Vec::new(), held_bytes: 0 });
+            job(
+                index,
+                Outlet { shared: &shared, turn: index as u64, held: Vec::new(), held_bytes: 0 },
+            );
         }
     };
     thread::scope(|scope| {
@@ -67,26 +57,19 @@ pub(super) fn run<'r, 'a>(
         }
         work();
     });
-    shared.wait(|_| true).flow
+    flow(!shared.turns.has_ended())
 }
 
-impl<'r, 'a> Shared<'r, 'a> {
-    fn wait(&self, is_ready: impl Fn(usize) -> bool) -> MutexGuard<'_, State<'r, 'a>> {
-        let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let waited = self
-            .changed
-            .wait_while(state, |state| state.flow.is_continue() && !is_ready(state.turn));
-        waited.unwrap_or_else(PoisonError::into_inner)
-    }
+fn flow(go_on: bool) -> ControlFlow<()> {
+    if go_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
 }
 
-impl<'a> State<'_, 'a> {
-    fn emit(&mut self, mut events: impl Iterator<Item = Event<'a>>) {
-        if self.flow.is_continue() {
-            // A sink that panics is not called again.
-            self.flow = ControlFlow::Break(());
-            self.flow = events.try_for_each(&mut self.sink);
-        }
+impl<'a> Shared<'_, 'a> {
+    /// Tells whether the sink wants more. One that has panicked is not called again.
+    fn emit(&self, events: &mut Vec<Event<'a>>) -> bool {
+        self.sink
+            .lock()
+            .is_ok_and(|mut sink| events.drain(..).try_for_each(&mut *sink).is_continue())
     }
 }
 
@@ -94,25 +77,17 @@ impl<'a> Outlet<'_, '_, 'a> {
     pub(super) fn send(&mut self, event: Event<'a>) -> ControlFlow<()> {
         self.held_bytes += event.weight();
         self.held.push(event);
-        let mut state =
-            self.shared.wait(|turn| turn == self.index || self.held_bytes < MAX_HELD_BYTES);
-        if state.turn == self.index {
-            state.emit(self.held.drain(..));
+        flow(self.shared.turns.take_part(self.turn, self.held_bytes >= MAX_HELD_BYTES, || {
             self.held_bytes = 0;
-        }
-        state.flow
+            self.shared.emit(&mut self.held)
+        }))
     }
 }
 
 impl Drop for Outlet<'_, '_, '_> {
     fn drop(&mut self) {
-        let state = &mut *self.shared.wait(|_| true);
-        // The others wake only once the lock is free, and must do so even if the sink panics.
-        self.shared.changed.notify_all();
-        state.parked.insert(self.index, std::mem::take(&mut self.held));
-        while let Some(events) = state.parked.remove(&state.turn) {
-            state.emit(events.into_iter());
-            state.turn += 1;
+        if !thread::panicking() {
+            self.shared.turns.take(self.turn, &mut self.held, true, |held| self.shared.emit(held));
         }
     }
 }

@@ -12,7 +12,7 @@ use schemaglot::{Diagnostic, Limits, Schema, SchemaError};
 
 use super::Judge;
 use super::job::{Interruption, Job};
-use crate::auto::Choice;
+use crate::auto::ChosenSchema;
 use crate::auto::own_word::{self, Member};
 use crate::input::Rereadable;
 use crate::{CheckError, Chooser, Chosen, Event, Layout, Reason};
@@ -130,7 +130,7 @@ impl Job<'_, '_, '_> {
     fn with_choice(
         &mut self,
         chooser: &Chooser,
-        choice: &Choice,
+        choice: &ChosenSchema,
         layout: Option<Layout>,
         reader: impl Read + Send,
     ) -> Result<(), Interruption> {
@@ -172,7 +172,7 @@ impl Job<'_, '_, '_> {
         chooser: &Chooser,
         notation: Notation,
         text: &[u8],
-        fallback: Option<Choice>,
+        fallback: Option<ChosenSchema>,
     ) -> Result<(), Interruption> {
         let (path, limits) =
             (self.input.path().unwrap_or(Path::new("-")), chooser.cache.loader.limits());
@@ -186,7 +186,7 @@ impl Job<'_, '_, '_> {
 
         let (mut choice, mut comments) = (fallback, comments.iter().peekable());
         let mut by_look = None;
-        let mut current: Option<(Choice, Option<Judge>)> = None;
+        let mut current: Option<(ChosenSchema, Option<Judge>)> = None;
         for (index, document) in documents.into_iter().enumerate() {
             // In a file of one document, the comment may stand anywhere.
             let end = if starts.len() == 1 { usize::MAX } else { starts[index] };
@@ -253,7 +253,7 @@ impl Job<'_, '_, '_> {
     fn start_with(
         &mut self,
         chooser: &Chooser,
-        choice: &Choice,
+        choice: &ChosenSchema,
     ) -> Result<Option<Judge>, Interruption> {
         if !std::mem::replace(&mut self.has_started, true) {
             self.counts.files.fetch_add(1, Relaxed);

@@ -3,7 +3,6 @@
 mod chunks;
 mod failures;
 mod line;
-mod turns;
 
 use std::io::{self, Read};
 use std::ops::Range;
@@ -14,14 +13,17 @@ use std::{fmt, thread};
 use schemaglot_value::scan::as_text;
 use schemaglot_value::{Cursor, Encoding};
 
+use crate::Turns;
 use crate::{Tally, Validator};
 use chunks::{Chunk, Chunks};
 use failures::Failures;
-use turns::Turns;
 
 pub use line::Line;
 
 const SHORT_READ: Duration = Duration::from_micros(150);
+
+/// How many checked chunks may wait for an earlier one.
+const MAX_PARKED_CHUNKS: usize = 16;
 
 /// The lines of a reader, ready to be checked. [`Validator::lines`] makes it.
 ///
@@ -111,7 +113,7 @@ fn run(
         validator,
         chunks: Mutex::new(Chunks::new(reader, validator.limits().max_held_bytes())),
         take_counts,
-        turns: Turns::new(),
+        turns: Turns::new(MAX_PARKED_CHUNKS),
         delivery: Mutex::new(Delivery { visit, start: Cursor::START }),
     };
     // A small input is done before threads would have started.
