@@ -173,3 +173,18 @@ fn a_tie_between_alternatives_with_many_errors_reports_each_place_once() {
         .map(|index| format!("/{index} wrong-type: expected a whole number, found a string"));
     assert_eq!(found, Vec::from_iter(expected));
 }
+
+#[test]
+fn alternatives_of_inner_choices_are_listed_once_and_whole() {
+    let needs = |key: &str| json!({"required": [key], "properties": {key: {"type": "string"}}});
+    let nested = json!([
+        {"anyOf": [needs("cash, or card"), needs("cheque")]},
+        {"anyOf": [needs("cheque"), needs("voucher")]},
+    ]);
+    assert_eq!(
+        errors(nested, json!({})),
+        [
+            " no-alternative: no alternative fits: expected the field `cash, or card`, or the field `cheque`, or the field `voucher`"
+        ]
+    );
+}

@@ -35,6 +35,8 @@ pub struct Violation {
     pub(crate) code: Option<&'static str>,
     /// The strings that would have done, where the node does not list them.
     pub(crate) candidates: Option<Arc<StringSet>>,
+    /// If it stands for the errors of several alternatives: what each of them wants, in words.
+    pub(crate) wanted_by_each: Box<[String]>,
     /// The place and the help, where the walk knows better than the node can tell.
     span: Option<Span>,
     help: Option<Box<str>>,
@@ -132,6 +134,7 @@ impl Violation {
             settings: &[],
             code: None,
             candidates: None,
+            wanted_by_each: Box::default(),
             span: None,
             help: None,
             shown: Shown::Line,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use schemaglot_ir::NodeId;
 use schemaglot_value::Pointer;
 use schemaglot_value::text::{quote, shorten_pointer};
@@ -71,15 +71,17 @@ fn merged(errors: &[&Violation]) -> Option<Violation> {
     let (mut expected, mut bare) = (BTreeSet::new(), Vec::new());
     for error in errors {
         let mut mismatch = error.mismatch()?.clone();
-        expected.insert(std::mem::take(mismatch.expected_mut()?));
+        expected.extend(listed(error, std::mem::take(mismatch.expected_mut()?)));
         bare.push(mismatch);
     }
     bare.dedup();
     let [mut mismatch] = <[Mismatch; 1]>::try_from(bare).ok()?;
-    *mismatch.expected_mut()? = either(expected);
+    *mismatch.expected_mut()? = either(&expected);
     // Which of them lends its place in the schema must not depend on their order.
     let lender = errors.iter().min_by_key(|error| error.mismatch().map(Mismatch::wanted))?;
-    Some((*lender).clone().with_mismatch(mismatch))
+    let mut error = (*lender).clone().with_mismatch(mismatch);
+    error.wanted_by_each = expected.into_iter().collect();
+    Some(error)
 }
 
 fn no_alternative(
@@ -91,54 +93,40 @@ fn no_alternative(
 ) -> Violation {
     let wanted = |error: &&Violation| {
         let mismatch = error.mismatch()?;
+        let wanted = match mismatch {
+            // Their list has only what follows the first words.
+            Mismatch::UnknownTag { .. } | Mismatch::UnmatchedString { .. } => {
+                vec![mismatch.wanted()]
+            }
+            _ => listed(error, mismatch.wanted()),
+        };
         let names_its_key = matches!(mismatch, Mismatch::UnknownField(_));
         let depth = error.pointer().steps().len() - usize::from(names_its_key);
         Some(if depth <= place.steps().len() {
-            mismatch.wanted()
+            wanted
         } else {
-            format!("{} at {}", mismatch.wanted(), quote(&shorten_pointer(error.pointer())))
+            let place = quote(&shorten_pointer(error.pointer()));
+            wanted.into_iter().map(|words| format!("{words} at {place}")).collect()
         })
     };
-    let mismatch = Mismatch::NoAlternative(either(errors.iter().filter_map(wanted).collect()));
+    let wanted: BTreeSet<String> = errors.iter().filter_map(wanted).flatten().collect();
+    let mismatch = Mismatch::NoAlternative(either(&wanted));
     let position = Position { offset, location: None };
-    Violation::mismatch_of(program, Some(choice), mismatch, position).below(place)
+    let mut error = Violation::mismatch_of(program, Some(choice), mismatch, position).below(place);
+    error.wanted_by_each = wanted.into_iter().collect();
+    error
 }
 
-fn either(wanted: BTreeSet<String>) -> String {
-    // An inner choice has made such a list already, and choices that nest often share alternatives.
-    let mut seen = HashSet::default();
-    let parts = wanted.iter().flat_map(|words| alternatives_in(words));
-    let wanted: Vec<&str> = parts.filter(|&part| seen.insert(part)).collect();
+/// What an error wants, which in one piece is `words`. One from an inner choice has a list, and
+/// choices that nest often share alternatives.
+fn listed(error: &Violation, words: String) -> Vec<String> {
+    if error.wanted_by_each.is_empty() { vec![words] } else { error.wanted_by_each.to_vec() }
+}
+
+fn either(wanted: &BTreeSet<String>) -> String {
     let more = wanted.len().saturating_sub(MAX_LISTED);
-    let mut shown: Vec<String> = wanted.into_iter().take(MAX_LISTED).map(str::to_owned).collect();
+    let mut shown: Vec<String> = wanted.iter().take(MAX_LISTED).cloned().collect();
     shown.extend((more > 0).then(|| format!("one of {more} more")));
     let is_plain = shown.iter().all(|words| !words.contains(" or ") && !words.contains(" at "));
     shown.join(if is_plain && shown.len() == 2 { " or " } else { ", or " })
-}
-
-/// The parts of a list that [`either`] has made. The separator means nothing inside backticks.
-fn alternatives_in(list: &str) -> Vec<&str> {
-    let (mut parts, mut start) = (Vec::new(), 0);
-    for (at, separator) in list.match_indices(", or ") {
-        let is_quoted = list[start..at].matches('`').count() % 2 == 1;
-        if !is_quoted {
-            parts.push(&list[start..at]);
-            start = at + separator.len();
-        }
-    }
-    parts.push(&list[start..]);
-    parts
-}
-
-#[test]
-fn a_quoted_value_is_never_taken_apart() {
-    let wanted = ["the field `cash, or card`", "the field `cheque, or card`"];
-    assert_eq!(either(wanted.map(str::to_owned).into()), wanted.join(", or "));
-}
-
-#[test]
-fn lists_from_inner_choices_are_merged_without_repeats() {
-    let wanted = ["a list, or a string or null", "a string or null", "a list, or an object"];
-    let merged = either(wanted.map(str::to_owned).into());
-    assert_eq!(merged, "a list, or a string or null, or an object");
 }
