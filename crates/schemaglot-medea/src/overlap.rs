@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use crate::ir::solver::{self, Proof, Term};
-use crate::ir::{Findings, List, NodeId, Record};
+use crate::ir::{Budget, Findings, List, NodeId, Record};
 use crate::syntax::Token;
 use crate::value::{Kind, Kinds};
 use crate::{MedeaError, Schema};
 
 /// Past this many steps, types are taken to overlap: only a proven contradiction is an error.
-const BUDGET: usize = 1_000_000;
+const MAX_STEPS: usize = 1_000_000;
 
 /// If the alternative named on `line` has values of `kind`, one of them meets the specification.
 pub(crate) struct Claim<'a> {
@@ -28,7 +28,7 @@ pub(crate) fn check(schema: &Schema, claims: &[Claim<'_>], findings: &mut Findin
         smallest: &smallest,
         indexes: HashMap::new(),
         pairs: Vec::new(),
-        steps: 0,
+        budget: Budget::new(MAX_STEPS),
     };
     let questions: Vec<[usize; 2]> = claims
         .iter()
@@ -59,12 +59,12 @@ struct Overlaps<'a> {
     smallest: &'a [Option<Proof>],
     indexes: HashMap<(NodeId, NodeId), usize>,
     pairs: Vec<(NodeId, NodeId)>,
-    steps: usize,
+    budget: Budget,
 }
 
 impl Overlaps<'_> {
     fn pair(&mut self, a: NodeId, b: NodeId) -> usize {
-        self.steps += 1;
+        self.budget.spend(1);
         *self.indexes.entry((a, b)).or_insert_with(|| {
             self.pairs.push((a, b));
             self.pairs.len() - 1
@@ -87,19 +87,19 @@ impl Overlaps<'_> {
             return None;
         }
         let (left, right) = (schema[a].shape(), schema[b].shape());
-        let parts: Vec<(NodeId, NodeId)> = if self.steps > BUDGET || a == b {
+        let parts: Vec<(NodeId, NodeId)> = if self.budget.is_spent() || a == b {
             Vec::new()
         } else if let Some(options) = left.as_any_of() {
             return Some(Term::Or(options.iter().map(|&option| self.pair(option, b)).collect()));
         } else if right.as_any_of().is_some() {
             vec![(b, a)]
         } else if let Some(listed) = left.as_constants() {
-            self.steps += listed.values().len();
+            self.budget.spend(listed.values().len());
             listed.values().iter().any(|value| right.admits(value) != Some(false)).then(Vec::new)?
         } else if let (Some(left), Some(right)) = (left.as_list(), right.as_list()) {
             element_pairs(left, right)?
         } else if let (Some(left), Some(right)) = (left.as_record(), right.as_record()) {
-            self.steps += left.fields().len() + right.fields().len();
+            self.budget.spend(left.fields().len() + right.fields().len());
             required_pairs(left, right)?
         } else {
             Vec::new()

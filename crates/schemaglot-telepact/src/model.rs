@@ -215,5 +215,5 @@ pub(crate) struct Differences {
     /// For each definition, whether it or one that it contains has other names in the other model.
     pub(crate) reaches_change: Vec<bool>,
     /// The steps that are left for this pair of models.
-    pub(crate) budget: usize,
+    pub(crate) budget: schemaglot_engine::ir::Budget,
 }

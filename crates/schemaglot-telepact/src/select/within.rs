@@ -4,6 +4,8 @@ use std::sync::{Arc, PoisonError};
 
 use foldhash::HashMap;
 
+use schemaglot_engine::ir::Budget;
+
 use super::{Choices, Select, names};
 use crate::model::{Differences, Member, RESULT, Signature};
 
@@ -35,7 +37,11 @@ impl Differences {
                 pending.extend(&users[index]);
             }
         }
-        Self { other: Arc::downgrade(&theirs.model), reaches_change, budget: MAX_STEPS }
+        Self {
+            other: Arc::downgrade(&theirs.model),
+            reaches_change,
+            budget: Budget::new(MAX_STEPS),
+        }
     }
 }
 
@@ -57,10 +63,9 @@ impl Select {
         if type_names(ours).eq(type_names(theirs)) && type_names(ours).all(is_unchanged) {
             return is_subset(ours, theirs);
         }
-        let Some(left) = known.budget.checked_sub(self.model.definitions.len()) else {
+        if !known.budget.spend(self.model.definitions.len()) {
             return false;
-        };
-        known.budget = left;
+        }
         let (ours, theirs) = (self.reachable(function), other.reachable(function));
         let reached =
             self.model.definitions.iter().zip(ours).filter(|&(_, is_reachable)| is_reachable);

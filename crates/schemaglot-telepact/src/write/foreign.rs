@@ -6,7 +6,7 @@ use std::ops::Bound;
 use super::{NULLABLE_CONTAINER, documented, text};
 use crate::ir::solver::{self, Proof};
 use crate::ir::{
-    Conversion, Interval, Losses, Names, NodeId, NumberForm, Record, Shape, TextForm, Union,
+    Budget, Conversion, Interval, Losses, Names, NodeId, NumberForm, Record, Shape, TextForm, Union,
 };
 use crate::lower::numbers;
 use crate::model::{Container, Expression, Layer, Role};
@@ -29,7 +29,7 @@ pub(super) fn write(schema: &Schema, edition: Edition) -> Conversion {
         names: Names::new(),
         defined: HashMap::new(),
         pending: VecDeque::new(),
-        space: MAX_INNER_LAYERS,
+        inner_layers: Budget::new(MAX_INNER_LAYERS),
         obstacles: HashMap::new(),
     };
     let entry = writer.expression(schema.root(), "Root").entry(edition);
@@ -59,7 +59,7 @@ struct Writer<'a> {
     names: Names,
     defined: HashMap<NodeId, String>,
     pending: VecDeque<NodeId>,
-    space: usize,
+    inner_layers: Budget,
     /// Why each record or union that has been looked at cannot be defined.
     obstacles: HashMap<NodeId, Option<String>>,
 }
@@ -92,12 +92,14 @@ impl Writer<'_> {
         let mut expression = Expression::named("any", true);
         let (mut next, mut open) = (Some(root), Vec::new());
         while let Some(id) = next.take() {
-            if open.contains(&id) || open.len() == MAX_LAYERS || (open.len() > 1 && self.space == 0)
+            if open.contains(&id)
+                || open.len() == MAX_LAYERS
+                || (open.len() > 1 && self.inner_layers.is_spent())
             {
                 self.losses.add(id, "Telepact cannot name a list or a map, so its nesting is cut");
                 break;
             }
-            self.space = self.space.saturating_sub(usize::from(open.len() > 1));
+            self.inner_layers.spend(usize::from(open.len() > 1));
             open.push(id);
             let is_nullable = self.schema.kinds(id).contains(Kind::Null);
             match self.step(id, hint) {
