@@ -62,14 +62,14 @@ coded_errors! {
 
 /// What ends a command early.
 #[derive(Debug)]
-pub(crate) enum Stop {
+pub(crate) enum Exit {
     /// Why the job cannot be done, yet to be printed.
     Errors(SchemaError),
     /// No cause for a message: the reader of the output has gone, or `--fail-fast` has had its way.
     Silently(Status),
 }
 
-impl Stop {
+impl Exit {
     pub(crate) fn unwritable(file: &str, error: &io::Error) -> Self {
         Diagnostic::error(CommandError::WriteFailed(error.to_string())).in_file(file, None).into()
     }
@@ -83,13 +83,13 @@ impl Stop {
     }
 }
 
-impl From<SchemaError> for Stop {
+impl From<SchemaError> for Exit {
     fn from(error: SchemaError) -> Self {
         Self::Errors(error)
     }
 }
 
-impl From<Diagnostic> for Stop {
+impl From<Diagnostic> for Exit {
     fn from(diagnostic: Diagnostic) -> Self {
         SchemaError::from(diagnostic).into()
     }
@@ -99,7 +99,7 @@ impl From<Diagnostic> for Stop {
 #[derive(Debug)]
 pub(crate) enum Interruption {
     Read(io::Error),
-    Stop(Stop),
+    Exit(Exit),
 }
 
 impl From<io::Error> for Interruption {
@@ -108,8 +108,8 @@ impl From<io::Error> for Interruption {
     }
 }
 
-impl From<Stop> for Interruption {
-    fn from(stop: Stop) -> Self {
-        Self::Stop(stop)
+impl From<Exit> for Interruption {
+    fn from(stop: Exit) -> Self {
+        Self::Exit(stop)
     }
 }

@@ -12,7 +12,7 @@ use schemaglot_check::{Log, Skipped};
 
 use crate::Status;
 use crate::args::{Format, Options};
-use crate::error::Stop;
+use crate::error::Exit;
 use crate::settings;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +97,7 @@ impl Printer {
     }
 
     /// Ends a run. A format that is one document is written now.
-    pub(crate) fn finish(&self, status: Status) -> Result<Status, Stop> {
+    pub(crate) fn finish(&self, status: Status) -> Result<Status, Exit> {
         let Some(mut log) = self.log() else { return Ok(status) };
         if status == Status::Failed {
             log.set_failed();
@@ -219,12 +219,12 @@ fn json(diagnostic: &Diagnostic, witness: Option<&str>) -> Value {
 pub(crate) fn printing(
     status: Status,
     print: impl FnOnce() -> io::Result<()>,
-) -> Result<Status, Stop> {
-    print().map(|()| status).map_err(|error| Stop::of_output(&error, status))
+) -> Result<Status, Exit> {
+    print().map(|()| status).map_err(|error| Exit::of_output(&error, status))
 }
 
 /// Writes a command's product to standard output.
-pub(crate) fn produce(text: &[u8]) -> Result<Status, Stop> {
+pub(crate) fn produce(text: &[u8]) -> Result<Status, Exit> {
     let mut out = io::stdout().lock();
     printing(Status::Success, || out.write_all(text).and_then(|()| out.flush()))
 }

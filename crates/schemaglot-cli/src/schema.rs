@@ -12,7 +12,7 @@ use schemaglot_check::Library;
 use crate::Status;
 use crate::args::Options;
 use crate::download::Downloader;
-use crate::error::Stop;
+use crate::error::Exit;
 use crate::output::{Printer, printing};
 
 /// The library's loader with the command's options, and the places that only the command reads from.
@@ -71,13 +71,13 @@ impl<'a> Schemas<'a> {
     }
 
     /// Loads a schema that is a means to the job, and prints its warnings.
-    pub(crate) fn prepare(&self, path: &Path, printer: &Printer) -> Result<Schema, Stop> {
+    pub(crate) fn prepare(&self, path: &Path, printer: &Printer) -> Result<Schema, Exit> {
         let schema = self.load(path)?;
         self.report(&schema, printer).map(|()| schema)
     }
 
     /// Prints the warnings of a schema that is a means to the job. One that refuses it is left to the job.
-    pub(crate) fn report(&self, schema: &Schema, printer: &Printer) -> Result<(), Stop> {
+    pub(crate) fn report(&self, schema: &Schema, printer: &Printer) -> Result<(), Exit> {
         let is_refused = schema.check_doubts().is_err() && !schema.is_collection();
         let warnings = schema.warnings().iter().filter(|it| !(is_refused && it.is_doubt()));
         printing(Status::Success, || printer.aside().findings(&Vec::from_iter(warnings.cloned())))?;
@@ -85,7 +85,7 @@ impl<'a> Schemas<'a> {
     }
 
     /// Prints the advice on the downloads so far, or fails on it in a pedantic run.
-    pub(crate) fn report_downloads(&self, printer: &Printer) -> Result<(), Stop> {
+    pub(crate) fn report_downloads(&self, printer: &Printer) -> Result<(), Exit> {
         let advice = self.downloader.as_ref().map(|it| it.take_warnings()).unwrap_or_default();
         self.options.threshold().check(&advice)?;
         printing(Status::Success, || printer.aside().findings(&advice)).map(drop)

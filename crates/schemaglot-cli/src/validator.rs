@@ -8,7 +8,7 @@ use schemaglot::{Diagnostic, Schema, SchemaError, Validator};
 
 use crate::Status;
 use crate::args::Options;
-use crate::error::{CommandError, Stop};
+use crate::error::{CommandError, Exit};
 use crate::output::{Printer, printing};
 use crate::schema::Schemas;
 
@@ -17,7 +17,7 @@ pub(crate) fn load(
     options: &Options,
     documents: &[PathBuf],
     printer: &Printer,
-) -> Result<Validator, Stop> {
+) -> Result<Validator, Exit> {
     let schemas = Schemas::new(options)?;
     let schema = schemas.load(path);
     let loaded = schema.clone().and_then(|schema| Validator::new(&schema));
@@ -78,7 +78,7 @@ fn advise_of_unused_options(
     options: &Options,
     schema: &Schema,
     printer: &Printer,
-) -> Result<(), Stop> {
+) -> Result<(), Exit> {
     let Some((dialect, provenance)) = schema.dialect().zip(schema.provenance()) else {
         return Ok(());
     };

@@ -8,7 +8,7 @@ use schemaglot_value::scan::{Feed, PaddingBuffer, Scanner, SliceFeed, as_text};
 
 use crate::depths::Depths;
 use crate::outcome::Halt;
-use crate::product::{self, Product, Stop};
+use crate::product::{self, EarlyEnd, Product};
 use crate::sink::{Footprint, Verdict};
 use crate::validator::baseline;
 use crate::{Report, Validator};
@@ -103,8 +103,8 @@ impl Validator {
                 scanner.catch_up(passed.reached);
                 scanner.end().ok().map(|()| passed.deepest)
             }
-            Err(Stop::Invalid) => None,
-            Err(Stop::Unsure | Stop::Unsupported) => {
+            Err(EarlyEnd::Invalid) => None,
+            Err(EarlyEnd::Unsure | EarlyEnd::Unsupported) => {
                 scanner.seek(0);
                 self.walk(scanner, &mut Verdict)
             }

@@ -13,7 +13,7 @@ use schemaglot_value::scan::{Feed, ReaderFeed, Scanner, SliceFeed};
 use crate::annotation::Annotations;
 use crate::input::{Input, TreeInput};
 use crate::outcome::Halt;
-use crate::product::{self, Product, Stop};
+use crate::product::{self, EarlyEnd, Product};
 use crate::program::{Program, Slot};
 use crate::sink::{Errors, Sink, Verdict};
 use crate::violation::Position;
@@ -289,8 +289,8 @@ impl Validator {
         {
             match product::tree::pass(product, self.root, value, self.limits.max_depth()) {
                 Ok(()) => return true,
-                Err(Stop::Invalid) => return false,
-                Err(Stop::Unsure | Stop::Unsupported) => {}
+                Err(EarlyEnd::Invalid) => return false,
+                Err(EarlyEnd::Unsure | EarlyEnd::Unsupported) => {}
             }
         }
         self.accepts(TreeInput::new(value), &mut Verdict)

@@ -6,6 +6,7 @@ mod errors;
 mod files;
 mod in_place;
 mod loading;
+mod options;
 mod schema;
 mod text;
 mod tools;

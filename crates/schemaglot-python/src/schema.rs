@@ -8,7 +8,8 @@ use schemaglot::value::SyntaxError;
 use schemaglot::{Report, SchemaError, Validator};
 
 use crate::files::FileErrors;
-use crate::{errors, in_place, loading, text, values};
+use crate::options::{self, Options, Saved};
+use crate::{errors, in_place, text, values};
 
 /// What stands in the place of a file's name in an error.
 pub(crate) const VALUE: &str = "<value>";
@@ -22,7 +23,7 @@ pub(crate) struct Schema {
     pub(crate) schema: schemaglot::Schema,
     /// A schema that no document can be checked against may still be compared.
     pub(crate) validator: Result<Validator, SchemaError>,
-    pub(crate) options: loading::Options,
+    pub(crate) options: Options,
     /// Whether it has Teleport's type `Decimal`.
     pub(crate) has_decimals: bool,
 }
@@ -152,9 +153,12 @@ impl Schema {
         format!("<schemaglot.Schema, {}: {}>", self.dialect(), schema.describe(schema.root()))
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, loading::Saved)> {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Saved)> {
         // A pickle names its dialect, and would so be taken at its word.
         self.validator(py)?;
-        Ok((py.import("schemaglot._native")?.getattr("restore")?, loading::save(self)))
+        Ok((
+            py.import("schemaglot._native")?.getattr("restore")?,
+            options::save(&self.schema, &self.options),
+        ))
     }
 }

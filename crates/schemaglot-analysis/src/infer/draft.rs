@@ -8,9 +8,9 @@ use schemaglot_engine::ir::{
 };
 use schemaglot_engine::value::{Kind, Kinds};
 
+use super::forms::{Forms, Integers};
 use super::objects::{Cluster, Objects, USUAL_TAGS};
 use super::seen::{Seen, SeenStrings, Width};
-use super::{Forms, Integers};
 
 /// Strings are an enumeration if there are at most this many, and each comes this often.
 const MAX_ENUMERATED: usize = 12;

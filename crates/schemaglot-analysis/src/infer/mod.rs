@@ -4,74 +4,18 @@
 //! number. `draft` decides from those what each place is.
 
 mod draft;
+mod forms;
 mod objects;
 mod seen;
 
 use std::fmt;
 
-use schemaglot_engine::ir::{Builder, Shape, TextForm};
+use schemaglot_engine::ir::{Builder, Shape};
 use schemaglot_engine::value::scan::{Tokens, as_text};
 use schemaglot_engine::{Limits, Report, Schema, Validator};
 
+pub use forms::{Forms, Integers};
 use seen::Seen;
-
-/// How the whole numbers of a place are described.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Integers {
-    /// As any whole number, however it is written.
-    #[default]
-    Whole,
-    /// As any number that is written with no fraction and no exponent.
-    Literal,
-    /// As such a number of 64 bits, if all fit that.
-    Literal64,
-    /// As a whole number of 32 bits, if all fit that.
-    Whole32,
-    /// As any number.
-    None,
-}
-
-/// Which forms an inferred schema may use, so that it suits the dialect that it is written in.
-#[derive(Clone, Debug)]
-pub struct Forms {
-    integers: Integers,
-    timestamps: Option<TextForm>,
-    has_alternatives: bool,
-}
-
-impl Default for Forms {
-    fn default() -> Self {
-        let timestamps = Some(TextForm::Timestamp);
-        Self { integers: Integers::Whole, timestamps, has_alternatives: true }
-    }
-}
-
-impl Forms {
-    /// All of them.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Sets the form of whole numbers.
-    #[must_use]
-    pub fn with_integers(self, integers: Integers) -> Self {
-        Self { integers, ..self }
-    }
-
-    /// Sets the type of the strings that are all RFC 3339 timestamps in upper case, if they get one.
-    #[must_use]
-    pub fn with_timestamps(self, timestamps: Option<TextForm>) -> Self {
-        Self { timestamps, ..self }
-    }
-
-    /// Sets whether there may be enumerations and tagged unions. Without, the variants of a union
-    /// become one record with the fields of all.
-    #[must_use]
-    pub fn with_alternatives(self, has_alternatives: bool) -> Self {
-        Self { has_alternatives, ..self }
-    }
-}
 
 /// Learns a schema from documents, one at a time. The schema accepts all of them.
 ///

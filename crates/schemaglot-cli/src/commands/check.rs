@@ -10,12 +10,12 @@ use schemaglot::{Diagnostic, Dialect, LoadError, Loader, Schema, SchemaError};
 use schemaglot_check::{CheckError, Finder};
 
 use crate::args::Check;
-use crate::error::Stop;
+use crate::error::Exit;
 use crate::output::{Printer, printing, tally};
 use crate::schema::Schemas;
 use crate::{Status, input};
 
-pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
+pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Exit> {
     let (finder, mut paths, mut notes) =
         (Finder::new().with_hidden(args.hidden), Vec::new(), Vec::new());
     let mut worst = Status::Success;
@@ -42,7 +42,7 @@ pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Stop> {
             (loaded, path) = (load(&whole), whole);
         }
         worst = worst.max(match one(&schemas, &path, loaded, printer) {
-            Err(Stop::Silently(status)) => return Ok(worst.max(status)),
+            Err(Exit::Silently(status)) => return Ok(worst.max(status)),
             outcome => outcome.unwrap_or_else(|stop| super::fail(stop, printer)),
         });
     }
@@ -76,7 +76,7 @@ fn one(
     path: &Path,
     loaded: Result<Schema, SchemaError>,
     printer: &Printer,
-) -> Result<Status, Stop> {
+) -> Result<Status, Exit> {
     let (diagnostics, omitted, status) = match loaded {
         Ok(schema) => {
             let mut advice = lint(&schema);

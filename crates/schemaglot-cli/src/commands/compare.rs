@@ -8,12 +8,12 @@ use schemaglot::{Loader, Schema};
 
 use crate::Status;
 use crate::args::{Compare, Mode};
-use crate::error::Stop;
+use crate::error::Exit;
 use crate::output::{Printer, printing, tally};
 use crate::schema::Schemas;
 
 /// Loads both schemas, and prints the warnings that they have as they are compared.
-fn load(args: &Compare, printer: &Printer) -> Result<[Schema; 2], Stop> {
+fn load(args: &Compare, printer: &Printer) -> Result<[Schema; 2], Exit> {
     let schemas = Schemas::new(&args.options)?;
     let load = |path: &Path, dialect: &Option<String>, entry: &Option<String>| {
         // A warning about the edition goes away if the other schema decides it.
@@ -31,7 +31,7 @@ fn load(args: &Compare, printer: &Printer) -> Result<[Schema; 2], Stop> {
     Ok([old, new])
 }
 
-pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Stop> {
+pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Exit> {
     let [old, new] = load(args, printer)?;
     let (mode, direction) = match args.mode {
         Mode::Backward => (analysis::Mode::Backward, "backward"),

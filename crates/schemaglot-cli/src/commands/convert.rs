@@ -4,11 +4,11 @@ use schemaglot::value::text::Escaped;
 
 use crate::Status;
 use crate::args::Convert;
-use crate::error::Stop;
+use crate::error::Exit;
 use crate::output::{Printer, printing, produce};
 use crate::schema::Schemas;
 
-pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Stop> {
+pub(super) fn run(args: &Convert, printer: &Printer) -> Result<Status, Exit> {
     let schemas = Schemas::new(&args.target.options)?;
     let schema = schemas.prepare(&args.target.schema, printer)?;
     let conversion = match args.from_serde {

@@ -7,7 +7,7 @@ use schemaglot_check::CheckError;
 use schemaglot_codegen::GenerateError;
 
 use crate::Status;
-use crate::error::{CommandError, Stop};
+use crate::error::{CommandError, Exit};
 use crate::output::produce;
 
 const PREFACE: &str = "\
@@ -17,7 +17,7 @@ Every finding has a code that stays the same between releases. `schemaglot expla
 entry, and `schemaglot explain` prints this page.
 ";
 
-pub(super) fn run(name: Option<&str>) -> Result<Status, Stop> {
+pub(super) fn run(name: Option<&str>) -> Result<Status, Exit> {
     let loader = Loader::new();
     let mut codes: Vec<&Code> = loader
         .codes()

@@ -8,10 +8,10 @@ use schemaglot::{Diagnostic, Value};
 
 use crate::Status;
 use crate::args::Fetch;
-use crate::error::{CommandError, Stop};
+use crate::error::{CommandError, Exit};
 use crate::output::produce;
 
-pub(super) fn run(args: &Fetch) -> Result<Status, Stop> {
+pub(super) fn run(args: &Fetch) -> Result<Status, Exit> {
     let definitions =
         definitions(args).map_err(|reason| Diagnostic::error(CommandError::FetchFailed(reason)))?;
     produce(format!("{definitions:#}\n").as_bytes())

@@ -10,7 +10,7 @@ use schemaglot::{Diagnostic, Line, Schema};
 use schemaglot_check::{Finder, Input, Layout, files_of};
 
 use crate::args::{Filter, Inputs};
-use crate::error::{CommandError, Interruption, Stop};
+use crate::error::{CommandError, Exit, Interruption};
 use crate::output::{Printer, printing};
 use crate::progress::Progress;
 use crate::{Status, input, validator};
@@ -18,7 +18,7 @@ use crate::{Status, input, validator};
 /// More than a batch of lines, so that each batch is one write.
 const BUFFER_BYTES: usize = 512 << 10;
 
-pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
+pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Exit> {
     let validator =
         validator::load(&args.target.schema, &args.target.options, &args.inputs.files, printer)?;
     if args.inputs.layout().is_some_and(|layout| layout != Layout::Lines) {
@@ -53,7 +53,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Stop> {
         });
         match sorted {
             Ok(()) => {}
-            Err(Interruption::Stop(stop)) => return Err(stop),
+            Err(Interruption::Exit(stop)) => return Err(stop),
             Err(Interruption::Read(error)) => {
                 let print = || printer.for_failures().finding(&input.failure(&error));
                 status = progress.suspend(|| printing(Status::Failed, print))?;
@@ -80,17 +80,17 @@ struct Rejects {
 }
 
 impl Rejects {
-    fn create(path: &Path) -> Result<Self, Stop> {
+    fn create(path: &Path) -> Result<Self, Exit> {
         let name = path.to_string_lossy().into_owned();
-        let file = File::create(path).map_err(|error| Stop::unwritable(&name, &error))?;
+        let file = File::create(path).map_err(|error| Exit::unwritable(&name, &error))?;
         Ok(Self { name, file: BufWriter::new(file) })
     }
 
     fn write(
         &mut self,
         write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
-    ) -> Result<(), Stop> {
-        write(&mut self.file).map_err(|error| Stop::unwritable(&self.name, &error))
+    ) -> Result<(), Exit> {
+        write(&mut self.file).map_err(|error| Exit::unwritable(&self.name, &error))
     }
 }
 
@@ -105,10 +105,10 @@ struct Sorter<'a> {
 }
 
 impl Sorter<'_> {
-    fn sort(&mut self, line: &mut Line<'_>, file: &str) -> Result<(), Stop> {
+    fn sort(&mut self, line: &mut Line<'_>, file: &str) -> Result<(), Exit> {
         // If the pipe closes, the rejects file is left incomplete, and that must not pass unseen.
         let if_closed = if self.rejects.is_some() { Status::Failed } else { Status::Success };
-        let unwritable = |error: io::Error| Stop::of_output(&error, if_closed);
+        let unwritable = |error: io::Error| Exit::of_output(&error, if_closed);
         if line.is_valid() {
             self.valid += 1;
             line.write_to(&mut self.kept).map_err(unwritable)?;
@@ -134,11 +134,11 @@ impl Sorter<'_> {
             self.rejects.iter_mut().try_for_each(|it| it.write(Write::flush))?;
             self.progress.suspend(|| self.kept.flush()).map_err(unwritable)?;
         }
-        if stops { Err(Stop::Silently(Status::Faulty)) } else { Ok(()) }
+        if stops { Err(Exit::Silently(Status::Faulty)) } else { Ok(()) }
     }
 }
 
-fn refuse_overwriting(args: &Filter, inputs: &[Input], schema: &Schema) -> Result<(), Stop> {
+fn refuse_overwriting(args: &Filter, inputs: &[Input], schema: &Schema) -> Result<(), Exit> {
     // Opening a named pipe would block, and only regular files can be overwritten.
     let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
     let regular = |handle: io::Result<Handle>| {
@@ -156,7 +156,7 @@ fn refuse_overwriting(args: &Filter, inputs: &[Input], schema: &Schema) -> Resul
         Some((other, _)) => {
             Err(Diagnostic::error(CommandError::SameFile(role, other)).in_file(name, None).into())
         }
-        None => Ok::<(), Stop>(()),
+        None => Ok::<(), Exit>(()),
     };
     for input in inputs {
         check(

@@ -4,11 +4,11 @@ use schemaglot_codegen::Generator;
 
 use crate::Status;
 use crate::args::{Generate, Style};
-use crate::error::Stop;
+use crate::error::Exit;
 use crate::output::{Printer, printing, produce};
 use crate::schema::Schemas;
 
-pub(super) fn run(args: &Generate, printer: &Printer) -> Result<Status, Stop> {
+pub(super) fn run(args: &Generate, printer: &Printer) -> Result<Status, Exit> {
     let options = &args.target.options;
     let schema = Schemas::new(options)?.prepare(&args.target.schema, printer)?;
     let generated = generator(args).generate_with_warnings(&schema)?;

@@ -8,11 +8,11 @@ use schemaglot::{Limits, Loader};
 use schemaglot_check::{Finder, learn};
 
 use crate::args::Infer;
-use crate::error::Stop;
+use crate::error::Exit;
 use crate::output::{Printer, printing, produce};
 use crate::{Status, input};
 
-pub(super) fn run(args: &Infer, printer: &Printer) -> Result<Status, Stop> {
+pub(super) fn run(args: &Infer, printer: &Printer) -> Result<Status, Exit> {
     let (loader, limits) = (Loader::new(), Limits::new().with_max_depth(args.max_depth));
     let limits = limits.with_max_held_bytes(args.max_held_bytes.unwrap_or(limits.max_held_bytes()));
     let mut inferrer = Inferrer::new().with_limits(limits);

@@ -19,7 +19,7 @@ use clap::error::ErrorKind;
 
 use crate::Status;
 use crate::args::{Command, Format, Options};
-use crate::error::Stop;
+use crate::error::Exit;
 use crate::output::{Printer, Stream, produce};
 
 pub(crate) fn run(command: Command) -> Status {
@@ -47,10 +47,10 @@ pub(crate) fn run(command: Command) -> Status {
 }
 
 /// Says why the job could not be done.
-fn fail(stop: Stop, printer: &Printer) -> Status {
+fn fail(stop: Exit, printer: &Printer) -> Status {
     match stop {
-        Stop::Silently(status) => status,
-        Stop::Errors(error) => {
+        Exit::Silently(status) => status,
+        Exit::Errors(error) => {
             let print = |printer: Printer| {
                 printer.findings(error.diagnostics())?;
                 printer.omitted(error.omitted(), "error")

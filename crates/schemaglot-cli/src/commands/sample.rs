@@ -7,13 +7,13 @@ use schemaglot::analysis::{SampleError, Sampler};
 
 use crate::Status;
 use crate::args::Sample;
-use crate::error::Stop;
+use crate::error::Exit;
 use crate::output::Printer;
 use crate::schema::Schemas;
 
 const DEFAULT_COUNT: u64 = 10;
 
-pub(super) fn run(args: &Sample, printer: &Printer) -> Result<Status, Stop> {
+pub(super) fn run(args: &Sample, printer: &Printer) -> Result<Status, Exit> {
     let options = &args.target.options;
     let schema = Schemas::new(options)?.prepare(&args.target.schema, printer)?;
     let mut sampler = Sampler::new(&schema)?.with_seed(args.seed).with_limits(options.limits());
@@ -21,7 +21,7 @@ pub(super) fn run(args: &Sample, printer: &Printer) -> Result<Status, Stop> {
         sampler = sampler.with_max_work(work);
     }
     let mut out = BufWriter::new(io::stdout().lock());
-    let unwritable = |error: io::Error| Stop::of_output(&error, Status::Success);
+    let unwritable = |error: io::Error| Exit::of_output(&error, Status::Success);
     let mut written = 0;
     while written < args.count.unwrap_or(DEFAULT_COUNT)
         || (args.count.is_none() && !sampler.has_covered_all())

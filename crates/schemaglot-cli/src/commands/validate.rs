@@ -12,13 +12,13 @@ use schemaglot::{Tally, Value};
 use schemaglot_check::{Checker, Chooser, Event, Files, Finder, Invalid, Layout, Project};
 
 use crate::args::{Format, Validate};
-use crate::error::Stop;
+use crate::error::Exit;
 use crate::output::{Printer, printing};
 use crate::progress::Progress;
 use crate::schema::Schemas;
 use crate::{Status, groups, input, validator};
 
-pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Stop> {
+pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Exit> {
     let (options, inputs) = (&args.options, &args.inputs);
     if let Some(path) = args.schema.as_deref().filter(|_| !args.auto) {
         let validator = validator::load(path, options, &inputs.files, printer)?;
@@ -52,7 +52,7 @@ fn check(
     checker: Checker,
     files: &Files,
     printer: &Printer,
-) -> Result<Status, Stop> {
+) -> Result<Status, Exit> {
     let (options, inputs) = (&args.options, &args.inputs);
     let has_replies = options.format == Format::Telepact;
     if has_replies && files.inputs().iter().any(|input| input.layout() == Layout::Stream) {

@@ -127,12 +127,12 @@ impl Validator {
     fn read_valid<'de, T>(
         &self,
         json: &'de [u8],
-        read: impl FnOnce(&'de str, usize, Option<typed::Guide<'_>>) -> Result<T, SerdeError>,
+        read: impl FnOnce(&'de str, usize, Option<typed::StringForms<'_>>) -> Result<T, SerdeError>,
     ) -> Result<T, Error> {
         let (text, depth) = self.valid_text(json)?;
         let mut follower = Follower::new(&self.program, self.root, text);
         let mut guide = follower.as_mut().map(|follower| move |offset| follower.native_at(offset));
-        Ok(read(text, depth, guide.as_mut().map(|guide| guide as typed::Guide<'_>))?)
+        Ok(read(text, depth, guide.as_mut().map(|guide| guide as typed::StringForms<'_>))?)
     }
 
     /// Writes the caller's value as a valid, compact document.

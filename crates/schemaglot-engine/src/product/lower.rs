@@ -6,9 +6,9 @@ use foldhash::HashMap;
 use schemaglot_ir::NodeId;
 use schemaglot_value::{Kind, with_stack};
 
-use super::Stop;
+use super::EarlyEnd;
 use super::atom::Atom;
-use super::tables::Focus;
+use super::tables::Watch;
 use super::term::{Term, Terms};
 use crate::program::{ArrayRule, Check, Logic, ObjectRule, Presence, Program, Slot};
 
@@ -19,7 +19,7 @@ pub(super) struct Lowering<'a> {
     kind: Kind,
     done: HashMap<(Slot, Role), Term>,
     /// What must be watched in a container, for the formulas so far to mean what the rules do.
-    pub(super) focus: Focus,
+    pub(super) focus: Watch,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,14 +32,14 @@ pub(super) enum Role {
 impl<'a> Lowering<'a> {
     pub(super) fn new(program: &'a Program, terms: &'a mut Terms, kind: Kind) -> Self {
         let done = HashMap::default();
-        Self { program, terms, kind, done, focus: Focus::Syntax }
+        Self { program, terms, kind, done, focus: Watch::Syntax }
     }
 
-    pub(super) fn each(&mut self, slots: &[Slot], role: Role) -> Result<Vec<Term>, Stop> {
+    pub(super) fn each(&mut self, slots: &[Slot], role: Role) -> Result<Vec<Term>, EarlyEnd> {
         slots.iter().map(|&slot| self.slot(slot, role)).collect()
     }
 
-    fn slot(&mut self, slot: Slot, role: Role) -> Result<Term, Stop> {
+    fn slot(&mut self, slot: Slot, role: Role) -> Result<Term, EarlyEnd> {
         self.terms.steps += 1;
         if let Some(&term) = self.done.get(&(slot, role)) {
             return Ok(term);
@@ -49,10 +49,10 @@ impl<'a> Lowering<'a> {
         Ok(term)
     }
 
-    fn check(&mut self, check: &Check, role: Role) -> Result<Term, Stop> {
+    fn check(&mut self, check: &Check, role: Role) -> Result<Term, EarlyEnd> {
         // Where the walk tries one rule after another, it may refuse a repeated key.
         if matches!(check, Check::Choice(..) | Check::Tagged(_) | Check::Logic(..)) {
-            self.focus = self.focus.max(Focus::Keys);
+            self.focus = self.focus.max(Watch::Keys);
         }
         Ok(match check {
             Check::Reject => Term::FALSE,
@@ -68,7 +68,7 @@ impl<'a> Lowering<'a> {
             Check::Choice(node, slots) => self.choice(*node, slots, role, Terms::any)?,
             Check::Tagged(rule) => self.choice(rule.node, &rule.alternatives, role, Terms::any)?,
             Check::Logic(node, logic) => self.logic(*node, logic, role)?,
-            Check::Refined(..) => return Err(Stop::Unsupported),
+            Check::Refined(..) => return Err(EarlyEnd::Unsupported),
         })
     }
 
@@ -78,15 +78,15 @@ impl<'a> Lowering<'a> {
         alternatives: &[Slot],
         role: Role,
         join: fn(&mut Terms, Vec<Term>) -> Term,
-    ) -> Result<Term, Stop> {
+    ) -> Result<Term, EarlyEnd> {
         // A long choice among constants must not cost more as it grows, so it needs a table.
         match (self.program.constants.get(&(node, self.kind)), self.kind) {
             (Some(_), Kind::Number) => {
                 self.terms.steps += alternatives.len();
-                let rule = self.program.listed_numbers(node).ok_or(Stop::Unsupported)?;
+                let rule = self.program.listed_numbers(node).ok_or(EarlyEnd::Unsupported)?;
                 Ok(self.terms.atom(Atom::Number((&Arc::new(rule)).into())))
             }
-            (Some(_), Kind::Array | Kind::Object) => Err(Stop::Unsupported),
+            (Some(_), Kind::Array | Kind::Object) => Err(EarlyEnd::Unsupported),
             _ => {
                 self.refuse_costly_patterns(alternatives)?;
                 let operands = self.each(alternatives, role)?;
@@ -95,7 +95,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn logic(&mut self, node: NodeId, logic: &Logic, role: Role) -> Result<Term, Stop> {
+    fn logic(&mut self, node: NodeId, logic: &Logic, role: Role) -> Result<Term, EarlyEnd> {
         Ok(match *logic {
             Logic::All(ref slots, _) => {
                 let operands = self.each(slots, role)?;
@@ -116,7 +116,7 @@ impl<'a> Lowering<'a> {
             Logic::Elements { parts, is_distinct, ref contains } => {
                 let mut operands = vec![self.slot(parts, role)?];
                 if is_distinct {
-                    self.focus = Focus::Values;
+                    self.focus = Watch::Values;
                     operands.push(self.terms.atom(Atom::Distinct));
                 }
                 for &(slot, ref rule) in contains {
@@ -133,16 +133,16 @@ impl<'a> Lowering<'a> {
                 }
                 self.terms.all(operands)
             }
-            Logic::Listed(_) | Logic::Leftovers(..) => return Err(Stop::Unsupported),
+            Logic::Listed(_) | Logic::Leftovers(..) => return Err(EarlyEnd::Unsupported),
         })
     }
 
     /// A valid container need not fit these rules, so a pass may drop them half read. The walk would
     /// read on, and must stop if a pattern then gives up. A string meets its tests in the walk's order.
-    fn refuse_costly_patterns(&self, slots: &[Slot]) -> Result<(), Stop> {
+    fn refuse_costly_patterns(&self, slots: &[Slot]) -> Result<(), EarlyEnd> {
         let is_costly = |&slot: &Slot| self.program.rule(slot).reaches.costly_patterns;
         if matches!(self.kind, Kind::Array | Kind::Object) && slots.iter().any(is_costly) {
-            return Err(Stop::Unsupported);
+            return Err(EarlyEnd::Unsupported);
         }
         Ok(())
     }

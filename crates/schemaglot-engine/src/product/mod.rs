@@ -37,7 +37,7 @@ use tables::{Fork, Question, State};
 /// It fills a word. As a byte, the compiler would pack it into a result's other fields at each token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(usize)]
-pub(crate) enum Stop {
+pub(crate) enum EarlyEnd {
     /// The value is invalid.
     Invalid,
     /// This value needs the walk: it may be malformed, too deep or cut off, or may repeat something.

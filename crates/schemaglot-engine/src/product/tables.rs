@@ -17,7 +17,7 @@ pub(super) type ForkId = u32;
 
 /// What a pass must watch in a container and in all that is inside it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Focus {
+pub(super) enum Watch {
     Syntax,
     /// Also that no key repeats.
     Keys,
@@ -48,7 +48,7 @@ pub(super) struct Question {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Asked {
     pub(super) slots: Box<[Slot]>,
-    pub(super) focus: Focus,
+    pub(super) focus: Watch,
     /// Whether the document is invalid if the value fits none of them.
     pub(super) is_vital: bool,
 }
@@ -56,7 +56,7 @@ pub(super) struct Asked {
 /// How the arrays or the objects of a question are read.
 pub(super) struct Container {
     pub(super) kind: Kind,
-    pub(super) focus: Focus,
+    pub(super) focus: Watch,
     /// Whether the pass must give up if two elements may be equal.
     pub(super) compares_elements: bool,
     /// Every key that a rule names. Those whose presence matters come first, and have a bit each.

@@ -4,7 +4,7 @@ use schemaglot_ir::{Builder, Field, List, Record, Shape};
 use schemaglot_value::scan::kernel::Baseline;
 use schemaglot_value::scan::{Scanner, SliceFeed};
 
-use super::{Product, Stop, text, tree};
+use super::{EarlyEnd, Product, text, tree};
 use crate::depths::Depths;
 use crate::program::{Program, Slot};
 
@@ -26,7 +26,7 @@ fn root(product: &Product) -> Slot {
     product.program.slot(product.program.schema.root())
 }
 
-fn pass_over_text(product: &Product, json: &str) -> Result<(), Stop> {
+fn pass_over_text(product: &Product, json: &str) -> Result<(), EarlyEnd> {
     let padded = json.to_owned() + &"\0".repeat(128);
     let scanner = Scanner::new(SliceFeed::before_zeros(&padded, json.len()), Baseline::new());
     let depths = Depths { start: 0, max: 512 };
@@ -39,9 +39,9 @@ fn it_decides_text_and_trees_alike() {
     for (json, verdict) in [
         (r#"[{"a": null}, {"b": true, "a": 1}, {"a": null, "b": [{}]}]"#, Ok(())),
         ("[ {\"\\u0061\" :\n null , \"c\": \"\\n\"} ]", Ok(())),
-        (r#"[{"a": null, "b": true}]"#, Err(Stop::Invalid)),
-        (r#"[{"c": null}]"#, Err(Stop::Invalid)),
-        (r#"[{"a": null}, {"a": null}]"#, Err(Stop::Unsure)),
+        (r#"[{"a": null, "b": true}]"#, Err(EarlyEnd::Invalid)),
+        (r#"[{"c": null}]"#, Err(EarlyEnd::Invalid)),
+        (r#"[{"a": null}, {"a": null}]"#, Err(EarlyEnd::Unsure)),
     ] {
         assert_eq!(pass_over_text(&product, json), verdict, "{json}");
         let value: serde_json::Value = json.parse().unwrap();
@@ -53,7 +53,7 @@ fn it_decides_text_and_trees_alike() {
 fn it_leaves_repeated_keys_and_bad_syntax_to_the_walk() {
     let product = product();
     for json in [r#"[{"a": null, "c": 1, "c": 1}]"#, r#"[{"a": null,}]"#, r#"[{"a": nul}]"#, "["] {
-        assert_eq!(pass_over_text(&product, json), Err(Stop::Unsure), "{json}");
+        assert_eq!(pass_over_text(&product, json), Err(EarlyEnd::Unsure), "{json}");
     }
 }
 
@@ -71,7 +71,7 @@ fn a_second_document_of_the_same_form_builds_nothing() {
 fn nothing_is_built_for_the_first_passes() {
     let product = Product { warm_up: 2.into(), ..product() };
     for _ in 0..2 {
-        assert_eq!(pass_over_text(&product, r#"[{"a": null}]"#), Err(Stop::Unsure));
+        assert_eq!(pass_over_text(&product, r#"[{"a": null}]"#), Err(EarlyEnd::Unsure));
     }
     assert_eq!(product.questions.count(), 0);
     assert_eq!(pass_over_text(&product, r#"[{"a": null}]"#), Ok(()));

@@ -7,8 +7,8 @@ use schemaglot_value::scan::{KeyDigest, Lookahead, Mark, Tokens, as_text};
 use schemaglot_value::{Kind, with_stack};
 
 use super::guide::Guide;
-use super::tables::{Answer, Edge, Focus, Place, QuestionId};
-use super::{Product, Stop};
+use super::tables::{Answer, Edge, Place, QuestionId, Watch};
+use super::{EarlyEnd, Product};
 use crate::depths::{Depths, LEVELS_PER_CHECK};
 use crate::hashes;
 use crate::input::runs::values;
@@ -20,7 +20,7 @@ const LEVELS: usize = 8;
 /// How a pass has ended.
 pub(crate) struct Passed {
     /// It succeeds if the value is valid.
-    pub(crate) verdict: Result<(), Stop>,
+    pub(crate) verdict: Result<(), EarlyEnd>,
     /// The end of a valid value, or else about how far the pass has come.
     pub(crate) reached: Mark,
     /// A depth that the value does not go far beyond.
@@ -49,7 +49,7 @@ pub(crate) fn pass<K: Kernel>(
     let verdict = guide.start(slot, |question| match text.view().map(|view| view[0]) {
         Some(b'{') => pass.container(question, Kind::Object, depths.start),
         Some(b'[') => pass.container(question, Kind::Array, depths.start),
-        _ => Err(Stop::Unsure),
+        _ => Err(EarlyEnd::Unsure),
     });
     Passed { verdict, reached: pass.text.mark(), deepest: pass.deepest }
 }
@@ -69,12 +69,12 @@ struct Pass<'p, 't, K> {
 }
 
 /// The place after a value, and the answer for it.
-type Read<'t, K> = Result<(Lookahead<'t, K>, Answer), Stop>;
+type Read<'t, K> = Result<(Lookahead<'t, K>, Answer), EarlyEnd>;
 
 /// Makes anything unusual the end of the pass.
 #[inline(always)]
-fn usual<T>(token: Option<T>) -> Result<T, Stop> {
-    token.ok_or(Stop::Unsure)
+fn usual<T>(token: Option<T>) -> Result<T, EarlyEnd> {
+    token.ok_or(EarlyEnd::Unsure)
 }
 
 impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
@@ -85,7 +85,7 @@ impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
         question: QuestionId,
         kind: Kind,
         depth: usize,
-    ) -> Result<Answer, Stop> {
+    ) -> Result<Answer, EarlyEnd> {
         if depth >= self.checkpoint {
             return self.past_checkpoint(question, kind, depth);
         }
@@ -99,8 +99,8 @@ impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
                 |pass, (), (question, depth)| {
                     let place = pass.guide.enter(question, Kind::Array)?;
                     match place.container.focus {
-                        Focus::Syntax | Focus::Keys => pass.elements::<false>(place, depth),
-                        Focus::Values => pass.elements::<true>(place, depth),
+                        Watch::Syntax | Watch::Keys => pass.elements::<false>(place, depth),
+                        Watch::Values => pass.elements::<true>(place, depth),
                     }
                 },
             );
@@ -113,9 +113,9 @@ impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
             |pass, (), (question, depth)| {
                 let place = pass.guide.enter(question, Kind::Object)?;
                 match place.container.focus {
-                    Focus::Syntax => pass.members::<false, false>(place, depth),
-                    Focus::Keys => pass.members::<true, false>(place, depth),
-                    Focus::Values => pass.members::<true, true>(place, depth),
+                    Watch::Syntax => pass.members::<false, false>(place, depth),
+                    Watch::Keys => pass.members::<true, false>(place, depth),
+                    Watch::Values => pass.members::<true, true>(place, depth),
                 }
             },
         )
@@ -129,11 +129,11 @@ impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
         question: QuestionId,
         kind: Kind,
         depth: usize,
-    ) -> Result<Answer, Stop> {
+    ) -> Result<Answer, EarlyEnd> {
         // A list of scalars is passed with no look at its depth, so the last levels are the walk's.
         let (outer, limit) = (self.checkpoint, self.depths.max.saturating_sub(2));
         if depth >= limit {
-            return Err(Stop::Unsure);
+            return Err(EarlyEnd::Unsure);
         }
         self.checkpoint = limit.min(depth + LEVELS_PER_CHECK);
         self.deepest = self.deepest.max(self.checkpoint);
@@ -148,7 +148,7 @@ impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
         &mut self,
         mut place: Place<'p>,
         depth: usize,
-    ) -> Result<Answer, Stop> {
+    ) -> Result<Answer, EarlyEnd> {
         let (guide, level, keys) = (self.guide, depth % LEVELS, &place.container.keys);
         let (mut seen, mut count) = (0, 0);
         let (mut frame, mut hash) = (self.hashes.open(), hashes::EMPTY_OBJECT);
@@ -184,7 +184,7 @@ impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
         self.text = usual(text.word(b"}"))?;
         if KEYS {
             if !self.hashes.close(frame) {
-                return Err(Stop::Unsure);
+                return Err(EarlyEnd::Unsure);
             }
             self.hash = hash;
         }
@@ -196,7 +196,7 @@ impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
         &mut self,
         mut place: Place<'p>,
         depth: usize,
-    ) -> Result<Answer, Stop> {
+    ) -> Result<Answer, EarlyEnd> {
         let (guide, level, mut count) = (self.guide, depth % LEVELS, 0);
         let (mut frame, mut hash) = (self.hashes.open(), hashes::EMPTY_ARRAY);
         let mut text = usual(self.text.word(b"["))?.space(level + 1);
@@ -217,7 +217,7 @@ impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
         self.text = usual(text.word(b"]"))?;
         if VALUES {
             if !self.hashes.close(frame) {
-                return Err(Stop::Unsure);
+                return Err(EarlyEnd::Unsure);
             }
             self.hash = hash;
         }
@@ -298,7 +298,7 @@ impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
         kind: Kind,
         truth: bool,
         edge: &Edge,
-    ) -> Result<Answer, Stop> {
+    ) -> Result<Answer, EarlyEnd> {
         if VALUES {
             self.hash = if kind == Kind::Null { hashes::NULL } else { hashes::boolean(truth) };
         }
@@ -316,7 +316,7 @@ impl<'p, 't, K: Kernel> Pass<'p, 't, K> {
         &mut self,
         text: Lookahead<'t, K>,
         place: Place<'p>,
-    ) -> Result<(Lookahead<'t, K>, &'p Edge, u64), Stop> {
+    ) -> Result<(Lookahead<'t, K>, &'p Edge, u64), EarlyEnd> {
         let (after, key, digest) = unescape(text, &mut self.unescaped)?;
         let keys = &place.container.keys;
         let index = keys.find(key, digest);
@@ -358,7 +358,7 @@ fn separator<K: Kernel>(text: Lookahead<'_, K>, level: usize) -> (Lookahead<'_, 
 fn unescape<'t, 's, K: Kernel>(
     text: Lookahead<'t, K>,
     scratch: &'s mut String,
-) -> Result<(Lookahead<'t, K>, &'s [u8], KeyDigest), Stop>
+) -> Result<(Lookahead<'t, K>, &'s [u8], KeyDigest), EarlyEnd>
 where
     't: 's,
 {

@@ -6,8 +6,8 @@ use schemaglot_value::scan::KeyDigest;
 use schemaglot_value::{Kind, with_stack};
 
 use super::guide::Guide;
-use super::tables::{Answer, Edge, Focus, Place, QuestionId};
-use super::{Product, Stop};
+use super::tables::{Answer, Edge, Place, QuestionId, Watch};
+use super::{EarlyEnd, Product};
 use crate::Tree;
 use crate::depths::LEVELS_PER_CHECK;
 use crate::hashes;
@@ -20,13 +20,13 @@ pub(crate) fn pass<'t>(
     slot: Slot,
     value: impl Tree<'t>,
     max_depth: usize,
-) -> Result<(), Stop> {
+) -> Result<(), EarlyEnd> {
     let guide = Guide(product);
     let hashes = hashes::Stack::default();
     let mut pass = Pass { guide, max_depth, hash: 0, hashes, number: String::new() };
     guide.start(slot, |question| match value.kind() {
         Some(kind @ (Kind::Array | Kind::Object)) => pass.container(value, question, kind, 0),
-        _ => Err(Stop::Unsure),
+        _ => Err(EarlyEnd::Unsure),
     })
 }
 
@@ -48,9 +48,9 @@ impl<'p> Pass<'p> {
         question: QuestionId,
         kind: Kind,
         depth: usize,
-    ) -> Result<Answer, Stop> {
+    ) -> Result<Answer, EarlyEnd> {
         if depth >= self.max_depth {
-            return Err(Stop::Invalid);
+            return Err(EarlyEnd::Invalid);
         }
         let place = self.guide.enter(question, kind)?;
         if (depth + 1).is_multiple_of(LEVELS_PER_CHECK) {
@@ -66,11 +66,11 @@ impl<'p> Pass<'p> {
         value: impl Tree<'t>,
         place: Place<'p>,
         depth: usize,
-    ) -> Result<Answer, Stop> {
+    ) -> Result<Answer, EarlyEnd> {
         match (place.container.kind, place.container.focus) {
-            (Kind::Array, Focus::Values) => self.elements::<true>(value, place, depth),
+            (Kind::Array, Watch::Values) => self.elements::<true>(value, place, depth),
             (Kind::Array, _) => self.elements::<false>(value, place, depth),
-            (_, Focus::Values) => self.members::<true, _>(value, place, depth),
+            (_, Watch::Values) => self.members::<true, _>(value, place, depth),
             _ => self.members::<false, _>(value, place, depth),
         }
     }
@@ -82,11 +82,11 @@ impl<'p> Pass<'p> {
         object: T,
         mut place: Place<'p>,
         depth: usize,
-    ) -> Result<Answer, Stop> {
+    ) -> Result<Answer, EarlyEnd> {
         let (guide, keys) = (self.guide, &place.container.keys);
         let (mut seen, mut count, mut hash) = (0, 0, hashes::EMPTY_OBJECT);
-        for (key, value) in object.members().ok_or(Stop::Unsure)? {
-            let key = T::key_text(key).ok_or(Stop::Invalid)?.as_bytes();
+        for (key, value) in object.members().ok_or(EarlyEnd::Unsure)? {
+            let key = T::key_text(key).ok_or(EarlyEnd::Invalid)?.as_bytes();
             let index = keys.find(key, KeyDigest::of(key)).unwrap_or(keys.len());
             let edge = guide.member(place, index, key)?;
             let answer = self.part::<VALUES>(value, edge, depth)?;
@@ -106,8 +106,8 @@ impl<'p> Pass<'p> {
         array: impl Tree<'t>,
         mut place: Place<'p>,
         depth: usize,
-    ) -> Result<Answer, Stop> {
-        let (guide, elements) = (self.guide, array.elements().ok_or(Stop::Unsure)?);
+    ) -> Result<Answer, EarlyEnd> {
+        let (guide, elements) = (self.guide, array.elements().ok_or(EarlyEnd::Unsure)?);
         let count = elements.len() as u64;
         let (mut frame, mut hash) = (self.hashes.open(), hashes::EMPTY_ARRAY);
         for element in elements {
@@ -123,7 +123,7 @@ impl<'p> Pass<'p> {
         }
         if VALUES {
             if !self.hashes.close(frame) {
-                return Err(Stop::Unsure);
+                return Err(EarlyEnd::Unsure);
             }
             self.hash = hash;
         }
@@ -137,8 +137,8 @@ impl<'p> Pass<'p> {
         value: impl Tree<'t>,
         edge: &Edge,
         depth: usize,
-    ) -> Result<Answer, Stop> {
-        let (kind, plain) = (value.kind().ok_or(Stop::Invalid)?, edge.plain.scalars);
+    ) -> Result<Answer, EarlyEnd> {
+        let (kind, plain) = (value.kind().ok_or(EarlyEnd::Invalid)?, edge.plain.scalars);
         match kind {
             _ if !VALUES && plain.has_kind(kind) => Ok(Answer::ALL),
             Kind::Array | Kind::Object => self.container(value, edge.question, kind, depth + 1),
@@ -152,7 +152,7 @@ impl<'p> Pass<'p> {
         value: impl Tree<'t>,
         kind: Kind,
         question: QuestionId,
-    ) -> Result<Answer, Stop> {
+    ) -> Result<Answer, EarlyEnd> {
         match kind {
             Kind::Null => {
                 self.hash = hashes::NULL;

@@ -1,7 +1,7 @@
 //! Between JSON text and the caller's serde types, with the results that `serde_json` gives.
 //!
 //! This is what `Validator::deserialize` and `serialize` are built on. It knows no schema:
-//! the engine validates before [`read()`] and after [`write()`], and lends the reader a [`Guide`].
+//! the engine validates before [`read()`] and after [`write()`], and lends the reader a [`StringForms`].
 
 /// Calls a macro with the `Deserializer` methods for numbers, grouped by what they want.
 macro_rules! for_each_number {
@@ -39,7 +39,7 @@ mod write;
 
 pub use buffered::{Native, Site};
 pub use error::SerdeError;
-pub use read::{Ahead, Choose, Guide, choose, read, read_unrounded};
+pub use read::{Ahead, Choose, StringForms, choose, read, read_unrounded};
 pub use write::{Mark, Written, write};
 
 pub(crate) use buffered::{Guesses, settle};

@@ -19,7 +19,7 @@ use tokio::time::timeout;
 
 use crate::Status;
 use crate::args::Mock;
-use crate::error::{CommandError, Stop};
+use crate::error::{CommandError, Exit};
 use crate::output::{Printer, printing, produce};
 use crate::schema::Schemas;
 use access::Access;
@@ -29,7 +29,7 @@ const BODY_TIME: Duration = Duration::from_secs(60);
 /// How long the calls that are under way have after Ctrl-C. A stalled one must not keep it running.
 const GRACE_TIME: Duration = Duration::from_secs(1);
 
-pub(super) fn run(args: &Mock, printer: &Printer) -> Result<Status, Stop> {
+pub(super) fn run(args: &Mock, printer: &Printer) -> Result<Status, Exit> {
     let schema = Schemas::new(&args.target.options)?.prepare(&args.target.schema, printer)?;
     let mock = MockServer::builder(&schema)
         .with_seed(args.seed)
@@ -42,7 +42,7 @@ pub(super) fn run(args: &Mock, printer: &Printer) -> Result<Status, Stop> {
 
     let address = format!("{}:{}", args.host, args.port);
     let failed = |error: io::Error| {
-        Stop::from(Diagnostic::error(CommandError::CannotListen(
+        Exit::from(Diagnostic::error(CommandError::CannotListen(
             (&address).into(),
             error.to_string(),
         )))

@@ -7,12 +7,12 @@ use schemaglot_ir::Pattern;
 use schemaglot_value::Kind;
 
 use super::Builder;
-use crate::product::Stop;
+use crate::product::EarlyEnd;
 use crate::product::atom::Atom;
 use crate::product::lower::{Lowering, Role};
 use crate::product::memo::Memo;
 use crate::product::tables::{
-    Answer, Asked, Branch, Container, Edge, Focus, KeyTest, Move, Place, Question, State, StateId,
+    Answer, Asked, Branch, Container, Edge, KeyTest, Move, Place, Question, State, StateId, Watch,
 };
 use crate::product::term::{Term, Terms};
 use crate::program::{Names, ObjectRule, PlainValues, Program, Slot};
@@ -54,7 +54,7 @@ impl Builder<'_> {
         &mut self,
         question: &Question,
         kind: Kind,
-    ) -> Result<Container, Stop> {
+    ) -> Result<Container, EarlyEnd> {
         let mut lowering = Lowering::new(self.program, &mut self.known.terms, kind);
         let goals = lowering.each(&question.asked.slots, Role::Goal)?;
         let focus = lowering.focus.max(question.asked.focus);
@@ -75,7 +75,7 @@ impl Builder<'_> {
             }
         }
         if keys_with_bits > u64::BITS as usize {
-            return Err(Stop::Unsupported);
+            return Err(EarlyEnd::Unsupported);
         }
         for atom in &atoms {
             match atom {
@@ -95,7 +95,7 @@ impl Builder<'_> {
         Ok(Container { kind, focus, compares_elements, keys, keys_with_bits, start })
     }
 
-    fn state(&mut self, goals: Box<[Term]>, key_count: usize) -> Result<State, Stop> {
+    fn state(&mut self, goals: Box<[Term]>, key_count: usize) -> Result<State, EarlyEnd> {
         let atoms = self.known.terms.atoms(&goals);
         let key_tests = self.key_tests(&atoms)?;
 
@@ -124,14 +124,14 @@ impl Builder<'_> {
     }
 
     /// What some atoms need to know of a key, besides its name.
-    fn key_tests(&mut self, atoms: &[Atom]) -> Result<Vec<KeyTest>, Stop> {
+    fn key_tests(&mut self, atoms: &[Atom]) -> Result<Vec<KeyTest>, EarlyEnd> {
         let mut tests = Vec::new();
         let mut add = |test| {
             let is_known = |pattern| tests.iter().any(|known| is_test_of(known, pattern));
             if !matches!(&test, KeyTest::Pattern(pattern) if is_known(pattern)) {
                 tests.push(test);
             }
-            if tests.len() <= u64::BITS as usize { Ok(()) } else { Err(Stop::Unsupported) }
+            if tests.len() <= u64::BITS as usize { Ok(()) } else { Err(EarlyEnd::Unsupported) }
         };
         for atom in atoms {
             match atom {
@@ -145,7 +145,7 @@ impl Builder<'_> {
                 }
                 &Atom::Keys(slot) => {
                     let asked =
-                        Asked { slots: [slot].into(), focus: Focus::Syntax, is_vital: false };
+                        Asked { slots: [slot].into(), focus: Watch::Syntax, is_vital: false };
                     add(KeyTest::Fits(slot, self.question(asked)))?;
                 }
                 _ => {}
@@ -192,7 +192,7 @@ impl Builder<'_> {
         place: Place<'_>,
         edge: &Edge,
         answer: Answer,
-    ) -> Result<Move, Stop> {
+    ) -> Result<Move, EarlyEnd> {
         let asked = &self.product.questions[edge.question as usize].asked;
         let places = &self.known.answers[answer.0];
         let fitting: HashSet<Slot> = places.iter().map(|&place| asked.slots[place]).collect();

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use schemaglot_value::Kind;
 
 use super::Builder;
-use crate::product::Stop;
+use crate::product::EarlyEnd;
 use crate::product::atom::Atom;
 use crate::product::lower::{Lowering, Role};
 use crate::product::tables::{Branch, Fork, ForkId, Question, Test};
@@ -22,11 +22,11 @@ impl Builder<'_> {
         &mut self,
         question: &Question,
         kind: Kind,
-    ) -> Result<Branch, Stop> {
+    ) -> Result<Branch, EarlyEnd> {
         let mut lowering = Lowering::new(self.program, &mut self.known.terms, kind);
         let goals = lowering.each(&question.asked.slots, Role::Goal)?;
         if kind == Kind::Number && self.known.terms.atoms(&goals).len() > MAX_NUMBER_TESTS {
-            return Err(Stop::Unsupported);
+            return Err(EarlyEnd::Unsupported);
         }
         Ok(self.branch(goals))
     }

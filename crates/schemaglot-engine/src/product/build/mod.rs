@@ -8,7 +8,7 @@ use schemaglot_value::Kind;
 
 use super::tables::{Answer, Asked, Question, QuestionId, StateId};
 use super::term::{Term, Terms};
-use super::{Product, Stop};
+use super::{EarlyEnd, Product};
 use crate::program::Program;
 
 /// The budget of a product. A step is one look at a formula, or four bytes that are kept.
@@ -47,10 +47,10 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     /// It fails once the budget is spent. The last piece of work may go beyond that, but only by
     /// an amount in step with the schema.
-    pub(super) fn new(product: &'a Product, known: &'a mut Known) -> Result<Self, Stop> {
+    pub(super) fn new(product: &'a Product, known: &'a mut Known) -> Result<Self, EarlyEnd> {
         let program = &*product.program;
         if known.terms.steps > FREE_STEPS + STEPS_PER_NODE * program.schema.ids().len() {
-            return Err(Stop::Unsupported);
+            return Err(EarlyEnd::Unsupported);
         }
         Ok(Self { program, product, known })
     }

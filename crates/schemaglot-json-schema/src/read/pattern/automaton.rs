@@ -42,7 +42,7 @@ fn expressions(term: &Term) -> Option<Vec<(Hir, bool)>> {
     if term.is_regular() {
         return Some(vec![(Hir::concat(vec![anything(), term.to_hir(), anything()]), false)]);
     }
-    let Term::Sequence(parts) = term else { return None };
+    let Term::Concatenation(parts) = term else { return None };
     let is_empty_width = |part: &&Term| {
         matches!(part, Term::Anchor(Anchor::Start) | Term::LookAround { is_behind: false, .. })
     };

@@ -104,7 +104,7 @@ impl Parser<'_> {
                 }
             });
         }
-        Ok(if all.len() == 1 { all.remove(0) } else { Term::Sequence(all) })
+        Ok(if all.len() == 1 { all.remove(0) } else { Term::Concatenation(all) })
     }
 
     fn repeated(&mut self, inner: Term, first_group: usize) -> Outcome<Term> {

@@ -7,7 +7,7 @@ use regex_syntax::hir::{self, Class, ClassUnicode, Hir};
 pub(super) enum Term {
     /// One character of these.
     Class(ClassUnicode),
-    Sequence(Vec<Term>),
+    Concatenation(Vec<Term>),
     Alternatives(Vec<Term>),
     /// A capturing group, by its index from 0.
     Group(usize, Box<Term>),
@@ -50,7 +50,7 @@ pub(super) enum Anchor {
 impl Term {
     pub(super) fn parts(&self) -> &[Term] {
         match self {
-            Self::Sequence(all) | Self::Alternatives(all) => all,
+            Self::Concatenation(all) | Self::Alternatives(all) => all,
             Self::Group(_, inner) | Self::LookAround { inner, .. } => std::slice::from_ref(inner),
             Self::Repetition(repetition) => std::slice::from_ref(&repetition.inner),
             Self::Class(_) | Self::Anchor(_) | Self::BackReference { .. } => &[],
@@ -75,7 +75,7 @@ impl Term {
     pub(super) fn to_hir(&self) -> Hir {
         match self {
             Self::Class(class) => Hir::class(Class::Unicode(class.clone())),
-            Self::Sequence(all) => Hir::concat(all.iter().map(Self::to_hir).collect()),
+            Self::Concatenation(all) => Hir::concat(all.iter().map(Self::to_hir).collect()),
             Self::Alternatives(all) => Hir::alternation(all.iter().map(Self::to_hir).collect()),
             Self::Group(_, inner) => inner.to_hir(),
             Self::Repetition(repetition) => Hir::repetition(hir::Repetition {

@@ -30,8 +30,8 @@ pub type Site = u64;
 pub(super) enum Form {
     Text,
     Bytes,
-    Sequence,
-    /// The start of a `Sequence`.
+    Elements,
+    /// The start of a `Elements`.
     Sample,
     /// A local time as chrono reads it.
     FullTime,
@@ -43,7 +43,7 @@ impl Form {
     /// The form other than text that a type is most likely to take.
     pub(super) fn of(native: Native) -> Self {
         match native {
-            Native::Bytes => Self::Sequence,
+            Native::Bytes => Self::Elements,
             Native::Time => Self::FullTime,
         }
     }
@@ -88,7 +88,7 @@ impl Guesses {
         match self.form(site, native) {
             Form::Text => as_text(visitor),
             Form::Bytes => visitor.visit_byte_buf(data()),
-            Form::Sequence => elements(usize::MAX).deserialize_any(visitor),
+            Form::Elements => elements(usize::MAX).deserialize_any(visitor),
             Form::Sample => elements(SAMPLE_BYTES).deserialize_any(visitor),
             Form::FullTime => visitor.visit_str(full_time.as_ref().map_or(text, Timestamp::as_str)),
             Form::Unfit => visitor.visit_map(MapDeserializer::new([((), ())].into_iter())),

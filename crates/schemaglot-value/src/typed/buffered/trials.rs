@@ -139,7 +139,7 @@ impl<T> Trials<'_, T> {
         let other_form = match form {
             _ if present.count == 0 => return None,
             Form::Text => Form::of(native),
-            Form::Sequence => Form::Text,
+            Form::Elements => Form::Text,
             _ => return None,
         };
         let unfit = self.run_with(index, Form::Unfit)?.refusals;

@@ -23,7 +23,7 @@ const MAX_RESERVED_STACK: usize = 1 << 30;
 
 /// Tells what the schema makes of the string at an offset. The offsets rise, except where the
 /// reader starts over.
-pub type Guide<'g> = &'g mut dyn FnMut(usize) -> Option<(Site, Native)>;
+pub type StringForms<'g> = &'g mut dyn FnMut(usize) -> Option<(Site, Native)>;
 
 /// Reads a text that is valid JSON, and nests about `depth` deep at most.
 ///
@@ -34,7 +34,7 @@ pub type Guide<'g> = &'g mut dyn FnMut(usize) -> Option<(Site, Native)>;
 pub fn read<'de, T: Deserialize<'de>>(
     text: &'de str,
     depth: usize,
-    guide: Option<Guide<'_>>,
+    guide: Option<StringForms<'_>>,
 ) -> Result<T, SerdeError> {
     read_with(text, depth, guide, false)
 }
@@ -48,7 +48,7 @@ pub fn read<'de, T: Deserialize<'de>>(
 pub fn read_unrounded<'de, T: Deserialize<'de>>(
     text: &'de str,
     depth: usize,
-    guide: Option<Guide<'_>>,
+    guide: Option<StringForms<'_>>,
 ) -> Result<T, SerdeError> {
     read_with(text, depth, guide, true)
 }
@@ -57,7 +57,7 @@ pub fn read_unrounded<'de, T: Deserialize<'de>>(
 fn read_with<'de, T: Deserialize<'de>>(
     text: &'de str,
     depth: usize,
-    mut guide: Option<Guide<'_>>,
+    mut guide: Option<StringForms<'_>>,
     refuses_rounding: bool,
 ) -> Result<T, SerdeError> {
     let once = |guesses: &mut Guesses| {
@@ -66,7 +66,7 @@ fn read_with<'de, T: Deserialize<'de>>(
             scratch: String::new(),
             open_key: None,
             floor: StackFloor::current(),
-            guide: guide.as_mut().map(|guide| &mut **guide as Guide<'_>),
+            guide: guide.as_mut().map(|guide| &mut **guide as StringForms<'_>),
             guesses,
             refuses_rounding,
         };
@@ -87,7 +87,7 @@ struct Reader<'de, 'g> {
     /// The offset of the key whose value comes next.
     open_key: Option<usize>,
     floor: StackFloor,
-    guide: Option<Guide<'g>>,
+    guide: Option<StringForms<'g>>,
     guesses: &'g mut Guesses,
     refuses_rounding: bool,
 }

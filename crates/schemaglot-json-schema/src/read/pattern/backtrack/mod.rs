@@ -121,10 +121,10 @@ impl Program {
         match term {
             Term::Class(class) => self.steps.push(Step::Take(class.clone(), direction)),
             Term::Anchor(anchor) => self.steps.push(Step::Check(*anchor)),
-            Term::Sequence(all) if direction == Direction::Forward => {
+            Term::Concatenation(all) if direction == Direction::Forward => {
                 all.iter().for_each(|part| self.add(part, direction))
             }
-            Term::Sequence(all) => all.iter().rev().for_each(|part| self.add(part, direction)),
+            Term::Concatenation(all) => all.iter().rev().for_each(|part| self.add(part, direction)),
             Term::Alternatives(all) => self.add_alternatives(all, direction),
             Term::Group(_, inner) if !self.has_captures => self.add(inner, direction),
             Term::Group(group, inner) => {
