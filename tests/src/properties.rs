@@ -116,9 +116,8 @@ fn canonical(value: Value) -> Value {
         Value::Object(members) => {
             Value::object(members.into_iter().map(|(key, value)| (key, canonical(value))))
         }
-        Value::String(text) => {
-            schemaglot::value::bytes::decode(text.as_bytes()).map_or(text.into(), Value::Bytes)
-        }
+        Value::String(text) => schemaglot_engine::value::bytes::decode(text.as_bytes())
+            .map_or(text.into(), Value::Bytes),
         other => other,
     }
 }

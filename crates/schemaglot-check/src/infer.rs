@@ -4,8 +4,8 @@ use std::io::{self, Read};
 
 use schemaglot::analysis::Inferrer;
 use schemaglot::value::SyntaxError;
-use schemaglot::value::scan::Tokens;
 use schemaglot::{Report, SchemaError};
+use schemaglot_engine::value::scan::Tokens;
 
 use crate::{Files, Input, Layout};
 

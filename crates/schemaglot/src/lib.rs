@@ -42,14 +42,19 @@ pub mod documents;
 mod error;
 mod from_serde;
 pub mod generated;
+pub mod ir;
 mod loader;
+pub mod value;
 
 pub use error::LoadError;
 pub use loader::{Loader, compile, load};
 
+pub use schemaglot_engine::ir::{Dialect, simplify, write_basic};
 #[doc(no_inline)]
-pub use schemaglot_engine::essentials::*;
-pub use schemaglot_engine::ir::{simplify, write_basic};
+pub use schemaglot_engine::{
+    Annotation, Base64, Diagnostic, Error, Limits, Line, Lines, Mismatch, Number, Report, Schema,
+    SchemaError, SerdeError, Validator, Value, Violation,
+};
 pub use schemaglot_engine::{Group, NumberClass, Tally, Tree};
 pub use {schemaglot_analysis as analysis, schemaglot_json_schema as json_schema};
 

@@ -6,8 +6,8 @@ use std::ops::Range;
 use schemaglot::Limits;
 use schemaglot::documents::Notation;
 use schemaglot::value::Kind;
-use schemaglot::value::scan::kernel::Baseline;
-use schemaglot::value::scan::{Failure, ReaderFeed, Scanner, Stop};
+use schemaglot_engine::value::scan::kernel::Baseline;
+use schemaglot_engine::value::scan::{Failure, ReaderFeed, Scanner, Stop};
 
 use crate::Layout;
 

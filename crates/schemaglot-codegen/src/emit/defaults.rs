@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use schemaglot::Value;
-use schemaglot::value::typed::read_unrounded;
+use schemaglot_value::typed::read_unrounded;
 
 use super::Emitter;
 use crate::model::{Body, Case, Enum, ItemId, Test, Type};

@@ -9,13 +9,13 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use crate::Value;
 use crate::value::Kind;
 use crate::value::text::{one_of, quote};
-use crate::value::typed::{Ahead, Choose, choose};
+use schemaglot_engine::value::typed::{Ahead, Choose, choose};
 
 /// Implements `Serialize` and `Deserialize` for a generated enum whose variants are alternatives.
 ///
 /// A fixed variant stands for a [`Constant`](crate::generated::Constant) or for an object with only a
 /// [`Tag`](crate::generated::Tag). A keyed one stands for an object with one member. Any other is read
-/// if its test of the value [ahead](crate::value::typed::Ahead) is the first to pass.
+/// if its test of the value [ahead](schemaglot_engine::value::typed::Ahead) is the first to pass.
 #[macro_export]
 macro_rules! impl_choice {
     ($name:ident {
@@ -39,9 +39,9 @@ macro_rules! impl_choice {
                 }
             }
 
-            impl $crate::value::typed::Choose for $name {
+            impl $crate::generated::Choose for $name {
                 fn choose<'de, __D: __serde::Deserializer<'de>>(
-                    ahead: &$crate::value::typed::Ahead<'_>,
+                    ahead: &$crate::generated::Ahead<'_>,
                     value: __D,
                 ) -> ::std::result::Result<Self, __D::Error> {
                     $($(if $crate::generated::Constant::from($constant).matches(ahead) {
@@ -64,7 +64,7 @@ macro_rules! impl_choice {
 
             impl<'de> __serde::Deserialize<'de> for $name {
                 fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> ::std::result::Result<Self, __D::Error> {
-                    $crate::value::typed::choose(deserializer)
+                    $crate::generated::choose(deserializer)
                 }
             }
         };

@@ -8,8 +8,8 @@ use serde::{Deserializer, Serialize, Serializer};
 
 use crate::Value;
 use crate::value::Kind;
-use crate::value::scan::{Digits, Tokens};
-use crate::value::typed::Ahead;
+use schemaglot_engine::value::scan::{Digits, Tokens};
+use schemaglot_engine::value::typed::Ahead;
 
 /// A scalar that a schema names, such as a tag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

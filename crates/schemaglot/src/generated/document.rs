@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use crate::Validator;
-use crate::value::typed::Ahead;
+use schemaglot_engine::value::typed::Ahead;
 
 /// The annotation under which an embedded JSON Schema names a subschema that has no entry.
 pub const PART: &str = "x-schemaglot-part";

@@ -19,6 +19,9 @@ pub use constant::{Constant, Tag};
 pub use document::{PART, Parts};
 pub use embedded::Embedded;
 pub use object::{Key, check_no_gap, check_other_key};
+// The macros need them.
+#[doc(hidden)]
+pub use schemaglot_engine::value::typed::{Ahead, Choose, choose};
 /// The serde that the macros implement the traits of.
 pub use serde;
 
