@@ -60,7 +60,7 @@ impl Provenance {
     }
 
     /// Whether the dialect was told from the name or the content, and not named by the user.
-    pub fn is_detected(&self) -> bool {
+    pub(crate) fn is_detected(&self) -> bool {
         self.is_detected
     }
 }

@@ -132,7 +132,7 @@ impl Cursor {
     pub const START: Self = Self { offset: 0, line: 1, column: 1 };
 
     /// Moves past `text`.
-    pub fn advance(&mut self, text: &[u8]) {
+    pub(crate) fn advance(&mut self, text: &[u8]) {
         self.offset += text.len() as u64;
         let mut last_line = text;
         if let Some(newline) = memchr::memrchr(b'\n', text) {

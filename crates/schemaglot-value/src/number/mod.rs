@@ -108,7 +108,7 @@ impl Number {
     }
 
     /// The value, if it is whole and fits.
-    pub fn to_u128(&self) -> Option<u128> {
+    pub(crate) fn to_u128(&self) -> Option<u128> {
         self.digits().to_u128()
     }
 
@@ -169,7 +169,7 @@ impl<'a> Digits<'a> {
         }
     }
 
-    pub fn to_u128(self) -> Option<u128> {
+    pub(crate) fn to_u128(self) -> Option<u128> {
         self.magnitude().filter(|&size| size == 0 || !self.0.starts_with(b"-"))
     }
 
