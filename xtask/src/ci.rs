@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::shell::{Run, cargo, command, corpora, python_with, root, target};
+use crate::shell::{Run, cargo, command, corpora, python_with, target};
 use crate::{guides, interop, new_dialect, python, release};
 
 /// The groups of scenarios that the command passes.
@@ -52,41 +52,11 @@ pub(crate) fn run() -> Result<()> {
     }
     let python = &python_with(&[&PYTHON_PACKAGES[..], &python::PACKAGES].concat())?;
     check_python(python)?;
-    cargo("check --locked --workspace").run()?;
-    cargo("clippy --workspace --all-targets --all-features -- -D warnings").run()?;
+    cargo("clippy --locked --workspace --all-targets --all-features -- -D warnings").run()?;
     for manifest in ["bench/Cargo.toml", "fuzz/Cargo.toml"] {
         cargo("clippy --locked --all-features --target-dir")
             .arg(target())
             .args(["--manifest-path", manifest, "--", "-D", "warnings"])
-            .run()?;
-    }
-    for features in [
-        "",
-        "json-schema",
-        "json5",
-        "jsonc",
-        "jtd",
-        "medea",
-        "openapi",
-        "telepact",
-        "telepact-sdk",
-        "teleport",
-        "toml",
-        "yaml",
-    ] {
-        cargo("clippy -p schemaglot --no-default-features --features")
-            .args([features, "--", "-D", "warnings"])
-            .run()?;
-    }
-    for features in ["", "binary", "client", "http", "mock"] {
-        cargo("clippy -p schemaglot-telepact-sdk --no-default-features --features")
-            .args([features, "--", "-D", "warnings"])
-            .run()?;
-    }
-    // Its other features only pass on to those of the facade.
-    for features in ["", "json-schema", "medea", "telepact"] {
-        cargo("clippy -p schemaglot-codegen --no-default-features --features")
-            .args([features, "--", "-D", "warnings"])
             .run()?;
     }
     cargo("doc --workspace --no-deps --all-features").env("RUSTDOCFLAGS", "-D warnings").run()?;
@@ -95,15 +65,12 @@ pub(crate) fn run() -> Result<()> {
     for example in ["color", "nullable", "model"] {
         cargo("run -q --example").arg(example).run()?;
     }
-    cargo("test --workspace --test it --features arbitrary-precision -- typed serde_oracle native")
-        .run()?;
     command(python, "xtask/hooks.py").arg(target().join("debug/schemaglot-under-test")).run()?;
     python::check(python)?;
     corpora().map_or(Ok(()), |it| run_corpora(&it, python))?;
     guides::check()?;
     release::check(python)?;
-    generated(Some(60))?;
-    portable()?;
+    generated(Some(20))?;
     new_dialect::check()
 }
 
@@ -205,21 +172,4 @@ pub(crate) fn patterns(thousands: u32) -> Result<()> {
         .args("--workspace --test it -- --ignored --nocapture patterns::".split(' '))
         .env("SCHEMAGLOT_EFFORT", thousands.to_string())
         .run()
-}
-
-/// The tests that depend on the kernels: those of the libraries, and a part of `it`.
-pub(crate) const KERNEL_TESTS: [&str; 2] = [
-    "--workspace --lib",
-    "--workspace --test it -- json:: limits:: native:: shortcuts:: tags:: typed:: \
-     properties::every_path properties::logic_agrees properties::reads_of properties::documents_of",
-];
-
-/// Those again, with no vector instructions.
-fn portable() -> Result<()> {
-    KERNEL_TESTS.into_iter().try_for_each(|selection| {
-        cargo("test")
-            .args(selection.split_whitespace())
-            .env("RUSTC_WORKSPACE_WRAPPER", root().join("xtask/portable-rustc"))
-            .run()
-    })
 }

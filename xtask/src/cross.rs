@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 
-use crate::ci::KERNEL_TESTS;
+use crate::builds::KERNEL_TESTS;
 use crate::shell::{Run, cargo, command, target};
 
 const TARGET: &str = "aarch64-unknown-linux-gnu";

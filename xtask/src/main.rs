@@ -1,5 +1,6 @@
 //! The project's own tasks. Run `cargo xtask --help`.
 
+mod builds;
 mod ci;
 mod cross;
 mod fuzz;
@@ -33,6 +34,12 @@ enum Task {
     },
     /// Run the tests of the scanner and the engine on 64-bit ARM, under emulation
     Cross,
+    /// Lint each feature alone, and test with the feature `arbitrary-precision`
+    Features,
+    /// Run the tests of the scanner and the engine with no vector instructions
+    Portable,
+    /// Check that the libraries compile for WebAssembly
+    Wasm,
     /// Run the fuzz targets. It needs cargo-fuzz
     Fuzz(fuzz::Args),
     /// Build the code that is generated for many schemas, and put their documents through it
@@ -102,6 +109,9 @@ fn main() -> Result<()> {
             release::check(&python)
         }
         Task::Cross => cross::run(),
+        Task::Features => builds::features(),
+        Task::Portable => builds::portable(),
+        Task::Wasm => builds::wasm(),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Generated { schemas } => ci::generated(schemas),
         Task::Guides => guides::check(),

@@ -30,7 +30,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 "#;
 
 pub(crate) fn run() -> Result<()> {
-    check_wasm()?;
+    crate::builds::wasm()?;
     let outside = tempfile::tempdir()?;
     let outside = outside.path();
     fs::copy(root().join("rust-toolchain.toml"), outside.join("rust-toolchain.toml"))?;
@@ -60,20 +60,6 @@ pub(crate) fn run() -> Result<()> {
     python::check(outside, &url)?;
     println!("The packages and the git repository both work from outside the checkout.");
     Ok(())
-}
-
-fn check_wasm() -> Result<()> {
-    const TARGET: &str = "wasm32-unknown-unknown";
-    if command("rustup", "target add").arg(TARGET).run().is_err() {
-        println!("{TARGET} cannot be had, so it is not checked.");
-        return Ok(());
-    }
-    // These depend on every other library. The HTTP transport needs sockets, so it is left out.
-    cargo(
-        "check -p schemaglot-check -p schemaglot-codegen -p schemaglot-telepact-sdk -p schemaglot",
-    )
-    .args(["--features", "schemaglot/render", "--target", TARGET])
-    .run()
 }
 
 fn cargo_in(directory: &Path, args: &str) -> Command {
