@@ -198,7 +198,7 @@ fn assert_carries(
 /// Read from the JSON, and not from what the product makes of it.
 fn is_public(api: &Value) -> bool {
     let has = |key: &str| api.as_array().unwrap().iter().find(|it| it.get(key).is_some());
-    let is = |key: &str, truth: bool| has("fn.f").is_some_and(|it| it[key] == Value::from(truth));
+    let is = |key: &str, truth: bool| has("fn.f").is_some_and(|it| it[key] == truth);
     has("union.Auth_").is_none() || is("$authenticated", false) || is("$internal", true)
 }
 

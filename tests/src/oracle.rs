@@ -32,7 +32,8 @@ pub fn verdict(schema: &Schema, text: &[u8], max_depth: usize) -> Option<bool> {
     };
     let [first, last] = [false, true].map(|keeps_last| without_repeats(&value, keeps_last));
     // Under logic a repeated key may be refused, and must be unless either occurrence will do.
-    if first.to_string() != value.to_string() && schema.reachable().into_iter().any(minds_repeats) {
+    let [once, as_given] = [&first, &value].map(ToString::to_string);
+    if once != as_given && schema.reachable().into_iter().any(minds_repeats) {
         let has_union = schema.ids().any(|id| matches!(schema[id].shape(), Shape::Union(_)));
         let both_will_do = is_valid(&first) && is_valid(&last);
         return (!has_union && !both_will_do && budget > 0).then_some(false);

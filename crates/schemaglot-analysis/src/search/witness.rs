@@ -171,9 +171,7 @@ fn merge(mut members: Vec<(Step, Value)>, edits: Vec<(Step, Value)>) -> Object {
         match unedited.remove(&edit.0) {
             Some(index) => members[index] = edit,
             // A rival may tell `1` from `1.0`.
-            None if members
-                .iter()
-                .any(|it| *it == edit && it.1.to_string() == edit.1.to_string()) => {}
+            None if members.iter().any(|it| *it == edit && is_spelt_alike(&it.1, &edit.1)) => {}
             None => members.push(edit),
         }
     }
@@ -193,4 +191,10 @@ fn merged(other: Value, main: Value) -> Value {
         }
         (_, main) => main,
     }
+}
+
+/// Values that are equal may still be written differently, as `1` and `1.0` are.
+fn is_spelt_alike(left: &Value, right: &Value) -> bool {
+    let [left, right] = [left, right].map(Value::to_string);
+    left == right
 }

@@ -3,6 +3,9 @@
 //!
 //! Each has a patch that the parser does take. Only the parser knows whether such a place is inside a
 //! scalar, where it is mere text. So all are patched, and those that prove to be text are taken back.
+//!
+//! `granit-parser` 3.1 takes both, but the bracket only in a mode that also takes some invalid YAML.
+//! It also refuses U+007F to U+009F between quotes, which YAML allows and stored schemas may have.
 
 use saphyr_parser::{Event, ScalarStyle};
 

@@ -1,4 +1,4 @@
-//! StringSet of objects as a table from their tag to the alternatives that take it.
+//! Choices of objects as a table from their tag to the alternatives that take it.
 
 use std::sync::Arc;
 

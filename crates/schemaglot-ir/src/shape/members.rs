@@ -57,7 +57,7 @@ macro_rules! member_methods {
     };
 }
 
-/// A declared member of a [`Record`].
+/// A declared member of a [`Record`](super::Record).
 #[derive(Clone, Debug)]
 pub struct Field {
     name: Arc<str>,

@@ -116,7 +116,7 @@ impl<'a> Function<'a> {
     /// # Errors
     ///
     /// Fails on a [`StandardError`], and on a result that breaks the schema or does not fit the type.
-    pub(crate) fn read_response<Output: DeserializeOwned>(
+    pub fn read_response<Output: DeserializeOwned>(
         &self,
         response: &Response,
     ) -> Result<Output, CallError> {

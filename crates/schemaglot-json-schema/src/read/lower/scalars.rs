@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 use std::ops::Bound;
 use std::sync::Arc;
 
-use schemaglot_ir::value::Number;
 use schemaglot_ir::value::text::did_you_mean;
 use schemaglot_ir::value::tree::Json;
+use schemaglot_ir::value::{Number, Value};
 use schemaglot_ir::{
     Aspect, Description, Interval, Node, NumberForm, Pattern, Span, Text, TextForm,
 };
@@ -62,7 +62,7 @@ pub(super) fn is_base64(subject: &Subject<'_>) -> bool {
         && subject
             .keywords
             .get(Keyword::Not)
-            .is_some_and(|not| not.to_value().to_string() == r#"{"pattern":"\\n"}"#)
+            .is_some_and(|not| not.to_value() == Value::object([("pattern", Value::from(r"\n"))]))
 }
 
 impl<'a> Lowerer<'a> {
