@@ -306,3 +306,15 @@ fn advice_fails_a_run_only_when_it_is_pedantic() {
         "{advice}"
     );
 }
+
+#[test]
+fn a_converted_constant_keeps_its_structure_and_warns_once_of_each_loss() {
+    let convert = |text: &str| {
+        let schema = crate::support::compile("json-schema", text).unwrap();
+        let conversion = schemaglot::Loader::new().convert(&schema, "jtd").unwrap();
+        (conversion.text().replace([' ', '\n'], ""), conversion.warnings().len())
+    };
+    let record = r#"{"properties":{"a":{"enum":["x"]},"b":{"properties":{}}}}"#;
+    assert_eq!(convert(r#"{"const": {"a": "x", "b": {}}}"#), (record.to_owned(), 0));
+    assert_eq!(convert(r#"{"enum": [1, 2, 3]}"#), (r#"{"type":"uint8"}"#.to_owned(), 1));
+}

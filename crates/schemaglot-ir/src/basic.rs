@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use schemaglot_value::{Kind, Kinds, Value};
+use schemaglot_value::{Kind, Kinds, Value, with_stack};
 
 use crate::{
-    Builder, Constants, Conversion, Interval, List, Losses, NodeId, NumberForm, Record, Schema,
-    Shape, Text, TextForm, simplify,
+    Builder, Constants, Conversion, Field, Interval, List, Losses, Node, NodeId, NumberForm,
+    Record, Schema, Shape, Span, Text, TextForm, simplify,
 };
 
 /// Lets a writer that knows only the basic rules write any schema.
@@ -47,7 +47,7 @@ fn write_widened(
     knows: impl Fn(&Shape) -> bool,
     write: impl FnOnce(&Schema) -> Conversion,
 ) -> Conversion {
-    let schema = &simplify(schema);
+    let schema = &with_containers_spelt_out(&simplify(schema), &knows);
     let mut builder = Builder::from(schema);
     let any = builder.add(Shape::ANY);
     let mut lost: Vec<Vec<String>> = vec![Vec::new(); schema.ids().len()];
@@ -70,6 +70,53 @@ fn write_widened(
     let warnings = [losses.finish(String::new()).warnings(), written.warnings()].concat();
     Conversion::new(written.text().to_owned(), warnings)
         .with_entry(written.entry().map(str::to_owned))
+}
+
+/// The schema with each listed array as a tuple and each listed object as a record, so that a writer
+/// with no constants still keeps their structure.
+fn with_containers_spelt_out(schema: &Schema, knows: &dyn Fn(&Shape) -> bool) -> Schema {
+    let is_container = |value: &&Value| matches!(value.kind(), Kind::Array | Kind::Object);
+    let mut builder = Builder::from(schema);
+    for id in schema.reachable().into_iter().filter(|&id| !knows(schema[id].shape())) {
+        let values = schema[id].shape().as_constants().map_or(&[][..], Constants::values);
+        let (containers, scalars): (Vec<_>, Vec<_>) = values.iter().partition(is_container);
+        if containers.is_empty() {
+            continue;
+        }
+        let span = schema[id].span();
+        let mut shapes =
+            Vec::from_iter(containers.iter().map(|it| shape_of(it, span, &mut builder)));
+        if !scalars.is_empty() {
+            shapes.push(Constants::from_iter(scalars.into_iter().cloned()).into());
+        }
+        let shape = choice_of(shapes, span, &mut builder);
+        builder.define(id, schema[id].clone().with_shape(shape));
+    }
+    builder.finish(schema.root()).expect("a value has no cycle")
+}
+
+/// The shape that has `value` alone.
+fn shape_of(value: &Value, span: Option<&Span>, builder: &mut Builder) -> Shape {
+    let mut add = |part: &Value| {
+        let shape = with_stack(|| shape_of(part, span, builder));
+        builder.add(Node::from(shape).with_span(span.cloned()))
+    };
+    match value {
+        Value::Array(all) => List::tuple(Vec::from_iter(all.iter().map(add))).into(),
+        Value::Object(all) => Record::new(Vec::from_iter(
+            all.iter().map(|(key, part)| Field::required(key, add(part))),
+        ))
+        .into(),
+        scalar => Constants::from_iter([scalar.clone()]).into(),
+    }
+}
+
+fn choice_of(shapes: Vec<Shape>, span: Option<&Span>, builder: &mut Builder) -> Shape {
+    let add = |shape| builder.add(Node::from(shape).with_span(span.cloned()));
+    match <[Shape; 1]>::try_from(shapes) {
+        Ok([only]) => only,
+        Err(all) => Shape::AnyOf(all.into_iter().map(add).collect()),
+    }
 }
 
 struct Widener<'a> {
@@ -129,23 +176,25 @@ impl Widener<'_> {
             let own = Shape::from(Constants::from_iter(values.clone().cloned())).normalised();
             let is_basic =
                 kind == Kind::String || matches!(own, Shape::Kinds(Kinds::NULL | Kinds::BOOLEAN));
-            self.lose(!is_basic, &self.schema.describe_kinds(id, kind.into()));
             let numbers = values.filter_map(Value::as_number);
             let form = if numbers.clone().all(|it| it.is_whole()) {
                 NumberForm::Whole
             } else {
                 NumberForm::Any
             };
-            let ends = numbers.clone().min().cloned().zip(numbers.max().cloned());
+            let ends = numbers.clone().min().cloned().zip(numbers.clone().max().cloned());
+            let width =
+                ends.as_ref().and_then(|(min, max)| max.to_i64()?.checked_sub(min.to_i64()?));
+            let has_no_gap = form == NumberForm::Whole && width == Some(numbers.count() as i64 - 1);
             let range =
                 ends.map(|(min, max)| Shape::from(Interval::new(form).with_range(min..=max)));
-            let wider = range.filter(self.knows).unwrap_or(Shape::every(kind, self.any));
+            let range = range.filter(self.knows);
+            let is_exact = is_basic || has_no_gap && range.is_some();
+            self.lose(!is_exact, &self.schema.describe_kinds(id, kind.into()));
+            let wider = range.unwrap_or(Shape::every(kind, self.any));
             shapes.push(if is_basic { own } else { wider });
         }
-        match <[Shape; 1]>::try_from(shapes) {
-            Ok([only]) => only,
-            Err(all) => Shape::AnyOf(all.into_iter().map(|it| self.builder.add(it)).collect()),
-        }
+        choice_of(shapes, self.schema[id].span(), self.builder)
     }
 
     fn text(&mut self, text: &Text) -> Shape {
