@@ -188,3 +188,22 @@ fn alternatives_of_inner_choices_are_listed_once_and_whole() {
         ]
     );
 }
+
+#[test]
+fn an_unlisted_container_is_told_where_it_differs_from_the_closest() {
+    let listed = json!({"enum": [{"port": 1, "hosts": ["a", {"b": 2}]}, {"name": "x"}, [1, 2]]});
+    let validator = validator("json-schema", &listed.to_string());
+    for (document, end) in [
+        (r#"{"hosts": ["a", {"b": 2.0}], "port": 2}"#, "differs at `/port`"),
+        (r#"{"port": 1, "hosts": ["a", {"b": 3}]}"#, "differs at `/hosts/1/b`"),
+        (r#"{"port": 1, "hosts": ["a", {"c": 2}]}"#, "differs at `/hosts/1`"),
+        (r#"{"name": 1}"#, "differs at `/name`"),
+        (r#"{"other": 1}"#, "an object that differs"),
+        ("[1]", "differs at `/1`"),
+        ("[1, 2, 3]", "an array that differs"),
+    ] {
+        let report = validator.validate(document.as_bytes()).unwrap_err();
+        let message = report.violations()[0].message();
+        assert!(message.ends_with(end), "{document}: {message}");
+    }
+}

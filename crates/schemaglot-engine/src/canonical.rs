@@ -6,10 +6,15 @@
 use std::ops::Range;
 
 use schemaglot_value::scan::Digits;
-use schemaglot_value::{Value, with_stack};
+use schemaglot_value::{Pointer, Step, Value, with_stack};
 
 /// UTF-8 never has this byte.
 pub(crate) const END: u8 = 0xFF;
+
+/// Each error pays for the search for a difference, so that is left out for a longer list than this.
+const MAX_COMPARED: usize = 32;
+/// The search goes no deeper.
+const MAX_STEPS: usize = 8;
 
 /// The form of a value that a schema lists. The walk writes the same for a value of a document.
 pub(crate) fn of_value(value: &Value) -> Box<[u8]> {
@@ -31,6 +36,44 @@ pub(crate) fn of_value(value: &Value) -> Box<[u8]> {
     }
     form.push(END);
     form.into()
+}
+
+/// Where the value with this `form` first differs from the closest of the `listed` ones. If the two
+/// have other keys there, that is the place of their object.
+pub(crate) fn first_difference(listed: &[Value], form: &[u8]) -> Pointer {
+    if listed.len() > MAX_COMPARED {
+        return Pointer::root();
+    }
+    let shared = |value| of_value(value).iter().zip(form).take_while(|(a, b)| a == b).count();
+    let closest = listed.iter().map(|value| (shared(value), value)).max_by_key(|it| it.0);
+    let (mut place, mut inside) = (Pointer::root(), closest);
+    while let Some((offset, container)) = inside
+        && place.steps().len() < MAX_STEPS
+        && let Some((step, offset, part)) = part_at(container, offset)
+    {
+        (place, inside) = (place.join(step), Some((offset, part)));
+    }
+    place
+}
+
+/// The element or the member's value that has this byte of a container's form, and the offset in it.
+fn part_at(container: &Value, offset: usize) -> Option<(Step, usize, &Value)> {
+    let elements = container.as_array().into_iter().flatten().enumerate();
+    let members = container.as_object().into_iter().flatten();
+    let mut parts = Vec::from_iter(
+        members.map(|(key, value)| (of_value(&key.into()), Step::from(&**key), value)),
+    );
+    parts.sort_by(|a, b| a.0.cmp(&b.0));
+    parts.extend(elements.map(|(index, value)| (Box::default(), Step::from(index), value)));
+    let mut offset = offset.checked_sub(1)?;
+    for (key_form, step, value) in parts {
+        offset = offset.checked_sub(key_form.len())?;
+        match offset.checked_sub(of_value(value).len()) {
+            Some(rest) => offset = rest,
+            None => return Some((step, offset, value)),
+        }
+    }
+    None
 }
 
 /// The content of a number's form.

@@ -1,6 +1,8 @@
 //! The ways in which well-formed JSON fails to have a type.
 
+use schemaglot_value::Pointer;
 use schemaglot_value::text::Quoted;
+use schemaglot_value::text::{quote, shorten_pointer};
 use schemaglot_value::{Kind, coded_errors};
 
 coded_errors! {
@@ -49,12 +51,14 @@ coded_errors! {
         /// The array or the object is not one of those that its type lists. Numbers in it are compared
         /// by value, and the order of keys does not count.
         #[code = "unlisted-value"]
-        #[error("expected {expected}, found {found} that differs")]
+        #[error("expected {expected}, found {found} that differs{}", at_part(.place))]
         UnlistedValue {
             /// The values that are allowed, in words.
             expected: String,
             /// The kind of the value.
             found: Kind,
+            /// Where in it the first difference from the closest of them is.
+            place: Pointer,
         },
         /// Binary data must be Base64 in the standard alphabet (`+` and `/`), padded with `=` to a
         /// multiple of four characters, with no white space.
@@ -213,6 +217,10 @@ coded_errors! {
         #[error("no alternative fits: expected {0}")]
         NoAlternative(String),
     }
+}
+
+fn at_part(place: &Pointer) -> String {
+    if place.is_root() { String::new() } else { format!(" at {}", quote(&shorten_pointer(place))) }
 }
 
 impl Mismatch {

@@ -11,6 +11,7 @@ use schemaglot_value::{Kind, Pointer, Step, with_stack};
 use super::decision::Decision;
 use super::{Halt, Here, Outcome, Walk};
 use crate::Mismatch;
+use crate::canonical;
 use crate::input::Input;
 use crate::program::{Logic, Slot};
 use crate::sink::{Sink, Verdict};
@@ -178,16 +179,17 @@ impl<I: Input> Walk<'_, I> {
             Logic::Not(_) => self.refuse_repeats(start, here).map(|()| None)?,
             Logic::Listed(forms) => {
                 let (kind, schema) = (self.input.kind(here.at)?, &self.program.schema);
-                let expected = || is_wanted.then(|| schema.describe_kinds(node, kind.into()));
-                let is_listed = self.with_canonical_form(here, |form| forms.contains(form))?;
-                (!is_listed).then(|| {
-                    Fault::new(
-                        Mismatch::UnlistedValue {
-                            expected: expected().unwrap_or_default(),
-                            found: kind,
-                        },
-                        start,
-                    )
+                let listed = schema[node].shape().as_constants().filter(|_| is_wanted);
+                let difference = |form: &[u8]| {
+                    canonical::first_difference(listed.map_or(&[], |it| it.values()), form)
+                };
+                let place = self.with_canonical_form(here, |form| {
+                    (!forms.contains(form)).then(|| difference(form))
+                })?;
+                place.and_then(|place| {
+                    let expected = listed.map(|_| schema.describe_kinds(node, kind.into()));
+                    let expected = expected.unwrap_or_default();
+                    whole(Mismatch::UnlistedValue { expected, found: kind, place })
                 })
             }
             Logic::Elements { parts, .. } | Logic::Keys { parts, .. } => {
