@@ -123,7 +123,8 @@ impl Speller<'_> {
         mut items: Vec<(Option<&str>, &Value)>,
         depth: usize,
     ) {
-        if !items.is_empty() && self.is_odd() {
+        // Repeats at every level of a deep value would double its length again and again.
+        if !items.is_empty() && self.is_odd() && depth < 12 {
             items.push(pick(self.random, &items));
         }
         if opener == "{" && self.oddity > 0 && self.random.bool() {
