@@ -32,7 +32,8 @@ impl Set {
         json_schema: &[u8],
     ) -> Result<Self> {
         // No contestant checks formats.
-        let ours = JsonSchema::new().with_formats(false).compile_str(str::from_utf8(json_schema)?)?;
+        let ours =
+            JsonSchema::new().with_formats(false).compile_str(str::from_utf8(json_schema)?)?;
         let json_schema = serde_json::from_slice(json_schema)?;
         Ok(Self {
             json_schema: Validator::new(&ours)?,

@@ -180,8 +180,18 @@ pub fn conversion_holds(schema: &Schema, dialect: &str, samples: &[String]) -> V
 
 /// Every witness is real, and no document contradicts a "compatible".
 pub fn comparison_holds(old: &Schema, new: &Schema, documents: &[Vec<u8>]) -> Verdict {
-    let separates =
-        |text: &[u8]| Some(oracle::verdict(old, text, 512)? && !oracle::verdict(new, text, 512)?);
+    // Two collections are compared definition by definition.
+    let mut pairs = vec![(old.clone(), new.clone())];
+    if old.is_collection() && new.is_collection() {
+        let [old, new] = [old, new].map(|it| it.with_definitions().unwrap_or_else(|_| it.clone()));
+        let pair = |(name, id)| Some((old.with_root(id), new.entry(name).ok()?));
+        pairs.extend(old.entries().filter_map(pair));
+    }
+    let separates = |text: &[u8]| {
+        pairs.iter().try_fold(false, |before, (old, new)| {
+            Some(before || oracle::verdict(old, text, 512)? && !oracle::verdict(new, text, 512)?)
+        })
+    };
     let comparison = compare(old, new);
     for witness in comparison.changes().iter().filter_map(|change| change.witness()) {
         assert_ne!(separates(witness.as_bytes()), Some(false), "a false witness: {witness}");
