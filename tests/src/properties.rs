@@ -171,9 +171,12 @@ pub fn conversion_holds(schema: &Schema, dialect: &str, samples: &[String]) -> V
     if says("with another tag") {
         return Verdict::Undecided;
     }
-    let comparison = Comparer::new()
-        .with_mode(if is_exact { Mode::Full } else { Mode::Backward })
-        .compare(schema, &converted);
+    let comparer = Comparer::new().with_mode(if is_exact { Mode::Full } else { Mode::Backward });
+    // What is converted is the root, which in a collection takes everything, and not each definition.
+    let root_alone =
+        || schemaglot::ir::Builder::from(schema).finish(schema.root()).expect("it is a copy");
+    let original = if schema.is_collection() { &root_alone() } else { schema };
+    let comparison = comparer.compare(original, &converted);
     assert_ne!(comparison.verdict(), Verdict::Incompatible, "{:?}\n{text}", comparison.changes());
     comparison.verdict()
 }
