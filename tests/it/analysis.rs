@@ -235,3 +235,14 @@ fn conversions_read_as_a_person_would_write_them() {
         insta::assert_snapshot!("conversions", page);
     });
 }
+
+#[test]
+fn a_list_that_may_end_early_is_compared_at_each_of_its_typed_elements() {
+    for end in [r#""items": false"#, r#""maxItems": 3"#, r#""unevaluatedItems": false"#] {
+        let [old, new] = ["string", "array"].map(|last| {
+            let text = format!(r#"{{"prefixItems": [true, true, {{"type": "{last}"}}], {end}}}"#);
+            crate::support::compile("json-schema", &text).unwrap()
+        });
+        assert_eq!(Comparer::new().compare(&old, &new).verdict(), Verdict::Incompatible, "{end}");
+    }
+}

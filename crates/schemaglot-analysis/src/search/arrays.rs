@@ -37,10 +37,11 @@ impl Search<'_> {
         let bounds = rivals.iter().chain([&shape]).map(|it| lengths(it));
         let starts =
             bounds.flat_map(|(min, max)| [Some(min), max.and_then(|max| max.checked_add(1))]);
+        // Only a tuple has a single length. Any other list may need to grow up to its last typed element.
         let sequences = rivals
             .iter()
             .chain([&shape])
-            .filter(|it| it.as_list().is_some_and(|array| array.rest().is_some()));
+            .filter(|it| it.as_list().is_some_and(|array| !array.is_tuple()));
         let candidates: BTreeSet<u64> = starts
             .flatten()
             .chain(1..=(rivals.len() + sequences.map(|it| width(it)).max().unwrap_or(0)) as u64)
