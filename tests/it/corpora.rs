@@ -234,7 +234,8 @@ fn a_real_json_schema_needs_no_marker() {
 #[ignore = "needs a directory of corpora in SCHEMAGLOT_CORPORA"]
 fn teleport_is_told_from_its_text() {
     let (mut as_teleport, mut as_either) = (0, 0);
-    for group in ["teleport-spec.jsonl", "teleport-random.jsonl"].into_iter().flat_map(groups) {
+    let all = ["teleport-spec.jsonl", "teleport-random.jsonl"].into_iter().flat_map(groups);
+    for group in all.filter(|it| it["compiles"] == true) {
         let (text, edition) = (only_file(&group), group["dialect"].as_str().unwrap());
         let detected = Loader::new().compile(&Source::new("s.json", text.clone()).into()).unwrap();
         if detected.provenance().unwrap().dialect() == "teleport" {

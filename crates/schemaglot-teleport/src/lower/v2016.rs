@@ -104,9 +104,17 @@ impl Context<'_> {
             let is_group = GROUPS.contains(&member.key.as_str());
             Some((member, did_you_mean(&member.key, absent()).filter(|_| !is_group)?))
         });
-        let stray = members.first().filter(|_| absent().count() == GROUPS.len()).map(|first| {
-            (first, "the fields of an `Object` go under `required` or `optional`".to_owned())
-        });
+        let could_be_a_type = |json: &Json| {
+            let is_name = |text: &str| text.starts_with(char::is_uppercase) && !text.contains(' ');
+            json.as_object().is_some() || json.as_str().is_some_and(is_name)
+        };
+        let stray = members
+            .iter()
+            .find(|member| could_be_a_type(&member.value))
+            .filter(|_| absent().count() == GROUPS.len())
+            .map(|first| {
+                (first, "the fields of an `Object` go under `required` or `optional`".to_owned())
+            });
         if let Some((member, help)) = slip.or(stray) {
             let span = self.span(&member.span);
             self.findings
