@@ -4,6 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
+/// A panic in one thread ends the run through [`Turns`], and is raised when the threads are joined.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// Puts numbered batches in order. It serves the chunks of one stream, and the files of one run.
 pub struct Turns<B> {
     state: Mutex<State<B>>,
@@ -45,7 +50,7 @@ impl<B: Default> Turns<B> {
         may_park: bool,
         mut deliver: impl FnMut(&mut B) -> bool,
     ) -> bool {
-        let mut state = self.state();
+        let mut state = lock(&self.state);
         if may_park && state.is_early(number) && state.parked.len() < self.max_parked {
             let spare = state.spare.pop().unwrap_or_default();
             state.parked.insert(number, std::mem::replace(batch, spare));
@@ -56,7 +61,7 @@ impl<B: Default> Turns<B> {
         while state.turn.is_some() {
             drop(state);
             let go_on = deliver(parked.as_mut().unwrap_or(batch));
-            state = self.state();
+            state = lock(&self.state);
             state.spare.extend(parked);
             state.turn = state.turn.filter(|_| go_on).map(|turn| turn + 1);
             parked = state.turn.and_then(|turn| state.parked.remove(&turn));
@@ -71,7 +76,7 @@ impl<B: Default> Turns<B> {
     /// Calls `deliver` for a part of a batch if it is its turn, or once it is if it `must_wait`.
     /// The turn goes on. Both this and `deliver` tell whether the run does.
     pub fn take_part(&self, number: u64, must_wait: bool, deliver: impl FnOnce() -> bool) -> bool {
-        let state = self.state();
+        let state = lock(&self.state);
         if state.is_early(number) && !must_wait {
             return true;
         }
@@ -85,7 +90,7 @@ impl<B: Default> Turns<B> {
 
     /// Whether the run has ended early.
     pub fn has_ended(&self) -> bool {
-        self.state().turn.is_none()
+        lock(&self.state).turn.is_none()
     }
 
     /// A guard that keeps the others from waiting for a thread that has panicked.
@@ -102,12 +107,8 @@ impl<B: Default> Turns<B> {
     }
 
     fn end(&self) {
-        self.state().turn = None;
+        lock(&self.state).turn = None;
         self.changed.notify_all();
-    }
-
-    fn state(&self) -> MutexGuard<'_, State<B>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn wait<'s>(&self, state: MutexGuard<'s, State<B>>, number: u64) -> MutexGuard<'s, State<B>> {

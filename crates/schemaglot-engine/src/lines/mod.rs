@@ -6,14 +6,14 @@ mod line;
 
 use std::io::{self, Read};
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
 use schemaglot_value::scan::as_text;
 use schemaglot_value::{Cursor, Encoding};
 
-use crate::Turns;
+use crate::turns::{Turns, lock};
 use crate::{Tally, Validator};
 use chunks::{Chunk, Chunks};
 use failures::Failures;
@@ -129,11 +129,6 @@ fn run(
         });
     }
     lock(&work.chunks).finish()
-}
-
-/// A panic in one thread ends the run through [`Turns`], and is raised when the threads are joined.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 struct Work<'a, 'v> {
