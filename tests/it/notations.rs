@@ -259,7 +259,9 @@ fn a_fault_in_yaml_is_named() {
         ("a: '\u{7F}'\nb: \u{9B}", "2:4: error[control-character]"),
         ("a: 1 # \u{7F}", "1:8: error[control-character]"),
         ("a: 1\nb:\u{A0}[]\nc: 1", "U+00A0"),
-        (&"[".repeat(300), "more than 255 deep"),
+        (&("[".repeat(3000) + &"]".repeat(3000)), "1:513: error[too-deep]"),
+        (&"- ".repeat(3000), "1:1025: error[too-deep]"),
+        ("a: \"x\nb: \"y\"", "1:4: error[invalid-yaml]: invalid YAML: this quote is not closed"),
     ] {
         let shown = read(documents::Notation::Yaml, text);
         assert!(shown.contains(words), "{shown}");
@@ -281,10 +283,8 @@ fn toml_is_as_deep_as_its_json() {
         assert!(documents::Notation::Toml.read(text.as_bytes(), &limits).all(|it| it.is_ok()));
     };
     std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap();
-    assert!(
-        read(documents::Notation::Toml, &format!("a = {}", "[".repeat(90)))
-            .contains("more than 80 deep")
-    );
+    let lists = format!("a = {}", "[".repeat(600));
+    assert!(read(documents::Notation::Toml, &lists).contains("1:516: error[too-deep]"));
 }
 
 #[test]

@@ -1,12 +1,14 @@
 //! One document, as JSON and as it was written.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use schemaglot_value::Location;
 
 use crate::Problem;
 use crate::graph::{Graph, NodeId};
 use crate::text::Text;
+use crate::writer::{self, Map};
 
 /// The JSON that a document stands for, and the way back to its own text.
 ///
@@ -27,16 +29,18 @@ pub struct Document<'t> {
     json: Vec<u8>,
     /// Without one, each byte of the JSON is where it was in the text.
     graph: Option<(Graph, NodeId)>,
+    map: OnceLock<Map>,
     findings: Vec<Problem>,
 }
 
 impl<'t> Document<'t> {
     pub(crate) fn in_place(text: Text<'t>, json: Vec<u8>) -> Self {
-        Self { text, json, graph: None, findings: Vec::new() }
+        Self { text, json, graph: None, map: OnceLock::new(), findings: Vec::new() }
     }
 
     pub(crate) fn of(text: Text<'t>, graph: Graph, root: NodeId, findings: Vec<Problem>) -> Self {
-        Self { text, json: graph.json(root), graph: Some((graph, root)), findings }
+        let json = writer::json(&graph, root);
+        Self { text, json, graph: Some((graph, root)), map: OnceLock::new(), findings }
     }
 
     /// The JSON. For JSONC this is the text with blanks for its comments and trailing commas, and
@@ -49,7 +53,9 @@ impl<'t> Document<'t> {
     pub fn locate(&self, in_json: &Location) -> Location {
         let offset = usize::try_from(in_json.offset()).unwrap_or(usize::MAX);
         self.text.locate(match &self.graph {
-            Some((graph, root)) => graph.span_at(*root, offset),
+            Some((graph, root)) => {
+                graph.span(self.map.get_or_init(|| Map::new(graph, *root)).node_at(graph, offset))
+            }
             None => offset..offset.saturating_add(in_json.highlight().len()),
         })
     }

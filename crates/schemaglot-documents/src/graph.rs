@@ -1,16 +1,29 @@
 //! The values of a document, with their places.
 //!
-//! An alias is one more edge to its anchor's node, and each node knows the length of its JSON. So a
-//! document is measured without being written out, and an offset in its JSON leads down to a node.
+//! A dense text has a value for every two bytes, so a node is kept small. The parts of a container
+//! are a ring, which TOML can add to at any time. An alias is a node that shares its anchor's ring,
+//! so a document is measured without being written out.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 use std::ops::Range;
 
 use schemaglot_value::tree::{Data, Json, Member};
 use schemaglot_value::{Limits, Value, with_stack};
 
-#[derive(Clone, Copy)]
-pub(crate) struct NodeId(usize);
+/// The nodes and the scalars of a text up to this size can be counted in 32 bits.
+pub(crate) const MAX_TEXT_BYTES: usize = 1 << 30;
+/// What a node takes.
+pub(crate) const NODE_BYTES: usize = size_of::<Node>() + size_of::<Form>();
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct NodeId(u32);
+
+impl NodeId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Form {
@@ -20,134 +33,156 @@ pub(crate) enum Form {
     Object,
 }
 
-#[derive(Clone)]
-pub(crate) struct Node {
-    pub(crate) form: Form,
-    /// How many levels of containers it has.
-    pub(crate) height: u32,
-    /// Of its JSON.
-    pub(crate) length: usize,
-    pub(crate) span: Range<usize>,
-    /// In `scalars` or in `parts`.
-    content: Range<usize>,
-}
+/// The content of a container that has no parts.
+const EMPTY: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-struct Part {
-    node: NodeId,
-    /// In the JSON of its container.
-    offset: usize,
+struct Node {
+    start: u32,
+    end: u32,
+    /// A scalar's offset in `scalars`, or a container's last part.
+    content: u32,
+    /// The next part of its container. After the last comes the first.
+    next: NodeId,
+}
+
+/// What a value comes to as JSON.
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    pub(crate) bytes: usize,
+    /// How many levels of containers it has.
+    pub(crate) height: usize,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Graph {
     nodes: Vec<Node>,
-    parts: Vec<Part>,
-    /// The JSON of every scalar.
+    forms: Vec<Form>,
+    /// The JSON of every scalar, each on a line.
     scalars: String,
+    /// The containers that have copies, by their last parts.
+    shared: HashMap<NodeId, Size>,
 }
 
 impl Graph {
-    pub(crate) fn node(&self, id: NodeId) -> &Node {
-        &self.nodes[id.0]
+    pub(crate) fn form(&self, id: NodeId) -> Form {
+        self.forms[id.index()]
+    }
+
+    pub(crate) fn span(&self, id: NodeId) -> Range<usize> {
+        let node = &self.nodes[id.index()];
+        node.start as usize..node.end as usize
+    }
+
+    pub(crate) fn set_span(&mut self, id: NodeId, span: Range<usize>) {
+        let node = &mut self.nodes[id.index()];
+        (node.start, node.end) = (span.start as u32, span.end as u32);
+    }
+
+    pub(crate) fn last_part(&self, id: NodeId) -> Option<NodeId> {
+        let content = self.nodes[id.index()].content;
+        (self.form(id) != Form::Scalar && content != EMPTY).then_some(NodeId(content))
+    }
+
+    /// The part after this one, which for a key is its value.
+    pub(crate) fn next(&self, part: NodeId) -> NodeId {
+        self.nodes[part.index()].next
     }
 
     pub(crate) fn parts(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        self.parts_of(self.node(id)).iter().map(|part| part.node)
+        let last = self.last_part(id);
+        let after = move |&part: &NodeId| (Some(part) != last).then(|| self.next(part));
+        std::iter::successors(last.map(|last| self.next(last)), after)
     }
 
-    fn parts_of(&self, node: &Node) -> &[Part] {
-        if node.form == Form::Scalar { &[] } else { &self.parts[node.content.clone()] }
+    pub(crate) fn keys(&self, object: NodeId) -> impl Iterator<Item = NodeId> {
+        self.parts(object).step_by(2)
+    }
+
+    /// What a container has in common with its copies, if it has any.
+    pub(crate) fn shared_ring(&self, id: NodeId) -> Option<NodeId> {
+        self.last_part(id).filter(|last| !self.shared.is_empty() && self.shared.contains_key(last))
     }
 
     pub(crate) fn scalar_json(&self, id: NodeId) -> &str {
-        &self.scalars[self.node(id).content.clone()]
+        let rest = &self.scalars[self.nodes[id.index()].content as usize..];
+        &rest[..rest.bytes().position(|byte| byte == b'\n').unwrap_or(rest.len())]
     }
 
     pub(crate) fn add_scalar(&mut self, value: &Value, span: Range<usize>) -> NodeId {
-        let start = self.scalars.len();
-        write!(self.scalars, "{value}").expect("a string can grow");
-        let content = start..self.scalars.len();
-        self.add(Node { form: Form::Scalar, height: 0, length: content.len(), span, content })
+        let start = self.scalars.len() as u32;
+        writeln!(self.scalars, "{value}").expect("a string can grow");
+        self.add(Form::Scalar, start, span)
     }
 
+    /// No part may be in another container. A [copy](Self::copy) of it may.
     pub(crate) fn add_container(
         &mut self,
         form: Form,
         parts: &[NodeId],
         span: Range<usize>,
     ) -> NodeId {
-        let (start, mut offset, mut height) = (self.parts.len(), 1_usize, 0);
-        for &node in parts {
-            self.parts.push(Part { node, offset });
-            // One byte follows each part: a colon, a comma or the closing bracket.
-            offset = offset.saturating_add(self.node(node).length).saturating_add(1);
-            height = height.max(self.node(node).height);
-        }
-        let content = start..self.parts.len();
-        self.add(Node { form, height: height + 1, length: offset.max(2), span, content })
+        let container = self.add(form, EMPTY, span);
+        parts.iter().for_each(|&part| self.append(container, part));
+        container
     }
 
-    fn add(&mut self, node: Node) -> NodeId {
-        self.nodes.push(node);
-        NodeId(self.nodes.len() - 1)
-    }
-
-    pub(crate) fn json(&self, root: NodeId) -> Vec<u8> {
-        let mut json = Vec::with_capacity(self.node(root).length);
-        self.write(root, &mut json);
-        json
-    }
-
-    fn write(&self, id: NodeId, json: &mut Vec<u8>) {
-        let [opener, after_even, closer] = match self.node(id).form {
-            Form::Scalar => return json.extend_from_slice(self.scalar_json(id).as_bytes()),
-            Form::Array => *b"[,]",
-            Form::Object => *b"{:}",
+    pub(crate) fn append(&mut self, container: NodeId, part: NodeId) {
+        self.nodes[part.index()].next = match self.last_part(container) {
+            Some(last) => std::mem::replace(&mut self.nodes[last.index()].next, part),
+            None => part,
         };
-        json.push(opener);
-        with_stack(|| {
-            for (index, part) in self.parts(id).enumerate() {
-                json.extend((index > 0).then_some(if index % 2 == 1 { after_even } else { b',' }));
-                self.write(part, json);
-            }
-        });
-        json.push(closer);
+        self.nodes[container.index()].content = part.0;
     }
 
-    /// The place in the text of the innermost key or value whose JSON has `offset`.
-    pub(crate) fn span_at(&self, root: NodeId, mut offset: usize) -> Range<usize> {
-        let mut node = self.node(root);
-        loop {
-            let parts = self.parts_of(node);
-            match parts[..parts.partition_point(|part| part.offset <= offset)].last() {
-                Some(part) if offset - part.offset < self.node(part.node).length => {
-                    (node, offset) = (self.node(part.node), offset - part.offset);
-                }
-                _ => return node.span.clone(),
-            }
+    /// The same value at the same place, for another container.
+    pub(crate) fn copy(&mut self, id: NodeId) -> NodeId {
+        if let Some(last) = self.last_part(id) {
+            self.shared.insert(last, self.size(id));
         }
+        self.add(self.form(id), self.nodes[id.index()].content, self.span(id))
+    }
+
+    fn add(&mut self, form: Form, content: u32, span: Range<usize>) -> NodeId {
+        let id = NodeId(self.nodes.len() as u32);
+        self.nodes.push(Node { start: span.start as u32, end: span.end as u32, content, next: id });
+        self.forms.push(form);
+        id
+    }
+
+    pub(crate) fn size(&self, id: NodeId) -> Size {
+        if self.form(id) == Form::Scalar {
+            return Size { bytes: self.scalar_json(id).len(), height: 0 };
+        } else if let Some(&known) = self.last_part(id).and_then(|last| self.shared.get(&last)) {
+            return known;
+        }
+        let (mut bytes, mut height) = (1_usize, 0);
+        for part in self.parts(id) {
+            let size = with_stack(|| self.size(part));
+            // One byte follows each part: a colon, a comma or the closing bracket.
+            bytes = bytes.saturating_add(size.bytes).saturating_add(1);
+            height = height.max(size.height);
+        }
+        Size { bytes: bytes.max(2), height: height + 1 }
     }
 
     pub(crate) fn tree(&self, id: NodeId) -> Json {
-        let data = with_stack(|| match self.node(id).form {
+        let data = with_stack(|| match self.form(id) {
             Form::Scalar => {
                 let json = Json::parse(self.scalar_json(id).as_bytes(), &Limits::new());
                 std::mem::replace(&mut json.expect("it was written as JSON").data, Data::Null)
             }
             Form::Array => Data::Array(self.parts(id).map(|part| self.tree(part)).collect()),
             Form::Object => {
-                let member = |[key, value]: &[Part; 2]| Member {
-                    key: self.key(key.node),
-                    span: self.node(key.node).span.clone(),
-                    value: self.tree(value.node),
+                let member = |key| Member {
+                    key: self.key(key),
+                    span: self.span(key),
+                    value: self.tree(self.next(key)),
                 };
-                Data::Object(
-                    self.parts_of(self.node(id)).as_chunks().0.iter().map(member).collect(),
-                )
+                Data::Object(self.keys(id).map(member).collect())
             }
         });
-        Json { data, span: self.node(id).span.clone() }
+        Json { data, span: self.span(id) }
     }
 
     pub(crate) fn key(&self, id: NodeId) -> String {

@@ -45,6 +45,7 @@ pub mod schema;
 mod text;
 #[cfg(feature = "toml")]
 mod toml;
+mod writer;
 #[cfg(feature = "yaml")]
 pub mod yaml;
 

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use schemaglot_ir::Severity;
 use schemaglot_value::{Encoding, LineIndex, Location, SyntaxError};
 
+use crate::graph::MAX_TEXT_BYTES;
 use crate::{Problem, ProblemKind};
 
 /// A text that is known to be UTF-8. Its offsets count any byte-order mark.
@@ -21,6 +22,7 @@ pub(crate) struct Text<'t> {
 
 impl<'t> Text<'t> {
     pub(crate) fn new(bytes: &'t [u8], max_bytes: usize) -> Result<Self, Problem> {
+        let max_bytes = max_bytes.min(MAX_TEXT_BYTES);
         let text = Self { bytes, content: "", lines: Arc::default() };
         let content = bytes.strip_prefix(Encoding::UTF8_MARK).unwrap_or(bytes);
         let (error, at) = match (Encoding::detect(content), str::from_utf8(content)) {

@@ -42,7 +42,7 @@ fn toml_keeps_its_order_and_its_digits() {
 #[test]
 fn deep_toml_is_refused() {
     for text in [format!("a = {}", "[".repeat(100_000)), format!("{}a = 1", "a.".repeat(100_000))] {
-        assert!(read(Notation::Toml, &text).starts_with("invalid-toml"));
+        assert!(read(Notation::Toml, &text).starts_with("too-deep"));
     }
 }
 

@@ -78,7 +78,7 @@ fn every_document_counts_but_empty_ones() {
         ("", "null"),
         ("# nothing\n---\n---\n", "null"),
         ("---\n---\na: 1\n---\n# nothing\n---\nnull\n...\n", r#"{"a":1} | null"#),
-        ("a: 1\na: 2\n---\n2\n---\n[\n---\n3", "duplicate-key 2:1 | 2 | invalid-yaml 7:1"),
+        ("a: 1\na: 2\n---\n2\n---\n[\n---\n3", "duplicate-key 2:1 | 2 | invalid-yaml 6:1"),
         ("\u{FEFF}é: 1\ré: 2\r", "duplicate-key 2:1"),
     ]);
 }
@@ -102,4 +102,17 @@ fn aliases_count_as_what_they_stand_for() {
     let nesting: String = (0..600).map(|it| format!("- &a{} [*a{it}]\n", it + 1)).collect();
     assert!(read(&format!("- &a0 x\n{nesting}")).starts_with("too-deep"));
     assert!(read(&"- ".repeat(100_000)).starts_with("too-deep"));
+}
+
+#[test]
+fn what_the_parser_is_strict_about_is_still_read() {
+    let long = "k".repeat(2000);
+    assert_reads(&[
+        ("a: [\n  é,\n]\nb: {\n}\nb: 1", "duplicate-key 6:1"),
+        ("a: |\n  ]\nb: [\n]", r#"{"a":"]\n","b":[]}"#),
+        ("- '\u{7F}\u{9B}\u{FFFF}'", "[\"\\u007f\\u009b\u{FFFF}\"]"),
+        (&format!("{long}: 1"), "invalid-yaml 1:1"),
+        ("{: , ~: ~}", r#"{"":null,"~":null}"#),
+        (&format!("{{\"{long}\": 1}}"), &format!("{{\"{long}\":1}}")),
+    ]);
 }

@@ -3,15 +3,17 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use saphyr_parser::{Event, ScalarStyle, Tag};
+use granit_parser::{Event, ScalarStyle, StructureStyle, Tag};
 use schemaglot_ir::Severity;
 use schemaglot_value::{Limits, SyntaxError, Value};
 
 use super::events::{Events, invalid, misleading_space};
-use super::scalar::{SCALAR_TAGS, Scalar, misfit};
-use crate::graph::{Form, Graph, NodeId};
+use super::scalar::{CORE_SUFFIXES, Scalar, misfit};
+use crate::graph::{Form, Graph, MAX_TEXT_BYTES, NODE_BYTES, NodeId};
 use crate::text::Text;
 use crate::{NotationError, Problem, ProblemKind};
+
+const CORE_TAGS: &str = "tag:yaml.org,2002:";
 
 type Resolve<'r> = &'r mut dyn FnMut(&Scalar<'_>) -> Option<Value>;
 type Outcome<T = ()> = Result<T, (ProblemKind, Range<usize>)>;
@@ -64,7 +66,8 @@ impl Iterator for Composer<'_, '_> {
     type Item = Result<Composed, Problem>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let is_start = |it: &Result<_, _>| matches!(it, Err(_) | Ok((Event::DocumentStart(_), _)));
+        let is_start =
+            |it: &Result<_, _>| matches!(it, Err(_) | Ok((Event::DocumentStart { .. }, _)));
         Some(self.events.find(is_start)?.and_then(|(_, start)| self.document(start)))
     }
 }
@@ -72,7 +75,7 @@ impl Iterator for Composer<'_, '_> {
 impl<'t, 'r> Composer<'t, 'r> {
     pub(super) fn new(text: Text<'t>, limits: &Limits) -> Self {
         Self {
-            events: Events::new(text.clone()),
+            events: Events::new(text.clone(), limits.max_depth()),
             text,
             limits: *limits,
             resolve: None,
@@ -93,7 +96,7 @@ impl<'t, 'r> Composer<'t, 'r> {
     fn document(&mut self, start: Range<usize>) -> Result<Composed, Problem> {
         (self.graph, self.open, self.anchors, self.findings, self.reported) = Default::default();
         while let Some((event, span)) = self.events.next().transpose()? {
-            let is_empty = matches!(&event, Event::Scalar(text, ScalarStyle::Plain, 0, None) if text.is_empty());
+            let is_empty = matches!(&event, Event::Scalar { value, style: ScalarStyle::Plain { .. }, anchor_id: 0, tag: None, .. } if value.is_empty());
             self.take(event, span).map_err(|(kind, span)| self.text.problem(kind, span))?;
             if let Some(root) = self.root.take() {
                 let findings = std::mem::take(&mut self.findings);
@@ -106,17 +109,17 @@ impl<'t, 'r> Composer<'t, 'r> {
 
     fn take(&mut self, event: Event<'_>, span: Range<usize>) -> Outcome {
         match event {
-            Event::Scalar(text, style, anchor, tag) => {
-                self.scalar(&text, style, anchor, tag.as_deref(), span)
+            Event::Scalar { value, style, anchor_id, tag, .. } => {
+                self.scalar(&value, style, anchor_id, tag.as_deref(), span)
             }
-            Event::SequenceStart(anchor, tag) => {
-                self.begin(Form::Array, anchor, tag.as_deref(), span)
+            Event::SequenceStart { style, anchor_id, tag, .. } => {
+                self.begin(Form::Array, style, anchor_id, tag.as_deref(), span)
             }
-            Event::MappingStart(anchor, tag) => {
-                self.begin(Form::Object, anchor, tag.as_deref(), span)
+            Event::MappingStart { style, anchor_id, tag, .. } => {
+                self.begin(Form::Object, style, anchor_id, tag.as_deref(), span)
             }
-            Event::SequenceEnd | Event::MappingEnd => self.end(span),
-            Event::Alias(anchor) => self.alias(anchor, span),
+            Event::SequenceEnd { .. } | Event::MappingEnd { .. } => self.end(span),
+            Event::Alias { anchor_id, .. } => self.alias(anchor_id, span),
             _ => Ok(()),
         }
     }
@@ -142,10 +145,7 @@ impl<'t, 'r> Composer<'t, 'r> {
         span: &Range<usize>,
     ) -> Option<&'static str> {
         let tag = tag?;
-        let name = match tag.is_yaml_core_schema() {
-            true => format!("!!{}", tag.suffix),
-            false => format!("{}{}", tag.handle, tag.suffix).replace("tag:yaml.org,2002:", "!!"),
-        };
+        let name = format!("{}{}", tag.handle(), tag.suffix()).replace(CORE_TAGS, "!!");
         if name == "!" {
             return Some("str");
         }
@@ -164,7 +164,7 @@ impl<'t, 'r> Composer<'t, 'r> {
         tag: Option<&Tag>,
         mut span: Range<usize>,
     ) -> Outcome {
-        let (is_plain, is_key) = (style == ScalarStyle::Plain, self.wants_key());
+        let (is_plain, is_key) = (matches!(style, ScalarStyle::Plain { .. }), self.wants_key());
         if is_plain && text.is_empty() {
             span = self.place_of_absent_value(span.start);
         }
@@ -174,7 +174,7 @@ impl<'t, 'r> Composer<'t, 'r> {
         let scalar = Scalar {
             text,
             span: span.clone(),
-            tag: self.known_tag(tag, &SCALAR_TAGS, &span),
+            tag: self.known_tag(tag, &CORE_SUFFIXES[2..], &span),
             is_plain,
             is_key,
             is_in_flow: self.open.last().is_some_and(|it| it.is_flow),
@@ -206,7 +206,7 @@ impl<'t, 'r> Composer<'t, 'r> {
     fn place_of_absent_value(&self, next_token: usize) -> Range<usize> {
         let mapping = self.open.last().filter(|it| it.form == Form::Object && !self.wants_key());
         match mapping.and_then(|it| it.parts.last()) {
-            Some(&key) => self.graph.node(key).span.clone(),
+            Some(&key) => self.graph.span(key),
             None => next_token..next_token,
         }
     }
@@ -214,21 +214,20 @@ impl<'t, 'r> Composer<'t, 'r> {
     fn begin(
         &mut self,
         form: Form,
+        style: StructureStyle,
         anchor: usize,
         tag: Option<&Tag>,
         span: Range<usize>,
     ) -> Outcome {
         let fitting = if form == Form::Array { "seq" } else { "map" };
         let is_specific = tag.is_some_and(Tag::is_yaml_core_schema) && self.resolve.is_none();
-        let known = [&SCALAR_TAGS[..], &["seq", "map"]].concat();
         if let Some(tag) =
-            self.known_tag(tag, &known, &span).filter(|&it| is_specific && it != fitting)
+            self.known_tag(tag, &CORE_SUFFIXES, &span).filter(|&it| is_specific && it != fitting)
         {
             return Err((misfit(tag).into(), span));
         }
         self.check_depth(1, &span)?;
-        let is_flow = self.open.last().is_some_and(|it| it.is_flow)
-            || matches!(self.text.bytes().get(span.clone()), Some([.., b'[' | b'{']));
+        let is_flow = style == StructureStyle::Flow;
         let Range { start, end } = span;
         self.open.push(Open {
             form,
@@ -245,7 +244,7 @@ impl<'t, 'r> Composer<'t, 'r> {
     fn end(&mut self, span: Range<usize>) -> Outcome {
         let Some(mut open) = self.open.pop() else { return Ok(()) };
         if open.form == Form::Object {
-            open.parts = self.members(&open)?;
+            self.settle_members(&mut open)?;
         }
         // The end of a block is reported where the next token is.
         let span = open.start..if open.is_flow { span.end.max(open.end) } else { open.end };
@@ -253,36 +252,51 @@ impl<'t, 'r> Composer<'t, 'r> {
         self.add(Anchored { value, key: None }, open.anchor, span)
     }
 
-    /// The keys and values of a mapping, with `<<` replaced by those of the mappings that it names.
+    /// Refuses a repeated key, and replaces `<<` by the members of the mappings that it names.
     /// The mapping's own keys win, then those of a later `<<`, and then the earlier in one list.
-    fn members(&self, open: &Open) -> Outcome<Vec<NodeId>> {
-        let (graph, mut parts, is_schema) =
-            (&self.graph, open.parts.clone(), self.resolve.is_some());
-        let mut seen = HashSet::with_capacity(parts.len() / 2);
-        for &key in parts.iter().step_by(2) {
+    fn settle_members(&mut self, open: &mut Open) -> Outcome {
+        let (graph, is_schema) = (&self.graph, self.resolve.is_some());
+        let mut seen = HashSet::with_capacity(open.parts.len() / 2);
+        for &key in open.parts.iter().step_by(2) {
             if !seen.insert(graph.scalar_json(key)) && !is_schema {
                 let error = NotationError::DuplicateKey((&graph.key(key)).into());
-                return Err((error.into(), graph.node(key).span.clone()));
+                return Err((error.into(), graph.span(key)));
             }
         }
+        let mut merged = HashMap::new();
         for &at in open.merges.iter().rev() {
-            let named = parts[at + 1];
-            let sources: Vec<NodeId> = match graph.node(named).form {
+            let named = open.parts[at + 1];
+            let sources: Vec<NodeId> = match graph.form(named) {
                 Form::Array => graph.parts(named).collect(),
                 _ => vec![named],
             };
-            if sources.iter().all(|&it| graph.node(it).form == Form::Object) {
-                let merged: Vec<NodeId> =
-                    sources.into_iter().flat_map(|it| graph.parts(it)).collect();
-                let new =
-                    merged.chunks(2).filter(|member| seen.insert(graph.scalar_json(member[0])));
-                parts.splice(at..at + 2, new.flatten().copied());
+            if sources.iter().all(|&it| graph.form(it) == Form::Object) {
+                let keys = sources.into_iter().flat_map(|it| graph.keys(it));
+                merged.insert(
+                    at,
+                    Vec::from_iter(keys.filter(|&key| seen.insert(graph.scalar_json(key)))),
+                );
             } else if !is_schema {
                 let error = invalid("`<<` merges a mapping or a list of mappings");
-                return Err((error, graph.node(parts[at]).span.clone()));
+                return Err((error, graph.span(open.parts[at])));
             }
         }
-        Ok(parts)
+        if merged.is_empty() {
+            return Ok(());
+        }
+        // The members of a document are many enough that their nodes must count too.
+        let count: usize = merged.values().map(Vec::len).sum();
+        self.charge(if is_schema { 0 } else { 2 * count * NODE_BYTES }, &(open.start..open.end))?;
+        for (index, member) in std::mem::take(&mut open.parts).chunks(2).enumerate() {
+            let Some(keys) = merged.remove(&(2 * index)) else {
+                open.parts.extend(member);
+                continue;
+            };
+            for key in keys {
+                open.parts.extend([key, self.graph.next(key)].map(|part| self.graph.copy(part)));
+            }
+        }
+        Ok(())
     }
 
     fn alias(&mut self, anchor: usize, span: Range<usize>) -> Outcome {
@@ -292,18 +306,28 @@ impl<'t, 'r> Composer<'t, 'r> {
                 span,
             ));
         };
-        let (node, limit) = (self.graph.node(anchored.value), self.limits.max_held_bytes());
-        let as_key = anchored.key.map_or(0, |key| self.graph.node(key).length);
-        self.check_depth(node.height as usize, &span)?;
-        self.alias_bytes = self.alias_bytes.saturating_add(node.length.max(as_key));
-        if self.alias_bytes > limit {
-            let error = match self.resolve {
-                Some(_) => NotationError::SchemaAliasesTooLarge(limit),
-                None => NotationError::AliasesTooLarge(limit),
-            };
-            return Err((error.into(), span));
+        let copy = Anchored {
+            value: self.graph.copy(anchored.value),
+            key: anchored.key.filter(|_| self.wants_key()).map(|key| self.graph.copy(key)),
+        };
+        let size = self.graph.size(copy.key.unwrap_or(copy.value));
+        self.check_depth(size.height, &span)?;
+        self.charge(size.bytes, &span)?;
+        self.add(copy, 0, span)
+    }
+
+    /// Counts what an alias or a merge stands for.
+    fn charge(&mut self, bytes: usize, span: &Range<usize>) -> Outcome {
+        let limit = self.limits.max_held_bytes().min(MAX_TEXT_BYTES);
+        self.alias_bytes = self.alias_bytes.saturating_add(bytes);
+        if self.alias_bytes <= limit {
+            return Ok(());
         }
-        self.add(anchored, 0, span)
+        let error = match self.resolve {
+            Some(_) => NotationError::SchemaAliasesTooLarge(limit),
+            None => NotationError::AliasesTooLarge(limit),
+        };
+        Err((error.into(), span.clone()))
     }
 
     fn add(&mut self, node: Anchored, anchor: usize, span: Range<usize>) -> Outcome {

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use saphyr_parser::{Event, ScalarStyle};
+use granit_parser::{Event, ScalarStyle};
 use schemaglot_value::SyntaxError;
 
-use super::mend;
-use super::parser::{Fault, Parser};
+use super::parser::{Fault, Parser, is_control, is_unprintable};
 use crate::text::Text;
 use crate::{NotationError, Problem, ProblemKind};
 
@@ -21,15 +20,14 @@ pub(super) struct Events<'t> {
 }
 
 impl<'t> Events<'t> {
-    pub(super) fn new(text: Text<'t>) -> Self {
+    pub(super) fn new(text: Text<'t>, max_depth: usize) -> Self {
         let content = text.content;
-        let forbidden = content.find(|it| it < ' ' && !matches!(it, '\t' | '\n' | '\r'));
-        let parser = Some(Parser::new(content, &mend::patches(content)));
-        Self { text, parser, forbidden, unprintable: content.find(is_unprintable) }
+        let (forbidden, unprintable) = (content.find(is_control), content.find(is_unprintable));
+        let parser = Some(Parser::new(content, max_depth, forbidden.or(unprintable).is_some()));
+        Self { text, parser, forbidden, unprintable }
     }
 
-    /// A schema may have control characters, since one that has compiled always will. The parser
-    /// would take a NUL for the end of the text.
+    /// A schema may have control characters, since one that has compiled always will. It never could have a NUL.
     pub(super) fn for_schema(self) -> Self {
         Self { forbidden: self.text.content.find('\0'), unprintable: None, ..self }
     }
@@ -38,14 +36,15 @@ impl<'t> Events<'t> {
     fn misplaced(&mut self, event: &Event<'_>, span: &Range<usize>) -> Option<usize> {
         let at = self.unprintable?;
         match event {
-            Event::Scalar(_, ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted, ..)
-                if span.contains(&at) =>
-            {
+            Event::Scalar {
+                style: ScalarStyle::SingleQuoted { .. } | ScalarStyle::DoubleQuoted { .. },
+                ..
+            } if span.contains(&at) => {
                 self.unprintable =
                     self.text.content[span.end..].find(is_unprintable).map(|it| span.end + it);
                 None
             }
-            Event::Scalar(..) | Event::StreamEnd => (at < span.end).then_some(at),
+            Event::Scalar { .. } | Event::StreamEnd { .. } => (at < span.end).then_some(at),
             _ => None,
         }
     }
@@ -61,9 +60,6 @@ impl<'t> Events<'t> {
     }
 
     fn explain(&self, Fault { reason, at }: Fault) -> (ProblemKind, usize) {
-        if reason.contains("recursion limit") {
-            return (invalid("brackets and braces nest more than 255 deep"), at);
-        }
         let is_fence = |line: &str| line.starts_with("```") || line.starts_with("~~~");
         let content = self.text.content;
         if is_fence(content.trim_start()) || content.get(at..).is_some_and(is_fence) {
@@ -108,10 +104,6 @@ impl<'t> Iterator for Events<'t> {
         self.parser = None;
         Some(Err(self.text.problem(kind, start + at..start + at)))
     }
-}
-
-fn is_unprintable(character: char) -> bool {
-    matches!(character, '\u{7F}'..='\u{84}' | '\u{86}'..='\u{9F}' | '\u{FFFE}' | '\u{FFFF}')
 }
 
 /// Where a text has a no-break space that looks like indentation, or like the space after a sign.

@@ -4,7 +4,6 @@
 
 mod composer;
 mod events;
-mod mend;
 mod parser;
 mod places;
 mod scalar;

@@ -49,8 +49,7 @@ impl Places {
         }
     }
 
-    pub(super) fn begin(&mut self, in_json: u64, span: Range<usize>, has_bracket: bool) {
-        let is_flow = has_bracket || self.open.last().is_some_and(|outer| outer.is_flow);
+    pub(super) fn begin(&mut self, in_json: u64, span: Range<usize>, is_flow: bool) {
         self.open.push(Open { in_json, span, is_flow });
     }
 

@@ -7,8 +7,8 @@ use schemaglot_value::Value;
 use crate::NotationError;
 use crate::number::{self, NOT_FINITE};
 
-/// The tags that a scalar can have, without their `!!`.
-pub(super) const SCALAR_TAGS: [&str; 5] = ["str", "null", "bool", "int", "float"];
+/// The core schema's tags without their `!!`. All but the first two are for scalars.
+pub(super) const CORE_SUFFIXES: [&str; 7] = ["seq", "map", "str", "null", "bool", "int", "float"];
 
 /// A key or a value that is not a collection, as it is written.
 #[derive(Debug)]

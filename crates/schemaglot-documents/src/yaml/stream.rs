@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
-use saphyr_parser::{Event, ScalarStyle};
+use granit_parser::{Event, ScalarStyle, StructureStyle};
 use schemaglot_value::{Limits, Location, Value};
 
 use super::events::{Events, misleading_space};
@@ -58,7 +58,7 @@ impl<'t> JsonStream<'t> {
     pub fn new(text: &'t [u8], limits: &Limits) -> Self {
         let text = Text::new(text, limits.max_held_bytes()).ok();
         Self {
-            events: text.clone().map(Events::new),
+            events: text.clone().map(|text| Events::new(text, limits.max_depth())),
             text,
             open: Vec::new(),
             keys: Vec::new(),
@@ -100,13 +100,13 @@ impl<'t> JsonStream<'t> {
 
     /// Tells `places` of an event that is about to be written.
     fn note_place(&mut self, event: &Event<'_>, span: Range<usize>) {
-        let (Some(places), Some(text)) = (&mut self.places, &self.text) else { return };
+        let Some(places) = &mut self.places else { return };
         let parts_before = self.open.last().map_or(0, |open| open.parts);
         let in_mapping = self.open.last().is_some_and(|open| open.is_mapping);
         let in_json = self.written + (self.buffer.len() + usize::from(parts_before > 0)) as u64;
         match event {
-            Event::Scalar(content, style, ..) => {
-                let is_absent = content.is_empty() && *style == ScalarStyle::Plain;
+            Event::Scalar { value: content, style, .. } => {
+                let is_absent = content.is_empty() && matches!(style, ScalarStyle::Plain { .. });
                 let span = if is_absent { span.start..span.start } else { span };
                 if in_mapping && parts_before.is_multiple_of(2) {
                     places.key(in_json, span);
@@ -116,12 +116,11 @@ impl<'t> JsonStream<'t> {
                     places.value(in_json, span);
                 }
             }
-            Event::SequenceStart(..) | Event::MappingStart(..) => {
-                let has_bracket = matches!(text.bytes().get(span.clone()), Some([.., b'[' | b'{']));
-                places.begin(in_json, span, has_bracket);
+            Event::SequenceStart { style, .. } | Event::MappingStart { style, .. } => {
+                places.begin(in_json, span, *style == StructureStyle::Flow);
             }
-            Event::SequenceEnd | Event::MappingEnd => places.end(span),
-            Event::Alias(_) => places.cover(&span),
+            Event::SequenceEnd { .. } | Event::MappingEnd { .. } => places.end(span),
+            Event::Alias { .. } => places.cover(&span),
             _ => {}
         }
     }
@@ -137,8 +136,9 @@ impl<'t> JsonStream<'t> {
 
     fn take_event(&mut self, event: Event<'_>) -> Option<()> {
         match event {
-            Event::Scalar(text, style, anchor, None) => {
-                let (is_key, is_plain) = (self.separate(), style == ScalarStyle::Plain);
+            Event::Scalar { value: text, style, anchor_id: anchor, tag: None, .. } => {
+                let (is_key, is_plain) =
+                    (self.separate(), matches!(style, ScalarStyle::Plain { .. }));
                 let start = self.buffer.len();
                 let is_odd = text.is_empty() && self.open.is_empty()
                     || is_key && text == "<<"
@@ -161,24 +161,24 @@ impl<'t> JsonStream<'t> {
                 write!(self.buffer, "{value}").ok()?;
                 self.finish((anchor != 0).then_some((anchor, start)))
             }
-            Event::SequenceStart(anchor, None) => self.begin(false, anchor),
-            Event::MappingStart(anchor, None) => self.begin(true, anchor),
-            Event::SequenceEnd | Event::MappingEnd => {
+            Event::SequenceStart { anchor_id: anchor, tag: None, .. } => self.begin(false, anchor),
+            Event::MappingStart { anchor_id: anchor, tag: None, .. } => self.begin(true, anchor),
+            Event::SequenceEnd { .. } | Event::MappingEnd { .. } => {
                 let open = self.open.pop()?;
                 self.open_anchors -= usize::from(open.anchor.is_some());
                 self.keys.truncate(open.first_key);
                 self.buffer.push(if open.is_mapping { b'}' } else { b']' });
                 self.finish(open.anchor)
             }
-            Event::Alias(anchor) => {
+            Event::Alias { anchor_id: anchor, .. } => {
                 (!self.separate()).then_some(())?;
                 let json = self.anchors.get(&anchor)?;
                 self.bytes_left = self.bytes_left.checked_sub(json.len())?;
                 self.buffer.extend_from_slice(json);
                 self.finish(None)
             }
-            Event::StreamEnd => self.has_document.then_some(()),
-            Event::Scalar(..) | Event::SequenceStart(..) | Event::MappingStart(..) => None,
+            Event::StreamEnd { .. } => self.has_document.then_some(()),
+            Event::Scalar { .. } | Event::SequenceStart { .. } | Event::MappingStart { .. } => None,
             _ => Some(()),
         }
     }
