@@ -53,6 +53,7 @@ mod sequence;
 mod sink;
 mod slices;
 mod tally;
+mod trail;
 mod tree;
 mod turns;
 mod validator;

@@ -66,6 +66,15 @@ impl Validator {
         Self::from_parts(schema, Program::new(schema, false).into(), None)
     }
 
+    /// What `check` makes of it. The rules that it had to try one after another are taken from `budget`
+    /// afterwards, since under logic those, and not the size of a text, decide its time.
+    pub fn charging<T>(&self, budget: &schemaglot_ir::Budget, check: impl FnOnce(&Self) -> T) -> T {
+        let before = crate::walk::trials_so_far();
+        let outcome = check(self);
+        budget.spend_on_items(2 * (crate::walk::trials_so_far() - before) as usize);
+        outcome
+    }
+
     /// The same validator twice: as it runs its first values, with the walk alone, and as it runs
     /// after many, with the product. From here on `self` uses the product too.
     ///

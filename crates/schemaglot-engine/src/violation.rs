@@ -11,6 +11,7 @@ use schemaglot_value::{Kind, Kinds, Location, Pointer, Setting, SyntaxError};
 use serde::{Serialize, Serializer};
 
 use crate::program::Program;
+use crate::trail::Trail;
 use crate::{Mismatch, advice};
 
 /// One error in a document: what it is, where it is, and which part of the schema it breaks.
@@ -18,6 +19,8 @@ use crate::{Mismatch, advice};
 pub struct Violation {
     cause: Cause,
     pointer: Pointer,
+    /// While it is being weighed, this has the steps that follow its pointer.
+    pub(crate) trail: Trail,
     pub(crate) location: Option<Location>,
     /// Where the walk was, so that an error which was only being weighed can be located later.
     pub(crate) offset: u64,
@@ -125,6 +128,7 @@ impl Violation {
         Self {
             cause,
             pointer: Pointer::root(),
+            trail: Trail::default(),
             location,
             offset: 0,
             other_kinds: None,
@@ -139,6 +143,15 @@ impl Violation {
             help: None,
             shown: Shown::Line,
         }
+    }
+
+    /// Makes its pointer a part of its trail.
+    pub(crate) fn start_weighing(&mut self) {
+        self.trail = std::mem::take(&mut self.trail).below(&std::mem::take(&mut self.pointer));
+    }
+
+    pub(crate) fn end_weighing(&mut self) {
+        self.pointer = std::mem::take(&mut self.trail).to_pointer();
     }
 
     /// The same error with `parent` in front of its pointer.

@@ -64,6 +64,11 @@ impl Pointer {
         steps
     }
 
+    /// The innermost step, unless this is the whole document.
+    pub fn last(&self) -> Option<&Step> {
+        self.steps_outwards().next()
+    }
+
     fn steps_outwards(&self) -> impl Iterator<Item = &Step> {
         let links = std::iter::successors(self.0.as_deref(), |link| link.parent.0.as_deref());
         links.map(|link| &link.step)
@@ -97,7 +102,14 @@ impl fmt::Debug for Pointer {
 
 impl PartialEq for Pointer {
     fn eq(&self, other: &Self) -> bool {
-        self.steps_outwards().eq(other.steps_outwards())
+        let mut pair = (&self.0, &other.0);
+        while let (Some(own), Some(other)) = pair {
+            if Arc::ptr_eq(own, other) || own.step != other.step {
+                return Arc::ptr_eq(own, other);
+            }
+            pair = (&own.parent.0, &other.parent.0);
+        }
+        pair.0.is_none() && pair.1.is_none()
     }
 }
 

@@ -27,7 +27,7 @@ impl<I: Input> Walk<'_, I> {
             if decision.fits {
                 walk.value(sink, decision.slot, here)
             } else {
-                walk.blame(sink, node, alternatives, decision.slot, here)
+                walk.blame(sink, node, alternatives, here)
             }
         })
     }

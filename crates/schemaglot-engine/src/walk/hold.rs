@@ -62,10 +62,13 @@ impl<I: Input> Walk<'_, I> {
         // A chain of references recurses with no container to reach a checkpoint.
         let outcome = with_stack(|| read(self, start));
         self.input.release(hold);
-        let trials = self.trials();
+        let (end, trials) = (self.input.offset(), self.trials());
         trials.holds -= 1;
-        if trials.holds == 0 && !trials.decisions.is_empty() {
-            trials.decisions = HashMap::default();
+        if trials.holds == 0 {
+            trials.skips.end_hold(end);
+            if !trials.decisions.is_empty() {
+                trials.decisions = HashMap::default();
+            }
         }
         outcome
     }

@@ -115,7 +115,7 @@ impl<I: Input> Walk<'_, I> {
         }
         let Some(Fault { mismatch, step, offset, span }) = fault else {
             return match logic {
-                Logic::ExactlyOne(slots) => self.blame(sink, node, slots, decision.slot, here),
+                Logic::ExactlyOne(slots) => self.blame(sink, node, slots, here),
                 _ => self.value(sink, decision.slot, here),
             };
         };

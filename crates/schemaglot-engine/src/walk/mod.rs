@@ -20,6 +20,7 @@ mod outline;
 mod parts;
 mod refined;
 mod scalar;
+mod skips;
 mod tagged;
 mod trials;
 mod whole;
@@ -40,6 +41,7 @@ use crate::{Mismatch, Violation};
 use trials::KeptTrials;
 
 pub(crate) use chooser::Chooser;
+pub(crate) use trials::trials_so_far;
 
 /// A value to read, and how many containers are around it.
 #[derive(Clone, Copy)]
@@ -143,6 +145,8 @@ impl<'p, I: Input> Walk<'p, I> {
                 if let Check::Object(rule) = rule.check(Kind::Object) {
                     if rule.is_free && self.passes::<SyntaxOnly>(here) {
                         return Ok(());
+                    } else if rule.is_free && self.is_in_many_holds() {
+                        return self.skip_recording(here);
                     }
                     return self.object(sink, rule, here);
                 }
@@ -151,6 +155,8 @@ impl<'p, I: Input> Walk<'p, I> {
             {
                 if rule.node.is_none() && self.passes::<SyntaxOnly>(here) {
                     return Ok(());
+                } else if rule.node.is_none() && self.is_in_many_holds() {
+                    return self.skip_recording(here);
                 }
                 return self.array(sink, rule, here);
             }

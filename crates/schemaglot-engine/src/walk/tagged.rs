@@ -1,6 +1,5 @@
 //! Objects whose tag chooses their rule. The tag is found first, and the object is then read once.
 
-use foldhash::HashMap;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::{Kind, Number, Pointer, Value, with_stack};
 
@@ -10,29 +9,6 @@ use crate::input::Input;
 use crate::program::{Check, Slot, TagRule};
 use crate::sink::Sink;
 use crate::violation::Position;
-
-/// A container of less than this costs no more to skip again than to look up.
-const WORTH_RECORDING: u64 = 64;
-
-/// Each search for a tag skips what the searches inside it will skip again. Once that has cost as
-/// much as the outermost one twice over, the ends of containers are recorded.
-#[derive(Default)]
-pub(super) struct Skips {
-    /// The end of what the outermost search has skipped.
-    until: u64,
-    /// How many more bytes the searches inside it may skip again.
-    budget: u64,
-    ends: HashMap<u64, u64>,
-}
-
-impl Skips {
-    pub(super) fn reset(&mut self) {
-        (self.until, self.budget) = (0, 0);
-        if !self.ends.is_empty() {
-            self.ends = HashMap::default();
-        }
-    }
-}
 
 enum Found<'r> {
     Alternatives(&'r [Slot]),
@@ -139,11 +115,7 @@ impl<I: Input> Walk<'_, I> {
 
     fn find_tag<'r>(&mut self, rule: &'r TagRule, here: Here<I::At>) -> Result<Found<'r>, Halt> {
         let start = self.input.offset();
-        let skips = &mut self.trials().skips;
-        let is_outermost = start >= skips.until;
-        if is_outermost {
-            skips.reset();
-        }
+        let is_outermost = self.trials().skips.begin_search(start);
         let mut found = Found::Missing;
         let outcome = self.each_member(here, |walk, key, _, inner| {
             if key != rule.key.as_bytes() {
@@ -184,41 +156,5 @@ impl<I: Input> Walk<'_, I> {
             Some(variant) => Found::Alternatives(&variant.alternatives),
             None => Found::Unknown(offset, Ok(scalar)),
         })
-    }
-
-    fn skip_for_tag(&mut self, here: Here<I::At>, is_outermost: bool) -> Outcome {
-        let start = self.input.offset();
-        if !is_outermost && self.trials().skips.budget == 0 {
-            return self.skip_recording(here);
-        }
-        self.skip(here)?;
-        let end = self.input.offset();
-        let skips = &mut self.trials().skips;
-        if is_outermost {
-            (skips.until, skips.budget) = (end, skips.budget + 2 * (end - start));
-        } else {
-            skips.budget = skips.budget.saturating_sub(end - start);
-        }
-        Ok(())
-    }
-
-    fn skip_recording(&mut self, here: Here<I::At>) -> Outcome {
-        let (kind, start) = (self.input.kind(here.at)?, self.input.offset());
-        if let Some(&end) = self.trials().skips.ends.get(&start) {
-            self.input.seek(end);
-            return Ok(());
-        }
-        match kind {
-            Kind::Array => self.each_element(here, |walk, _, inner| walk.skip_recording(inner))?,
-            Kind::Object => {
-                self.each_member(here, |walk, _, _, inner| walk.skip_recording(inner))?
-            }
-            _ => return self.skip(here),
-        }
-        let end = self.input.offset();
-        if end - start >= WORTH_RECORDING {
-            self.trials().skips.ends.insert(start, end);
-        }
-        Ok(())
     }
 }

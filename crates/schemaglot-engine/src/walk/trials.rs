@@ -9,7 +9,7 @@ use super::blame::Blames;
 use super::decision::Decision;
 use super::equality::Equality;
 use super::outline::Outline;
-use super::tagged::Skips;
+use super::skips::Skips;
 
 /// A buffer that has grown beyond this is freed with its document.
 const MAX_KEPT_BYTES: usize = 16 << 10;
@@ -17,6 +17,12 @@ const MAX_KEPT_BYTES: usize = 16 << 10;
 thread_local! {
     /// To allocate for each small document would take as long as to check it.
     static SPARE: Cell<Option<Box<Trials>>> = const { Cell::new(None) };
+    static DONE: Cell<u64> = const { Cell::new(0) };
+}
+
+/// How many trials the walks of this thread have made so far.
+pub(crate) fn trials_so_far() -> u64 {
+    DONE.get()
 }
 
 #[derive(Default)]
@@ -60,6 +66,7 @@ impl Drop for KeptTrials {
 }
 
 fn give_back(mut trials: Box<Trials>) {
+    DONE.set(DONE.get() + std::mem::take(&mut trials.count));
     trials.skips.reset();
     let is_idle = trials.holds == 0 && trials.decisions.is_empty() && trials.blames.is_idle();
     if is_idle && trials.equality.reset(MAX_KEPT_BYTES) && trials.outline.reset(MAX_KEPT_BYTES) {

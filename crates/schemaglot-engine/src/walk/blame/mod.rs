@@ -21,13 +21,12 @@ use crate::input::Input;
 use crate::program::{Check, Slot};
 use crate::sink::{Errors, Sink};
 
-/// Each choice on the way to an error copies its pointer. Inside this many failing choices, the
-/// alternative that got furthest is blamed instead, which costs no copy.
-const MAX_NESTING: usize = 64;
+/// To weigh an alternative takes about as long as this many trials.
+const TRIALS_PER_WEIGHING: u64 = 16;
 /// An alternative is judged by at least this many errors, however few are to be reported.
 const MIN_WEIGHED_ERRORS: usize = 100;
 
-/// The errors to report for one value, with pointers from that value, and the offset of its end.
+/// The errors to report for one value, with trails from that value, and the offset of its end.
 struct Blame {
     errors: Vec<Violation>,
     end: u64,
@@ -67,17 +66,16 @@ impl<I: Input> Walk<'_, I> {
         sink: &mut S,
         node: NodeId,
         alternatives: &[Slot],
-        furthest: Slot,
         here: Here<I::At>,
     ) -> Outcome {
         S::go_on()?;
-        if self.trials().blames.nesting == MAX_NESTING {
-            return self.value(sink, furthest, here);
-        }
         let blame = self.remembered_blame(node, alternatives, sink.limit(), here)?;
         self.input.seek(blame.end);
         for error in &blame.errors {
             let mut error = error.clone();
+            if !self.is_weighing() {
+                error.end_weighing();
+            }
             error.location = self.position(error.offset).location;
             if sink.report(here.depth, error) == Halt::Stopped {
                 return Err(Halt::Stopped);
@@ -125,11 +123,13 @@ impl<I: Input> Walk<'_, I> {
         let mut suspects = Vec::new();
         for slot in self.opened(alternatives, kind) {
             self.input.seek(start);
+            self.trials().count += TRIALS_PER_WEIGHING;
             let mut errors = Errors::draining(limit);
             if self.value(&mut errors, slot, here) == Err(Halt::Stopped) {
                 return Err(Halt::Stopped);
             }
             let mut errors = errors.take_violations();
+            errors.iter_mut().for_each(Violation::start_weighing);
             errors.sort_by_key(|error| error.offset);
             suspects.push(Suspect { slot, errors });
         }

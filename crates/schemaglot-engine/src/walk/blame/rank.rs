@@ -31,7 +31,7 @@ struct Distance {
     errors: usize,
 }
 
-/// An error, with what the ranking needs of its pointer, which is slow to read.
+/// An error, and where it lies.
 struct Fault<'e> {
     error: &'e Violation,
     /// The member or element of the value that it lies in.
@@ -41,8 +41,7 @@ struct Fault<'e> {
 
 impl<'e> Fault<'e> {
     fn new(error: &'e Violation) -> Self {
-        let steps = error.pointer().steps();
-        Self { error, part: steps.first().copied(), depth: steps.len() }
+        Self { error, part: error.trail.first_step(), depth: error.trail.depth() }
     }
 
     /// Whether it is about the value as a whole, or about which keys it has.

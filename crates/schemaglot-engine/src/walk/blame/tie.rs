@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 use schemaglot_ir::NodeId;
-use schemaglot_value::Pointer;
 use schemaglot_value::text::{quote, shorten_pointer};
 
 use super::Suspect;
 use crate::program::Program;
+use crate::trail::Trail;
 use crate::violation::Position;
 use crate::{Mismatch, Violation};
 
@@ -23,7 +23,7 @@ pub(super) fn common_errors(
     suspects: &[Suspect],
     start: u64,
 ) -> Vec<Violation> {
-    let mut places: Vec<&Pointer> = suspects[0].errors.iter().map(Violation::pointer).collect();
+    let mut places: Vec<&Trail> = suspects[0].errors.iter().map(|error| &error.trail).collect();
     places.dedup();
     let errors_by_place: Vec<_> = suspects.iter().map(by_place).collect();
     let mut common = Vec::new();
@@ -36,16 +36,16 @@ pub(super) fn common_errors(
     }
     if common.is_empty() {
         let firsts: Vec<&Violation> = suspects.iter().map(|suspect| &suspect.errors[0]).collect();
-        common.push(no_alternative(program, choice, &firsts, &Pointer::root(), start));
+        common.push(no_alternative(program, choice, &firsts, &Trail::default(), start));
     }
     common.sort_by_key(|error| error.offset);
     common
 }
 
-fn by_place(suspect: &Suspect) -> HashMap<&Pointer, Vec<&Violation>> {
+fn by_place(suspect: &Suspect) -> HashMap<&Trail, Vec<&Violation>> {
     let mut groups: HashMap<_, Vec<_>> = HashMap::default();
     for error in &suspect.errors {
-        groups.entry(error.pointer()).or_default().push(error);
+        groups.entry(&error.trail).or_default().push(error);
     }
     groups
 }
@@ -61,7 +61,7 @@ fn at_one_place(program: &Program, choice: NodeId, each: &[&[&Violation]]) -> Ve
         return shared;
     }
     let firsts: Vec<&Violation> = each.iter().map(|errors| errors[0]).collect();
-    let (place, offset) = (firsts[0].pointer(), firsts.iter().map(|error| error.offset).min());
+    let (place, offset) = (&firsts[0].trail, firsts.iter().map(|error| error.offset).min());
     let all_wanted = || no_alternative(program, choice, &firsts, place, offset.unwrap_or_default());
     vec![merged(&firsts).unwrap_or_else(all_wanted)]
 }
@@ -88,7 +88,7 @@ fn no_alternative(
     program: &Program,
     choice: NodeId,
     errors: &[&Violation],
-    place: &Pointer,
+    place: &Trail,
     offset: u64,
 ) -> Violation {
     let wanted = |error: &&Violation| {
@@ -101,18 +101,19 @@ fn no_alternative(
             _ => listed(error, mismatch.wanted()),
         };
         let names_its_key = matches!(mismatch, Mismatch::UnknownField(_));
-        let depth = error.pointer().steps().len() - usize::from(names_its_key);
-        Some(if depth <= place.steps().len() {
+        let depth = error.trail.depth() - usize::from(names_its_key);
+        Some(if depth <= place.depth() {
             wanted
         } else {
-            let place = quote(&shorten_pointer(error.pointer()));
+            let place = quote(&shorten_pointer(&error.trail.to_pointer()));
             wanted.into_iter().map(|words| format!("{words} at {place}")).collect()
         })
     };
     let wanted: BTreeSet<String> = errors.iter().filter_map(wanted).flatten().collect();
     let mismatch = Mismatch::NoAlternative(either(&wanted));
     let position = Position { offset, location: None };
-    let mut error = Violation::mismatch_of(program, Some(choice), mismatch, position).below(place);
+    let mut error = Violation::mismatch_of(program, Some(choice), mismatch, position);
+    error.trail = place.clone();
     error.wanted_by_each = wanted.into_iter().collect();
     error
 }
