@@ -9,8 +9,7 @@ use schemaglot_engine::ir::{
 use schemaglot_engine::value::{Kind, Kinds};
 
 use super::forms::{Forms, Integers};
-use super::objects::{Cluster, Objects, USUAL_TAGS};
-use super::seen::{Seen, SeenStrings, Width};
+use super::seen::{Cluster, Objects, Seen, SeenStrings, USUAL_TAGS, Width};
 
 /// Strings are an enumeration if there are at most this many, and each comes this often.
 const MAX_ENUMERATED: usize = 12;
@@ -19,6 +18,8 @@ const MIN_STRINGS: u64 = 30;
 /// Objects are a map if they have this many keys, with values of one kind, and most have few of them.
 const MIN_MAP_KEYS: usize = 20;
 const MAX_MAP_DENSITY: f64 = 0.15;
+/// Nobody has declared this many fields, so some keys are data.
+const MAX_READABLE_FIELDS: usize = 5000;
 
 struct Drafter<'a> {
     builder: Builder,
@@ -28,7 +29,10 @@ struct Drafter<'a> {
 /// The clusters of one variant of a union, and its tags.
 type Variant = (BTreeSet<String>, Vec<usize>);
 
-pub(super) fn schema(root: Seen, forms: &Forms) -> Schema {
+pub(super) fn schema(mut root: Seen, forms: &Forms) -> Schema {
+    if root.field_count() > MAX_READABLE_FIELDS {
+        root.merge_sparse_keys();
+    }
     let mut drafter = Drafter { builder: Builder::new(), forms };
     let root = drafter.node(root);
     drafter.builder.finish(root).expect("it has no cycle and no repeated key")

@@ -5,7 +5,6 @@
 
 mod draft;
 mod forms;
-mod objects;
 mod seen;
 
 use std::fmt;
@@ -34,19 +33,20 @@ use seen::Seen;
 pub struct Inferrer {
     syntax: Validator,
     root: Seen,
-    /// How many more fields may be kept apart by the shape of the object that they are in.
+    /// How many more fields it has space for. Objects that need more become maps.
     fields_left: usize,
     documents: u64,
 }
 
-const MAX_FIELDS_APART: usize = 100_000;
+/// A field takes up to two kilobytes. Objects of different shapes each count their own.
+const MAX_FIELDS: usize = 60_000;
 
 impl Default for Inferrer {
     fn default() -> Self {
         let mut builder = Builder::new();
         let any = builder.add(Shape::ANY);
         let syntax = Validator::unsimplified(&builder.finish(any).expect("it has no cycle"));
-        Self { syntax, root: Seen::default(), fields_left: MAX_FIELDS_APART, documents: 0 }
+        Self { syntax, root: Seen::default(), fields_left: MAX_FIELDS, documents: 0 }
     }
 }
 
@@ -76,6 +76,10 @@ impl Inferrer {
         self.syntax.validate(json)?;
         let mut tokens = Tokens::new(as_text(json).expect("a valid document is UTF-8"));
         self.root.add(&mut tokens, 0, &mut self.fields_left);
+        if self.fields_left < MAX_FIELDS / 3 {
+            self.root.shrink_to(MAX_FIELDS / 3);
+            self.fields_left = MAX_FIELDS - self.root.field_count();
+        }
         self.documents += 1;
         Ok(())
     }

@@ -8,41 +8,41 @@ use foldhash::quality::FixedState;
 use schemaglot_engine::value::Kind;
 use schemaglot_engine::value::scan::Tokens;
 
-use super::seen::Seen;
+use super::Seen;
 
 /// The keys that usually hold a tag. Any other can, if its variants differ in their keys.
-pub(super) const USUAL_TAGS: [&str; 9] =
+pub(crate) const USUAL_TAGS: [&str; 9] =
     ["type", "kind", "event", "event_type", "eventType", "op", "@type", "_type", "__typename"];
 const MAX_CLUSTERS: usize = 64;
 /// Objects with more different keys than these are maps.
 const MAX_KEYS: usize = 1000;
 
 #[derive(Clone, Default)]
-pub(super) struct Objects {
-    pub(super) clusters: Vec<Cluster>,
+pub(crate) struct Objects {
+    pub(crate) clusters: Vec<Cluster>,
     /// Whether there were too many clusters, so that all are one now.
     is_merged: bool,
     /// The values of all the objects, once their keys have proved to be data.
-    pub(super) values: Option<Seen>,
+    pub(crate) values: Option<Seen>,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Cluster {
+pub(crate) struct Cluster {
     /// A hash of the keys and the tag. A collision only merges two clusters.
     signature: u64,
-    pub(super) count: u64,
-    pub(super) fields: Vec<SeenField>,
+    pub(crate) count: u64,
+    pub(crate) fields: Vec<SeenField>,
     by_key: HashMap<String, usize>,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct SeenField {
-    pub(super) key: String,
+pub(crate) struct SeenField {
+    pub(crate) key: String,
     /// How many objects have it.
-    pub(super) count: u64,
+    pub(crate) count: u64,
     /// The number of the last of those, since an object may repeat a key.
     last_object: u64,
-    pub(super) seen: Seen,
+    pub(crate) seen: Seen,
 }
 
 /// Whether a key looks like a number, a date, a UUID, a hash, a path or an address.
@@ -74,7 +74,7 @@ fn survey(text: &str, start: usize) -> (u64, bool) {
 
 impl Objects {
     /// Reads an object up to its closing brace.
-    pub(super) fn add(&mut self, tokens: &mut Tokens<'_>, depth: usize, fields_left: &mut usize) {
+    pub(crate) fn add(&mut self, tokens: &mut Tokens<'_>, depth: usize, fields_left: &mut usize) {
         let is_settled = self.is_merged || self.values.is_some();
         let (signature, is_map) =
             if is_settled { (0, false) } else { survey(tokens.text(), tokens.at) };
@@ -107,12 +107,12 @@ impl Objects {
         &mut self.clusters[index]
     }
 
-    fn merge_clusters(&mut self) {
+    pub(super) fn merge_clusters(&mut self) {
         self.clusters = vec![Cluster::merged(std::mem::take(&mut self.clusters))];
         self.is_merged = true;
     }
 
-    pub(super) fn become_a_map(&mut self) -> &mut Seen {
+    pub(crate) fn become_a_map(&mut self) -> &mut Seen {
         let values = self.values.get_or_insert_default();
         for field in self.clusters.drain(..).flat_map(|cluster| cluster.fields) {
             values.merge(field.seen);
@@ -120,7 +120,7 @@ impl Objects {
         values
     }
 
-    pub(super) fn merge(&mut self, other: Self) {
+    pub(crate) fn merge(&mut self, other: Self) {
         for cluster in other.clusters {
             self.cluster(cluster.signature, usize::MAX).merge(cluster);
         }
@@ -136,13 +136,13 @@ impl Objects {
 }
 
 impl Cluster {
-    pub(super) fn merged(all: impl IntoIterator<Item = Self>) -> Self {
+    pub(crate) fn merged(all: impl IntoIterator<Item = Self>) -> Self {
         let mut merged = Self::default();
         all.into_iter().for_each(|cluster| merged.merge(cluster));
         merged
     }
 
-    pub(super) fn field(&self, key: &str) -> Option<&SeenField> {
+    pub(crate) fn field(&self, key: &str) -> Option<&SeenField> {
         Some(&self.fields[*self.by_key.get(key)?])
     }
 
@@ -162,7 +162,11 @@ impl Cluster {
             if !tokens.has_part() {
                 return true;
             }
-            let key = tokens.key().content(&mut scratch);
+            let (start, key) = (tokens.at, tokens.key().content(&mut scratch));
+            if *fields_left == 0 && !self.by_key.contains_key(key) {
+                tokens.at = start;
+                break;
+            }
             // Most objects have their keys in the order of those before.
             let is_next = self.fields.get(next).is_some_and(|field| field.key == key);
             let index = if is_next { next } else { self.index_of(key) };

@@ -1,11 +1,14 @@
 //! What has been seen at one place in the documents.
 
+mod objects;
+mod shrink;
+
 use std::collections::BTreeMap;
 
 use schemaglot_engine::value::scan::Tokens;
 use schemaglot_engine::value::{Kind, Kinds, Timestamp};
 
-use super::objects::Objects;
+pub(super) use objects::{Cluster, Objects, USUAL_TAGS};
 
 /// Whatever lies deeper is any value.
 const MAX_DEPTH: usize = 48;
@@ -14,7 +17,7 @@ const MAX_LISTED: usize = 32;
 const MAX_LISTED_BYTES: usize = 48;
 
 #[derive(Clone, Default)]
-pub(super) struct Seen {
+pub(crate) struct Seen {
     pub(super) is_too_deep: bool,
     pub(super) has_null: bool,
     pub(super) has_boolean: bool,
@@ -28,7 +31,7 @@ pub(super) struct Seen {
 
 /// Each has the numbers of those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Width {
+pub(crate) enum Width {
     Integer32,
     Integer64,
     Integer,
@@ -36,7 +39,7 @@ pub(super) enum Width {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct SeenStrings {
+pub(crate) struct SeenStrings {
     pub(super) count: u64,
     pub(super) has_other_than_timestamps: bool,
     has_too_many: bool,
