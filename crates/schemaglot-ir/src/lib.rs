@@ -83,7 +83,7 @@ pub use shape::{
     Matcher, NumberForm, Pattern, Record, Refined, Shape, StringSet, Tag, Tagged, Text, TextForm,
     Union,
 };
-pub use simplify::{simplify, simplify_with_origins};
+pub use simplify::{simplify, simplify_within};
 pub use source::{Parsed, Source, Span};
 pub use sources::Sources;
 

@@ -5,16 +5,15 @@
 
 use foldhash::{HashMap, HashSet};
 use schemaglot_engine::Schema;
-use schemaglot_engine::ir::{Builder, Field, List, Node, NodeId, Record, Shape};
+use schemaglot_engine::ir::{Budget, Builder, Field, List, Node, NodeId, Record, Shape};
 use schemaglot_engine::value::{Kind, with_stack};
-
-/// Beyond this many sets of nodes, the rest stays open. That can only make a comparison stricter.
-const MAX_SETS: usize = 20_000;
 
 struct Closer<'a> {
     schema: &'a Schema,
     builder: Builder,
     any: NodeId,
+    /// Past it, the rest stays open. That can only make a comparison stricter.
+    budget: &'a Budget,
     /// The closed twin of each node.
     twins: HashMap<NodeId, NodeId>,
     /// For the nodes that speak of one value, the node that allows only their keys.
@@ -22,13 +21,20 @@ struct Closer<'a> {
 }
 
 /// A larger schema that has a closed twin of each of `roots`, which are changed to those.
-pub(super) fn close<'r>(schema: &Schema, roots: impl Iterator<Item = &'r mut NodeId>) -> Schema {
+pub(super) fn close<'r>(
+    schema: &Schema,
+    roots: impl Iterator<Item = &'r mut NodeId>,
+    task: &Budget,
+) -> Schema {
+    let steps = task.steps_left() / 8;
+    let budget = &Budget::new(steps);
     let mut builder = Builder::from(schema);
     let any = builder.add(Shape::ANY);
     let (twins, key_limits) = Default::default();
-    let mut closer = Closer { schema, builder, any, twins, key_limits };
+    let mut closer = Closer { schema, builder, any, budget, twins, key_limits };
     let root = closer.twin(schema.root());
     roots.for_each(|id| *id = closer.twin(*id));
+    task.spend(steps - budget.steps_left());
     closer.builder.finish(root).expect("a twin has only the cycles that its node has")
 }
 
@@ -105,17 +111,21 @@ impl Closer<'_> {
         nodes.dedup();
         if let Some(&known) = self.key_limits.get(&nodes) {
             return known;
+        } else if self.budget.is_spent() {
+            return self.any;
         }
         let shapes: Vec<&Shape> =
             self.companions(nodes.clone()).into_iter().map(|id| schema[id].shape()).collect();
         let has_parts = |shape: &&Shape| shape.as_record().is_some() || shape.as_list().is_some();
-        if !shapes.iter().any(has_parts) || self.key_limits.len() > MAX_SETS {
+        self.budget.spend_on_items(shapes.len());
+        if !shapes.iter().any(has_parts) {
             return self.any;
         }
         let id = self.builder.reserve();
         self.key_limits.insert(nodes, id);
         let (object, array) =
             with_stack(|| (self.object_limit(&shapes), self.array_limit(&shapes)));
+        self.budget.spend(Kind::ALL.len() + object.fields().len());
         let by_kind = Kind::ALL.map(|kind| match kind {
             Kind::Object => self.builder.add(object.clone()),
             Kind::Array => self.builder.add(array.clone()),

@@ -9,7 +9,7 @@ mod scope;
 
 use std::cell::LazyCell;
 
-use schemaglot_engine::ir::simplify;
+use schemaglot_engine::ir::simplify_within;
 use schemaglot_engine::ir::{NodeId, Setting, Severity};
 use schemaglot_engine::{Limits, Schema, Validator};
 
@@ -195,11 +195,12 @@ impl Comparer {
     }
 
     /// The schema as it is compared, and its entries.
-    fn prepared(&self, schema: &Schema) -> (Validator, Vec<(String, NodeId)>) {
+    fn prepared(&self, schema: &Schema, budget: &Budget) -> (Validator, Vec<(String, NodeId)>) {
         let mut names = Vec::from_iter(schema.entries().map(|(name, id)| (name.to_owned(), id)));
+        let simplify = |schema: &Schema| simplify_within(schema, budget).0;
         let mut schema = simplify(schema);
         if self.assumes_closed {
-            schema = simplify(&closing::close(&schema, names.iter_mut().map(|(_, id)| id)));
+            schema = simplify(&closing::close(&schema, names.iter_mut().map(|(_, id)| id), budget));
         }
         let limits = Limits::new().with_max_depth(usize::MAX).with_max_errors(MAX_JUDGED_ERRORS);
         (Validator::unsimplified(&schema).with_limits(limits), names)
@@ -208,7 +209,9 @@ impl Comparer {
     /// Names the setting on each break whose example has a key that its own schema does not declare.
     fn point_out_undeclared_keys(&self, [old, new]: [&Schema; 2], changes: &mut [Change]) {
         let closed = [old, new].map(|schema| {
-            LazyCell::new(move || self.clone().with_closed_objects(true).prepared(schema))
+            LazyCell::new(move || {
+                self.clone().with_closed_objects(true).prepared(schema, &self.budget([old, new]))
+            })
         });
         for change in changes {
             let (accepting, name) = match &change.kind {
@@ -235,16 +238,19 @@ impl Comparer {
         }
     }
 
+    fn budget(&self, schemas: [&Schema; 2]) -> Budget {
+        let size: usize = schemas.iter().map(|schema| schema.ids().len()).sum();
+        let free = (FREE_STEPS_PER_NODE * size as u64).min(MAX_FREE_STEPS);
+        Budget::new(self.max_work.saturating_add(free).try_into().unwrap_or(usize::MAX))
+    }
+
     fn each_pass(&self, schemas: [&Schema; 2], run: impl Fn(&Pass<'_>, &mut Log)) -> Comparison {
-        let [(old, old_names), (new, new_names)] = schemas.map(|schema| self.prepared(schema));
+        let budget = &self.budget(schemas);
+        let [(old, old_names), (new, new_names)] =
+            schemas.map(|schema| self.prepared(schema, budget));
         let [old_classes, new_classes] = sameness::classes([old.schema(), new.schema()]);
-        let size = (old_classes.len() + new_classes.len()) as u64;
         let old = &Party::new(old, old_names, old_classes);
         let new = &Party::new(new, new_names, new_classes);
-
-        let free = (FREE_STEPS_PER_NODE * size).min(MAX_FREE_STEPS);
-        let budget =
-            &Budget::new(self.max_work.saturating_add(free).try_into().unwrap_or(usize::MAX));
         let mut log = Log::new(&self.limits);
         if self.mode != Mode::Forward {
             run(

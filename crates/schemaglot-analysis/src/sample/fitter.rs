@@ -3,6 +3,8 @@
 //! Each round opens the logic into the plain shapes that apply to the draft, and rebuilds the value
 //! from those. It keeps the parts that fit, so a condition that held still holds in the next round.
 
+use std::cell::LazyCell;
+
 use fastrand::Rng;
 use foldhash::HashSet;
 use schemaglot_engine::ir::solver::Proof;
@@ -97,10 +99,13 @@ impl<'a> Fitter<'a> {
     }
 
     fn accepts(&self, types: &[NodeId], value: &Value) -> bool {
-        let text = value.to_string();
+        let text = LazyCell::new(|| value.to_string());
         types.iter().all(|&id| {
             self.budget.spend_on_items(16 + text.len() / 4)
-                && self.validator.with_root(id).is_valid(text.as_bytes())
+                && self
+                    .validator
+                    .with_root(id)
+                    .charging(self.budget, |it| it.is_valid(text.as_bytes()))
         })
     }
 
@@ -233,11 +238,9 @@ impl<'a> Fitter<'a> {
                 Some(members.iter().map(fits).sum::<usize>())
             };
             let scores: Vec<Option<usize>> = possible.iter().map(shared).collect();
-            let best = possible
-                .iter()
-                .zip(&scores)
-                .filter(|it| Some(it.1) == scores.iter().max())
-                .map(|it| *it.0);
+            let highest = scores.iter().max();
+            let best =
+                possible.iter().zip(&scores).filter(|it| Some(it.1) == highest).map(|it| *it.0);
             return fitting.or_else(|| self.pick(&Vec::from_iter(best)));
         }
         if self.depth > RANDOM_DEPTH {
@@ -368,6 +371,7 @@ impl<'a> Fitter<'a> {
 
     fn member(&mut self, shapes: &[&Shape], key: &str, draft: Option<&Value>) -> Option<Value> {
         let mut types = Vec::new();
+        self.budget.spend_on_items(shapes.len()).then_some(())?;
         for shape in shapes {
             match shape {
                 Shape::Record(it) => {

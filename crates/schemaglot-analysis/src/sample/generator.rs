@@ -87,7 +87,8 @@ impl<'a> Generator<'a> {
         let validator = self.validator.with_root(id);
         written.chain(of_format).find(|value| {
             let text = value.to_string();
-            self.budget.spend_on_items(16 + text.len()) && validator.is_valid(text.as_bytes())
+            self.budget.spend_on_items(16 + text.len())
+                && validator.charging(self.budget, |it| it.is_valid(text.as_bytes()))
         })
     }
 
@@ -138,11 +139,7 @@ impl<'a> Generator<'a> {
                 let edge = scalars::edges(interval).into_iter().take(option + 1).next_back();
                 edge.map(Value::from).ok_or(Failure::UnmetCheck(id))
             }
-            Shape::AllOf(all) if let Some(&main) = all.first() => {
-                self.checked(id, route, |this, route| {
-                    this.child((id, 0), main, route.get(1..).unwrap_or_default())
-                })
-            }
+            Shape::AllOf(_) => self.checked(id, route, |this, route| this.first_operand(id, route)),
             Shape::ExactlyOne(all) => self.checked(id, route, |this, route| {
                 let option = route.first().map_or_else(
                     || this.choose(id, all.len(), |option| all[option]),
@@ -157,6 +154,22 @@ impl<'a> Generator<'a> {
             }
             _ => self.fitted(id, None),
         })
+    }
+
+    /// A value of the first operand of an all-of. The caller fits it, so inner all-ofs need not.
+    fn first_operand(&mut self, mut id: NodeId, mut route: &[Turn]) -> Made {
+        let schema = self.validator.schema();
+        let is_all_of = |id: NodeId| matches!(schema[id].shape(), Shape::AllOf(_));
+        loop {
+            let first = schema[id].shape().children()[0];
+            route = route.get(1..).unwrap_or_default();
+            if !is_all_of(first) && !schema[first].shape().as_reference().is_some_and(is_all_of) {
+                return self.child((id, 0), first, route);
+            }
+            self.budget.spend(1);
+            self.coverage.show((id, 0));
+            id = first;
+        }
     }
 
     /// What `make` gives, changed as far as the logic of its type demands.
@@ -303,7 +316,8 @@ impl<'a> Generator<'a> {
         let budget = self.budget;
         let passes = |value: &Value| {
             let text = value.to_string();
-            budget.spend_on_items(64 + text.len()) && validator.is_valid(text.as_bytes())
+            budget.spend_on_items(64 + text.len())
+                && validator.charging(budget, |it| it.is_valid(text.as_bytes()))
         };
         let mut examples = refined.refinement().examples();
         examples.retain(passes);

@@ -11,7 +11,7 @@ mod scalars;
 use std::fmt;
 
 use fastrand::Rng;
-use schemaglot_engine::ir::simplify;
+use schemaglot_engine::ir::simplify_within;
 use schemaglot_engine::ir::{NodeId, coded_errors};
 use schemaglot_engine::{Diagnostic, Limits, Schema, SchemaError, Validator, Value};
 
@@ -95,7 +95,7 @@ pub struct Sampler {
     coverage: Coverage,
     random: Rng,
     max_work: u64,
-    /// Of all the samples so far.
+    /// Of folding the schema, and of all the samples so far.
     work: u64,
     made: usize,
 }
@@ -108,7 +108,10 @@ impl Sampler {
     /// Fails with a [`SampleError`] if the type has no value of a reasonable size.
     pub fn new(schema: &Schema) -> Result<Self, SchemaError> {
         schema.check_doubts()?;
-        Self::for_validator(Validator::unsimplified(&simplify(schema)))
+        let budget = Budget::new(DEFAULT_MAX_WORK as usize);
+        let sampler =
+            Self::for_validator(Validator::unsimplified(&simplify_within(schema, &budget).0))?;
+        Ok(Self { work: DEFAULT_MAX_WORK - budget.steps_left() as u64, ..sampler })
     }
 
     pub(crate) fn for_validator(validator: Validator) -> Result<Self, SchemaError> {
@@ -199,7 +202,8 @@ impl Sampler {
             let (valid, _) = self.value(budget)?;
             for _ in 0..MUTATIONS_PER_DOCUMENT {
                 let text = mutate::once(valid.clone(), &mut self.random).to_string();
-                if let Err(report) = self.validator.validate(text.as_bytes())
+                if let Err(report) =
+                    self.validator.charging(budget, |it| it.validate(text.as_bytes()))
                     && !report.is_truncated()
                     && matches!(report.violations(), [only] if only.mismatch().is_some())
                 {
@@ -235,7 +239,7 @@ impl Sampler {
             match generator.value(schema.root(), way) {
                 Ok(value) => {
                     let text = value.to_string();
-                    if self.validator.is_valid(text.as_bytes()) {
+                    if self.validator.charging(budget, |it| it.is_valid(text.as_bytes())) {
                         self.coverage.settle(way);
                         return Ok((value, text));
                     }

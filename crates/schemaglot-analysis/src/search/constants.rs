@@ -44,7 +44,9 @@ impl Search<'_> {
             let is_refused = |spelling: &Value| {
                 let text = spelling.to_string();
                 self.budget.spend_on_items((1 + rivals.len()) * (2 + text.len() / 32))
-                    && !judges.iter().any(|judge| judge.is_valid(text.as_bytes()))
+                    && !judges
+                        .iter()
+                        .any(|judge| judge.charging(self.budget, |it| it.is_valid(text.as_bytes())))
             };
             let endings = ["", ".0"].into_iter().take(1 + usize::from(theirs.minds_spelling));
             match endings.map(|ending| respelt(value, ending)).find(is_refused) {

@@ -371,7 +371,9 @@ impl<'a> Search<'a> {
             std::iter::from_fn(|| sampler.valid_within(self.budget).ok()).take(SAMPLES);
         samples.find(|text| {
             self.budget.spend_on_items(text.len() * rivals.len());
-            !rivals.iter().any(|rival| rival.is_valid(text.as_bytes()))
+            !rivals
+                .iter()
+                .any(|rival| rival.charging(self.budget, |it| it.is_valid(text.as_bytes())))
         })
     }
 

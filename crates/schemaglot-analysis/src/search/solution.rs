@@ -269,9 +269,11 @@ impl<'a> Solution<'a> {
         fault: &Fault,
     ) -> Option<Counterexample> {
         let [accepting, refusing] = self.search.parties.map(|party| &party.validator);
-        accepting.with_root(question.own).is_valid(text.as_bytes()).then_some(())?;
-        let report =
-            question.rival.map(|rival| refusing.with_root(rival).validate(text.as_bytes()));
+        let (budget, json) = (self.search.budget, text.as_bytes());
+        accepting.with_root(question.own).charging(budget, |it| it.is_valid(json)).then_some(())?;
+        let report = question
+            .rival
+            .map(|rival| refusing.with_root(rival).charging(budget, |it| it.validate(json)));
         let mut found = Counterexample {
             text: Some(text),
             pointer: Pointer::root(),

@@ -15,7 +15,7 @@ mod tags;
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
-use schemaglot_ir::{Budget, NodeId, Refinement, Schema, Shape, simplify_with_origins};
+use schemaglot_ir::{Budget, NodeId, Refinement, Schema, Shape, simplify_within};
 use schemaglot_value::{Kind, Kinds};
 
 use habits::Habits;
@@ -153,8 +153,11 @@ pub(crate) struct Program {
 
 impl Program {
     pub(crate) fn new(source: &Schema, folds_logic: bool) -> Self {
-        let (schema, added) =
-            if folds_logic { simplify_with_origins(source) } else { (source.clone(), Vec::new()) };
+        let (schema, added) = if folds_logic {
+            simplify_within(source, &Budget::new(usize::MAX))
+        } else {
+            (source.clone(), Vec::new())
+        };
         let (schema, source) = (&schema, Source(source.clone(), added));
         let mut slots = vec![Slot::ANY; schema.ids().len()];
         for id in schema.ids() {

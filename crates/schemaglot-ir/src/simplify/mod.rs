@@ -9,6 +9,7 @@
 //! and whatever the budget leaves undone stays logic for the walk: slower, and never wrong.
 
 mod choice;
+mod inheritance;
 mod leftovers;
 mod merge;
 
@@ -16,6 +17,8 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 use schemaglot_value::{Kind, Kinds, with_stack};
+
+use inheritance::Inheritance;
 
 use crate::choice::Nodes;
 use crate::{
@@ -25,6 +28,8 @@ use crate::{
 /// A step is one new node, field or operand.
 const STEPS_PER_NODE: usize = 32;
 const FREE_STEPS: usize = 20_000;
+/// A step takes some hundred bytes, so past this many nodes each gets only a quarter of those steps.
+const MANY_NODES: usize = 8000;
 
 /// A schema that means the same and has as little logic as can be had in time and space in step
 /// with its size.
@@ -32,11 +37,12 @@ const FREE_STEPS: usize = 20_000;
 /// Each id of `schema` stands for the same values in the result. The validator does this itself; it
 /// is for tools that would rather meet one record than an all-of.
 pub fn simplify(schema: &Schema) -> Schema {
-    simplify_with_origins(schema).0
+    simplify_within(schema, &Budget::new(usize::MAX)).0
 }
 
 /// The [simplified](simplify) schema, and for each node that it adds the one that it came from.
-pub fn simplify_with_origins(schema: &Schema) -> (Schema, Vec<NodeId>) {
+/// It takes its steps from the budget of a `task`, and at most half of those.
+pub fn simplify_within(schema: &Schema, task: &Budget) -> (Schema, Vec<NodeId>) {
     let is_work = |&id: &NodeId| {
         matches!(
             schema[id].shape(),
@@ -47,15 +53,21 @@ pub fn simplify_with_origins(schema: &Schema) -> (Schema, Vec<NodeId>) {
                 | Shape::Leftovers(_)
         )
     };
-    let pending: VecDeque<NodeId> = schema.ids().filter(is_work).collect();
+    let mut pending: Vec<NodeId> = schema.ids().filter(is_work).collect();
     if pending.is_empty() {
         return (schema.clone(), Vec::new());
     }
-    let mut folder = Folder::new(schema, pending);
+    let nodes = schema.ids().len();
+    let own_steps = STEPS_PER_NODE * (nodes - nodes.saturating_sub(MANY_NODES) / 4 * 3);
+    let steps = (FREE_STEPS + own_steps).min(task.steps_left() / 2);
+    let inheritance = Inheritance::new(schema);
+    pending.sort_by_key(|&id| inheritance.turn(id));
+    let mut folder = Folder::new(schema, pending.into(), inheritance, Budget::new(steps));
     let mut folded = Vec::new();
     while let Some(id) = folder.pending.pop_front().filter(|_| !folder.budget.is_spent()) {
         folded.push((id, folder.rebuilt(id)));
     }
+    task.spend(steps - folder.budget.steps_left());
     // Only now, so that no shape changes while it is being looked at.
     folded.into_iter().for_each(|(id, node)| folder.builder.define(id, node));
     let folded =
@@ -84,6 +96,7 @@ struct Folder {
     meets: HashMap<Vec<NodeId>, NodeId>,
     first_new: usize,
     pending: VecDeque<NodeId>,
+    inheritance: Inheritance,
     budget: Budget,
     any: NodeId,
     every: [NodeId; Kind::ALL.len()],
@@ -100,7 +113,12 @@ impl Nodes for Folder {
 }
 
 impl Folder {
-    fn new(schema: &Schema, pending: VecDeque<NodeId>) -> Self {
+    fn new(
+        schema: &Schema,
+        pending: VecDeque<NodeId>,
+        inheritance: Inheritance,
+        budget: Budget,
+    ) -> Self {
         let (first_new, root) = (schema.ids().len(), schema.root());
         let mut kinds = vec![Kinds::NONE; first_new];
         schema.ids().for_each(|id| kinds[id.index()] = schema.kinds(id));
@@ -113,7 +131,8 @@ impl Folder {
             meets: HashMap::default(),
             first_new,
             pending,
-            budget: Budget::new(FREE_STEPS + STEPS_PER_NODE * first_new),
+            inheritance,
+            budget,
             any: root,
             every: [root; _],
         };
@@ -203,7 +222,7 @@ impl Folder {
     }
 
     fn work_out(&mut self, id: NodeId, kind: Kind) -> Part {
-        let shape = self.shape(id).clone();
+        let shape = self.long_inheritance(id).map_or_else(|| self.shape(id).clone(), Shape::AllOf);
         let mut parts =
             |ids: &[NodeId]| -> Vec<Part> { ids.iter().map(|&id| self.part(id, kind)).collect() };
         match shape {
