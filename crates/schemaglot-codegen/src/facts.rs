@@ -13,7 +13,8 @@ use schemaglot::ir::{Budget, Choice, NodeId, Shape, TextForm};
 use schemaglot::value::{Kind, Kinds, Value, with_stack};
 
 /// Planning may look at this many nodes for each that the schema has. Past that, types stay general.
-const STEPS_PER_NODE: usize = 2048;
+const STEPS_PER_NODE: usize = 256;
+const FREE_STEPS: usize = 4_000_000;
 /// A longer list of constants is data, and no enumeration.
 pub(crate) const MAX_LISTED: usize = 1000;
 
@@ -26,8 +27,8 @@ pub(crate) struct Facts {
     pub(crate) choices: Vec<NodeId>,
     /// Every node on the way, the outer ones first.
     pub(crate) passed: Vec<NodeId>,
-    /// The other alternatives of the settled choices, where a value fits exactly one.
-    pub(crate) ruled_out: Vec<NodeId>,
+    /// The settled choices of which a value fits exactly one alternative, each with the conjunction.
+    exclusive: Vec<(NodeId, Vec<NodeId>)>,
     /// Whether some rule ties members together, which no type can say.
     pub(crate) has_logic: bool,
 }
@@ -76,7 +77,7 @@ impl Survey {
             given: HashMap::new(),
             entries: source.entries().map(|(name, id)| (id, name.to_owned())).collect(),
             is_json_schema: crate::json_schema::is_json_schema(source),
-            budget: Budget::new(STEPS_PER_NODE * (1000 + source.ids().len())),
+            budget: Budget::new(FREE_STEPS + STEPS_PER_NODE * source.ids().len()),
             own_facts: RefCell::default(),
             lists: RefCell::default(),
         }
@@ -158,11 +159,8 @@ impl Survey {
             if !seen.insert(id) {
                 continue;
             } else if settled.contains(&id) {
-                if let Shape::ExactlyOne(all) = self.shape(id)
-                    && all.iter().any(|alternative| nodes.contains(alternative))
-                {
-                    facts.ruled_out.extend(all.iter().filter(|other| !nodes.contains(other)));
-                }
+                let is_exclusive = matches!(self.shape(id), Shape::ExactlyOne(_));
+                facts.exclusive.extend(is_exclusive.then(|| (id, nodes.to_vec())));
                 continue;
             }
             self.budget.spend(1);
@@ -190,6 +188,17 @@ impl Survey {
             }
         }
         facts
+    }
+
+    /// Whether no value of the conjunction fits `alternative`, since it fits another of the same choice.
+    pub(crate) fn rules_out(&self, facts: &Facts, alternative: NodeId) -> bool {
+        facts.exclusive.iter().any(|(choice, nodes)| {
+            let all = self.shape(*choice).as_choice().unwrap_or_default();
+            self.budget.spend_on_items(all.len());
+            !nodes.contains(&alternative)
+                && all.contains(&alternative)
+                && nodes.iter().any(|it| all.contains(it))
+        })
     }
 
     /// Whether a node says something that Rust's types can.

@@ -1,5 +1,7 @@
 //! Structs, with their constructors and setters.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
@@ -184,11 +186,12 @@ impl Emitter<'_> {
                 }
             }
         });
+        let setter_names: HashSet<String> =
+            names.iter().map(|name| format!("with_{}", name.unraw())).collect();
         let getters =
             fields().filter(|(field, _)| !field.is_required).filter_map(|(field, name)| {
                 let getter = format_ident!("{}_or_default", name.unraw());
-                let is_a_setter =
-                    names.iter().any(|other| getter == format!("with_{}", other.unraw()));
+                let is_a_setter = setter_names.contains(&getter.to_string());
                 let (default, of) =
                     (self.field_default(field).filter(|_| !is_a_setter)?, self.of(&field.of));
                 let doc = format!(" `{}`, or the schema's default if it is absent.", name.unraw());

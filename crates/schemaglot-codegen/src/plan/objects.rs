@@ -86,8 +86,9 @@ impl<'a> Planner<'a> {
         let is_declared = |key: &str| objects.iter().any(|object| object.field(key).is_some());
         let leaves_nothing_over = |&id: &NodeId| match survey.shape(id) {
             Shape::Leftovers(leftovers) if survey.kinds(&[leftovers.rest()]) == Kinds::NONE => {
-                let can_hold =
-                    |guard: &Option<NodeId>| guard.is_none_or(|it| !facts.ruled_out.contains(&it));
+                let can_hold = |guard: &Option<NodeId>| {
+                    guard.is_none_or(|it| !self.survey.rules_out(facts, it))
+                };
                 let mut claims = leftovers.claims().iter().filter(|(guard, _)| can_hold(guard));
                 claims.all(
                     |(_, claim)| matches!(claim, Claim::Keys(keys) if keys.iter().all(is_declared)),
