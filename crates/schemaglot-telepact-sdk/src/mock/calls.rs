@@ -1,27 +1,24 @@
 //! The calls that a mock remembers, and verifying them.
 
+use schemaglot_telepact::ir::Budget;
 use schemaglot_telepact::{HandlerError, Value};
 
+use super::matcher::MAX_STEPS;
 use super::pattern::Pattern;
-use super::tagged;
+use super::{memory_of, tagged};
 
-/// What a call takes up beside its text.
+/// What a call takes up beside its arguments.
 const CALL_BYTES: usize = 100;
 
 struct Call {
     function: String,
-    /// As JSON, which takes far less memory than a value.
-    arguments: String,
+    arguments: Value,
     is_verified: bool,
 }
 
 impl Call {
-    fn arguments(&self) -> Value {
-        self.arguments.parse().unwrap_or_default()
-    }
-
     fn to_value(&self) -> Value {
-        Value::object([(&*self.function, self.arguments())])
+        Value::object([(&*self.function, self.arguments.clone())])
     }
 }
 
@@ -35,11 +32,14 @@ pub(super) struct Calls {
 
 impl Calls {
     pub(super) fn add(&mut self, function: &str, arguments: &Value, max_bytes: usize) {
-        let arguments = arguments.to_string();
-        self.bytes = self.bytes.saturating_add(CALL_BYTES + arguments.len());
+        self.bytes = self.bytes.saturating_add(CALL_BYTES + memory_of(arguments));
         self.is_full |= self.bytes > max_bytes;
         if !self.is_full {
-            self.all.push(Call { function: function.to_owned(), arguments, is_verified: false });
+            self.all.push(Call {
+                function: function.to_owned(),
+                arguments: arguments.clone(),
+                is_verified: false,
+            });
         }
     }
 
@@ -59,13 +59,11 @@ impl Calls {
         wanted: Option<&Value>,
     ) -> Result<Value, HandlerError> {
         self.check_whole()?;
-        let mut found: i64 = 0;
-        for call in self
-            .all
-            .iter_mut()
-            .filter(|it| it.function == pattern.function && pattern.matches(&it.arguments()))
-        {
-            (call.is_verified, found) = (true, found + 1);
+        let (mut found, budget) = (0_i64, Budget::new(MAX_STEPS));
+        for call in self.all.iter_mut().filter(|it| it.function == pattern.function) {
+            if pattern.matches(&call.arguments, &budget)? {
+                (call.is_verified, found) = (true, found + 1);
+            }
         }
         let wanted = wanted.cloned().unwrap_or_else(|| tagged("AtLeast", [("times", 1.into())]));
         let bound =

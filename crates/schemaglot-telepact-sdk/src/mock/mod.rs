@@ -2,12 +2,14 @@
 
 mod answers;
 mod calls;
+mod matcher;
 mod pattern;
 mod state;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use schemaglot_telepact::ir::{Source, Sources};
+use schemaglot_telepact::value::with_stack;
 use schemaglot_telepact::{
     Api, Call, Dialect, Edition, HandlerError, Limits, Schema, SchemaError, Server, Telepact, Value,
 };
@@ -84,7 +86,7 @@ impl MockBuilder {
         Self { has_stubs_only, ..self }
     }
 
-    /// Sets how much JSON the calls may come to, and the stubs likewise. That is 64 MiB by default.
+    /// Sets how much memory the calls may take, and the stubs likewise. That is 64 MiB by default.
     /// Later calls are still answered, but verifying then fails until the calls have been cleared.
     pub fn with_max_memory_bytes(self, max_memory_bytes: usize) -> Self {
         Self { max_memory_bytes, ..self }
@@ -149,6 +151,23 @@ impl MockBuilder {
 fn explained(call: &Call, error: &HandlerError) -> Value {
     call.set_header("@warn_", Value::array([error.to_string()]));
     tagged("ErrorUnknown_", [("caseId", error.to_string().into())])
+}
+
+/// About how many bytes a value takes, with what the allocator adds to each block.
+fn memory_of(value: &Value) -> usize {
+    const BLOCK_BYTES: usize = 32;
+    let inside: usize = with_stack(|| match value {
+        Value::Array(elements) => elements.iter().map(memory_of).sum(),
+        Value::Object(members) => members
+            .iter()
+            .map(|(key, it)| size_of_val(key) + BLOCK_BYTES + key.len() + memory_of(it))
+            .sum(),
+        Value::String(text) => text.len(),
+        Value::Bytes(bytes) => bytes.len(),
+        Value::Number(number) => number.as_str().len(),
+        _ => 0,
+    });
+    size_of::<Value>() + if inside == 0 { 0 } else { BLOCK_BYTES + inside }
 }
 
 fn tagged<const N: usize>(tag: &str, fields: [(&str, Value); N]) -> Value {

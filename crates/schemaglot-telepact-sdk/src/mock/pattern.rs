@@ -1,8 +1,9 @@
 //! The calls that a stub or a verification speaks of.
 
-use schemaglot_telepact::value::with_stack;
-use schemaglot_telepact::{Api, Limits, Validator, Value, cases_at};
+use schemaglot_telepact::ir::Budget;
+use schemaglot_telepact::{Api, HandlerError, Limits, Validator, Value, cases_at};
 
+use super::matcher::{MAX_STEPS, Matcher};
 use super::tagged;
 
 pub(super) const RESULT: &str = "->";
@@ -64,8 +65,17 @@ impl Pattern {
         }
     }
 
-    pub(super) fn matches(&self, arguments: &Value) -> bool {
-        is_within(&self.arguments, arguments, self.is_strict)
+    /// Fails once `budget` is spent.
+    pub(super) fn matches(&self, arguments: &Value, budget: &Budget) -> Result<bool, HandlerError> {
+        let is_within =
+            Matcher { is_strict: self.is_strict, budget }.is_within(&self.arguments, arguments);
+        if budget.is_spent() {
+            return Err(format!(
+                "matching the lists of this call takes over the limit of {MAX_STEPS} steps"
+            )
+            .into());
+        }
+        Ok(is_within)
     }
 }
 
@@ -79,26 +89,4 @@ fn faults(validator: &Validator, value: &Value, place: &[&str]) -> Vec<Value> {
         .filter(|it| it["reason"].get("RequiredObjectKeyMissing").is_none())
         .take(Limits::new().max_errors())
         .collect()
-}
-
-/// Unless it `is_strict`, the whole may have more keys, and more elements in any order.
-fn is_within(part: &Value, whole: &Value, is_strict: bool) -> bool {
-    let within = |part, whole| with_stack(|| is_within(part, whole, is_strict));
-    match (part, whole) {
-        (Value::Object(own), Value::Object(all)) if is_strict => {
-            own.len() == all.len()
-                && own.iter().all(|(key, it)| all.get(key).is_some_and(|other| within(it, other)))
-        }
-        // A key that is missing counts as null.
-        (Value::Object(own), Value::Object(_)) => {
-            own.iter().all(|(key, it)| within(it, &whole[&**key]))
-        }
-        (Value::Array(own), Value::Array(all)) if is_strict => {
-            own.len() == all.len() && own.iter().zip(all).all(|(it, other)| within(it, other))
-        }
-        (Value::Array(own), Value::Array(all)) => {
-            own.iter().all(|it| all.iter().any(|other| within(it, other)))
-        }
-        _ => part == whole,
-    }
 }

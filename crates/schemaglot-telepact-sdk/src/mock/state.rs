@@ -1,11 +1,13 @@
 //! What each function of a mock does.
 
+use schemaglot_telepact::ir::Budget;
 use schemaglot_telepact::{Api, Call, HandlerError, Value};
 
 use super::answers::Answers;
 use super::calls::Calls;
+use super::matcher::MAX_STEPS;
 use super::pattern::{Pattern, RESULT};
-use super::{MockBuilder, tagged};
+use super::{MockBuilder, memory_of, tagged};
 
 struct Stub {
     pattern: Pattern,
@@ -73,7 +75,7 @@ impl State {
         request: &Value,
         count: i64,
     ) -> Result<(), HandlerError> {
-        let bytes = self.stub_bytes + request.to_string().len();
+        let bytes = self.stub_bytes + memory_of(request);
         if bytes > self.max_bytes {
             return Err(
                 "the mock has as many stubs as it can remember; call `fn.clearStubs_`".into()
@@ -88,13 +90,16 @@ impl State {
         let name = call.function();
         self.calls.add(name, arguments, self.max_bytes);
         let result = self.api.function(name).ok_or("there is no such function")?.result();
-        let (schema, fits) = (result.schema(), |it: &&mut Stub| {
-            it.count != 0 && it.pattern.function == name && it.pattern.matches(arguments)
-        });
-        if let Some(stub) = self.stubs.iter_mut().rev().find(fits) {
-            stub.count -= i64::from(stub.count > 0);
-            let mut result = stub.result.clone();
-            return self.answers.complete(schema.root(), &mut result).map(|()| result);
+        let (schema, budget) = (result.schema(), Budget::new(MAX_STEPS));
+        for stub in self.stubs.iter_mut().rev() {
+            if stub.count != 0
+                && stub.pattern.function == name
+                && stub.pattern.matches(arguments, &budget)?
+            {
+                stub.count -= i64::from(stub.count > 0);
+                let mut result = stub.result.clone();
+                return self.answers.complete(schema.root(), &mut result).map(|()| result);
+            }
         }
         if !self.generates && call.headers()["@gen_"].as_bool() != Some(true) {
             return Ok(tagged("ErrorNoMatchingStub_", []));

@@ -47,7 +47,8 @@ pub(super) fn run(args: &Mock, printer: &Printer) -> Result<Status, Exit> {
             error.to_string(),
         )))
     };
-    tokio::runtime::Runtime::new().map_err(failed)?.block_on(async {
+    let runtime = tokio::runtime::Runtime::new().map_err(failed)?;
+    let outcome = runtime.block_on(async {
         let listener = TcpListener::bind((args.host.as_str(), args.port)).await.map_err(failed)?;
         let stop = stop_signal().map_err(failed)?;
         produce(
@@ -81,7 +82,9 @@ pub(super) fn run(args: &Mock, printer: &Printer) -> Result<Status, Exit> {
         drop(stopping);
         let _ = timeout(GRACE_TIME, serving).await;
         Ok(Status::Success)
-    })
+    });
+    runtime.shutdown_background();
+    outcome
 }
 
 async fn answer(server: &Server, path: &str, request: Request) -> Response {
@@ -108,7 +111,13 @@ async fn call(server: &Server, body: Body) -> Response {
     }
     match timeout(BODY_TIME, to_bytes(body, limit)).await {
         Ok(Ok(request)) => {
-            let response = server.process(&request).await;
+            // A large call takes long, and meanwhile other clients and Ctrl-C must be heard.
+            let (server, runtime) = (server.clone(), tokio::runtime::Handle::current());
+            let answering =
+                tokio::task::spawn_blocking(move || runtime.block_on(server.process(&request)));
+            let Ok(response) = answering.await else {
+                return StatusCode::INTERNAL_SERVER_ERROR.into_response();
+            };
             ([(CONTENT_TYPE, Server::content_type(&response))], response).into_response()
         }
         Ok(Err(_)) => {
