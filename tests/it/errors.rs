@@ -324,6 +324,11 @@ fn from_a_repository() -> Vec<(String, String)> {
                 .to_string(),
         ),
         (
+            "integer-too-long",
+            schemaglot::Report::from(schemaglot::value::SyntaxError::IntegerTooLong(100_000))
+                .to_string(),
+        ),
+        (
             "advice-cut-short",
             Desk::new()
                 .with("s.json", r#"{"anyOf": [{"properties": {"a": {}}}, {"required": ["b"]}]}"#)

@@ -22,6 +22,16 @@ pub(crate) fn foreign(name: &str) -> String {
     format!("an object of the type `{name}`{hint}")
 }
 
+/// One of this length takes about ten milliseconds to convert. Python's own limit is 4,300.
+const MAX_DIGITS: usize = 100_000;
+
+/// The digits of an integer, unless they are too many.
+fn decimal(integer: &BigInt) -> Option<String> {
+    // A digit has less than four bits.
+    let text = (integer.bits() <= 4 * MAX_DIGITS as u64).then(|| integer.to_string())?;
+    (text.trim_start_matches('-').len() <= MAX_DIGITS).then_some(text)
+}
+
 pub(crate) fn decimal_class(py: Python<'_>) -> PyResult<Bound<'_, PyAny>> {
     py.import("decimal")?.getattr("Decimal")
 }
@@ -61,6 +71,12 @@ fn number_to_python<'py>(
     if number.is_integer_literal() {
         return match number.to_i64() {
             Some(small) => small.into_bound_py_any(py),
+            None if text.trim_start_matches('-').len() > MAX_DIGITS => Err(error_at(
+                py,
+                "ValidationError",
+                SyntaxError::IntegerTooLong(MAX_DIGITS),
+                Pointer::root(),
+            )),
             None => text.parse::<BigInt>().unwrap_or_default().into_bound_py_any(py),
         };
     }
@@ -175,7 +191,9 @@ impl Copier<'_> {
                 .map_err(|_| self.refuse(value, "a string with a lone surrogate"))
         } else if value.is_instance_of::<PyInt>() {
             let big = |_| {
-                Ok(Number::from_token(value.extract::<BigInt>()?.to_string().as_bytes()).into())
+                let too_long = || self.error(value.py(), SyntaxError::IntegerTooLong(MAX_DIGITS));
+                let digits = decimal(&value.extract()?).ok_or_else(too_long)?;
+                Ok(Number::from_token(digits.as_bytes()).into())
             };
             value.extract::<i64>().map(Value::from).or_else(big)
         } else if let Ok(float) = value.cast::<PyFloat>() {

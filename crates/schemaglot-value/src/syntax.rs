@@ -112,6 +112,11 @@ coded_errors! {
         #[code = "not-json"]
         #[error("JSON cannot hold {0}")]
         NotJson(Box<str>),
+        /// To turn an integer from decimal into binary, or back, takes quadratic time. So the Python module
+        /// converts none that is longer. Checking a text has no such limit.
+        #[code = "integer-too-long"]
+        #[error("an integer has more digits than the limit of {0}")]
+        IntegerTooLong(usize),
     }
 }
 
