@@ -90,3 +90,78 @@ fn costly_json_schemas_load_validate_and_pass_through_every_tool() {
         }
     }
 }
+
+#[test]
+fn a_long_inheritance_is_folded_from_its_near_end() {
+    let chain = |kind: &str| {
+        let link = |at: usize| {
+            let next = at + 1;
+            format!(
+                r##""T{at}": {{"allOf": [{{"$ref": "#/$defs/T{next}"}}, {{"properties": {{"k{at}": {{"type": "{kind}"}}}}}}]}},"##
+            )
+        };
+        let links = String::from_iter((0..600).map(link));
+        schemaglot::compile(&format!(
+            r##"{{"$ref": "#/$defs/T0", "$defs": {{{links} "T600": {{"type": "object"}}}}}}"##
+        ))
+        .unwrap()
+    };
+    let (old, new) = (chain("number"), chain("integer"));
+    let folded = schemaglot::simplify(&new);
+    let record = folded[folded.sole_alternative(folded.root()).unwrap()].shape().as_record();
+    assert_eq!(record.unwrap().fields().len(), 600);
+    assert_eq!(compare(&old, &new).verdict(), Verdict::Incompatible);
+    assert_eq!(compare(&new, &old).verdict(), Verdict::Compatible);
+}
+
+#[test]
+fn one_fault_under_many_alike_choices_is_one_error() {
+    let pair = |kind| {
+        format!(r##"{{"type": "array", "prefixItems": [{{"$ref": "#"}}, {{"type": "{kind}"}}]}}"##)
+    };
+    let schema =
+        format!(r#"{{"anyOf": [{{"type": "null"}}, {}, {}]}}"#, pair("string"), pair("number"));
+    let validator = schemaglot::Validator::new(&schemaglot::compile(&schema).unwrap()).unwrap();
+    let text = ["[".repeat(300), "true".into(), ",1]".repeat(300)].concat();
+    let report = validator.validate(text.as_bytes()).unwrap_err();
+    let pointers = Vec::from_iter(report.violations().iter().map(|it| it.pointer().to_string()));
+    assert_eq!(pointers, ["/0".repeat(300)]);
+}
+
+#[test]
+fn keys_that_are_data_at_each_level_are_inferred_as_maps() {
+    let line = |number: u64| {
+        let keys = (0..12).map(|level| {
+            format!(r#"{{"{}":"#, char::from(b'a' + (number >> (3 * level) & 7) as u8))
+        });
+        String::from_iter(keys) + "1" + &"}".repeat(12)
+    };
+    let lines = Vec::from_iter((0..6000).map(|it| line(it * 2_654_435_761)));
+    let mut inferrer = schemaglot::analysis::Inferrer::new();
+    lines.iter().for_each(|it| inferrer.add(it.as_bytes()).unwrap());
+    let schema = inferrer.schema();
+    let validator = schemaglot::Validator::new(&schema).unwrap();
+    assert!(schema.ids().len() < 500 && lines.iter().all(|it| validator.is_valid(it.as_bytes())));
+}
+
+#[test]
+fn a_file_that_many_schemas_share_gives_each_its_own_verdict() {
+    let parts = String::from_iter(
+        (0..20).map(|it| format!(r#""T{it}": {{"properties": {{"a": {{"const": {it}}}}}}},"#)),
+    );
+    let desk = Desk::new()
+        .with(
+            "all.json",
+            format!(r#"{{"$id": "urn:all", "$defs": {{{parts} "bad": {{"$ref": "none.json"}}}}}}"#),
+        )
+        .with("s.json", r#"{"$ref": "all.json#/$defs/T3"}"#)
+        .with("d/1.json", r#"{"$schema": "../all.json#/$defs/T1", "a": 1}"#)
+        .with("d/2.json", r#"{"$schema": "../all.json#/$defs/T2", "a": 1}"#)
+        .with("d/3.json", r#"{"$schema": "../s.json", "a": 3}"#)
+        .with("d/4.json", r#"{"$schema": "../s.json#", "a": 4}"#);
+    let run = desk.run("validate --auto d --format json -j 1");
+    assert_eq!(
+        run.rows(&["file", "schema_pointer"]),
+        ["d/2.json /$defs/T2/properties/a/const", "d/4.json /$defs/T3/properties/a/const"]
+    );
+}

@@ -119,6 +119,10 @@ impl Dialect for Telepact {
     }
 
     fn recognizes(&self, text: &[u8]) -> bool {
+        // One long line of JSON need not be searched for its end.
+        if let [opener @ (b'[' | b'{'), ..] = text {
+            return *opener == b'[';
+        }
         // A schema is a list, which in YAML may come after comments and the start of a document.
         let lines = text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
         let mut content =

@@ -43,7 +43,7 @@ impl Cache {
         Self {
             loader,
             library,
-            additions: JsonSchema::new(),
+            additions: JsonSchema::new().with_shared_files(),
             texts: Once::new(),
             schemas: Once::new(),
         }

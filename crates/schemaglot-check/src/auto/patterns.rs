@@ -1,66 +1,110 @@
 //! Many lists of globs, matched against a path at once.
+//!
+//! One automaton for a thousand globs is slow to build and to run. So each glob is filed under a piece
+//! of text that its paths must have, and is compiled only when a path has that piece.
 
+use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::path::Path;
+use std::sync::OnceLock;
 
-use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use aho_corasick::AhoCorasick;
+use globset::{Candidate, Glob, GlobBuilder, GlobSet};
+
+/// A longer glob may be too much for the regex engine, so it is compiled at once.
+const MAX_LAZY_BYTES: usize = 1024;
 
 /// Where a glob that has a `/` starts.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Anchor {
+pub(crate) enum Anchor {
     /// At the start of the path.
     Start,
     /// In any folder of the path.
     Anywhere,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Pattern {
     list: usize,
     excludes: bool,
     /// How many of its characters are no wildcards.
     specificity: usize,
+    glob: Glob,
+    compiled: OnceLock<GlobSet>,
 }
 
-pub(super) struct PatternsBuilder {
-    globs: GlobSetBuilder,
+pub(crate) struct PatternsBuilder {
     patterns: Vec<Pattern>,
     anchor: Anchor,
 }
 
-#[derive(Debug)]
-pub(super) struct Patterns {
-    globs: GlobSet,
+#[derive(Clone, Debug)]
+pub(crate) struct Patterns {
     patterns: Vec<Pattern>,
+    pieces: AhoCorasick,
+    /// For each piece, the patterns that are filed under it. Those with no text have the empty piece.
+    by_piece: Vec<Vec<usize>>,
 }
 
 impl PatternsBuilder {
-    pub(super) fn new(anchor: Anchor) -> Self {
-        Self { globs: GlobSetBuilder::new(), patterns: Vec::new(), anchor }
+    pub(crate) fn new(anchor: Anchor) -> Self {
+        Self { patterns: Vec::new(), anchor }
     }
 
     /// Adds a glob to a list. The error says what is wrong with it.
-    pub(super) fn add(&mut self, list: usize, glob: &str) -> Result<(), String> {
+    pub(crate) fn add(&mut self, list: usize, glob: &str) -> Result<(), String> {
         let (excludes, glob) = glob.strip_prefix('!').map_or((false, glob), |rest| (true, rest));
         let is_anchored = self.anchor == Anchor::Start && glob.contains('/');
         let glob = glob.trim_start_matches("./").trim_start_matches('/');
         let bare = glob.trim_start_matches("**/");
-        let whole = if is_anchored { glob.to_owned() } else { format!("**/{bare}") };
-        let built = GlobBuilder::new(&whole)
-            .literal_separator(true)
-            .backslash_escape(true)
-            .empty_alternates(true)
-            .build();
-        self.globs.add(built.map_err(|error| error.kind().to_string())?);
-        self.patterns.push(Pattern { list, excludes, specificity: specificity(bare) });
+        let glob = parse(&if is_anchored { glob.to_owned() } else { format!("**/{bare}") })?;
+        let compiled = OnceLock::new();
+        self.patterns.push(Pattern {
+            list,
+            excludes,
+            specificity: specificity(bare),
+            glob,
+            compiled,
+        });
         Ok(())
     }
 
-    pub(super) fn finish(self) -> Result<Patterns, String> {
-        Ok(Patterns {
-            globs: self.globs.build().map_err(|error| error.kind().to_string())?,
-            patterns: self.patterns,
-        })
+    pub(crate) fn finish(self) -> Result<Patterns, String> {
+        let all_pieces = Vec::from_iter(self.patterns.iter().map(|it| pieces(it.glob.glob())));
+        let mut uses = HashMap::<&str, usize>::new();
+        all_pieces.iter().flatten().for_each(|piece| *uses.entry(piece).or_default() += 1);
+        let mut filed = HashMap::<&str, Vec<usize>>::new();
+        for (index, own) in all_pieces.iter().enumerate() {
+            // A short piece is in many paths, however few globs have it.
+            let rarest = own.iter().min_by_key(|it| (it.len() < 3, uses[*it], Reverse(it.len())));
+            filed.entry(rarest.unwrap_or(&"")).or_default().push(index);
+        }
+        let (pieces, by_piece): (Vec<&str>, _) = filed.into_iter().unzip();
+        let pieces = AhoCorasick::new(pieces).map_err(|error| error.to_string())?;
+        Ok(Patterns { patterns: self.patterns, pieces, by_piece })
     }
+}
+
+fn parse(text: &str) -> Result<Glob, String> {
+    let reason = |error: globset::Error| error.kind().to_string();
+    let mut builder = GlobBuilder::new(text);
+    builder.literal_separator(true).backslash_escape(true).empty_alternates(true);
+    let glob = builder.build().map_err(reason)?;
+    if text.len() > MAX_LAZY_BYTES {
+        GlobSet::new([&glob]).map_err(reason)?;
+    }
+    Ok(glob)
+}
+
+/// Some texts that every path of a glob has. A `/` beside `**` may be absent.
+fn pieces(glob: &str) -> Vec<&str> {
+    let plain_ends = match (glob.find(['{', '[', '\\']), glob.rfind(['}', ']', '\\'])) {
+        (Some(first), Some(last)) => [&glob[..first], &glob[last + 1..]],
+        _ => [glob, ""],
+    };
+    let between_levels = plain_ends.into_iter().flat_map(|end| end.split("**"));
+    let pieces = between_levels.flat_map(|it| it.trim_matches('/').split(['*', '?']));
+    pieces.filter(|piece| !piece.is_empty()).collect()
 }
 
 /// Of `{a,b}` and `[ab]` only a part is matched, so each counts as one character.
@@ -77,11 +121,25 @@ fn specificity(glob: &str) -> usize {
     count
 }
 
+impl Pattern {
+    fn matches(&self, path: &Candidate<'_>) -> bool {
+        let compile = || GlobSet::new([&self.glob]).expect("it is short, or has compiled before");
+        self.compiled.get_or_init(compile).is_match_candidate(path)
+    }
+}
+
 impl Patterns {
     /// The lists that take `path`, each with the specificity of a glob that matches.
-    pub(super) fn matching(&self, path: &Path) -> Vec<(usize, usize)> {
-        let matched: Vec<&Pattern> =
-            self.globs.matches(path).into_iter().map(|index| &self.patterns[index]).collect();
+    pub(crate) fn matching(&self, path: &Path) -> Vec<(usize, usize)> {
+        let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        let mut found =
+            Vec::from_iter(self.pieces.find_overlapping_iter(&text).map(|it| it.pattern()));
+        found.sort_unstable();
+        found.dedup();
+        let (path, filed) =
+            (Candidate::new(path), found.into_iter().flat_map(|it| &self.by_piece[it]));
+        let matched =
+            Vec::from_iter(filed.map(|&it| &self.patterns[it]).filter(|it| it.matches(&path)));
         let is_excluded =
             |list| matched.iter().any(|pattern| pattern.excludes && pattern.list == list);
         let taking = matched.iter().filter(|pattern| !is_excluded(pattern.list));

@@ -81,7 +81,12 @@ impl Project {
             SchemaError::deny(&errors)?;
         }
         let json = Json::parse(document.json(), &limits).expect("it is valid");
-        let settings = Settings { document: &document, file: source.name(), folder };
+        let settings = Settings {
+            document: &document,
+            lines: LineIndex::new(document.json()),
+            file: source.name(),
+            folder,
+        };
 
         let (mut rules, mut patterns) = (Vec::new(), PatternsBuilder::new(Anchor::Start));
         let mut unmatched = UnmatchedBuilder::new();
@@ -160,6 +165,8 @@ fn elements(json: Option<&Json>) -> &[Json] {
 
 struct Settings<'a> {
     document: &'a Document<'a>,
+    /// Of its JSON.
+    lines: LineIndex,
     file: &'a str,
     folder: &'a Path,
 }
@@ -167,10 +174,8 @@ struct Settings<'a> {
 impl Settings<'_> {
     fn error(&self, error: CheckError, at: &Json) -> Diagnostic {
         let json = self.document.json();
-        Diagnostic::error(error).in_file(
-            self.file,
-            self.document.locate(&LineIndex::new(json).locate(json, at.span.clone())),
-        )
+        Diagnostic::error(error)
+            .in_file(self.file, self.document.locate(&self.lines.locate(json, at.span.clone())))
     }
 
     /// The advice for when this `choice` of a `glob` matches no file.

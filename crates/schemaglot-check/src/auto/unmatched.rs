@@ -58,8 +58,8 @@ impl UnmatchedBuilder {
         }
         for choice in choices(glob) {
             let (stem, _) = split_extension(&choice.without_braces);
-            let known =
-                self.families.iter().position(|family| family.rule == rule && family.stem == stem);
+            let first = self.families.partition_point(|family| family.rule < rule);
+            let known = (first..self.families.len()).find(|&it| self.families[it].stem == stem);
             // A `/` anywhere in the glob ties each of its choices to the project's folder.
             let anchor = if glob.contains('/') && !choice.glob.contains('/') { "/" } else { "" };
             let index = known.unwrap_or(self.families.len());
@@ -86,7 +86,8 @@ impl Unmatched {
     }
 
     pub(super) fn advice(&self, rule: usize) -> impl Iterator<Item = &Diagnostic> {
-        let own = self.families.iter().filter(move |family| family.rule == rule);
+        let first = self.families.partition_point(|family| family.rule < rule);
+        let own = self.families[first..].iter().take_while(move |family| family.rule == rule);
         own.filter(|family| !family.has_matched.load(Relaxed)).map(|family| &family.advice)
     }
 }

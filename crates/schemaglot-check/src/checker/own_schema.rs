@@ -180,16 +180,18 @@ impl Job<'_, '_, '_> {
         let by_comment = |reference: &str| {
             (reference != NONE).then(|| chooser.by_own_word(path, reference, Reason::Comment))
         };
-        let documents: Vec<_> = notation.read(text, limits).collect();
-        let starts: Vec<usize> =
-            documents.iter().map(|it| it.as_ref().map_or(text.len(), start_of)).collect();
-
+        let mut documents = notation.read(text, limits).enumerate().peekable();
         let (mut choice, mut comments) = (fallback, comments.iter().peekable());
         let mut by_look = None;
         let mut current: Option<(ChosenSchema, Option<Judge>)> = None;
-        for (index, document) in documents.into_iter().enumerate() {
-            // In a file of one document, the comment may stand anywhere.
-            let end = if starts.len() == 1 { usize::MAX } else { starts[index] };
+        while let Some((index, document)) = documents.next() {
+            let end = match &document {
+                // In a file of one document, the comment may stand anywhere.
+                _ if index == 0 && documents.peek().is_none() => usize::MAX,
+                Ok(document) if comments.peek().is_some() => start_of(document),
+                Ok(_) => 0,
+                Err(problem) => problem.span().start,
+            };
             let own_comments: Vec<_> =
                 std::iter::from_fn(|| comments.next_if(|(offset, _)| *offset <= end)).collect();
             let member = match &document {

@@ -6,6 +6,7 @@ use percent_encoding::percent_decode_str;
 use schemaglot_ir::{Limits, Source};
 use url::Url;
 
+use super::JsonSchema;
 use super::unresolved::Unresolved;
 
 /// What the name of a schema that has no file is relative to.
@@ -51,26 +52,31 @@ fn path_of(uri: &Url) -> PathBuf {
         .to_owned()
 }
 
-pub(super) fn file(uri: &Url, limits: &Limits) -> Result<Source, Unresolved> {
-    read(&path_of(uri), limits)
+pub(super) fn file(dialect: &JsonSchema, uri: &Url, limits: &Limits) -> Result<Source, Unresolved> {
+    read(dialect, &path_of(uri), limits)
 }
 
-fn read(path: &Path, limits: &Limits) -> Result<Source, Unresolved> {
+fn read(dialect: &JsonSchema, path: &Path, limits: &Limits) -> Result<Source, Unresolved> {
     // A pipe or a device might never end.
     if !path.is_file() {
         return Err(Unresolved::new(format!("there is no file {}", path.display())));
     }
-    Ok(Source::read(path, limits)?)
+    Ok(dialect
+        .shelf
+        .as_ref()
+        .map_or_else(|| Source::read(path, limits), |it| it.read(path, limits))?)
 }
 
 /// The file for `uri` under the folder with the longest prefix of it, if any folder has one.
 pub(super) fn from_folder(
-    folders: &[(String, PathBuf)],
+    dialect: &JsonSchema,
     uri: &str,
     limits: &Limits,
 ) -> Option<Result<Source, Unresolved>> {
-    let under =
-        folders.iter().filter_map(|(prefix, folder)| Some((uri.strip_prefix(prefix)?, folder)));
+    let under = dialect
+        .folders
+        .iter()
+        .filter_map(|(prefix, folder)| Some((uri.strip_prefix(prefix)?, folder)));
     let (rest, folder) = under.min_by_key(|(rest, _)| rest.len())?;
     let rest = percent_decode_str(rest).decode_utf8_lossy();
     let path =
@@ -79,6 +85,6 @@ pub(super) fn from_folder(
         (Ok(path), Ok(folder)) if !path.starts_with(&folder) => {
             Err(Unresolved::new("it leads out of its folder"))
         }
-        _ => read(&path, limits),
+        _ => read(dialect, &path, limits),
     })
 }

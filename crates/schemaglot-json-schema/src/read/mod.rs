@@ -13,6 +13,7 @@ mod origin;
 mod pattern;
 mod resources;
 mod settings;
+mod shelf;
 mod standard;
 mod trim;
 mod unresolved;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use schemaglot_ir::value::Value;
 use schemaglot_ir::{Limits, Pattern, Refinement, Rejection, Source};
 
+use super::shelf::Shelf;
 use super::{Draft, fetch, formats};
 
 type Resolver = dyn Fn(&str) -> Result<Source, String> + Send + Sync;
@@ -40,6 +41,7 @@ pub struct JsonSchema {
     pub(super) own_keywords: BTreeMap<String, Arc<OwnKeyword>>,
     pub(super) entries: Vec<String>,
     pub(super) is_openapi: bool,
+    pub(super) shelf: Option<Arc<Shelf>>,
 }
 
 impl JsonSchema {
@@ -99,12 +101,17 @@ impl JsonSchema {
         Self { resolver: Some(Arc::new(resolver)), ..self }
     }
 
+    /// Makes it and its clones read and check each file only once, however many schemas refer to it.
+    /// They then miss any later change to the file.
+    #[must_use]
+    pub fn with_shared_files(self) -> Self {
+        Self { shelf: Some(Arc::default()), ..self }
+    }
+
     /// The file that [`with_resources`](Self::with_resources) has for `uri`, or why that cannot be read.
     /// It gives `None` if no prefix fits.
     pub fn resource(&self, uri: &str, limits: &Limits) -> Option<Result<Source, String>> {
-        Some(
-            fetch::from_folder(&self.folders, uri, limits)?.map_err(|unresolved| unresolved.reason),
-        )
+        Some(fetch::from_folder(self, uri, limits)?.map_err(|unresolved| unresolved.reason))
     }
 
     /// Adds a format, or replaces a standard one. It is checked even if the other formats are not.

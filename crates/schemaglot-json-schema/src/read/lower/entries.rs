@@ -87,7 +87,10 @@ impl<'a> Lowerer<'a> {
             true => [openapi::schemas(top.json), None],
             false => [top.json.get("$defs"), top.json.get("definitions")],
         };
-        let found = lists.into_iter().flatten().find_map(|all| self.resources.member(all, entry));
+        let found = lists
+            .into_iter()
+            .flatten()
+            .find_map(|all| self.resources.member(Place { json: all, ..top }, entry));
         let members = lists.into_iter().flatten().filter_map(Json::as_object).flatten();
         let names = members.map(|member| &*member.key);
         let (name, json) = found.ok_or_else(|| unknown(entry, did_you_mean(entry, names)))?;

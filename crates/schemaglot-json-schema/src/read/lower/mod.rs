@@ -184,7 +184,7 @@ impl<'a> Lowerer<'a> {
     fn take_steps(&mut self, steps: usize) -> bool {
         self.steps += steps;
         self.steps + self.scopes.size()
-            <= FREE_STEPS + STEPS_PER_SCHEMA * self.resources.known.len()
+            <= FREE_STEPS + STEPS_PER_SCHEMA * self.resources.schema_count()
     }
 
     /// The node of a schema, which is defined in its turn.

@@ -115,7 +115,9 @@ impl<'a> Lowerer<'a> {
         let mut found = Vec::new();
         for holder in self.parts(place, joins) {
             let properties = holder.json.get("properties");
-            if let Some((_, json)) = properties.and_then(|all| self.resources.member(all, key)) {
+            if let Some((_, json)) =
+                properties.and_then(|all| self.resources.member(Place { json: all, ..holder }, key))
+            {
                 found.extend(self.parts(self.resources.inside(holder, json), joins));
             }
         }

@@ -11,6 +11,7 @@ use url::Url;
 use super::{Resource, Resources, address};
 use crate::read::draft::Rules;
 use crate::read::fetch::{self, NOWHERE};
+use crate::read::shelf::Survey;
 use crate::read::unresolved::Unresolved;
 use crate::read::{Draft, JsonSchemaError, openapi, standard};
 
@@ -36,16 +37,24 @@ impl Resources<'_> {
             self.findings.error(CommonError::SchemaTooLarge(max_bytes), &source.span(0..0));
             return None;
         }
-        let mut tree = if self.dialect.is_openapi {
-            self.findings.take_parsed(source, schema::parse(source, self.limits))?
-        } else {
-            schema::read(source, &mut self.findings)?
+        let parsed = schema::parse(source, self.limits).ok();
+        let survey = parsed.as_ref().and_then(|it| self.dialect.shelf.as_ref()?.survey(&it.json));
+        let mut tree = match &survey {
+            Some(survey) => Arc::clone(&survey.tree),
+            None if self.dialect.is_openapi => {
+                self.findings.take_parsed(source, schema::parse(source, self.limits))?
+            }
+            None => schema::read(source, &mut self.findings)?,
         };
         // Schemas are known by their addresses, so one text under two URIs needs two trees.
         if self.by_root.contains_key(&address(&tree)) {
             tree = Arc::new(Json::clone(&tree));
         }
-        let root: &Json = self.arena.alloc(tree);
+        let root: &Arc<Json> = self.arena.alloc(tree);
+        let survey = survey.filter(|it| Arc::ptr_eq(&it.tree, root));
+        let is_plain = parsed.is_some_and(|it| {
+            Arc::ptr_eq(&it.json, root) && it.warnings.is_empty() && it.second_document.is_none()
+        });
         let resource = self.all.len();
         let api_rules = match self.dialect.is_openapi.then(|| openapi::rules(root)) {
             Some(Ok(rules)) => Some(rules),
@@ -61,14 +70,31 @@ impl Resources<'_> {
             self.by_uri.insert(file.to_string(), resource);
         }
         self.push(root, source.clone(), rules, uri, file);
-        match api_rules {
-            Some(rules) => self.index_api(resource, rules),
-            None => {
-                let declared = self.declared_rules(self.root(resource));
-                self.all[resource].rules = declared.unwrap_or(rules);
-                self.index(self.root(resource), true);
+        let declared = api_rules.or_else(|| self.declared_rules(self.root(resource)));
+        let rules = declared.unwrap_or(rules);
+        self.all[resource].rules = rules;
+        if let Some(survey) = survey.filter(|it| it.rules == rules) {
+            if api_rules.is_none() {
+                self.identify(self.root(resource));
             }
+            self.surveys.push((resource, survey));
+            return Some(resource);
         }
+        // What is known of other documents is put aside, so that this one's schemas can be shelved.
+        let earlier = std::mem::take(&mut self.known);
+        let has_inner_ids = match api_rules {
+            Some(_) => self.index_api(resource),
+            None => self.index(self.root(resource), true),
+        };
+        if let Some(shelf) = &self.dialect.shelf
+            && is_plain
+            && !has_inner_ids
+            && self.findings.check().is_ok()
+        {
+            shelf.add_survey(Survey { tree: Arc::clone(root), rules, schemas: self.known.clone() });
+        }
+        let own = std::mem::replace(&mut self.known, earlier);
+        self.known.extend(own);
         Some(resource)
     }
 
@@ -88,7 +114,7 @@ impl Resources<'_> {
         }
 
         let beside = self.file_beside(from, reference, &uri);
-        let found = match fetch::from_folder(&self.dialect.folders, uri.as_str(), self.limits) {
+        let found = match fetch::from_folder(self.dialect, uri.as_str(), self.limits) {
             Some(found) => found.map(|source| (source, None)),
             None if let Some(file) = &beside
                 && let Some(&known) = self.by_uri.get(file.as_str()) =>
@@ -138,7 +164,7 @@ impl Resources<'_> {
         uri: &Url,
         beside: Option<Url>,
     ) -> Result<(Source, Option<Url>), Unresolved> {
-        let read = beside.as_ref().map(|file| fetch::file(file, self.limits));
+        let read = beside.as_ref().map(|file| fetch::file(self.dialect, file, self.limits));
         let uri = uri.as_str();
         match (read, &self.dialect.resolver) {
             (Some(Ok(source)), _) => Ok((source, beside)),

@@ -11,21 +11,21 @@ use crate::read::{Draft, fetch, openapi};
 
 impl<'a> Resources<'a> {
     /// Such a file is no schema. Its schemas are indexed when they are reached, unless they have ids.
-    pub(super) fn index_api(&mut self, resource: usize, rules: Rules) {
-        self.all[resource].rules = rules;
+    /// It tells whether they may.
+    pub(super) fn index_api(&mut self, resource: usize) -> bool {
         let Resource { root, source, .. } = &self.all[resource];
         let (root, text) = (*root, String::from_utf8_lossy(source.bytes()));
-        if ["$id", "$anchor", "$dynamicAnchor"].iter().any(|word| text.contains(word)) {
-            for member in openapi::members(root) {
-                self.index(Place { json: &member.value, resource }, true);
-            }
+        let has_ids = ["$id", "$anchor", "$dynamicAnchor"].iter().any(|word| text.contains(word));
+        for member in openapi::members(root).into_iter().filter(|_| has_ids) {
+            self.index(Place { json: &member.value, resource }, true);
         }
+        has_ids
     }
 
     /// The place of a schema that is needed as a whole, which is then indexed and checked.
     pub(in crate::read) fn reach(&mut self, outer: Place<'a>, json: &'a Json) -> Place<'a> {
         let place = self.inside(outer, json);
-        if !self.known.contains(&address(json)) {
+        if !self.is_known(json) {
             self.index(place, false);
         }
         self.targets.insert(address(json));
@@ -33,17 +33,19 @@ impl<'a> Resources<'a> {
     }
 
     /// Finds the resources and anchors from `start` down, and checks all that it has seen. Ids
-    /// count only where a schema is sure to stand.
-    pub(super) fn index(&mut self, start: Place<'a>, has_ids: bool) {
+    /// count only where a schema is sure to stand. It tells whether any stands below `start`.
+    pub(super) fn index(&mut self, start: Place<'a>, has_ids: bool) -> bool {
+        let mut has_inner_ids = false;
         let mut pending = vec![start];
         // The start, and each schema below it that has other rules than its parent.
         let mut unchecked = vec![start];
         while let Some(mut place) = pending.pop() {
             let Some(members) = place.json.as_object() else { continue };
-            if !self.known.insert(address(place.json)) {
+            if self.is_surveyed(place.json) || !self.known.insert(address(place.json)) {
                 continue;
             }
             if has_ids && members.iter().any(may_identify) {
+                has_inner_ids |= !std::ptr::eq(place.json, start.json);
                 let outer = self.all[place.resource].rules;
                 place = self.identify(place);
                 if self.all[place.resource].rules != outer {
@@ -58,10 +60,11 @@ impl<'a> Resources<'a> {
         for place in unchecked {
             self.check_against_draft(place);
         }
+        has_inner_ids
     }
 
     /// Notes the id and the anchors of a schema. With an id, its place is in a resource of its own.
-    fn identify(&mut self, mut place: Place<'a>) -> Place<'a> {
+    pub(super) fn identify(&mut self, mut place: Place<'a>) -> Place<'a> {
         let json = place.json;
         let rules = self.rules_at(place);
         let keywords = Keywords::of(json, rules);
@@ -124,7 +127,7 @@ impl<'a> Resources<'a> {
 }
 
 fn may_identify(member: &Member) -> bool {
-    member.key == "id" || (member.key.starts_with('$') && member.key != "$ref")
+    matches!(&*member.key, "id" | "$id" | "$anchor" | "$dynamicAnchor" | "$recursiveAnchor")
 }
 
 /// The URI that `id` gives a schema, if that is another than `base`.

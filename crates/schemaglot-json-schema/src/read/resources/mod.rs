@@ -18,6 +18,7 @@ use url::Url;
 
 use super::JsonSchema;
 use super::draft::Rules;
+use super::shelf::{Keys, Shared, Survey};
 
 /// The name that stands for `$recursiveAnchor` among the dynamic anchors.
 pub(super) const RECURSIVE: &str = "#";
@@ -52,7 +53,9 @@ pub(super) struct Resources<'a> {
     pub(super) findings: Findings,
     pub(super) all: Vec<Resource<'a>>,
     /// The schemas that have been indexed and checked.
-    pub(super) known: HashSet<usize>,
+    known: HashSet<usize>,
+    /// The documents that an earlier compilation has done that for, each with its resource.
+    surveys: Vec<(usize, Arc<Survey>)>,
     /// The places that references have led to.
     pub(super) targets: HashSet<usize>,
     /// Each document but the standard ones, under each URI that it was needed by.
@@ -66,7 +69,7 @@ pub(super) struct Resources<'a> {
     bytes: usize,
     by_uri: HashMap<String, usize>,
     by_root: HashMap<usize, usize>,
-    members: HashMap<usize, HashMap<&'a str, &'a Json>>,
+    keys: Shared<usize, Keys>,
 }
 
 impl<'a> Resources<'a> {
@@ -81,6 +84,7 @@ impl<'a> Resources<'a> {
             findings: Findings::new(limits),
             all: Vec::new(),
             known: HashSet::default(),
+            surveys: Vec::new(),
             targets: HashSet::default(),
             fetched: Vec::new(),
             names_no_meta_schema: false,
@@ -90,8 +94,21 @@ impl<'a> Resources<'a> {
             bytes: 0,
             by_uri: HashMap::default(),
             by_root: HashMap::default(),
-            members: HashMap::default(),
+            keys: Shared::default(),
         }
+    }
+
+    fn is_surveyed(&self, schema: &Json) -> bool {
+        self.surveys.iter().any(|(_, survey)| survey.schemas.contains(&address(schema)))
+    }
+
+    pub(super) fn is_known(&self, schema: &Json) -> bool {
+        self.known.contains(&address(schema)) || self.is_surveyed(schema)
+    }
+
+    /// How many schemas are known.
+    pub(super) fn schema_count(&self) -> usize {
+        self.known.len() + self.surveys.iter().map(|(_, it)| it.schemas.len()).sum::<usize>()
     }
 
     pub(super) fn span(&self, place: Place<'_>, json: &Json) -> Span {

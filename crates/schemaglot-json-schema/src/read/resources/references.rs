@@ -1,5 +1,7 @@
 //! Following a reference to its document, and its fragment within that.
 
+use std::sync::Arc;
+
 use percent_encoding::percent_decode_str;
 use schemaglot_ir::value::text::{did_you_mean, quote};
 use schemaglot_ir::value::tree::{Json, Member};
@@ -56,7 +58,7 @@ impl<'a> Resources<'a> {
         let mut lists_names = false;
         for step in pointer.split('/') {
             let key = step.replace("~1", "/").replace("~0", "~");
-            let (own_key, json) = match self.member(place.json, &key) {
+            let (own_key, json) = match self.member(place, &key) {
                 Some((own_key, json)) => (Some(own_key), json),
                 None => (None, element(place.json, &key).ok_or_else(|| missing(place.json, &key))?),
             };
@@ -64,7 +66,7 @@ impl<'a> Resources<'a> {
             name = if lists_names { own_key } else { None };
             lists_names = matches!(&*key, "$defs" | "definitions" | "schemas");
         }
-        if !self.known.contains(&address(place.json)) {
+        if !self.is_known(place.json) {
             self.index(place, false);
         }
         Ok((place, name))
@@ -73,7 +75,7 @@ impl<'a> Resources<'a> {
     /// The key and the value of an object's member.
     pub(in crate::read) fn member(
         &mut self,
-        object: &'a Json,
+        Place { json: object, resource }: Place<'a>,
         key: &str,
     ) -> Option<(&'a str, &'a Json)> {
         let members = object.as_object()?;
@@ -81,11 +83,15 @@ impl<'a> Resources<'a> {
         if members.len() < WORTH_INDEXING {
             return members.iter().find(|member| member.key == key).map(pair);
         }
-        let index = self
-            .members
-            .entry(address(object))
-            .or_insert_with(|| members.iter().map(pair).collect());
-        index.get_key_value(key).map(|(key, json)| (*key, *json))
+        let is_surveyed = self.surveys.iter().any(|(own, _)| *own == resource);
+        let shelved = self.dialect.shelf.as_ref().filter(|_| is_surveyed).map(|shelf| &shelf.keys);
+        let (all, at) = (shelved.unwrap_or(&self.keys), address(object));
+        let keys = all.get(&at).unwrap_or_else(|| {
+            let keys =
+                members.iter().enumerate().map(|(index, it)| (it.key.as_str().into(), index));
+            all.keep(at, Arc::new(keys.collect()))
+        });
+        Some(pair(&members[*keys.get(key)?]))
     }
 }
 
