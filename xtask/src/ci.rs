@@ -35,7 +35,9 @@ const PYTHON_PACKAGES: [&str; 10] = [
     "types-PyYAML",
     interop::PACKAGE,
 ];
-const TYPED_PYTHON: [&str; 8] = [
+const TYPED_PYTHON: [&str; 10] = [
+    "bench/growth.py",
+    "bench/growth_inputs.py",
     "bench/python_module.py",
     "bench/telepact_peer.py",
     "xtask/bundles.py",

@@ -32,6 +32,11 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         args: Vec<OsString>,
     },
+    /// Measure how the command's time and memory grow when each kind of input grows tenfold
+    Growth {
+        /// Only the rows whose table and name have one of these
+        words: Vec<String>,
+    },
     /// Run the tests of the scanner and the engine on 64-bit ARM, under emulation
     Cross,
     /// Lint each feature alone, and test with the feature `arbitrary-precision`
@@ -74,6 +79,10 @@ enum Task {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Ci => ci::run(),
+        Task::Growth { words } => shell::command("python3", "bench/growth.py")
+            .arg(shell::release_binary()?)
+            .args(words)
+            .run(),
         Task::Bench { args } => {
             let binary = shell::release_binary()?;
             let data = args.iter().skip_while(|it| *it != "--data").nth(1);
