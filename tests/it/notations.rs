@@ -73,7 +73,7 @@ fn errors_point_into_the_users_own_file() {
     let tagged = |flag: &str| {
         desk.feed(&format!("validate s.teleport.json --input yaml {flag}"), b"x: !n 1").status
     };
-    assert_eq!([tagged(""), tagged("--strict")], [0, 1]);
+    assert_eq!([tagged(""), tagged("--pedantic")], [0, 1]);
 }
 
 #[test]

@@ -1,14 +1,14 @@
 //! One document, as JSON and as it was written.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use schemaglot_value::Location;
 
 use crate::Problem;
 use crate::graph::{Graph, NodeId};
 use crate::text::Text;
-use crate::writer::{self, Map};
+use crate::writer::{Map, Rendition};
 
 /// The JSON that a document stands for, and the way back to its own text.
 ///
@@ -28,19 +28,38 @@ pub struct Document<'t> {
     text: Text<'t>,
     json: Vec<u8>,
     /// Without one, each byte of the JSON is where it was in the text.
-    graph: Option<(Graph, NodeId)>,
+    graph: Option<(Arc<Graph>, NodeId)>,
+    /// Whether its JSON has nulls for the values under unknown tags.
+    masks: bool,
     map: OnceLock<Map>,
     findings: Vec<Problem>,
 }
 
 impl<'t> Document<'t> {
     pub(crate) fn in_place(text: Text<'t>, json: Vec<u8>) -> Self {
-        Self { text, json, graph: None, map: OnceLock::new(), findings: Vec::new() }
+        Self { text, json, graph: None, masks: false, map: OnceLock::new(), findings: Vec::new() }
     }
 
     pub(crate) fn of(text: Text<'t>, graph: Graph, root: NodeId, findings: Vec<Problem>) -> Self {
-        let json = writer::json(&graph, root);
-        Self { text, json, graph: Some((graph, root)), map: OnceLock::new(), findings }
+        let (json, _) = Rendition { graph: &graph, root, masks: false }.json();
+        Self { graph: Some((graph.into(), root)), findings, ..Self::in_place(text, json) }
+    }
+
+    /// If it has values under unknown tags, such as `!Ref`: the same document with a null for each, and
+    /// the offsets of those nulls. They are what `Validator::with_unknown_values` takes.
+    pub fn masked(&self) -> Option<(Self, Vec<u64>)> {
+        let (graph, root) = self.graph.as_ref().filter(|(graph, _)| !graph.unknown.is_empty())?;
+        let (json, offsets) = Rendition { graph, root: *root, masks: true }.json();
+        let bare = Self::in_place(self.text.clone(), json);
+        Some((
+            Self {
+                graph: self.graph.clone(),
+                masks: true,
+                findings: self.findings.clone(),
+                ..bare
+            },
+            offsets,
+        ))
     }
 
     /// The JSON. For JSONC this is the text with blanks for its comments and trailing commas, and
@@ -53,9 +72,11 @@ impl<'t> Document<'t> {
     pub fn locate(&self, in_json: &Location) -> Location {
         let offset = usize::try_from(in_json.offset()).unwrap_or(usize::MAX);
         self.text.locate(match &self.graph {
-            Some((graph, root)) => {
-                graph.span(self.map.get_or_init(|| Map::new(graph, *root)).node_at(graph, offset))
-            }
+            Some((graph, root)) => graph.span(
+                self.map
+                    .get_or_init(|| Rendition { graph, root: *root, masks: self.masks }.map())
+                    .node_at(graph, offset),
+            ),
             None => offset..offset.saturating_add(in_json.highlight().len()),
         })
     }

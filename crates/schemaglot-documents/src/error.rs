@@ -44,11 +44,21 @@ coded_errors! {
         #[error("the aliases stand for more than the limit of {0} bytes; raise it with {limit}")]
         #[settings(limit = MaxSchemaBytes)]
         SchemaAliasesTooLarge(usize),
-        /// A warning. The tag is not one of YAML's core schema, so its value is read as if it had
-        /// none.
+        /// A warning in a schema. The tag is not one of YAML's core schema, so its value is read as if
+        /// it had none.
         #[code = "unknown-yaml-tag"]
         #[error("the tag {0} is unknown, and is ignored")]
         UnknownTag(Quoted),
+        /// Advice in a document. A tag such as `!Ref` or `!secret` stands for something that only its own
+        /// tool knows, so its value fits any rule.
+        #[code = "unknown-yaml-tag"]
+        #[error("the tag {0} is unknown, so {1} not checked")]
+        UncheckedTag(Quoted, String),
+        /// The text has `{{` or `{%` where YAML cannot, as Helm's and Jinja's templates do. Check what
+        /// the template gives, or leave the file out with `--exclude`.
+        #[code = "template"]
+        #[error("this is a template, and not YAML")]
+        Template,
         /// Advice. A no-break space looks like a space, but YAML takes it for part of a key or a
         /// string. Text that was copied from a web page often has them. Type a space in its place.
         #[code = "no-break-space"]
@@ -122,6 +132,9 @@ impl Problem {
             ProblemKind::Notation(NotationError::UnknownTag(_)) => {
                 NotationError::UnknownTag(REDACTED.into()).into()
             }
+            ProblemKind::Notation(NotationError::UncheckedTag(_, count)) => {
+                NotationError::UncheckedTag(REDACTED.into(), count.clone()).into()
+            }
             other => other.clone(),
         };
         Self { kind: Box::new(kind), location: self.location.without_excerpt(), ..self.clone() }
@@ -142,8 +155,15 @@ impl Problem {
 
     /// A hint at the fix.
     pub fn help(&self) -> Option<&'static str> {
-        let is_merge = matches!(self.kind(), ProblemKind::Notation(NotationError::DuplicateKey(key)) if &**key == "<<");
-        is_merge.then_some("to merge several mappings, write `<<: [*first, *second]`")
+        match self.kind() {
+            ProblemKind::Notation(NotationError::DuplicateKey(key)) if &**key == "<<" => {
+                Some("to merge several mappings, write `<<: [*first, *second]`")
+            }
+            ProblemKind::Notation(NotationError::Template) => Some(
+                "check what the template gives; if this is meant as a string, put it in quotes",
+            ),
+            _ => None,
+        }
     }
 
     /// The bytes at fault.

@@ -4,7 +4,7 @@
 //! are a ring, which TOML can add to at any time. An alias is a node that shares its anchor's ring,
 //! so a document is measured without being written out.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::ops::Range;
 
@@ -62,6 +62,8 @@ pub(crate) struct Graph {
     scalars: String,
     /// The containers that have copies, by their last parts.
     shared: HashMap<NodeId, Size>,
+    /// The values that stand for something else, which only their own tool knows.
+    pub(crate) unknown: HashSet<NodeId>,
 }
 
 impl Graph {
@@ -140,7 +142,11 @@ impl Graph {
         if let Some(last) = self.last_part(id) {
             self.shared.insert(last, self.size(id));
         }
-        self.add(self.form(id), self.nodes[id.index()].content, self.span(id))
+        let copy = self.add(self.form(id), self.nodes[id.index()].content, self.span(id));
+        if self.unknown.contains(&id) {
+            self.unknown.insert(copy);
+        }
+        copy
     }
 
     fn add(&mut self, form: Form, content: u32, span: Range<usize>) -> NodeId {

@@ -89,7 +89,7 @@ fn what_json_cannot_hold_is_an_error() {
         ("a: -.inf", "no-json-form 1:4"),
         ("[.NaN]", "no-json-form 1:2"),
         ("[a]: 1", "no-json-form 1:1"),
-        ("a: {{ name }}", "no-json-form 1:5"),
+        ("a: {{ name }}", "template 1:4"),
         ("&a [*a]", "invalid-yaml 1:5"),
         ("a: 1\0b", "control-character 1:5"),
     ]);

@@ -45,6 +45,7 @@ pub struct Validator {
     /// Whether a text goes to the product first, and to the walk only if that gives up.
     pub(crate) prefers_product: bool,
     limits: Limits,
+    unknown_values: Option<Arc<[u64]>>,
 }
 
 impl Validator {
@@ -96,6 +97,7 @@ impl Validator {
             schema: schema.clone(),
             root,
             limits: Limits::new(),
+            unknown_values: None,
         }
     }
 
@@ -115,6 +117,13 @@ impl Validator {
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// A validator for one text, in which the nulls at these rising offsets stand for values that
+    /// nobody here knows. Each fits any rule, so only what is wrong whatever they are is an error.
+    #[must_use]
+    pub fn with_unknown_values(self, offsets: &[u64]) -> Self {
+        Self { unknown_values: Some(offsets.into()), ..self }
     }
 
     /// A validator for another entry of the same schema. It shares this one's tables and limits.
@@ -360,7 +369,10 @@ impl Validator {
 
     #[inline(always)]
     pub(crate) fn walk_over<I: Input>(&self, input: I) -> Walk<'_, I> {
-        Walk::new(&self.program, self.product.as_deref(), input, self.limits.max_depth())
+        let mut walk =
+            Walk::new(&self.program, self.product.as_deref(), input, self.limits.max_depth());
+        walk.unknown_values = self.unknown_values.as_deref();
+        walk
     }
 
     #[inline(always)]

@@ -24,12 +24,21 @@ use serde::de::DeserializeOwned;
 
 use crate::{Error, Report, Validator};
 
-/// Checks a document as the JSON that it stands for.
+/// Checks a document as the JSON that it stands for. A value under an unknown tag of YAML fits any rule.
 ///
 /// # Errors
 ///
 /// Lists what is wrong with it, at places in its own text.
 pub fn validate(validator: &Validator, document: &Document<'_>) -> Result<(), Report> {
+    match document.masked() {
+        Some((masked, offsets)) => {
+            validate_as_it_is(&validator.clone().with_unknown_values(&offsets), &masked)
+        }
+        None => validate_as_it_is(validator, document),
+    }
+}
+
+fn validate_as_it_is(validator: &Validator, document: &Document<'_>) -> Result<(), Report> {
     validator
         .validate(document.json())
         .map_err(|report| report.map_locations(|it| document.locate(it)))

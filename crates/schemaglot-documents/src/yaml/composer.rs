@@ -26,6 +26,15 @@ pub(super) struct Composed {
     pub(super) is_empty: bool,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Tagging {
+    None,
+    /// A tag of the core schema, without its `!!`.
+    Core(&'static str),
+    /// Only the document's own tool knows what the value stands for.
+    Unknown,
+}
+
 /// A sequence or a mapping that has not ended.
 struct Open {
     form: Form,
@@ -34,6 +43,7 @@ struct Open {
     end: usize,
     anchor: usize,
     is_flow: bool,
+    is_unknown: bool,
     parts: Vec<NodeId>,
     /// The index of each `<<` among the parts. Only a schema may have several.
     merges: Vec<usize>,
@@ -59,6 +69,8 @@ pub(super) struct Composer<'t, 'r> {
     anchors: HashMap<usize, Anchored>,
     findings: Vec<Problem>,
     reported: HashMap<Severity, usize>,
+    /// Where each first stands, and how many values have it.
+    unknown_tags: HashMap<String, (Range<usize>, usize)>,
     root: Option<NodeId>,
 }
 
@@ -85,6 +97,7 @@ impl<'t, 'r> Composer<'t, 'r> {
             anchors: HashMap::new(),
             findings: Vec::new(),
             reported: HashMap::new(),
+            unknown_tags: HashMap::new(),
             root: None,
         }
     }
@@ -95,10 +108,12 @@ impl<'t, 'r> Composer<'t, 'r> {
 
     fn document(&mut self, start: Range<usize>) -> Result<Composed, Problem> {
         (self.graph, self.open, self.anchors, self.findings, self.reported) = Default::default();
+        self.unknown_tags.clear();
         while let Some((event, span)) = self.events.next().transpose()? {
             let is_empty = matches!(&event, Event::Scalar { value, style: ScalarStyle::Plain { .. }, anchor_id: 0, tag: None, .. } if value.is_empty());
             self.take(event, span).map_err(|(kind, span)| self.text.problem(kind, span))?;
             if let Some(root) = self.root.take() {
+                self.report_unknown_tags();
                 let findings = std::mem::take(&mut self.findings);
                 let graph = std::mem::take(&mut self.graph);
                 return Ok(Composed { graph, root, findings, start, is_empty });
@@ -137,23 +152,40 @@ impl<'t, 'r> Composer<'t, 'r> {
         self.open.last().is_some_and(|it| it.form == Form::Object && it.parts.len() % 2 == 0)
     }
 
-    /// The name of a tag if it is among `known`. Any other gets a warning.
-    fn known_tag(
+    /// What a tag means, if `known` are the names that fit its node. An unknown one is reported.
+    fn read_tag(
         &mut self,
         tag: Option<&Tag>,
         known: &[&'static str],
         span: &Range<usize>,
-    ) -> Option<&'static str> {
-        let tag = tag?;
+    ) -> Tagging {
+        let Some(tag) = tag else { return Tagging::None };
         let name = format!("{}{}", tag.handle(), tag.suffix()).replace(CORE_TAGS, "!!");
         if name == "!" {
-            return Some("str");
-        }
-        let found = known.iter().copied().find(|&it| name.strip_prefix("!!") == Some(it));
-        if found.is_none() {
+            return Tagging::Core("str");
+        } else if let Some(own) = known.iter().find(|&&it| name.strip_prefix("!!") == Some(it)) {
+            return Tagging::Core(own);
+        } else if self.resolve.is_some() || self.wants_key() {
             self.report(Severity::Warning, NotationError::UnknownTag((&name).into()), span);
+            return Tagging::None;
         }
-        found
+        self.unknown_tags.entry(name).or_insert((span.clone(), 0)).1 += 1;
+        Tagging::Unknown
+    }
+
+    /// One piece of advice for each unknown tag of the document, where it first stands.
+    fn report_unknown_tags(&mut self) {
+        let mut tags = Vec::from_iter(std::mem::take(&mut self.unknown_tags));
+        tags.sort_by_key(|(_, (span, _))| span.start);
+        for (name, (span, count)) in tags {
+            let count =
+                if count == 1 { "1 value is".to_owned() } else { format!("{count} values are") };
+            self.report(
+                Severity::Advice,
+                NotationError::UncheckedTag((&name).into(), count),
+                &span,
+            );
+        }
     }
 
     fn scalar(
@@ -171,10 +203,11 @@ impl<'t, 'r> Composer<'t, 'r> {
         if is_plain && misleading_space(text).is_some() {
             self.report(Severity::Advice, NotationError::NoBreakSpace, &span);
         }
+        let tagging = self.read_tag(tag, &CORE_SUFFIXES[2..], &span);
         let scalar = Scalar {
             text,
             span: span.clone(),
-            tag: self.known_tag(tag, &CORE_SUFFIXES[2..], &span),
+            tag: if let Tagging::Core(name) = tagging { Some(name) } else { None },
             is_plain,
             is_key,
             is_in_flow: self.open.last().is_some_and(|it| it.is_flow),
@@ -187,6 +220,7 @@ impl<'t, 'r> Composer<'t, 'r> {
             (_, Ok(value)) => self.graph.add_scalar(&value, span.clone()),
             (_, Err(error)) => return Err((error.into(), span)),
         };
+        self.graph.unknown.extend((tagging == Tagging::Unknown).then_some(value));
         if is_key
             && is_plain
             && text == "<<"
@@ -221,8 +255,10 @@ impl<'t, 'r> Composer<'t, 'r> {
     ) -> Outcome {
         let fitting = if form == Form::Array { "seq" } else { "map" };
         let is_specific = tag.is_some_and(Tag::is_yaml_core_schema) && self.resolve.is_none();
-        if let Some(tag) =
-            self.known_tag(tag, &CORE_SUFFIXES, &span).filter(|&it| is_specific && it != fitting)
+        let tagging = self.read_tag(tag, &CORE_SUFFIXES, &span);
+        if let Tagging::Core(tag) = tagging
+            && is_specific
+            && tag != fitting
         {
             return Err((misfit(tag).into(), span));
         }
@@ -235,6 +271,7 @@ impl<'t, 'r> Composer<'t, 'r> {
             end,
             anchor,
             is_flow,
+            is_unknown: tagging == Tagging::Unknown,
             parts: Vec::new(),
             merges: Vec::new(),
         });
@@ -249,6 +286,7 @@ impl<'t, 'r> Composer<'t, 'r> {
         // The end of a block is reported where the next token is.
         let span = open.start..if open.is_flow { span.end.max(open.end) } else { open.end };
         let value = self.graph.add_container(open.form, &open.parts, span.clone());
+        self.graph.unknown.extend(open.is_unknown.then_some(value));
         self.add(Anchored { value, key: None }, open.anchor, span)
     }
 
@@ -270,7 +308,10 @@ impl<'t, 'r> Composer<'t, 'r> {
                 Form::Array => graph.parts(named).collect(),
                 _ => vec![named],
             };
-            if sources.iter().all(|&it| graph.form(it) == Form::Object) {
+            if sources.iter().chain([&named]).any(|it| graph.unknown.contains(it)) {
+                // It may bring any key.
+                open.is_unknown = true;
+            } else if sources.iter().all(|&it| graph.form(it) == Form::Object) {
                 let keys = sources.into_iter().flat_map(|it| graph.keys(it));
                 merged.insert(
                     at,

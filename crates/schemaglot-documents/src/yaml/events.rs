@@ -17,6 +17,8 @@ pub(super) struct Events<'t> {
     forbidden: Option<usize>,
     /// The next character that may stand between quotes only.
     unprintable: Option<usize>,
+    /// The end of the last scalar that may have any text in it, or else the start of the last scalar.
+    markup_from: usize,
 }
 
 impl<'t> Events<'t> {
@@ -24,7 +26,7 @@ impl<'t> Events<'t> {
         let content = text.content;
         let (forbidden, unprintable) = (content.find(is_control), content.find(is_unprintable));
         let parser = Some(Parser::new(content, max_depth, forbidden.or(unprintable).is_some()));
-        Self { text, parser, forbidden, unprintable }
+        Self { text, parser, forbidden, unprintable, markup_from: 0 }
     }
 
     /// A schema may have control characters, since one that has compiled always will. It never could have a NUL.
@@ -59,7 +61,44 @@ impl<'t> Events<'t> {
         )
     }
 
+    /// A `{{` or a `{%` where a node would start, shortly before a fault or on its line.
+    fn template_mark(&self, fault: usize) -> Option<usize> {
+        let content = self.text.content;
+        let end = fault + content.get(fault..)?.find('\n').unwrap_or(content.len() - fault);
+        let mut start = self.markup_from;
+        for line in content.get(start..end)?.split_inclusive('\n') {
+            // What follows a quote or a `#` may be mere text.
+            let markup = line.split(['"', '\'', '#']).next()?;
+            let starts_node = |&at: &usize| {
+                markup[at + 1..].starts_with(['{', '%'])
+                    && matches!(
+                        markup[..at].trim_end().bytes().last(),
+                        None | Some(b':' | b'-' | b'[' | b',')
+                    )
+            };
+            if let Some(at) = markup.match_indices('{').map(|it| it.0).find(starts_node) {
+                return Some(start + at);
+            }
+            start += line.len();
+        }
+        None
+    }
+
+    /// Notes an event, and tells whether it is a mapping that starts with `{{`. Its key would be a mapping.
+    fn opens_template(&mut self, event: &Event<'_>, span: &Range<usize>) -> bool {
+        match event {
+            Event::Scalar { style: ScalarStyle::Plain { .. }, .. } => self.markup_from = span.start,
+            Event::Scalar { .. } => self.markup_from = span.end,
+            Event::MappingStart { .. } => return self.text.content[span.start..].starts_with("{{"),
+            _ => {}
+        }
+        false
+    }
+
     fn explain(&self, Fault { reason, at }: Fault) -> (ProblemKind, usize) {
+        if let Some(at) = self.template_mark(at) {
+            return (NotationError::Template.into(), at);
+        }
         let is_fence = |line: &str| line.starts_with("```") || line.starts_with("~~~");
         let content = self.text.content;
         if is_fence(content.trim_start()) || content.get(at..).is_some_and(is_fence) {
@@ -98,6 +137,9 @@ impl<'t> Iterator for Events<'t> {
             (_, Err(fault)) => self.explain(fault),
             (_, Ok((event, span))) => match self.misplaced(&event, &span) {
                 Some(at) => self.control_character(at),
+                None if self.opens_template(&event, &span) => {
+                    (NotationError::Template.into(), span.start)
+                }
                 None => return Some(Ok((event, start + span.start..start + span.end))),
             },
         };

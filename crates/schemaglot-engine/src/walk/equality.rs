@@ -204,8 +204,13 @@ impl<I: Input> Walk<'_, I> {
     #[inline(always)]
     fn write_by_kind(&mut self, here: Here<I::At>) -> Outcome {
         let kind = self.input.kind(here.at)?;
+        let is_unknown = kind == Kind::Null && self.is_at_unknown_value();
         let bytes = &mut self.trials.get().equality.bytes;
         bytes.push(kind as u8);
+        if is_unknown {
+            // It is equal to no other.
+            bytes.extend(self.input.offset().to_string().bytes());
+        }
         match kind {
             Kind::Null => self.input.null()?,
             Kind::Boolean => bytes.push(self.input.boolean(here.at)?.into()),

@@ -41,16 +41,17 @@ impl<I: Input> Walk<'_, I> {
         decide: impl FnOnce(&mut Self, u64) -> Result<Decision, Halt>,
     ) -> Result<Decision, Halt> {
         let start = self.input.offset();
-        let Trials { decisions, count: before, .. } = &*self.trials();
-        if let Some(&decision) = decisions.get(&(node, start)) {
+        let Trials { decisions, count, guesses, .. } = self.trials();
+        if let Some(&(decision, is_guess)) = decisions.get(&(node, start)) {
+            *guesses += u64::from(is_guess);
             return Ok(decision);
         }
-        let before = *before;
+        let (before, guesses) = (*count, *guesses);
         let decision = decide(self, start)?;
         let trials = self.trials();
         // What is inside no other hold is never asked for again.
         if trials.count - before >= WORTH_REMEMBERING && trials.holds > 1 {
-            trials.decisions.insert((node, start), decision);
+            trials.decisions.insert((node, start), (decision, trials.guesses > guesses));
         }
         Ok(decision)
     }

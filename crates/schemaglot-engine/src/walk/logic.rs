@@ -140,7 +140,7 @@ impl<I: Input> Walk<'_, I> {
         wanted: Option<&mut Option<Fault>>,
     ) -> Result<Decision, Halt> {
         let whole = |mismatch| Some(Fault::new(mismatch, start));
-        let is_wanted = wanted.is_some();
+        let (is_wanted, guesses) = (wanted.is_some(), self.guesses());
         let fault = match logic {
             Logic::All(slots, shortcut) => {
                 if let Some(rule) = shortcut {
@@ -158,8 +158,16 @@ impl<I: Input> Walk<'_, I> {
             Logic::If([condition, then, otherwise]) => {
                 let (Decision { fits: holds, .. }, is_firm) =
                     self.try_operand(*condition, start, here)?;
+                let may_not_hold = holds && self.guesses() > guesses;
                 let (decision, _) =
                     self.try_operand(if holds { *then } else { *otherwise }, start, here)?;
+                if may_not_hold
+                    && !decision.fits
+                    && let (other @ Decision { fits: true, .. }, _) =
+                        self.try_operand(*otherwise, start, here)?
+                {
+                    return Ok(other);
+                }
                 return self.relying_on_failure(decision, !holds && !is_firm, start, here);
             }
             Logic::ExactlyOne(slots) => match self.up_to_two(slots, start, here)? {
@@ -208,6 +216,8 @@ impl<I: Input> Walk<'_, I> {
                 }
             },
         };
+        let needs_sure_fit = matches!(logic, Logic::Not(_) | Logic::Listed(_));
+        let fault = fault.filter(|_| !needs_sure_fit || self.guesses() == guesses);
         let main = logic.demands().first().copied().unwrap_or(Slot::ANY);
         let decision = Decision::new(main, fault.is_none(), self.input.offset());
         wanted.into_iter().zip([fault]).for_each(|(wanted, fault)| *wanted = fault);
@@ -235,11 +245,16 @@ impl<I: Input> Walk<'_, I> {
     ) -> Result<Fitting, Halt> {
         let mut are_firm = true;
         let mut best = Decision::new(slots[0], false, start);
+        let mut sure = None;
         for &slot in slots {
+            let guesses = self.guesses();
             let (trial, is_firm) = self.try_operand(slot, start, here)?;
             are_firm &= trial.fits || is_firm;
-            if trial.fits && best.fits {
-                return Ok(Fitting::Two(best.slot, slot));
+            if trial.fits
+                && self.guesses() == guesses
+                && let Some(first) = sure.replace(slot)
+            {
+                return Ok(Fitting::Two(first, slot));
             } else if trial.fits || (!best.fits && trial.reached > best.reached) {
                 best = trial;
             }

@@ -23,6 +23,7 @@ mod scalar;
 mod skips;
 mod tagged;
 mod trials;
+mod unknown;
 mod whole;
 
 use schemaglot_ir::NodeId;
@@ -76,6 +77,8 @@ pub(crate) struct Walk<'p, I> {
     stopped_inside: Option<usize>,
     /// Whether errors get lines, columns and excerpts.
     pub(crate) locates: bool,
+    /// The offsets of the nulls that stand for unknown values.
+    pub(crate) unknown_values: Option<&'p [u64]>,
 }
 
 impl<'p, I: Input> Walk<'p, I> {
@@ -97,6 +100,7 @@ impl<'p, I: Input> Walk<'p, I> {
             product_resumes_at: 0,
             stopped_inside: None,
             locates: true,
+            unknown_values: None,
         }
     }
 
@@ -183,6 +187,8 @@ impl<'p, I: Input> Walk<'p, I> {
         } else if kind == Kind::String && slot.plain.scalars.has(PlainScalars::STRINGS) {
             // However long it is, it need not be held.
             return Ok(self.input.skip_string(here.at)?);
+        } else if kind == Kind::Null && self.guesses_that_it_fits(slot) {
+            return Ok(self.input.null()?);
         }
         let first_error = sink.count();
         let outcome = match rule.check(kind) {

@@ -133,6 +133,7 @@ impl<I: Input> Walk<'_, I> {
             let kind = self.input.kind(here.at)?;
             let outcome = match checks.check(kind) {
                 _ if field.slot.plain.scalars.has_kind(kind) => continue,
+                _ if kind == Kind::Null && self.guesses_that_it_fits(field.slot) => continue,
                 Check::Reject => return Ok(Some((false, true))),
                 Check::String(_, strings)
                     if let Some(fits) = strings.admits(self.input.string(here.at)?) =>

@@ -149,6 +149,9 @@ impl<I: Input> Walk<'_, I> {
             }
             Kind::Number => Value::Number(Number::from_token(self.input.number(at)?)),
             Kind::Boolean => Value::Boolean(self.input.boolean(at)?),
+            Kind::Null if self.is_at_unknown_value() => {
+                return Ok(Found::Alternatives(&rule.alternatives));
+            }
             Kind::Null => Value::Null,
             container => return Ok(Found::Unknown(offset, Err(container))),
         };

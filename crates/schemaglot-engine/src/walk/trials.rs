@@ -27,8 +27,10 @@ pub(crate) fn trials_so_far() -> u64 {
 
 #[derive(Default)]
 pub(super) struct Trials {
-    pub(super) decisions: HashMap<(NodeId, u64), Decision>,
+    /// Each with whether it took a guess at an unknown value.
+    pub(super) decisions: HashMap<(NodeId, u64), (Decision, bool)>,
     pub(super) count: u64,
+    pub(super) guesses: u64,
     /// How many holds are open.
     pub(super) holds: usize,
     pub(super) skips: Skips,
@@ -67,6 +69,7 @@ impl Drop for KeptTrials {
 
 fn give_back(mut trials: Box<Trials>) {
     DONE.set(DONE.get() + std::mem::take(&mut trials.count));
+    trials.guesses = 0;
     trials.skips.reset();
     let is_idle = trials.holds == 0 && trials.decisions.is_empty() && trials.blames.is_idle();
     if is_idle && trials.equality.reset(MAX_KEPT_BYTES) && trials.outline.reset(MAX_KEPT_BYTES) {

@@ -29,8 +29,9 @@ impl<I: Input> Walk<'_, I> {
         for (slot, rule) in contains {
             self.input.seek(start);
             let (min, max) = (rule.min_count(), rule.max_count().unwrap_or(u64::MAX));
+            let guesses = self.guesses();
             let found = self.count_fitting(*slot, max, here)?;
-            if !(min..=max).contains(&found) {
+            if found < min || found > max && self.guesses() == guesses {
                 let expected = Mismatch::count_wanted(min, max, found, "fitting element");
                 let fault = Fault::new(Mismatch::WrongFitCount { expected, found }, start);
                 return Ok(Some(Fault { span: rule.span_for(found).cloned(), ..fault }));
