@@ -1,5 +1,6 @@
 //! `--download`, against a server on loopback that misbehaves in every way.
 
+use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::sync::{Arc, Mutex};
@@ -9,10 +10,10 @@ use crate::support::{Desk, Run};
 const SCHEMA: &str = r#"{"type": "object", "required": ["port"]}"#;
 const STALL: &str = "stall";
 
-/// It gives every request the same answer, until the test's process ends.
+/// It gives each path that has none of its own the same answer, until the test's process ends.
 pub(crate) struct Server {
     pub(crate) url: String,
-    answer: Arc<Mutex<String>>,
+    answer: Arc<Mutex<HashMap<String, String>>>,
     requests: Arc<Mutex<Vec<String>>>,
 }
 
@@ -27,8 +28,11 @@ impl Server {
     pub(crate) fn start(first: &str) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let url = format!("http://{}/s.json", listener.local_addr().unwrap());
-        let server =
-            Self { url, answer: Arc::new(Mutex::new(first.to_owned())), requests: Arc::default() };
+        let server = Self {
+            url,
+            answer: Arc::new(Mutex::new([(String::new(), first.to_owned())].into())),
+            requests: Arc::default(),
+        };
         let (answer, requests) = (Arc::clone(&server.answer), Arc::clone(&server.requests));
         std::thread::spawn(move || {
             let mut waiting = Vec::new();
@@ -37,8 +41,11 @@ impl Server {
                     .lines()
                     .map_while(Result::ok)
                     .take_while(|line| !line.is_empty());
-                requests.lock().unwrap().push(Vec::from_iter(lines).join("\n"));
-                match &**answer.lock().unwrap() {
+                let request = Vec::from_iter(lines).join("\n");
+                let path = request.split(' ').nth(1).unwrap_or_default().to_owned();
+                requests.lock().unwrap().push(request);
+                let answers = answer.lock().unwrap();
+                match &**answers.get(&path).unwrap_or(&answers[""]) {
                     STALL => waiting.push(stream),
                     text => drop(stream.write_all(text.as_bytes())),
                 }
@@ -48,7 +55,11 @@ impl Server {
     }
 
     pub(crate) fn set(&self, answer: &str) {
-        *self.answer.lock().unwrap() = answer.to_owned();
+        self.set_for("", answer);
+    }
+
+    fn set_for(&self, path: &str, answer: &str) {
+        self.answer.lock().unwrap().insert(path.to_owned(), answer.to_owned());
     }
 
     /// A repository whose one file is invalid for [`SCHEMA`].
@@ -63,7 +74,7 @@ fn check(desk: &Desk) -> Run {
     )
 }
 
-fn faults() -> [(String, &'static str); 9] {
+fn faults() -> [(String, &'static str); 13] {
     [
         (STALL.to_owned(), "took more than 1 s"),
         (answer("302 Found", "location: /s.json\r\n", ""), "redirects more than"),
@@ -73,6 +84,10 @@ fn faults() -> [(String, &'static str); 9] {
         ("HTTP/1.1 200 OK\r\n\r\ntype: object\n".to_owned(), "may be cut off"),
         (answer("200 OK", "", "<html>Log in</html>"), "a web page"),
         (answer("200 OK", "", r#"{"type": "#), "malformed"),
+        (answer("200 OK", "", "Service Unavailable"), "neither a schema"),
+        (answer("200 OK", "", r#"{"message": "Slow down", "status": 429}"#), "reports a failure"),
+        (answer("200 OK", "content-encoding: br\r\n", "{}"), "not with gzip"),
+        (answer("429 Busy", "retry-after: 3600\r\n", "{}"), "429"),
         (answer("500 Oops", "", "{}"), "500"),
     ]
 }
@@ -165,4 +180,34 @@ fn a_download_cannot_refer_to_a_file_or_to_endless_others() {
     server.set(&answer("200 OK", "", r#"{"items": {"$ref": "a/s.json"}}"#));
     let run = desk.run("validate --auto r --download --cache cache");
     assert!(run.status == 2 && run.out.contains("1000 files"), "{run:?}");
+}
+
+#[test]
+fn a_redirect_moves_the_references_and_the_validators() {
+    let redirect = |to: &str| answer("302 Found", &format!("location: {to}\r\n"), "");
+    let server = Server::start(&redirect("/1/s.json?token=secret"));
+    server.set_for(
+        "/1/s.json?token=secret",
+        &answer("200 OK", "etag: \"1\"\r\n", r#"{"$ref": "part.json"}"#),
+    );
+    server.set_for("/1/part.json", &answer("200 OK", "", SCHEMA));
+    server.set_for("/2.json", &answer("200 OK", "", "{}"));
+    let desk = server.desk();
+    assert_eq!((check(&desk).status, desk.run("validate --auto r --cache cache").status), (1, 1));
+    let mut entries = desk.path("cache").read_dir().unwrap().flatten();
+    assert!(entries.all(|it| !std::fs::read_to_string(it.path()).unwrap().contains("secret")));
+    assert_eq!(desk.run(&format!("generate {} --cache cache", server.url)).status, 0);
+    server.set(&redirect("/2.json"));
+    assert_eq!(check(&desk).status, 0);
+    let requests = server.requests.lock().unwrap();
+    assert!(requests.iter().all(|it| it.contains("GET /1/s") || !it.contains("if-none-match")));
+}
+
+#[test]
+fn what_may_not_be_stored_is_not_and_a_busy_server_is_asked_again() {
+    let server = Server::start(&answer("200 OK", "cache-control: No-Store\r\n", SCHEMA));
+    let desk = server.desk();
+    assert!(check(&desk).status == 1 && !desk.path("cache").exists());
+    server.set(&answer("503 Busy", "retry-after: 0\r\n", ""));
+    assert_eq!((check(&desk).status, server.requests.lock().unwrap().len()), (2, 5));
 }

@@ -11,7 +11,7 @@ const KEPT_TO: [(&str, &str); 9] = [
     ("anstream", "schemaglot-cli"),
     ("clap", "schemaglot-cli"),
     ("clap_complete", "schemaglot-cli"),
-    ("flate2", "schemaglot-check"),
+    ("gix-index", "schemaglot-check"),
     ("globset", "schemaglot-check"),
     ("ignore", "schemaglot-check"),
     ("indicatif", "schemaglot-cli"),
@@ -22,7 +22,7 @@ const KEPT_TO: [(&str, &str); 9] = [
 /// Dialects, writers and analysis share a layer, so none of them knows another.
 fn layer(name: &str) -> Option<u8> {
     Some(match name.strip_prefix("schemaglot")? {
-        "-value" => 0,
+        "-value" | "-http" => 0,
         "-ir" => 1,
         "-documents" | "-engine" => 2,
         "-telepact-sdk" => 4,

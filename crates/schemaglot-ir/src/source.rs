@@ -29,6 +29,7 @@ pub struct Source(Arc<File>);
 struct File {
     name: Box<str>,
     path: Option<PathBuf>,
+    moved_to: Option<Box<str>>,
     text: Arc<Text>,
 }
 
@@ -94,13 +95,30 @@ impl Source {
         let saved_as = Encoding::detect(&saved);
         let bytes = from_utf16(&saved, saved_as).unwrap_or(saved);
         let text = Text { bytes, saved_as, lines: OnceLock::new(), reading: Mutex::default() };
-        Self(Arc::new(File { name: name.into(), path, text: Arc::new(text) }))
+        Self(Arc::new(File { name: name.into(), path, moved_to: None, text: Arc::new(text) }))
     }
 
     /// The same text under another name, as if it came from memory.
     #[must_use]
     pub fn renamed(&self, name: &str) -> Self {
-        Self(Arc::new(File { name: name.into(), path: None, text: Arc::clone(&self.0.text) }))
+        Self(Arc::new(File {
+            name: name.into(),
+            path: None,
+            moved_to: None,
+            text: Arc::clone(&self.0.text),
+        }))
+    }
+
+    /// The same download, which a redirect has led to `address`. Its references are relative to that.
+    #[must_use]
+    pub fn with_redirect(&self, address: &str) -> Self {
+        let (name, text) = (self.0.name.clone(), Arc::clone(&self.0.text));
+        Self(Arc::new(File { name, path: None, moved_to: Some(address.into()), text }))
+    }
+
+    /// Where a [redirect](Self::with_redirect) has led.
+    pub fn moved_to(&self) -> Option<&str> {
+        self.0.moved_to.as_deref()
     }
 
     /// The name.

@@ -9,16 +9,44 @@ use std::{env, fs};
 
 use schemaglot::Value;
 use schemaglot::value::text::without_credentials;
+use url::Url;
 
 /// An entry of another version counts as absent.
 const VERSION: u64 = 1;
 
+#[derive(Clone)]
 pub(super) struct Entry {
     pub(super) body: Vec<u8>,
     pub(super) etag: Option<String>,
     pub(super) last_modified: Option<String>,
     /// Until when the server lets it be used without asking, in seconds since 1970.
     pub(super) fresh_until: u64,
+    /// It has none if it came from the address that was asked for.
+    pub(super) origin: Option<Origin>,
+    pub(super) may_be_stored: bool,
+}
+
+/// Where redirects have led. Credentials and a query may be secrets, so only a checksum has those.
+#[derive(Clone, PartialEq)]
+pub(super) struct Origin {
+    address: String,
+    checksum: u64,
+}
+
+impl Origin {
+    pub(super) fn of(url: &Url) -> Self {
+        let address = format!("{}{}", url.origin().ascii_serialization(), url.path());
+        Self { address, checksum: crc32fast::hash(url.as_str().as_bytes()).into() }
+    }
+
+    /// What its references are relative to. On the host that was `asked`, they keep the credentials.
+    pub(super) fn base(&self, asked: &str) -> Option<Url> {
+        let (own, asked) = (Url::parse(&self.address).ok()?, Url::parse(asked).ok()?);
+        let mut beside = asked.clone();
+        beside.set_path(own.path());
+        beside.set_query(None);
+        Some(if own.origin() == asked.origin() { beside } else { own })
+    }
 }
 
 pub(super) struct Cache(pub(super) PathBuf);
@@ -56,6 +84,10 @@ impl Cache {
             etag: text("etag"),
             last_modified: text("last_modified"),
             fresh_until,
+            origin: text("moved_to")
+                .zip(header["moved_crc32"].as_u64())
+                .map(|(address, checksum)| Origin { address, checksum }),
+            may_be_stored: true,
         })
     }
 
@@ -71,6 +103,8 @@ impl Cache {
             ("etag", entry.etag.clone().into()),
             ("last_modified", entry.last_modified.clone().into()),
             ("fresh_until", entry.fresh_until.into()),
+            ("moved_to", entry.origin.as_ref().map(|it| it.address.clone()).into()),
+            ("moved_crc32", entry.origin.as_ref().map(|it| it.checksum).into()),
             ("crc32", crc32fast::hash(&entry.body).into()),
         ]);
         fs::create_dir_all(&self.0)?;

@@ -1,18 +1,23 @@
 //! One download over HTTPS, within limits.
 
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::sync::Mutex;
 use std::time::{Duration, Instant, SystemTime};
 
-use schemaglot::Limits;
-use schemaglot::value::tree::Json;
+use flate2::read::MultiGzDecoder;
 use ureq::http::Response;
 use ureq::{Agent, Body};
-use url::{Host, Url};
+use url::Url;
 
-use super::cache::Entry;
+use super::answer::{self, MAX_FRESH_SECONDS, header};
+use super::cache::{Entry, Origin};
+use super::lock;
 
 const MAX_REDIRECTS: usize = 5;
-/// Whatever a server allows, a copy is asked about again after a day.
-const MAX_FRESH_SECONDS: u64 = 24 * 60 * 60;
+/// How long to wait before each further try, if a busy server does not say.
+const PAUSES: [Duration; 3] =
+    [Duration::from_millis(250), Duration::from_millis(500), Duration::from_secs(1)];
 
 pub(super) enum Failure {
     /// The server says that there is no such file, so an old copy must not stand in.
@@ -23,8 +28,8 @@ pub(super) enum Failure {
 }
 
 pub(super) struct Client {
-    through_proxy: Agent,
-    direct: Agent,
+    /// One for each origin, since each may have another proxy.
+    agents: Mutex<HashMap<url::Origin, Result<Agent, String>>>,
     pub(super) timeout: Duration,
     max_bytes: u64,
 }
@@ -34,12 +39,7 @@ pub(super) fn now() -> u64 {
 }
 
 fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Domain(name)) => name == "localhost",
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
-    }
+    url.host_str().is_some_and(schemaglot_http::is_loopback)
 }
 
 /// Plain HTTP is for loopback alone. Anywhere else it is tried as HTTPS.
@@ -63,57 +63,14 @@ fn redirected(from: &Url, location: &str) -> Result<Url, Failure> {
     secured(target)
 }
 
-fn header<'a>(response: &'a Response<Body>, name: &str) -> Option<&'a str> {
-    response.headers().get(name)?.to_str().ok()
-}
-
-fn fresh_until(response: &Response<Body>) -> u64 {
-    let directives =
-        || header(response, "cache-control").unwrap_or_default().split(',').map(str::trim);
-    let lifetime =
-        directives().find_map(|directive| directive.strip_prefix("max-age=")?.parse::<u64>().ok());
-    let age = header(response, "age").and_then(|age| age.parse().ok()).unwrap_or(0);
-    let lifetime = lifetime
-        .filter(|_| !directives().any(|it| it == "no-cache" || it == "no-store"))
-        .unwrap_or(0);
-    now() + lifetime.saturating_sub(age).min(MAX_FRESH_SECONDS)
-}
-
-/// Refuses a body that must not take the place of a good copy, such as a hotel's login page.
-fn check_body(body: &[u8], has_length: bool) -> Result<(), Failure> {
-    let problem = match body.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(body).trim_ascii_start() {
-        [] => "the answer is empty",
-        [b'<', ..] => "the answer is a web page",
-        [b'{' | b'[', ..]
-            if Json::parse(body, &Limits::new().with_max_depth(usize::MAX)).is_err() =>
-        {
-            "the answer is malformed JSON"
-        }
-        [b'{' | b'[', ..] => return Ok(()),
-        _ if !has_length => "the answer has no length, so it may be cut off",
-        _ => return Ok(()),
-    };
-    Err(Failure::Other(problem.to_owned()))
-}
-
 impl Client {
     pub(super) fn new(timeout: Duration, max_bytes: usize) -> Self {
-        let config = || {
-            let config = Agent::config_builder().max_redirects(0).http_status_as_error(false);
-            config.user_agent(concat!("schemaglot/", env!("CARGO_PKG_VERSION")))
-        };
-        let (through_proxy, direct) =
-            (config().build().into(), config().proxy(None).build().into());
-        Self { through_proxy, direct, timeout, max_bytes: max_bytes as u64 }
+        Self { agents: Mutex::default(), timeout, max_bytes: max_bytes as u64 }
     }
 
     fn failure(&self, error: ureq::Error) -> Failure {
         match error {
             ureq::Error::Timeout(_) => Failure::Stalled,
-            ureq::Error::BodyExceedsLimit(_) => Failure::Other(format!(
-                "it has more than {} bytes; raise that with `--max-schema-bytes`",
-                self.max_bytes
-            )),
             ureq::Error::Io(error) if error.kind() == std::io::ErrorKind::UnexpectedEof => {
                 Failure::Other("the answer is cut off".to_owned())
             }
@@ -121,34 +78,42 @@ impl Client {
         }
     }
 
-    /// The file at `url`. With a `known` copy, the server need only say that it is unchanged.
-    pub(super) fn get(&self, url: &Url, known: Option<&Entry>) -> Result<Entry, Failure> {
-        let (mut url, started) = (secured(url.clone())?, Instant::now());
+    /// The file at `asked`. With a `known` copy, the server that it came from need only say that it is unchanged.
+    pub(super) fn get(&self, asked: &Url, known: Option<&Entry>) -> Result<Entry, Failure> {
+        let (first, deadline) = (
+            secured(asked.clone())?,
+            Instant::now() + self.timeout.min(Duration::from_secs(MAX_FRESH_SECONDS)),
+        );
+        let (mut url, mut lifetime) = (first.clone(), MAX_FRESH_SECONDS);
         for _ in 0..=MAX_REDIRECTS {
-            let agent = if is_loopback(&url) { &self.direct } else { &self.through_proxy };
-            let mut request = agent.get(url.as_str());
-            for (name, value) in known.iter().flat_map(|it| {
-                [("if-none-match", &it.etag), ("if-modified-since", &it.last_modified)]
-            }) {
-                if let Some(value) = value {
-                    request = request.header(name, value);
-                }
-            }
-            let time_left = self.timeout.checked_sub(started.elapsed()).ok_or(Failure::Stalled)?;
-            let response = request.config().timeout_global(Some(time_left)).build().call();
-            let response = response.map_err(|error| self.failure(error))?;
+            let origin = (url != first).then(|| Origin::of(&url));
+            let known = known.filter(|it| it.origin == origin);
+            let response = self.ask_patiently(&url, known, deadline)?;
+            let (status, headers) = (response.status().as_u16(), response.headers());
+            let is_permanent = matches!(status, 301 | 308);
+            lifetime = lifetime.min(answer::lifetime(headers).unwrap_or(if is_permanent {
+                lifetime
+            } else {
+                0
+            }));
+            let (fresh_until, may_be_stored) = (now() + lifetime, answer::may_be_stored(headers));
             let refusal = format!("the server answered {}", response.status());
-            match (response.status().as_u16(), header(&response, "location"), known) {
-                (200, ..) => return self.entry_of(response),
-                (304, _, Some(known)) => {
-                    let (body, etag, last_modified) =
-                        (known.body.clone(), known.etag.clone(), known.last_modified.clone());
+            match (status, header(headers, "location"), known) {
+                (200, ..) => {
+                    let [etag, last_modified] =
+                        ["etag", "last-modified"].map(|it| header(headers, it).map(str::to_owned));
+                    let body = self.body_of(response)?;
                     return Ok(Entry {
                         body,
                         etag,
                         last_modified,
-                        fresh_until: fresh_until(&response),
+                        fresh_until,
+                        origin,
+                        may_be_stored,
                     });
+                }
+                (304, _, Some(known)) => {
+                    return Ok(Entry { fresh_until, may_be_stored, ..known.clone() });
                 }
                 (301..=303 | 307 | 308, Some(location), _) => url = redirected(&url, location)?,
                 (404 | 410, ..) => return Err(Failure::Gone(refusal)),
@@ -158,23 +123,84 @@ impl Client {
         Err(Failure::Other(format!("it redirects more than {MAX_REDIRECTS} times")))
     }
 
-    fn entry_of(&self, mut response: Response<Body>) -> Result<Entry, Failure> {
-        let body =
-            response.body_mut().with_config().limit(self.max_bytes.saturating_add(1)).read_to_vec();
-        let body = body.map_err(|error| self.failure(error))?;
-        check_body(
-            &body,
-            ["content-length", "transfer-encoding"]
-                .iter()
-                .any(|name| header(&response, name).is_some()),
-        )?;
-        let text = |name| header(&response, name).map(str::to_owned);
-        Ok(Entry {
-            body,
-            etag: text("etag"),
-            last_modified: text("last-modified"),
-            fresh_until: fresh_until(&response),
-        })
+    /// Asks again while the server says that it is busy, and there is time.
+    fn ask_patiently(
+        &self,
+        url: &Url,
+        known: Option<&Entry>,
+        deadline: Instant,
+    ) -> Result<Response<Body>, Failure> {
+        let mut pauses = PAUSES.into_iter();
+        loop {
+            let response = self.ask(url, known, deadline)?;
+            let pause = pauses.next().filter(|_| matches!(response.status().as_u16(), 429 | 503));
+            match pause.map(|it| answer::retry_after(response.headers()).unwrap_or(it)) {
+                Some(pause) if pause < deadline.saturating_duration_since(Instant::now()) => {
+                    std::thread::sleep(pause)
+                }
+                _ => return Ok(response),
+            }
+        }
+    }
+
+    fn ask(
+        &self,
+        url: &Url,
+        known: Option<&Entry>,
+        deadline: Instant,
+    ) -> Result<Response<Body>, Failure> {
+        let agent = lock(&self.agents)
+            .entry(url.origin())
+            .or_insert_with(|| schemaglot_http::agent_for(url.as_str()))
+            .clone();
+        let mut request =
+            agent.map_err(Failure::Other)?.get(url.as_str()).header("accept-encoding", "gzip");
+        let validators = known
+            .iter()
+            .flat_map(|it| [("if-none-match", &it.etag), ("if-modified-since", &it.last_modified)]);
+        for (name, value) in validators.filter_map(|(name, value)| Some((name, value.as_ref()?))) {
+            request = request.header(name, value);
+        }
+        let time_left = deadline.checked_duration_since(Instant::now()).ok_or(Failure::Stalled)?;
+        request
+            .config()
+            .timeout_global(Some(time_left))
+            .build()
+            .call()
+            .map_err(|it| self.failure(it))
+    }
+
+    fn body_of(&self, response: Response<Body>) -> Result<Vec<u8>, Failure> {
+        let (parts, body) = response.into_parts();
+        let has = |name| header(&parts.headers, name).is_some();
+        // The limit is on what it unpacks to.
+        let (reader, has_length): (Box<dyn Read>, _) = match header(
+            &parts.headers,
+            "content-encoding",
+        )
+        .map(str::to_ascii_lowercase)
+        .as_deref()
+        {
+            None | Some("identity") => {
+                (Box::new(body.into_reader()), has("content-length") || has("transfer-encoding"))
+            }
+            Some("gzip" | "x-gzip") => (Box::new(MultiGzDecoder::new(body.into_reader())), true),
+            Some(_) => {
+                return Err(Failure::Other(
+                    "the answer is compressed, and not with gzip".to_owned(),
+                ));
+            }
+        };
+        let mut body = Vec::new();
+        let read = reader.take(self.max_bytes.saturating_add(1)).read_to_end(&mut body);
+        if read.map_err(|error: io::Error| self.failure(error.into()))? as u64 > self.max_bytes {
+            return Err(Failure::Other(format!(
+                "it has more than {} bytes; raise that with `--max-schema-bytes`",
+                self.max_bytes
+            )));
+        }
+        answer::fault_of(&body, has_length)
+            .map_or(Ok(body), |fault| Err(Failure::Other(fault.to_owned())))
     }
 }
 

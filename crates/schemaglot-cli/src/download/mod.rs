@@ -1,5 +1,6 @@
 //! Schemas and catalogs from the web, through a cache.
 
+mod answer;
 mod cache;
 mod http;
 
@@ -13,7 +14,7 @@ use url::Url;
 
 use crate::args::Options;
 use crate::error::CommandError;
-use cache::Cache;
+use cache::{Cache, Entry};
 use http::{Client, Failure};
 
 /// One run fetches at most this many files, however far references lead.
@@ -59,7 +60,12 @@ impl Downloader {
             }
             Arc::clone(outcomes.entry(address.to_owned()).or_default())
         };
-        cell.get_or_init(|| self.body(address).map(|body| Source::new(address, body))).clone()
+        let source = |entry: Entry| {
+            let (source, base) =
+                (Source::new(address, entry.body), entry.origin.and_then(|it| it.base(address)));
+            base.map_or(source.clone(), |base| source.with_redirect(base.as_str()))
+        };
+        cell.get_or_init(|| self.entry(address).map(source)).clone()
     }
 
     /// The warnings so far, in an order that does not depend on the threads.
@@ -73,12 +79,12 @@ impl Downloader {
         lock(&self.warnings).push(Diagnostic::advice(warning).in_file(address, None));
     }
 
-    fn body(&self, address: &str) -> Result<Vec<u8>, String> {
+    fn entry(&self, address: &str) -> Result<Entry, String> {
         let known = self.cache.as_ref().and_then(|cache| cache.read(address));
         let client = match (&self.client, known.as_ref()) {
             (Some(client), known) if known.is_none_or(|it| it.fresh_until <= http::now()) => client,
             _ => {
-                return known.map(|it| it.body).ok_or(format!(
+                return known.ok_or(format!(
                     "`{address}` is not in the cache, and nothing is fetched without `--download`"
                 ));
             }
@@ -92,12 +98,8 @@ impl Downloader {
             client.get(&url, known.as_ref())
         } {
             Ok(entry) => {
-                if let Some(Err(error)) =
-                    self.cache.as_ref().map(|cache| cache.write(address, &entry))
-                {
-                    self.warn(address, CommandError::NotCached(error.to_string()));
-                }
-                return Ok(entry.body);
+                self.keep(address, &entry);
+                return Ok(entry);
             }
             Err(Failure::Gone(reason)) => {
                 self.cache.iter().for_each(|cache| cache.forget(address));
@@ -114,6 +116,15 @@ impl Downloader {
         };
         let known = known.ok_or_else(|| format!("the download of `{address}` failed: {reason}"))?;
         self.warn(address, CommandError::StaleCopy(reason));
-        Ok(known.body)
+        Ok(known)
+    }
+
+    fn keep(&self, address: &str, entry: &Entry) {
+        let Some(cache) = &self.cache else { return };
+        if !entry.may_be_stored {
+            cache.forget(address);
+        } else if let Err(error) = cache.write(address, entry) {
+            self.warn(address, CommandError::NotCached(error.to_string()));
+        }
     }
 }

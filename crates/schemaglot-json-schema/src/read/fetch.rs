@@ -81,6 +81,10 @@ pub(super) fn from_folder(
     let rest = percent_decode_str(rest).decode_utf8_lossy();
     let path =
         if rest.is_empty() { folder.clone() } else { folder.join(rest.trim_start_matches('/')) };
+    // Many addresses have no ending, and their files do.
+    let with_ending =
+        Some(path.with_added_extension("json")).filter(|it| !path.is_file() && it.is_file());
+    let path = with_ending.filter(|_| !rest.is_empty()).unwrap_or(path);
     Some(match (path.canonicalize(), folder.canonicalize()) {
         (Ok(path), Ok(folder)) if !path.starts_with(&folder) => {
             Err(Unresolved::new("it leads out of its folder"))

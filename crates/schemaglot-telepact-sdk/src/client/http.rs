@@ -1,11 +1,9 @@
 //! A blocking transport for HTTP and HTTPS.
 
 use std::fmt;
-use std::net::IpAddr;
 use std::time::Duration;
 
 use schemaglot_telepact::{HandlerError, Server};
-use ureq::http::Uri;
 
 use super::Transport;
 
@@ -14,23 +12,22 @@ const DEFAULT_MAX_RESPONSE_BYTES: u64 = 64 << 20;
 /// Posts each request to one URL, and blocks its thread until the response has come.
 ///
 /// Use it with [`block_on`](crate::block_on), and not on an async runtime's threads. It keeps
-/// connections open, honours the proxy variables except on loopback, and follows no redirect, since
+/// connections open, trusts the platform's certificates or those in `SSL_CERT_FILE`, and reads the proxy
+/// variables as curl does, except on loopback. It follows no redirect, since
 /// a request may hold credentials.
 #[derive(Clone)]
 pub struct HttpTransport {
-    agent: ureq::Agent,
+    agent: Result<ureq::Agent, String>,
     url: String,
     headers: Vec<(String, String)>,
     max_response_bytes: u64,
 }
 
 impl HttpTransport {
-    /// A transport to `url`. One that is malformed fails at the first call.
+    /// A transport to `url`. One that is malformed, or whose proxy is, fails at the first call.
     pub fn new(url: &str) -> Self {
-        let config = ureq::Agent::config_builder().max_redirects(0).http_status_as_error(false);
-        let config = if is_loopback(url) { config.proxy(None) } else { config };
         Self {
-            agent: config.build().into(),
+            agent: schemaglot_http::agent_for(url),
             url: url.to_owned(),
             headers: Vec::new(),
             max_response_bytes: DEFAULT_MAX_RESPONSE_BYTES,
@@ -51,15 +48,9 @@ impl HttpTransport {
     }
 }
 
-fn is_loopback(url: &str) -> bool {
-    let uri = url.parse::<Uri>().unwrap_or_default();
-    let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
-    host == "localhost" || host.parse::<IpAddr>().is_ok_and(|it| it.is_loopback())
-}
-
 impl Transport for HttpTransport {
     async fn send(&self, request: Vec<u8>, timeout: Duration) -> Result<Vec<u8>, HandlerError> {
-        let post = self.agent.post(&self.url).content_type(Server::content_type(&request));
+        let post = self.agent.clone()?.post(&self.url).content_type(Server::content_type(&request));
         let post = self.headers.iter().fold(post, |post, (name, value)| post.header(name, value));
         let mut response =
             post.config().timeout_global(Some(timeout)).build().send(&request[..])?;

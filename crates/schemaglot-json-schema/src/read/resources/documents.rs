@@ -69,7 +69,13 @@ impl Resources<'_> {
         if let Some(file) = &file {
             self.by_uri.insert(file.to_string(), resource);
         }
-        self.push(root, source.clone(), rules, uri, file);
+        let moved = source.moved_to().and_then(|it| Url::parse(it).ok());
+        if let Some(moved) = &moved {
+            self.by_uri.entry(moved.to_string()).or_insert(resource);
+            let asked = self.as_asked.get(&uri).unwrap_or(&uri).clone();
+            self.as_asked.insert(moved.clone(), asked);
+        }
+        self.push(root, source.clone(), rules, moved.unwrap_or(uri), file);
         let declared = api_rules.or_else(|| self.declared_rules(self.root(resource)));
         let rules = declared.unwrap_or(rules);
         self.all[resource].rules = rules;
@@ -103,6 +109,11 @@ impl Resources<'_> {
         let Resource { uri: ref base, rules, .. } = self.all[from];
         let uri = fetch::join(base, reference)
             .map_err(|error| Unresolved::new(format!("it is not a URI: {error}")))?;
+        // A bundle knows nothing of redirects, so it will ask for this address instead.
+        let asked = self.as_asked.get(base).and_then(|base| fetch::join(base, reference).ok());
+        if let Some(asked) = asked.filter(|it| *it != uri && !self.as_asked.contains_key(&uri)) {
+            self.as_asked.insert(uri.clone(), asked);
+        }
         if let Some(&known) = self.by_uri.get(uri.as_str()) {
             return match self.all[known].is_contested {
                 true => Err(Unresolved::new("two different schemas have that `$id`")),
@@ -130,7 +141,8 @@ impl Resources<'_> {
             Err(error) if uri.scheme() == "file" => return Err(error),
             Err(error) => return Err(error.with_help_to_save_it()),
         };
-        self.fetched.push((uri.clone(), source.clone()));
+        let names = [Some(&uri), self.as_asked.get(&uri)].into_iter().flatten();
+        self.fetched.extend(names.map(|name| (name.clone(), source.clone())));
         self.add_referred(&source, uri, file, rules)
     }
 

@@ -68,6 +68,8 @@ pub(super) struct Resources<'a> {
     meta_depth: usize,
     bytes: usize,
     by_uri: HashMap<String, usize>,
+    /// What some addresses would be if no download had been redirected.
+    as_asked: HashMap<Url, Url>,
     by_root: HashMap<usize, usize>,
     keys: Shared<usize, Keys>,
 }
@@ -93,6 +95,7 @@ impl<'a> Resources<'a> {
             meta_depth,
             bytes: 0,
             by_uri: HashMap::default(),
+            as_asked: HashMap::default(),
             by_root: HashMap::default(),
             keys: Shared::default(),
         }
