@@ -88,7 +88,7 @@ impl Log {
         self.findings().map(|it| &it.diagnostic)
     }
 
-    /// A SARIF 2.1.0 document. It has the first 25,000 findings, and a notice of any more.
+    /// A SARIF 2.1.0 document. Of over 25,000 findings it has the gravest, and a notice of the others.
     pub fn to_sarif(&self) -> String {
         sarif::write(self)
     }

@@ -1,15 +1,16 @@
 //! SARIF 2.1.0.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use schemaglot::ir::Code;
+use schemaglot::ir::{Code, Severity};
 use schemaglot::value::text::count;
 use schemaglot::{Loader, Value};
 
 use super::{Finding, Log};
-use crate::CheckError;
+use crate::library::is_uri;
+use crate::{CheckError, repository};
 
 /// Code-scanning services refuse a run with more.
 const MAX_RESULTS: usize = 25_000;
@@ -21,7 +22,16 @@ fn object<const N: usize>(members: [(&str, Value); N]) -> Value {
 }
 
 pub(super) fn write(log: &Log) -> String {
-    let shown = log.findings().take(MAX_RESULTS);
+    let mut shown = Vec::from_iter(log.findings());
+    if shown.len() > MAX_RESULTS {
+        shown.sort_by_key(|it| {
+            (
+                it.diagnostic.severity() != Severity::Error,
+                it.diagnostic.severity() != Severity::Warning,
+            )
+        });
+    }
+    let (shown, mut uris) = (shown.into_iter().take(MAX_RESULTS), HashMap::new());
     let (codes, loader) =
         (BTreeSet::from_iter(shown.clone().map(|it| it.diagnostic.code())), Loader::new());
     let known = |name| loader.codes().chain(CheckError::CODES).find(|it| it.name() == name);
@@ -34,7 +44,12 @@ pub(super) fn write(log: &Log) -> String {
         ("tool", object([("driver", driver)])),
         ("invocations", Value::array([invocation(log)])),
         ("columnKind", "unicodeCodePoints".into()),
-        ("results", Value::array(shown.map(result))),
+        (
+            "results",
+            Value::array(
+                shown.map(|it| result(it, uris.entry(it.file()).or_insert_with(|| uri(it.file())))),
+            ),
+        ),
     ]);
     let document = object([
         ("$schema", "https://json.schemastore.org/sarif-2.1.0.json".into()),
@@ -78,7 +93,7 @@ fn invocation(log: &Log) -> Value {
     ])
 }
 
-fn result(finding: &Finding) -> Value {
+fn result(finding: &Finding, uri: &str) -> Value {
     let (diagnostic, (line, column)) = (&finding.diagnostic, finding.line_and_column());
     let region = object([
         ("startLine", line.into()),
@@ -86,10 +101,7 @@ fn result(finding: &Finding) -> Value {
         ("endLine", line.into()),
         ("endColumn", diagnostic.location().map_or(column, |it| it.end_column()).into()),
     ]);
-    let place = object([
-        ("artifactLocation", object([("uri", uri(finding.file()).into())])),
-        ("region", region),
-    ]);
+    let place = object([("artifactLocation", object([("uri", uri.into())])), ("region", region)]);
     let further = [
         ("pointer", diagnostic.pointer().map(ToString::to_string)),
         ("schema_pointer", diagnostic.schema_pointer().map(ToString::to_string)),
@@ -105,12 +117,12 @@ fn result(finding: &Finding) -> Value {
     ])
 }
 
-/// In SARIF's plain text, brackets make a link and braces a placeholder.
+/// In SARIF's plain text, braces make a placeholder. Brackets are escaped only where they would make a link.
 fn plain_text(words: &str) -> Value {
-    let mut text = String::new();
+    let (mut text, may_link) = (String::new(), words.contains("]("));
     for character in words.chars() {
         text.extend(match character {
-            '[' | ']' | '\\' => Some('\\'),
+            '[' | ']' | '\\' if may_link => Some('\\'),
             '{' | '}' => Some(character),
             _ => None,
         });
@@ -120,7 +132,12 @@ fn plain_text(words: &str) -> Value {
 }
 
 fn uri(file: &str) -> String {
-    let path = without_parents(Path::new(file));
+    if is_uri(file)
+        && let Ok(url) = url::Url::parse(file)
+    {
+        return url.into();
+    }
+    let path = in_repository(Path::new(file));
     let text = path.to_string_lossy().replace(MAIN_SEPARATOR, "/");
     let encoded = utf8_percent_encode(text.trim_start_matches("./"), ESCAPED_IN_URI).to_string();
     if path.is_absolute() {
@@ -130,9 +147,10 @@ fn uri(file: &str) -> String {
     }
 }
 
-/// SARIF forbids `..`. A path that has it becomes relative to the working directory, or else absolute.
-fn without_parents(path: &Path) -> PathBuf {
-    if !path.components().any(|it| it == Component::ParentDir) {
+/// From the root of the repository, as code scanning wants it. Outside one, a path is from the working
+/// directory or else absolute. It never has `..`, which SARIF forbids.
+fn in_repository(path: &Path) -> PathBuf {
+    if path == Path::new("-") {
         return path.to_owned();
     }
     let here = std::env::current_dir().unwrap_or_default();
@@ -146,5 +164,7 @@ fn without_parents(path: &Path) -> PathBuf {
             resolved.push(part);
         }
     }
-    resolved.strip_prefix(&here).unwrap_or(&resolved).to_owned()
+    let around_both = repository::root_of(&here).filter(|root| resolved.starts_with(root));
+    let root = around_both.or_else(|| repository::root_of(&resolved)).unwrap_or(&here);
+    resolved.strip_prefix(root).unwrap_or(&resolved).to_owned()
 }
