@@ -300,6 +300,14 @@ fn from_a_repository() -> Vec<(String, String)> {
     let shown = [
         ("no-such-folder", with_settings("[resources]\n'https://example.com/' = 'gone'").err),
         ("unused-rule", with_settings("[[files]]\nmatch = '*.jsno'\nschema = 'a.medea'").out),
+        ("template", api("a: {{ b }}", "validate a.yaml a.yaml")),
+        (
+            "ambiguous-catalog",
+            Desk::new()
+                .with("c.json", r#"{"schemas": [{"url": "a", "fileMatch": ["c.json"]}, {"url": "b", "fileMatch": ["c.json"]}]}"#)
+                .run("validate --auto --catalog c.json")
+                .out,
+        ),
         ("openapi-invalid", api("{}", "check a.yaml --dialect openapi")),
         (
             "openapi-not-a-schema",

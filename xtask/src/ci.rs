@@ -10,8 +10,9 @@ use crate::shell::{Run, cargo, command, corpora, python_with, target};
 use crate::{guides, interop, new_dialect, python, release};
 
 /// The groups of scenarios that the command passes.
-const SCENARIOS: [&str; 10] = [
+const SCENARIOS: [&str; 11] = [
     "blame",
+    "catalogs",
     "compare",
     "data",
     "defaults",
@@ -35,12 +36,13 @@ const PYTHON_PACKAGES: [&str; 10] = [
     "types-PyYAML",
     interop::PACKAGE,
 ];
-const TYPED_PYTHON: [&str; 10] = [
+const TYPED_PYTHON: [&str; 11] = [
     "bench/growth.py",
     "bench/growth_inputs.py",
     "bench/python_module.py",
     "bench/telepact_peer.py",
     "xtask/bundles.py",
+    "xtask/catalog.py",
     "xtask/edits.py",
     "xtask/hooks.py",
     "xtask/openapi.py",
@@ -68,6 +70,7 @@ pub(crate) fn run() -> Result<()> {
         cargo("run -q --example").arg(example).run()?;
     }
     command(python, "xtask/hooks.py").arg(target().join("debug/schemaglot-under-test")).run()?;
+    command(python, "xtask/catalog.py").arg(target().join("debug/schemaglot-under-test")).run()?;
     python::check(python)?;
     corpora().map_or(Ok(()), |it| run_corpora(&it, python))?;
     guides::check()?;

@@ -28,16 +28,24 @@ coded_errors! {
         #[error("no rule, no word of its own and no catalog gives this file a schema")]
         NoSchema,
 
-        /// The file has a schema that cannot be loaded, so it has not been checked. The errors of the
-        /// schema are shown once, before the first such file.
+        /// A schema cannot be loaded, so its files have not been checked. This is said once, for the first
+        /// of them. The errors of the schema come before it.
         #[code = "unusable-schema"]
-        #[error("not checked, since {schema} cannot be loaded; it was chosen {reason}")]
+        #[error("{files} not checked, since {schema} cannot be loaded; it was chosen {reason}")]
         UnusableSchema {
             /// The schema.
             schema: Quoted,
-            /// Why it was chosen.
+            /// Why it was chosen for the first file.
             reason: String,
+            /// How many files have it, in words.
+            files: String,
         },
+
+        /// Advice. Entries with different schemas match the file equally well, so it gets none. Give it a
+        /// rule in `schemaglot.toml` or a `$schema`, or exclude it.
+        #[code = "ambiguous-catalog"]
+        #[error("this file has no schema, since it may be {0}")]
+        Tie(String),
 
         /// A schema or a catalog is named by an address. It is in no folder of `--resources`, and either
         /// `--download` is not given or the download has failed.
@@ -51,8 +59,8 @@ coded_errors! {
         #[error("this is not a catalog: {0}")]
         InvalidCatalog(String),
 
-        /// A glob may have `*`, `?`, `[ab]`, `{a,b}` and `**`. In a catalog this is a warning, and the
-        /// glob matches nothing.
+        /// A glob may have `*`, `?`, `[ab]`, `{a,b}` and `**`. In a catalog it may also have `@(a|b)`,
+        /// `?(a|b)` and one `!(a|b)`. There this is advice, and the glob matches nothing.
         #[code = "invalid-glob"]
         #[error("invalid glob: {0}")]
         InvalidGlob(String),

@@ -1,8 +1,9 @@
 //! What a run tells its caller.
 
 use std::fmt;
+use std::sync::Arc;
 
-use schemaglot::value::text::Escaped;
+use schemaglot::value::text::{Escaped, quote};
 use schemaglot::value::{Setting, SyntaxError};
 use schemaglot::{Diagnostic, Report, Tally, Validator, Violation};
 
@@ -21,7 +22,7 @@ pub enum Event<'a> {
     Finding(Diagnostic),
     /// An input could not be read to its end.
     Failure(Diagnostic),
-    /// A [`Chooser`](crate::Chooser) has found the input's schema.
+    /// A [`Chooser`](crate::Chooser) has found the input's schema. The input is started once that has loaded.
     Chosen(Chosen<'a>),
     /// A chooser has found no schema for a file of a folder, which is skipped. Such a file is not started.
     NoSchema(&'a Input),
@@ -84,6 +85,16 @@ impl Event<'_> {
     }
 }
 
+/// Adds to an error that a catalog's `entry` has only guessed the schema.
+pub(crate) fn under_guess(error: Diagnostic, entry: Option<&str>) -> Diagnostic {
+    let Some(entry) = entry else { return error };
+    let own = error.help().map(|help| format!("{help}; ")).unwrap_or_default();
+    let (entry, setting) = (quote(entry), Setting::Exclude);
+    let help =
+        format!("{own}the catalog's entry {entry} is a guess; if it is wrong, use {setting}");
+    error.with_help(help).with_settings(&[setting])
+}
+
 /// An invalid document.
 #[derive(Clone, Debug)]
 pub struct Invalid<'a> {
@@ -92,6 +103,8 @@ pub struct Invalid<'a> {
     pub(crate) report: Report,
     pub(crate) json: Vec<u8>,
     pub(crate) validator: Validator,
+    /// The catalog's entry that has guessed its schema.
+    pub(crate) guess: Option<Arc<str>>,
 }
 
 impl<'a> Invalid<'a> {
@@ -117,7 +130,7 @@ impl<'a> Invalid<'a> {
 
     /// Its errors, ready to show.
     pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
-        self.report.violations().iter().map(|violation| {
+        let with_hint = |violation: &Violation| {
             let diagnostic = violation.to_diagnostic(self.input.name());
             let (help, setting) =
                 match violation.syntax_error().filter(|_| self.input.layout() == Layout::Json) {
@@ -130,7 +143,11 @@ impl<'a> Invalid<'a> {
                     _ => return diagnostic,
                 };
             diagnostic.with_help(format!("{help} {setting}")).with_settings(&[setting])
-        })
+        };
+        self.report
+            .violations()
+            .iter()
+            .map(move |it| under_guess(with_hint(it), self.guess.as_deref()))
     }
 
     /// Whether nothing has said that the input is JSON, and it goes wrong as YAML or TOML would: at its very start.

@@ -5,10 +5,12 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use schemaglot::value::Setting;
-use schemaglot::{Diagnostic, Schema};
+use schemaglot::{Diagnostic, Schema, SchemaError};
 
+use crate::auto::address::absolute;
+use crate::auto::patterns::{Anchor, Patterns, PatternsBuilder};
 use crate::error::unreadable;
-use crate::walk::{Uptake, Walker};
+use crate::walk::{Listing, Uptake, Walker};
 use crate::{CheckError, Input, Layout, Skipped, files_of};
 
 /// Turns files, folders and globs into a list of [`Files`].
@@ -32,9 +34,10 @@ pub struct Finder {
     layout: Option<Layout>,
     wants_lines: bool,
     pub(crate) takes_hidden: bool,
-    is_for_repository: bool,
+    listing: Listing,
     sniffs: bool,
-    excluded: FileSet,
+    schema_files: FileSet,
+    excluded: Option<Patterns>,
 }
 
 impl Default for Finder {
@@ -43,9 +46,10 @@ impl Default for Finder {
             layout: None,
             wants_lines: false,
             takes_hidden: false,
-            is_for_repository: false,
+            listing: Listing::All,
             sniffs: true,
-            excluded: FileSet::default(),
+            schema_files: FileSet::default(),
+            excluded: None,
         }
     }
 }
@@ -80,7 +84,33 @@ impl Finder {
     /// [`Chooser`](crate::Chooser) to choose from. Links to folders are not followed.
     #[must_use]
     pub fn with_repository(self, is_for_repository: bool) -> Self {
-        Self { is_for_repository, ..self }
+        Self { listing: if is_for_repository { Listing::Unignored } else { Listing::All }, ..self }
+    }
+
+    /// As [`with_repository`](Self::with_repository), but it takes only the files that Git tracks.
+    #[must_use]
+    pub fn with_tracked_files(self) -> Self {
+        Self { listing: Listing::Tracked, ..self }
+    }
+
+    /// Passes over the files and folders that these globs match, even if they are named. A glob with a `/`
+    /// starts at the working directory, and one that starts with `!` takes some back.
+    ///
+    /// # Errors
+    ///
+    /// Fails if one is no glob.
+    pub fn without(
+        self,
+        globs: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, SchemaError> {
+        let invalid = |reason| Diagnostic::error(CheckError::InvalidGlob(reason));
+        let mut patterns = PatternsBuilder::new(Anchor::Start);
+        for glob in globs {
+            patterns
+                .add_cover(glob.as_ref())
+                .map_err(|it| invalid(it).in_file(glob.as_ref(), None))?;
+        }
+        Ok(Self { excluded: Some(patterns.finish().map_err(invalid)?), ..self })
     }
 
     /// Sets whether a file's first bytes are searched for gzip and UTF-16. By default they are.
@@ -92,7 +122,7 @@ impl Finder {
     /// Passes over the [files of a schema](files_of), which may lie among its documents.
     #[must_use]
     pub fn without_files_of(mut self, schema: &Schema) -> Self {
-        files_of(schema).iter().for_each(|path| self.excluded.insert(path));
+        files_of(schema).iter().for_each(|path| self.schema_files.insert(path));
         self
     }
 
@@ -104,12 +134,13 @@ impl Finder {
         let choose = |path: &Path| self.choose(path);
         let mut walker = Walker {
             choose: &choose,
-            takes_hidden: self.takes_hidden || self.is_for_repository,
-            as_git_would: self.is_for_repository,
+            takes_hidden: self.takes_hidden || self.listing != Listing::All,
+            listing: self.listing,
             skipped: Skipped::default(),
         };
         let mut files =
             Files { inputs: Vec::new(), patterns: Vec::new(), skipped: Skipped::default() };
+        let here = absolute(Path::new(""));
         for pattern in patterns {
             let pattern = pattern.as_ref();
             files.patterns.push(pattern.to_owned());
@@ -127,6 +158,19 @@ impl Finder {
                 }
             };
             for (path, error) in found {
+                let inside = if path.is_absolute() {
+                    path.strip_prefix(&here).unwrap_or(&path)
+                } else {
+                    &path
+                };
+                if self
+                    .excluded
+                    .as_ref()
+                    .is_some_and(|it| it.cover(inside.strip_prefix(".").unwrap_or(inside)))
+                {
+                    walker.skipped.excluded += 1;
+                    continue;
+                }
                 let failure = error.map(|error| unreadable(&path.to_string_lossy(), &error));
                 let is_named = path == pattern;
                 let mut input = Input::new(path, self.layout, self.sniffs, failure);
@@ -141,8 +185,8 @@ impl Finder {
         let is_part =
             || path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"part-"));
         let is_wanted = match Layout::of_file(path) {
-            _ if self.excluded.contains(path) => return Uptake::Ignore,
-            _ if self.is_for_repository => true,
+            _ if self.schema_files.contains(path) => return Uptake::Ignore,
+            _ if self.listing != Listing::All => true,
             None => false,
             Some(Layout::Json) if self.wants_lines => {
                 self.layout == Some(Layout::Lines) || is_part()

@@ -37,6 +37,7 @@ mod input;
 mod layout;
 mod library;
 mod log;
+mod repository;
 mod schema;
 mod schema_finder;
 mod summary;

@@ -130,7 +130,8 @@ impl Library {
             Source::read(path, &self.limits)
                 .map_err(|error| error.diagnostics()[0].message().to_owned())
         };
-        match (self.ids().get(address).map(Vec::as_slice), &self.fetcher) {
+        let known = self.ids().get(address).or_else(|| self.ids().get(&format!("{address}.json")));
+        match (known.map(Vec::as_slice), &self.fetcher) {
             (Some([first, others @ ..]), _) => {
                 match others.iter().find(|it| it.bytes() != first.bytes()) {
                     Some(other) => {

@@ -7,7 +7,7 @@ use schemaglot::documents::Notation;
 use schemaglot::ir::Source;
 use schemaglot::{Dialect, Loader, SchemaError};
 
-use crate::walk::{self, Found, Uptake, Walker};
+use crate::walk::{self, Found, Listing, Uptake, Walker};
 use crate::{Finder, Layout, Skipped};
 
 impl Finder {
@@ -45,7 +45,7 @@ impl Finder {
         let mut walker = Walker {
             choose: &choose,
             takes_hidden: self.takes_hidden,
-            as_git_would: false,
+            listing: Listing::All,
             skipped: Skipped::default(),
         };
         let named = if walk::is_glob(pattern) {

@@ -29,6 +29,8 @@ pub struct Skipped {
     pub(crate) hidden: u64,
     pub(crate) others: u64,
     pub(crate) other_kinds: u64,
+    pub(crate) templates: u64,
+    pub(crate) excluded: u64,
 }
 
 impl Skipped {
@@ -47,6 +49,16 @@ impl Skipped {
         self.other_kinds
     }
 
+    /// How many templates that only a catalog would have given a schema.
+    pub fn templates(&self) -> u64 {
+        self.templates
+    }
+
+    /// How many files that the settings exclude.
+    pub fn excluded(&self) -> u64 {
+        self.excluded
+    }
+
     /// Whether nothing was passed over.
     pub fn is_empty(&self) -> bool {
         *self == Self::default()
@@ -61,6 +73,8 @@ impl fmt::Display for Skipped {
         };
         let parts = [
             (self.hidden, hidden),
+            (self.excluded, count(self.excluded, "excluded file")),
+            (self.templates, count(self.templates, "template")),
             (self.others, count(self.others, "other file")),
             (self.other_kinds, format!("{} of another kind", count(self.other_kinds, "manifest"))),
         ];

@@ -12,9 +12,8 @@ use ignore::WalkBuilder;
 use schemaglot::ir::Sources;
 use schemaglot::{Diagnostic, SchemaError};
 
+use crate::repository::{self, VERSION_CONTROL};
 use crate::{CheckError, Skipped};
-
-const VERSION_CONTROL: [&str; 3] = [".git", ".hg", ".svn"];
 
 /// A file, or a place that could not be looked into.
 pub(crate) type Found = (PathBuf, Option<io::Error>);
@@ -28,11 +27,19 @@ pub(crate) enum Uptake {
     Ignore,
 }
 
+/// Which files a folder has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Listing {
+    All,
+    /// Those that Git tracks, and those that no `.gitignore` excludes.
+    Unignored,
+    Tracked,
+}
+
 pub(crate) struct Walker<'a> {
     pub(crate) choose: &'a dyn Fn(&Path) -> Uptake,
     pub(crate) takes_hidden: bool,
-    /// Whether `.gitignore` files say what a folder has.
-    pub(crate) as_git_would: bool,
+    pub(crate) listing: Listing,
     pub(crate) skipped: Skipped,
 }
 
@@ -76,9 +83,9 @@ impl Walker<'_> {
     }
 
     pub(crate) fn inside(&mut self, directory: &Path) -> Vec<Found> {
-        let mut found = match self.as_git_would {
-            true => unignored(directory),
-            false => self.walk(directory, usize::MAX, false, |_| true),
+        let mut found = match self.listing {
+            Listing::Unignored | Listing::Tracked => as_git_would(directory, self.listing),
+            Listing::All => self.walk(directory, usize::MAX, false, |_| true),
         };
         found.retain(|(path, error)| match error {
             None => path.is_file() && self.takes(path),
@@ -206,6 +213,32 @@ fn cause(error: ignore::Error) -> Option<io::Error> {
     Some(inner.map_or(error, io::Error::from_raw_os_error))
 }
 
+fn as_git_would(root: &Path, listing: Listing) -> Vec<Found> {
+    let tracked = match repository::tracked_in(root) {
+        Ok(None) if listing == Listing::Tracked => {
+            Err(io::Error::other("it is in no Git repository"))
+        }
+        other => other.map(Option::unwrap_or_default),
+    };
+    let tracked = match tracked {
+        Ok(tracked) => tracked,
+        Err(error) => return vec![(root.to_owned(), Some(error))],
+    };
+    let mut found = if listing == Listing::Tracked { Vec::new() } else { unignored(root) };
+    found.extend(tracked.into_iter().map(|path| (plain(root.join(path)), None)));
+    // The sort is stable, so of two entries the walk's stays, with any error.
+    found.sort_by(|(one, _), (other, _)| one.cmp(other));
+    found.dedup_by(|(one, _), (other, _)| one == other);
+    found
+}
+
+fn plain(path: PathBuf) -> PathBuf {
+    match path.strip_prefix(".") {
+        Ok(inner) if inner != Path::new("") => inner.to_owned(),
+        _ => path,
+    }
+}
+
 /// What is in a folder and no `.gitignore` excludes. The user's own global rules do not count, so that
 /// every machine checks the same files.
 fn unignored(root: &Path) -> Vec<Found> {
@@ -215,10 +248,6 @@ fn unignored(root: &Path) -> Vec<Found> {
     let mut walk = walk_of(root);
     walk.git_ignore(true).require_git(is_in_repository).parents(is_in_repository);
     walk.filter_entry(|entry| !VERSION_CONTROL.iter().any(|name| entry.file_name() == *name));
-    let plain = |path: PathBuf| match path.strip_prefix(".") {
-        Ok(inner) if inner != Path::new("") => inner.to_owned(),
-        _ => path,
-    };
     entries(&walk, root).map(|(path, error)| (plain(path), error)).collect()
 }
 

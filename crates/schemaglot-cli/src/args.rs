@@ -84,7 +84,7 @@ pub(crate) struct Target {
 #[derive(Debug, Args)]
 pub(crate) struct Check {
     /// Schema files, Telepact directories, directories of schemas or globs. With -, standard input is read
-    #[arg(value_name = "SCHEMA", required = true)]
+    #[arg(value_name = "SCHEMA", required_unless_present = "changed")]
     pub(crate) schemas: Vec<PathBuf>,
     /// Take the hidden files of a directory too
     #[arg(long)]
@@ -92,6 +92,9 @@ pub(crate) struct Check {
     /// Check a Telepact file that cannot stand alone as a part of its directory
     #[arg(long)]
     pub(crate) parts: bool,
+    /// The schemas are those that a commit changes. Also check those that may need a file that it deletes
+    #[arg(long)]
+    pub(crate) changed: bool,
     #[command(flatten)]
     pub(crate) options: Options,
 }
@@ -109,6 +112,12 @@ pub(crate) struct Validate {
     #[arg(long = "catalog", value_name = "FILE|URL", requires = "auto")]
     #[allow(clippy::doc_markdown, reason = "this is help text")]
     pub(crate) catalogs: Vec<String>,
+    /// With --auto: take only the files that Git tracks
+    #[arg(long, requires = "auto")]
+    pub(crate) tracked: bool,
+    /// The files are those that a commit changes, so there may be none. Then only the schema is loaded
+    #[arg(long, conflicts_with = "auto")]
+    pub(crate) changed: bool,
     /// With --auto: say which schema each file gets, and why
     #[arg(short, long, requires = "auto", conflicts_with = "quiet")]
     pub(crate) verbose: bool,
@@ -323,6 +332,9 @@ pub(crate) struct Inputs {
     /// Take the hidden files of a directory too
     #[arg(long)]
     pub(crate) hidden: bool,
+    /// Leave out the files and folders that match. May be repeated
+    #[arg(long = "exclude", value_name = "GLOB")]
+    pub(crate) excluded: Vec<String>,
     /// Stop at the first invalid document
     #[arg(long)]
     pub(crate) fail_fast: bool,

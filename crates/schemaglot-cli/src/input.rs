@@ -2,24 +2,29 @@
 
 use std::path::Path;
 
-use schemaglot::Validator;
 use schemaglot::documents::Notation;
+use schemaglot::{SchemaError, Validator};
 use schemaglot_check::{Files, Finder, Layout, Skipped};
 
 use crate::args::{Input, Inputs};
 
 impl Inputs {
     /// The files that were named, or else standard input.
-    pub(crate) fn find(&self, finder: Finder, validator: &Validator) -> Files {
-        let finder = self.configured(finder).without_files_of(validator.schema());
-        if self.files.is_empty() { finder.find([Path::new("-")]) } else { finder.find(&self.files) }
+    pub(crate) fn find(&self, finder: Finder, validator: &Validator) -> Result<Files, SchemaError> {
+        let finder = self.configured(finder)?.without_files_of(validator.schema());
+        Ok(if self.files.is_empty() {
+            finder.find([Path::new("-")])
+        } else {
+            finder.find(&self.files)
+        })
     }
 
-    pub(crate) fn configured(&self, finder: Finder) -> Finder {
+    pub(crate) fn configured(&self, finder: Finder) -> Result<Finder, SchemaError> {
         finder
             .with_layout(self.layout())
             .with_hidden(self.hidden)
             .with_sniffing(self.encoding.is_none())
+            .without(&self.excluded)
     }
 
     pub(crate) fn layout(&self) -> Option<Layout> {

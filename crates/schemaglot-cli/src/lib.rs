@@ -11,6 +11,7 @@
 
 mod args;
 mod commands;
+mod deletions;
 mod download;
 mod error;
 mod groups;

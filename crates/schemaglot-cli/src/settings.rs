@@ -24,6 +24,7 @@ pub(crate) fn flag(setting: Setting) -> Option<&'static str> {
         Setting::OldDialect => "`--old-dialect`",
         Setting::NewDialect => "`--new-dialect`",
         Setting::Notation => "`--input yaml` or `--input toml`",
+        Setting::Exclude => "`--exclude`, or `exclude` in schemaglot.toml",
         _ => return None,
     })
 }

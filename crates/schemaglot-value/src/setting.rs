@@ -57,6 +57,8 @@ pub enum Setting {
     NewDialect,
     /// Reading a document as YAML or TOML.
     Notation,
+    /// The files that are not checked.
+    Exclude,
 }
 
 impl fmt::Display for Setting {
@@ -82,6 +84,7 @@ impl fmt::Display for Setting {
             Self::OldDialect => "`Loader::with_dialect` for the old schema",
             Self::NewDialect => "`Loader::with_dialect` for the new schema",
             Self::Notation => "`Notation::Yaml` or `Notation::Toml`",
+            Self::Exclude => "`Finder::without`",
             Self::Download => "`JsonSchema::with_resolver`",
         })
     }

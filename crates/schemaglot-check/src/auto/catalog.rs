@@ -1,6 +1,6 @@
 //! A list of schemas with the files that each is for, in the format of `SchemaStore`.
 
-use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::path::Path;
 
 use schemaglot::ir::{Findings, Source};
@@ -71,11 +71,13 @@ impl Catalog {
         Ok((Self { address, entries, patterns }, findings.finish()?))
     }
 
-    /// The entry with the most specific pattern for an absolute path. Of equals, the first.
-    pub(super) fn entry_for(&self, path: &Path) -> Option<&Entry> {
-        let matching = self.patterns.matching(path).into_iter();
-        let (index, _) =
-            matching.min_by_key(|&(index, specificity)| (Reverse(specificity), index))?;
-        Some(&self.entries[index])
+    /// The entries with the most specific pattern for a path, one for each schema.
+    pub(super) fn entries_for(&self, path: &Path) -> Vec<&Entry> {
+        let mut matching = self.patterns.matching(path);
+        let best = matching.iter().map(|&(_, specificity)| specificity).max();
+        matching.retain(|&(_, specificity)| Some(specificity) == best);
+        matching.sort_unstable();
+        let (entries, mut urls) = (matching.iter().map(|it| &self.entries[it.0]), HashSet::new());
+        entries.filter(|entry| urls.insert(&entry.url)).collect()
     }
 }

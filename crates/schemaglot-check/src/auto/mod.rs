@@ -1,12 +1,13 @@
 //! Giving each file its own schema.
 
-mod address;
+pub(crate) mod address;
 mod catalog;
 mod compiled;
+mod extglob;
 mod nested;
 mod once;
 pub(crate) mod own_word;
-mod patterns;
+pub(crate) mod patterns;
 mod project;
 mod unmatched;
 
@@ -25,12 +26,15 @@ use schemaglot::{Diagnostic, Error, Loader, SchemaError, Validator};
 
 pub use project::Project;
 
-use crate::{Layout, Library};
+use crate::{Layout, Library, repository};
 use address::{Address, absolute};
 use catalog::Catalog;
 use compiled::Cache;
 use nested::Inner;
 use once::Once;
+
+/// What a rule or a comment says to mean that a file has no schema.
+pub(crate) const NONE: &str = "none";
 
 /// Why a file has the schema that it has.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +52,13 @@ pub enum Reason {
     Catalog(String),
     /// It is `schemaglot.toml`.
     IsProject,
+}
+
+impl Reason {
+    /// The catalog's entry, if that is all that speaks for the schema.
+    pub(crate) fn guess(&self) -> Option<&str> {
+        if let Self::Catalog(entry) = self { Some(entry) } else { None }
+    }
 }
 
 impl fmt::Display for Reason {
@@ -80,7 +91,24 @@ pub(crate) struct ChosenSchema {
     pub(crate) layout: Option<Layout>,
 }
 
+/// What a catalog makes of a file's path.
+pub(crate) enum Guess {
+    One(ChosenSchema),
+    /// The names of the entries that match equally well.
+    Tie(Vec<String>),
+}
+
+impl Guess {
+    pub(crate) fn into_one(self) -> Option<ChosenSchema> {
+        if let Self::One(choice) = self { Some(choice) } else { None }
+    }
+}
+
 impl ChosenSchema {
+    pub(crate) fn address(&self) -> String {
+        self.wanted.address.to_string()
+    }
+
     pub(crate) fn schema_name(&self) -> String {
         let Wanted { address, entry, .. } = &self.wanted;
         entry.as_ref().map_or(address.to_string(), |entry| format!("{address} ({entry})"))
@@ -117,6 +145,8 @@ pub struct Chooser {
     catalogs: Vec<Arc<Catalog>>,
     /// For each folder, the project inside this one that it belongs to.
     inner: Once<PathBuf, Option<Inner>>,
+    /// For each folder, the one from which catalogs match its files.
+    roots: Once<PathBuf, Arc<Path>>,
     checks_formats: Option<bool>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) cache: Cache,
@@ -139,7 +169,7 @@ impl Chooser {
         }
         let rules = project.as_ref().map_or(&[][..], |project| &project.rules);
         let schemas = rules.iter().filter_map(|rule| match &rule.address {
-            Address::File(path) => Some(absolute(path)),
+            Some(Address::File(path)) => Some(absolute(path)),
             _ => None,
         });
         let mut chooser = Self {
@@ -147,6 +177,7 @@ impl Chooser {
             own_files: schemas.collect(),
             catalogs: Vec::new(),
             inner: Once::new(),
+            roots: Once::new(),
             checks_formats: None,
             warnings: Vec::new(),
             cache: Cache::new(loader, library),
@@ -196,6 +227,7 @@ impl Chooser {
             other => self.cache.library.source(&other.to_string())?,
         };
         let is_the_users = source.path().is_some();
+        let address = source.moved_to().map_or(address, |it| Address::Uri(it.to_owned()));
         let (catalog, warnings) = Catalog::parse(address, &source, &limits)?;
         // A catalog only guesses, so a fault in it is no reason to fail a strict run.
         let advice = warnings.into_iter().map(|it| it.with_severity(Severity::Advice));
@@ -230,24 +262,28 @@ impl Chooser {
         ChosenSchema { wanted, reason, layout: None }
     }
 
-    pub(crate) fn by_rule(&self, path: &Path) -> Option<ChosenSchema> {
-        if path.file_name().is_some_and(|name| name == Project::FILE_NAME) {
-            return Some(self.choice((Address::BuiltIn, None), Reason::IsProject));
+    /// What the project says of a file, if anything: its schema, or that it is not to be checked.
+    pub(crate) fn by_rule(&self, path: &Path) -> Option<Option<ChosenSchema>> {
+        let located = self.project.as_ref().map(|project| (project, project.locate(path)));
+        if located.as_ref().is_some_and(|(project, path)| project.excludes(path)) {
+            return Some(None);
+        } else if path.file_name().is_some_and(|name| name == Project::FILE_NAME) {
+            return Some(Some(self.choice((Address::BuiltIn, None), Reason::IsProject)));
         }
-        let project = self.project.as_ref()?;
-        let path = project.locate(path);
+        let (project, path) = located?;
         let index = project
             .rule_for(&path)
             .filter(|_| !path.ancestors().any(|it| self.own_files.contains(it)))?;
         self.used_rules[index].store(true, Relaxed);
         let rule = &project.rules[index];
+        let Some(address) = rule.address.clone() else { return Some(None) };
         let wanted = Wanted {
-            address: rule.address.clone(),
+            address,
             entry: rule.entry.clone(),
             dialect: rule.dialect.clone(),
             checks_formats: rule.checks_formats.or(self.checks_formats),
         };
-        Some(ChosenSchema { wanted, reason: Reason::Rule(rule.line), layout: rule.layout })
+        Some(Some(ChosenSchema { wanted, reason: Reason::Rule(rule.line), layout: rule.layout }))
     }
 
     /// The schema that the file at `path` names as `reference`.
@@ -284,11 +320,28 @@ impl Chooser {
         }
     }
 
-    pub(crate) fn by_catalog(&self, path: &Path) -> Option<ChosenSchema> {
+    pub(crate) fn by_catalog(&self, path: &Path) -> Option<Guess> {
+        self.catalogs.first()?;
         let path = absolute(path);
-        self.catalogs.iter().find_map(|catalog| {
-            let entry = catalog.entry_for(&path)?;
-            Some(self.choice(catalog.address.join(&entry.url), Reason::Catalog(entry.name.clone())))
+        let path = path.strip_prefix(self.root_of(path.parent()?)).ok()?;
+        self.catalogs.iter().find_map(|catalog| match catalog.entries_for(path)[..] {
+            [] => None,
+            [entry] => {
+                let reason = Reason::Catalog(entry.name.clone());
+                Some(Guess::One(self.choice(catalog.address.join(&entry.url), reason)))
+            }
+            ref several => Some(Guess::Tie(several.iter().map(|it| it.name.clone()).collect())),
+        })
+    }
+
+    /// The folders above a repository are no part of it, so their names say nothing about its files.
+    /// Without version control, the project's folder or the working directory stands in.
+    fn root_of(&self, folder: &Path) -> Arc<Path> {
+        self.roots.get(folder.to_owned(), || {
+            let here = || absolute(Path::new(""));
+            let own = || self.project.as_ref().map_or_else(here, |it| it.folder().to_owned());
+            let root = repository::root_of(folder).map_or_else(own, Path::to_owned);
+            if folder.starts_with(&root) { root.into() } else { Path::new("").into() }
         })
     }
 }

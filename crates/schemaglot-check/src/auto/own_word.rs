@@ -34,7 +34,10 @@ fn search<T>(
 
 /// Whether a text could name its schema at all. Most files do not, and need not be parsed.
 pub(crate) fn may_have_one(text: impl Read) -> io::Result<bool> {
-    let words = [KEY, "#:schema", "\\u0024"];
+    has_any(text, &[KEY, "#:schema", "\\u0024"])
+}
+
+pub(crate) fn has_any(text: impl Read, words: &[&str]) -> io::Result<bool> {
     let find = |piece: &[u8], _| {
         words.iter().find_map(|word| memchr::memmem::find(piece, word.as_bytes()))
     };

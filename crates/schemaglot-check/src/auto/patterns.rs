@@ -11,6 +11,8 @@ use std::sync::OnceLock;
 use aho_corasick::AhoCorasick;
 use globset::{Candidate, Glob, GlobBuilder, GlobSet};
 
+use super::extglob;
+
 /// A longer glob may be too much for the regex engine, so it is compiled at once.
 const MAX_LAZY_BYTES: usize = 1024;
 
@@ -19,7 +21,7 @@ const MAX_LAZY_BYTES: usize = 1024;
 pub(crate) enum Anchor {
     /// At the start of the path.
     Start,
-    /// In any folder of the path.
+    /// In any folder of the path. These are a catalog's, which may have groups such as `!(a|b)`.
     Anywhere,
 }
 
@@ -30,6 +32,8 @@ struct Pattern {
     /// How many of its characters are no wildcards.
     specificity: usize,
     glob: Glob,
+    /// It takes no path that this matches.
+    unless: Option<Glob>,
     compiled: OnceLock<GlobSet>,
 }
 
@@ -53,20 +57,28 @@ impl PatternsBuilder {
 
     /// Adds a glob to a list. The error says what is wrong with it.
     pub(crate) fn add(&mut self, list: usize, glob: &str) -> Result<(), String> {
-        let (excludes, glob) = glob.strip_prefix('!').map_or((false, glob), |rest| (true, rest));
-        let is_anchored = self.anchor == Anchor::Start && glob.contains('/');
+        let has_groups = self.anchor == Anchor::Anywhere;
+        let excluded = glob.strip_prefix('!').filter(|rest| !(has_groups && rest.starts_with('(')));
+        let (excludes, glob) = (excluded.is_some(), excluded.unwrap_or(glob));
+        let start = if self.anchor == Anchor::Start && glob.contains('/') { "" } else { "**/" };
         let glob = glob.trim_start_matches("./").trim_start_matches('/');
-        let bare = glob.trim_start_matches("**/");
-        let glob = parse(&if is_anchored { glob.to_owned() } else { format!("**/{bare}") })?;
-        let compiled = OnceLock::new();
+        let glob = if start.is_empty() { glob } else { glob.trim_start_matches("**/") };
+        let (glob, unless) =
+            if has_groups { extglob::translate(glob)? } else { (glob.to_owned(), None) };
         self.patterns.push(Pattern {
             list,
             excludes,
-            specificity: specificity(bare),
-            glob,
-            compiled,
+            specificity: specificity(glob.trim_start_matches("**/")),
+            glob: parse(&format!("{start}{glob}"))?,
+            unless: unless.map(|it| parse(&format!("{start}{it}"))).transpose()?,
+            compiled: OnceLock::new(),
         });
         Ok(())
+    }
+
+    /// Adds a glob for [`Patterns::cover`], to which a `/` at its end makes no difference.
+    pub(crate) fn add_cover(&mut self, glob: &str) -> Result<(), String> {
+        self.add(0, glob.trim_end_matches('/'))
     }
 
     pub(crate) fn finish(self) -> Result<Patterns, String> {
@@ -123,14 +135,24 @@ fn specificity(glob: &str) -> usize {
 
 impl Pattern {
     fn matches(&self, path: &Candidate<'_>) -> bool {
-        let compile = || GlobSet::new([&self.glob]).expect("it is short, or has compiled before");
-        self.compiled.get_or_init(compile).is_match_candidate(path)
+        let compile = || {
+            GlobSet::new([&self.glob].into_iter().chain(&self.unless))
+                .expect("it is short, or has compiled before")
+        };
+        self.compiled.get_or_init(compile).matches_candidate(path) == [0]
     }
 }
 
 impl Patterns {
-    /// The lists that take `path`, each with the specificity of a glob that matches.
-    pub(crate) fn matching(&self, path: &Path) -> Vec<(usize, usize)> {
+    /// Whether a glob matches `path` or a folder that it is in, and none that starts with `!` does.
+    pub(crate) fn cover(&self, path: &Path) -> bool {
+        let ways =
+            path.ancestors().filter(|it| !self.patterns.is_empty() && !it.as_os_str().is_empty());
+        let matched = Vec::from_iter(ways.flat_map(|it| self.matched(it)));
+        !matched.is_empty() && matched.iter().all(|it| !it.excludes)
+    }
+
+    fn matched(&self, path: &Path) -> Vec<&Pattern> {
         let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
         let mut found =
             Vec::from_iter(self.pieces.find_overlapping_iter(&text).map(|it| it.pattern()));
@@ -138,8 +160,12 @@ impl Patterns {
         found.dedup();
         let (path, filed) =
             (Candidate::new(path), found.into_iter().flat_map(|it| &self.by_piece[it]));
-        let matched =
-            Vec::from_iter(filed.map(|&it| &self.patterns[it]).filter(|it| it.matches(&path)));
+        Vec::from_iter(filed.map(|&it| &self.patterns[it]).filter(|it| it.matches(&path)))
+    }
+
+    /// The lists that take `path`, each with the specificity of a glob that matches.
+    pub(crate) fn matching(&self, path: &Path) -> Vec<(usize, usize)> {
+        let matched = self.matched(path);
         let is_excluded =
             |list| matched.iter().any(|pattern| pattern.excludes && pattern.list == list);
         let taking = matched.iter().filter(|pattern| !is_excluded(pattern.list));

@@ -17,7 +17,8 @@ use crate::{CheckError, Layout};
 /// One `[[files]]`.
 #[derive(Debug)]
 pub(super) struct Rule {
-    pub(super) address: Address,
+    /// It has none if its files are not to be checked.
+    pub(super) address: Option<Address>,
     pub(super) entry: Option<String>,
     pub(super) dialect: Option<String>,
     pub(super) layout: Option<Layout>,
@@ -37,6 +38,7 @@ pub struct Project {
     /// Its folder, from the root.
     root: PathBuf,
     patterns: Patterns,
+    excluded: Patterns,
     pub(super) unmatched: Unmatched,
 }
 
@@ -99,6 +101,11 @@ impl Project {
             }
             rules.push(settings.rule(rule));
         }
+        let mut excluded = PatternsBuilder::new(Anchor::Start);
+        for glob in elements(json.get("exclude")) {
+            let added = excluded.add_cover(glob.as_str().unwrap_or_default());
+            added.map_err(|reason| settings.error(CheckError::InvalidGlob(reason), glob))?;
+        }
         let mut resources = Vec::new();
         for member in json.get("resources").and_then(Json::as_object).unwrap_or_default() {
             let inner =
@@ -123,6 +130,7 @@ impl Project {
             resources,
             root: absolute(folder),
             patterns: patterns.finish().map_err(invalid_globs)?,
+            excluded: excluded.finish().map_err(invalid_globs)?,
             unmatched: unmatched.finish().map_err(invalid_globs)?,
         })
     }
@@ -144,6 +152,10 @@ impl Project {
             Some(self.root.join(inside).join(path.file_name()?))
         };
         resolve().unwrap_or(path)
+    }
+
+    pub(super) fn excludes(&self, path: &Path) -> bool {
+        path.strip_prefix(&self.root).is_ok_and(|inside| self.excluded.cover(inside))
     }
 
     /// The index of the first rule that matches an absolute path. Each glob that matches counts as used.
@@ -205,8 +217,11 @@ impl Settings<'_> {
         let unused = self
             .error(CheckError::UnusedRule, rule.get("match").unwrap_or(rule))
             .with_help(globs.find_map(|glob| self.help_with(glob)));
+        // A schema that is called `none` has been a schema before that word had a meaning.
+        let has_none =
+            text("schema") == Some(super::NONE) && !self.folder.join(super::NONE).exists();
         Rule {
-            address,
+            address: (!has_none).then_some(address),
             entry: text("type").map(str::to_owned).or(fragment),
             dialect: text("dialect").map(str::to_owned),
             layout: text("input").and_then(Layout::named),

@@ -2,6 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use schemaglot::documents::{Document, Notation, Problem};
@@ -14,6 +15,7 @@ use super::judge::Verdict;
 use super::ordered::Outlet;
 use super::{Checker, Counts, Judge, Schemas};
 use crate::auto::own_word;
+use crate::event::under_guess;
 use crate::{Event, Input, Invalid, Layout};
 
 /// A larger document gets its advice from a thread of its own, as it streams by.
@@ -39,18 +41,25 @@ pub(super) struct Job<'s, 'r, 'a> {
     pub(super) outlet: Outlet<'s, 'r, 'a>,
     /// How many threads its lines may take.
     pub(super) jobs: usize,
-    /// Whether a schema has been chosen for it.
+    /// Whether a schema has been chosen for it, and could be loaded.
     pub(super) has_started: bool,
+    /// The schemas that were chosen for it and could not.
+    pub(super) unusable: Vec<String>,
+    /// The catalog's entry that has guessed its schema.
+    pub(super) guess: Option<Arc<str>>,
     pub(super) tally: Option<Tally>,
 }
 
 impl<'a> Job<'_, '_, 'a> {
     pub(super) fn check(mut self) {
-        if !self.checker.is_over(self.counts)
-            && let Err(Interruption::Read(error)) = self.read()
-        {
-            self.counts.unreadable.fetch_add(1, Relaxed);
-            let _ = self.send(Event::Failure(self.input.failure(&error)));
+        // Each file is counted once, by the worst that has become of it.
+        match (!self.checker.is_over(self.counts)).then(|| self.read()) {
+            Some(Err(Interruption::Read(error))) => {
+                self.counts.unreadable.fetch_add(1, Relaxed);
+                let _ = self.send(Event::Failure(self.input.failure(&error)));
+            }
+            _ if !self.unusable.is_empty() => drop(self.counts.unloaded.fetch_add(1, Relaxed)),
+            _ => drop(self.counts.files.fetch_add(self.has_started.into(), Relaxed)),
         }
         if let Some(tally) = self.tally.take() {
             let tally = if self.checker.redacts { tally.redacted() } else { tally };
@@ -205,7 +214,10 @@ impl<'a> Job<'_, '_, 'a> {
         judge: &Judge,
         problem: &Problem,
     ) -> Result<(), Interruption> {
-        self.send(Event::Finding(self.diagnostic_of(judge, problem)))?;
+        self.send(Event::Finding(under_guess(
+            self.diagnostic_of(judge, problem),
+            self.guess.as_deref(),
+        )))?;
         self.count(false)
     }
 
@@ -216,10 +228,15 @@ impl<'a> Job<'_, '_, 'a> {
         document: &Document<'_>,
         names_schema: bool,
     ) -> Result<(), Interruption> {
-        let (json, mut is_denied) = (document.json(), false);
-        if self.skips(judge, json) {
+        if self.skips(judge, document.json()) {
             return Ok(());
         }
+        let masked = document
+            .masked()
+            .map(|(masked, offsets)| (masked, judge.with_unknown_values(&offsets)));
+        let (document, judge) =
+            masked.as_ref().map_or((document, judge), |(it, judge)| (it, judge));
+        let (json, mut is_denied) = (document.json(), false);
         for problem in document.findings() {
             let finding = self.checker.threshold.weigh(self.diagnostic_of(judge, problem));
             is_denied |= finding.severity() == Severity::Error;
@@ -316,6 +333,7 @@ impl<'a> Job<'_, '_, 'a> {
                 report,
                 json,
                 validator,
+                guess: self.guess.clone(),
             }))?;
         }
         goes_on

@@ -34,6 +34,10 @@ impl Judge {
         Ok(Self::new(Validator::new(schema)?.with_limits(*limits)))
     }
 
+    pub(crate) fn with_unknown_values(&self, offsets: &[u64]) -> Self {
+        Self { validator: self.validator.clone().with_unknown_values(offsets), ..self.clone() }
+    }
+
     /// Whether the schema tells editors that its documents may have comments.
     pub(crate) fn allows_comments(&self) -> bool {
         let schema = self.validator.schema();

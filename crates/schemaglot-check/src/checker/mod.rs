@@ -1,6 +1,8 @@
 //! The settings of a run, and sharing its inputs among threads.
 
 mod beside;
+mod counts;
+mod guess;
 mod job;
 mod judge;
 mod large_yaml;
@@ -18,6 +20,7 @@ use schemaglot::{Tally, Validator};
 
 use crate::summary::Choices;
 use crate::{Chooser, Event, Files, Log, Skipped, Status, Summary};
+use counts::Counts;
 use job::Job;
 pub(crate) use judge::Judge;
 
@@ -55,25 +58,6 @@ pub struct Checker {
     keeps_texts: bool,
     tallies: bool,
     progress: Arc<dyn Fn(u64) + Send + Sync>,
-}
-
-#[derive(Default)]
-struct Counts {
-    valid: AtomicU64,
-    invalid: AtomicU64,
-    unreadable: AtomicU64,
-    /// The files that a schema was chosen for, and those of them whose schema cannot be loaded.
-    files: AtomicU64,
-    unloaded: AtomicU64,
-    /// The files of settings that a walk has come across. They are checked, but are nobody's data.
-    projects: AtomicU64,
-    without_schema: AtomicU64,
-    named_without_schema: AtomicU64,
-    /// The files that have no schema, and are in no known notation.
-    others: AtomicU64,
-    other_kinds: AtomicU64,
-    /// The inputs of JSON Lines and the streams, which may rightly have no record.
-    data_sets: AtomicU64,
 }
 
 impl Checker {
@@ -221,14 +205,26 @@ impl Checker {
                     .map_or(1.0, |(size, total)| size as f64 / total.max(1) as f64);
                 let jobs = ((jobs as f64 * share).ceil() as usize).max(1);
                 let (counts, tally) = (&counts, self.tallies.then(|| Tally::new(input.name())));
-                Job { checker: self, counts, input, outlet, jobs, has_started: false, tally }
-                    .check();
+                let (has_started, unusable, guess) = Default::default();
+                Job {
+                    checker: self,
+                    counts,
+                    input,
+                    outlet,
+                    jobs,
+                    has_started,
+                    unusable,
+                    guess,
+                    tally,
+                }
+                .check();
             },
         );
 
         let [valid, invalid, unreadable] =
             [counts.valid, counts.invalid, counts.unreadable].map(AtomicU64::into_inner);
         let is_complete = flow.is_continue() && !(self.fails_fast && invalid > 0);
+        let _ = counts.unusable.into_errors().try_for_each(|it| take(Event::Failure(it)));
         let choices = chooser.map(|chooser| {
             let whole = files
                 .patterns
@@ -237,13 +233,14 @@ impl Checker {
                 .map(|folder| chooser.unused_rules(folder));
             let advice =
                 [chooser.warnings.clone(), whole.max_by_key(Vec::len).unwrap_or_default()].concat();
-            let is_denied = advice.iter().any(|it| self.threshold.denies(it.severity()));
+            let is_denied = counts.is_denied.into_inner()
+                || advice.iter().any(|it| self.threshold.denies(it.severity()));
             let _ = advice
                 .into_iter()
                 .try_for_each(|it| take(Event::Finding(self.threshold.weigh(it))));
             let unloaded = counts.unloaded.into_inner();
             Choices {
-                checked: counts.files.into_inner().saturating_sub(unloaded),
+                checked: counts.files.into_inner(),
                 without_schema: counts.without_schema.into_inner(),
                 unloaded,
                 has_failed: counts.named_without_schema.into_inner() > 0,
@@ -267,6 +264,8 @@ impl Checker {
             skipped: Skipped {
                 others: files.skipped().others + counts.others.into_inner(),
                 other_kinds,
+                templates: counts.templates.into_inner(),
+                excluded: files.skipped().excluded + counts.excluded.into_inner(),
                 ..files.skipped()
             },
             is_complete,

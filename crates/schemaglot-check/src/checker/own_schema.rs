@@ -1,6 +1,6 @@
 //! The work on an input whose schema is still to be found.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -11,27 +11,26 @@ use schemaglot::value::{LineIndex, Setting, SyntaxError};
 use schemaglot::{Diagnostic, Limits, Schema, SchemaError};
 
 use super::Judge;
+use super::guess::notation_by_content;
 use super::job::{Interruption, Job};
-use crate::auto::ChosenSchema;
 use crate::auto::own_word::{self, Member};
+use crate::auto::{ChosenSchema, Guess, NONE};
 use crate::input::Rereadable;
-use crate::{CheckError, Chooser, Chosen, Event, Layout, Reason};
+use crate::{CheckError, Chooser, Chosen, Event, Layout, Project, Reason};
 
-/// What a comment says to mean that the file has no schema.
-const NONE: &str = "none";
-
-/// The notation of a file whose name tells none, such as `.prettierrc`.
-fn notation_by_content(text: &[u8], limits: &Limits) -> Notation {
-    let is_toml = || {
-        Notation::Toml
-            .read(text, limits)
-            .all(|it| it.is_ok_and(|document| document.json() != b"{}"))
-    };
-    match text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text).trim_ascii_start() {
-        [b'{' | b'/', ..] => Notation::Jsonc,
-        _ if is_toml() => Notation::Toml,
-        _ => Notation::Yaml,
+/// Whether a text that has the word `$schema` somewhere does use it to name its own.
+fn names_a_schema(notation: Notation, text: &[u8], limits: &Limits) -> io::Result<bool> {
+    if !own_word::comments(text, Layout::Notation(notation)).is_empty() {
+        return Ok(true);
     }
+    for document in notation.read(text, limits) {
+        match document {
+            Ok(document) if own_word::member(document.json(), limits)?.is_none() => {}
+            Ok(_) => return Ok(true),
+            Err(_) => return Ok(own_word::member_in_malformed(text)?.is_some()),
+        }
+    }
+    Ok(false)
 }
 
 fn start_of(document: &Document<'_>) -> usize {
@@ -43,19 +42,25 @@ impl Job<'_, '_, '_> {
     pub(super) fn with_own_schema(&mut self, chooser: &Chooser) -> Result<(), Interruption> {
         let (input, limits) = (self.input, chooser.cache.loader.limits());
         let path = input.path().unwrap_or(Path::new("-"));
-        let by_rule = chooser.by_rule(path);
-        let may_be_a_document = input.has_known_layout || input.is_named || input.has_failed();
+        let by_rule = match chooser.by_rule(path) {
+            Some(None) => {
+                self.counts.excluded.fetch_add(1, Relaxed);
+                return Ok(());
+            }
+            other => other.flatten(),
+        };
         match by_rule.is_none().then(|| chooser.inner_for(path)).flatten() {
             Some(Ok(inner)) => return self.with_own_schema(&inner),
-            Some(Err(error)) if may_be_a_document => return self.with_unusable_project(&error),
+            Some(Err(error)) if self.may_be_a_document() => {
+                return self.with_unusable_project(&error);
+            }
             _ => {}
         }
-        let by_catalog = by_rule.is_none().then(|| chooser.by_catalog(path)).flatten();
+        let guess = by_rule.is_none().then(|| chooser.by_catalog(path)).flatten();
         let is_run_commands =
             path.file_name().is_some_and(|name| name.as_encoded_bytes().ends_with(b"rc"));
-        if by_rule.is_none() && by_catalog.is_none() && !may_be_a_document && !is_run_commands {
-            self.counts.others.fetch_add(1, Relaxed);
-            return Ok(());
+        if by_rule.is_none() && guess.is_none() && !self.may_be_a_document() && !is_run_commands {
+            return self.without_schema();
         }
 
         let progress = &*self.checker.progress;
@@ -65,14 +70,17 @@ impl Job<'_, '_, '_> {
             .or((input.has_known_layout || input.has_given_layout).then(|| input.layout()));
         if by_rule.is_some() || matches!(named_layout, Some(Layout::Lines | Layout::Stream)) {
             let reader = input.open(progress)?;
-            return match by_rule.or(by_catalog.filter(|it| chooser.can_stand(it))) {
-                Some(choice) => self.with_choice(chooser, &choice, named_layout, reader),
-                None => self.without_schema(may_be_a_document),
+            let choice = match by_rule {
+                None => self.settle(chooser, guess, named_layout, None)?,
+                by_rule => by_rule,
             };
+            return choice
+                .map_or(Ok(()), |it| self.with_choice(chooser, &it, named_layout, reader));
         }
 
         let Some(text) = Rereadable::new(input, progress, limits)? else {
             let error = Diagnostic::error(SyntaxError::TooLarge(limits.max_held_bytes()));
+            self.has_started = true;
             self.send(Event::Finding(error.in_file(input.name(), None)))?;
             return self.count(false);
         };
@@ -83,17 +91,22 @@ impl Job<'_, '_, '_> {
                     Some(Layout::Notation(notation)) => notation,
                     _ => notation_by_content(&whole, limits),
                 };
-                return self.documents_with_own_schemas(chooser, notation, &whole, by_catalog);
+                if names_a_schema(notation, &whole, limits)? {
+                    let fallback = guess.and_then(Guess::into_one);
+                    return self.documents_with_own_schemas(chooser, notation, &whole, fallback);
+                }
             } else if self.json_with_own_schema(chooser, path, &text)? {
                 return Ok(());
             }
         }
-        match by_catalog.filter(|it| chooser.can_stand(it)) {
-            Some(choice) => {
-                self.with_choice(chooser, &choice, named_layout, text.counted_reader(progress)?)
-            }
-            None => self.without_schema(may_be_a_document),
-        }
+        let Some(choice) = self.settle(chooser, guess, named_layout, Some(&text))? else {
+            return Ok(());
+        };
+        self.with_choice(chooser, &choice, named_layout, text.counted_reader(progress)?)
+    }
+
+    fn may_be_a_document(&self) -> bool {
+        self.input.has_known_layout || self.input.is_named || self.input.has_failed()
     }
 
     /// Judges a JSON text against the schema that it names, or else does nothing and gives `false`.
@@ -225,21 +238,24 @@ impl Job<'_, '_, '_> {
                 _ => {}
             }
         }
-        if current.is_none() { self.without_schema(true) } else { Ok(()) }
+        if current.is_none() { self.count_as_without_schema() } else { Ok(()) }
     }
 
     /// The rules that might have given the input a schema cannot be read.
     fn with_unusable_project(&mut self, error: &SchemaError) -> Result<(), Interruption> {
-        self.counts.files.fetch_add(1, Relaxed);
-        self.counts.unloaded.fetch_add(1, Relaxed);
+        self.unusable.push(Project::FILE_NAME.to_owned());
         error.diagnostics().iter().try_for_each(|it| self.send(Event::AboutSchema(it.clone())))
     }
 
-    fn without_schema(&mut self, may_be_a_document: bool) -> Result<(), Interruption> {
-        if !may_be_a_document {
-            self.counts.others.fetch_add(1, Relaxed);
-            return Ok(());
+    pub(super) fn without_schema(&mut self) -> Result<(), Interruption> {
+        if self.may_be_a_document() {
+            return self.count_as_without_schema();
         }
+        self.counts.others.fetch_add(1, Relaxed);
+        Ok(())
+    }
+
+    pub(super) fn count_as_without_schema(&mut self) -> Result<(), Interruption> {
         self.counts.without_schema.fetch_add(1, Relaxed);
         if !self.input.is_named {
             return self.send(Event::NoSchema(self.input));
@@ -257,10 +273,7 @@ impl Job<'_, '_, '_> {
         chooser: &Chooser,
         choice: &ChosenSchema,
     ) -> Result<Option<Judge>, Interruption> {
-        if !std::mem::replace(&mut self.has_started, true) {
-            self.counts.files.fetch_add(1, Relaxed);
-            self.send(Event::Started(self.input))?;
-        }
+        self.guess = choice.reason.guess().map(Into::into);
         let (input, schema, reason) = (self.input, choice.schema_name(), choice.reason.clone());
         self.send(Event::Chosen(Chosen { input, schema, reason }))?;
         if choice.reason == Reason::IsProject && !input.is_named {
@@ -268,6 +281,7 @@ impl Job<'_, '_, '_> {
         }
         let compiled = chooser.cache.get(&choice.wanted);
         if choice.reason == Reason::IsSchema {
+            self.start()?;
             return self
                 .judge_as_schema(&compiled.schema, chooser.cache.library.can_fetch())
                 .map(|()| None);
@@ -286,15 +300,22 @@ impl Job<'_, '_, '_> {
         };
         let is_usable = findings.iter().all(|finding| finding.severity() != Severity::Error);
         findings.into_iter().try_for_each(|finding| self.send(Event::AboutSchema(finding)))?;
-        if !is_usable {
-            self.counts.unloaded.fetch_add(1, Relaxed);
-            let error = CheckError::UnusableSchema {
-                schema: choice.schema_name().as_str().into(),
-                reason: choice.reason.to_string(),
-            };
-            self.send(Event::Failure(Diagnostic::error(error).in_file(input.name(), None)))?;
+        let address = choice.address();
+        if is_usable {
+            self.start()?;
+        } else if !self.unusable.contains(&address) {
+            self.counts.unusable.add(&address, input.name(), &choice.reason);
+            self.unusable.push(address);
         }
         Ok(compiled.ok().filter(|_| is_usable))
+    }
+
+    fn start(&mut self) -> Result<(), Interruption> {
+        if std::mem::replace(&mut self.has_started, true) {
+            Ok(())
+        } else {
+            self.send(Event::Started(self.input))
+        }
     }
 
     fn judge_as_schema(

@@ -13,7 +13,7 @@ use crate::args::Check;
 use crate::error::Exit;
 use crate::output::{Printer, printing, tally};
 use crate::schema::Schemas;
-use crate::{Status, input};
+use crate::{Status, deletions, input};
 
 pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Exit> {
     let (finder, mut paths, mut notes) =
@@ -28,6 +28,10 @@ pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Exit> {
             }
             Err(error) => worst = super::fail(error.into(), printer),
         }
+    }
+    if args.changed {
+        let more = deletions::schemas_at_stake().into_iter().filter(|it| !paths.contains(it));
+        paths.extend(Vec::from_iter(more));
     }
     let (schemas, mut wholes) = (Schemas::new(&args.options)?, HashSet::new());
     let load = |path: &Path| schemas.load(path)?.with_definitions();

@@ -24,7 +24,7 @@ pub(super) fn run(args: &Filter, printer: &Printer) -> Result<Status, Exit> {
     if args.inputs.layout().is_some_and(|layout| layout != Layout::Lines) {
         super::misuse("`filter` reads JSON Lines only");
     }
-    let files = args.inputs.find(Finder::new().with_lines_only(true), &validator);
+    let files = args.inputs.find(Finder::new().with_lines_only(true), &validator)?;
     let inputs = files.inputs();
     // A thread that waits on a pipe could not be stopped.
     let jobs = if args.inputs.fail_fast { 1 } else { args.inputs.job_count() };

@@ -69,7 +69,9 @@ fn fail(stop: Exit, printer: &Printer) -> Status {
 /// Findings go to standard output, unless the command's product does.
 fn printer(command: &Command) -> Printer {
     let (options, stream, subject): (&Options, _, &Path) = match command {
-        Command::Check(args) => (&args.options, Stream::Output, &args.schemas[0]),
+        Command::Check(args) => {
+            (&args.options, Stream::Output, args.schemas.first().map_or(Path::new("."), |it| it))
+        }
         Command::Validate(args) => {
             (&args.options, Stream::Output, args.schema.as_deref().unwrap_or(Path::new(".")))
         }

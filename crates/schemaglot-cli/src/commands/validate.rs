@@ -22,7 +22,10 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Exit> {
     let (options, inputs) = (&args.options, &args.inputs);
     if let Some(path) = args.schema.as_deref().filter(|_| !args.auto) {
         let validator = validator::load(path, options, &inputs.files, printer)?;
-        let files = inputs.find(Finder::new(), &validator);
+        if args.changed && inputs.files.is_empty() {
+            return Ok(Status::Success);
+        }
+        let files = inputs.find(Finder::new(), &validator)?;
         if options.format == Format::Telepact {
             Replier::new(&validator)?;
         }
@@ -42,7 +45,12 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Exit> {
         .catalogs
         .iter()
         .try_fold(chooser.with_formats(options.formats()), |all, name| all.with_catalog(name))?;
-    let files = inputs.configured(Finder::new().with_repository(true)).find(paths);
+    let finder = if args.tracked {
+        Finder::new().with_tracked_files()
+    } else {
+        Finder::new().with_repository(true)
+    };
+    let files = inputs.configured(finder)?.find(paths);
     let status = check(args, Checker::auto(chooser), &files, printer)?;
     schemas.report_downloads(printer).map(|()| status)
 }
