@@ -62,3 +62,17 @@ fn jsonc_adds_comments_and_trailing_commas_and_no_more() {
         assert_eq!(read(Notation::Jsonc, text), expected, "{text}");
     }
 }
+
+#[test]
+fn a_fault_in_toml_names_its_cause() {
+    for (text, words) in [
+        ("a = \"x", "expected `\"`"),
+        ("a = \"C:\\dir\"", "`n`"),
+        ("a = test", "needs quotes"),
+        ("a = ./src", "needs quotes"),
+    ] {
+        let problem =
+            Notation::Toml.read(text.as_bytes(), &Limits::new()).next().unwrap().unwrap_err();
+        assert!(problem.to_string().contains(words), "{problem}");
+    }
+}

@@ -90,6 +90,8 @@ fn what_json_cannot_hold_is_an_error() {
         ("[.NaN]", "no-json-form 1:2"),
         ("[a]: 1", "no-json-form 1:1"),
         ("a: {{ name }}", "template 1:4"),
+        (r#"a: "{{ include "x" . }}""#, "template 1:5"),
+        ("{# note #}\na: 1", "template 1:1"),
         ("&a [*a]", "invalid-yaml 1:5"),
         ("a: 1\0b", "control-character 1:5"),
     ]);
@@ -115,4 +117,13 @@ fn what_the_parser_is_strict_about_is_still_read() {
         ("{: , ~: ~}", r#"{"":null,"~":null}"#),
         (&format!("{{\"{long}\": 1}}"), &format!("{{\"{long}\":1}}")),
     ]);
+}
+
+#[test]
+fn a_fault_names_its_cause() {
+    for (text, words) in [("a: [x,,y]", "expected a value"), ("a: [x, y\nb: 1", "is not closed")] {
+        let problem =
+            Notation::Yaml.read(text.as_bytes(), &Limits::new()).next().unwrap().unwrap_err();
+        assert!(problem.to_string().contains(words), "{problem}");
+    }
 }

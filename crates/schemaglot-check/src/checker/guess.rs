@@ -66,7 +66,7 @@ impl Job<'_, '_, '_> {
         let Some(guess) = guess else { return self.without_schema().map(|()| None) };
         if let Some(text) = text {
             let whole = || -> io::Result<_> { self.whole(text.reader()?, limits) };
-            let skipped = if own_word::has_any(text.reader()?, &["{{", "{%"])?
+            let skipped = if own_word::has_any(text.reader()?, &["{{", "{%", "{#"])?
                 && is_template(&whole()?, limits)
             {
                 Some(&self.counts.templates)

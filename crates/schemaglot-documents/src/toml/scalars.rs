@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use schemaglot_value::Value;
+use schemaglot_value::text::one_of;
 use toml_parser::decoder::ScalarKind;
-use toml_parser::{ParseError, Raw};
+use toml_parser::{Expected, ParseError, Raw};
 
 use super::{Fault, invalid};
 use crate::number::{self, NOT_FINITE};
@@ -19,7 +20,18 @@ pub(super) fn checked<T>(
     let decoded = decode(&mut error);
     let Some(error) = error else { return Ok(decoded) };
     let span = error.unexpected().map_or(raw_span.clone(), |span| span.start()..span.end());
-    Err(invalid(error.description(), span))
+    let expected = error.expected().unwrap_or_default().iter().filter_map(|it| match it {
+        Expected::Literal(text) => Some(format!("`{text}`")),
+        Expected::Description(words) => Some((*words).to_owned()),
+        _ => None,
+    });
+    Err(match Vec::from_iter(expected) {
+        expected if expected.is_empty() => invalid(error.description(), span),
+        expected => invalid(
+            &format!("{}; expected {}", error.description(), one_of(expected.into_iter())),
+            span,
+        ),
+    })
 }
 
 pub(super) fn key(raw: Raw<'_>, span: &Range<usize>) -> Result<Value, Fault> {
@@ -30,7 +42,13 @@ pub(super) fn key(raw: Raw<'_>, span: &Range<usize>) -> Result<Value, Fault> {
 
 pub(super) fn value(raw: Raw<'_>, span: &Range<usize>) -> Result<Value, Fault> {
     let mut text = Cow::Borrowed("");
-    let number = match checked(span, |error| raw.decode_scalar(&mut text, error))? {
+    let is_word = raw.as_str().trim_start_matches(['.', '/']).starts_with(char::is_alphabetic);
+    let kind = checked(span, |error| raw.decode_scalar(&mut text, error)).map_err(|fault| {
+        // The library guesses from the first letter that a boolean or a number was meant.
+        let reason = "a string needs quotes, and `true` and `false` are in lower case";
+        if is_word { invalid(reason, span.clone()) } else { fault }
+    });
+    let number = match kind? {
         ScalarKind::String => return Ok(with_line_feeds(raw).unwrap_or_else(|| (&*text).into())),
         ScalarKind::Boolean(truth) => return Ok(truth.into()),
         ScalarKind::DateTime => {

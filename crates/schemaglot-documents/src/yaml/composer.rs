@@ -197,7 +197,7 @@ impl<'t, 'r> Composer<'t, 'r> {
         mut span: Range<usize>,
     ) -> Outcome {
         let (is_plain, is_key) = (matches!(style, ScalarStyle::Plain { .. }), self.wants_key());
-        if is_plain && text.is_empty() {
+        if is_plain && text.is_empty() && tag.is_none() {
             span = self.place_of_absent_value(span.start);
         }
         if is_plain && misleading_space(text).is_some() {

@@ -61,12 +61,23 @@ impl<'t> Events<'t> {
         )
     }
 
-    /// A `{{` or a `{%` where a node would start, shortly before a fault or on its line.
+    /// A `{{`, a `{%` or a `{#` where a node would start, shortly before a fault or on its line.
     fn template_mark(&self, fault: usize) -> Option<usize> {
         let content = self.text.content;
         let end = fault + content.get(fault..)?.find('\n').unwrap_or(content.len() - fault);
+        // A quote between the braces ends a string too early.
+        let line = content[..fault].rfind('\n').map_or(0, |at| at + 1);
+        if let Some(at) = content[line..fault].rfind("{{").map(|at| line + at)
+            && !content[at..fault].contains("}}")
+            && content[fault..end].contains("}}")
+        {
+            return Some(at);
+        }
         let mut start = self.markup_from;
         for line in content.get(start..end)?.split_inclusive('\n') {
+            if line.trim_start().starts_with("{#") {
+                return Some(start + line.len() - line.trim_start().len());
+            }
             // What follows a quote or a `#` may be mere text.
             let markup = line.split(['"', '\'', '#']).next()?;
             let starts_node = |&at: &usize| {

@@ -56,6 +56,27 @@ fn stood_for(character: char) -> char {
     original.filter(|&it| stand_in(it) == character).unwrap_or(character)
 }
 
+/// The parser's own words, except where they name the wrong cause.
+fn reason(error: &ScanError, text_goes_on: bool) -> String {
+    match error.kind() {
+        ErrorKind::InvalidIndentation => {
+            "a bracket or a quote before this line is not closed, or the line lacks indentation"
+                .into()
+        }
+        ErrorKind::UnexpectedEofFlowSequence
+        | ErrorKind::UnexpectedEofFlowMapping
+        | ErrorKind::UnexpectedEofImplicitFlowMapping
+        | ErrorKind::UnexpectedEofBlockSequence
+        | ErrorKind::UnexpectedEofBlockMapping
+        | ErrorKind::UnexpectedEof
+            if text_goes_on =>
+        {
+            "expected a value".into()
+        }
+        _ => error.info(),
+    }
+}
+
 impl<'t> Parser<'t> {
     pub(super) fn new(content: &'t str, max_depth: usize, has_stand_ins: bool) -> Self {
         let (spaces, events_given, known) = (None, 0, (0, 0));
@@ -148,7 +169,7 @@ impl<'t> Parser<'t> {
                 reason: "this quote is not closed, or its next line lacks indentation".into(),
                 at,
             },
-            _ => Fault { reason: error.info(), at },
+            _ => Fault { reason: reason(error, at < self.content.trim_end().len()), at },
         }
     }
 
