@@ -126,6 +126,7 @@ SCHEMAS: dict[str, Callable[[int, Json], Json]] = {
     "conditions": lambda n, leaf: {
         "allOf": [{"if": {"required": [f"k{i}"]}, "then": record({f"j{i}": leaf})} for i in range(n)]
     },
+    "a wide conjunction": lambda n, leaf: {"allOf": [record({f"k{i}": leaf}) for i in range(n)]},
     "an inheritance": lambda n, leaf: chain(n, lambda i: {"allOf": [ref(i + 1), record({f"k{i}": leaf})]}, {}),
     "nested records": lambda n, leaf: chain(n, lambda i: record({"next": ref(i + 1), "a": leaf}), leaf),
     "a chain of references": lambda n, leaf: chain(n, lambda i: ref(i + 1), leaf),

@@ -1,6 +1,6 @@
 //! Structs and maps. All the records of a conjunction make one.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use schemaglot::Value;
 use schemaglot::ir::{Claim, Description, KeyRule, NodeId, Record, Shape, Union};
@@ -37,17 +37,34 @@ impl<'a> Planner<'a> {
 
     /// The declared keys that an object can have, in the order of the schema.
     pub(super) fn members(&self, facts: &Facts) -> Vec<Member<'a>> {
-        let (survey, objects) = (self.survey, self.objects(facts));
-        let (mut members, mut seen) = (Vec::new(), HashSet::new());
-        for key in objects.iter().flat_map(|it| it.fields()).map(|field| field.name()) {
-            if !seen.insert(key) {
-                continue;
-            }
+        let (survey, all) = (self.survey, self.objects(facts));
+        let mut declaring: HashMap<&str, Vec<usize>> = HashMap::new();
+        for (index, object) in all.iter().enumerate() {
+            object
+                .fields()
+                .iter()
+                .for_each(|it| declaring.entry(it.name()).or_default().push(index));
+        }
+        // Most records say nothing of the keys that they lack, so a wide conjunction need not ask them all.
+        let is_unwritten = |id| survey.shape(id).is_any() && survey.schema[id].span().is_none();
+        let is_silent = |it: &Record| {
+            it.key_rules().is_empty()
+                && it.key_prefix().is_empty()
+                && it.others().is_some_and(is_unwritten)
+        };
+        let outspoken = Vec::from_iter((0..all.len()).filter(|&index| !is_silent(all[index])));
+        let mut members = Vec::new();
+        for key in all.iter().flat_map(|it| it.fields()).map(|field| field.name()) {
+            let Some(mut asked) = declaring.remove(key) else { continue };
+            asked.extend(&outspoken);
+            asked.sort_unstable();
+            asked.dedup();
+            let objects = Vec::from_iter(asked.into_iter().map(|index| all[index]));
             survey.budget.spend(objects.len());
             let declared = || objects.iter().filter_map(|object| object.field(key));
             let mut nodes: Vec<NodeId> =
                 objects.iter().flat_map(|object| object.types_of(key)).flatten().collect();
-            nodes.retain(|&id| !survey.shape(id).is_any() || survey.schema[id].span().is_some());
+            nodes.retain(|&id| !is_unwritten(id));
             let is_required = declared().any(|field| field.is_required());
             let is_forbidden = survey.kinds(&nodes) == Kinds::NONE
                 || objects.iter().any(|it| it.has_no_place_for(key));
