@@ -74,7 +74,7 @@ fn check(desk: &Desk) -> Run {
     )
 }
 
-fn faults() -> [(String, &'static str); 13] {
+fn faults() -> [(String, &'static str); 17] {
     [
         (STALL.to_owned(), "took more than 1 s"),
         (answer("302 Found", "location: /s.json\r\n", ""), "redirects more than"),
@@ -86,6 +86,13 @@ fn faults() -> [(String, &'static str); 13] {
         (answer("200 OK", "", r#"{"type": "#), "malformed"),
         (answer("200 OK", "", "Service Unavailable"), "neither a schema"),
         (answer("200 OK", "", r#"{"message": "Slow down", "status": 429}"#), "reports a failure"),
+        (
+            answer("200 OK", "", r#"{"title": "No", "status": 404, "type": "about:blank"}"#),
+            "reports a failure",
+        ),
+        (answer("200 OK", "", r#"{"error": "x", "description": "y"}"#), "reports a failure"),
+        (answer("200 OK", "", "null"), "is empty"),
+        (answer("200 OK", "", "[]"), "is empty"),
         (answer("200 OK", "content-encoding: br\r\n", "{}"), "not with gzip"),
         (answer("429 Busy", "retry-after: 3600\r\n", "{}"), "429"),
         (answer("500 Oops", "", "{}"), "500"),

@@ -4,19 +4,22 @@ use std::time::{Duration, SystemTime};
 
 use schemaglot::Limits;
 use schemaglot::documents::Notation;
-use schemaglot::value::tree::Json;
+use schemaglot::value::tree::{Data, Json};
 use ureq::http::HeaderMap;
 
 /// Whatever a server allows, a copy is asked about again after a day.
 pub(super) const MAX_FRESH_SECONDS: u64 = 24 * 60 * 60;
-/// Services report a failure in an object with some of the first four keys, and perhaps the others.
-const KEYS_OF_FAILURES: [&str; 12] = [
+/// Services report a failure in an object with some of the first five keys, and perhaps the others.
+const KEYS_OF_FAILURES: [&str; 15] = [
     "error",
     "errors",
     "message",
     "detail",
-    "code",
     "status",
+    "code",
+    "type",
+    "description",
+    "instance",
     "statuscode",
     "success",
     "title",
@@ -86,8 +89,12 @@ pub(super) fn fault_of(body: &[u8], has_length: bool) -> Option<&'static str> {
             _ => return Some("the answer is neither a schema nor a catalog"),
         },
     };
+    if matches!(json.data, Data::Null) || json.as_array().is_some_and(<[_]>::is_empty) {
+        return Some("the answer is empty");
+    }
     let keys = Vec::from_iter(json.as_object()?.iter().map(|it| it.key.to_ascii_lowercase()));
-    let is_failure = keys.iter().all(|key| KEYS_OF_FAILURES.contains(&&**key))
-        && keys.iter().any(|key| KEYS_OF_FAILURES[..4].contains(&&**key));
+    let is_failure = !matches!(json.get("type").and_then(Json::as_str), Some("object" | "array"))
+        && keys.iter().all(|key| KEYS_OF_FAILURES.contains(&&**key))
+        && keys.iter().any(|key| KEYS_OF_FAILURES[..5].contains(&&**key));
     is_failure.then_some("the answer only reports a failure")
 }
