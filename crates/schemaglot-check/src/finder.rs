@@ -1,13 +1,13 @@
 //! Choosing the files to check.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use schemaglot::value::Setting;
 use schemaglot::{Diagnostic, Schema, SchemaError};
 
-use crate::auto::address::absolute;
+use crate::auto::address::{absolute, tidy};
 use crate::auto::patterns::{Anchor, Patterns, PatternsBuilder};
 use crate::error::unreadable;
 use crate::walk::{Listing, Uptake, Walker};
@@ -27,6 +27,9 @@ use crate::{CheckError, Input, Layout, Skipped, files_of};
 /// let files = schemaglot_check::Finder::new().find([folder.path()]);
 /// assert_eq!(files.inputs().len(), 1);
 /// assert!(files.inputs()[0].name().ends_with("order.json"));
+///
+/// // Folders may overlap.
+/// assert_eq!(schemaglot_check::Finder::new().find([folder.path(); 2]).inputs().len(), 1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -141,7 +144,10 @@ impl Finder {
         let mut files =
             Files { inputs: Vec::new(), patterns: Vec::new(), skipped: Skipped::default() };
         let here = absolute(Path::new(""));
-        for pattern in patterns {
+        let patterns = Vec::from_iter(patterns);
+        // Whether each file was named when it was first met. Only one that is named twice is checked twice.
+        let mut met = HashMap::new();
+        for pattern in &patterns {
             let pattern = pattern.as_ref();
             files.patterns.push(pattern.to_owned());
             let found = match walker.expand(pattern) {
@@ -173,6 +179,12 @@ impl Finder {
                 }
                 let failure = error.map(|error| unreadable(&path.to_string_lossy(), &error));
                 let is_named = path == pattern;
+                if patterns.len() > 1
+                    && let Some(was_named) = met.insert(tidy(&here.join(&path)), is_named)
+                    && !(was_named && is_named)
+                {
+                    continue;
+                }
                 let mut input = Input::new(path, self.layout, self.sniffs, failure);
                 input.is_named = is_named;
                 files.inputs.push(input);
