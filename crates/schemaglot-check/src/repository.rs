@@ -7,7 +7,11 @@ pub(crate) const VERSION_CONTROL: [&str; 3] = [".git", ".hg", ".svn"];
 
 /// The nearest folder under version control that has an absolute path.
 pub(crate) fn root_of(path: &Path) -> Option<&Path> {
-    path.ancestors().find(|it| VERSION_CONTROL.iter().any(|name| it.join(name).exists()))
+    path.ancestors().find(|it| starts_at(it))
+}
+
+pub(crate) fn starts_at(folder: &Path) -> bool {
+    VERSION_CONTROL.iter().any(|name| folder.join(name).exists())
 }
 
 /// The files in Git's index that lie in `folder`, by their paths from there. It is read as a file, since

@@ -145,8 +145,10 @@ pub struct Chooser {
     catalogs: Vec<Arc<Catalog>>,
     /// For each folder, the project inside this one that it belongs to.
     inner: Once<PathBuf, Option<Inner>>,
-    /// For each folder, the one from which catalogs match its files.
-    roots: Once<PathBuf, Arc<Path>>,
+    /// For each folder, the repository that it lies in.
+    roots: Once<PathBuf, Option<Arc<Path>>>,
+    /// The working directory. Asking the system for it would take longer than matching a path.
+    here: PathBuf,
     checks_formats: Option<bool>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) cache: Cache,
@@ -178,6 +180,7 @@ impl Chooser {
             catalogs: Vec::new(),
             inner: Once::new(),
             roots: Once::new(),
+            here: absolute(Path::new("")),
             checks_formats: None,
             warnings: Vec::new(),
             cache: Cache::new(loader, library),
@@ -264,7 +267,7 @@ impl Chooser {
 
     /// What the project says of a file, if anything: its schema, or that it is not to be checked.
     pub(crate) fn by_rule(&self, path: &Path) -> Option<Option<ChosenSchema>> {
-        let located = self.project.as_ref().map(|project| (project, project.locate(path)));
+        let located = self.project.as_ref().map(|it| (it, it.locate(&self.absolute(path))));
         if located.as_ref().is_some_and(|(project, path)| project.excludes(path)) {
             return Some(None);
         } else if path.file_name().is_some_and(|name| name == Project::FILE_NAME) {
@@ -322,7 +325,7 @@ impl Chooser {
 
     pub(crate) fn by_catalog(&self, path: &Path) -> Option<Guess> {
         self.catalogs.first()?;
-        let path = absolute(path);
+        let path = self.absolute(path);
         let path = path.strip_prefix(self.root_of(path.parent()?)).ok()?;
         self.catalogs.iter().find_map(|catalog| match catalog.entries_for(path)[..] {
             [] => None,
@@ -337,12 +340,21 @@ impl Chooser {
     /// The folders above a repository are no part of it, so their names say nothing about its files.
     /// Without version control, the project's folder or the working directory stands in.
     fn root_of(&self, folder: &Path) -> Arc<Path> {
-        self.roots.get(folder.to_owned(), || {
-            let here = || absolute(Path::new(""));
-            let own = || self.project.as_ref().map_or_else(here, |it| it.folder().to_owned());
-            let root = repository::root_of(folder).map_or_else(own, Path::to_owned);
-            if folder.starts_with(&root) { root.into() } else { Path::new("").into() }
+        self.repository_of(folder).unwrap_or_else(|| {
+            let root = self.project.as_ref().map_or(&*self.here, Project::folder);
+            if folder.starts_with(root) { root } else { Path::new("") }.into()
         })
+    }
+
+    fn repository_of(&self, folder: &Path) -> Option<Arc<Path>> {
+        self.roots.get(folder.to_owned(), || match repository::starts_at(folder) {
+            true => Some(folder.into()),
+            false => self.repository_of(folder.parent()?),
+        })
+    }
+
+    fn absolute(&self, path: &Path) -> PathBuf {
+        address::tidy(&self.here.join(path))
     }
 }
 

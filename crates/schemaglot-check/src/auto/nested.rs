@@ -8,7 +8,7 @@ use std::sync::Arc;
 use schemaglot::SchemaError;
 
 use super::compiled::shortest_path;
-use super::{Chooser, Project, absolute};
+use super::{Chooser, Project};
 
 /// The chooser of an inner project, or why its `schemaglot.toml` cannot be used.
 pub(crate) type Inner = Result<Arc<Chooser>, SchemaError>;
@@ -16,7 +16,7 @@ pub(crate) type Inner = Result<Arc<Chooser>, SchemaError>;
 impl Chooser {
     /// The outermost other project that has the file at `path`, if there is one.
     pub(crate) fn inner_for(&self, path: &Path) -> Option<Inner> {
-        let path = self.project.as_ref().map_or_else(|| absolute(path), |it| it.locate(path));
+        let path = self.project.as_ref().map_or_else(|| self.absolute(path), |it| it.locate(path));
         self.inner_around(path.parent()?)
     }
 
