@@ -68,7 +68,7 @@ fn of_entries_that_tie_none_is_taken() {
             format!(r#"{{"schemas": [{}, {}]}}"#, entry("A", "s.json"), entry("B", second)),
         )
     };
-    assert_eq!(faulty(&with("t.json"), ""), ["m.json ambiguous-catalog"]);
+    assert_eq!(faulty(&with("t.json"), ""), ["m.json ambiguous-catalog", ". no-documents"]);
     assert_eq!(faulty(&with("s.json"), ""), ["m.json missing-field"]);
 }
 

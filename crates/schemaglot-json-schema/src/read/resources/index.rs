@@ -16,7 +16,7 @@ impl<'a> Resources<'a> {
         let Resource { root, source, .. } = &self.all[resource];
         let (root, text) = (*root, String::from_utf8_lossy(source.bytes()));
         let has_ids = ["$id", "$anchor", "$dynamicAnchor"].iter().any(|word| text.contains(word));
-        for member in openapi::members(root).into_iter().filter(|_| has_ids) {
+        for member in openapi::members(root).iter().filter(|_| has_ids) {
             self.index(Place { json: &member.value, resource }, true);
         }
         has_ids
