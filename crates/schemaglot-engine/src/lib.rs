@@ -40,6 +40,7 @@ mod annotation;
 mod canonical;
 mod depths;
 mod diagnose;
+mod gate;
 mod hashes;
 mod input;
 mod lines;
@@ -61,6 +62,7 @@ mod violation;
 mod walk;
 
 pub use annotation::Annotation;
+pub use gate::Gate;
 pub use lines::{Line, Lines};
 pub use mismatch::Mismatch;
 pub use report::{Error, Report};

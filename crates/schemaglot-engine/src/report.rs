@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use schemaglot_value::{Location, SerdeError};
+use schemaglot_value::{Location, Pointer, SerdeError};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::{Schema, Violation};
@@ -43,6 +43,29 @@ impl Report {
     #[must_use]
     pub fn map_locations(mut self, mut change: impl FnMut(&Location) -> Location) -> Self {
         self.violations.iter_mut().for_each(|violation| violation.relocate(&mut change));
+        self
+    }
+
+    /// The same errors, for a document in which the one that was checked stands at `parent`.
+    #[must_use]
+    pub fn below(mut self, parent: &Pointer) -> Self {
+        self.violations.iter_mut().for_each(|violation| violation.move_below(parent.clone()));
+        self
+    }
+
+    /// These errors, and then those of `other`.
+    #[must_use]
+    pub fn and(mut self, other: Self) -> Self {
+        self.violations.extend(other.violations);
+        Self { truncated: self.truncated || other.truncated, ..self }
+    }
+
+    /// The same errors, with other help for each that `help` has some for.
+    #[must_use]
+    pub fn with_help(mut self, help: impl Fn(&Violation) -> Option<String>) -> Self {
+        for violation in &mut self.violations {
+            violation.help = help(violation).map(Box::from).or(violation.help.take());
+        }
         self
     }
 

@@ -89,7 +89,7 @@ impl Validator {
     }
 
     fn from_parts(schema: &Schema, program: Arc<Program>, product: Option<Arc<Product>>) -> Self {
-        let root = program.slot(schema.root());
+        let root = program.slot(schema.gate().unwrap_or(schema.root()));
         Self {
             prefers_product: program.prefers_product_for_text(root),
             program,
@@ -142,7 +142,8 @@ impl Validator {
     /// May panic if `root` is from another schema.
     #[must_use]
     pub fn with_root(&self, root: schemaglot_ir::NodeId) -> Self {
-        let (schema, root) = (self.schema.with_root(root), self.program.slot(root));
+        let schema = self.schema.with_root(root);
+        let root = self.program.slot(schema.gate().unwrap_or(root));
         let prefers_product = self.program.prefers_product_for_text(root);
         Self { schema, root, prefers_product, ..self.clone() }
     }

@@ -42,8 +42,10 @@ pub struct Violation {
     pub(crate) wanted_by_each: Box<[String]>,
     /// The place and the help, where the walk knows better than the node can tell.
     span: Option<Span>,
-    help: Option<Box<str>>,
+    pub(crate) help: Option<Box<str>>,
     shown: Shown,
+    /// Whether a gate has found it, so that its nodes are of another schema than the walk's.
+    pub(crate) is_from_gate: bool,
 }
 
 /// How much of its line the excerpt of an error may show.
@@ -102,6 +104,7 @@ impl Violation {
     /// A choice further out knows more, so the last call wins.
     #[cold]
     pub(crate) fn offer_other_kinds(&mut self, node: Option<NodeId>, kind: Kind) {
+        let node = node.filter(|_| !self.is_from_gate);
         let (Cause::Mismatch { mismatch, schema, .. }, Some(node)) = (&self.cause, node) else {
             return;
         };
@@ -142,6 +145,7 @@ impl Violation {
             span: None,
             help: None,
             shown: Shown::Line,
+            is_from_gate: false,
         }
     }
 

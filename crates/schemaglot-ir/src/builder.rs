@@ -36,6 +36,7 @@ pub struct Builder {
     declarations: Vec<Declaration>,
     remarks: Vec<Remark>,
     origin: Option<Arc<dyn Any + Send + Sync>>,
+    gate: Option<NodeId>,
 }
 
 impl Builder {
@@ -113,6 +114,11 @@ impl Builder {
         self.origin = Some(origin);
     }
 
+    /// Sets the [gate](Schema::gate).
+    pub fn set_gate(&mut self, gate: NodeId) {
+        self.gate = Some(gate);
+    }
+
     /// Checks the graph and makes a schema whose documents have the type `root`.
     ///
     /// # Errors
@@ -124,7 +130,7 @@ impl Builder {
         let mut nodes: Vec<Node> =
             self.nodes.into_iter().collect::<Option<_>>().ok_or_else(dangling)?;
         let declared = self.declarations.iter().map(Declaration::node);
-        let entries = self.entries.iter().map(|&(_, id)| id).chain(declared);
+        let entries = self.entries.iter().map(|&(_, id)| id).chain(declared).chain(self.gate);
         let messages =
             self.operations.iter().flatten().flat_map(|it| [it.request(), it.response()]);
         let children = nodes.iter().flat_map(|node| node.shape().children());
@@ -138,7 +144,7 @@ impl Builder {
         }
         let order = delegates_first(&nodes)?;
         let kinds = admitted_kinds(&nodes, &order);
-        let Self { entries, operations, declarations, remarks, origin, .. } = self;
+        let Self { entries, operations, declarations, remarks, origin, gate, .. } = self;
         let (warnings, soles) = (Vec::new(), OnceLock::new());
         Ok(Schema::new(
             Graph {
@@ -157,6 +163,7 @@ impl Builder {
                 provenance: None,
                 dialect: None,
                 first_root: root,
+                gate,
                 lack_of_root: None,
             },
             root,
@@ -164,7 +171,7 @@ impl Builder {
     }
 }
 
-/// A builder that has all of a schema under the same ids, for making a changed copy.
+/// A builder that has all of a schema under the same ids, for making a changed copy. The copy has no gate.
 impl From<&Schema> for Builder {
     fn from(schema: &Schema) -> Self {
         let Graph { nodes, entries, operations, declarations, remarks, origin, .. } =
@@ -176,6 +183,7 @@ impl From<&Schema> for Builder {
             declarations,
             remarks,
             origin,
+            gate: None,
         }
     }
 }

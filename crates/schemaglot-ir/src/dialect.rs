@@ -7,7 +7,9 @@ use std::sync::Arc;
 use schemaglot_value::tree::Json;
 use schemaglot_value::{Code, Limits, Setting};
 
-use crate::{Bundle, CommonError, Conversion, Diagnostic, Schema, SchemaError, Source, Sources};
+use crate::{
+    Bundle, CommonError, Conversion, Diagnostic, Schema, SchemaError, Source, Sources, Span,
+};
 
 /// How surely a text in JSON or YAML is a schema of some dialect. A later one is surer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,6 +22,29 @@ pub enum Evidence {
     Form,
     /// It says so itself, as with `$schema`.
     Marker,
+}
+
+/// The parts of a document that are none of a schema's business, such as Kubernetes manifests of other kinds.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PassedOver {
+    /// The kind of each. It is empty for one that names none.
+    pub kinds: Vec<String>,
+    /// Whether nothing is left to check.
+    pub is_whole: bool,
+}
+
+impl Schema {
+    /// What it passes over in a JSON document. A validator refuses a document that is passed over whole,
+    /// so a program that checks many asks this first.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the schema is [deferred](Self::is_deferred), and what the document needs of it is faulty.
+    pub fn passes_over(&self, json: &[u8]) -> Result<PassedOver, SchemaError> {
+        let dialect = self.dialect().filter(|_| self.gate().is_some());
+        dialect.map_or(Ok(PassedOver::default()), |it| it.passes_over(self, json))
+    }
 }
 
 /// A schema language. Only [`id`](Self::id) and [`compile`](Self::compile) are required.
@@ -132,6 +157,47 @@ pub trait Dialect: Debug + Send + Sync {
         None
     }
 
+    /// Whether it reads these sources, whatever detection would say. `named` is the id that the user has given.
+    /// This is asked of every schema that is loaded, so it should rarely parse.
+    fn claims(
+        &self,
+        sources: &Sources,
+        limits: &Limits,
+        named: Option<&str>,
+        has_entry: bool,
+    ) -> bool {
+        let _ = (sources, limits, named, has_entry);
+        false
+    }
+
+    /// What [`Schema::passes_over`] gives for one of its schemas that has a [gate](Schema::gate).
+    ///
+    /// # Errors
+    ///
+    /// Fails as that does.
+    fn passes_over(&self, schema: &Schema, json: &[u8]) -> Result<PassedOver, SchemaError> {
+        let _ = (schema, json);
+        Ok(PassedOver::default())
+    }
+
+    /// Whether a text of documents, which may be malformed, seems to have secrets whatever its schema says.
+    fn sees_secrets_in(&self, text: &[u8]) -> bool {
+        let _ = text;
+        false
+    }
+
+    /// Whether its documents in YAML are in version 1.1, where `no` is a boolean.
+    fn reads_yaml_1_1(&self) -> bool {
+        false
+    }
+
+    /// The changes that leave the documents of `old` valid and yet out of their users' reach, each with its
+    /// place in `new`.
+    fn out_of_reach(&self, old: &Schema, new: &Schema) -> Vec<(String, Span)> {
+        let _ = (old, new);
+        Vec::new()
+    }
+
     /// Whether a schema may be a directory of files.
     fn reads_directories(&self) -> bool {
         false
@@ -143,7 +209,8 @@ pub trait Dialect: Debug + Send + Sync {
         false
     }
 
-    /// Compiles every definition of a [collection](Schema::is_collection), unless that has been done.
+    /// Compiles every definition of a [collection](Schema::is_collection) or a [deferred](Schema::is_deferred) schema,
+    /// unless that has been done.
     ///
     /// # Errors
     ///

@@ -22,13 +22,19 @@ impl Schema {
         self.lack_of_root().is_some()
     }
 
+    /// Whether it is only a [gate](Self::gate), which compiles types as documents need them. A tool that reads the
+    /// graph asks for [`with_definitions`](Self::with_definitions) first.
+    pub fn is_deferred(&self) -> bool {
+        self.gate() == Some(self.root())
+    }
+
     /// Each definition of a collection as an [entry](Self::entries). Any other schema stays as it is.
     ///
     /// # Errors
     ///
     /// Lists what is wrong with the definitions, which a collection need not have compiled yet.
     pub fn with_definitions(&self) -> Result<Self, SchemaError> {
-        match self.dialect().filter(|_| self.is_collection()) {
+        match self.dialect().filter(|_| self.is_collection() || self.is_deferred()) {
             Some(dialect) => dialect.compile_definitions(self),
             None => Ok(self.clone()),
         }

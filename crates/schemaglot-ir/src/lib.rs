@@ -68,7 +68,7 @@ pub use choice::{Choice, ChoiceTag, TagValues};
 pub use conversion::{Conversion, Losses, Names};
 pub use description::Description;
 pub use diagnostic::Diagnostic;
-pub use dialect::{Dialect, Evidence};
+pub use dialect::{Dialect, Evidence, PassedOver};
 pub use error::{CommonError, SchemaError};
 pub use findings::{Finding, Findings};
 pub use id::NodeId;

@@ -57,6 +57,7 @@ pub(crate) struct Graph {
     pub(crate) dialect: Option<Arc<dyn Dialect>>,
     /// The root that it was built with.
     pub(crate) first_root: NodeId,
+    pub(crate) gate: Option<NodeId>,
     /// If that root only stands for a collection of definitions: why no document is checked against it.
     pub(crate) lack_of_root: Option<Diagnostic>,
 }
@@ -85,6 +86,12 @@ impl Schema {
     /// The type that documents must have.
     pub fn root(&self) -> NodeId {
         self.root
+    }
+
+    /// The node that judges documents in place of the root, if its dialect changes a document before it checks it.
+    /// Kubernetes fills in defaults, for example. The root then describes the documents after that change.
+    pub fn gate(&self) -> Option<NodeId> {
+        self.graph.gate.filter(|_| self.root == self.graph.first_root)
     }
 
     /// The same graph with another of its nodes as the root.

@@ -1,13 +1,18 @@
 //! A base type with a caller's check.
 
+use std::any::Any;
+
 use schemaglot_ir::{NodeId, Refinement, Rejection};
 use schemaglot_value::{Kind, Step};
 
 use super::{Halt, Here, Outcome, Walk};
-use crate::Mismatch;
 use crate::input::Input;
 use crate::program::Slot;
 use crate::sink::{Sink, Values};
+use crate::{Gate, Mismatch, Report};
+
+/// An element, or a member with the offset of its key.
+type Part<At> = (Here<At>, Option<u64>);
 
 impl<I: Input> Walk<'_, I> {
     pub(super) fn refined<S: Sink>(
@@ -30,10 +35,44 @@ impl<I: Input> Walk<'_, I> {
             walk.input.seek(start);
             let mut values = Values::default();
             walk.value(&mut values, base, here)?;
+            if let Some(gate) = (refinement as &dyn Any).downcast_ref::<Gate>() {
+                let Err(report) = gate.judge(values.finish()) else { return Ok(()) };
+                S::go_on()?;
+                return Err(walk.report_from_gate(sink, report, start, here)?);
+            }
             let Err(rejection) = refinement.check(&values.finish()) else { return Ok(()) };
             S::go_on()?;
             walk.report_rejection(sink, node, &rejection, start, here)
         })
+    }
+
+    /// A gate has checked a changed copy, so its errors are placed anew.
+    fn report_from_gate<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        report: Report,
+        start: u64,
+        here: Here<I::At>,
+    ) -> Result<Halt, Halt> {
+        let (end, mut halt) = (self.input.offset(), Halt::Invalid);
+        for mut violation in report {
+            self.input.seek(start);
+            let (key, value) = self.find(&violation.pointer().steps(), here)?;
+            let is_about_key = matches!(
+                violation.mismatch(),
+                Some(Mismatch::UnknownField(_) | Mismatch::InvalidKey { .. })
+            );
+            let position = self.position(if is_about_key { key } else { value });
+            (violation.offset, violation.location) = (position.offset, position.location);
+            violation.is_from_gate = true;
+            violation.relocate(Clone::clone);
+            halt = sink.report(here.depth, violation);
+            if halt == Halt::Stopped {
+                break;
+            }
+        }
+        self.input.seek(end);
+        Ok(halt)
     }
 
     fn report_rejection<S: Sink>(
@@ -46,7 +85,7 @@ impl<I: Input> Walk<'_, I> {
     ) -> Outcome {
         let end = self.input.offset();
         self.input.seek(start);
-        let culprit = self.find(&rejection.pointer().steps(), here)?;
+        let (_, culprit) = self.find(&rejection.pointer().steps(), here)?;
         let position = self.position(culprit);
         self.input.seek(end);
 
@@ -70,30 +109,31 @@ impl<I: Input> Walk<'_, I> {
         Err(sink.report(here.depth, violation))
     }
 
-    /// The offset of the value at `steps`, or of the last one on the way that exists.
-    fn find(&mut self, steps: &[&Step], mut here: Here<I::At>) -> Result<u64, Halt> {
-        let mut offset = self.input.offset();
+    /// The offsets of the key and the value at `steps`, or of the last ones on the way that exist.
+    fn find(&mut self, steps: &[&Step], mut here: Here<I::At>) -> Result<(u64, u64), Halt> {
+        let mut offsets = (self.input.offset(), self.input.offset());
         for step in steps {
-            let Some(part) = self.find_part(step, here)? else { break };
-            (here, offset) = (part, self.input.offset());
+            let Some((part, key)) = self.find_part(step, here)? else { break };
+            (here, offsets) = (part, (key.unwrap_or(self.input.offset()), self.input.offset()));
         }
-        Ok(offset)
+        Ok(offsets)
     }
 
-    fn find_part(&mut self, step: &Step, here: Here<I::At>) -> Result<Option<Here<I::At>>, Halt> {
+    fn find_part(&mut self, step: &Step, here: Here<I::At>) -> Result<Option<Part<I::At>>, Halt> {
         let mut found = None;
-        let mut look = |walk: &mut Self, is_it: bool, inner| {
-            found = is_it.then_some(inner);
+        let mut look = |walk: &mut Self, is_it: bool, inner, key| {
+            found = is_it.then_some((inner, key));
             // That ends the search.
             if is_it { Err(Halt::Invalid) } else { walk.skip(inner) }
         };
         let outcome = match (self.input.kind(here.at)?, step) {
-            (Kind::Array, Step::Index(wanted)) => {
-                self.each_element(here, |walk, index, inner| look(walk, index == *wanted, inner))
+            (Kind::Array, Step::Index(wanted)) => self
+                .each_element(here, |walk, index, inner| look(walk, index == *wanted, inner, None)),
+            (Kind::Object, Step::Key(wanted)) => {
+                self.each_member(here, |walk, key, offset, inner| {
+                    look(walk, key == wanted.as_bytes(), inner, Some(offset))
+                })
             }
-            (Kind::Object, Step::Key(wanted)) => self.each_member(here, |walk, key, _, inner| {
-                look(walk, key == wanted.as_bytes(), inner)
-            }),
             _ => Ok(()),
         };
         if outcome == Err(Halt::Stopped) { Err(Halt::Stopped) } else { Ok(found) }

@@ -202,6 +202,12 @@ impl fmt::Display for Interval {
             (Bound::Included(min), Bound::Included(max)) if min == max => {
                 return f.write_str(&short(min));
             }
+            (Bound::Included(min), Bound::Included(max))
+                if self.form == NumberForm::Whole
+                    && (min.to_i64(), max.to_i64()) == (Some(i64::MIN), Some(i64::MAX)) =>
+            {
+                vec!["that fits in 64 bits".to_owned()]
+            }
             (Bound::Included(min), Bound::Included(max)) => {
                 vec![format!("from {} to {}", short(min), short(max))]
             }
