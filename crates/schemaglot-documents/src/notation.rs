@@ -32,6 +32,9 @@ pub enum Notation {
     /// YAML 1.2 with its core schema, and `<<` merges.
     #[cfg(feature = "yaml")]
     Yaml,
+    /// YAML 1.1 as Go reads it, and so as Kubernetes does: `no` is a boolean, and `0644` is octal.
+    #[cfg(feature = "yaml")]
+    Yaml11,
     /// JSON5 1.0. A hexadecimal number is its value.
     #[cfg(feature = "json5")]
     Json5,
@@ -74,7 +77,9 @@ impl Notation {
             #[cfg(feature = "toml")]
             Self::Toml => once(crate::toml::read(text, limits)),
             #[cfg(feature = "yaml")]
-            Self::Yaml => Documents(Box::new(crate::yaml::documents(text, limits))),
+            Self::Yaml | Self::Yaml11 => {
+                Documents(Box::new(crate::yaml::documents(text, limits, self == Self::Yaml11)))
+            }
         }
     }
 }

@@ -29,14 +29,27 @@ pub fn is_yaml(source: &Source) -> bool {
 pub fn parse(source: &Source, limits: &Limits) -> Result<Parsed, SchemaError> {
     #[cfg(feature = "yaml")]
     if is_yaml(source) {
-        return source.parse_once("YAML", limits, || parse_yaml(source, limits));
+        return source.parse_once("YAML", limits, || parse_yaml(source, limits, false));
     }
     source.parse_json(limits)
 }
 
+/// As [`parse`], but YAML is read as [`Yaml11`](crate::Notation::Yaml11).
+///
+/// # Errors
+///
+/// Fails as that does.
 #[cfg(feature = "yaml")]
-fn parse_yaml(source: &Source, limits: &Limits) -> Result<Parsed, SchemaError> {
-    let trees = crate::yaml::read_trees(source.bytes(), limits, |_| None);
+pub fn parse_as_yaml_1_1(source: &Source, limits: &Limits) -> Result<Parsed, SchemaError> {
+    match is_yaml(source) {
+        true => source.parse_once("YAML 1.1", limits, || parse_yaml(source, limits, true)),
+        false => source.parse_json(limits),
+    }
+}
+
+#[cfg(feature = "yaml")]
+fn parse_yaml(source: &Source, limits: &Limits, is_1_1: bool) -> Result<Parsed, SchemaError> {
+    let trees = crate::yaml::trees(source.bytes(), limits, |_| None, is_1_1);
     let (parsed, warnings) = trees.map_err(|problem| problem.to_diagnostic(source.name()))?;
     let warnings = warnings.iter().map(|it| it.to_diagnostic(source.name()));
     Ok(Parsed { warnings: warnings.collect(), ..parsed })

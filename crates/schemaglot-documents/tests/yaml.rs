@@ -127,3 +127,14 @@ fn a_fault_names_its_cause() {
         assert!(problem.to_string().contains(words), "{problem}");
     }
 }
+
+#[test]
+fn version_1_1_is_read_as_go_reads_it() {
+    let text =
+        "{on: [no, Y, 'y', tRue, 0644, 089, 1_0, -0b11, 1.0, 1e3, .5, 1e999, 1:20, !a 1], 0x10: ~}";
+    let document = Notation::Yaml11.read(text.as_bytes(), &Limits::new()).next().unwrap().unwrap();
+    assert_eq!(
+        str::from_utf8(document.json()).unwrap(),
+        r#"{"true":[false,true,"y","tRue",420,89,10,-3,1,1000,0.5,"1e999","1:20","1"],"16":null}"#
+    );
+}

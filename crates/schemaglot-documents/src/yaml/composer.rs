@@ -60,6 +60,7 @@ pub(super) struct Composer<'t, 'r> {
     text: Text<'t>,
     events: Events<'t>,
     limits: Limits,
+    is_1_1: bool,
     /// Only a schema has one.
     resolve: Option<Resolve<'r>>,
     /// Over the whole text, or many documents could each take the most.
@@ -85,11 +86,12 @@ impl Iterator for Composer<'_, '_> {
 }
 
 impl<'t, 'r> Composer<'t, 'r> {
-    pub(super) fn new(text: Text<'t>, limits: &Limits) -> Self {
+    pub(super) fn new(text: Text<'t>, limits: &Limits, is_1_1: bool) -> Self {
         Self {
             events: Events::new(text.clone(), limits.max_depth()),
             text,
             limits: *limits,
+            is_1_1,
             resolve: None,
             alias_bytes: 0,
             graph: Graph::default(),
@@ -165,9 +167,10 @@ impl<'t, 'r> Composer<'t, 'r> {
             return Tagging::Core("str");
         } else if let Some(own) = known.iter().find(|&&it| name.strip_prefix("!!") == Some(it)) {
             return Tagging::Core(own);
-        } else if self.resolve.is_some() || self.wants_key() {
+        } else if self.resolve.is_some() || self.wants_key() || self.is_1_1 {
             self.report(Severity::Warning, NotationError::UnknownTag((&name).into()), span);
-            return Tagging::None;
+            // To Go, a scalar under a tag that it does not know is a string.
+            return if self.is_1_1 { Tagging::Core("str") } else { Tagging::None };
         }
         self.unknown_tags.entry(name).or_insert((span.clone(), 0)).1 += 1;
         Tagging::Unknown
@@ -211,10 +214,19 @@ impl<'t, 'r> Composer<'t, 'r> {
             is_plain,
             is_key,
             is_in_flow: self.open.last().is_some_and(|it| it.is_flow),
+            is_1_1: self.is_1_1,
         };
         let resolved = self.resolve.as_mut().and_then(|resolve| resolve(&scalar));
-        let key =
-            (is_key || anchor != 0).then(|| self.graph.add_scalar(&text.into(), span.clone()));
+        let key = (is_key || anchor != 0).then(|| {
+            // Go gives a key its meaning first, so `on` becomes `true`.
+            let name = match self.is_1_1.then(|| scalar.value()) {
+                Some(Ok(meaning @ (Value::Boolean(_) | Value::Number(_)))) => {
+                    meaning.to_string().into()
+                }
+                _ => text.into(),
+            };
+            self.graph.add_scalar(&name, span.clone())
+        });
         let value = match (key, resolved.map_or_else(|| scalar.value(), Ok)) {
             (Some(key), value) if is_key && (anchor == 0 || value.is_err()) => key,
             (_, Ok(value)) => self.graph.add_scalar(&value, span.clone()),

@@ -4,6 +4,7 @@
 
 mod composer;
 mod events;
+mod go;
 mod parser;
 mod places;
 mod scalar;
@@ -32,12 +33,21 @@ pub use stream::JsonStream;
 pub fn read_trees(
     text: &[u8],
     limits: &Limits,
+    resolve: impl FnMut(&Scalar<'_>) -> Option<Value>,
+) -> Result<(Parsed, Vec<Problem>), Problem> {
+    trees(text, limits, resolve, false)
+}
+
+pub(crate) fn trees(
+    text: &[u8],
+    limits: &Limits,
     mut resolve: impl FnMut(&Scalar<'_>) -> Option<Value>,
+    is_1_1: bool,
 ) -> Result<(Parsed, Vec<Problem>), Problem> {
     let text = Text::new(text, limits.max_schema_bytes())?;
     let limits = limits.with_max_held_bytes(limits.max_schema_bytes());
     let (mut trees, mut starts, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-    for document in Composer::new(text.clone(), &limits).for_schema(&mut resolve) {
+    for document in Composer::new(text.clone(), &limits, is_1_1).for_schema(&mut resolve) {
         let document = document?;
         if !document.is_empty {
             trees.push(document.graph.tree(document.root));
@@ -58,8 +68,9 @@ pub fn read_trees(
 pub(crate) fn documents<'t>(
     text: Text<'t>,
     limits: &Limits,
+    is_1_1: bool,
 ) -> impl Iterator<Item = Result<Document<'t>, Problem>> + use<'t> {
-    let mut composer = Composer::new(text.clone(), limits);
+    let mut composer = Composer::new(text.clone(), limits, is_1_1);
     let mut is_first = true;
     std::iter::from_fn(move || {
         let is_first = std::mem::take(&mut is_first);

@@ -19,6 +19,7 @@ pub struct Scalar<'a> {
     pub(super) is_plain: bool,
     pub(super) is_key: bool,
     pub(super) is_in_flow: bool,
+    pub(super) is_1_1: bool,
 }
 
 impl Scalar<'_> {
@@ -61,6 +62,7 @@ impl Scalar<'_> {
         let typed = match self.tag {
             Some("str") => None,
             None if !self.is_plain => None,
+            _ if self.is_1_1 => super::go::typed(self.text).transpose()?,
             _ => typed(self.text).transpose()?,
         };
         let is_integer = || self.text.starts_with("0x") || !self.text.contains(['.', 'e', 'E']);

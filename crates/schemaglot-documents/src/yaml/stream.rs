@@ -154,6 +154,7 @@ impl<'t> JsonStream<'t> {
                         is_plain,
                         is_key,
                         is_in_flow: false,
+                        is_1_1: false,
                     }
                     .value()
                     .ok()?
