@@ -184,6 +184,12 @@ coded_errors! {
             /// Which schema lacks it.
             refuser: Side,
         },
+
+        /// The stored documents may still be valid, but their users no longer find them. In Kubernetes
+        /// that is a change to the scope or to a name of a custom resource.
+        #[code = "out-of-reach"]
+        #[error("{0}")]
+        OutOfReach(String),
     }
 }
 

@@ -4,7 +4,7 @@ use schemaglot_engine::ir::{Setting, Severity};
 use schemaglot_engine::value::Pointer;
 use schemaglot_engine::{Diagnostic, Schema, SchemaError};
 
-use super::Comparer;
+use super::{Comparer, Mode};
 use crate::{Change, ChangeKind, Comparison, Verdict};
 
 impl Comparer {
@@ -46,11 +46,28 @@ impl Comparer {
                 return Ok(self.compare_entries(&old.with_definitions()?, &new.with_definitions()?));
             }
             old.check_doubts().and(new.check_doubts())?;
+            let (old, new) = (&old.with_definitions()?, &new.with_definitions()?);
             let by_function =
                 (old.is_api() && new.is_api()).then(|| self.compare_operations(old, new));
-            Ok(by_function.flatten().unwrap_or_else(|| self.compare_documents(old, new)))
+            let mut comparison =
+                by_function.flatten().unwrap_or_else(|| self.compare_documents(old, new));
+            comparison.changes.splice(..0, self.out_of_reach(old, new));
+            Ok(comparison)
         };
         attempt().unwrap_or_else(|error: SchemaError| undecided(&error))
+    }
+
+    /// The breaks that only the dialect can see, since no document shows them.
+    fn out_of_reach(&self, old: &Schema, new: &Schema) -> Vec<Change> {
+        let directions = [(Mode::Forward, old, new), (Mode::Backward, new, old)];
+        let wanted = directions.into_iter().filter(|(unless, ..)| self.mode != *unless);
+        let found = wanted.filter_map(|(_, from, to)| Some(from.dialect()?.out_of_reach(from, to)));
+        let change = |(cause, span)| {
+            let kind = ChangeKind::OutOfReach(cause);
+            let diagnostic = Diagnostic::error(kind.clone()).at(&span);
+            Change { kind, pointer: Pointer::root(), witness: None, diagnostic }
+        };
+        found.flatten().map(change).collect()
     }
 }
 

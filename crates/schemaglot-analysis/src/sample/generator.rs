@@ -329,17 +329,19 @@ impl<'a> Generator<'a> {
             let route = if tries < TRIES_PER_CHECK / 2 { route } else { &[] };
             let value = self.child((id, 0), refined.base(), route)?;
             if passes(&value) {
-                self.seeks_new = seeks_new;
+                (self.spent, self.seeks_new) = (self.spent.max(spent), seeks_new);
                 return Ok(value);
             }
-            // What was new may be just what the check refuses.
+            // What was new may be just what the check refuses. It may also refuse the smallest value,
+            // so every other try is free to take options again.
             self.coverage.undo(mark);
-            (self.spent, self.seeks_new) = (spent, false);
+            (self.spent, self.seeks_new) = (if tries % 2 == 0 { spent } else { 0 }, false);
             self.failed_checks += 1;
             if self.failed_checks > FAILED_CHECKS_PER_SAMPLE {
                 break;
             }
         }
+        self.spent = spent;
         Err(Failure::UnmetCheck(id))
     }
 }

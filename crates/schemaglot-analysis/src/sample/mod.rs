@@ -92,6 +92,8 @@ coded_errors! {
 #[derive(Clone)]
 pub struct Sampler {
     validator: Validator,
+    /// If the schema has a gate, that has the last word on a sample.
+    gate: Option<Validator>,
     coverage: Coverage,
     random: Rng,
     max_work: u64,
@@ -108,10 +110,12 @@ impl Sampler {
     /// Fails with a [`SampleError`] if the type has no value of a reasonable size.
     pub fn new(schema: &Schema) -> Result<Self, SchemaError> {
         schema.check_doubts()?;
+        let gate = schema.gate().map(|_| Validator::new(schema)).transpose()?;
+        let schema = &schema.with_definitions()?;
         let budget = Budget::new(DEFAULT_MAX_WORK as usize);
         let sampler =
             Self::for_validator(Validator::unsimplified(&simplify_within(schema, &budget).0))?;
-        Ok(Self { work: DEFAULT_MAX_WORK - budget.steps_left() as u64, ..sampler })
+        Ok(Self { work: DEFAULT_MAX_WORK - budget.steps_left() as u64, gate, ..sampler })
     }
 
     pub(crate) fn for_validator(validator: Validator) -> Result<Self, SchemaError> {
@@ -124,6 +128,7 @@ impl Sampler {
             }
             Some(_) => Ok(Self {
                 validator,
+                gate: None,
                 coverage,
                 random: Rng::with_seed(0),
                 max_work: DEFAULT_MAX_WORK,
@@ -182,6 +187,10 @@ impl Sampler {
         self.metered(Self::invalid_within)
     }
 
+    fn judge(&self) -> &Validator {
+        self.gate.as_ref().unwrap_or(&self.validator)
+    }
+
     fn metered(
         &mut self,
         make: fn(&mut Self, &Budget) -> Result<String, SchemaError>,
@@ -203,7 +212,7 @@ impl Sampler {
             for _ in 0..MUTATIONS_PER_DOCUMENT {
                 let text = mutate::once(valid.clone(), &mut self.random).to_string();
                 if let Err(report) =
-                    self.validator.charging(budget, |it| it.validate(text.as_bytes()))
+                    self.judge().charging(budget, |it| it.validate(text.as_bytes()))
                     && !report.is_truncated()
                     && matches!(report.violations(), [only] if only.mismatch().is_some())
                 {
@@ -239,7 +248,7 @@ impl Sampler {
             match generator.value(schema.root(), way) {
                 Ok(value) => {
                     let text = value.to_string();
-                    if self.validator.charging(budget, |it| it.is_valid(text.as_bytes())) {
+                    if self.judge().charging(budget, |it| it.is_valid(text.as_bytes())) {
                         self.coverage.settle(way);
                         return Ok((value, text));
                     }
