@@ -44,7 +44,11 @@ pub(crate) fn bundle(
 pub(crate) fn compile(bundle: &Bundle, options: &Options) -> Result<Schema, String> {
     let loader =
         options.runtime_loader.as_ref().map_or_else(Loader::new, |_| options.loader.clone());
-    loader.compile_bundle(bundle).map_err(|error| error.diagnostics()[0].message().to_owned())
+    let in_full = |it: Schema| if it.is_deferred() { it.with_definitions() } else { Ok(it) };
+    loader
+        .compile_bundle(bundle)
+        .and_then(in_full)
+        .map_err(|error| error.diagnostics()[0].message().to_owned())
 }
 
 /// The expression that compiles a bundle.

@@ -16,13 +16,14 @@ struct Feature {
     suffixes: &'static [&'static str],
 }
 
-const FEATURES: [Feature; 6] = [
+const FEATURES: [Feature; 7] = [
     Feature { name: "json-schema", is_on: cfg!(feature = "json-schema"), suffixes: &[] },
     Feature {
         name: "jtd",
         is_on: cfg!(feature = "jtd"),
         suffixes: &[".jtd.json", ".jtd.yaml", ".jtd.yml"],
     },
+    Feature { name: "kubernetes", is_on: cfg!(feature = "kubernetes"), suffixes: &[] },
     Feature { name: "medea", is_on: cfg!(feature = "medea"), suffixes: &[".medea"] },
     Feature { name: "openapi", is_on: cfg!(feature = "openapi"), suffixes: &[] },
     Feature {
@@ -125,6 +126,10 @@ mod tests {
                 r#"{"$schema": "http://json-schema.org/draft-07/schema", "type": "string"}"#,
             ),
             ("a.jtd.json", r#"{"type": "string"}"#),
+            (
+                "crd.yaml",
+                "kind: CustomResourceDefinition\nspec: {group: a.b, names: {kind: A}, version: v1}",
+            ),
             ("a.medea", "$schema $start\n"),
             ("api.yaml", "openapi: 3.0.3\ncomponents: {schemas: {Name: {type: string}}}"),
             ("a.telepact.json", r#"[{"fn.get": {}, "->": [{"Ok_": {}}]}]"#),

@@ -161,6 +161,9 @@ impl Generator {
         if !schema.is_collection() {
             schema.check_doubts()?;
         }
+        if schema.is_deferred() {
+            return phases::generate(&self.0, &schema.with_definitions()?);
+        }
         phases::generate(&self.0, schema)
     }
 

@@ -37,7 +37,7 @@
 //! # Who needs what
 //!
 //! Users need `compile`, `load`, `JsonSchema`, `Draft` and [`write()`]. `documents`, `trimmed_documents`,
-//! `definitions` and `is_other_kind` are plumbing for the generator and the checker, and `ir` is for authors of
+//! `definitions` and `matcher` are plumbing for the generator and for Kubernetes, and `ir` is for authors of
 //! dialects and tools.
 
 #![forbid(unsafe_code)]
@@ -48,7 +48,7 @@ mod write;
 
 #[cfg(feature = "read")]
 pub use read::{
-    Draft, JsonSchema, JsonSchemaError, compile, definitions, documents, is_other_kind, load,
+    Draft, JsonSchema, JsonSchemaError, compile, definitions, documents, load, matcher,
     trimmed_documents,
 };
 #[cfg(feature = "read")]

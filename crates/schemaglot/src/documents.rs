@@ -22,7 +22,8 @@ pub use schemaglot_documents::yaml;
 
 use serde::de::DeserializeOwned;
 
-use crate::{Error, Report, Validator};
+use crate::value::Kind;
+use crate::{Error, Mismatch, Report, Validator};
 
 /// Checks a document as the JSON that it stands for. A value under an unknown tag of YAML fits any rule.
 ///
@@ -39,9 +40,28 @@ pub fn validate(validator: &Validator, document: &Document<'_>) -> Result<(), Re
 }
 
 fn validate_as_it_is(validator: &Validator, document: &Document<'_>) -> Result<(), Report> {
-    validator
-        .validate(document.json())
-        .map_err(|report| report.map_locations(|it| document.locate(it)))
+    validator.validate(document.json()).map_err(|report| locate(report, document))
+}
+
+/// The errors in a document's JSON, at their places in its own text.
+pub fn locate(report: Report, document: &Document<'_>) -> Report {
+    report.map_locations(|it| document.locate(it)).with_help(|violation| {
+        let place = violation.location()?;
+        let word = place.excerpt().get(place.highlight())?;
+        let is_misread = match violation.mismatch()? {
+            Mismatch::UnknownField(key) => matches!(&**key, "true" | "false"),
+            Mismatch::WrongType { found, .. } => *found == Kind::Boolean,
+            Mismatch::UnlistedValue { .. } | Mismatch::WrongBoolean(_) => true,
+            _ => false,
+        };
+        let is_short_boolean =
+            ["y", "n", "yes", "no", "on", "off"].iter().any(|it| word.eq_ignore_ascii_case(it));
+        (is_misread && is_short_boolean).then(|| {
+            format!(
+                "YAML 1.1 reads `{word}` as a boolean; if it is meant as text, put it in quotes"
+            )
+        })
+    })
 }
 
 /// Checks a document, and reads it into a type of your own as [`Validator::deserialize`] does.
@@ -69,7 +89,7 @@ pub fn deserialize<T: DeserializeOwned>(
     document: &Document<'_>,
 ) -> Result<T, Error> {
     validator.deserialize(document.json()).map_err(|error| match error {
-        Error::Invalid(report) => report.map_locations(|it| document.locate(it)).into(),
+        Error::Invalid(report) => locate(report, document).into(),
         Error::Serde(error) => error.map_location(|it| document.locate(it)).into(),
         other => other,
     })

@@ -29,8 +29,9 @@
 //!
 //! # Features
 //!
-//! `teleport`, `telepact`, `medea`, `json-schema` and `jtd` each add a dialect, and `yaml`, `toml`,
-//! `jsonc` and `json5` each a notation for documents. All those are on by default. `render` adds
+//! `teleport`, `telepact`, `medea`, `json-schema`, `openapi`, `kubernetes` and `jtd` each add a dialect, and `yaml`,
+//! `toml`, `jsonc` and `json5` each a notation for documents. `cel` runs the rules of Kubernetes' custom
+//! resources. All those are on by default. `render` adds
 //! `Diagnostic::render`, which shows an error with an excerpt and a caret. `telepact-sdk` adds
 //! Telepact's client, binary encoding and mock.
 
@@ -60,6 +61,8 @@ pub use {schemaglot_analysis as analysis, schemaglot_json_schema as json_schema}
 
 #[cfg(feature = "jtd")]
 pub use schemaglot_jtd as jtd;
+#[cfg(feature = "kubernetes")]
+pub use schemaglot_kubernetes as kubernetes;
 #[cfg(feature = "medea")]
 pub use schemaglot_medea as medea;
 #[cfg(feature = "telepact")]

@@ -94,6 +94,8 @@ impl Default for Loader {
             Arc::new(crate::medea::Medea::new()),
             #[cfg(feature = "jtd")]
             Arc::new(crate::jtd::Jtd::new()),
+            #[cfg(feature = "kubernetes")]
+            Arc::new(crate::kubernetes::Kubernetes::new()),
         ];
         let with_variants =
             |it: Arc<dyn Dialect>| [Arc::clone(&it)].into_iter().chain(it.variants());
@@ -192,10 +194,14 @@ impl Loader {
     ///
     /// Fails if this loader lacks the dialect, or a custom type that the schema uses.
     pub fn compile_bundle(&self, bundle: &Bundle) -> Result<Schema, SchemaError> {
-        let own = self.find(&bundle.dialect, None)?;
-        let dialect = own.for_bundle(bundle).unwrap_or_else(|| Arc::clone(own));
         let limits = Limits::new().with_max_schema_bytes(usize::MAX).with_max_depth(usize::MAX);
         let sources = bundle.files.iter().map(|(name, source)| source.renamed(name)).collect();
+        let claimant = self
+            .dialects
+            .iter()
+            .find(|it| it.claims(&sources, &limits, Some(&bundle.dialect), true));
+        let own = claimant.map_or_else(|| self.find(&bundle.dialect, None), Ok)?;
+        let dialect = own.for_bundle(bundle).unwrap_or_else(|| Arc::clone(own));
         Self { entry: bundle.entry.clone(), limits, ..self.clone() }
             .compile_with(&dialect, &sources)
     }
@@ -230,6 +236,12 @@ impl Loader {
 
     fn choose(&self, sources: &Sources) -> Result<Detected<'_>, SchemaError> {
         sources.check_size(&self.limits)?;
+        let (named, has_entry) = (self.dialect.as_deref(), self.entry.is_some());
+        if let Some(it) =
+            self.dialects.iter().find(|it| it.claims(sources, &self.limits, named, has_entry))
+        {
+            return Ok(it.into());
+        }
         match &self.dialect {
             Some(id) => self.find(id, None).map(Detected::from),
             None => detect::dialect(&self.dialects, sources, &self.limits),
@@ -253,6 +265,7 @@ impl Loader {
     /// or if something is lost when strict.
     pub fn convert(&self, schema: &Schema, target: &str) -> Result<Conversion, SchemaError> {
         schema.check_doubts()?;
+        let schema = &schema.with_definitions()?;
         let conversion = match target {
             JSON_SCHEMA => crate::json_schema::write(schema),
             id => self.find(id, Some(JSON_SCHEMA))?.write(schema)?,

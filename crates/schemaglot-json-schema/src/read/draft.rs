@@ -60,7 +60,6 @@ pub(super) enum Flavor {
     OpenApi30,
     /// Also 3.2.
     OpenApi31,
-    Kubernetes,
 }
 
 /// What a `$schema` stands for: a draft, and the vocabularies that are on.

@@ -85,10 +85,9 @@ schemaglot_ir::coded_errors! {
             /// What its own code says.
             reason: String,
         },
-        /// The dialect `openapi` reads OpenAPI 3.0, 3.1 and 3.2, Swagger 2, and Kubernetes' custom
-        /// resource definitions.
+        /// The dialect `openapi` reads OpenAPI 3.0, 3.1 and 3.2, and Swagger 2.
         #[code = "openapi-invalid"]
-        #[error("this is no API description or custom resource definition: {0}")]
+        #[error("this is no API description: {0}")]
         NotOpenApi(String),
         /// An API description has many schemas, and none of them is its root. Choose one with `--type`.
         #[code = "openapi-missing-type"]
@@ -103,10 +102,5 @@ schemaglot_ir::coded_errors! {
         #[code = "openapi-nullable-ignored"]
         #[error("`nullable` has no effect since OpenAPI 3.1")]
         NullableIgnored,
-        /// A warning. Kubernetes runs the CEL rules in `x-kubernetes-validations`. They are not run
-        /// here, so it may refuse a manifest that passes.
-        #[code = "openapi-rules-not-run"]
-        #[error("the rules in `x-kubernetes-validations` are not run")]
-        RulesNotRun,
     }
 }

@@ -21,6 +21,7 @@ mod unresolved;
 pub use dialect::{compile, load};
 pub use draft::Draft;
 pub use error::JsonSchemaError;
-pub use origin::{definitions, documents, is_other_kind};
+pub use origin::{definitions, documents};
+pub use pattern::matcher;
 pub use settings::JsonSchema;
 pub use trim::trimmed_documents;

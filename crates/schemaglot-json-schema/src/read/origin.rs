@@ -4,7 +4,6 @@ use schemaglot_ir::{Limits, Parsed, Schema, Source};
 use url::Url;
 
 use super::fetch::NOWHERE;
-use super::openapi::crd::ManifestKind;
 use super::{JsonSchema, keywords, openapi};
 
 /// What a schema was compiled from.
@@ -14,8 +13,6 @@ pub(super) struct Origin {
     pub(super) limits: Limits,
     pub(super) dialect: JsonSchema,
     pub(super) entry: String,
-    /// The kinds of manifest that its root checks, if it is a custom resource's.
-    pub(super) manifest_kinds: Vec<ManifestKind>,
 }
 
 impl JsonSchema {
@@ -44,16 +41,6 @@ pub fn definitions(schema: &Schema) -> Vec<String> {
         return openapi::names(&top);
     }
     keywords::definitions(&top).map(|member| member.key.clone()).collect()
-}
-
-/// Whether `schema` comes from Kubernetes' custom resource definitions, and a manifest with this
-/// `apiVersion` and `kind` is none of their business. A version that they lack, or a slip in the group
-/// or the kind, is their business. Without a manifest, it tells whether there can be such a one.
-pub fn is_other_kind(schema: &Schema, manifest: Option<(&str, &str)>) -> bool {
-    let Some(origin) = schema.origin::<Origin>() else { return false };
-    let kinds = &origin.manifest_kinds;
-    let is_own = |(api_version, kind)| kinds.iter().any(|own| own.may_be(api_version, kind));
-    !kinds.is_empty() && !manifest.is_some_and(is_own)
 }
 
 /// The documents under the names that a resolver is asked for, if the first has no file. Files are

@@ -50,10 +50,9 @@ impl JsonSchema {
         Self::default()
     }
 
-    /// Makes it the dialect `openapi`, which reads the schemas in OpenAPI 3, in Swagger 2 and in
-    /// Kubernetes' custom resource definitions.
+    /// Makes it the dialect `openapi`, which reads the schemas in OpenAPI 3 and in Swagger 2.
     ///
-    /// An entry is the name of a schema, a fragment, or a definition's version. Without one, an API
+    /// An entry is the name of a schema, or a fragment. Without one, an API
     /// description is a [collection](crate::Schema::is_collection) of its named schemas.
     ///
     /// ```

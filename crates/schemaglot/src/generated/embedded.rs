@@ -62,6 +62,7 @@ impl<'a> Embedded<'a> {
             formats: self.checks_formats,
         };
         // The module of a collection checks each of its types through one validator.
-        Ok(loader.compile_bundle(&bundle)?.as_written())
+        // That is no collection any more, so only a deferred schema is compiled further.
+        loader.compile_bundle(&bundle)?.as_written().with_definitions()
     }
 }

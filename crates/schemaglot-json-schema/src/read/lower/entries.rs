@@ -6,7 +6,7 @@ use schemaglot_ir::{CommonError, Diagnostic, NodeId, SchemaError, Setting, Shape
 
 use super::scope::Scope;
 use super::{Flavor, JsonSchemaError, Lowerer};
-use crate::read::openapi::{self, EVERY_NAME, crd, fragment};
+use crate::read::openapi::{self, EVERY_NAME, fragment};
 use crate::read::resources::{Place, Resource};
 
 fn unknown(entry: &str, help: Option<String>) -> SchemaError {
@@ -28,7 +28,7 @@ impl<'a> Lowerer<'a> {
     /// Why no document is checked against `entry`, if that stands for all of an API description.
     pub(super) fn lack_of_root(&self, top: Place<'a>, entry: &str) -> Option<Diagnostic> {
         let Resource { rules, source, .. } = &self.resources.all[top.resource];
-        let is_api = !matches!(rules.flavor, Flavor::Plain | Flavor::Kubernetes);
+        let is_api = rules.is_openapi();
         (is_api && ["#", EVERY_NAME].contains(&entry)).then(|| {
             Diagnostic::error(JsonSchemaError::MissingEntry)
                 .in_file(source.name(), None)
@@ -45,9 +45,6 @@ impl<'a> Lowerer<'a> {
     ) -> Result<(NodeId, Option<Place<'a>>), SchemaError> {
         let flavor = self.resources.all[top.resource].rules.flavor;
         let (place, name) = match (flavor, entry) {
-            (Flavor::Kubernetes, _) if !entry.starts_with("#/") => {
-                return Ok((self.of_custom_resources(top, entry)?, None));
-            }
             (Flavor::Plain, _) => self.find(top, entry)?,
             (_, "#" | EVERY_NAME) => return Ok((self.every_named_schema(top), None)),
             _ => {
@@ -113,27 +110,5 @@ impl<'a> Lowerer<'a> {
             all.push(id);
         }
         self.builder.add(Shape::AnyOf(all))
-    }
-
-    fn of_custom_resources(&mut self, top: Place<'a>, entry: &str) -> Result<NodeId, SchemaError> {
-        let versions = crd::versions(top.json);
-        if entry != "#" && entry != EVERY_NAME {
-            let Some(version) = versions.iter().find(|version| version.name == entry) else {
-                let help = Some(choose_from(&openapi::names(top.json)));
-                let error = Diagnostic::error(CommonError::UnknownEntry(entry.into()));
-                return Err(error.with_help(help).with_settings(&[Setting::Entry]).into());
-            };
-            self.manifest_kinds.push(version.kind.clone());
-            return Ok(self.version(top, version));
-        }
-        let mut all = Vec::new();
-        for version in versions.iter().filter(|version| version.is_served) {
-            // With its header, so that a comparison sees a change of the group or the kind.
-            let id = self.manifests(top, version);
-            self.builder.add_entry(&version.name, id);
-            all.push(id);
-        }
-        self.manifest_kinds.extend(versions.into_iter().map(|version| version.kind));
-        Ok(self.builder.add(Shape::AnyOf(all)))
     }
 }

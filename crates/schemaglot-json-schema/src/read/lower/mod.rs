@@ -9,7 +9,6 @@ mod constants;
 mod discriminator;
 mod entries;
 mod logic;
-mod manifests;
 mod objects;
 mod openapi;
 mod own_keywords;
@@ -33,7 +32,6 @@ use typed_arena::Arena;
 
 use super::draft::{Flavor, Rules, Vocabulary};
 use super::keywords::{Keyword, Keywords};
-use super::openapi::crd::ManifestKind;
 use super::origin::{Origin, portable_names};
 use super::resources::{Place, Resources, address};
 use super::{Draft, JsonSchema, JsonSchemaError};
@@ -102,13 +100,10 @@ pub(super) fn lower<'a>(
         scopes: Scopes::default(),
         steps: 0,
         bases: HashMap::default(),
-        manifest_roots: HashSet::default(),
-        manifest_kinds: Vec::new(),
         further: dialect.entries.iter().filter(|_| meta_depth == 0).map(String::as_str).collect(),
     };
     let (root, place) = lowerer.entry(top, entry)?;
     let lack_of_root = lowerer.lack_of_root(top, entry);
-    let manifest_kinds = std::mem::take(&mut lowerer.manifest_kinds);
     for entry in dialect.entries.iter().filter(|_| meta_depth == 0) {
         let (id, _) = lowerer.entry(top, entry)?;
         lowerer.builder.add_entry(entry, id);
@@ -127,7 +122,6 @@ pub(super) fn lower<'a>(
         limits: *limits,
         dialect: dialect.clone(),
         entry: entry.to_owned(),
-        manifest_kinds,
     }));
     let schema = lowerer.builder.finish(root)?;
     let is_lowered =
@@ -175,9 +169,6 @@ struct Lowerer<'a> {
     further: HashSet<&'a str>,
     /// For each parent with a discriminator, its node without that choice if a child needs one.
     bases: HashMap<usize, Option<NodeId>>,
-    /// The schemas of whole custom resources, and their kinds.
-    manifest_roots: HashSet<usize>,
-    manifest_kinds: Vec<ManifestKind>,
 }
 
 impl<'a> Lowerer<'a> {

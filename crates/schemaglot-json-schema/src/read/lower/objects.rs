@@ -7,7 +7,7 @@ use schemaglot_ir::{
     Aspect, Field, KeyRule, Node, NodeId, Pattern, Record, Shape, Span, Tag, Union,
 };
 
-use super::{JsonSchemaError, Keyword, Lowerer, Subject, count, manifests};
+use super::{JsonSchemaError, Keyword, Lowerer, Subject, count};
 
 /// What each key must start with, if that is all that `propertyNames` says.
 fn key_prefix<'a>(subject: &Subject<'a>) -> Option<&'a str> {
@@ -120,10 +120,8 @@ impl<'a> Lowerer<'a> {
                 *field = field.clone().with_required(false);
             }
         }
-        self.add_header(subject, &mut fields);
         let others_json = subject.keywords.get(Keyword::AdditionalProperties);
-        let is_closed =
-            others_json.and_then(Json::as_bool) == Some(false) || manifests::is_closed(subject);
+        let is_closed = others_json.and_then(Json::as_bool) == Some(false);
         Record::new(fields).with_key_rules(rules).with_others((!is_closed).then_some(others))
     }
 

@@ -1,4 +1,4 @@
-//! The keywords that mean something else in an API description or a custom resource.
+//! The keywords that mean something else in an API description.
 
 use schemaglot_ir::value::tree::{Json, Member};
 use schemaglot_ir::value::{Kind, Kinds};
@@ -11,17 +11,8 @@ use crate::read::resources::{Place, address};
 const MAX_SEARCHED: usize = 256;
 
 /// The keys that verdicts depend on here, though they are no [`Keyword`].
-pub(in crate::read) const ACTING: [&str; 9] = [
-    "default",
-    "discriminator",
-    "nullable",
-    "readOnly",
-    "writeOnly",
-    "x-kubernetes-embedded-resource",
-    "x-kubernetes-int-or-string",
-    "x-kubernetes-preserve-unknown-fields",
-    "x-nullable",
-];
+pub(in crate::read) const ACTING: [&str; 6] =
+    ["default", "discriminator", "nullable", "readOnly", "writeOnly", "x-nullable"];
 
 pub(super) fn is_set(schema: &Json, key: &str) -> bool {
     schema.get(key).and_then(Json::as_bool) == Some(true)
@@ -30,17 +21,14 @@ pub(super) fn is_set(schema: &Json, key: &str) -> bool {
 fn is_nullable(subject: &Subject<'_>) -> bool {
     match subject.rules.flavor {
         Flavor::Swagger => is_set(subject.place.json, "x-nullable"),
-        Flavor::OpenApi30 | Flavor::Kubernetes => is_set(subject.place.json, "nullable"),
+        Flavor::OpenApi30 => is_set(subject.place.json, "nullable"),
         Flavor::OpenApi31 | Flavor::Plain => false,
     }
 }
 
 /// What becomes of the kinds that `type` allows, and of whether its numbers are integers.
 pub(super) fn kinds(subject: &Subject<'_>, declared: (Kinds, bool)) -> (Kinds, bool) {
-    let is_int_or_string = subject.rules.flavor == Flavor::Kubernetes
-        && is_set(subject.place.json, "x-kubernetes-int-or-string");
     let (kinds, is_integer) = match subject.keywords.text(Keyword::Type) {
-        _ if is_int_or_string => (Kinds::from_iter([Kind::Number, Kind::String]), true),
         Some("file") if subject.rules.is_openapi() => (Kind::String.into(), false),
         _ => declared,
     };
@@ -81,11 +69,10 @@ impl<'a> Lowerer<'a> {
 
     /// Warns, once a file, of what its author may count on and is not done.
     pub(super) fn warn_of_idle_keys(&mut self, subject: &Subject<'a>) {
-        let (key, warning) = match subject.rules.flavor {
-            Flavor::OpenApi31 => ("nullable", JsonSchemaError::NullableIgnored),
-            Flavor::Kubernetes => ("x-kubernetes-validations", JsonSchemaError::RulesNotRun),
-            _ => return,
-        };
+        if subject.rules.flavor != Flavor::OpenApi31 {
+            return;
+        }
+        let (key, warning) = ("nullable", JsonSchemaError::NullableIgnored);
         let members = subject.place.json.as_object().unwrap_or_default();
         let is_idle = |member: &&Member| member.key == key && member.value.as_bool() != Some(false);
         if let Some(member) = members.iter().find(is_idle).filter(|_| self.near_misses.insert(key))
@@ -95,11 +82,10 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Whether a key may be absent though it is required: only one side sends it, or the server fills it in.
+    /// Whether a key may be absent though it is required: only one side sends it.
     pub(super) fn may_be_absent(&mut self, subject: &Subject<'a>, key: &str) -> bool {
-        let is_excused = |property: &Place<'_>| match subject.rules.flavor {
-            Flavor::Kubernetes => property.json.get("default").is_some(),
-            _ => is_set(property.json, "readOnly") || is_set(property.json, "writeOnly"),
+        let is_excused = |property: &Place<'_>| {
+            is_set(property.json, "readOnly") || is_set(property.json, "writeOnly")
         };
         subject.rules.is_openapi()
             && self.declarations(subject.place, key, &["allOf"]).iter().any(is_excused)

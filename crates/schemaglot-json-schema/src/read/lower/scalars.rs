@@ -12,9 +12,7 @@ use schemaglot_ir::{
 };
 
 use super::constants::number_of;
-use super::{
-    Draft, Flavor, JsonSchemaError, Keyword, Lowerer, Subject, Vocabulary, count, openapi,
-};
+use super::{Draft, JsonSchemaError, Keyword, Lowerer, Subject, Vocabulary, count, openapi};
 use crate::read::formats::Format;
 use crate::read::pattern::Regex;
 use crate::write::scalars::BASE64;
@@ -69,7 +67,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn number(&mut self, subject: &Subject<'a>, is_integer: bool) -> Option<Node> {
         let form = match subject.rules.draft {
             _ if !is_integer => NumberForm::Any,
-            Draft::V4 if subject.rules.flavor != Flavor::Kubernetes => NumberForm::IntegerLiteral,
+            Draft::V4 => NumberForm::IntegerLiteral,
             _ => NumberForm::Whole,
         };
         let mut min =

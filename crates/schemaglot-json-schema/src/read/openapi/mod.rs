@@ -1,8 +1,7 @@
-//! Files that hold schemas among other things: API descriptions, and Kubernetes' custom resources.
+//! Files that hold schemas among other things: API descriptions.
 //!
 //! This module knows where their schemas are. What their keywords mean is in `lower/openapi.rs`.
 
-pub(super) mod crd;
 pub(super) mod fragment;
 
 use schemaglot_ir::value::tree::{Data, Json, Member};
@@ -15,14 +14,13 @@ pub(super) const ID: &str = "openapi";
 /// The entry that has every named schema of a file.
 pub(super) const EVERY_NAME: &str = "*";
 
-/// Whether a file says that it is an API description or holds custom resource definitions.
+/// Whether a file says that it is an API description.
 pub(super) fn has_marker(top: &Json) -> bool {
     let is_version = |json: &Json| match &json.data {
         Data::String(text) => text.starts_with(|first: char| first.is_ascii_digit()),
         other => matches!(other, Data::Number(_)),
     };
     top.get("openapi").or(top.get("swagger")).is_some_and(is_version)
-        || crd::definitions(top).next().is_some()
 }
 
 /// The rules for the schemas in a file. The error says why it is no such file.
@@ -45,10 +43,7 @@ pub(super) fn rules(top: &Json) -> Result<Rules, String> {
         }
         (None, Some(version)) if is_of(&version, "2") => (Draft::V4, Flavor::Swagger),
         (Some(_), _) | (_, Some(_)) => return Err("its version is not 2.0, 3.0, 3.1 or 3.2".into()),
-        (None, None) if crd::definitions(top).next().is_some() => (Draft::V4, Flavor::Kubernetes),
-        (None, None) => {
-            return Err("it has no `openapi`, `swagger` or `kind: CustomResourceDefinition`".into());
-        }
+        (None, None) => return Err("it has no `openapi` or `swagger`".into()),
     };
     Ok(Rules::of(draft).with_flavor(flavor))
 }
@@ -72,6 +67,5 @@ pub(super) fn members(top: &Json) -> &[Member] {
 
 /// The names that an entry can be.
 pub(super) fn names(top: &Json) -> Vec<String> {
-    let versions = crd::versions(top).into_iter().map(|version| version.name);
-    members(top).iter().map(|member| member.key.clone()).chain(versions).collect()
+    members(top).iter().map(|member| member.key.clone()).collect()
 }

@@ -9,7 +9,7 @@ mod quick;
 mod reader;
 mod term;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use fastrand::Rng;
 use regex_automata::meta;
@@ -63,6 +63,15 @@ impl Regex {
     pub(super) fn has_leading_flags(&self) -> bool {
         self.has_leading_flags
     }
+}
+
+/// The test for a match of an ECMA-262 pattern, for a dialect that builds on this one.
+///
+/// # Errors
+///
+/// Says what is wrong with the pattern.
+pub fn matcher(source: &str) -> Result<Arc<dyn Matcher>, String> {
+    Ok(Arc::new(Regex::new(source)?))
 }
 
 fn size(hir: &Hir) -> u64 {
