@@ -12,6 +12,7 @@ use schemaglot_codegen::Generator;
 use schemaglot_tests::costly;
 
 use crate::download::{Server as Web, answer};
+use crate::kubernetes::{RULE, crd};
 use crate::outside_dialect::template::Template;
 use crate::support::{Desk, medea, repository};
 
@@ -287,6 +288,15 @@ fn from_a_repository() -> Vec<(String, String)> {
         let run = Desk::new().with("a.yaml", text).run(args);
         run.out + &run.err
     };
+    let manifest = |metadata: &str, spec: &str| {
+        let text =
+            format!("apiVersion: example.com/v1\nkind: Queue\nmetadata: {metadata}\nspec: {spec}");
+        Desk::new()
+            .with("crd.yaml", crd(RULE))
+            .with("m.yaml", text)
+            .run("validate crd.yaml m.yaml")
+            .out
+    };
     let server = Web::start(&answer("200 OK", "", "true"));
     let desk = Desk::new().with("file", "");
     let download = |cache: &str| {
@@ -321,9 +331,19 @@ fn from_a_repository() -> Vec<(String, String)> {
             "openapi-nullable-ignored",
             api("openapi: 3.1.0\ncomponents: {schemas: {Pet: {nullable: true}}}", "check a.yaml"),
         ),
+        ("kubernetes-no-definitions", api("kind: CustomResourceDefinition", "check a.yaml")),
+        ("kubernetes-invalid", api(&crd("maxProperties: many"), "check a.yaml")),
+        ("kubernetes-unknown-keyword", api(&crd("requierd: [size]"), "check a.yaml")),
+        ("kubernetes-unusable-rule", api(&crd("x-kubernetes-validations: [rule: self.isOdd()]"), "check a.yaml")),
+        ("kubernetes-rule", manifest("{name: a}", "{size: 0}")),
+        ("kubernetes-repeated-key", manifest("{name: a}", "{ports: [{}, {port: 80}]}")),
+        ("kubernetes-metadata", manifest("{}", "{}")),
         (
-            "openapi-rules-not-run",
-            api(&crate::openapi::crd("x-kubernetes-validations: []"), "check a.yaml"),
+            "out-of-reach",
+            Desk::new()
+                .with("old.yaml", crd(""))
+                .with("new.yaml", crd("").replace("Namespaced", "Cluster"))
+                .run("compare old.yaml new.yaml").out,
         ),
         // Only a value of another language can have it.
         (

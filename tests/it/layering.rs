@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::support::repository;
 
 /// Each of these dependencies, and the one crate that may have it.
-const KEPT_TO: [(&str, &str); 9] = [
+const KEPT_TO: [(&str, &str); 10] = [
     ("anstream", "schemaglot-cli"),
     ("clap", "schemaglot-cli"),
     ("clap_complete", "schemaglot-cli"),
@@ -15,6 +15,7 @@ const KEPT_TO: [(&str, &str); 9] = [
     ("globset", "schemaglot-check"),
     ("ignore", "schemaglot-check"),
     ("indicatif", "schemaglot-cli"),
+    ("kube-cel", "schemaglot-kubernetes"),
     ("quick-junit", "schemaglot-check"),
     ("same-file", "schemaglot-cli"),
 ];
@@ -25,7 +26,7 @@ fn layer(name: &str) -> Option<u8> {
         "-value" | "-http" => 0,
         "-ir" => 1,
         "-documents" | "-engine" => 2,
-        "-telepact-sdk" => 4,
+        "-kubernetes" | "-telepact-sdk" => 4,
         "" => 5,
         "-check" | "-codegen" => 6,
         "-cli" => 7,

@@ -20,6 +20,7 @@ mod from_serde;
 mod generated;
 mod guesses;
 mod json;
+mod kubernetes;
 mod layering;
 mod limits;
 mod manual;

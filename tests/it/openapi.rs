@@ -1,4 +1,4 @@
-//! OpenAPI, Swagger and Kubernetes' custom resources.
+//! OpenAPI and Swagger.
 
 use schemaglot::Validator;
 
@@ -17,28 +17,6 @@ fn api(version: &str, schemas: &str) -> String {
 fn holds(version: &str, schemas: &str, valid: &[&str], invalid: &[&str]) {
     let validator = Validator::new(&entry("openapi", &api(version, schemas), "A")).unwrap();
     assert_each(&validator, valid, invalid);
-}
-
-/// A definition of the kind `Queue`, with one more line in the schema of its `spec`.
-pub(crate) fn crd(more: &str) -> String {
-    format!(
-        "kind: CustomResourceDefinition
-spec:
-  group: example.com
-  names: {{kind: Queue, plural: queues}}
-  versions:
-    - name: v1
-      schema:
-        openAPIV3Schema:
-          type: object
-          properties:
-            spec:
-              type: object
-              required: [size]
-              properties: {{size: {{type: integer, default: 1}}, port: {{x-kubernetes-int-or-string: true}}}}
-              {more}
-"
-    )
 }
 
 #[test]
@@ -108,55 +86,22 @@ fn a_default_mapping_takes_the_other_tags() {
 }
 
 #[test]
-fn a_custom_resource_is_closed_and_other_kinds_are_counted() {
-    let manifest = |kind: &str, spec: &str| {
-        format!("apiVersion: example.com/v1\nkind: {kind}\nspec: {spec}\n---\n")
-    };
-    let both = format!(
-        "{}---\n{}",
-        crd(""),
-        crd("x-kubernetes-preserve-unknown-fields: true").replace("Queue", "Topic")
-    );
-    let run = |text: String| {
-        Desk::new().with("crd.yaml", &both).with("m.yaml", text).run("validate crd.yaml m.yaml")
-    };
-    let good = run(manifest("Queue", "{port: http}")
-        + &manifest("Topic", "{a: 1}")
-        + &manifest("Pod", "1"));
-    assert_eq!(good.out, "2 documents: 2 valid, 0 invalid; skipped 1 manifest of another kind\n");
-    for (kind, spec) in
-        [("Queue", "{a: 1}"), ("Queue", "{port: 1.5}"), ("queue", "{}"), ("Qeueu", "[]")]
-    {
-        let run = run(manifest(kind, spec));
-        assert!(run.status == 1 || run.out.contains("no-documents"), "{run:?}");
-    }
-}
-
-#[test]
 fn the_other_commands_take_an_api_description() {
     let schemas = "A: {type: object, required: [b], properties: {b: {$ref: '@B'}}}, B: {type: string, nullable: true}";
     let desk = Desk::new()
         .with("old.yaml", api("3.0.3", schemas))
-        .with("new.yaml", api("3.0.3", &schemas.replace("true", "false")))
-        .with("crd.yaml", crd(""));
+        .with("new.yaml", api("3.0.3", &schemas.replace("true", "false")));
     let compared = desk.run("compare old.yaml new.yaml --format json");
     assert_eq!((compared.status, compared.rows(&["code"]).len()), (1, 1), "{compared:?}");
     for (args, words) in [
         ("check old.yaml", "no errors"),
         ("sample old.yaml --type A", r#"{"b":null"#),
-        ("sample crd.yaml", r#""kind":"Queue""#),
         ("convert old.yaml --type B --to jtd", r#""nullable": true"#),
         ("generate old.yaml --type A", "pub b: Option<B>"),
         ("generate old.yaml", "pub b: Option<B>"),
         ("generate old.yaml --only B", "pub type B"),
-        ("generate crd.yaml", "pub size: Option<i64>"),
     ] {
         let run = desk.run(args);
         assert!(run.status == 0 && run.out.contains(words), "{args}: {run:?}");
     }
-    let desk = desk
-        .with("other.yaml", crd("").replace("Queue", "Topic"))
-        .with("list.yaml", "apiVersion: v1\nkind: List\nitems: []");
-    assert_eq!(desk.run("compare crd.yaml other.yaml").status, 1);
-    assert_eq!(desk.run("validate crd.yaml list.yaml").status, 1);
 }

@@ -41,6 +41,7 @@ manual! {
     mock: "docs/mock.md",
     new_dialect: "docs/new-dialect.md",
     notations_page: "docs/notations.md",
+    kubernetes: "docs/kubernetes.md",
     openapi: "docs/openapi.md",
     sample: "docs/sample.md",
     server: "docs/server.md",

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::process::ExitCode;
 
-use schemaglot::value::text::count;
+use schemaglot::value::text::{count, quote};
+
+const MAX_NAMED_KINDS: usize = 30;
 
 /// How a run ends. A later one is worse, and each converts to the command's exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,7 +92,10 @@ pub struct Summary {
     pub(crate) valid: u64,
     pub(crate) invalid: u64,
     pub(crate) unreadable: u64,
+    /// The files whose schema, or the part of it that they need, cannot be loaded.
+    pub(crate) unloaded: u64,
     pub(crate) skipped: Skipped,
+    pub(crate) names_of_other_kinds: Vec<String>,
     pub(crate) is_complete: bool,
     /// There had to be a document, and there was none.
     pub(crate) lacks_documents: bool,
@@ -103,7 +108,6 @@ pub struct Summary {
 pub(crate) struct Choices {
     pub(crate) checked: u64,
     pub(crate) without_schema: u64,
-    pub(crate) unloaded: u64,
     /// A file that was named has no schema.
     pub(crate) has_failed: bool,
     /// Advice on the project counts, and there is some.
@@ -149,7 +153,7 @@ impl Summary {
 
     /// The verdict on the run.
     pub fn status(&self) -> Status {
-        if self.unreadable > 0 || self.choices.is_some_and(|it| it.has_failed || it.unloaded > 0) {
+        if self.unreadable + self.unloaded > 0 || self.choices.is_some_and(|it| it.has_failed) {
             Status::Failed
         } else if self.invalid > 0
             || self.lacks_documents
@@ -164,19 +168,30 @@ impl Summary {
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { valid, invalid, unreadable, .. } = *self;
+        let Self { valid, invalid, unreadable, unloaded, .. } = *self;
         write!(f, "{}: {valid} valid, {invalid} invalid", count(valid + invalid, "document"))?;
-        if let Some(Choices { checked, without_schema, unloaded, .. }) = self.choices {
+        if let Some(Choices { checked, without_schema, .. }) = self.choices {
             write!(f, "; {} checked, {without_schema} with no schema", count(checked, "file"))?;
             if unloaded > 0 {
                 write!(f, ", {unloaded} with a schema that cannot be loaded")?;
             }
+        } else if unloaded > 0 {
+            write!(f, "; {} with a schema that cannot be loaded", count(unloaded, "file"))?;
         }
         if unreadable > 0 {
             write!(f, "; {} could not be read", count(unreadable, "file"))?;
         }
         if !self.skipped.is_empty() {
             write!(f, "; {}", self.skipped)?;
+        }
+        if !self.names_of_other_kinds.is_empty() {
+            let mut names = Vec::from_iter(
+                self.names_of_other_kinds.iter().take(MAX_NAMED_KINDS).map(|it| quote(it)),
+            );
+            names.extend(
+                (self.names_of_other_kinds.len() > MAX_NAMED_KINDS).then(|| "and more".to_owned()),
+            );
+            write!(f, " ({})", names.join(", "))?;
         }
         Ok(())
     }

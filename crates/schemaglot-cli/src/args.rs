@@ -371,7 +371,7 @@ pub(crate) enum Input {
 #[derive(Debug, Args)]
 pub(crate) struct Options {
     /// teleport, teleport-2013, teleport-2016, telepact, telepact-2025, telepact-2026, medea, jtd,
-    /// openapi, json-schema, or json-schema-4, -6, -7, -2019 or -2020 [default: from the file's name, else its content]
+    /// openapi, kubernetes, json-schema, or json-schema-4, -6, -7, -2019 or -2020 [default: from the file's name, else its content]
     #[arg(long, value_name = "ID", help_heading = "Schema")]
     pub(crate) dialect: Option<String>,
     /// The type to use. Medea: any schema [default: $start]. Telepact: a definition, a type

@@ -15,6 +15,8 @@ pub(crate) enum Address {
     Uri(String),
     /// The schema of `schemaglot.toml`.
     BuiltIn,
+    /// The custom resource definitions that lie anywhere in this folder.
+    Definitions(PathBuf),
 }
 
 impl Address {
@@ -47,7 +49,7 @@ impl Address {
                 (Self::Uri(joined.map_or(place.to_owned(), String::from)), fragment)
             }
             Self::File(path) => Self::resolve(reference, path.parent().unwrap_or(Path::new(""))),
-            Self::BuiltIn => Self::resolve(reference, Path::new("")),
+            Self::BuiltIn | Self::Definitions(_) => Self::resolve(reference, Path::new("")),
         }
     }
 
@@ -91,6 +93,7 @@ impl fmt::Display for Address {
         match self {
             Self::File(path) => path.display().fmt(f),
             Self::Uri(uri) => uri.fmt(f),
+            Self::Definitions(_) => f.write_str("the repository's definitions"),
             Self::BuiltIn => f.write_str("schemaglot.schema.json"),
         }
     }

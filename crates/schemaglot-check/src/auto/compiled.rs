@@ -50,10 +50,16 @@ impl Cache {
     }
 
     pub(crate) fn get(&self, wanted: &Wanted) -> Arc<Compiled> {
+        self.get_or(wanted, || self.compile(wanted))
+    }
+
+    pub(super) fn get_or(
+        &self,
+        wanted: &Wanted,
+        compile: impl FnOnce() -> Result<Schema, SchemaError>,
+    ) -> Arc<Compiled> {
         let key = Wanted { address: wanted.address.identity(), ..wanted.clone() };
-        self.schemas.get(key, || {
-            Arc::new(Compiled { schema: self.compile(wanted), judge: OnceLock::new() })
-        })
+        self.schemas.get(key, || Arc::new(Compiled { schema: compile(), judge: OnceLock::new() }))
     }
 
     /// The schema with its warnings, which the checker weighs.
@@ -75,7 +81,9 @@ impl Cache {
     fn sources(&self, address: &Address) -> Result<Sources, SchemaError> {
         match address {
             // The threads may reach one file by several paths, and the findings must not depend on which wins.
-            Address::File(path) => Sources::read(shortest_path(path), self.loader.limits()),
+            Address::File(path) | Address::Definitions(path) => {
+                Sources::read(shortest_path(path), self.loader.limits())
+            }
             Address::BuiltIn => Ok(project::built_in_schema().into()),
             Address::Uri(uri) if is_meta_schema(uri) => {
                 Ok(Source::new("meta-schema", Value::object([("$ref", uri)]).to_string()).into())

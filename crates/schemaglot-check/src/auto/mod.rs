@@ -3,6 +3,7 @@
 pub(crate) mod address;
 mod catalog;
 mod compiled;
+mod definitions;
 mod extglob;
 mod nested;
 mod once;
@@ -48,6 +49,8 @@ pub enum Reason {
     Member,
     /// Its `$schema` names a meta-schema, so it is checked as a schema.
     IsSchema,
+    /// Its repository has a custom resource definition for it.
+    Definitions,
     /// The catalog entry with this name matches it.
     Catalog(String),
     /// It is `schemaglot.toml`.
@@ -68,6 +71,7 @@ impl fmt::Display for Reason {
             Self::Comment => f.write_str("by a comment in the file"),
             Self::Member => f.write_str("by its `$schema`"),
             Self::IsSchema => f.write_str("by its `$schema`, as a schema"),
+            Self::Definitions => f.write_str("by its kind"),
             Self::Catalog(name) => write!(f, "by the catalog's entry {}", quote(name)),
             Self::IsProject => f.write_str("by its name"),
         }
@@ -117,7 +121,8 @@ impl ChosenSchema {
 
 /// Finds each file's schema, and compiles each schema once. [`Checker::auto`](crate::Checker::auto) takes one.
 ///
-/// The first matching rule of the [`Project`] decides, then that of a project inside it, then the file's own word, and then the catalogs.
+/// The first matching rule of the [`Project`] decides, then that of a project inside it, then the file's own word,
+/// then the repository's custom resource definitions, and then the catalogs.
 ///
 /// ```
 /// use schemaglot_check::schemaglot::Loader;
@@ -147,6 +152,8 @@ pub struct Chooser {
     inner: Once<PathBuf, Option<Inner>>,
     /// For each folder, the repository that it lies in.
     roots: Once<PathBuf, Option<Arc<Path>>>,
+    /// For each repository that has custom resource definitions, the patches in it.
+    patches: Once<PathBuf, Option<Arc<HashSet<PathBuf>>>>,
     /// The working directory. Asking the system for it would take longer than matching a path.
     here: PathBuf,
     checks_formats: Option<bool>,
@@ -180,6 +187,7 @@ impl Chooser {
             catalogs: Vec::new(),
             inner: Once::new(),
             roots: Once::new(),
+            patches: Once::new(),
             here: absolute(Path::new("")),
             checks_formats: None,
             warnings: Vec::new(),

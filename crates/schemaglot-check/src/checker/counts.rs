@@ -22,7 +22,7 @@ pub(super) struct Counts {
     pub(super) named_without_schema: AtomicU64,
     /// The files that have no schema, and are in no known notation.
     pub(super) others: AtomicU64,
-    pub(super) other_kinds: AtomicU64,
+    pub(super) other_kinds: OtherKinds,
     pub(super) templates: AtomicU64,
     pub(super) excluded: AtomicU64,
     /// The inputs of JSON Lines and the streams, which may rightly have no record.
@@ -30,6 +30,24 @@ pub(super) struct Counts {
     /// Whether some advice on the choice of a schema counts as an error.
     pub(super) is_denied: AtomicBool,
     pub(super) unusable: Unusable,
+}
+
+/// For each kind of document that was passed over, how many there were.
+#[derive(Default)]
+pub(super) struct OtherKinds(Mutex<BTreeMap<String, u64>>);
+
+impl OtherKinds {
+    pub(super) fn add(&self, kinds: Vec<String>) {
+        for kind in kinds {
+            *self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(kind).or_default() += 1;
+        }
+    }
+
+    /// Their number, and the names of their kinds.
+    pub(super) fn into_parts(self) -> (u64, Vec<String>) {
+        let all = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        (all.values().sum(), all.into_keys().filter(|kind| !kind.is_empty()).collect())
+    }
 }
 
 /// For each schema that cannot be loaded: the first of its files by name, why that has it, and their number.

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use schemaglot::documents::{Document, Notation, Problem};
+use schemaglot::documents::{self, Document, Notation, Problem};
 use schemaglot::ir::Severity;
 use schemaglot::value::{Location, SyntaxError};
 use schemaglot::{Diagnostic, Limits, Line, Report, Tally};
@@ -47,6 +47,8 @@ pub(super) struct Job<'s, 'r, 'a> {
     pub(super) unusable: Vec<String>,
     /// The catalog's entry that has guessed its schema.
     pub(super) guess: Option<Arc<str>>,
+    /// The kinds of its documents, if a rule's schema has passed over them all.
+    pub(super) other_kinds: Vec<String>,
     pub(super) tally: Option<Tally>,
 }
 
@@ -116,14 +118,6 @@ impl<'a> Job<'_, '_, 'a> {
             .map(|_| text)
     }
 
-    /// Counts a manifest of another kind, and tells whether this is one.
-    fn skips(&self, judge: &Judge, json: &[u8]) -> bool {
-        judge.is_other_kind(json) && {
-            self.counts.other_kinds.fetch_add(1, Relaxed);
-            true
-        }
-    }
-
     pub(super) fn wants_advice(&self, judge: &Judge) -> bool {
         judge.adviser.has_work()
             && (self.checker.has_reports || self.checker.threshold.denies(Severity::Advice))
@@ -146,7 +140,7 @@ impl<'a> Job<'_, '_, 'a> {
                     1,
                     b"",
                 );
-            } else if self.skips(judge, &text) {
+            } else if self.skips(judge, &text)? {
                 return Ok(());
             }
             (judge.validator.validate(&text), self.advice_on(judge, &text))
@@ -167,7 +161,7 @@ impl<'a> Job<'_, '_, 'a> {
                 if verdict.as_ref().is_err_and(is_malformed) { Vec::new() } else { advice? };
             (verdict, advice)
         };
-        let is_denied = self.advise(judge, advice, Location::clone)?;
+        let is_denied = self.advise(&judge.for_text(&text), advice, Location::clone)?;
         self.conclude(judge, review(verdict)?, is_denied, 1, &text)
     }
 
@@ -182,7 +176,7 @@ impl<'a> Job<'_, '_, 'a> {
             return Ok(outcome?);
         }
         let outcome = lines.try_for_each(|line: &mut Line<'_>| {
-            if self.skips(judge, line.json()) {
+            if self.skips(judge, line.json())? {
                 return Ok(());
             }
             valid += u64::from(line.is_valid());
@@ -203,9 +197,12 @@ impl<'a> Job<'_, '_, 'a> {
         text: &[u8],
         names_schema: bool,
     ) -> Result<(), Interruption> {
-        notation.read(text, judge.validator.limits()).try_for_each(|document| match document {
-            Ok(document) => self.judge_document(judge, &document, names_schema),
-            Err(problem) => self.malformed(judge, &problem),
+        let judge = &*judge.for_text(text);
+        judge.notation(notation).read(text, judge.validator.limits()).try_for_each(|document| {
+            match document {
+                Ok(document) => self.judge_document(judge, &document, names_schema),
+                Err(problem) => self.malformed(judge, &problem),
+            }
         })
     }
 
@@ -228,7 +225,7 @@ impl<'a> Job<'_, '_, 'a> {
         document: &Document<'_>,
         names_schema: bool,
     ) -> Result<(), Interruption> {
-        if self.skips(judge, document.json()) {
+        if self.skips(judge, document.json())? {
             return Ok(());
         }
         let masked = document
@@ -249,8 +246,7 @@ impl<'a> Job<'_, '_, 'a> {
         {
             verdict = judge.without_member(verdict, json, member.bytes)?;
         }
-        let verdict =
-            verdict.map_err(|report| report.map_locations(|place| document.locate(place)));
+        let verdict = verdict.map_err(|report| documents::locate(report, document));
         is_denied |=
             self.advise(judge, self.advice_on(judge, json), |place| document.locate(place))?;
         let first = verdict.as_ref().err().and_then(|report| report.violations()[0].location());
@@ -324,7 +320,11 @@ impl<'a> Job<'_, '_, 'a> {
         } else if let Err(report) = verdict
             && self.checker.has_reports
         {
-            let report = if self.checker.redacts { report.redacted() } else { report };
+            let report = if self.checker.redacts || judge.would_leak(&report, json) {
+                report.redacted()
+            } else {
+                report
+            };
             let json = if self.checker.keeps_texts { json.to_vec() } else { Vec::new() };
             let validator = judge.validator.clone();
             self.send(Event::Invalid(Invalid {

@@ -1,15 +1,15 @@
 //! A validator, with what else is needed to judge a document.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, Read};
 use std::ops::{ControlFlow, Range};
 
 use schemaglot::analysis::Adviser;
+use schemaglot::documents::Notation;
 use schemaglot::value::Location;
-use schemaglot::value::tree::Json;
 use schemaglot::{
     Diagnostic, Error, Limits, Mismatch, Report, Schema, SchemaError, Validator, Value, Violation,
-    json_schema,
 };
 
 use crate::auto::own_word;
@@ -20,14 +20,16 @@ pub(crate) type Verdict = Result<(), Report>;
 pub(crate) struct Judge {
     pub(crate) validator: Validator,
     pub(crate) adviser: Adviser,
-    /// Whether its schema is that of some Kubernetes manifests, so that others are skipped.
+    /// Whether its schema may pass over a document, as that of some Kubernetes manifests does with others.
     pub(crate) skips_other_kinds: bool,
+    /// Whether its dialect sees secrets in the text at hand.
+    is_wary: bool,
 }
 
 impl Judge {
     pub(crate) fn new(validator: Validator) -> Self {
-        let skips_other_kinds = json_schema::is_other_kind(validator.schema(), None);
-        Self { adviser: Adviser::new(&validator), validator, skips_other_kinds }
+        let skips_other_kinds = validator.schema().gate().is_some();
+        Self { adviser: Adviser::new(&validator), validator, skips_other_kinds, is_wary: false }
     }
 
     pub(crate) fn of(schema: &Schema, limits: &Limits) -> Result<Self, SchemaError> {
@@ -46,18 +48,27 @@ impl Judge {
             .any(|(name, value)| name == "allowComments" && *value == Value::Boolean(true))
     }
 
-    /// Whether a document is a Kubernetes manifest that the schema does not speak of.
-    pub(crate) fn is_other_kind(&self, json: &[u8]) -> bool {
-        let is_other = || {
-            let manifest = Json::parse(json, self.validator.limits()).ok()?;
-            let header = (manifest.get("apiVersion")?.as_str()?, manifest.get("kind")?.as_str()?);
-            Some(json_schema::is_other_kind(self.validator.schema(), Some(header)))
-        };
-        self.skips_other_kinds && is_other() == Some(true)
+    /// The notation in which its dialect reads a text that has the name of this one.
+    pub(crate) fn notation(&self, named: Notation) -> Notation {
+        let is_1_1 = self.validator.schema().dialect().is_some_and(|it| it.reads_yaml_1_1());
+        if is_1_1 && named == Notation::Yaml { Notation::Yaml11 } else { named }
     }
 
     pub(crate) fn has_secrets(&self) -> bool {
-        self.validator.schema().has_secrets()
+        self.is_wary || self.validator.schema().has_secrets()
+    }
+
+    pub(crate) fn for_text(&self, text: &[u8]) -> Cow<'_, Self> {
+        match self.validator.schema().dialect().is_some_and(|it| it.sees_secrets_in(text)) {
+            true => Cow::Owned(Self { is_wary: true, ..self.clone() }),
+            false => Cow::Borrowed(self),
+        }
+    }
+
+    /// Malformed text may be a part of a secret, and only the dialect can tell.
+    pub(crate) fn would_leak(&self, report: &Report, json: &[u8]) -> bool {
+        report.violations().iter().any(|it| it.syntax_error().is_some())
+            && self.for_text(json).is_wary
     }
 
     pub(crate) fn validate_reader(&self, reader: impl Read) -> io::Result<Verdict> {

@@ -7,6 +7,7 @@ mod job;
 mod judge;
 mod large_yaml;
 mod ordered;
+mod other_kinds;
 mod own_schema;
 
 use std::collections::HashSet;
@@ -205,7 +206,7 @@ impl Checker {
                     .map_or(1.0, |(size, total)| size as f64 / total.max(1) as f64);
                 let jobs = ((jobs as f64 * share).ceil() as usize).max(1);
                 let (counts, tally) = (&counts, self.tallies.then(|| Tally::new(input.name())));
-                let (has_started, unusable, guess) = Default::default();
+                let (has_started, unusable, guess, other_kinds) = Default::default();
                 Job {
                     checker: self,
                     counts,
@@ -215,6 +216,7 @@ impl Checker {
                     has_started,
                     unusable,
                     guess,
+                    other_kinds,
                     tally,
                 }
                 .check();
@@ -225,6 +227,7 @@ impl Checker {
             [counts.valid, counts.invalid, counts.unreadable].map(AtomicU64::into_inner);
         let is_complete = flow.is_continue() && !(self.fails_fast && invalid > 0);
         let _ = counts.unusable.into_errors().try_for_each(|it| take(Event::Failure(it)));
+        let unloaded = counts.unloaded.into_inner();
         let choices = chooser.map(|chooser| {
             let whole = files
                 .patterns
@@ -238,19 +241,16 @@ impl Checker {
             let _ = advice
                 .into_iter()
                 .try_for_each(|it| take(Event::Finding(self.threshold.weigh(it))));
-            let unloaded = counts.unloaded.into_inner();
             Choices {
                 checked: counts.files.into_inner(),
                 without_schema: counts.without_schema.into_inner(),
-                unloaded,
                 has_failed: counts.named_without_schema.into_inner() > 0,
                 is_denied,
             }
         });
-        let has_failed =
-            unreadable > 0 || choices.is_some_and(|it| it.has_failed || it.unloaded > 0);
+        let has_failed = unreadable + unloaded > 0 || choices.is_some_and(|it| it.has_failed);
         let is_empty = valid <= counts.projects.into_inner() && invalid == 0 && flow.is_continue();
-        let other_kinds = counts.other_kinds.into_inner();
+        let (other_kinds, names_of_other_kinds) = counts.other_kinds.into_parts();
         let is_empty_data_set = counts.data_sets.into_inner() > 0 && other_kinds == 0;
         // A failure says better why nothing was checked.
         let lacks_documents = is_empty && (self.denies_empty || !is_empty_data_set && !has_failed);
@@ -261,6 +261,8 @@ impl Checker {
             valid,
             invalid,
             unreadable,
+            unloaded,
+            names_of_other_kinds,
             skipped: Skipped {
                 others: files.skipped().others + counts.others.into_inner(),
                 other_kinds,

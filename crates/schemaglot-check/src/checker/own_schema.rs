@@ -47,7 +47,8 @@ impl Job<'_, '_, '_> {
                 self.counts.excluded.fetch_add(1, Relaxed);
                 return Ok(());
             }
-            other => other.flatten(),
+            Some(Some(choice)) => self.unless_passed_over(chooser, choice)?,
+            None => None,
         };
         match by_rule.is_none().then(|| chooser.inner_for(path)).flatten() {
             Some(Ok(inner)) => return self.with_own_schema(&inner),
@@ -99,9 +100,11 @@ impl Job<'_, '_, '_> {
                 return Ok(());
             }
         }
-        let Some(choice) = self.settle(chooser, guess, named_layout, Some(&text))? else {
-            return Ok(());
+        let choice = match self.by_definitions(chooser, path, &text)? {
+            None => self.settle(chooser, guess, named_layout, Some(&text))?,
+            found => found,
         };
+        let Some(choice) = choice else { return Ok(()) };
         self.with_choice(chooser, &choice, named_layout, text.counted_reader(progress)?)
     }
 
@@ -193,6 +196,9 @@ impl Job<'_, '_, '_> {
         let by_comment = |reference: &str| {
             (reference != NONE).then(|| chooser.by_own_word(path, reference, Reason::Comment))
         };
+        let first = comments.first().and_then(|(_, reference)| by_comment(reference));
+        let judge = first.and_then(|it| chooser.cache.get(&it.wanted).judge(limits).ok());
+        let notation = judge.map_or(notation, |it| it.notation(notation));
         let mut documents = notation.read(text, limits).enumerate().peekable();
         let (mut choice, mut comments) = (fallback, comments.iter().peekable());
         let mut by_look = None;
@@ -225,7 +231,10 @@ impl Job<'_, '_, '_> {
             }
             let Some(choice) = choice.as_ref().filter(|it| chooser.can_stand(it)) else { continue };
             if current.as_ref().is_none_or(|(known, _)| known.wanted != choice.wanted) {
-                current = Some((choice.clone(), self.start_with(chooser, choice)?));
+                current = Some((
+                    choice.clone(),
+                    self.start_with(chooser, choice)?.map(|it| it.for_text(text).into_owned()),
+                ));
             }
             match (&current, document) {
                 (Some((_, Some(judge))), Ok(document)) => {
@@ -256,6 +265,10 @@ impl Job<'_, '_, '_> {
     }
 
     pub(super) fn count_as_without_schema(&mut self) -> Result<(), Interruption> {
+        if !self.other_kinds.is_empty() {
+            self.counts.other_kinds.add(std::mem::take(&mut self.other_kinds));
+            return Ok(());
+        }
         self.counts.without_schema.fetch_add(1, Relaxed);
         if !self.input.is_named {
             return self.send(Event::NoSchema(self.input));
