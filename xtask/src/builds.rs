@@ -12,10 +12,12 @@ const WASM: &str = "wasm32-unknown-unknown";
 pub(crate) fn features() -> Result<()> {
     for features in [
         "",
+        "cel",
         "json-schema",
         "json5",
         "jsonc",
         "jtd",
+        "kubernetes",
         "medea",
         "openapi",
         "telepact",

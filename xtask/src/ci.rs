@@ -10,7 +10,7 @@ use crate::shell::{Run, cargo, command, corpora, python_with, target};
 use crate::{guides, interop, new_dialect, python, release};
 
 /// The groups of scenarios that the command passes.
-const SCENARIOS: [&str; 11] = [
+const SCENARIOS: [&str; 12] = [
     "blame",
     "catalogs",
     "compare",
@@ -18,6 +18,7 @@ const SCENARIOS: [&str; 11] = [
     "defaults",
     "files",
     "limits",
+    "manifests",
     "openapi",
     "repository",
     "silence",
@@ -36,7 +37,7 @@ const PYTHON_PACKAGES: [&str; 10] = [
     "types-PyYAML",
     interop::PACKAGE,
 ];
-const TYPED_PYTHON: [&str; 11] = [
+const TYPED_PYTHON: [&str; 14] = [
     "bench/growth.py",
     "bench/growth_inputs.py",
     "bench/python_module.py",
@@ -45,6 +46,9 @@ const TYPED_PYTHON: [&str; 11] = [
     "xtask/catalog.py",
     "xtask/edits.py",
     "xtask/hooks.py",
+    "xtask/kubernetes/agree.py",
+    "xtask/kubernetes/probes.py",
+    "xtask/kubernetes/server.py",
     "xtask/openapi.py",
     "xtask/repository.py",
     "xtask/telepact_calls.py",
@@ -101,6 +105,9 @@ fn run_corpora(folder: &Path, python: &str) -> Result<()> {
                 "jtd/suite.jsonl",
                 "json-schema/suite.jsonl",
                 "json-schema/schemastore.jsonl",
+                "kubernetes/built-in.jsonl",
+                "kubernetes/real.jsonl",
+                "kubernetes/rules.jsonl",
                 "notations/json5.jsonl",
                 "notations/toml.jsonl",
                 "notations/yaml.jsonl",

@@ -6,6 +6,7 @@ mod cross;
 mod fuzz;
 mod guides;
 mod interop;
+mod kubernetes;
 mod new_dialect;
 mod package;
 mod python;
@@ -57,6 +58,12 @@ enum Task {
     Guides,
     /// Check the Telepact server, mock and client against the Python package, which it installs under target/
     Interop,
+    /// Compare verdicts and speed with a Kubernetes API server on loopback, which it installs under target/
+    Kubernetes {
+        /// Which manifests are made
+        #[arg(long, default_value_t = 1)]
+        seed: u64,
+    },
     /// Build the crates and the Python package, and use them and the git repository from outside the checkout
     Package,
     /// Build the Python wheel, install it under target/, and run its tests and the checks of its types
@@ -125,6 +132,7 @@ fn main() -> Result<()> {
         Task::Generated { schemas } => ci::generated(schemas),
         Task::Guides => guides::check(),
         Task::Interop => interop::run(),
+        Task::Kubernetes { seed } => kubernetes::check(seed),
         Task::Package => package::run(),
         Task::Python => python::check(&shell::python_with(&python::PACKAGES)?),
         Task::Patterns { thousands } => ci::patterns(thousands),
