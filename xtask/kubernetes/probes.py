@@ -4,8 +4,11 @@ from typing import Any
 
 Json = dict[str, Any]
 
-FORMATS = """bsonobjectid byte cidr creditcard date date-time duration email hexcolor hostname ipv4 ipv6 isbn isbn10
-isbn13 k8s-long-name k8s-short-name mac password rgbcolor ssn uri uuid uuid3 uuid4 uuid5 int32 other""".split()
+FORMATS = [
+    *("bsonobjectid", "byte", "cidr", "creditcard", "date", "date-time", "duration", "email", "hexcolor", "hostname"),
+    *("ipv4", "ipv6", "isbn", "isbn10", "isbn13", "k8s-long-name", "k8s-short-name", "mac", "password", "rgbcolor"),
+    *("ssn", "uri", "uuid", "uuid3", "uuid4", "uuid5", "int32", "other"),
+]
 TEXT: Json = {"type": "string", "maxLength": 60}
 WHOLE: Json = {"type": "integer"}
 PAIR: Json = {"type": "object", "properties": {"a": WHOLE, "b": TEXT, "x-y": WHOLE, "if": WHOLE}}
