@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{NodeId, Refinement};
+use crate::{Exchange, NodeId, Refinement};
 
 /// One call of an API: what a client sends and what it gets back.
 #[derive(Clone)]
@@ -13,6 +13,7 @@ pub struct Operation {
     response: NodeId,
     check: Option<(Box<str>, Arc<dyn Refinement>)>,
     needs_credentials: bool,
+    exchange: Option<Arc<Exchange>>,
     pub(crate) is_built_in: bool,
 }
 
@@ -25,6 +26,7 @@ impl Operation {
             response,
             check: None,
             needs_credentials: false,
+            exchange: None,
             is_built_in: false,
         }
     }
@@ -40,6 +42,17 @@ impl Operation {
     #[must_use]
     pub fn with_credentials(self, needs_credentials: bool) -> Self {
         Self { needs_credentials, ..self }
+    }
+
+    /// Makes it an operation over HTTP. A comparison then goes by these parts, and not by the two types.
+    #[must_use]
+    pub fn with_exchange(self, exchange: Exchange) -> Self {
+        Self { exchange: Some(exchange.into()), ..self }
+    }
+
+    /// Its parts, if it goes over HTTP.
+    pub fn exchange(&self) -> Option<&Exchange> {
+        self.exchange.as_deref()
     }
 
     /// Sets whether the dialect supplies it, and not the schema's author.
