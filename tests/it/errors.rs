@@ -331,6 +331,7 @@ fn from_a_repository() -> Vec<(String, String)> {
             "openapi-nullable-ignored",
             api("openapi: 3.1.0\ncomponents: {schemas: {Pet: {nullable: true}}}", "check a.yaml"),
         ),
+        ("openapi-invalid-operation", api("openapi: 3.0.3\npaths: {/a: {get: {parameters: [name: b]}}}", "check a.yaml")),
         ("kubernetes-no-definitions", api("kind: CustomResourceDefinition", "check a.yaml")),
         ("kubernetes-invalid", api(&crd("maxProperties: many"), "check a.yaml")),
         ("kubernetes-unknown-keyword", api(&crd("requierd: [size]"), "check a.yaml")),

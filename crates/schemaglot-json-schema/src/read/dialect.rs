@@ -71,9 +71,10 @@ impl Dialect for JsonSchema {
     }
 
     fn compile_definitions(&self, collection: &Schema) -> Result<Schema, SchemaError> {
-        // An API description has compiled them all.
-        if self.is_openapi || !self.entries.is_empty() {
+        if collection.operations().is_some() || !self.entries.is_empty() {
             return Ok(collection.clone());
+        } else if self.is_openapi {
+            return self.entry(collection, openapi::WHOLE);
         }
         let names = definitions(collection).into_iter().filter(|name| !name.starts_with('#'));
         self.clone().with_entries(names).entry(collection, "#")

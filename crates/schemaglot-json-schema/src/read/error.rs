@@ -89,6 +89,10 @@ schemaglot_ir::coded_errors! {
         #[code = "openapi-invalid"]
         #[error("this is no API description: {0}")]
         NotOpenApi(String),
+        /// A part of an operation is not as OpenAPI has it, so it is not known what the operation takes or gives.
+        #[code = "openapi-invalid-operation"]
+        #[error("{0}")]
+        InvalidOperation(&'static str),
         /// An API description has many schemas, and none of them is its root. Choose one with `--type`.
         #[code = "openapi-missing-type"]
         #[error("an API description has no root, so one of its schemas must be chosen")]

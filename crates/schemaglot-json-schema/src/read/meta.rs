@@ -92,6 +92,7 @@ pub(super) fn is_usual_in_apis(violation: &Violation, value: Option<&Json>) -> b
         (Some("required"), Some(Data::Array(keys))) => {
             keys.iter().all(|key| key.as_str().is_some())
         }
+        (Some("description" | "title"), Some(Data::Null)) => true,
         (Some("enum"), Some(Data::Array(_))) => true,
         (Some("type"), Some(Data::String(name))) => name == "file",
         (Some("id" | "examples" | "$recursiveAnchor"), _) => true,

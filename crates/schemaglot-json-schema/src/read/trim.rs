@@ -13,9 +13,8 @@ use super::{JsonSchema, lower, standard};
 
 /// The keys that set the scope of whatever lies below them.
 const SCOPING: [&str; 3] = ["$schema", "$id", "id"];
-/// And those that do so in an API description or a custom resource definition.
-const API_SCOPING: [&str; 8] =
-    ["group", "jsonSchemaDialect", "kind", "name", "openapi", "served", "swagger", "version"];
+/// And those that do so in an API description, or say what a parameter is.
+const API_SCOPING: [&str; 5] = ["in", "jsonSchemaDialect", "name", "openapi", "swagger"];
 
 /// The [`documents`](super::documents) of a JSON Schema as compact JSON, without annotations and
 /// without the definitions that its entries do not reach. They give the same verdicts.
@@ -100,7 +99,6 @@ impl Trimmer<'_> {
                 }
                 let is_scoping = |member: &&Member| match &*member.key {
                     key if SCOPING.contains(&key) => member.value.as_str().is_some(),
-                    "names" => self.dialect.is_openapi && member.value.get("plural").is_some(),
                     key => {
                         let is_scalar = member.value.as_object().is_none();
                         self.dialect.is_openapi && API_SCOPING.contains(&key) && is_scalar

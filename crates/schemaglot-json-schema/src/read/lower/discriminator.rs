@@ -152,7 +152,7 @@ impl<'a> Lowerer<'a> {
     fn without_choice(&mut self, child: &Subject<'a>, place: Place<'a>) -> Option<NodeId> {
         let mut parent = self.subject(place, child.scope);
         let choice = decided_choice(&parent)?;
-        if let Some(&known) = self.bases.get(&address(place.json)) {
+        if let Some(&known) = self.bases.get(&(address(place.json), child.scope)) {
             return known;
         }
         let is_extended = parent.keywords.elements(choice).iter().any(|json| {
@@ -160,7 +160,7 @@ impl<'a> Lowerer<'a> {
             ancestors.iter().any(|ancestor| address(ancestor.json) == address(place.json))
         });
         let base = is_extended.then(|| self.builder.reserve());
-        self.bases.insert(address(place.json), base);
+        self.bases.insert((address(place.json), child.scope), base);
         parent.keywords.remove(choice);
         let (id, node) = (base?, with_stack(|| self.rules_of(&parent)));
         self.builder.define(id, node);

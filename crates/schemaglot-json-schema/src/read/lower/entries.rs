@@ -6,10 +6,10 @@ use schemaglot_ir::{CommonError, Diagnostic, NodeId, SchemaError, Setting, Shape
 
 use super::scope::Scope;
 use super::{Flavor, JsonSchemaError, Lowerer};
-use crate::read::openapi::{self, EVERY_NAME, fragment};
+use crate::read::openapi::{self, EVERY_NAME, WHOLE, fragment};
 use crate::read::resources::{Place, Resource};
 
-fn unknown(entry: &str, help: Option<String>) -> SchemaError {
+pub(super) fn unknown(entry: &str, help: Option<String>) -> SchemaError {
     Diagnostic::error(CommonError::UnknownEntry(entry.into())).with_help(help).into()
 }
 
@@ -29,7 +29,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn lack_of_root(&self, top: Place<'a>, entry: &str) -> Option<Diagnostic> {
         let Resource { rules, source, .. } = &self.resources.all[top.resource];
         let is_api = rules.is_openapi();
-        (is_api && ["#", EVERY_NAME].contains(&entry)).then(|| {
+        (is_api && ["#", EVERY_NAME, WHOLE].contains(&entry)).then(|| {
             Diagnostic::error(JsonSchemaError::MissingEntry)
                 .in_file(source.name(), None)
                 .with_help(choose_from(&openapi::names(top.json)))
@@ -47,6 +47,8 @@ impl<'a> Lowerer<'a> {
         let (place, name) = match (flavor, entry) {
             (Flavor::Plain, _) => self.find(top, entry)?,
             (_, "#" | EVERY_NAME) => return Ok((self.every_named_schema(top), None)),
+            (_, WHOLE) => return Ok((self.whole_api(top)?, None)),
+            _ if let Some(body) = self.body_of_operation(top, entry) => return Ok((body?, None)),
             _ => {
                 let (place, name) = self.find(top, entry)?;
                 if entry.starts_with("#/") && !fragment::is_schema(entry, place.json) {
@@ -66,8 +68,14 @@ impl<'a> Lowerer<'a> {
         Ok((self.top_node(top, place, name), Some(place)))
     }
 
-    fn top_node(&mut self, top: Place<'a>, place: Place<'a>, name: Option<&'a str>) -> NodeId {
-        let scope = self.scopes.enter(Scope::EMPTY, top.resource, &self.resources);
+    pub(super) fn top_node(
+        &mut self,
+        top: Place<'a>,
+        place: Place<'a>,
+        name: Option<&'a str>,
+    ) -> NodeId {
+        let scope =
+            self.scopes.enter(Scope::EMPTY.sent_by(self.sender), top.resource, &self.resources);
         self.node(place, scope, name)
     }
 
@@ -100,7 +108,7 @@ impl<'a> Lowerer<'a> {
         Ok((place, Some(name)))
     }
 
-    fn every_named_schema(&mut self, top: Place<'a>) -> NodeId {
+    pub(super) fn every_named_schema(&mut self, top: Place<'a>) -> NodeId {
         let mut all = Vec::new();
         for member in openapi::members(top.json) {
             let place = self.resources.reach(top, &member.value);

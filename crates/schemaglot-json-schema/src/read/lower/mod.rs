@@ -9,8 +9,10 @@ mod constants;
 mod discriminator;
 mod entries;
 mod logic;
+mod messages;
 mod objects;
 mod openapi;
+mod operations;
 mod own_keywords;
 mod remarks;
 mod scalars;
@@ -36,7 +38,7 @@ use super::origin::{Origin, portable_names};
 use super::resources::{Place, Resources, address};
 use super::{Draft, JsonSchema, JsonSchemaError};
 pub(super) use openapi::ACTING;
-use scope::{Scope, Scopes};
+use scope::{Scope, Scopes, Sender};
 use vacuous::Vacuity;
 
 /// A step is one schema in one scope, or one that an `unevaluated*` looks at.
@@ -99,6 +101,7 @@ pub(super) fn lower<'a>(
         near_misses: HashSet::default(),
         scopes: Scopes::default(),
         steps: 0,
+        sender: None,
         bases: HashMap::default(),
         further: dialect.entries.iter().filter(|_| meta_depth == 0).map(String::as_str).collect(),
     };
@@ -108,14 +111,7 @@ pub(super) fn lower<'a>(
         let (id, _) = lowerer.entry(top, entry)?;
         lowerer.builder.add_entry(entry, id);
     }
-    while let Some((id, place, scope, name)) = lowerer.pending.pop_front() {
-        lowerer.define(id, place, scope, name);
-        if !lowerer.take_steps(1) {
-            return Err(Diagnostic::error(JsonSchemaError::TooComplex)
-                .at(&lowerer.resources.span(place, place.json))
-                .into());
-        }
-    }
+    lowerer.define_pending()?;
     lowerer.resources.findings.check()?;
     lowerer.builder.set_origin(Arc::new(Origin {
         documents: portable_names(&lowerer.resources.fetched),
@@ -165,10 +161,12 @@ struct Lowerer<'a> {
     near_misses: HashSet<&'a str>,
     scopes: Scopes<'a>,
     steps: usize,
+    /// If the root is the body of an operation: who sends it. Any further entry is then theirs too.
+    sender: Option<Sender>,
     /// The entries that the settings ask for. A definition further down cannot take their names.
     further: HashSet<&'a str>,
     /// For each parent with a discriminator, its node without that choice if a child needs one.
-    bases: HashMap<usize, Option<NodeId>>,
+    bases: HashMap<(usize, Scope), Option<NodeId>>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -176,6 +174,17 @@ impl<'a> Lowerer<'a> {
         self.steps += steps;
         self.steps + self.scopes.size()
             <= FREE_STEPS + STEPS_PER_SCHEMA * self.resources.schema_count()
+    }
+
+    fn define_pending(&mut self) -> Result<(), SchemaError> {
+        while let Some((id, place, scope, name)) = self.pending.pop_front() {
+            self.define(id, place, scope, name);
+            if !self.take_steps(1) {
+                let span = self.resources.span(place, place.json);
+                return Err(Diagnostic::error(JsonSchemaError::TooComplex).at(&span).into());
+            }
+        }
+        Ok(())
     }
 
     /// The node of a schema, which is defined in its turn.
@@ -233,11 +242,19 @@ impl<'a> Lowerer<'a> {
         {
             self.builder.add_entry(name, id);
         }
-        for (aspect, key) in [(Aspect::Default, "default"), (Aspect::Examples, "examples")] {
-            node =
-                node.with_span_of(aspect, place.json.get(key).map(|json| self.span(subject, json)));
+        let examples = place.json.get("examples").or(place.json.get("example"));
+        for (aspect, json) in
+            [(Aspect::Default, place.json.get("default")), (Aspect::Examples, examples)]
+        {
+            node = node.with_span_of(aspect, json.map(|json| self.span(subject, json)));
         }
         let node = node.with_doc(subject.keywords.text(Keyword::Description).or(title));
+        // Its examples are of the whole value, with the properties of both sides.
+        if scope.sender.is_some()
+            && self.nodes.contains_key(&(address(place.json), scope.sent_by(None)))
+        {
+            return self.builder.define(id, node);
+        }
         self.builder.define(id, node.with_annotations(annotations::of(subject, kinds)));
     }
 

@@ -97,7 +97,7 @@ impl<'a> Lowerer<'a> {
 
         let mut fields = Vec::new();
         for member in subject.keywords.members(Keyword::Properties) {
-            let own = self.child(subject, &member.value);
+            let own = self.property(subject, &member.value);
             let node = self.with_rules(Some(own), &member.key, &rules).unwrap_or(own);
             fields.push(match required.remove(&*member.key) {
                 Some(demand) => {

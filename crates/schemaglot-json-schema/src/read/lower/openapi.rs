@@ -2,8 +2,9 @@
 
 use schemaglot_ir::value::tree::{Json, Member};
 use schemaglot_ir::value::{Kind, Kinds};
-use schemaglot_ir::{Node, Shape};
+use schemaglot_ir::{Node, NodeId, Shape};
 
+use super::scope::Sender;
 use super::{Flavor, JsonSchemaError, Keyword, Lowerer, Subject};
 use crate::read::resources::{Place, address};
 
@@ -16,6 +17,11 @@ pub(in crate::read) const ACTING: [&str; 6] =
 
 pub(super) fn is_set(schema: &Json, key: &str) -> bool {
     schema.get(key).and_then(Json::as_bool) == Some(true)
+}
+
+fn is_for_others(property: &Json, holder: &Subject<'_>) -> bool {
+    is_set(property, "readOnly") && holder.scope.sender != Some(Sender::Server)
+        || is_set(property, "writeOnly") && holder.scope.sender != Some(Sender::Client)
 }
 
 fn is_nullable(subject: &Subject<'_>) -> bool {
@@ -82,13 +88,28 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Whether a key may be absent though it is required: only one side sends it.
+    /// Whether a key may be absent though it is required, since only the other side sends it.
     pub(super) fn may_be_absent(&mut self, subject: &Subject<'a>, key: &str) -> bool {
-        let is_excused = |property: &Place<'_>| {
-            is_set(property.json, "readOnly") || is_set(property.json, "writeOnly")
-        };
         subject.rules.is_openapi()
-            && self.declarations(subject.place, key, &["allOf"]).iter().any(is_excused)
+            && self
+                .declarations(subject.place, key, &["allOf"])
+                .iter()
+                .any(|it| is_for_others(it.json, subject))
+    }
+
+    /// The node of a property. Nothing fits one that the sender of this value leaves out.
+    pub(super) fn property(&mut self, subject: &Subject<'a>, json: &'a Json) -> NodeId {
+        let own = self.child(subject, json);
+        if subject.scope.sender.is_none() {
+            return own;
+        }
+        let parts = self.parts(self.resources.inside(subject.place, json), &["allOf"]);
+        match parts.into_iter().find(|it| is_for_others(it.json, subject)) {
+            Some(it) => self
+                .builder
+                .add(Node::new(Shape::NOTHING).with_span(self.resources.span(it, it.json))),
+            None => own,
+        }
     }
 
     /// The schemas that `place` has for a property, through references and the lists under `joins`.

@@ -67,7 +67,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn number(&mut self, subject: &Subject<'a>, is_integer: bool) -> Option<Node> {
         let form = match subject.rules.draft {
             _ if !is_integer => NumberForm::Any,
-            Draft::V4 => NumberForm::IntegerLiteral,
+            Draft::V4 if !subject.rules.is_openapi() => NumberForm::IntegerLiteral,
             _ => NumberForm::Whole,
         };
         let mut min =

@@ -9,10 +9,22 @@ use crate::read::resources::{Place, Resources};
 pub(super) struct Scope {
     /// Into [`Scopes::bindings`]. A scope that binds nothing has none.
     index: Option<usize>,
+    pub(super) sender: Option<Sender>,
+}
+
+/// Who sends a value of an API. It decides what `readOnly` and `writeOnly` mean.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Sender {
+    Client,
+    Server,
 }
 
 impl Scope {
-    pub(super) const EMPTY: Self = Self { index: None };
+    pub(super) const EMPTY: Self = Self { index: None, sender: None };
+
+    pub(super) fn sent_by(self, sender: Option<Sender>) -> Self {
+        Self { sender, ..self }
+    }
 }
 
 #[derive(Default)]
@@ -46,7 +58,7 @@ impl<'a> Scopes<'a> {
                 return outer;
             }
             self.bindings.push(bound);
-            Scope { index: Some(self.bindings.len() - 1) }
+            Scope { index: Some(self.bindings.len() - 1), ..outer }
         })
     }
 

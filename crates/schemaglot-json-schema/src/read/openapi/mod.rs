@@ -13,6 +13,8 @@ use super::{Draft, standard};
 pub(super) const ID: &str = "openapi";
 /// The entry that has every named schema of a file.
 pub(super) const EVERY_NAME: &str = "*";
+/// The entry that has its operations too.
+pub(super) const WHOLE: &str = "**";
 
 /// Whether a file says that it is an API description.
 pub(super) fn has_marker(top: &Json) -> bool {

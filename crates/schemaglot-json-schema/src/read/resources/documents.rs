@@ -86,6 +86,9 @@ impl Resources<'_> {
             self.surveys.push((resource, survey));
             return Some(resource);
         }
+        if self.wants_no_schema && api_rules.is_none() {
+            return Some(resource);
+        }
         // What is known of other documents is put aside, so that this one's schemas can be shelved.
         let earlier = std::mem::take(&mut self.known);
         let has_inner_ids = match api_rules {

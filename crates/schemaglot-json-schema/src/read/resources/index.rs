@@ -49,6 +49,7 @@ impl<'a> Resources<'a> {
                 let outer = self.all[place.resource].rules;
                 place = self.identify(place);
                 if self.all[place.resource].rules != outer {
+                    unchecked.retain(|it| !std::ptr::eq(it.json, place.json));
                     unchecked.push(place);
                 }
             }

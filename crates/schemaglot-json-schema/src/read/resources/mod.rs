@@ -62,6 +62,8 @@ pub(super) struct Resources<'a> {
     pub(super) fetched: Vec<(Url, Source)>,
     /// The first document's `$schema` names nothing known, or a schema that is not about schemas.
     pub(super) names_no_meta_schema: bool,
+    /// Whether the reference that is being followed leads to a part of an API that is no schema.
+    wants_no_schema: bool,
     arena: &'a Arena<Arc<Json>>,
     limits: &'a Limits,
     /// How many meta-schemas have led here.
@@ -90,6 +92,7 @@ impl<'a> Resources<'a> {
             targets: HashSet::default(),
             fetched: Vec::new(),
             names_no_meta_schema: false,
+            wants_no_schema: false,
             arena,
             limits,
             meta_depth,
@@ -120,6 +123,11 @@ impl<'a> Resources<'a> {
 
     pub(super) fn root(&self, resource: usize) -> Place<'a> {
         Place { json: self.all[resource].root, resource }
+    }
+
+    /// Gives a schema that is in no document a fixed address.
+    pub(super) fn keep(&self, json: Json) -> &'a Json {
+        self.arena.alloc(Arc::new(json))
     }
 
     /// The place of a part of `outer`, which may start a resource of its own.

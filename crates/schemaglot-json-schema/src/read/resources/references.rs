@@ -33,8 +33,20 @@ impl<'a> Resources<'a> {
             None if fragment.is_empty() => (self.root(resource), None),
             None => self.anchor(resource, &fragment)?,
         };
-        self.targets.insert(address(place.json));
+        self.targets.extend((!self.wants_no_schema).then_some(address(place.json)));
         Ok((place, name))
+    }
+
+    /// As [`resolve`](Self::resolve), for a part of an API such as a parameter.
+    pub(in crate::read) fn resolve_part(
+        &mut self,
+        from: Place<'a>,
+        reference: &str,
+    ) -> Result<Place<'a>, Unresolved> {
+        self.wants_no_schema = true;
+        let found = self.resolve(from, reference);
+        self.wants_no_schema = false;
+        Ok(found?.0)
     }
 
     fn anchor(&self, resource: usize, wanted: &str) -> Result<Target<'a>, Unresolved> {
@@ -66,7 +78,7 @@ impl<'a> Resources<'a> {
             name = if lists_names { own_key } else { None };
             lists_names = matches!(&*key, "$defs" | "definitions" | "schemas");
         }
-        if !self.is_known(place.json) {
+        if !self.is_known(place.json) && !self.wants_no_schema {
             self.index(place, false);
         }
         Ok((place, name))
