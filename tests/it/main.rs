@@ -28,6 +28,7 @@ mod mock;
 mod native;
 mod notations;
 mod openapi;
+mod operations;
 mod outside_dialect;
 mod patterns;
 mod product;

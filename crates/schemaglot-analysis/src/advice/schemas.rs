@@ -39,6 +39,9 @@ fn refused_values(schema: &Schema) -> Vec<Diagnostic> {
                     ("default", _) => {
                         (std::slice::from_ref(value), Aspect::Default, Advice::InvalidDefault)
                     }
+                    ("example", _) if schema.operations().is_some() => {
+                        (std::slice::from_ref(value), Aspect::Examples, Advice::InvalidExample)
+                    }
                     ("examples", Some(all)) => (all, Aspect::Examples, Advice::InvalidExample),
                     _ => continue,
                 };

@@ -5,10 +5,25 @@
 
 use foldhash::{HashMap, HashSet};
 use schemaglot_engine::Schema;
-use schemaglot_engine::ir::{Budget, Builder, Field, List, Node, NodeId, Record, Shape};
+use schemaglot_engine::ir::{
+    Budget, Builder, Field, KeyRule, List, Node, NodeId, Record, Shape, simplify_within,
+};
 use schemaglot_engine::value::{Kind, with_stack};
 
+use crate::search::Party;
+
+/// Which keys a sender is taken to declare.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    All,
+    /// Only those of the records with a prefix that stand in a message's tuple.
+    Headers,
+    /// Those that any alternative declares for the place.
+    Pooled,
+}
+
 struct Closer<'a> {
+    extent: Extent,
     schema: &'a Schema,
     builder: Builder,
     any: NodeId,
@@ -20,29 +35,67 @@ struct Closer<'a> {
     key_limits: HashMap<Vec<NodeId>, NodeId>,
 }
 
-/// A larger schema that has a closed twin of each of `roots`, which are changed to those.
-pub(super) fn close<'r>(
+/// A schema as it is compared, and its entries. With an `extent`, they have only the keys that they declare.
+pub(super) fn prepared(
     schema: &Schema,
-    roots: impl Iterator<Item = &'r mut NodeId>,
+    extent: Option<Extent>,
+    budget: &Budget,
+) -> (Schema, Vec<(String, NodeId)>) {
+    let mut names = Vec::from_iter(schema.entries().map(|(name, id)| (name.to_owned(), id)));
+    let mut schema = simplify_within(schema, budget).0;
+    if let Some(extent) = extent {
+        schema = simplify_within(&close(&schema, extent, &mut names, budget), budget).0;
+    }
+    (schema, names)
+}
+
+/// A larger schema that has a closed twin of each of `roots`, which are changed to those.
+fn close(schema: &Schema, extent: Extent, roots: &mut [(String, NodeId)], task: &Budget) -> Schema {
+    let all = roots.iter().map(|it| it.1).chain([schema.root()]);
+    let (closed, twins) = with_twins(schema, extent, all, task);
+    roots.iter_mut().for_each(|(_, id)| *id = twins.get(id).copied().unwrap_or(*id));
+    closed
+}
+
+/// The same party, which knows what it sends in the place of each of `roots`.
+pub(super) fn as_sender(party: Party, extent: Extent, roots: Vec<NodeId>, task: &Budget) -> Party {
+    if roots.is_empty() {
+        return party;
+    }
+    let (schema, twins) = with_twins(party.schema(), extent, roots, task);
+    party.with_twins(schema, twins)
+}
+
+fn with_twins(
+    schema: &Schema,
+    extent: Extent,
+    roots: impl IntoIterator<Item = NodeId>,
     task: &Budget,
-) -> Schema {
+) -> (Schema, HashMap<NodeId, NodeId>) {
     let steps = task.steps_left() / 8;
     let budget = &Budget::new(steps);
     let mut builder = Builder::from(schema);
     let any = builder.add(Shape::ANY);
     let (twins, key_limits) = Default::default();
-    let mut closer = Closer { schema, builder, any, budget, twins, key_limits };
-    let root = closer.twin(schema.root());
-    roots.for_each(|id| *id = closer.twin(*id));
+    let mut closer = Closer { extent, schema, builder, any, budget, twins, key_limits };
+    let last = roots.into_iter().map(|id| closer.twin(id)).fold(schema.root(), |_, twin| twin);
     task.spend(steps - budget.steps_left());
-    closer.builder.finish(root).expect("a twin has only the cycles that its node has")
+    (
+        closer.builder.finish(last).expect("a twin has only the cycles that its node has"),
+        closer.twins,
+    )
 }
 
 impl Closer<'_> {
     fn twin(&mut self, id: NodeId) -> NodeId {
         let schema = self.schema;
         let has_parts = [Kind::Array, Kind::Object].iter().any(|&it| schema.kinds(id).contains(it));
-        if !has_parts || schema.takes_everything(id) {
+        let is_beyond = self.extent == Extent::Headers
+            && match schema[id].shape() {
+                Shape::List(list) => !list.is_tuple(),
+                other => other.as_record().is_none_or(|it| it.key_prefix().is_empty()),
+            };
+        if !has_parts || is_beyond || schema.takes_everything(id) {
             return id;
         } else if let Some(&twin) = self.twins.get(&id) {
             return twin;
@@ -61,6 +114,7 @@ impl Closer<'_> {
     fn closed_shape(&mut self, id: NodeId) -> Shape {
         let schema = self.schema;
         match schema[id].shape() {
+            _ if self.extent == Extent::Pooled => Shape::AllOf(vec![id, self.key_limit(vec![id])]),
             Shape::Record(record) => {
                 // An object with no fields is free-form, and a type for the other keys declares them.
                 let is_free_form = record.fields().is_empty() && record.key_rules().is_empty();
@@ -147,7 +201,7 @@ impl Closer<'_> {
         }
         let declares_others = |shape: &&Shape| match shape {
             Shape::Record(it) => {
-                !it.key_rules().is_empty()
+                !it.key_rules().is_empty() && self.extent != Extent::Pooled
                     || it.others().is_some_and(|id| !self.schema.takes_everything(id))
             }
             Shape::Constants(it) => it.kinds().contains(Kind::Object),
@@ -158,6 +212,8 @@ impl Closer<'_> {
         let fields: Vec<Field> = (types.into_iter())
             .map(|(key, nodes)| Field::required(key, self.key_limit(nodes)).with_required(false))
             .collect();
-        Record::new(fields).with_others(is_open.then_some(self.any))
+        let rules = shapes.iter().filter_map(|it| it.as_record()).flat_map(Record::key_rules);
+        let rules = rules.filter(|_| !is_open).map(|rule| KeyRule(rule.0.clone(), self.any));
+        Record::new(fields).with_key_rules(rules).with_others(is_open.then_some(self.any))
     }
 }

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use foldhash::quality::FixedState;
 use schemaglot_engine::ir::{Setting, Severity, Span};
 use schemaglot_engine::value::Pointer;
-use schemaglot_engine::value::text::shorten_pointer;
+use schemaglot_engine::value::text::{quote, shorten_pointer};
 use schemaglot_engine::{Diagnostic, Limits};
 
 use crate::search::{Counterexample, Fault, OUT_OF_WORK, Solution, Trails};
@@ -15,6 +15,8 @@ use crate::{Change, ChangeKind, Comparison};
 const MAX_SHOWN_CHARACTERS: usize = 200;
 /// How many further changes are spelt out beside the example that they share.
 const MAX_SHOWN_SHARERS: usize = 3;
+
+const MAX_SHOWN_SUBJECTS: usize = 20;
 
 /// The faults of a solution that make one sort of change.
 pub(super) struct Sought<'s, 'a> {
@@ -48,6 +50,11 @@ pub(super) struct Log {
     by_example: HashMap<(Severity, u64), usize>,
     /// If one change is to be reported once: the change for each cause.
     by_place: Option<HashMap<Cause, usize>>,
+    /// The operation or the type that is being compared.
+    subject: Option<String>,
+    /// For some changes by their index, the subjects that they touch.
+    touched: HashMap<usize, Vec<String>>,
+    doubts: HashMap<(Option<usize>, String), usize>,
     is_truncated: bool,
     error_space: usize,
     warning_space: usize,
@@ -61,6 +68,9 @@ impl Log {
             changes: Vec::new(),
             by_example: HashMap::default(),
             by_place: None,
+            subject: None,
+            touched: HashMap::default(),
+            doubts: HashMap::default(),
             is_truncated: false,
             error_space: space,
             warning_space: space,
@@ -70,7 +80,16 @@ impl Log {
 
     /// From here on, a change that several types reach is reported for the one that is nearest to it.
     pub(super) fn merge_places(&mut self) {
-        self.by_place = Some(HashMap::default());
+        self.by_place.get_or_insert_default();
+    }
+
+    pub(super) fn turn_to(&mut self, subject: Option<&str>) {
+        self.subject = subject.map(quote);
+    }
+
+    fn touch(&mut self, index: usize) {
+        let all = self.touched.entry(index).or_default();
+        all.extend(self.subject.clone().filter(|it| all.last() != Some(it)));
     }
 
     fn space(&mut self, severity: Severity) -> &mut usize {
@@ -111,9 +130,19 @@ impl Log {
         } else {
             (reason.to_owned(), &[])
         };
-        let kind = ChangeKind::Undecided(reason);
+        let (key, next) = ((span.map(|it| it.bytes().start), reason.clone()), self.changes.len());
+        if let Some(&known) = self.doubts.get(&key) {
+            return self.touch(known);
+        }
+        let kind = ChangeKind::Undecided(match &self.subject {
+            Some(subject) => format!("in {subject}, {reason}"),
+            None => reason,
+        });
         let diagnostic = Diagnostic::error(kind.clone()).at(span).with_settings(settings);
-        self.push(Change { kind, pointer: Pointer::root(), witness: None, diagnostic });
+        if self.push(Change { kind, pointer: Pointer::root(), witness: None, diagnostic }) {
+            self.doubts.insert(key, next);
+            self.touch(next);
+        }
     }
 
     /// Adds the counterexamples for `goal`, and tells whether it has any.
@@ -170,17 +199,37 @@ impl Log {
             );
         let change = Change { kind, pointer, witness: text, diagnostic };
         let place = refused_at.or(accepted_at).map(|span| span.bytes().start);
-        let next = self.changes.len();
-        let index =
-            self.by_place.as_mut().map_or(next, |all| *all.entry((place, cause)).or_insert(next));
-        let Some((known, _)) = self.changes.get_mut(index) else { return self.push(change) };
+        let key = (place, cause);
+        let Some(&index) = self.by_place.as_ref().and_then(|all| all.get(&key)) else {
+            let (next, has_space) = (self.changes.len(), self.push(change));
+            if let Some(all) = self.by_place.as_mut().filter(|_| has_space) {
+                all.insert(key, next);
+                self.touch(next);
+            }
+            return has_space;
+        };
+        self.touch(index);
+        let (known, _) = &mut self.changes[index];
         if change.pointer.steps().len() < known.pointer.steps().len() {
             *known = change;
         }
         true
     }
 
-    pub(super) fn finish(self) -> Comparison {
+    pub(super) fn finish(mut self) -> Comparison {
+        for (index, mut all) in self.touched.drain().filter(|(_, all)| all.len() > 1) {
+            let Change { kind, diagnostic, .. } = &mut self.changes[index].0;
+            // A type that refers to a changed one is no news.
+            if matches!(kind, ChangeKind::TypeBreak { .. }) {
+                continue;
+            }
+            let hidden = all.len().saturating_sub(MAX_SHOWN_SUBJECTS);
+            all.truncate(MAX_SHOWN_SUBJECTS);
+            all.extend((hidden > 0).then(|| format!("and {hidden} more")));
+            let example = diagnostic.help().map(|it| format!("{it}; ")).unwrap_or_default();
+            *diagnostic =
+                diagnostic.clone().with_help(format!("{example}it touches {}", all.join(", ")));
+        }
         let with_sharers = |(change, mut sharers): (Change, Vec<String>)| {
             if sharers.is_empty() {
                 return change;

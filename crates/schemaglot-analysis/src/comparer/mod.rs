@@ -2,28 +2,27 @@
 
 mod closing;
 mod decoding;
+mod exchanges;
 mod log;
 mod names;
 mod operations;
+mod pairing;
 mod scope;
+mod undeclared;
 
-use std::cell::LazyCell;
-
-use schemaglot_engine::ir::simplify_within;
-use schemaglot_engine::ir::{NodeId, Setting, Severity};
-use schemaglot_engine::{Limits, Schema, Validator};
+use schemaglot_engine::ir::{NodeId, Severity};
+use schemaglot_engine::{Limits, Schema};
 
 use crate::DEFAULT_MAX_WORK;
 use crate::search::{Party, Search, Solution};
 use crate::{Change, ChangeKind, Comparison, Side, sameness};
+use closing::Extent;
 use log::Log;
 use schemaglot_engine::ir::Budget;
 
 /// Work in step with the schemas' size is free, up to a point: the limit is for what grows faster.
 const FREE_STEPS_PER_NODE: u64 = 64;
 const MAX_FREE_STEPS: u64 = 500_000;
-/// Of a counterexample's errors, the one to show is looked for among this many.
-const MAX_JUDGED_ERRORS: usize = 1000;
 
 /// Which way documents must stay valid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -179,63 +178,29 @@ impl Comparer {
 
     /// Compares two APIs function by function, as clients of the old one see them, and by name the
     /// types that no function uses. It gives nothing unless both schemas have
-    /// [operations](Schema::operations), as Telepact's do.
+    /// [operations](Schema::operations), as Telepact's do, and OpenAPI's
+    /// [with their definitions](Schema::with_definitions).
     pub fn compare_operations(&self, old: &Schema, new: &Schema) -> Option<Comparison> {
         old.operations().and(new.operations())?;
+        // An API with no operation yet is of the other's sort.
+        let mut all = [old, new].into_iter().flat_map(|it| it.operations().unwrap_or_default());
+        if all.any(|it| it.exchange().is_some()) || old.is_collection() {
+            return Some(self.each_pass_of([old, new], exchanges::with_senders, |pass, log| {
+                pass.compare_exchanges(log)
+            }));
+        }
         let new_tags = if self.has_closed_unions { Severity::Error } else { Severity::Warning };
         // Operations name the nodes as they are written, and their objects are closed as it is.
         let comparer = self.clone().with_closed_objects(false);
-        Some(comparer.each_pass([old, new], |pass, log| pass.compare_operations(new_tags, log)))
+        Some(comparer.each_pass_of([old, new], operations::with_senders, |pass, log| {
+            pass.compare_operations(new_tags, log)
+        }))
     }
 
     /// Compares each [entry](Schema::entries) of the old schema with the one of its name in the new.
     /// A change is reported for the entry that has it, and not for those that refer to that one.
     pub fn compare_entries(&self, old: &Schema, new: &Schema) -> Comparison {
-        self.each_pass([old, new], |pass, log| pass.compare_names(log))
-    }
-
-    /// The schema as it is compared, and its entries.
-    fn prepared(&self, schema: &Schema, budget: &Budget) -> (Validator, Vec<(String, NodeId)>) {
-        let mut names = Vec::from_iter(schema.entries().map(|(name, id)| (name.to_owned(), id)));
-        let simplify = |schema: &Schema| simplify_within(schema, budget).0;
-        let mut schema = simplify(schema);
-        if self.assumes_closed {
-            schema = simplify(&closing::close(&schema, names.iter_mut().map(|(_, id)| id), budget));
-        }
-        let limits = Limits::new().with_max_depth(usize::MAX).with_max_errors(MAX_JUDGED_ERRORS);
-        (Validator::unsimplified(&schema).with_limits(limits), names)
-    }
-
-    /// Names the setting on each break whose example has a key that its own schema does not declare.
-    fn point_out_undeclared_keys(&self, [old, new]: [&Schema; 2], changes: &mut [Change]) {
-        let closed = [old, new].map(|schema| {
-            LazyCell::new(move || {
-                self.clone().with_closed_objects(true).prepared(schema, &self.budget([old, new]))
-            })
-        });
-        for change in changes {
-            let (accepting, name) = match &change.kind {
-                ChangeKind::BackwardBreak(_) => (0, None),
-                ChangeKind::ForwardBreak(_) => (1, None),
-                ChangeKind::TypeBreak { name, refuser, .. } if old.operations().is_none() => {
-                    (usize::from(*refuser == Side::Old), Some(&**name))
-                }
-                _ => continue,
-            };
-            let Some(witness) = change.witness().filter(|text| text.contains('{')) else {
-                continue;
-            };
-            let (validator, names) = &*closed[accepting];
-            let entry = names.iter().find(|(own, _)| Some(own.as_str()) == name);
-            let validator = entry.map_or(validator.clone(), |&(_, id)| validator.with_root(id));
-            if !validator.is_valid(witness.as_bytes()) {
-                const SETTING: Setting = Setting::ClosedObjects;
-                let example = change.diagnostic.help().unwrap_or_default();
-                let help = format!("{example}; if documents use only declared keys, use {SETTING}");
-                change.diagnostic =
-                    change.diagnostic.clone().with_help(help).with_settings(&[SETTING]);
-            }
-        }
+        self.each_pass([old, new], |pass, log| pass.compare_names(|_| true, log))
     }
 
     fn budget(&self, schemas: [&Schema; 2]) -> Budget {
@@ -245,12 +210,23 @@ impl Comparer {
     }
 
     fn each_pass(&self, schemas: [&Schema; 2], run: impl Fn(&Pass<'_>, &mut Log)) -> Comparison {
+        self.each_pass_of(schemas, |parties, _| parties, run)
+    }
+
+    fn each_pass_of(
+        &self,
+        schemas: [&Schema; 2],
+        adapt: fn([Party; 2], &Budget) -> [Party; 2],
+        run: impl Fn(&Pass<'_>, &mut Log),
+    ) -> Comparison {
         let budget = &self.budget(schemas);
-        let [(old, old_names), (new, new_names)] =
-            schemas.map(|schema| self.prepared(schema, budget));
-        let [old_classes, new_classes] = sameness::classes([old.schema(), new.schema()]);
-        let old = &Party::new(old, old_names, old_classes);
-        let new = &Party::new(new, new_names, new_classes);
+        let [(old, old_names), (new, new_names)] = schemas.map(|schema| {
+            closing::prepared(schema, self.assumes_closed.then_some(Extent::All), budget)
+        });
+        let [old_classes, new_classes] = sameness::classes([&old, &new]);
+        let parties =
+            [Party::new(old, old_names, old_classes), Party::new(new, new_names, new_classes)];
+        let [old, new] = &adapt(parties, budget);
         let mut log = Log::new(&self.limits);
         if self.mode != Mode::Forward {
             run(
@@ -265,9 +241,7 @@ impl Comparer {
             );
         }
         let mut comparison = log.finish();
-        if !self.assumes_closed {
-            self.point_out_undeclared_keys(schemas, &mut comparison.changes);
-        }
+        self.review_undeclared_keys(schemas, &mut comparison.changes);
         if self.is_strict {
             for Change { diagnostic, .. } in &mut comparison.changes {
                 *diagnostic = diagnostic.clone().with_severity(Severity::Error);

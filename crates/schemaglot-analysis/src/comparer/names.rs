@@ -9,12 +9,13 @@ use super::log::{Log, Sought};
 use crate::ChangeKind;
 
 impl Pass<'_> {
-    pub(super) fn compare_names(&self, log: &mut Log) {
+    /// Compares the entries that are `wanted`.
+    pub(super) fn compare_names(&self, wanted: impl Fn(&str) -> bool, log: &mut Log) {
         let refuser = self.sides[1];
         let namesakes: HashMap<&str, NodeId> =
             self.later.names.iter().map(|(name, id)| (name.as_str(), *id)).collect();
         let mut pairs = Vec::new();
-        for (name, own) in &self.earlier.names {
+        for (name, own) in self.earlier.names.iter().filter(|(name, _)| wanted(name)) {
             match namesakes.get(name.as_str()) {
                 Some(&other) => pairs.push((name, *own, other)),
                 None => {
@@ -29,6 +30,7 @@ impl Pass<'_> {
         log.merge_places();
         let breaks = Sought::every(&solution);
         for ((name, ..), goal) in pairs.into_iter().zip(goals) {
+            log.turn_to(Some(name));
             log.add_all(&breaks, goal, |it| ChangeKind::TypeBreak {
                 name: name.into(),
                 refuser,

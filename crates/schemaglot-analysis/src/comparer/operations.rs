@@ -2,14 +2,15 @@
 
 use foldhash::{HashMap, HashSet};
 use schemaglot_engine::Schema;
-use schemaglot_engine::ir::{Declaration, NodeId, Operation, Severity};
+use schemaglot_engine::ir::{Budget, Declaration, NodeId, Operation, Severity};
 use schemaglot_engine::value::{Pointer, Step};
 
 use super::Pass;
+use super::closing::{self, Extent};
 use super::decoding::Decoding;
 use super::log::{Log, Sought};
 use crate::ChangeKind;
-use crate::search::{Counterexample, Fault, OUT_OF_WORK};
+use crate::search::{Counterexample, Fault, OUT_OF_WORK, Party};
 
 /// An operation as clients know it, and as the server has it.
 type Pair<'a> = (&'a Operation, &'a Operation);
@@ -22,6 +23,21 @@ fn by_name<'a>(
     operations: impl IntoIterator<Item = &'a Operation>,
 ) -> HashMap<&'a str, &'a Operation> {
     operations.into_iter().map(|it| (it.name(), it)).collect()
+}
+
+/// A client sends only the headers that its own schema declares.
+pub(super) fn with_senders(parties: [Party; 2], budget: &Budget) -> [Party; 2] {
+    let requests = |party: &Party| {
+        Vec::from_iter(own_operations(party.schema()).iter().map(Operation::request))
+    };
+    let classes = parties
+        .each_ref()
+        .map(|party| HashSet::from_iter(requests(party).into_iter().map(|it| party.class(it))));
+    parties.map(|party| {
+        let mut changed = requests(&party);
+        changed.retain(|&it| !classes.iter().all(|all| all.contains(&party.class(it))));
+        closing::as_sender(party, Extent::Headers, changed, budget)
+    })
 }
 
 impl Pass<'_> {
@@ -46,8 +62,9 @@ impl Pass<'_> {
 
     fn requests(&self, calls: &[(&Operation, Option<&Operation>)], log: &mut Log) {
         let server = self.sides[1];
-        let roots =
-            calls.iter().map(|(called, served)| (called.request(), served.map(Operation::request)));
+        let roots = calls.iter().map(|(called, served)| {
+            (self.earlier.sent(called.request()), served.map(Operation::request))
+        });
         let (solution, goals) = self.solve([self.earlier, self.later], roots);
         let breaks = Sought::every(&solution);
         for ((called, served), goal) in calls.iter().zip(goals) {

@@ -43,7 +43,10 @@ impl Comparer {
     fn compare_as_read(&self, old: &Schema, new: &Schema) -> Comparison {
         let attempt = || {
             if old.is_collection() && new.is_collection() {
-                return Ok(self.compare_entries(&old.with_definitions()?, &new.with_definitions()?));
+                let (old, new) = (&old.with_definitions()?, &new.with_definitions()?);
+                return Ok(self
+                    .compare_operations(old, new)
+                    .unwrap_or_else(|| self.compare_entries(old, new)));
             }
             old.check_doubts().and(new.check_doubts())?;
             let (old, new) = (&old.with_definitions()?, &new.with_definitions()?);

@@ -38,7 +38,7 @@ impl Search<'_> {
     ) -> Vec<usize> {
         let theirs = self.parties[1];
         let judges: Vec<Validator> =
-            rivals.iter().map(|&it| theirs.validator.with_root(it)).collect();
+            rivals.iter().map(|&it| theirs.validator().with_root(it)).collect();
         let mut options = Vec::new();
         for value in constants.values() {
             let is_refused = |spelling: &Value| {

@@ -147,7 +147,7 @@ impl Search<'_> {
     }
 
     fn differ_in_a_tag(&self, (ours, theirs): (&Record, &Record)) -> bool {
-        let judge = &self.parties[1].validator;
+        let judge = self.parties[1].validator();
         ours.required().chain(theirs.required()).any(|field| {
             let both = ours.field(field.name()).zip(theirs.field(field.name()));
             both.is_some_and(|(own, other)| {

@@ -26,7 +26,7 @@ use foldhash::{HashMap, HashSet};
 use schemaglot_engine::ir::solver::{self, Proof, Term};
 use schemaglot_engine::ir::{NodeId, Refined, Shape};
 use schemaglot_engine::value::{Kind, Kinds, Step};
-use schemaglot_engine::{Schema, Validator, Value};
+use schemaglot_engine::{Limits, Schema, Validator, Value};
 
 use crate::Sampler;
 use crate::sameness::Classes;
@@ -37,6 +37,11 @@ pub(crate) use solution::{Counterexample, Solution, Trails};
 const DOUBT: u64 = 1 << 32;
 /// How many samples are tried where reasoning fails.
 const SAMPLES: usize = 512;
+
+/// Of a counterexample's errors, the one to show is looked for among this many.
+const MAX_JUDGED_ERRORS: usize = 1000;
+/// No node of the other schema has this class.
+const NO_CLASS: usize = usize::MAX;
 
 static ANY: Shape = Shape::ANY;
 
@@ -79,13 +84,22 @@ pub(crate) enum Fault {
     ExtraTag,
 }
 
+/// A validator for counterexamples, which no limit may get in the way of.
+pub(crate) fn confirming(schema: &Schema) -> Validator {
+    let limits = Limits::new().with_max_depth(usize::MAX).with_max_errors(MAX_JUDGED_ERRORS);
+    Validator::unsimplified(schema).with_limits(limits)
+}
+
 /// One of the two schemas, with what has been worked out about it.
 pub(crate) struct Party {
-    /// It confirms counterexamples, so no limit may get in its way.
-    pub(crate) validator: Validator,
+    schema: Schema,
+    /// Most comparisons find nothing to confirm, and so need none.
+    validator: OnceCell<Validator>,
     /// The entries of its schema.
     pub(crate) names: Vec<(String, NodeId)>,
     classes: Classes,
+    /// For some nodes, a narrower one with only the keys that they declare.
+    twins: HashMap<NodeId, NodeId>,
     all_classes: HashSet<usize>,
     /// Whether some rule tells apart two texts of one value: by how a number is spelt, or by a repeated key.
     minds_spelling: bool,
@@ -93,18 +107,30 @@ pub(crate) struct Party {
 }
 
 impl Party {
-    pub(crate) fn new(
-        validator: Validator,
-        names: Vec<(String, NodeId)>,
-        classes: Classes,
-    ) -> Self {
-        let all_classes = validator.schema().ids().map(|id| classes[id.index()]).collect();
-        let mut shapes = validator.schema().ids().map(|id| validator.schema()[id].shape());
+    pub(crate) fn new(schema: Schema, names: Vec<(String, NodeId)>, classes: Classes) -> Self {
+        let all_classes = schema.ids().map(|id| classes[id.index()]).collect();
+        let mut shapes = schema.ids().map(|id| schema[id].shape());
         let minds_spelling = shapes.any(|it| {
             it.as_union().is_some() || it.as_interval().is_some_and(|it| it.minds_spelling())
         });
         drop(shapes);
-        Self { validator, names, classes, all_classes, minds_spelling, smallest: OnceCell::new() }
+        let (validator, twins, smallest) = Default::default();
+        Self { schema, validator, names, classes, twins, all_classes, minds_spelling, smallest }
+    }
+
+    /// The same with a larger schema. A twin gets the class of its node, since what takes that takes the twin,
+    /// and a twin is never a rival.
+    pub(crate) fn with_twins(mut self, schema: Schema, twins: HashMap<NodeId, NodeId>) -> Self {
+        self.classes.resize(schema.ids().len(), NO_CLASS);
+        twins
+            .iter()
+            .for_each(|(node, twin)| self.classes[twin.index()] = self.classes[node.index()]);
+        Self { schema, twins, validator: OnceCell::new(), smallest: OnceCell::new(), ..self }
+    }
+
+    /// The values of a type that this party sends.
+    pub(crate) fn sent(&self, id: NodeId) -> NodeId {
+        self.twins.get(&id).copied().unwrap_or(id)
     }
 
     fn smallest(&self) -> &[Option<Proof>] {
@@ -112,7 +138,11 @@ impl Party {
     }
 
     pub(crate) fn schema(&self) -> &Schema {
-        self.validator.schema()
+        &self.schema
+    }
+
+    fn validator(&self) -> &Validator {
+        self.validator.get_or_init(|| confirming(&self.schema))
     }
 
     pub(crate) fn class(&self, id: NodeId) -> usize {
@@ -363,7 +393,7 @@ impl<'a> Search<'a> {
 
     /// A random document of `own` that every rival refuses.
     fn sample(&self, own: NodeId, rivals: &[NodeId]) -> Option<String> {
-        let [ours, theirs] = self.parties.map(|party| &party.validator);
+        let [ours, theirs] = self.parties.map(|party| party.validator());
         self.budget.spend_on_items(4 * self.accepting.ids().len()).then_some(())?;
         let mut sampler = Sampler::for_validator(ours.with_root(own)).ok()?;
         let rivals: Vec<Validator> = rivals.iter().map(|&id| theirs.with_root(id)).collect();

@@ -60,6 +60,10 @@ impl<'a> Solution<'a> {
         Self { search, proofs, sure: OnceCell::new() }
     }
 
+    pub(crate) fn is_ruled_out(&self, goal: usize) -> bool {
+        self.proofs[goal].is_none()
+    }
+
     /// A value that may meet a goal, unless it is proved that none does.
     pub(super) fn draft(&self, goal: usize) -> Option<Value> {
         self.proofs[goal]?;
@@ -204,7 +208,7 @@ impl<'a> Solution<'a> {
                 );
             }
             let mut fitter =
-                Fitter::new(&party.validator, party.smallest(), &mut random, self.search.budget);
+                Fitter::new(party.validator(), party.smallest(), &mut random, self.search.budget);
             let fitted = fitter.fit(&[question.own], Some(&draft))?;
             // Fitting may have mended the fault, and one more change near it may bring it back.
             let nearby = (0..NEARBY_TRIES).map(|_| {
@@ -268,7 +272,7 @@ impl<'a> Solution<'a> {
         path: &Pointer,
         fault: &Fault,
     ) -> Option<Counterexample> {
-        let [accepting, refusing] = self.search.parties.map(|party| &party.validator);
+        let [accepting, refusing] = self.search.parties.map(|party| party.validator());
         let (budget, json) = (self.search.budget, text.as_bytes());
         accepting.with_root(question.own).charging(budget, |it| it.is_valid(json)).then_some(())?;
         let report = question

@@ -65,11 +65,6 @@ pub(super) fn run(args: &Compare, printer: &Printer) -> Result<Status, Exit> {
         if comparison.is_truncated() {
             printer.truncation("there are more changes")?;
         }
-        if old.is_collection() && new.is_collection() {
-            printer.prose(
-                "note: the named schemas are compared; an API's paths and parameters are not",
-            )?;
-        }
         printer.prose(&format!("{direction}: {verdict}{counts}"))
     })
 }
