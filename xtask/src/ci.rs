@@ -10,7 +10,8 @@ use crate::shell::{Run, cargo, command, corpora, python_with, target};
 use crate::{guides, interop, new_dialect, python, release};
 
 /// The groups of scenarios that the command passes.
-const SCENARIOS: [&str; 12] = [
+const SCENARIOS: [&str; 13] = [
+    "apis",
     "blame",
     "catalogs",
     "compare",
@@ -37,11 +38,12 @@ const PYTHON_PACKAGES: [&str; 10] = [
     "types-PyYAML",
     interop::PACKAGE,
 ];
-const TYPED_PYTHON: [&str; 14] = [
+const TYPED_PYTHON: [&str; 15] = [
     "bench/growth.py",
     "bench/growth_inputs.py",
     "bench/python_module.py",
     "bench/telepact_peer.py",
+    "xtask/api_edits.py",
     "xtask/bundles.py",
     "xtask/catalog.py",
     "xtask/edits.py",
@@ -131,6 +133,11 @@ fn run_corpora(folder: &Path, python: &str) -> Result<()> {
     command(python, "xtask/edits.py")
         .args([&binary, &folder.join("json-schema/schemastore.jsonl")])
         .arg("100")
+        .run()?;
+    command(python, "xtask/api_edits.py")
+        .arg(&binary)
+        .arg("20")
+        .arg(folder.join("openapi/twilio_messaging_v1.yaml"))
         .run()?;
     command(python, "xtask/openapi.py")
         .arg(&binary)
