@@ -134,7 +134,7 @@ def trial(task: tuple[str, str, int]) -> tuple[str, str]:
         if shows_break(edited, [it for it in samples if all(node.keys() <= declared for node in nodes(json.loads(it)))]):
             return "refuted", label
     # Python lacks a part of ECMA-262's patterns.
-    except (re.error, KeyError, RecursionError) as error:
+    except (re.error, RecursionError) as error:
         return "beyond the peer", f"{label}: {error!r}"
     return ("incompatible" if errors else "compatible"), label
 

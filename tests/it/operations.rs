@@ -124,6 +124,17 @@ fn one_cause_is_one_finding() {
 }
 
 #[test]
+fn a_long_path_is_named_whole() {
+    let path = "/accounts/{account}/conferences/{conference}/participants/{participant}/recordings";
+    let desk = Desk::new()
+        .with("old.yaml", format!("openapi: 3.1.0\npaths: {{'{path}': {{get: {{}}}}}}"))
+        .with("new.yaml", "openapi: 3.1.0");
+    assert!(
+        desk.run("compare old.yaml new.yaml").out.contains(&format!("`GET {path}` is missing"))
+    );
+}
+
+#[test]
 fn a_body_has_the_properties_of_its_sender() {
     let load = |entry: &str| {
         schemaglot::Validator::new(&crate::support::entry("openapi", API, entry)).unwrap()

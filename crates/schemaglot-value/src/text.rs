@@ -76,7 +76,12 @@ pub fn shorten(text: &str) -> String {
     // Before it is cut, which could take off the `@` that marks them.
     let text = &*without_credentials(text);
     let start = &text[..text.floor_char_boundary(MAX_ADDRESS_CHARACTERS)];
-    let is_address = start.contains('/') && !start.contains(char::is_whitespace);
+    // An operation has its method before its path, as `GET /orders` has.
+    let is_method = |word: &str| word.bytes().all(|byte| byte.is_ascii_uppercase());
+    let is_address = start.contains('/')
+        && start
+            .split_once(char::is_whitespace)
+            .is_none_or(|(first, _)| first.len() > 2 && is_method(first));
     match text.char_indices().nth(if is_address { MAX_ADDRESS_CHARACTERS } else { MAX_CHARACTERS })
     {
         Some((end, _)) => format!("{}...", Escaped(&text[..end])),
