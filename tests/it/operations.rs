@@ -92,6 +92,9 @@ fn what_has_no_schema_is_compared_too() {
                 "request-break",
             ),
             ("201:", "202:", "response-break"),
+            ("201:", "303:", "response-break"),
+            ("{type: oauth2}", "{type: oauth2, flows: {implicit: {}}}", "request-break"),
+            ("name: X-Shop,", "name: X-Shop, explode: true,", ""),
             ("[write]", "[write, read]", "request-break"),
             ("[write]", "[]", ""),
             ("key:", "token:", ""),
@@ -113,6 +116,40 @@ fn swagger_has_its_schemas_in_its_parameters() {
             ("items: {type: string}", "items: {}", "response-break"),
         ],
     );
+}
+
+#[test]
+fn a_parameter_of_swagger_is_no_schema_in_json_either() {
+    let api = r#"{"swagger": "2.0", "paths": {"/a": {"get": {"parameters": [
+        {"name": "a", "in": "query", "type": "string", "required": true}]}}}}"#;
+    assert_eq!(Desk::new().with("api.json", api).run("check api.json").status, 0);
+}
+
+#[test]
+fn a_sender_may_use_what_it_is_expressly_allowed() {
+    let api = "openapi: 3.1.0
+paths: {/a: {post: {requestBody: {content: {
+  'application/json; version=1': {schema: {properties: {a: {}}, additionalProperties: true}},
+  application/xml: {schema: {xml: {name: a}}}}}}}}";
+    assert_changes(
+        api,
+        &[
+            ("Properties: true", "Properties: false", "request-break"),
+            ("{a: {}}", "{a: {}, b: {type: string}}", ""),
+            ("version=1", "version=2", "request-break"),
+            ("name: a", "name: b", "undecided"),
+        ],
+    );
+}
+
+#[test]
+fn a_schema_may_have_a_draft_of_its_own() {
+    let api = "openapi: 3.1.0
+components: {schemas: {B: {type: string}, A: {
+  $schema: 'http://json-schema.org/draft-07/schema#', items: [$ref: '#/components/schemas/B']}}}";
+    let validator =
+        schemaglot::Validator::new(&crate::support::entry("openapi", api, "A")).unwrap();
+    assert!(validator.is_valid(br#"["a", 1]"#) && !validator.is_valid(b"[1]"));
 }
 
 #[test]

@@ -6,16 +6,21 @@
 use foldhash::{HashMap, HashSet};
 use schemaglot_engine::Schema;
 use schemaglot_engine::ir::{
-    Budget, Builder, Field, KeyRule, List, Node, NodeId, Record, Shape, simplify_within,
+    Aspect, Budget, Builder, Field, KeyRule, List, Node, NodeId, Record, Shape, simplify_within,
 };
 use schemaglot_engine::value::{Kind, with_stack};
 
 use crate::search::Party;
 
+/// The start of the keys that stand for those which no version of a schema declares.
+const UNDECLARED: &str = "undeclared-";
+
 /// Which keys a sender is taken to declare.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Extent {
     All,
+    /// As `All`, but an object that expressly allows other keys may have some that nobody declares.
+    Sent,
     /// Only those of the records with a prefix that stand in a message's tuple.
     Headers,
     /// Those that any alternative declares for the place.
@@ -120,8 +125,15 @@ impl Closer<'_> {
                 let is_free_form = record.fields().is_empty() && record.key_rules().is_empty();
                 let others =
                     record.others().filter(|&it| is_free_form || !schema.takes_everything(it));
-                let mut closed =
-                    Shape::from(record.clone().with_others(others)).with_parts(|it| self.twin(it));
+                let is_invited =
+                    self.extent == Extent::Sent && schema[id].span_of(Aspect::OtherKeys).is_some();
+                let narrowed = match others {
+                    None if is_invited && record.key_prefix().is_empty() => {
+                        record.clone().with_key_prefix(UNDECLARED)
+                    }
+                    _ => record.clone().with_others(others),
+                };
+                let mut closed = Shape::from(narrowed).with_parts(|it| self.twin(it));
                 // Several rules may speak of one key.
                 if let (Shape::Record(own), [_, _, ..]) = (&mut closed, record.key_rules()) {
                     *own = own.clone().with_key_rules(record.key_rules().to_vec());

@@ -31,7 +31,7 @@ pub(super) fn with_senders(parties: [Party; 2], budget: &Budget) -> [Party; 2] {
     }
     let mut changed = changed.into_iter();
     parties.map(|party| {
-        closing::as_sender(party, Extent::All, changed.next().unwrap_or_default(), budget)
+        closing::as_sender(party, Extent::Sent, changed.next().unwrap_or_default(), budget)
     })
 }
 

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use schemaglot_engine::Schema;
 use schemaglot_engine::ir::{Exchange, Message, Part, Span};
-use schemaglot_engine::value::text::quote;
+use schemaglot_engine::value::text::{one_of, quote};
 
 /// Where in an API a message is, and which way it goes.
 #[derive(Clone)]
@@ -54,13 +54,13 @@ pub(super) fn pair<'a>(clients: &'a Schema, server: &'a Schema) -> Vec<(Leg<'a>,
         let only_known = caller.responses.iter().filter(|it| !is_own(&it.0));
         let lost = only_known
             .clone()
-            .find(|it| it.0.starts_with('2') && response(callee, &it.0).is_none());
+            .find(|it| it.0.starts_with(['2', '3']) && response(callee, &it.0).is_none());
         for (status, _) in callee.responses.iter().chain(only_known) {
             let leg = Leg { operation, status: Some(status), is_to_server: known.is_reversed };
             let findings = match (response(callee, status), response(caller, status), lost) {
                 (Some(sent), Some(expected), _) => message([sent, expected], !known.is_reversed),
                 // A further status is a new output, unless it takes the place of one that means success.
-                (Some(sent), None, Some((lost, _))) if status.starts_with('2') => {
+                (Some(sent), None, Some((lost, _))) if status.starts_with(['2', '3']) => {
                     vec![Finding::Lack(
                         format!("this status has taken the place of {}", quote(lost)),
                         &sent.span,
@@ -91,16 +91,17 @@ fn credentials<'a>(caller: &Exchange, callee: &'a Exchange) -> Option<Finding<'a
     let refused = caller.credentials.iter().find(|has| !will_do(has))?;
     Some(match refused.is_empty() {
         true => Finding::NeedsCredentials(&callee.request.span),
-        false => {
-            Finding::Lack("it needs other credentials or scopes".to_owned(), &callee.request.span)
-        }
+        false => Finding::Lack(
+            format!("it needs {}", one_of(callee.credentials.iter().map(|it| it.join(" with ")))),
+            &callee.request.span,
+        ),
     })
 }
 
-/// The body that is for a media type: its own, or else that of a range.
+/// The body that is for a media type: its own, or else that of one without parameters or of a range.
 fn body<'a>(message: &'a Message, media_type: &str) -> Option<&'a Part> {
     let range = format!("{}/*", media_type.split('/').next().unwrap_or_default());
-    [media_type, &range, "*/*"]
+    [media_type, media_type.split(';').next().unwrap_or_default(), &range, "*/*"]
         .into_iter()
         .find_map(|key| message.bodies.iter().find(|it| it.key == key))
 }

@@ -51,11 +51,12 @@ pub(super) fn describes_schemas(json: &Json, schema: &Schema) -> bool {
 pub(super) fn check(
     (validator, name): (&Validator, &str),
     (schema, source): (&Json, &Source),
+    is_copy: bool,
     is_excused: impl Fn(&[&Json], &Violation) -> bool,
     findings: &mut Findings,
 ) {
     let validator = validator.clone().with_limits(Limits::new().with_max_depth(usize::MAX));
-    let outcome = match schemaglot_documents::schema::is_yaml(source) {
+    let outcome = match is_copy || schemaglot_documents::schema::is_yaml(source) {
         true => validator.validate(schema.to_value().to_string().as_bytes()),
         false => validator.validate(&source.bytes()[schema.span.clone()]),
     };

@@ -1,7 +1,8 @@
 //! The parameters, headers and bodies of an operation.
 
+use foldhash::HashSet;
 use schemaglot_ir::value::text::quote;
-use schemaglot_ir::value::tree::{Data, Json, Member};
+use schemaglot_ir::value::tree::{Json, Member};
 use schemaglot_ir::value::{Kind, Kinds, with_stack};
 use schemaglot_ir::{Aspect, Field, Message, Node, NodeId, Part, Record, Shape};
 
@@ -9,7 +10,7 @@ use super::Lowerer;
 use super::openapi::is_set;
 use super::operations::Endpoint;
 use super::scope::Scope;
-use crate::read::resources::Place;
+use crate::read::resources::{Place, address};
 
 const FORMS: [&str; 2] = ["application/x-www-form-urlencoded", "multipart/form-data"];
 /// OpenAPI 3 says that a parameter for one of these is ignored.
@@ -25,13 +26,19 @@ fn text<'j>(json: &'j Json, key: &str) -> Option<&'j str> {
     json.get(key)?.as_str()
 }
 
-pub(super) fn is_json(media_type: &str) -> bool {
-    media_type.ends_with("/json") || media_type.ends_with("+json") || media_type == "*/*"
+fn essence(media_type: &str) -> &str {
+    media_type.split(';').next().unwrap_or_default()
 }
 
-/// A media type without its parameters.
-fn essence(media_type: &str) -> String {
-    media_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase()
+pub(super) fn is_json(media_type: &str) -> bool {
+    ["/json", "+json", "*/*"].iter().any(|ending| essence(media_type).ends_with(ending))
+}
+
+/// The one spelling of a media type, without the parameters that only say how its text is written.
+fn normal(media_type: &str) -> String {
+    let parts = media_type.split(';').map(|it| it.trim().to_ascii_lowercase());
+    Vec::from_iter(parts.filter(|it| !it.starts_with("charset=") && !it.starts_with("boundary=")))
+        .join(";")
 }
 
 /// The media types that Swagger lists under `key`, for one operation or for all.
@@ -39,7 +46,7 @@ fn media_types(top: &Json, operation: &Json, key: &str, default: &str) -> Vec<St
     let listed =
         operation.get(key).or(top.get(key)).and_then(Json::as_array).filter(|it| !it.is_empty());
     listed.map_or(vec![default.to_owned()], |all| {
-        all.iter().filter_map(Json::as_str).map(essence).collect()
+        all.iter().filter_map(Json::as_str).map(normal).collect()
     })
 }
 
@@ -172,7 +179,7 @@ impl<'a> Lowerer<'a> {
                 Kind::Null => Place { json: &it.value, ..holder },
                 _ => self.part_of_api(holder, &it.value)?,
             };
-            Some(self.body(essence(&it.key), place, scope))
+            Some(self.body(normal(&it.key), place, scope))
         };
         members(holder.json, "content").iter().filter_map(body).collect()
     }
@@ -191,12 +198,41 @@ impl<'a> Lowerer<'a> {
             sent: node,
             taken: node,
             is_required: false,
-            is_understood: (is_json(&media_type) || FORMS.contains(&&*media_type))
+            is_understood: (is_json(&media_type) || FORMS.contains(&essence(&media_type)))
                 && whole.is_some() == schema.is_some(),
-            spelling: holder.json.get("encoding").map(canonical).unwrap_or_default(),
+            spelling: match schema.filter(|_| essence(&media_type).ends_with("xml")) {
+                Some(schema) => self.names_in_xml(schema),
+                None => holder.json.get("encoding").map(canonical).unwrap_or_default(),
+            },
             span: self.resources.span(holder, holder.json),
             key: media_type,
         }
+    }
+
+    /// What `xml` says in a schema and in all that it leads to.
+    fn names_in_xml(&mut self, schema: Place<'a>) -> String {
+        let (mut found, mut seen, mut pending) =
+            (Vec::new(), HashSet::default(), vec![("", schema)]);
+        while let Some((key, place)) = pending.pop() {
+            if seen.insert(address(place.json)) {
+                found.extend(place.json.get("xml").map(|it| format!("{key} {}", canonical(it))));
+                pending.extend(self.referent(place).map(|it| ("", it)));
+                let lists = ["allOf", "anyOf", "oneOf"]
+                    .into_iter()
+                    .filter_map(|it| place.json.get(it)?.as_array());
+                let unnamed =
+                    lists.flatten().chain(place.json.get("items")).map(|json| (key, json));
+                let named =
+                    members(place.json, "properties").iter().map(|it| (&*it.key, &it.value));
+                pending.extend(
+                    unnamed
+                        .chain(named)
+                        .map(|(key, json)| (key, self.resources.inside(place, json))),
+                );
+            }
+        }
+        found.sort_unstable();
+        found.join(",")
     }
 
     fn parameter(
@@ -216,9 +252,7 @@ impl<'a> Lowerer<'a> {
         }
         let schema = place.json.get("schema").unwrap_or_else(|| {
             // Swagger has the keywords of the schema in the parameter itself.
-            let own = place.json.as_object().unwrap_or_default().iter();
-            let own = own.filter(|it| !NOT_OF_SCHEMA.contains(&&*it.key)).cloned().collect();
-            self.resources.keep(Json { data: Data::Object(own), span: place.json.span.clone() })
+            self.resources.without(place.json, &NOT_OF_SCHEMA)
         });
         let schema = self.resources.reach(place, schema);
         let node = self.node(schema, scope, None);
@@ -234,6 +268,13 @@ impl<'a> Lowerer<'a> {
             }
             _ => place.json.get("explode").and_then(Json::as_bool).unwrap_or(style == "form"),
         };
+        // A scalar has no parts to explode.
+        let kind = text(self.referent(schema).unwrap_or(schema).json, "type");
+        let is_exploded = match kind {
+            Some("boolean" | "integer" | "number" | "string") => style == "form",
+            _ => is_exploded,
+        };
+        let flags = ["allowEmptyValue", "allowReserved"].map(|key| is_set(place.json, key));
         Part {
             key,
             label,
@@ -241,7 +282,7 @@ impl<'a> Lowerer<'a> {
             taken: self.as_read_from_text(node, schema, scope),
             is_required,
             is_understood: true,
-            spelling: format!("{style} {is_exploded} {}", is_set(place.json, "allowReserved")),
+            spelling: format!("{style} {is_exploded} {flags:?}"),
             span: self.resources.span(place, place.json),
         }
     }

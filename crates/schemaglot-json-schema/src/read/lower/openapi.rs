@@ -105,9 +105,15 @@ impl<'a> Lowerer<'a> {
         }
         let parts = self.parts(self.resources.inside(subject.place, json), &["allOf"]);
         match parts.into_iter().find(|it| is_for_others(it.json, subject)) {
-            Some(it) => self
-                .builder
-                .add(Node::new(Shape::NOTHING).with_span(self.resources.span(it, it.json))),
+            Some(it) => {
+                let (key, words) = match subject.scope.sender {
+                    Some(Sender::Client) => ("readOnly", "only the server sends this property"),
+                    _ => ("writeOnly", "only a client sends this property"),
+                };
+                let span = self.resources.span(it, it.json.get(key).unwrap_or(it.json));
+                self.builder.add_remark(span.clone(), words);
+                self.builder.add(Node::new(Shape::NOTHING).with_span(span))
+            }
             None => own,
         }
     }

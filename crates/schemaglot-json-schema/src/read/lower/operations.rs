@@ -14,6 +14,8 @@ use crate::read::resources::{Place, address};
 
 const METHODS: [&str; 9] =
     ["delete", "get", "head", "options", "patch", "post", "put", "query", "trace"];
+/// Of the combinations of OAuth flows in one requirement, this many are compared.
+const MAX_WAYS: usize = 256;
 const MAX_REFERENCES: usize = 64;
 
 /// An operation as it is written.
@@ -32,7 +34,32 @@ fn template(path: &str) -> String {
     Vec::from_iter(path.split(['{', '}']).step_by(2)).join("{}")
 }
 
-pub(super) fn is_extension(member: &Member) -> bool {
+/// The credentials that will each do for a security scheme. They say what is sent, so that it can be renamed.
+fn ways_to_meet(scheme: &Json) -> Vec<String> {
+    let word = |key| scheme.get(key).and_then(Json::as_str).unwrap_or_default();
+    let flow = |name| {
+        // Swagger has other names for two.
+        let name = match name {
+            "application" => "clientCredentials",
+            "accessCode" => "authorizationCode",
+            same => same,
+        };
+        format!("the OAuth flow {}", quote(name))
+    };
+    match (word("type"), members(scheme, "flows")) {
+        ("oauth2", []) => vec![flow(word("flow"))],
+        ("oauth2", all) => all.iter().map(|it| flow(&it.key)).collect(),
+        ("apiKey", _) => vec![format!(
+            "the key {} in the {}",
+            quote(&word("name").to_ascii_lowercase()),
+            word("in")
+        )],
+        ("http", _) => vec![quote(&word("scheme").to_ascii_lowercase())],
+        (other, _) => vec![quote(other)],
+    }
+}
+
+fn is_extension(member: &Member) -> bool {
     member.key.starts_with("x-")
 }
 
@@ -203,7 +230,6 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// A scheme is known by what is sent, so that it can be renamed.
     fn credentials(&mut self, top: Place<'a>, endpoint: &Endpoint<'a>) -> Vec<Vec<String>> {
         let of_all = top.json.get("security").filter(|_| !endpoint.is_reversed);
         let choices = endpoint
@@ -215,23 +241,27 @@ impl<'a> Lowerer<'a> {
             .unwrap_or_default();
         let schemes = top.json.get("components").and_then(|it| it.get("securitySchemes"));
         let schemes = schemes.or(top.json.get("securityDefinitions"));
-        let mut needs = |need: &'a Member| {
-            let scheme = schemes.and_then(|all| self.part_of_api(top, all.get(&need.key)?));
-            let word = |key| scheme?.json.get(key)?.as_str();
-            let name = match (word("type"), word("scheme")) {
-                (Some("http"), Some(it)) => it.to_ascii_lowercase(),
-                (Some("apiKey"), _) => {
-                    format!("{:?} {:?}", word("in"), word("name").map(str::to_ascii_lowercase))
-                }
-                (other, _) => other.unwrap_or(&need.key).to_owned(),
-            };
-            let scopes = need.value.as_array().unwrap_or_default().iter().filter_map(Json::as_str);
-            Vec::from_iter(scopes.map(|scope| format!("{name} {scope}")).chain([name.clone()]))
-        };
-        let all = choices
-            .iter()
-            .map(|it| it.as_object().unwrap_or_default().iter().flat_map(&mut needs).collect());
-        if choices.is_empty() { vec![Vec::new()] } else { all.collect() }
+        let mut all = Vec::new();
+        for choice in choices {
+            let mut ways = vec![Vec::new()];
+            for need in choice.as_object().unwrap_or_default() {
+                let scheme = schemes.and_then(|all| self.part_of_api(top, all.get(&need.key)?));
+                let names = scheme.map_or(vec![need.key.clone()], |it| ways_to_meet(it.json));
+                let scopes =
+                    need.value.as_array().unwrap_or_default().iter().filter_map(Json::as_str);
+                let scopes = scopes.map(|scope| format!("the scope {}", quote(scope)));
+                let with = |way: &Vec<String>, name: &String| {
+                    way.iter().cloned().chain([name.clone()]).chain(scopes.clone()).collect()
+                };
+                ways = ways
+                    .iter()
+                    .flat_map(|way| names.iter().map(|name| with(way, name)))
+                    .take(MAX_WAYS)
+                    .collect();
+            }
+            all.extend(ways);
+        }
+        if all.is_empty() { vec![Vec::new()] } else { all }
     }
 
     /// The node of an entry such as `request:POST /orders` or `response:GET /orders 200`, if it is one.

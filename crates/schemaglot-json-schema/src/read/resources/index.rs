@@ -5,7 +5,7 @@ use schemaglot_ir::value::tree::{Json, Member};
 use url::Url;
 
 use super::{Place, RECURSIVE, Resource, Resources, address};
-use crate::read::draft::Rules;
+use crate::read::draft::{Flavor, Rules};
 use crate::read::keywords::{Holds, Keyword, Keywords};
 use crate::read::{Draft, fetch, openapi};
 
@@ -15,7 +15,8 @@ impl<'a> Resources<'a> {
     pub(super) fn index_api(&mut self, resource: usize) -> bool {
         let Resource { root, source, .. } = &self.all[resource];
         let (root, text) = (*root, String::from_utf8_lossy(source.bytes()));
-        let has_ids = ["$id", "$anchor", "$dynamicAnchor"].iter().any(|word| text.contains(word));
+        let has_ids =
+            ["$id", "$anchor", "$dynamicAnchor", "$schema"].iter().any(|word| text.contains(word));
         for member in openapi::members(root).iter().filter(|_| has_ids) {
             self.index(Place { json: &member.value, resource }, true);
         }
@@ -24,12 +25,11 @@ impl<'a> Resources<'a> {
 
     /// The place of a schema that is needed as a whole, which is then indexed and checked.
     pub(in crate::read) fn reach(&mut self, outer: Place<'a>, json: &'a Json) -> Place<'a> {
-        let place = self.inside(outer, json);
         if !self.is_known(json) {
-            self.index(place, false);
+            self.index(self.inside(outer, json), json.get("$schema").is_some());
         }
         self.targets.insert(address(json));
-        place
+        self.inside(outer, json)
     }
 
     /// Finds the resources and anchors from `start` down, and checks all that it has seen. Ids
@@ -73,6 +73,11 @@ impl<'a> Resources<'a> {
         let (id, anchor_in_id) = id.split_once('#').unwrap_or((id, ""));
         if let Some(uri) = new_uri(&self.all[place.resource].uri, id) {
             place = self.claim(uri, place, rules);
+        } else if rules != self.all[place.resource].rules {
+            let Resource { source, uri, file, home, .. } = &self.all[place.resource];
+            let home = *home;
+            place.resource = self.push(json, source.clone(), rules, uri.clone(), file.clone());
+            self.all[place.resource].home = home;
         }
 
         let resource = &mut self.all[place.resource];
@@ -95,12 +100,13 @@ impl<'a> Resources<'a> {
         std::ptr::eq(place.json, self.all[place.resource].root)
     }
 
-    /// Since 2019-09, a subschema with an id may have a `$schema` of its own.
+    /// Since 2019-09, a subschema with an id may have a `$schema` of its own. Since OpenAPI 3.1, any may.
     fn rules_at(&mut self, place: Place<'a>) -> Rules {
         let outer = self.all[place.resource].rules;
         let id = place.json.get("$id").or(place.json.get("id")).and_then(Json::as_str);
         let has_id = id.is_some_and(|id| !id.starts_with('#'));
-        if has_id && !self.is_root(place) && outer.draft >= Draft::V2019 {
+        let may_differ = has_id && outer.draft >= Draft::V2019 || outer.flavor == Flavor::OpenApi31;
+        if may_differ && !self.is_root(place) {
             self.declared_rules(place).unwrap_or(outer)
         } else {
             outer
@@ -128,7 +134,10 @@ impl<'a> Resources<'a> {
 }
 
 fn may_identify(member: &Member) -> bool {
-    matches!(&*member.key, "id" | "$id" | "$anchor" | "$dynamicAnchor" | "$recursiveAnchor")
+    matches!(
+        &*member.key,
+        "id" | "$id" | "$anchor" | "$dynamicAnchor" | "$recursiveAnchor" | "$schema"
+    )
 }
 
 /// The URI that `id` gives a schema, if that is another than `base`.

@@ -97,7 +97,7 @@ impl<'a> Resources<'a> {
         self.names_no_meta_schema |=
             self.is_first(place) && !meta::describes_schemas(meta_schema.json, validator.schema());
         let schema = (place.json, &self.all[place.resource].source);
-        meta::check((&validator, &quote(uri)), schema, |_, _| false, &mut self.findings);
+        meta::check((&validator, &quote(uri)), schema, false, |_, _| false, &mut self.findings);
     }
 
     /// Holds a schema to its draft's meta-schema, apart from the resources in it that have other rules.
@@ -114,6 +114,7 @@ impl<'a> Resources<'a> {
                 || rules.is_openapi() && meta::is_usual_in_apis(violation, way.last().copied())
         };
         let meta_schema = (meta::validator(rules.draft), &*rules.draft.to_string());
-        meta::check(meta_schema, (place.json, source), is_excused, &mut self.findings);
+        let is_copy = self.copies.contains_key(&address(place.json));
+        meta::check(meta_schema, (place.json, source), is_copy, is_excused, &mut self.findings);
     }
 }

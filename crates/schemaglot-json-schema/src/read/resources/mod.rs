@@ -11,7 +11,7 @@ mod references;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use schemaglot_ir::value::tree::Json;
+use schemaglot_ir::value::tree::{Data, Json};
 use schemaglot_ir::{Findings, Limits, Source, Span};
 use typed_arena::Arena;
 use url::Url;
@@ -46,6 +46,8 @@ pub(super) struct Resource<'a> {
     file: Option<Url>,
     /// Whether another schema has claimed its URI too.
     is_contested: bool,
+    /// The resource that its fragments start from. A schema with a draft and no id of its own has another.
+    home: usize,
 }
 
 pub(super) struct Resources<'a> {
@@ -64,6 +66,8 @@ pub(super) struct Resources<'a> {
     pub(super) names_no_meta_schema: bool,
     /// Whether the reference that is being followed leads to a part of an API that is no schema.
     wants_no_schema: bool,
+    /// By the address of the original, and by their own.
+    copies: HashMap<usize, &'a Json>,
     arena: &'a Arena<Arc<Json>>,
     limits: &'a Limits,
     /// How many meta-schemas have led here.
@@ -93,6 +97,7 @@ impl<'a> Resources<'a> {
             fetched: Vec::new(),
             names_no_meta_schema: false,
             wants_no_schema: false,
+            copies: HashMap::default(),
             arena,
             limits,
             meta_depth,
@@ -125,9 +130,21 @@ impl<'a> Resources<'a> {
         Place { json: self.all[resource].root, resource }
     }
 
-    /// Gives a schema that is in no document a fixed address.
-    pub(super) fn keep(&self, json: Json) -> &'a Json {
-        self.arena.alloc(Arc::new(json))
+    /// A copy of an object without some keys, which has a fixed address as the parts of documents do.
+    pub(super) fn without(&mut self, object: &Json, keys: &[&str]) -> &'a Json {
+        let copy = *self.copies.entry(address(object)).or_insert_with(|| {
+            let kept = object
+                .as_object()
+                .unwrap_or_default()
+                .iter()
+                .filter(|it| !keys.contains(&&*it.key));
+            self.arena.alloc(Arc::new(Json {
+                data: Data::Object(kept.cloned().collect()),
+                span: object.span.clone(),
+            }))
+        });
+        self.copies.insert(address(copy), copy);
+        copy
     }
 
     /// The place of a part of `outer`, which may start a resource of its own.
@@ -158,6 +175,7 @@ impl<'a> Resources<'a> {
             uri,
             file,
             is_contested: false,
+            home: index,
         });
         index
     }

@@ -23,7 +23,7 @@ impl<'a> Resources<'a> {
     ) -> Result<Target<'a>, Unresolved> {
         let (document, fragment) = reference.split_once('#').unwrap_or((reference, ""));
         let resource = if document.is_empty() {
-            from.resource
+            self.all[from.resource].home
         } else {
             self.document(from.resource, document)?
         };
