@@ -161,6 +161,17 @@ fn one_cause_is_one_finding() {
 }
 
 #[test]
+fn a_counterexample_repeats_no_key_without_need() {
+    let api = "openapi: 3.1.0
+paths: {/a: {get: {responses: {200: {content: {application/json: {schema: {discriminator: {propertyName: k}, oneOf: [
+  {type: object, required: [k, m], properties: {k: {enum: [a]}, m: {type: integer}}},
+  {type: object, required: [k, m], properties: {k: {enum: [b]}, m: {type: integer}}}]}}}}}}}}";
+    let desk = Desk::new().with("old.yaml", api).with("new.yaml", api.replace("[b]", "[b, c]"));
+    let run = desk.run("compare old.yaml new.yaml");
+    assert!(run.out.contains(r#"for example: {"k":"c","m":0}"#), "{run:?}");
+}
+
+#[test]
 fn a_long_path_is_named_whole() {
     let path = "/accounts/{account}/conferences/{conference}/participants/{participant}/recordings";
     let desk = Desk::new()

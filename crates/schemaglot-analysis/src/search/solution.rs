@@ -9,8 +9,9 @@ use foldhash::{HashMap, HashSet};
 use schemaglot_engine::ir::solver::{self, Proof, Term};
 use schemaglot_engine::ir::{NodeId, Span};
 use schemaglot_engine::value::text::{one_of, quote};
-use schemaglot_engine::value::{Pointer, Step};
-use schemaglot_engine::{Mismatch, Value, Violation};
+use schemaglot_engine::value::tree::{Data, Json};
+use schemaglot_engine::value::{Pointer, Step, with_stack};
+use schemaglot_engine::{Limits, Mismatch, Value, Violation};
 
 use super::witness::Witness;
 use super::{Fault, OUT_OF_WORK, Plan, Search};
@@ -178,7 +179,10 @@ impl<'a> Solution<'a> {
                     .ok_or(doubt.unwrap_or(OUT_OF_WORK));
             };
             draft = draft.or_else(|| text.parse().ok());
-            if let Some(found) = self.judge(question, text, &path, fault) {
+            // Few documents repeat a key, so an example that does is the last resort.
+            let plainer = without_repeats(&text).filter(|plainer| plainer.len() < text.len());
+            let mut texts = plainer.into_iter().chain([text]);
+            if let Some(found) = texts.find_map(|text| self.judge(question, text, &path, fault)) {
                 return Ok(Counterexample { accepted_at: self.own_span(route), ..found });
             }
         }
@@ -315,4 +319,23 @@ impl<'a> Solution<'a> {
             route.iter().rev().filter_map(|&term| self.search.entries[term].goal.as_ref()?.0);
         types.find_map(|id| self.search.accepting[id].span()).cloned()
     }
+}
+
+/// The same text with only the first member for each key.
+fn without_repeats(text: &str) -> Option<String> {
+    fn plain(json: &Json) -> Value {
+        with_stack(|| match &json.data {
+            Data::Array(elements) => elements.iter().map(plain).collect(),
+            Data::Object(members) => {
+                let mut seen = HashSet::default();
+                members
+                    .iter()
+                    .filter(|it| seen.insert(&it.key))
+                    .map(|it| (&it.key, plain(&it.value)))
+                    .collect()
+            }
+            _ => json.to_value(),
+        })
+    }
+    Some(plain(&Json::parse(text.as_bytes(), &Limits::new()).ok()?).to_string())
 }
