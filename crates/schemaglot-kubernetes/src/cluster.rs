@@ -75,12 +75,12 @@ impl Cluster {
                 .in_full();
         }
         let Definition { source, top, .. } = &self.definitions[0];
-        let step = |json: &'_ Json, step: &str| -> Option<Json> {
-            let key = step.replace("~1", "/").replace("~0", "~");
-            json.get(&key).or_else(|| json.as_array()?.get(key.parse::<usize>().ok()?)).cloned()
+        let find = |path: &str| {
+            path.split('/').try_fold(&**top, |json, step| {
+                let key = step.replace("~1", "/").replace("~0", "~");
+                json.get(&key).or_else(|| json.as_array()?.get(key.parse::<usize>().ok()?))
+            })
         };
-        let find =
-            |path: &str| path.split('/').try_fold((**top).clone(), |json, it| step(&json, it));
         let Some(part) = entry.strip_prefix("#/").and_then(find) else {
             let choices = one_of(names.iter().map(|name| quote(name)));
             let error = Diagnostic::error(CommonError::UnknownEntry(entry.into()))
@@ -88,7 +88,7 @@ impl Cluster {
             return Err(error.with_settings(&[Setting::Entry]).into());
         };
         let (mut builder, mut findings) = (Builder::new(), Findings::new(&self.limits));
-        let root = Lowerer::new(&mut builder, &mut findings, &self.programs, source).part(&part);
+        let root = Lowerer::new(&mut builder, &mut findings, &self.programs, source).part(part);
         let warnings = findings.finish()?;
         Ok(builder.finish(root)?.with_warnings(warnings))
     }
