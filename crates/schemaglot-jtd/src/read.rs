@@ -67,10 +67,6 @@ fn description(json: &Json) -> Option<&str> {
     json.get("metadata")?.get("description")?.as_str()
 }
 
-fn is_set(json: &Json, keyword: &str) -> bool {
-    json.get(keyword).and_then(Json::as_bool) == Some(true)
-}
-
 struct Reader<'a> {
     source: &'a Source,
     root: &'a Json,
@@ -113,7 +109,7 @@ impl Reader<'_> {
             .with_span_of(Aspect::Kinds, (form != Form::Ref).then(|| place.clone()))
             .with_span_of(Aspect::OtherKeys, self.span(json))
             .with_span_of(Aspect::Variants, json.get("mapping").map(|it| self.span(it)));
-        if is_set(json, "nullable") {
+        if json.is_set("nullable") {
             let alternatives = vec![self.builder.add(node), self.builder.add(Shape::NULL)];
             node = Node::new(Shape::AnyOf(alternatives)).with_span(place);
         }
@@ -234,7 +230,7 @@ impl Reader<'_> {
                 );
             }
         }
-        let others = is_set(json, "additionalProperties").then(|| self.builder.add(Shape::ANY));
+        let others = json.is_set("additionalProperties").then(|| self.builder.add(Shape::ANY));
         Record::new(fields).with_others(others).into()
     }
 
@@ -244,7 +240,7 @@ impl Reader<'_> {
             let (variant, place) = (&member.value, self.key_span(member));
             let is_record =
                 variant.get("properties").or(variant.get("optionalProperties")).is_some();
-            if !is_record || is_set(variant, "nullable") {
+            if !is_record || variant.is_set("nullable") {
                 self.findings.error(JtdError::InvalidVariant((&member.key).into()), &place);
             }
             let node = self.node(variant, Some(tag));

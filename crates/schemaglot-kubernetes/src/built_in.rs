@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::definition::{Definition, Place, elements, is_set, named_schemas, text};
+use crate::definition::{Definition, Place, elements, named_schemas, text};
 use crate::ir::{
     Builder, Constants, Field, Interval, List, Node, NodeId, NumberForm, Record, Shape, Source,
     Text, TextForm,
@@ -88,7 +88,7 @@ impl<'a> BuiltIn<'a> {
             }
             _ if name.ends_with(".RawExtension") || name.ends_with(".FieldsV1") => Shape::ANY,
             (_, format)
-                if format == "int-or-string" || is_set(json, "x-kubernetes-int-or-string") =>
+                if format == "int-or-string" || json.is_set("x-kubernetes-int-or-string") =>
             {
                 Shape::AnyOf(vec![builder.add(int32()), builder.add(TextForm::Any)])
             }
@@ -123,7 +123,7 @@ impl<'a> BuiltIn<'a> {
             let doc = value.get("description").and_then(Json::as_str);
             fields.push(field.with_doc(doc).with_span(self.source.span(span.clone())));
         }
-        let is_open = properties.is_none() || is_set(json, "x-kubernetes-preserve-unknown-fields");
+        let is_open = properties.is_none() || json.is_set("x-kubernetes-preserve-unknown-fields");
         let others = json.get("additionalProperties").map(|it| self.lower(builder, it));
         Record::new(fields).with_others(others.or_else(|| is_open.then(|| builder.add(Shape::ANY))))
     }

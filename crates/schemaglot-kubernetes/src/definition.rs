@@ -35,10 +35,6 @@ pub(crate) fn text<'a>(json: &'a Json, key: &str) -> &'a str {
     json.get(key).and_then(Json::as_str).unwrap_or_default()
 }
 
-pub(crate) fn is_set(json: &Json, key: &str) -> bool {
-    json.get(key).and_then(Json::as_bool) == Some(true)
-}
-
 pub(crate) fn elements<'a>(json: &'a Json, key: &str) -> &'a [Json] {
     json.get(key).and_then(Json::as_array).unwrap_or_default()
 }

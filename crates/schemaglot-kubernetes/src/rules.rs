@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 #[cfg(feature = "cel")]
 pub(crate) use crate::cel::{Program, Programs, Subject};
-use crate::definition::{elements, is_set, text};
+use crate::definition::{elements, text};
 use crate::ir::{Description, Node, Refined, Refinement, Rejection};
 use crate::outline::Outline;
 use crate::structural::{Lowerer, Purpose};
@@ -42,7 +42,7 @@ impl Lowerer<'_> {
     ) -> Node {
         let mut rules = Vec::new();
         for rule in elements(json, KEYWORD) {
-            let (source, runs_on_create) = (text(rule, "rule"), is_set(rule, "optionalOldSelf"));
+            let (source, runs_on_create) = (text(rule, "rule"), rule.is_set("optionalOldSelf"));
             let program = match self.programs.get(source, runs_on_create) {
                 Ok(Some(program)) => program,
                 Ok(None) => continue,

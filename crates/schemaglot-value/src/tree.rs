@@ -110,6 +110,11 @@ impl Json {
         self.as_object()?.iter().find(|member| member.key == key).map(|member| &member.value)
     }
 
+    /// Whether it is an object whose member `key` is `true`.
+    pub fn is_set(&self, key: &str) -> bool {
+        self.get(key).and_then(Self::as_bool) == Some(true)
+    }
+
     /// The pointer to the innermost value or key that has all of `span`.
     pub fn pointer_to(&self, span: &Range<usize>) -> Pointer {
         let covers = |outer: &Range<usize>, inner: &Range<usize>| {

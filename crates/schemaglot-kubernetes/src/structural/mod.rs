@@ -8,7 +8,7 @@ mod scalars;
 
 use std::sync::Arc;
 
-use crate::definition::{Definition, elements, is_set, text};
+use crate::definition::{Definition, elements, text};
 use crate::ir::{
     Aspect, Builder, Constants, Field, Findings, List, Node, NodeId, Record, Refined, Shape,
     Source, Span,
@@ -111,7 +111,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(crate) fn lower(&mut self, json: &Json, pruning: Pruning) -> (NodeId, Arc<Outline>) {
-        let embedded = is_set(json, "x-kubernetes-embedded-resource").then_some(Resource::Embedded);
+        let embedded = json.is_set("x-kubernetes-embedded-resource").then_some(Resource::Embedded);
         with_stack(|| self.lower_as(json, pruning, embedded))
     }
 
@@ -124,10 +124,10 @@ impl<'a> Lowerer<'a> {
         self.check_keywords(json);
         let type_name = if resource.is_some() { "object" } else { text(json, "type") };
         let mut outline = Outline {
-            is_nullable: is_set(json, "nullable"),
+            is_nullable: json.is_set("nullable"),
             default: json.get("default").filter(|it| it.kind() != Kind::Null).map(Json::to_value),
             type_name: match type_name {
-                _ if is_set(json, INT_OR_STRING) => "integer",
+                _ if json.is_set(INT_OR_STRING) => "integer",
                 "string" => text(json, "format"),
                 other => other,
             }
@@ -135,7 +135,7 @@ impl<'a> Lowerer<'a> {
             ..Outline::default()
         };
         let kinds: &[Kind] = match type_name {
-            _ if is_set(json, INT_OR_STRING) => &[Kind::Number, Kind::String],
+            _ if json.is_set(INT_OR_STRING) => &[Kind::Number, Kind::String],
             "boolean" => &[Kind::Boolean],
             "integer" | "number" => &[Kind::Number],
             "string" => &[Kind::String],
@@ -143,7 +143,7 @@ impl<'a> Lowerer<'a> {
             "object" => &[Kind::Object],
             _ => &[Kind::Boolean, Kind::Number, Kind::String, Kind::Array, Kind::Object],
         };
-        let pruning = if pruning == Pruning::Strict && is_set(json, PRESERVES) {
+        let pruning = if pruning == Pruning::Strict && json.is_set(PRESERVES) {
             Pruning::Inherited
         } else {
             pruning
@@ -349,8 +349,8 @@ impl<'a> Lowerer<'a> {
     fn keys_only(&mut self, json: Option<&Json>, inherits: bool) -> NodeId {
         let id = self.builder.reserve();
         let get = |key| json?.get(key);
-        let keeps = inherits || json.is_some_and(|it| is_set(it, PRESERVES));
-        let is_resource = json.is_some_and(|it| is_set(it, "x-kubernetes-embedded-resource"));
+        let keeps = inherits || json.is_some_and(|it| it.is_set(PRESERVES));
+        let is_resource = json.is_some_and(|it| it.is_set("x-kubernetes-embedded-resource"));
         let header: &[&str] = if is_resource { &["apiVersion", "kind", "metadata"] } else { &[] };
         let mut fields = Vec::from_iter(header.iter().map(|key| Field::optional(key, self.any)));
         for member in get("properties").and_then(Json::as_object).unwrap_or_default() {

@@ -4,7 +4,7 @@ use std::ops::Bound;
 use std::sync::Arc;
 
 use super::Lowerer;
-use crate::definition::{is_set, text};
+use crate::definition::text;
 use crate::ir::{
     Aspect, Description, Interval, Node, NumberForm, Refined, Refinement, Rejection, Text,
 };
@@ -55,7 +55,7 @@ impl Lowerer<'_> {
             match number(json, key)
                 .filter(|own| !of_type.as_ref().is_some_and(|it| is_beyond(own, it)))
             {
-                Some(own) if is_set(json, flag) => Bound::Excluded(own.clone()),
+                Some(own) if json.is_set(flag) => Bound::Excluded(own.clone()),
                 own => own.cloned().or(of_type).map_or(Bound::Unbounded, Bound::Included),
             }
         };

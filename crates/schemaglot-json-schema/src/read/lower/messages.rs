@@ -7,7 +7,6 @@ use schemaglot_ir::value::{Kind, Kinds, with_stack};
 use schemaglot_ir::{Aspect, Field, Message, Node, NodeId, Part, Record, Shape};
 
 use super::Lowerer;
-use super::openapi::is_set;
 use super::operations::Endpoint;
 use super::scope::Scope;
 use crate::read::resources::{Place, address};
@@ -91,7 +90,7 @@ impl<'a> Lowerer<'a> {
                 }
                 seen.push(key.clone());
                 if location == "body" {
-                    message.needs_body = is_set(place.json, "required");
+                    message.needs_body = place.json.is_set("required");
                     for it in
                         media_types(top.json, endpoint.place.json, "consumes", "application/json")
                     {
@@ -130,7 +129,7 @@ impl<'a> Lowerer<'a> {
             .and_then(|it| self.part_of_api(endpoint.place, it));
         if let Some(body) = body {
             (message.needs_body, message.bodies) =
-                (is_set(body.json, "required"), self.content(body, scope));
+                (body.json.is_set("required"), self.content(body, scope));
         }
         message
     }
@@ -246,7 +245,7 @@ impl<'a> Lowerer<'a> {
             "header" | "cookie" => format!("the {location} {}", quote(name)),
             _ => format!("the {location} parameter {}", quote(name)),
         };
-        let is_required = location == "path" || is_set(place.json, "required");
+        let is_required = location == "path" || place.json.is_set("required");
         if let Some(only) = self.content(place, scope).pop() {
             return Part { spelling: only.key.clone(), key, label, is_required, ..only };
         }
@@ -274,7 +273,7 @@ impl<'a> Lowerer<'a> {
             Some("boolean" | "integer" | "number" | "string") => style == "form",
             _ => is_exploded,
         };
-        let flags = ["allowEmptyValue", "allowReserved"].map(|key| is_set(place.json, key));
+        let flags = ["allowEmptyValue", "allowReserved"].map(|key| place.json.is_set(key));
         Part {
             key,
             label,

@@ -15,19 +15,15 @@ const MAX_SEARCHED: usize = 256;
 pub(in crate::read) const ACTING: [&str; 6] =
     ["default", "discriminator", "nullable", "readOnly", "writeOnly", "x-nullable"];
 
-pub(super) fn is_set(schema: &Json, key: &str) -> bool {
-    schema.get(key).and_then(Json::as_bool) == Some(true)
-}
-
 fn is_for_others(property: &Json, holder: &Subject<'_>) -> bool {
-    is_set(property, "readOnly") && holder.scope.sender != Some(Sender::Server)
-        || is_set(property, "writeOnly") && holder.scope.sender != Some(Sender::Client)
+    property.is_set("readOnly") && holder.scope.sender != Some(Sender::Server)
+        || property.is_set("writeOnly") && holder.scope.sender != Some(Sender::Client)
 }
 
 fn is_nullable(subject: &Subject<'_>) -> bool {
     match subject.rules.flavor {
-        Flavor::Swagger => is_set(subject.place.json, "x-nullable"),
-        Flavor::OpenApi30 => is_set(subject.place.json, "nullable"),
+        Flavor::Swagger => subject.place.json.is_set("x-nullable"),
+        Flavor::OpenApi30 => subject.place.json.is_set("nullable"),
         Flavor::OpenApi31 | Flavor::Plain => false,
     }
 }
