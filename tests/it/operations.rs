@@ -230,3 +230,53 @@ fn a_counterexample_that_both_schemas_take_is_a_removed_field() {
             .contains("a field has been removed")
     );
 }
+
+#[test]
+fn a_child_travels_wherever_its_parent_does() {
+    let api = |message: &str| {
+        format!(
+            "openapi: 3.0.3
+paths:
+  /pets:
+    post: {message}
+components:
+  schemas:
+    Pets: {{type: array, items: {{$ref: '#/components/schemas/Pet'}}}}
+    Pet: {{type: object, discriminator: {{propertyName: kind}}}}
+    Cat: {{allOf: [$ref: '#/components/schemas/Pet', properties: {{lives: {{maximum: 9}}}}]}}
+    Dog: {{allOf: [$ref: '#/components/schemas/Pet']}}
+"
+        )
+    };
+    let content = "{content: {application/json: {schema: {$ref: '#/components/schemas/Pets'}}}}";
+    let (wider, narrower) = (("maximum: 9", "maximum: 10"), ("maximum: 9", "maximum: 8"));
+    assert_changes(
+        &api(&format!("{{responses: {{200: {content}}}}}")),
+        &[(wider.0, wider.1, "response-break"), (narrower.0, narrower.1, ""), ("Dog", "Cow", "")],
+    );
+    assert_changes(
+        &api(&format!("{{requestBody: {content}}}")),
+        &[
+            (wider.0, wider.1, ""),
+            (narrower.0, narrower.1, "request-break"),
+            ("Dog", "Cow", "request-break"),
+        ],
+    );
+    // A dog is no cat, though both are pets.
+    let dog = api(&format!("{{responses: {{200: {}}}}}", content.replace("Pets", "Dog")));
+    assert_changes(&dog, &[(wider.0, wider.1, "")]);
+}
+
+#[test]
+fn a_description_is_known_by_its_own_address() {
+    let api = "openapi: 3.2.0
+$self: https://example.com/apis/pets
+components:
+  schemas:
+    Name: {type: string}
+    Pet: {properties: {name: {$ref: '/apis/pets#/components/schemas/Name'}}}
+";
+    let desk = Desk::new().with("api.yaml", api).with("pet.json", r#"{"name": 1}"#);
+    let run = desk.run("validate api.yaml pet.json --type Pet --format json");
+    assert_eq!(run.rows(&["pointer"]), ["/name"], "{run:?}");
+}

@@ -17,6 +17,14 @@ pub struct Exchange {
     pub is_reversed: bool,
 }
 
+impl Exchange {
+    /// The keys under which the response with a status may stand, the most specific first.
+    pub fn keys_for_status(status: &str) -> [String; 3] {
+        let range = format!("{}XX", status.get(..1).unwrap_or_default());
+        [status.to_owned(), range, "default".to_owned()]
+    }
+}
+
 /// A request or a response.
 #[derive(Clone, Debug)]
 pub struct Message {
@@ -47,6 +55,8 @@ pub struct Part {
     pub is_understood: bool,
     /// How its value is spelt on the wire. Two spellings can only be told to be equal or not.
     pub spelling: String,
+    /// The types that a tag may name in the place of one that it has, each under that tag.
+    pub subtypes: Vec<Part>,
     /// Its place in the source.
     pub span: Span,
 }

@@ -71,17 +71,35 @@ pub(super) fn pair<'a>(clients: &'a Schema, server: &'a Schema) -> Vec<(Leg<'a>,
             found.extend(findings.into_iter().map(|it| (leg.clone(), it)));
         }
     }
+    let of_subtypes = Vec::from_iter(found.iter().flat_map(|(leg, finding)| {
+        subtypes(finding, leg.is_to_server).into_iter().map(|it| (leg.clone(), it))
+    }));
+    found.extend(of_subtypes);
     found
 }
 
+/// A client takes a subtype that it does not know as the parent, but a server must know all that it is sent.
+fn subtypes<'a>(finding: &Finding<'a>, is_to_server: bool) -> Vec<Finding<'a>> {
+    let &Finding::Pair([sent, taken]) = finding else { return Vec::new() };
+    // Two parents may have children with the same tag.
+    let by_name: HashMap<_, _> =
+        taken.subtypes.iter().map(|it| ((&it.key, &it.label), it)).collect();
+    let by_tag: HashMap<_, _> = taken.subtypes.iter().map(|it| (&it.key, it)).collect();
+    let meet = |own: &'a Part| match by_name.get(&(&own.key, &own.label)).or(by_tag.get(&own.key)) {
+        Some(wanted) => Some(Finding::Pair([own, wanted])),
+        None => {
+            is_to_server.then(|| Finding::Lack(format!("{} is not known", own.label), &own.span))
+        }
+    };
+    sent.subtypes.iter().filter_map(meet).collect()
+}
+
 fn response<'a>(exchange: &'a Exchange, status: &str) -> Option<&'a Message> {
-    let range = format!("{}XX", status.get(..1).unwrap_or_default());
     let with_key = |key: &str| exchange.responses.iter().find(|it| it.0 == key).map(|it| &it.1);
     // The default is for errors, so it does not stand in for a success that is named.
     let has_success = exchange.responses.iter().any(|it| it.0.starts_with('2'));
-    with_key(status)
-        .or_else(|| with_key(&range))
-        .or_else(|| with_key("default").filter(|_| !(has_success && status.starts_with('2'))))
+    let count = if has_success && status.starts_with('2') { 2 } else { 3 };
+    Exchange::keys_for_status(status)[..count].iter().find_map(|key| with_key(key))
 }
 
 fn credentials<'a>(caller: &Exchange, callee: &'a Exchange) -> Option<Finding<'a>> {

@@ -7,6 +7,7 @@ use schemaglot_ir::{Constants, Field, Node, NodeId, Record, Shape, Span};
 
 use super::{Keyword, Lowerer, Subject, declared_kinds};
 use crate::read::resources::{Place, address};
+use crate::read::unresolved::Unresolved;
 
 const CHOICES: [Keyword; 2] = [Keyword::OneOf, Keyword::AnyOf];
 
@@ -93,15 +94,22 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Where a value of a mapping leads. It is a reference, or the name of a schema.
+    pub(super) fn target_of_mapping(
+        &mut self,
+        from: Place<'a>,
+        text: &str,
+    ) -> Result<(Place<'a>, Option<&'a str>), Unresolved> {
+        let by_name = self.resources.resolve(from, &format!("#/components/schemas/{text}"));
+        by_name.or_else(|_| self.resources.resolve(from, text))
+    }
+
     fn mapped(
         &mut self,
         subject: &Subject<'a>,
         json: &Json,
     ) -> Option<(Place<'a>, Option<&'a str>)> {
         let text = json.as_str().unwrap_or_default();
-        let by_name =
-            self.resources.resolve(subject.place, &format!("#/components/schemas/{text}"));
-        let found = by_name.or_else(|_| self.resources.resolve(subject.place, text));
+        let found = self.target_of_mapping(subject.place, text);
         let span = self.span(subject, json);
         found.map_err(|error| error.report(text, &span, &mut self.resources.findings)).ok()
     }

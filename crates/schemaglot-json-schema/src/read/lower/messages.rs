@@ -192,7 +192,8 @@ impl<'a> Lowerer<'a> {
         if is_json(&media_type) {
             node = self.with_examples(node, holder);
         }
-        Part {
+        let body = Part {
+            subtypes: Vec::new(),
             label: format!("the body in {}", quote(&media_type)),
             sent: node,
             taken: node,
@@ -205,7 +206,8 @@ impl<'a> Lowerer<'a> {
             },
             span: self.resources.span(holder, holder.json),
             key: media_type,
-        }
+        };
+        Part { subtypes: schema.map_or(Vec::new(), |it| self.subtypes(&body, it, scope)), ..body }
     }
 
     /// What `xml` says in a schema and in all that it leads to.
@@ -281,6 +283,7 @@ impl<'a> Lowerer<'a> {
             taken: self.as_read_from_text(node, schema, scope),
             is_required,
             is_understood: true,
+            subtypes: Vec::new(),
             spelling: format!("{style} {is_exploded} {flags:?}"),
             span: self.resources.span(place, place.json),
         }

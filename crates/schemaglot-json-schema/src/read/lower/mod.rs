@@ -17,6 +17,7 @@ mod own_keywords;
 mod remarks;
 mod scalars;
 mod scope;
+mod subtypes;
 mod unevaluated;
 mod vacuous;
 
@@ -103,6 +104,7 @@ pub(super) fn lower<'a>(
         steps: 0,
         sender: None,
         bases: HashMap::default(),
+        families: subtypes::Families::default(),
         further: dialect.entries.iter().filter(|_| meta_depth == 0).map(String::as_str).collect(),
     };
     let (root, place) = lowerer.entry(top, entry)?;
@@ -167,6 +169,8 @@ struct Lowerer<'a> {
     further: HashSet<&'a str>,
     /// For each parent with a discriminator, its node without that choice if a child needs one.
     bases: HashMap<(usize, Scope), Option<NodeId>>,
+    /// Empty unless a whole API is lowered.
+    families: subtypes::Families<'a>,
 }
 
 impl<'a> Lowerer<'a> {

@@ -177,6 +177,7 @@ impl<'a> Lowerer<'a> {
         let named = self.every_named_schema(top);
         self.define_pending()?;
         self.resources.findings.check()?;
+        self.find_families(top);
         let (mut operations, mut parts, has_sides) = (Vec::new(), Vec::new(), self.has_sides(top));
         for endpoint in self.endpoints(top) {
             let [asking, answering] = self.scopes_of(top, endpoint.is_reversed, has_sides);
@@ -193,6 +194,7 @@ impl<'a> Lowerer<'a> {
             parts.extend(
                 messages
                     .flat_map(|it| it.parameters.iter().chain(&it.bodies))
+                    .flat_map(|it| it.subtypes.iter().chain([it]))
                     .flat_map(|it| [it.sent, it.taken]),
             );
             let credentials = self.credentials(top, &endpoint);
@@ -294,9 +296,7 @@ impl<'a> Lowerer<'a> {
         let message = match status {
             None => Some(self.request(top, endpoint, asking)),
             Some(status) => {
-                let keys =
-                    [status, &format!("{}XX", status.get(..1).unwrap_or_default()), "default"];
-                let found = keys
+                let found = Exchange::keys_for_status(status)
                     .iter()
                     .find_map(|key| statuses.iter().find(|it| it.key.eq_ignore_ascii_case(key)));
                 let Some(found) = found.filter(|_| !status.is_empty()) else {

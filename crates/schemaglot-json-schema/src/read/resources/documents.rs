@@ -79,6 +79,9 @@ impl Resources<'_> {
         let declared = api_rules.or_else(|| self.declared_rules(self.root(resource)));
         let rules = declared.unwrap_or(rules);
         self.all[resource].rules = rules;
+        if api_rules.is_some() {
+            self.identify_api(resource);
+        }
         if let Some(survey) = survey.filter(|it| it.rules == rules) {
             if api_rules.is_none() {
                 self.identify(self.root(resource));

@@ -23,6 +23,14 @@ impl<'a> Resources<'a> {
         has_ids
     }
 
+    /// Since OpenAPI 3.2, `$self` gives a description its URI.
+    pub(super) fn identify_api(&mut self, resource: usize) {
+        let Resource { root, rules, ref uri, .. } = self.all[resource];
+        if let Some(uri) = root.get("$self").and_then(|it| new_uri(uri, it.as_str()?)) {
+            self.claim(uri, self.root(resource), rules);
+        }
+    }
+
     /// The place of a schema that is needed as a whole, which is then indexed and checked.
     pub(in crate::read) fn reach(&mut self, outer: Place<'a>, json: &'a Json) -> Place<'a> {
         if !self.is_known(json) {
@@ -153,7 +161,7 @@ fn new_uri(base: &Url, id: &str) -> Option<Url> {
 }
 
 /// Pushes the schemas that a member of the schema at `outer` holds, the last one first.
-fn push_subschemas<'a>(
+pub(in crate::read) fn push_subschemas<'a>(
     member: &'a Member,
     outer: Place<'a>,
     draft: Draft,

@@ -16,6 +16,7 @@ use schemaglot_ir::{Findings, Limits, Source, Span};
 use typed_arena::Arena;
 use url::Url;
 
+pub(super) use self::index::push_subschemas;
 use super::JsonSchema;
 use super::draft::Rules;
 use super::shelf::{Keys, Shared, Survey};
