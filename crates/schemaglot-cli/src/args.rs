@@ -18,6 +18,7 @@ Exit status:
 /// Validate JSON against Teleport, Telepact, Medea, JSON Schema and JSON Type Definition
 #[derive(Debug, Parser)]
 #[command(name = "schemaglot", bin_name = "schemaglot", version,  after_help = STATUSES, max_term_width = 100)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Check that schemas are well formed
     Check(Check),

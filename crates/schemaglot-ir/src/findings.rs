@@ -88,14 +88,17 @@ impl Findings {
 
     /// Reports every key that an object of `json` repeats, and tells whether there is none.
     fn check_keys(&mut self, source: &Source, json: &Json) -> bool {
+        const MANY_KEYS: usize = 64;
         let (mut pending, mut has_repeats) = (vec![json], false);
+        let mut seen = HashMap::default();
         while let Some(json) = pending.pop() {
             match &json.data {
                 Data::Array(elements) => pending.extend(elements.iter().rev()),
                 Data::Object(members) => {
-                    let mut seen =
-                        HashMap::with_capacity_and_hasher(members.len(), Default::default());
-                    for member in members {
+                    // A table that has once been large is slow to clear.
+                    seen.clear();
+                    seen.shrink_to(MANY_KEYS);
+                    for member in members.iter().filter(|_| members.len() > 1) {
                         if let Some(earlier) = seen.insert(&member.key, &member.span) {
                             has_repeats = true;
                             self.error(

@@ -91,7 +91,11 @@ impl Node {
     #[must_use]
     pub fn with_span_of(mut self, aspect: Aspect, span: impl Into<Option<Span>>) -> Self {
         self.aspects.retain(|known| known.0 != aspect);
-        self.aspects.extend(span.into().map(|span| (aspect, span)));
+        if let Some(span) = span.into() {
+            // Most nodes have one, and a vector would start with space for four.
+            self.aspects.reserve_exact(1);
+            self.aspects.push((aspect, span));
+        }
         self
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use crate::scan::kernel::Baseline;
-use crate::scan::{Failure, Scanner, SliceFeed, Stop};
+use crate::scan::{Failure, Scanner, SliceFeed, Stop, as_text};
 use crate::{Kind, Limits, Number, ParseError, Pointer, SyntaxError, Value, with_stack};
 
 /// A JSON value and the bytes that it came from.
@@ -214,7 +214,7 @@ impl<'a> Parser<'a> {
     }
 
     fn string(&mut self) -> Result<String, Stop> {
-        Ok(String::from_utf8_lossy(self.scanner.string()?).into_owned())
+        Ok(as_text(self.scanner.string()?).expect("the scanner has checked it").to_owned())
     }
 
     fn array(&mut self, depth: usize) -> Result<Data, Stop> {

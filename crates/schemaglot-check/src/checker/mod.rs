@@ -50,7 +50,7 @@ enum Schemas {
 #[derive(Clone)]
 pub struct Checker {
     schemas: Schemas,
-    jobs: usize,
+    jobs: Option<usize>,
     threshold: Threshold,
     fails_fast: bool,
     denies_empty: bool,
@@ -75,7 +75,7 @@ impl Checker {
     fn with_schemas(schemas: Schemas) -> Self {
         Self {
             schemas,
-            jobs: std::thread::available_parallelism().map_or(1, usize::from),
+            jobs: None,
             threshold: Threshold::default(),
             fails_fast: false,
             denies_empty: false,
@@ -90,7 +90,7 @@ impl Checker {
     /// Sets how many threads it uses.
     #[must_use]
     pub fn with_jobs(self, jobs: usize) -> Self {
-        Self { jobs: jobs.max(1), ..self }
+        Self { jobs: Some(jobs.max(1)), ..self }
     }
 
     /// Makes a warning about a document an error, so that the document is invalid.
@@ -190,7 +190,8 @@ impl Checker {
             _ => take(event),
         };
         // One thread finds the first invalid document, and has no other to wait for on a pipe.
-        let jobs = if self.fails_fast { 1 } else { self.jobs };
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let jobs = if self.fails_fast { 1 } else { self.jobs.unwrap_or_else(cores) };
         // Standard input may be named twice, and then its readers must not race.
         let is_shared = inputs.iter().filter(|input| input.path().is_none()).count() > 1;
         let flow = ordered::run(

@@ -234,7 +234,7 @@ fn declared_fields(program: &Program, id: Option<NodeId>) -> Vec<FieldRule> {
     let fields = id
         .and_then(|id| program.schema[id].shape().as_record())
         .map_or(&[][..], |record| record.fields());
-    let (mut rules, mut required_count) = (Vec::new(), 0);
+    let (mut rules, mut required_count) = (Vec::with_capacity(fields.len()), 0);
     for field in fields {
         rules.push(FieldRule::of(program, field, field.is_required().then_some(required_count)));
         required_count += u32::from(field.is_required());

@@ -21,7 +21,9 @@ pub struct KeyPattern {
 impl KeyPattern {
     /// The pattern of `key`.
     pub fn new(key: &str) -> Self {
-        let text = format!("{}:", serde_json::Value::from(key)).into_bytes();
+        let mut text = Vec::with_capacity(key.len() + 3);
+        serde_json::to_writer(&mut text, key).expect("a vector takes any bytes");
+        text.push(b':');
         let used = text.len().min(BLOCK);
         let mut head = [0; BLOCK];
         head[..used].copy_from_slice(&text[..used]);

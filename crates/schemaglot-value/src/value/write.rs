@@ -79,13 +79,15 @@ fn write_items<'a>(
 fn write_string(out: &mut dyn Write, mut text: &str) -> fmt::Result {
     out.write_char('"')?;
     // JSON would allow raw DEL and C1 controls, but a terminal may obey them.
-    while let Some((at, special)) =
-        text.char_indices().find(|&(_, c)| c.is_control() || c == '"' || c == '\\')
+    let may_be_special = |byte: u8| matches!(byte, ..b' ' | b'"' | b'\\' | 0x7F | 0xC2);
+    while let Some(at) = text.bytes().position(may_be_special)
+        && let Some(special) = text[at..].chars().next()
     {
         out.write_str(&text[..at])?;
         match special {
             '"' | '\\' | '\n' | '\r' | '\t' => write!(out, "{}", special.escape_default())?,
-            _ => write!(out, "\\u{:04x}", u32::from(special))?,
+            _ if special.is_control() => write!(out, "\\u{:04x}", u32::from(special))?,
+            _ => out.write_char(special)?,
         }
         text = &text[at + special.len_utf8()..];
     }

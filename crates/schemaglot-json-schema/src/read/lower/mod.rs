@@ -250,7 +250,9 @@ impl<'a> Lowerer<'a> {
         for (aspect, json) in
             [(Aspect::Default, place.json.get("default")), (Aspect::Examples, examples)]
         {
-            node = node.with_span_of(aspect, json.map(|json| self.span(subject, json)));
+            if let Some(json) = json {
+                node = node.with_span_of(aspect, self.span(subject, json));
+            }
         }
         let node = node.with_doc(subject.keywords.text(Keyword::Description).or(title));
         // Its examples are of the whole value, with the properties of both sides.
@@ -293,41 +295,43 @@ impl<'a> Lowerer<'a> {
         let is_integer = is_integer && (parts.is_empty() || subject.rules.draft == Draft::V4);
         let type_span = self.span_at(subject, Keyword::Type);
 
-        let mut own: Vec<(Kind, Option<Node>)> = Vec::new();
+        // A node is large, so only the kinds that have rules get one.
+        let mut own: Vec<(Kind, Node)> = Vec::new();
         for kind in kinds.iter() {
-            let rules = match kind {
+            let mut rules = match kind {
                 Kind::Number => Vec::from_iter(self.number(subject, is_integer)),
                 Kind::String => self.string(subject),
                 Kind::Array => self.array(subject),
                 Kind::Object => self.object(subject),
-                Kind::Null | Kind::Boolean => Vec::new(),
+                Kind::Null | Kind::Boolean => continue,
             };
-            let placed = |node: Node| {
-                if node.span().is_some() {
-                    node
-                } else {
-                    node.with_span(self.span(subject, subject.place.json))
-                }
-            };
-            let rules = rules.into_iter().map(placed).collect();
-            let node = self.all_of(rules);
-            own.push((kind, node.map(|node| node.with_span_of(Aspect::Kinds, type_span.clone()))));
+            for node in rules.iter_mut().filter(|it| it.span().is_none()) {
+                let bare = std::mem::replace(node, Node::new(Shape::ANY));
+                *node = bare.with_span(self.span(subject, subject.place.json));
+            }
+            if !rules.is_empty() && let Some(node) = self.all_of(rules) {
+                own.push((kind, node.with_span_of(Aspect::Kinds, type_span.clone())));
+            }
         }
-        if own.iter().all(|(_, node)| node.is_none()) && (kinds == Kinds::ALL || !parts.is_empty())
-        {
+        if own.is_empty() && (kinds == Kinds::ALL || !parts.is_empty()) {
             return parts;
         }
-        let node = match own.pop_if(|_| kinds.iter().count() == 1) {
-            Some((kind, node)) => node.unwrap_or_else(|| Node::new(Shape::every(kind, self.any))),
-            None => {
-                let alternative = |(kind, node): (Kind, Option<Node>)| match node {
-                    Some(node) => self.builder.add(node),
+        let node = match (kinds.single(), own.len()) {
+            (Some(_), 1) => own.remove(0).1,
+            (Some(kind), _) => {
+                Node::new(Shape::every(kind, self.any)).with_span_of(Aspect::Kinds, type_span)
+            }
+            (None, _) => {
+                let mut own = own.into_iter().peekable();
+                let alternative = |kind| match own.next_if(|it| it.0 == kind) {
+                    Some((_, node)) => self.builder.add(node),
                     None => self.every[kind as usize],
                 };
-                Node::new(Shape::AnyOf(own.into_iter().map(alternative).collect()))
+                Node::new(Shape::AnyOf(kinds.iter().map(alternative).collect()))
+                    .with_span_of(Aspect::Kinds, type_span)
             }
         };
-        parts.insert(0, node.with_span_of(Aspect::Kinds, type_span));
+        parts.insert(0, node);
         parts
     }
 }
