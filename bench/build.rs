@@ -6,6 +6,7 @@ use schemaglot_codegen::Generator;
 
 fn main() {
     generate_types();
+    compile_peer();
     link_simdjson();
 }
 
@@ -29,6 +30,25 @@ fn generate_types() {
         generator.build(schema, format!("native_{name}.rs")).expect("the schema compiles");
     }
     println!("cargo::rustc-cfg=generated_types");
+}
+
+/// Writes the validators that `jsonschema` makes at compile time, each with the name of its data set.
+fn compile_peer() {
+    let folder = std::env::var_os("BENCH_DATA").map(|data| PathBuf::from(data).join("schemas"));
+    let entries = folder.and_then(|it| it.read_dir().ok()).into_iter().flatten().flatten();
+    let (mut types, mut arms) = (String::new(), String::new());
+    for (index, entry) in entries.enumerate() {
+        if let Some(name) = entry.file_name().to_string_lossy().strip_suffix(".schema.json") {
+            let path = entry.path();
+            types += &format!(
+                "#[jsonschema::validator(path = {path:?}, validate_formats = false)] struct Peer{index};"
+            );
+            arms += &format!("({name:?}, Peer{index}::is_valid),");
+        }
+    }
+    let code = format!("{types} pub const PEERS: &[(&str, Peer)] = &[{arms}];");
+    let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("Cargo sets it"));
+    std::fs::write(out.join("compiled_peers.rs"), code).expect("the folder is writable");
 }
 
 /// It must be installed, or `SIMDJSON_DIR` must name its prefix.

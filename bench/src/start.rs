@@ -48,10 +48,10 @@ pub fn run(binary: &Path, corpus: &Path) -> Result<()> {
         })
     };
     let contestants = [
-        contestant(binary.as_ref(), "validate s.json d.json --no-formats"),
+        contestant(binary.as_ref(), "validate s.json d.json"),
         contestant(
             "jsonschema-cli".as_ref(),
-            "validate s.json -i d.json --no-assert-format --offline",
+            "validate s.json -i d.json --offline",
         ),
     ];
     let (mut ratios, mut refused) = (Vec::new(), 0);

@@ -13,6 +13,14 @@ use crate::{layout, simdjson, table};
 pub const CONTESTANTS: [&str; 6] =
     ["Schemaglot", "jsonschema", "serde_json", "sonic-rs", "jiter", "simdjson"];
 
+mod compiled {
+    // The macro's code calls its crate by this name.
+    use jsonschema_with_macro as jsonschema;
+
+    type Peer = fn(&serde_json::Value) -> bool;
+    include!(concat!(env!("OUT_DIR"), "/compiled_peers.rs"));
+}
+
 fn ours<'a>(validator: &'a Validator, documents: &'a [&[u8]]) -> Contestant<'a> {
     each(documents, |json| validator.is_valid(json))
 }
@@ -139,12 +147,14 @@ pub fn other_calls(sets: &[Set], rounds: u32) -> Result<()> {
             .iter()
             .map(|it| serde_json::from_slice(it))
             .collect::<Result<Vec<serde_json::Value>, _>>()?;
+        let compiled = compiled::PEERS.iter().find(|it| it.0 == set.name).map(|it| it.1);
         let mut contestants = vec![
             ours(validator, documents),
             each(documents, |json| validator.validate(json).is_ok()),
             each(documents, |json| validator.validate_reader(*json).is_ok()),
             each(&values, |value| validator.is_valid_value(value)),
             each(&values, |value| set.value_peer.is_valid(value)),
+            each(&values, move |value| compiled.is_none_or(|is_valid| is_valid(value))),
         ];
         if set.has_lines {
             contestants.push(Box::new(|| {
@@ -163,11 +173,12 @@ pub fn other_calls(sets: &[Set], rounds: u32) -> Result<()> {
             set.name.clone(),
             share(1),
             share(2),
-            share(5),
+            share(6),
             times(speeds[3] / speeds[4]),
+            compiled.map(|_| times(speeds[3] / speeds[5])).unwrap_or_default(),
         ]);
     }
-    let header = ["data", "validate", "validate_reader", "lines", "is_valid_value vs jsonschema"];
+    let header = ["data", "validate", "validate_reader", "lines", "is_valid_value vs jsonschema", "vs its macro"];
     table::print("Other calls, as a share of is_valid's speed.", &header, &rows);
     Ok(())
 }
