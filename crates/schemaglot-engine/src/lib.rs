@@ -53,6 +53,7 @@ mod report;
 mod sequence;
 mod sink;
 mod slices;
+mod strategy;
 mod tally;
 mod trail;
 mod tree;

@@ -10,6 +10,7 @@ use crate::depths::Depths;
 use crate::outcome::Halt;
 use crate::product::{self, EarlyEnd, Product};
 use crate::sink::{Footprint, Verdict};
+use crate::strategy::MAX_COPIED_BYTES;
 use crate::validator::baseline;
 use crate::{Report, Validator};
 
@@ -19,8 +20,6 @@ const PADDING: &str = match str::from_utf8(&[0; 128]) {
     Err(_) => unreachable!(),
 };
 const MAX_SHORT_BYTES: usize = size_of::<PaddingBuffer>() - PADDING.len();
-/// A longer text is not copied. The walk reads it, and hands its parts to the product.
-const MAX_COPIED_BYTES: usize = 256 << 10;
 
 // Each is already borrowed if a check of the user's has called back in. The text then has no padding.
 thread_local! {

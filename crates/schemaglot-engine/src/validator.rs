@@ -16,6 +16,7 @@ use crate::outcome::Halt;
 use crate::product::{self, EarlyEnd, Product};
 use crate::program::{Program, Slot};
 use crate::sink::{Errors, Sink, Verdict};
+use crate::strategy::MANY_FAILURES;
 use crate::violation::Position;
 use crate::walk::Walk;
 use crate::{Annotation, Error, Report, Tree, Violation};
@@ -23,9 +24,6 @@ use crate::{Annotation, Error, Report, Tree, Violation};
 const FIRST_READ_BYTES: usize = 32 << 10;
 /// Each thread keeps a buffer of this size. One that has had to grow is freed.
 const READ_BUFFER_BYTES: usize = 128 << 10;
-
-/// After so many invalid documents on end, the next one is expected to be invalid too.
-const MANY_FAILURES: u8 = 3;
 
 thread_local! {
     static FAILURES_ON_END: Cell<u8> = const { Cell::new(0) };
@@ -202,7 +200,6 @@ impl Validator {
     ///
     /// Lists what is wrong with it.
     pub fn validate(&self, json: &[u8]) -> Result<(), Report> {
-        // The verdict alone is quicker, but where most documents are invalid it is only a detour.
         let failures = FAILURES_ON_END.get();
         let outcome = match failures < MANY_FAILURES && self.is_valid(json) {
             true => Ok(()),

@@ -11,7 +11,7 @@ use schemaglot_value::{Kind, Location, SyntaxError};
 use crate::program::{Checked, FieldRule, ObjectRule, PlainValues, Slot, TagRule};
 
 pub(crate) use runs::nested;
-pub(crate) use tree::TreeInput;
+pub(crate) use tree::{TreeInput, size_of_json};
 
 pub(crate) type Read<T = ()> = Result<T, Stop>;
 
@@ -117,9 +117,7 @@ pub(crate) trait Input {
     ) -> RunEnd<'r, Self::Member, Self::At>;
 
     /// Passes the container at `at` if a run can see that nothing is wrong with it. Else it stays.
-    fn plain_container<F: nested::Focus>(&mut self, _at: Self::At, _depth: usize) -> bool {
-        false
-    }
+    fn plain_container<F: nested::Focus>(&mut self, at: Self::At, depth: usize) -> bool;
 
     /// The text that is at hand from here on, if this is text. It is inside `depth` containers.
     fn text_ahead(&self, _depth: usize) -> Option<Lookahead<'_, Self::Kernel>> {

@@ -6,6 +6,7 @@ use schemaglot_value::scan::kernel::Portable;
 use schemaglot_value::scan::{KeyDigest, Stop};
 use schemaglot_value::{Kind, Location, SyntaxError};
 
+use super::nested::{Focus, MAX_LEVELS};
 use super::{Fields, Input, Parts, Read, RunEnd};
 use crate::Tree;
 use crate::program::{FieldRule, ObjectRule, PlainScalars, PlainValues, TagRule};
@@ -34,6 +35,25 @@ fn plain_size<'v>(at: impl Tree<'v>, plain: PlainValues) -> Option<u64> {
     let length = elements.len();
     (plain.admits_length(length) && elements.all(|element| is_in(element, plain.elements)))
         .then_some(length as u64)
+}
+
+/// How many values are inside a container, if all of it is JSON and it has no more than these levels.
+pub(crate) fn size_of_json<'v, T: Tree<'v>>(container: T, levels: usize) -> Option<u64> {
+    let (levels, mut size) = (levels.checked_sub(1)?, 0);
+    let part = |value: T| match value.kind()? {
+        Kind::Array | Kind::Object => Some(1 + size_of_json(value, levels)?),
+        _ => Some(1),
+    };
+    if let Some(members) = container.members() {
+        for (key, value) in members {
+            size += T::key_text(key).and_then(|_| part(value))?;
+        }
+    } else {
+        for element in container.elements()? {
+            size += part(element)?;
+        }
+    }
+    Some(size)
 }
 
 #[inline(never)]
@@ -208,6 +228,11 @@ impl<'v, T: Tree<'v>> Input for TreeInput<'v, T> {
             let Some(next) = self.advance(rest) else { return RunEnd::Gap };
             member = next;
         }
+    }
+
+    fn plain_container<F: Focus>(&mut self, at: T, _: usize) -> bool {
+        let size = if F::KEYS { None } else { size_of_json(at, MAX_LEVELS) };
+        size.map(|size| self.offset += size).is_some()
     }
 
     fn peek_tag(&self, at: T, rule: &TagRule, _: usize) -> Option<&[u8]> {

@@ -29,6 +29,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::program::Program;
+use crate::strategy::WARM_UP_PASSES;
 use build::Known;
 use tables::{Fork, Question, State};
 
@@ -45,10 +46,6 @@ pub(crate) enum EarlyEnd {
     /// The product has no state for this, because of the schema or of the budget.
     Unsupported,
 }
-
-/// A command that checks one small file never earns back the cost of building states, so this many
-/// values are left to the walk first. The number is an estimate, and no verdict depends on it.
-const WARM_UP_PASSES: u32 = 256;
 
 pub(crate) struct Product {
     program: Arc<Program>,

@@ -11,6 +11,8 @@ use super::{EarlyEnd, Product};
 use crate::Tree;
 use crate::depths::LEVELS_PER_CHECK;
 use crate::hashes;
+use crate::input::nested::MAX_LEVELS;
+use crate::input::size_of_json;
 use crate::program::Slot;
 
 /// Checks an array or an object that is inside no other. It succeeds if the value is valid.
@@ -53,6 +55,12 @@ impl<'p> Pass<'p> {
             return Err(EarlyEnd::Invalid);
         }
         let place = self.guide.enter(question, kind)?;
+        if place.question.asked.slots.is_empty()
+            && place.container.focus != Watch::Values
+            && size_of_json(value, (self.max_depth - depth).min(MAX_LEVELS)).is_some()
+        {
+            return Ok(Answer::ALL);
+        }
         if (depth + 1).is_multiple_of(LEVELS_PER_CHECK) {
             cold_path();
             return with_stack(|| self.parts(value, place, depth));

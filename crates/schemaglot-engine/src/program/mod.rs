@@ -2,7 +2,6 @@
 
 mod checked;
 mod constants;
-mod habits;
 mod logic;
 mod names;
 mod object;
@@ -18,7 +17,7 @@ use foldhash::HashMap;
 use schemaglot_ir::{Budget, NodeId, Refinement, Schema, Shape, simplify_within};
 use schemaglot_value::{Kind, Kinds};
 
-use habits::Habits;
+use crate::strategy::Habits;
 
 pub(crate) use checked::{Checked, StringLists};
 pub(crate) use constants::{ConstantTable, MIN_CONSTANTS};
@@ -148,7 +147,7 @@ pub(crate) struct Program {
     strings: Vec<Option<(NodeId, Arc<StringRule>)>>,
     numbers: Vec<Option<(NodeId, Arc<NumberRule>)>>,
     pub(crate) constants: HashMap<(NodeId, Kind), ConstantTable>,
-    habits: Habits,
+    pub(crate) habits: Habits,
 }
 
 impl Program {

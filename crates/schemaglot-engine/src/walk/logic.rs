@@ -53,7 +53,12 @@ impl<I: Input> Walk<'_, I> {
                 Logic::ExactlyOne(slots) => walk.among_constants(node, slots.len(), here)?,
                 _ => None,
             };
-            let judge = |walk: &mut Self, start| walk.judge(node, logic, start, here, None);
+            // What is wrong is known at once, unless the decision has been remembered.
+            let (mut fault, mut is_judged) = (None, false);
+            let judge = |walk: &mut Self, start| {
+                is_judged = true;
+                walk.judge(node, logic, start, here, S::REPORTS.then_some(&mut fault))
+            };
             let decision = listed.map_or_else(|| walk.remembering(node, judge), Ok)?;
             if (decision.fits && !S::OBSERVES) || (!decision.fits && !S::REPORTS) {
                 walk.input.seek(decision.reached);
@@ -65,7 +70,12 @@ impl<I: Input> Walk<'_, I> {
             } else if logic.passes_blame_on() {
                 return walk.value(sink, decision.culprit, here);
             }
-            walk.explain(sink, node, logic, start, here)
+            let decision = match is_judged {
+                true => decision,
+                false => walk.judge(node, logic, start, here, Some(&mut fault))?,
+            };
+            walk.input.seek(start);
+            walk.explain(sink, node, logic, fault.ok_or(decision.slot), here)
         })
     }
 
@@ -104,20 +114,16 @@ impl<I: Input> Walk<'_, I> {
         sink: &mut S,
         node: NodeId,
         logic: &Logic,
-        start: u64,
+        fault: Result<Fault, Slot>,
         here: Here<I::At>,
     ) -> Outcome {
-        let mut fault = None;
-        let decision = self.judge(node, logic, start, here, Some(&mut fault))?;
-        self.input.seek(start);
         if let Logic::Leftovers(rest, claims) = logic {
             return self.leftovers(sink, node, *rest, claims, here);
         }
-        let Some(Fault { mismatch, step, offset, span }) = fault else {
-            return match logic {
-                Logic::ExactlyOne(slots) => self.blame(sink, node, slots, here),
-                _ => self.value(sink, decision.slot, here),
-            };
+        let Fault { mismatch, step, offset, span } = match (fault, logic) {
+            (Ok(fault), _) => fault,
+            (Err(_), Logic::ExactlyOne(slots)) => return self.blame(sink, node, slots, here),
+            (Err(culprit), _) => return self.value(sink, culprit, here),
         };
         let position = self.position(offset);
         self.skip(here)?;

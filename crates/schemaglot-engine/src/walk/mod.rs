@@ -70,9 +70,7 @@ pub(crate) struct Walk<'p, I> {
     pub(crate) deepest: usize,
     /// It exists once the walk has had to return to text that it had passed.
     trials: KeptTrials,
-    /// The product has stopped just before this offset. It is not given the values on the way there,
-    /// or it would read them again for each container that they are in.
-    product_resumes_at: u64,
+    setback: handover::Setback,
     /// If it has stopped at a token that is well formed, how many containers are around that.
     stopped_inside: Option<usize>,
     /// Whether errors get lines, columns and excerpts.
@@ -97,7 +95,7 @@ impl<'p, I: Input> Walk<'p, I> {
             checkpoint: max_depth.min(LEVELS_PER_CHECK),
             deepest: LEVELS_PER_CHECK,
             trials: KeptTrials::default(),
-            product_resumes_at: 0,
+            setback: handover::Setback::default(),
             stopped_inside: None,
             locates: true,
             unknown_values: None,
@@ -195,8 +193,10 @@ impl<'p, I: Input> Walk<'p, I> {
             Check::Array(rule) => self.enter(here.depth, |walk| walk.array(sink, rule, here)),
             Check::Object(rule) => self.enter(here.depth, |walk| walk.object(sink, rule, here)),
             Check::Reject => self.wrong_kind(sink, slot, kind, here),
-            Check::Choice(..) | Check::Logic(..) if self.product_passes::<S>(slot, kind, here) => {
-                Ok(())
+            Check::Choice(..) | Check::Logic(..)
+                if let Some(outcome) = self.by_product(sink, slot, kind, here) =>
+            {
+                outcome
             }
             Check::Choice(node, slots) => self.choice(sink, *node, slots, here),
             Check::Tagged(rule) => self.tagged(sink, slot, rule, here),

@@ -44,7 +44,9 @@ impl<I: Input> Walk<'_, I> {
                     {
                         walk.part(sink, only, here)
                     }
-                    _ if walk.product_passes::<S>(slot, Kind::Object, here) => Ok(()),
+                    _ if let Some(outcome) = walk.by_product(sink, slot, Kind::Object, here) => {
+                        outcome
+                    }
                     Some(several @ [_, _, ..]) if walk.takes_runs::<S>(here) => {
                         walk.choice(sink, rule.node, several, here)
                     }

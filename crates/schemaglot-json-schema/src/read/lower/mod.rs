@@ -309,7 +309,9 @@ impl<'a> Lowerer<'a> {
                 let bare = std::mem::replace(node, Node::new(Shape::ANY));
                 *node = bare.with_span(self.span(subject, subject.place.json));
             }
-            if !rules.is_empty() && let Some(node) = self.all_of(rules) {
+            if !rules.is_empty()
+                && let Some(node) = self.all_of(rules)
+            {
                 own.push((kind, node.with_span_of(Aspect::Kinds, type_span.clone())));
             }
         }

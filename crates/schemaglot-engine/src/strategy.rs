@@ -1,13 +1,29 @@
-//! What a schema says of the way its documents look, which decides what reads them.
+//! Which of the walk and the product reads a value, and when. No verdict depends on anything here.
+//!
+//! 1. A validator's first values go to the walk, since the product must build its states first.
+//! 2. After that, a whole document goes to the product if its schema [is irregular](Habits). Otherwise the walk
+//!    reads it, and hands the product each container that has logic.
+//! 3. An invalid document is read again by the walk, which explains it.
 
 use schemaglot_value::Kind;
 
-use super::{Check, MAX_SKIPPED, Program, Rule, Slot};
+use crate::program::{Check, MAX_SKIPPED, Program, Rule, Slot};
 
+/// A command that checks one small file never earns back the cost of building states, so this many
+/// values are left to the walk first. The number is an estimate.
+pub(crate) const WARM_UP_PASSES: u32 = 256;
+/// The product needs a copy of a text with zeros after it. A longer text is left to the walk, which hands over its parts.
+pub(crate) const MAX_COPIED_BYTES: usize = 256 << 10;
+/// The verdict alone is quicker than a report. But after so many invalid documents on end, it is only a detour.
+pub(crate) const MANY_FAILURES: u8 = 3;
+/// The containers around a fault all fail, and each costs a pass up to it. So only this many are tried.
+pub(crate) const MAX_PASSES_TO_A_FAULT: u8 = 4;
+/// With so many optional fields, the walk can no longer guess the next key.
 const MANY_FIELDS: usize = 16;
 
+/// What a schema says of the way its documents look.
 #[derive(Default)]
-pub(super) struct Habits {
+pub(crate) struct Habits {
     /// Whether the walk has to leave its runs for some container: to hold it, or to match its keys.
     has_logic: bool,
     /// How many fields its records have, of each sort. An optional one makes the next key harder to guess.
@@ -16,7 +32,7 @@ pub(super) struct Habits {
 }
 
 impl Habits {
-    pub(super) fn of(rules: &[Rule]) -> Self {
+    pub(crate) fn of(rules: &[Rule]) -> Self {
         let (mut has_logic, mut required, mut optional) = (false, 0, 0);
         for rule in rules {
             has_logic |= holds_containers(rule);
