@@ -1,4 +1,4 @@
-"""Time the Python module against `jsonschema-rs`, `orjson` and `teleport`.
+"""Time the Python module against `jsonschema-rs`, `corvus-json-schema-rs` and `teleport`.
 
 usage: python_module.py DIR    with `data`, `schemas` and `configs` in it
 """
@@ -17,8 +17,8 @@ from pathlib import Path
 from timeit import timeit
 from typing import Any
 
+import corvus_json_schema_rs
 import jsonschema_rs
-import orjson
 import schemaglot
 import teleport  # type: ignore[import-untyped]
 
@@ -42,21 +42,24 @@ def race(*contestants: Contestant) -> list[float]:
 
 
 def ratios(data: Path, schema_file: Path) -> list[float]:
-    """Our lead from text, on values, and over `teleport` if the set has a schema that it reads."""
+    """Our lead over the faster peer from text and on values, and over `teleport` if the set has a schema that it reads."""
     ours = schemaglot.load(schema_file, formats=False)
-    peer = jsonschema_rs.validator_for(json.loads(schema_file.read_text()), validate_formats=False)
+    definition = json.loads(schema_file.read_text())
+    on_values = jsonschema_rs.validator_for(definition, validate_formats=False)
+    on_text = jsonschema_rs.JsonTextValidator(definition, validate_formats=False)
+    corvus = corvus_json_schema_rs.compile(definition, assert_format=False)
     texts = data.read_bytes().splitlines() if data.suffix == ".jsonl" else [data.read_bytes()]
-    texts = [text for text in texts if ours.is_valid_json(text) and peer.is_valid(orjson.loads(text))]
-    values = list(map(orjson.loads, texts))
-    seconds = race(
-        each(ours.is_valid_json, texts),
-        each(lambda text: peer.is_valid(orjson.loads(text)), texts),
-        each(ours.is_valid, values),
-        each(peer.is_valid, values),
-    )
-    found = [seconds[1] / seconds[0], seconds[3] / seconds[2]]
-    if (definition := schema_file.with_name(f"{data.stem}.teleport.json")).exists():
-        own, old = schemaglot.load(definition), teleport.t(json.loads(definition.read_text()))
+    texts = [text for text in texts if ours.is_valid_json(text) and on_text.is_valid(text)]
+    values = list(map(json.loads, texts))
+    found = []
+    for checks, documents in [
+        ((ours.is_valid_json, on_text.is_valid, corvus.is_valid_json), texts),
+        ((ours.is_valid, on_values.is_valid, corvus.is_valid), values),
+    ]:
+        seconds = race(*(each(check, documents) for check in checks))
+        found.append(min(seconds[1:]) / seconds[0])
+    if (teleport_file := schema_file.with_name(f"{data.stem}.teleport.json")).exists():
+        own, old = schemaglot.load(teleport_file), teleport.t(json.loads(teleport_file.read_text()))
         seconds = race(each(own.is_valid, values), each(old.contains, values))
         found.append(seconds[1] / seconds[0])
     return found
@@ -88,7 +91,7 @@ def main() -> None:
     rows = {data.stem: ratios(data, schema_file) for data, schema_file in sets}
     columns = [[row[index] for row in rows.values() if index < len(row)] for index in range(3)]
     rows |= {"geometric mean": list(map(statistics.geometric_mean, columns)), "worst": list(map(min, columns))}
-    print("| data | text, vs orjson and jsonschema-rs | values, vs jsonschema-rs | values, vs teleport |\n| --- | --- | --- | --- |")
+    print("| data | text, vs the faster peer | values, vs the faster peer | values, vs teleport |\n| --- | --- | --- | --- |")
     for name, row in rows.items():
         print(f"| {name} | {' | '.join(f'{ratio:.2f}x' for ratio in row)} |")
     threads, processes = gains_of_two(*sets[0])

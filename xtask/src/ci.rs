@@ -30,7 +30,7 @@ const PYTHON_PACKAGES: [&str; 10] = [
     "jsonschema==4.26.0",
     "jsonschema-rs",
     "openapi-schema-validator",
-    "orjson",
+    "corvus-json-schema-rs",
     python::PRE_COMMIT,
     "ruff==0.17.8",
     "teleport",
