@@ -8,7 +8,8 @@ use schemaglot_value::tree::Json;
 use schemaglot_value::{Code, Limits, Setting};
 
 use crate::{
-    Bundle, CommonError, Conversion, Diagnostic, Schema, SchemaError, Source, Sources, Span,
+    Bundle, CommonError, Conversion, Diagnostic, Language, Schema, SchemaError, Source, Sources,
+    Span,
 };
 
 /// How surely a text in JSON or YAML is a schema of some dialect. A later one is surer.
@@ -240,6 +241,11 @@ pub trait Dialect: Debug + Send + Sync {
     /// A loader that is given this dialect uses those too, so that no id escapes the settings.
     fn variants(&self) -> Vec<Arc<dyn Dialect>> {
         Vec::new()
+    }
+
+    /// What it offers to an editor in a schema's own text. Documents need nothing of it.
+    fn language(&self) -> Option<&dyn Language> {
+        None
     }
 
     /// The codes of its own errors and warnings.

@@ -1,14 +1,38 @@
 //! The files of a schema, and reading them.
 
+use std::cell::RefCell;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
+use std::rc::Rc;
 
 use schemaglot_value::Limits;
 
 use crate::{CommonError, Diagnostic, SchemaError, Source};
 
+type Unsaved = dyn Fn(&Path) -> Option<Vec<u8>>;
+
+thread_local! {
+    static UNSAVED: RefCell<Option<Rc<Unsaved>>> = const { RefCell::new(None) };
+}
+
 impl Source {
+    /// Runs `work`, in which this thread asks `unsaved` for each file before it [reads](Self::read) that.
+    /// So an editor's texts reach every reference of every dialect.
+    pub fn with_unsaved<T>(
+        unsaved: impl Fn(&Path) -> Option<Vec<u8>> + 'static,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        struct Restore(Option<Rc<Unsaved>>);
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                UNSAVED.set(self.0.take());
+            }
+        }
+        let _earlier = Restore(UNSAVED.replace(Some(Rc::new(unsaved))));
+        work()
+    }
+
     /// Reads a file, and names it by its path.
     ///
     /// # Errors
@@ -16,9 +40,14 @@ impl Source {
     /// Fails if the file cannot be read or is larger than the limit.
     pub fn read(path: impl AsRef<Path>, limits: &Limits) -> Result<Self, SchemaError> {
         let path = path.as_ref();
-        let file = File::open(path).map_err(|error| unreadable(path, &error))?;
-        let length = file.metadata().map_or(0, |metadata| metadata.len());
-        let bytes = read_within_limit(file, length, path, limits)?;
+        let bytes = match UNSAVED.with_borrow(Clone::clone).and_then(|unsaved| unsaved(path)) {
+            Some(text) => read_within_limit(&text[..], text.len() as u64, path, limits)?,
+            None => {
+                let file = File::open(path).map_err(|error| unreadable(path, &error))?;
+                let length = file.metadata().map_or(0, |metadata| metadata.len());
+                read_within_limit(file, length, path, limits)?
+            }
+        };
         Ok(Self::at(&path.to_string_lossy(), Some(path.to_owned()), bytes))
     }
 

@@ -190,3 +190,38 @@ pub fn did_you_mean<'a>(
 ) -> Option<String> {
     Some(format!("did you mean {}?", quote(nearest(name, candidates)?)))
 }
+
+/// The name that some words suggest with [`did_you_mean`], if they show all of it.
+pub fn suggestion_in(words: &str) -> Option<&str> {
+    let (name, _) = words.split_once("did you mean `")?.1.split_once("`?")?;
+    Some(name).filter(|it| !it.ends_with("..."))
+}
+
+/// As [`did_you_mean`], for the name of a type. It also knows what other languages call the usual ones.
+pub fn did_you_mean_type<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str> + Clone,
+) -> Option<String> {
+    // The first of a group that the language has is the one to suggest.
+    const SYNONYMS: [&str; 10] = [
+        "number float float64 decimal double real f64 f32 num",
+        "integer int32 number int long uint int64 i32 i64 u32 u64",
+        "boolean bool",
+        "string str text",
+        "array list vec",
+        "map object dict",
+        "any json",
+        "bytes binary",
+        "datetime timestamp date",
+        "null none nil",
+    ];
+    let is = |name: &str, word: &str| name.trim_start_matches('$').eq_ignore_ascii_case(word);
+    let known = |word| candidates.clone().into_iter().take(1000).find(|it| is(it, word));
+    let group = SYNONYMS.into_iter().find(|group| group.split(' ').any(|word| is(name, word)));
+    let synonym = group.and_then(|group| {
+        let own = group.split(' ').filter(|word| is(name, word));
+        own.chain(group.split(' ')).find_map(known)
+    });
+    let meant = synonym.filter(|it| *it != name).or_else(|| nearest(name, candidates))?;
+    Some(format!("did you mean {}?", quote(meant)))
+}
