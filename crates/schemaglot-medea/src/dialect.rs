@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::ir::{Code, Conversion, Findings, Sources};
+use crate::ir::{Code, Conversion, Findings, Language, Sources};
 use crate::{
     Dialect, Limits, MedeaError, Schema, SchemaError, check, lower, overlap, syntax, write,
 };
@@ -64,6 +64,10 @@ impl Dialect for Medea {
     fn recognizes(&self, text: &[u8]) -> bool {
         // With a colon, it is a key of YAML.
         text.strip_prefix(b"$schema").is_some_and(|rest| !rest.trim_ascii_start().starts_with(b":"))
+    }
+
+    fn language(&self) -> Option<&dyn Language> {
+        Some(self)
     }
 
     fn codes(&self) -> &[Code] {

@@ -27,6 +27,16 @@ coded_errors! {
         #[error("the line ends in a space")]
         TrailingSpace,
 
+        /// The language has no comments. A name can say what a schema is for.
+        #[code = "medea-comment"]
+        #[error("Medea has no comments")]
+        Comment,
+
+        /// Each string has a line of its own. Without a space, `"a","b"` is the one string `a","b`, and this is a warning.
+        #[code = "medea-several-strings"]
+        #[error("this looks like several strings; put each on a line of its own")]
+        SeveralStrings,
+
         /// A keyword and what follows it are parted by exactly one space.
         #[code = "medea-extra-space"]
         #[error("expected a single space")]

@@ -45,6 +45,7 @@ mod overlap;
 
 mod dialect;
 mod error;
+mod language;
 mod write;
 
 pub use dialect::{Medea, compile, load};

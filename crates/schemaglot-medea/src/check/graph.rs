@@ -4,7 +4,7 @@ use super::Names;
 use crate::MedeaError;
 use crate::ir::Findings;
 use crate::syntax::{Definition, PRIMITIVES, START, Token};
-use crate::value::text::{Quoted, did_you_mean};
+use crate::value::text::{Quoted, did_you_mean_type};
 
 /// The error for an identifier in some position that names nothing.
 type Undefined = fn(Quoted) -> MedeaError;
@@ -19,7 +19,7 @@ pub(super) fn check(schemata: &[Definition<'_>], names: &Names<'_>, findings: &m
             let candidates = PRIMITIVES.iter().map(|&(name, _)| name).chain(defined);
             findings
                 .error(undefined(reference.text.into()), &reference.span())
-                .help(|| did_you_mean(reference.text, candidates));
+                .help(|| did_you_mean_type(reference.text, candidates));
         }
     }
     check_typing(schemata, names, findings);
@@ -30,7 +30,7 @@ pub(super) fn check(schemata: &[Definition<'_>], names: &Names<'_>, findings: &m
     }
 }
 
-fn references<'a>(schema: &Definition<'a>) -> Vec<(Token<'a>, Undefined)> {
+pub(crate) fn references<'a>(schema: &Definition<'a>) -> Vec<(Token<'a>, Undefined)> {
     let mut all = Vec::new();
     let mut add = |tokens: &[Token<'a>], undefined: Undefined| {
         all.extend(tokens.iter().map(|&token| (token, undefined)));

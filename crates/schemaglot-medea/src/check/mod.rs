@@ -5,6 +5,7 @@ mod specifications;
 
 use std::collections::HashMap;
 
+pub(crate) use self::graph::references;
 use crate::MedeaError;
 use crate::ir::Findings;
 use crate::syntax::{Definition, START, Token};

@@ -6,6 +6,7 @@ use nom::combinator::{opt, rest};
 use nom::{IResult, Offset, Parser};
 
 use super::Token;
+use super::keywords::{INNER, takes_argument};
 use crate::MedeaError;
 use crate::ir::{Findings, Source};
 use crate::value::Encoding;
@@ -29,13 +30,22 @@ pub(super) fn lines<'a>(source: &'a Source, findings: &mut Findings) -> Option<V
         findings.warning(MedeaError::ByteOrderMark, &source.span(0..0));
     }
     let token = |text: &str| file.part(file.text.offset(text)..file.text.offset(text) + text.len());
-    let mut lines = Vec::new();
+    let (mut lines, mut has_tabs) = (Vec::new(), false);
     for raw in file.text[source.text_start()..].split_inclusive('\n') {
-        let (_, (indent, content, trailing, newline)) = frame(raw).ok()?;
+        let (_, (indent, mut content, trailing, newline)) = frame(raw).ok()?;
+        if let Some(start) = start_of_comment(indent, content) {
+            findings.error(MedeaError::Comment, &token(&content[start..]).span());
+            content = content[..start].trim_end_matches(is_space);
+            if content.is_empty() {
+                continue;
+            }
+        }
         let (_, (word, gap, argument)) = words(content).ok()?;
         let stray = if content.is_empty() { indent } else { trailing };
         if let Some(tab) = [indent, stray].into_iter().find(|space| space.contains('\t')) {
-            findings.error(MedeaError::Tab, &token(tab).span());
+            if !std::mem::replace(&mut has_tabs, true) {
+                findings.error(MedeaError::Tab, &token(tab).span()).help(mending);
+            }
         } else if !stray.is_empty() {
             findings.error(MedeaError::TrailingSpace, &token(stray).span());
         }
@@ -47,6 +57,23 @@ pub(super) fn lines<'a>(source: &'a Source, findings: &mut Findings) -> Option<V
         lines.push(Line { indent, content, word, gap, argument });
     }
     Some(lines)
+}
+
+pub(super) fn mending() -> String {
+    "`schemaglot fmt` mends this on every line".to_owned()
+}
+
+/// Where a line has what would be a comment in another language. A name may start with `#` too.
+fn start_of_comment(indent: &str, content: &str) -> Option<usize> {
+    let is_marker = |word: &&str| word.starts_with('#') || word.starts_with("//");
+    let mut all = content.split(is_space).filter(|word| !word.is_empty());
+    let first = all.next()?;
+    if is_marker(&first) {
+        return (first != content || indent.len() != INNER).then_some(0);
+    }
+    let in_string = content.ends_with('"') && content.matches('"').count() == 2;
+    let marker = all.skip(usize::from(takes_argument(first))).find(is_marker);
+    marker.filter(|_| !in_string).map(|it| content.offset(it))
 }
 
 fn decode<'a>(source: &'a Source, findings: &mut Findings) -> Option<&'a str> {

@@ -1,11 +1,14 @@
 //! The syntax tree of a file, and the parser that makes it.
 
+pub(crate) mod keywords;
+mod layout;
 mod line;
 mod parser;
 mod token;
 
 use std::ops::Range;
 
+pub(crate) use layout::mend;
 pub(crate) use parser::parse;
 pub(crate) use token::{MAX_IDENTIFIER_BYTES, is_forbidden};
 

@@ -2,6 +2,7 @@
 
 use std::iter::Peekable;
 
+use super::keywords::{HEADER, INNER, OUTER, PROPERTY_KEYWORDS, SPECIFICATIONS};
 use super::line::{self, Line};
 use super::token::{self, Rule};
 use super::{Definition, ListSpecification, Listing, Properties, Property, START, Token};
@@ -9,38 +10,27 @@ use crate::MedeaError;
 use crate::ir::{Finding, Findings, Source};
 use crate::value::text::did_you_mean;
 
-const HEADER: &str = "$schema";
-const SPECIFICATIONS: [&str; 7] = [
-    "$type",
-    "$element-type",
-    "$min-length",
-    "$max-length",
-    "$tuple",
-    "$properties",
-    "$string-values",
-];
-const PROPERTY_KEYWORDS: [&str; 5] = [
-    "$property-name",
-    "$property-schema",
-    "$optional-property",
-    "$additional-properties-allowed",
-    "$additional-property-schema",
-];
-const OUTER: usize = 4;
-const INNER: usize = 8;
-
 pub(crate) fn parse<'a>(source: &'a Source, findings: &mut Findings) -> Vec<Definition<'a>> {
     let Some(lines) = line::lines(source, findings) else { return Vec::new() };
     if lines.iter().all(Line::is_blank) {
         findings.error(MedeaError::EmptyFile, &source.span(0..0));
         return Vec::new();
     }
-    Parser { lines: lines.into_iter().peekable(), findings }.file()
+    Parser { lines: lines.into_iter().peekable(), findings, wrong_indents: Vec::new() }.file()
 }
 
 impl Line<'_> {
     fn is_blank(&self) -> bool {
         self.content.text.is_empty()
+    }
+
+    /// Whether it is one indented word, which is not a keyword without its `$`.
+    fn is_lone_name(&self) -> bool {
+        let word = self.word.text;
+        !self.indent.text.is_empty()
+            && self.argument.text.is_empty()
+            && !word.starts_with('$')
+            && SPECIFICATIONS.iter().all(|keyword| keyword[1..] != *word)
     }
 
     /// Whether it is meant to stand inside a specification, however it is indented.
@@ -50,7 +40,8 @@ impl Line<'_> {
             || self.indent.text.contains('\t')
             || self.word.primitive().is_some()
             || word.starts_with('"')
-            || PROPERTY_KEYWORDS.contains(&word);
+            || PROPERTY_KEYWORDS.contains(&word)
+            || self.is_lone_name();
         looks_inner && !self.is_blank() && word != HEADER && !SPECIFICATIONS.contains(&word)
     }
 }
@@ -58,6 +49,8 @@ impl Line<'_> {
 struct Parser<'a, 'f> {
     lines: Peekable<std::vec::IntoIter<Line<'a>>>,
     findings: &'f mut Findings,
+    /// Those that have been reported, each with the right one. A file usually has the same on every line.
+    wrong_indents: Vec<[usize; 2]>,
 }
 
 impl<'a> Parser<'a, '_> {
@@ -273,7 +266,17 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn apply(&mut self, rule: Rule, token: Token<'a>) -> Token<'a> {
-        rule(token).unwrap_or_else(|error| {
+        let quoted = token.text.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+        let has_several = quoted.is_some_and(|inner| {
+            let gap = inner.split('"').nth(1).filter(|_| inner.matches('"').count() > 1);
+            gap.is_some_and(|gap| !gap.is_empty() && gap.trim_matches([',', ' ']).is_empty())
+        });
+        let outcome = rule(token);
+        if has_several && outcome.is_ok() {
+            self.findings.warning(MedeaError::SeveralStrings, &token.span());
+        }
+        outcome.unwrap_or_else(|error| {
+            let error = if has_several { MedeaError::SeveralStrings } else { error };
             self.error(error, token);
             token
         })
@@ -282,8 +285,12 @@ impl<'a> Parser<'a, '_> {
     fn indented(&mut self, line: Line<'a>, expected: usize) {
         let found = line.indent.text.len();
         // A tab has been reported already.
-        if found != expected && !line.indent.text.contains('\t') {
-            self.error(MedeaError::Indentation { expected, found }, line.word);
+        if found != expected
+            && !line.indent.text.contains('\t')
+            && !self.wrong_indents.contains(&[found, expected])
+        {
+            self.wrong_indents.push([found, expected]);
+            self.error(MedeaError::Indentation { expected, found }, line.word).help(line::mending);
         }
     }
 
