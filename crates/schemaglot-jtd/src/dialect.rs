@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::ir::{Code, Conversion, Sources};
+use crate::ir::{Code, Conversion, Language, Sources};
 use crate::{Dialect, JtdError, Limits, Schema, SchemaError, read, write};
 
 /// The JSON Type Definition dialect. Its entries are the names of the definitions.
@@ -50,6 +50,10 @@ impl Dialect for Jtd {
 
     fn suffixes(&self) -> &[&str] {
         &[".jtd.json", ".jtd.yaml", ".jtd.yml"]
+    }
+
+    fn language(&self) -> Option<&dyn Language> {
+        Some(self)
     }
 
     fn codes(&self) -> &[Code] {

@@ -25,6 +25,7 @@
 
 mod dialect;
 mod error;
+mod language;
 mod read;
 mod types;
 mod write;

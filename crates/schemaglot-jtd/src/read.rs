@@ -6,13 +6,13 @@ use crate::ir::{
     Aspect, Builder, Constants, Field, Findings, List, Node, NodeId, Record, Shape, Source, Span,
     Tag, Tagged,
 };
-use crate::value::text::did_you_mean;
+use crate::value::text::{did_you_mean, did_you_mean_type};
 use crate::value::tree::{Json, Member};
 use crate::value::{Kind, with_stack};
 use crate::{JtdError, Limits, Schema, SchemaError, types};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+pub(crate) enum Form {
     Ref,
     Type,
     Enum,
@@ -23,7 +23,7 @@ enum Form {
 }
 
 /// Each keyword, with the kind of its value and its form. Errors point at a form's first keyword.
-const KEYWORDS: [(&str, Kind, Option<Form>); 13] = [
+pub(crate) const KEYWORDS: [(&str, Kind, Option<Form>); 13] = [
     ("definitions", Kind::Object, None),
     ("metadata", Kind::Object, None),
     ("nullable", Kind::Boolean, None),
@@ -190,7 +190,7 @@ impl Reader<'_> {
                 "int64" | "uint64" => {
                     Some("there are no 64-bit integers; use `float64` or `string`".to_owned())
                 }
-                _ => did_you_mean(name, types::all().map(|it| it.0)),
+                _ => did_you_mean_type(name, Vec::from_iter(types::all().map(|it| it.0))),
             });
             Shape::ANY
         })

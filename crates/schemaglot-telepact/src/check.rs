@@ -7,7 +7,7 @@ use crate::ir::{CommonError, Findings, Span, solver};
 use crate::model::{
     Body, Expression, Member, Model, PRIMITIVES, VALIDATION_ERRORS, Variant, WantedErrors,
 };
-use crate::value::text::{Quoted, did_you_mean};
+use crate::value::text::{Quoted, did_you_mean_type};
 use crate::{Limits, Schema, TelepactError};
 
 /// What an error tag counts for against the size limit, for each function that it joins.
@@ -50,7 +50,7 @@ pub(crate) fn reference(model: &Model, expression: &Expression, findings: &mut F
                     .take(MAX_SUGGESTED)
                     .find(|it| it.rsplit('.').next() == short_name);
                 let namesake = namesake.map(|it| format!("did you mean {}?", Quoted::from(it)));
-                namesake.or_else(|| did_you_mean(name, PRIMITIVES.into_iter().chain(types)))
+                namesake.or_else(|| did_you_mean_type(name, PRIMITIVES.into_iter().chain(types)))
             });
         }
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::ir::{Code, Conversion, Findings, Sources};
+use crate::ir::{Code, Conversion, Findings, Language, Sources};
 use crate::lower::{self, Origin, REQUEST};
 use crate::model::{Expression, Model};
 use crate::{Dialect, Edition, Limits, Schema, SchemaError, TelepactError, check, read, write};
@@ -150,6 +150,10 @@ impl Dialect for Telepact {
             .filter(|&it| it != self.edition)
             .map(|edition| Arc::new(Self { edition }) as _)
             .collect()
+    }
+
+    fn language(&self) -> Option<&dyn Language> {
+        Some(self)
     }
 
     fn codes(&self) -> &[Code] {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::ir::{Bundle, Code, Conversion, Evidence, Setting, Sources};
+use crate::ir::{Bundle, Code, Conversion, Evidence, Language, Setting, Sources, Spot, Words};
 use crate::lower::{self, Definitions, Settings};
 use crate::value::tree::Json;
 use crate::{Dialect, Edition, Limits, Registry, Schema, SchemaError, TeleportError, Value, write};
@@ -109,8 +109,18 @@ impl Dialect for Teleport {
         editions.filter(|&it| it != self.settings.edition).map(variant).collect()
     }
 
+    fn language(&self) -> Option<&dyn Language> {
+        Some(self)
+    }
+
     fn codes(&self) -> &[Code] {
         TeleportError::CODES
+    }
+}
+
+impl Language for Teleport {
+    fn words_at(&self, spot: &Spot<'_>) -> Words {
+        self.settings.words_at(spot)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::model::{
 use crate::value::text::did_you_mean;
 use crate::value::tree::{self, Json};
 
-const KINDS: [&str; 7] = ["struct", "union", "fn", "errors", "headers", "info", "_ext"];
+pub(super) const KINDS: [&str; 7] = ["struct", "union", "fn", "errors", "headers", "info", "_ext"];
 const EXTENSIONS: [&str; 3] = ["_ext.Select_", "_ext.Call_", "_ext.Stub_"];
 const ERRORS_KEY: &str = "_errors";
 
@@ -160,7 +160,7 @@ impl Reader<'_> {
     }
 }
 
-fn split_head(key: &str) -> Option<(&str, &str)> {
+pub(super) fn split_head(key: &str) -> Option<(&str, &str)> {
     key.split_once('.').filter(|(kind, _)| KINDS.contains(kind))
 }
 

@@ -3,6 +3,7 @@
 mod definition;
 mod edition;
 mod expression;
+mod language;
 mod pyyaml;
 mod standard;
 mod yaml;

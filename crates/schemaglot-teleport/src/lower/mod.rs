@@ -6,6 +6,7 @@ mod schema_type;
 mod settings;
 mod v2013;
 mod v2016;
+mod words;
 
 use std::collections::{HashMap, VecDeque};
 use std::fmt;
@@ -16,7 +17,7 @@ use crate::ir::{
     Builder, CommonError, Field, Finding, Findings, Node, NodeId, Record, Refined, Shape, Source,
     Span, TextForm,
 };
-use crate::value::text::{did_you_mean, quote};
+use crate::value::text::{did_you_mean_type, quote};
 use crate::value::tree::Json;
 use crate::value::with_stack;
 use crate::{Edition, Limits, Schema, SchemaError, TeleportError};
@@ -207,7 +208,7 @@ impl<'a> Context<'a> {
         let registered = self.settings.registry.types.keys().map(String::as_str);
         let candidates = built_in.iter().copied().chain(registered);
         self.error(TeleportError::UnknownType(name.into()), at)
-            .help(|| did_you_mean(name, candidates));
+            .help(|| did_you_mean_type(name, candidates));
     }
 
     /// The type of definitions in the edition being read.

@@ -4,7 +4,7 @@ use super::registry::Type;
 use super::{Context, Meaning, is_model};
 use crate::TeleportError;
 use crate::ir::{Field, List, NumberForm, Record, Shape, TextForm};
-use crate::value::text::did_you_mean;
+use crate::value::text::{did_you_mean, nearest};
 use crate::value::tree::{Json, Member};
 
 /// The ten names of draft-04, and then the two that only the Python library has.
@@ -13,7 +13,21 @@ pub(super) const NAMES: [&str; 12] = [
     "Object", "Decimal", "Struct",
 ];
 const DRAFT_NAMES: usize = 10;
-const GROUPS: [&str; 2] = ["required", "optional"];
+pub(super) const GENERIC_NAMES: [&str; 4] = ["Array", "Map", "Object", "Struct"];
+pub(super) const GROUPS: [&str; 2] = ["required", "optional"];
+
+/// What to do if these members are fields, or groups of them, with no type around them.
+fn help_for_bare_fields(members: &[Member]) -> Option<String> {
+    let help = match members {
+        [] => return None,
+        _ if members.iter().any(|it| it.key.starts_with(char::is_uppercase)) => return None,
+        _ if members.iter().all(|it| GROUPS.contains(&&*it.key)) => {
+            r#"these groups need a type around them: `{"Struct": {...}}`"#
+        }
+        _ => r#"fields go inside `{"Struct": {"required": {...}, "optional": {...}}}`"#,
+    };
+    Some(help.to_owned())
+}
 
 impl Context<'_> {
     pub(super) fn meaning_in_2016(&mut self, json: &Json) -> Option<Meaning> {
@@ -24,7 +38,8 @@ impl Context<'_> {
         match self.expect(json, Json::as_object, expected)? {
             [instance] => self.generic(instance).map(Meaning::New),
             members => {
-                self.error(TeleportError::WrongKeyCount(members.len()), &json.span);
+                self.error(TeleportError::WrongKeyCount(members.len()), &json.span)
+                    .help(|| help_for_bare_fields(members));
                 None
             }
         }
@@ -77,7 +92,8 @@ impl Context<'_> {
         })
     }
 
-    fn registered_generic(&mut self, Member { key: name, span, value }: &Member) -> Option<Shape> {
+    fn registered_generic(&mut self, instance: &Member) -> Option<Shape> {
+        let Member { key: name, span, value } = instance;
         match self.settings.registry.types.get(name) {
             Some(Type::Generic(instance)) => match instance(self, value) {
                 Ok(shape) => return Some(shape),
@@ -86,6 +102,12 @@ impl Context<'_> {
                     self.error(TeleportError::InvalidParameter { name, reason }, &value.span);
                 }
             },
+            None if !self.names().contains(&name.as_str())
+                && nearest(name, GENERIC_NAMES).is_none()
+                && let Some(help) = help_for_bare_fields(std::slice::from_ref(instance)) =>
+            {
+                self.error(TeleportError::UnknownType(name.into()), span).help(|| help);
+            }
             None if !self.names().contains(&name.as_str()) && !is_model(name) => {
                 self.unknown_type(name, span, self.names());
             }
