@@ -38,6 +38,7 @@ pub struct Chosen<'a> {
     pub(crate) input: &'a Input,
     pub(crate) schema: String,
     pub(crate) reason: Reason,
+    pub(crate) validator: Option<Validator>,
 }
 
 impl<'a> Chosen<'a> {
@@ -49,6 +50,11 @@ impl<'a> Chosen<'a> {
     /// The path or the address of the schema, with the entry in brackets if it has one.
     pub fn schema(&self) -> &str {
         &self.schema
+    }
+
+    /// What checks it, unless the schema cannot be loaded or the input is a schema itself.
+    pub fn validator(&self) -> Option<&Validator> {
+        self.validator.as_ref()
     }
 
     /// Why it gets that one.

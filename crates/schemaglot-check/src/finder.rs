@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use schemaglot::value::Setting;
 use schemaglot::{Diagnostic, Schema, SchemaError};
@@ -218,6 +219,12 @@ pub struct Files {
 }
 
 impl Files {
+    /// One file as an editor has it. It is treated as one that was found in a folder.
+    pub fn unsaved(path: &Path, text: Arc<[u8]>) -> Self {
+        let inputs = vec![Input::unsaved(path, text)];
+        Self { inputs, patterns: Vec::new(), skipped: Skipped::default() }
+    }
+
     /// The inputs, in order.
     pub fn inputs(&self) -> &[Input] {
         &self.inputs

@@ -21,8 +21,8 @@
 //!
 //! # Who needs what
 //!
-//! Users start from [`Finder`], [`Checker`], [`Chooser`], [`Library`], [`load`] and [`learn`]. [`files_of`]
-//! and [`Input::open`] are plumbing for the command. Nothing here is for authors of dialects: one
+//! Users start from [`Finder`], [`Checker`], [`Chooser`], [`Library`], [`load`] and [`learn`]. [`files_of`],
+//! [`directory_of_part`] and [`Input::open`] are plumbing for the command and the language server. Nothing here is for authors of dialects: one
 //! that a `Loader` has been given is used like any other.
 
 #![forbid(unsafe_code)]
@@ -53,7 +53,7 @@ pub use input::Input;
 pub use layout::Layout;
 pub use library::Library;
 pub use log::Log;
-pub use schema::{files_of, load};
+pub use schema::{directory_of_part, files_of, load};
 #[doc(no_inline)]
 pub use schemaglot;
 pub use summary::{Skipped, Status, Summary};

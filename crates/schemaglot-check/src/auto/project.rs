@@ -44,7 +44,7 @@ pub struct Project {
 
 impl Project {
     /// The name of the file.
-    pub(crate) const FILE_NAME: &str = "schemaglot.toml";
+    pub const FILE_NAME: &str = "schemaglot.toml";
     /// The JSON Schema of the file.
     pub const SCHEMA: &str = include_str!("../../schemaglot.schema.json");
 

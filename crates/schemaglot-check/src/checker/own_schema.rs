@@ -288,18 +288,20 @@ impl Job<'_, '_, '_> {
     ) -> Result<Option<Judge>, Interruption> {
         self.guess = choice.reason.guess().map(Into::into);
         let (input, schema, reason) = (self.input, choice.schema_name(), choice.reason.clone());
-        self.send(Event::Chosen(Chosen { input, schema, reason }))?;
+        let compiled = chooser.cache.get(&choice.wanted);
+        let judge =
+            (reason != Reason::IsSchema).then(|| compiled.judge(chooser.cache.loader.limits()));
+        let validator = judge.as_ref().and_then(|it| Some(it.as_ref().ok()?.validator.clone()));
+        self.send(Event::Chosen(Chosen { input, schema, reason, validator }))?;
         if choice.reason == Reason::IsProject && !input.is_named {
             self.counts.projects.fetch_add(1, Relaxed);
         }
-        let compiled = chooser.cache.get(&choice.wanted);
-        if choice.reason == Reason::IsSchema {
+        let Some(compiled) = judge else {
             self.start()?;
             return self
                 .judge_as_schema(&compiled.schema, chooser.cache.library.can_fetch())
                 .map(|()| None);
-        }
-        let compiled = compiled.judge(chooser.cache.loader.limits());
+        };
         let findings = match &compiled {
             Ok(judge) => {
                 // Nobody here can mend a schema from the web.

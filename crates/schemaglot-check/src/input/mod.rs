@@ -7,6 +7,7 @@ mod utf16;
 use std::fs::{self, File};
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use schemaglot::Diagnostic;
 
@@ -39,6 +40,8 @@ pub struct Input {
     pub(crate) has_given_layout: bool,
     /// Why it could not even be listed.
     failure: Option<Box<Diagnostic>>,
+    /// What is read in the place of the file.
+    text: Option<Arc<[u8]>>,
 }
 
 impl Input {
@@ -68,7 +71,13 @@ impl Input {
             has_known_layout,
             has_given_layout,
             failure,
+            text: None,
         }
+    }
+
+    pub(crate) fn unsaved(path: &Path, text: Arc<[u8]>) -> Self {
+        let size = Some(text.len() as u64);
+        Self { size, text: Some(text), ..Self::new(path.to_owned(), None, false, None) }
     }
 
     pub(crate) fn has_failed(&self) -> bool {
@@ -109,6 +118,7 @@ impl Input {
             return Err(io::Error::other(failure.message()));
         }
         let raw: Reader<'a> = match &self.path {
+            _ if let Some(text) = &self.text => Box::new(Cursor::new(Arc::clone(text))),
             Some(path) => Box::new(Counted(File::open(path)?, progress)),
             None => Box::new(Counted(io::stdin(), progress)),
         };
