@@ -1,0 +1,134 @@
+//! What is being typed at an offset, and the edit that puts a key or a value there.
+//!
+//! A letter is put in at the cursor before the text is sketched. The cursor is then always in a token.
+
+use std::ops::Range;
+
+use schemaglot::Value;
+
+use super::{Content, Frame, Id, Sketch, line_start};
+use crate::syntax::Syntax;
+use crate::{Completion, CompletionKind, Edit};
+
+/// It is in no real key.
+const MARK: &str = "\u{E000}";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Key,
+    /// The last key in the header of a TOML table.
+    Header,
+    Value,
+    /// A value, or else the first key of an object.
+    Either,
+}
+
+pub(crate) struct Cursor<'t> {
+    pub(crate) sketch: Sketch<'t>,
+    /// The node whose key or value is being typed.
+    pub(crate) node: Id,
+    pub(crate) role: Role,
+    /// The token, in the text with the mark.
+    token: Range<usize>,
+}
+
+impl<'t> Cursor<'t> {
+    pub(crate) fn marked(text: &str, offset: usize) -> Option<String> {
+        text.split_at_checked(offset).map(|(before, after)| [before, MARK, after].concat())
+    }
+
+    /// There is none in a comment.
+    pub(crate) fn new(marked: &'t str, syntax: Syntax, offset: usize) -> Option<Self> {
+        let sketch = Sketch::new(marked, syntax, offset);
+        let (node, token, is_key) = sketch.token_at(offset)?;
+        let is_header = || marked[line_start(marked, offset)..].trim_start().starts_with('[');
+        let role = match sketch.nodes[node].content {
+            _ if marked[token.clone()].contains('\n') => return None,
+            Content::Array | Content::Object(_)
+                if is_key && syntax == Syntax::Toml && is_header() =>
+            {
+                Role::Header
+            }
+            _ if is_key => Role::Key,
+            Content::ScalarOrKey => Role::Either,
+            _ => Role::Value,
+        };
+        Some(Self { sketch, node, role, token })
+    }
+
+    /// The object that a key would go in. It is the node itself if that is not one yet.
+    pub(crate) fn object(&self) -> Option<Id> {
+        match self.role {
+            Role::Key | Role::Header => self.sketch.nodes[self.node].parent,
+            Role::Either => Some(self.node),
+            Role::Value => None,
+        }
+    }
+
+    pub(crate) fn takes_values(&self) -> bool {
+        matches!(self.role, Role::Value | Role::Either)
+    }
+
+    /// `value` is what the key gets if it has none yet.
+    pub(crate) fn key(&self, key: &str, kind: CompletionKind, value: Option<&Value>) -> Completion {
+        let (syntax, node) = (self.sketch.syntax, &self.sketch.nodes[self.node]);
+        let mut text = syntax.key(key);
+        if self.role != Role::Either && node.key.as_ref().is_some_and(|it| it.is_finished) {
+            return Completion::new(key.to_owned(), kind, self.edit(text));
+        }
+        text += syntax.separator();
+        // In YAML's block style, the value is often on the next lines.
+        let value = value.filter(|_| syntax != Syntax::Yaml).and_then(|it| syntax.value(it));
+        let (start, value) = (text.len(), value.unwrap_or_default());
+        let is_wrapped = usize::from(value.starts_with(['"', '[', '{']));
+        let selection = start + is_wrapped..start + value.len() - is_wrapped;
+        self.among_others(key.to_owned(), kind, text + &value, selection)
+    }
+
+    /// It gives nothing if the notation has no such value.
+    pub(crate) fn value(&self, value: &Value, kind: CompletionKind) -> Option<Completion> {
+        let text = self.sketch.syntax.value(value)?;
+        let label = value
+            .as_str()
+            .filter(|it| !it.is_empty())
+            .map_or_else(|| value.to_string(), str::to_owned);
+        let end = text.len() - usize::from(text == "{}" || text == "[]");
+        Some(self.among_others(label, kind, text, end..end))
+    }
+
+    fn edit(&self, text: String) -> Edit {
+        Edit { bytes: self.token.start..self.token.end - MARK.len(), text }
+    }
+
+    /// Adds the commas that a new member or element needs.
+    fn among_others(
+        &self,
+        label: String,
+        kind: CompletionKind,
+        mut text: String,
+        selection: Range<usize>,
+    ) -> Completion {
+        let Sketch { text: whole, nodes, .. } = &self.sketch;
+        let node = &nodes[self.node];
+        let has_commas = |id: &Id| match nodes[*id].content {
+            Content::Array => whole[nodes[*id].span.start..].starts_with('['),
+            other => other == Content::Object(Frame::Braces),
+        };
+        let parent = node.parent.filter(|_| self.role != Role::Either).filter(has_commas);
+        let siblings = parent.map_or(&[][..], |it| &nodes[it].children);
+        let start_of =
+            |id: Id| nodes[id].key.as_ref().map_or(nodes[id].span.start, |it| it.span.start);
+        let lacks_comma = |gap: Range<usize>| whole.get(gap).is_some_and(|it| !it.contains(','));
+        let next = siblings.iter().find(|&&it| it > self.node);
+        if next.is_some_and(|&it| lacks_comma(self.token.end..start_of(it))) {
+            text.push(',');
+        }
+        let previous = siblings.iter().rfind(|&&it| it < self.node).map(|&it| &nodes[it]);
+        let end = previous.filter(|it| it.content != Content::Hole).map(|it| it.span.end);
+        Completion {
+            selection: Some(selection),
+            comma_at: end.filter(|&it| lacks_comma(it..start_of(self.node))),
+            ..Completion::new(label, kind, self.edit(text))
+        }
+    }
+}
