@@ -14,7 +14,7 @@ const STALL: &str = "stall";
 pub(crate) struct Server {
     pub(crate) url: String,
     answer: Arc<Mutex<HashMap<String, String>>>,
-    requests: Arc<Mutex<Vec<String>>>,
+    pub(crate) requests: Arc<Mutex<Vec<String>>>,
 }
 
 pub(crate) fn answer(status: &str, headers: &str, body: &str) -> String {

@@ -135,6 +135,8 @@ const COMMANDS: &[(&str, &str)] = &[
     ("lossy-conversion", "convert color.medea --to teleport"),
     ("nested-directory", "check nested"),
     ("no-documents", "validate color.medea empty --deny-empty"),
+    ("no-layout", "fmt any.teleport.json"),
+    ("unformatted", "fmt --check crooked.medea"),
     ("no-match", "validate color.medea *.toml"),
     ("no-finite-value", "sample endless.medea --quiet"),
     ("no-invalid-sample", "sample any.teleport.json --invalid"),
@@ -189,6 +191,7 @@ fn desk() -> Desk {
         .with("catalog.json", r#"{"schemas": [{"fileMatch": ["[a"], "url": "a.json"}]}"#)
         .with(RULES, RULES_TEXT)
         .with("color.medea", medea("$schema $start|>$string-values|>>\"red\"|>>\"green\""))
+        .with("crooked.medea", "$schema $start\n  $min-length 1\n")
         .with("endless.medea", medea("$schema $start|>$tuple|>>$start"))
         .with("long.medea", medea("$schema $start|>$min-length 9999999"))
         .with(

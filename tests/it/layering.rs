@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::support::repository;
 
 /// Each of these dependencies, and the one crate that may have it.
-const KEPT_TO: [(&str, &str); 10] = [
+const KEPT_TO: [(&str, &str); 11] = [
     ("anstream", "schemaglot-cli"),
     ("clap", "schemaglot-cli"),
     ("clap_complete", "schemaglot-cli"),
@@ -16,6 +16,7 @@ const KEPT_TO: [(&str, &str); 10] = [
     ("ignore", "schemaglot-check"),
     ("indicatif", "schemaglot-cli"),
     ("kube-cel", "schemaglot-kubernetes"),
+    ("lsp-server", "schemaglot-lsp"),
     ("quick-junit", "schemaglot-check"),
     ("same-file", "schemaglot-cli"),
 ];
@@ -29,7 +30,8 @@ fn layer(name: &str) -> Option<u8> {
         "-kubernetes" | "-telepact-sdk" => 4,
         "" => 5,
         "-check" | "-codegen" => 6,
-        "-cli" => 7,
+        "-lsp" => 7,
+        "-cli" => 8,
         _ => 3,
     })
 }

@@ -13,6 +13,7 @@ mod corpora;
 mod data_sets;
 mod detection;
 mod download;
+mod editor;
 mod edits;
 mod errors;
 mod files;

@@ -61,6 +61,11 @@ pub(crate) enum Command {
         after_help = "Example:\n  schemaglot fetch https://example.com/api > live.telepact.json"
     )]
     Fetch(Fetch),
+    /// Mend the indentation and the blank lines of Medea files
+    #[command(after_help = "Example:\n  schemaglot fmt --check schemas")]
+    Fmt(Fmt),
+    /// Run the language server on standard input and output
+    Lsp(Lsp),
     /// Explain an error code
     Explain {
         /// A code such as `missing-field`. Without one, every code is explained
@@ -96,6 +101,33 @@ pub(crate) struct Check {
     /// The schemas are those that a commit changes. Also check those that may need a file that it deletes
     #[arg(long)]
     pub(crate) changed: bool,
+    #[command(flatten)]
+    pub(crate) options: Options,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Fmt {
+    /// Files, folders or globs. With -, standard input is written to standard output
+    #[arg(value_name = "FILE", required = true)]
+    pub(crate) files: Vec<PathBuf>,
+    /// Change nothing, and fail if a file would change
+    #[arg(long)]
+    pub(crate) check: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_args = |it| {
+    let is_idle = ["dialect", "entry", "format", "color", "quiet"].contains(&it.get_id().as_str());
+    if is_idle { it.hide(true) } else { it }
+})]
+pub(crate) struct Lsp {
+    /// A catalog in SchemaStore's format, or `schemastore` for that one. May be repeated
+    #[arg(long = "catalog", value_name = "FILE|URL")]
+    #[allow(clippy::doc_markdown, reason = "this is help text")]
+    pub(crate) catalogs: Vec<String>,
+    /// Some editors always pass it
+    #[arg(long, hide = true)]
+    stdio: bool,
     #[command(flatten)]
     pub(crate) options: Options,
 }

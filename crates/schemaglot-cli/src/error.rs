@@ -36,6 +36,16 @@ coded_errors! {
         #[error("`{0}` has no effect on a schema in the dialect {1}")]
         UnusedOption(&'static str, Quoted),
 
+        /// `fmt --check` has found a file that `fmt` would change. The error is at the first change.
+        #[code = "unformatted"]
+        #[error("the layout is wrong from here on; `schemaglot fmt` mends it")]
+        Unformatted,
+
+        /// Only Medea has rules for white space. Any formatter of JSON or YAML will do for the other dialects.
+        #[code = "no-layout"]
+        #[error("the dialect {0} has no layout to mend")]
+        NoLayout(Quoted),
+
         /// `mock` cannot take its address. If the port is in use, `--port 0` picks a free one.
         #[code = "cannot-listen"]
         #[error("cannot listen on {0}: {1}")]

@@ -7,7 +7,7 @@ use schemaglot::ir::{Source, Sources};
 use schemaglot::json_schema::JsonSchema;
 use schemaglot::teleport::{Registry, Teleport};
 use schemaglot::{Loader, Schema, SchemaError};
-use schemaglot_check::Library;
+use schemaglot_check::{Chooser, Library, Project};
 
 use crate::Status;
 use crate::args::Options;
@@ -49,6 +49,21 @@ impl<'a> Schemas<'a> {
         let loader = options.dialect.as_deref().into_iter().fold(loader, Loader::with_dialect);
         let loader = options.entry.as_deref().into_iter().fold(loader, Loader::with_entry);
         Ok(Self { options, loader, library, downloader })
+    }
+
+    /// What makes the chooser of `--auto` for a project.
+    pub(crate) fn choosing(
+        &self,
+        catalogs: &[String],
+    ) -> impl Fn(Option<Project>) -> Result<Chooser, SchemaError> + use<> {
+        let (loader, library) = (self.loader.clone(), self.library.clone());
+        let (catalogs, formats) = (catalogs.to_vec(), self.options.formats());
+        move |project| {
+            let chooser = Chooser::new(loader.clone(), library.clone(), project)?;
+            catalogs
+                .iter()
+                .try_fold(chooser.with_formats(formats), |all, name| all.with_catalog(name))
+        }
     }
 
     /// The text at a path, at a URL or on standard input.

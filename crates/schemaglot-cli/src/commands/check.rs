@@ -1,13 +1,13 @@
 //! `schemaglot check`
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use schemaglot::analysis::lint;
 use schemaglot::ir::CommonError;
 use schemaglot::value::text::Escaped;
-use schemaglot::{Diagnostic, Dialect, LoadError, Loader, Schema, SchemaError};
-use schemaglot_check::{CheckError, Finder};
+use schemaglot::{Diagnostic, LoadError, Loader, Schema, SchemaError};
+use schemaglot_check::{CheckError, Finder, directory_of_part};
 
 use crate::args::Check;
 use crate::error::Exit;
@@ -55,16 +55,6 @@ pub(super) fn run(args: &Check, printer: &Printer) -> Result<Status, Exit> {
             printer.prose(&format!("{}: {skipped}{}", Escaped(name), input::hint(*skipped)))
         })
     })
-}
-
-/// The directory of a Telepact file that has others beside it.
-fn directory_of_part(loader: &Loader, path: &Path) -> Option<PathBuf> {
-    let is_part =
-        |path: &Path| loader.dialect_by_name(path).is_some_and(Dialect::reads_directories);
-    is_part(path).then_some(())?;
-    let directory = path.parent().filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
-    let parts = directory.read_dir().ok()?.flatten().filter(|entry| is_part(&entry.path())).count();
-    (parts > 1).then(|| directory.to_owned())
 }
 
 /// Whether an error is no fault of the schema's text, but has kept that from being examined.

@@ -6,8 +6,10 @@ mod convert;
 mod explain;
 mod fetch;
 mod filter;
+mod fmt;
 mod generate;
 mod infer;
+mod lsp;
 mod mock;
 mod sample;
 mod validate;
@@ -35,6 +37,8 @@ pub(crate) fn run(command: Command) -> Status {
         Command::Infer(args) => infer::run(args, &printer),
         Command::Mock(args) => mock::run(args, &printer),
         Command::Fetch(args) => fetch::run(args),
+        Command::Fmt(args) => fmt::run(args, &printer),
+        Command::Lsp(args) => lsp::run(args),
         Command::Explain { code } => explain::run(code.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -83,6 +87,8 @@ fn printer(command: &Command) -> Printer {
         Command::Mock(args) => (&args.target.options, Stream::Error, &args.target.schema),
         Command::Infer(_)
         | Command::Fetch(_)
+        | Command::Fmt(_)
+        | Command::Lsp(_)
         | Command::Explain { .. }
         | Command::Completions { .. } => {
             return Printer::plain();

@@ -9,7 +9,7 @@ use schemaglot::ir::Severity;
 use schemaglot::telepact::Replier;
 use schemaglot::value::text::Escaped;
 use schemaglot::{Tally, Value};
-use schemaglot_check::{Checker, Chooser, Event, Files, Finder, Invalid, Layout, Project};
+use schemaglot_check::{Checker, Event, Files, Finder, Invalid, Layout, Project};
 
 use crate::args::{Format, Validate};
 use crate::error::Exit;
@@ -40,11 +40,7 @@ pub(super) fn run(args: &Validate, printer: &Printer) -> Result<Status, Exit> {
         (None, [only]) if only.is_dir() => Project::find(only)?,
         (found, _) => found,
     };
-    let chooser = Chooser::new(schemas.loader.clone(), schemas.library.clone(), project)?;
-    let chooser = args
-        .catalogs
-        .iter()
-        .try_fold(chooser.with_formats(options.formats()), |all, name| all.with_catalog(name))?;
+    let chooser = schemas.choosing(&args.catalogs)(project)?;
     let finder = if args.tracked {
         Finder::new().with_tracked_files()
     } else {
