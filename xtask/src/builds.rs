@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::shell::{Run, cargo, command, root, target};
+use crate::shell::{Run, cargo, command, conda, root, target};
 
 const WASM: &str = "wasm32-unknown-unknown";
 
@@ -71,13 +71,11 @@ pub(crate) fn wasm() -> Result<()> {
     check.args(["--features", "schemaglot/render", "--target", WASM]);
     let library = command("rustc", "--print target-libdir --target").arg(WASM).read()?;
     if !Path::new(library.trim()).is_dir() {
-        let (prefix, version) = (target().join("wasm-rust"), env!("CARGO_PKG_RUST_VERSION"));
-        command("micromamba", "create --yes --quiet --channel conda-forge --prefix")
-            .arg(&prefix)
-            .args([format!("rust={version}"), format!("rust-std-{WASM}={version}")])
-            .run()
+        let version = env!("CARGO_PKG_RUST_VERSION");
+        let packages = [&*format!("rust={version}"), &format!("rust-std-{WASM}={version}")];
+        let programs = conda("wasm-rust", &packages)
             .with_context(|| format!("run `rustup target add {WASM}`, or install micromamba"))?;
-        check.env("RUSTC", prefix.join("bin/rustc")).env("CARGO_TARGET_DIR", target().join("wasm"));
+        check.env("RUSTC", programs.join("rustc")).env("CARGO_TARGET_DIR", target().join("wasm"));
     }
     check.run()
 }

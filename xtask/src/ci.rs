@@ -1,13 +1,11 @@
 //! The checks that CI runs.
 
-use std::env;
-use std::ffi::OsString;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::shell::{Run, cargo, command, corpora, python_with, target};
-use crate::{guides, interop, new_dialect, python, release};
+use crate::shell::{Run, cargo, command, corpora, path_with, python_with, target};
+use crate::{editors, guides, interop, new_dialect, python, release};
 
 /// The groups of scenarios that the command passes.
 const SCENARIOS: [&str; 13] = [
@@ -62,6 +60,7 @@ pub(crate) fn run() -> Result<()> {
     }
     let python = &python_with(&[&PYTHON_PACKAGES[..], &python::PACKAGES].concat())?;
     check_python(python)?;
+    editors::lint()?;
     cargo("clippy --locked --workspace --all-targets --all-features -- -D warnings").run()?;
     for manifest in ["bench/Cargo.toml", "fuzz/Cargo.toml"] {
         cargo("clippy --locked --all-features --target-dir")
@@ -147,13 +146,6 @@ fn run_corpora(folder: &Path, python: &str) -> Result<()> {
     cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora:: stable_names:: tables::")
         .env("SCHEMAGLOT_CORPORA", folder)
         .run()
-}
-
-/// The search path on which `python3` is this one, which has the module.
-fn path_with(python: &str) -> Result<OsString> {
-    let others = env::var_os("PATH").unwrap_or_default();
-    let own = Path::new(python).parent().map(Path::to_owned);
-    Ok(env::join_paths(own.into_iter().chain(env::split_paths(&others)))?)
 }
 
 /// Upstream's tables over HTTP. Two groups expect its own random values, which ours need not be.

@@ -3,6 +3,7 @@
 mod builds;
 mod ci;
 mod cross;
+mod editors;
 mod fuzz;
 mod guides;
 mod interop;
@@ -14,6 +15,7 @@ mod release;
 mod shell;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Parser;
@@ -40,6 +42,15 @@ enum Task {
     },
     /// Run the tests of the scanner and the engine on 64-bit ARM, under emulation
     Cross,
+    /// Use the language server in Neovim and in code-server, which it installs under target/, and take the README's picture
+    Editors {
+        /// The browser
+        #[arg(long, default_value = "/usr/bin/chromium")]
+        chromium: PathBuf,
+        /// A command named schemaglot [default: a new release build]
+        #[arg(long)]
+        binary: Option<PathBuf>,
+    },
     /// Lint each feature alone, and test with the feature `arbitrary-precision`
     Features,
     /// Run the tests of the scanner and the engine with no vector instructions
@@ -125,6 +136,7 @@ fn main() -> Result<()> {
             release::check(&python)
         }
         Task::Cross => cross::run(),
+        Task::Editors { chromium, binary } => editors::check(chromium, binary),
         Task::Features => builds::features(),
         Task::Portable => builds::portable(),
         Task::Wasm => builds::wasm(),

@@ -1,5 +1,7 @@
 //! Running other programs.
 
+use std::env;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -80,4 +82,23 @@ pub(crate) fn python_with(packages: &[&str]) -> Result<String> {
     command("python3", "-m venv").arg(&environment).run()?;
     command(&python, "-m pip install --quiet").args(packages).run()?;
     Ok(python)
+}
+
+/// The search path on which this program comes before any other of its name.
+pub(crate) fn path_with(program: impl AsRef<Path>) -> Result<OsString> {
+    let others = env::var_os("PATH").unwrap_or_default();
+    let own = program.as_ref().parent().map(Path::to_owned);
+    Ok(env::join_paths(own.into_iter().chain(env::split_paths(&others)))?)
+}
+
+/// The folder with the programs of some packages from conda-forge, which it installs under `target/`.
+pub(crate) fn conda(name: &str, packages: &[&str]) -> Result<PathBuf> {
+    let prefix = target().join(name);
+    if !prefix.join("bin").exists() {
+        command("micromamba", "create --yes --quiet --channel conda-forge --prefix")
+            .arg(&prefix)
+            .args(packages)
+            .run()?;
+    }
+    Ok(prefix.join("bin"))
 }
