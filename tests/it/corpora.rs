@@ -18,6 +18,24 @@ pub(crate) fn bytes(content: &Value) -> Vec<u8> {
     )
 }
 
+/// Those of every corpus that has schemas and their documents.
+pub(crate) fn all_groups() -> Vec<Value> {
+    let folder = std::path::PathBuf::from(std::env::var("SCHEMAGLOT_CORPORA").unwrap());
+    let folders = ["", "json-schema", "jtd", "kubernetes", "notations"].map(|it| folder.join(it));
+    let paths =
+        folders.iter().flat_map(|it| fs::read_dir(it).unwrap().map(|it| it.unwrap().path()));
+    let mut paths =
+        Vec::from_iter(paths.filter(|it| it.extension().is_some_and(|it| it == "jsonl")));
+    paths.sort();
+    let lines = String::from_iter(paths.iter().map(|it| fs::read_to_string(it).unwrap()));
+    lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+pub(crate) fn sources(group: &Value) -> Sources {
+    let files = group["files"].as_object().unwrap();
+    files.iter().map(|(name, it)| Source::new(name, bytes(it))).collect()
+}
+
 /// Whether `value`, which another parser made of `text`, is still the same document. It has
 /// dropped any repeated keys and rounded the numbers.
 fn is_faithful(validator: &Validator, text: &[u8], value: &Value) -> bool {
@@ -40,12 +58,7 @@ fn json_schema_output_agrees_on_the_corpora() {
         .map(|line| serde_json::from_str::<Value>(line).unwrap())
         .filter(|it| it["compiles"] == true)
     {
-        let sources: Sources = group["files"]
-            .as_object()
-            .unwrap()
-            .iter()
-            .map(|(name, it)| Source::new(name, bytes(it)))
-            .collect();
+        let sources = sources(&group);
         let loader = Loader::new().with_dialect(group["dialect"].as_str().unwrap());
         let mut cases: Vec<&Value> = group["cases"].as_array().unwrap().iter().collect();
         cases.sort_by_key(|case| case["type"].as_str());

@@ -57,7 +57,14 @@ fn respell(sketch: &Sketch<'_>, offset: usize, meant: &str) -> Option<Edit> {
         true => sketch.syntax.key(&new),
         false => sketch.syntax.string(&new),
     };
-    Some(Edit { bytes: bytes.clone(), text })
+    // TOML names a table again in each of its headers and dotted keys.
+    let key = sketch.nodes.iter().filter_map(|it| it.key.as_ref()).find(|it| it.span == *bytes);
+    let mut edit = Edit { bytes: bytes.clone(), text: text.clone() };
+    for repeat in key.iter().flat_map(|it| &it.repeats) {
+        edit.text.extend([&sketch.text[edit.bytes.end..repeat.start], &text]);
+        edit.bytes.end = repeat.end;
+    }
+    Some(edit)
 }
 
 /// The parts of a token that a suggestion may be for, as in `Strnig?`, `strct.User` and `#/$defs/Usr`.
@@ -88,7 +95,8 @@ fn add_member(sketch: &Sketch<'_>, id: Id, member: &str) -> Option<Edit> {
         (Frame::Braces, Some(_)) => (start + 1, format!(" {member},")),
         // Where the last value ends is hard to tell, so it becomes the first member.
         (Frame::Indented, _) => {
-            let column = text[line_start(text, start)..start].chars().count();
+            let before = text[line_start(text, start)..start].trim_start_matches('\u{FEFF}');
+            let column = before.chars().count();
             (start, format!("{member}{newline}{}", " ".repeat(column)))
         }
         (Frame::Table, _) if id == Sketch::ROOT => {

@@ -1,8 +1,5 @@
 //! The server and `fmt` on corpora from outside the repository.
 
-use std::fs;
-use std::path::Path;
-
 use schemaglot::Validator;
 use schemaglot_lsp::Workspace;
 use serde_json::{Value, json};
@@ -10,15 +7,8 @@ use serde_json::{Value, json};
 use super::protocol::Editor;
 use super::typing::ask_everything;
 use super::{edited, open};
-use crate::corpora::bytes;
+use crate::corpora::{all_groups, bytes, groups};
 use crate::support::{Desk, compile, seeds};
-
-fn groups(names: &[&str]) -> Vec<Value> {
-    let folder = std::env::var("SCHEMAGLOT_CORPORA").unwrap();
-    let read = |name| fs::read_to_string(Path::new(&folder).join(format!("{name}.jsonl"))).unwrap();
-    let lines = String::from_iter(names.iter().map(read));
-    lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
 
 /// A repository with the schema of a group, and the names and texts of its documents. An editor holds only text.
 fn repository_of(group: &Value) -> (Desk, Vec<(String, &str)>) {
@@ -43,13 +33,7 @@ fn repository_of(group: &Value) -> (Desk, Vec<(String, &str)>) {
 #[test]
 #[ignore = "needs a directory of corpora in SCHEMAGLOT_CORPORA"]
 fn the_servers_findings_are_the_commands() {
-    let mut all = groups(&["json-upstream", "jtd/suite", "kubernetes/real", "kubernetes/rules"]);
-    all.extend(groups(&["json-schema/schemastore", "json-schema/suite"]));
-    all.extend(groups(&["notations/json5", "notations/toml", "notations/yaml"]));
-    for dialect in ["medea", "telepact", "teleport"] {
-        all.extend(groups(&[&format!("{dialect}-spec"), &format!("{dialect}-random")]));
-    }
-    all.extend(groups(&["medea-upstream", "telepact-upstream"]));
+    let all = all_groups();
     let (mut count, mut differences) = (0, Vec::new());
     // Each group starts two processes, so all of them take minutes.
     let step = if std::env::var_os("SCHEMAGLOT_EFFORT").is_some() { 1 } else { 7 };
@@ -88,7 +72,7 @@ fn the_servers_findings_are_the_commands() {
 #[ignore = "needs a directory of corpora in SCHEMAGLOT_CORPORA"]
 fn real_configs_are_answered_and_fixed() {
     let mut count = 0;
-    for (group, mut random) in groups(&["json-schema/schemastore"]).iter().zip(seeds(10_000)) {
+    for (group, mut random) in groups("json-schema/schemastore.jsonl").iter().zip(seeds(10_000)) {
         let ((desk, documents), workspace) = (repository_of(group), Workspace::default());
         for (name, text) in documents {
             let file = workspace.open(&desk.path(&name), text.into());
@@ -118,7 +102,10 @@ fn real_configs_are_answered_and_fixed() {
 fn fmt_is_idempotent_and_keeps_the_verdicts() {
     let (desk, mut count) = (Desk::new(), 0);
     let format = |text: &str| open(&desk, "s.medea", text).0.formatted();
-    for group in groups(&["medea-spec", "medea-random", "medea-upstream"]) {
+    for group in ["medea-spec.jsonl", "medea-random.jsonl", "medea-upstream.jsonl"]
+        .into_iter()
+        .flat_map(groups)
+    {
         let Some(text) = group["files"].as_object().unwrap().values().next().unwrap().as_str()
         else {
             continue;

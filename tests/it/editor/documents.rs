@@ -44,7 +44,8 @@ fn keys_come_required_first_and_only_once() {
         ("d.yaml", "name: x\n---\nmode: fast\n‸", "name tags tls shape"),
         ("d.yaml", "name: x # t‸", ""),
         ("d.toml", "name = 'x'\n‸\n[tls]\n", "mode tags shape"),
-        ("d.toml", "name = 'x'\n[‸]", "tags tls shape"),
+        ("d.toml", "name = 'x'\n[‸]", "tls shape"),
+        ("d.toml", "name = 'x'\n[[‸]]", ""),
         ("d.toml", "tls.‸", "isOn"),
     ] {
         assert_eq!(labels(open(&desk, name, text)), expected, "{text}");
@@ -79,6 +80,9 @@ fn an_offer_is_valid_in_its_notation() {
         ("d.json", r#"{"name": "x", "mode": "f‸"}"#, "fast", r#"{"name": "x", "mode": "fast"}"#),
         ("d.yaml", "name: x\nmode: ‸", "no", "name: x\nmode: \"no\""),
         ("d.yaml", "name: x\nmo‸d: fast", "mode", "name: x\nmode: fast"),
+        ("d.yaml", "name: x\nmode:‸", "fast", "name: x\nmode: fast"),
+        ("d.yaml", "name: x\ntags:\n-‸", "a", "name: x\ntags:\n- a"),
+        ("d.yaml", "name: x\nmode: \"‸\"", "fast", "name: x\nmode: \"fast\""),
         ("d.toml", "n‸", "name", "name = \"\""),
         ("d.toml", "name = 'x'\nmode = ‸\n", "fast", "name = 'x'\nmode = \"fast\"\n"),
     ] {
@@ -135,6 +139,8 @@ fn a_fix_removes_its_finding() {
         ("d.yaml", "name: é\nmode: saef # !\n", "name: é\nmode: safe # !\n"),
         ("d.yaml", "name: x\ntls:\n  isOn: true\n", "name: x\ntls:\n  key: \"\"\n  isOn: true\n"),
         ("d.yaml", "name: x\nshape: {kind: disc}", "name: x\nshape: {kind: disc, radius: 0}"),
+        ("d.yaml", "\u{FEFF}mode: fast\n", "\u{FEFF}name: \"\"\nmode: fast\n"),
+        ("d.toml", "name=''\ntsl.a=1\ntsl.b=2", "name=''\ntls.a=1\ntls.b=2"),
         ("d.toml", "# Mine.\nmode = 'no'\n", "# Mine.\nname = \"\"\nmode = 'no'\n"),
         ("d.toml", "name=''\n[tls]\nisOn=true\n", "name=''\n[tls]\nkey = \"\"\nisOn=true\n"),
         ("d.toml", "name=''\ntls.isOn=true\n", "name=''\ntls.key = \"\"\ntls.isOn=true\n"),

@@ -39,3 +39,9 @@ fn a_wrong_indent_has_one_error_for_all_its_lines() {
         assert_eq!(desk.run("check a.medea --format json").rows(&["code"]).len(), count);
     }
 }
+
+#[test]
+fn a_folder_with_nothing_to_mend_is_a_mistake() {
+    let desk = Desk::new().with("all/b.teleport.json", "\"JSON\"");
+    assert_eq!(desk.run("fmt --check all").status, 2);
+}

@@ -31,6 +31,7 @@ fn teleport_and_telepact_complete_their_types() {
         ("s.teleport.json", r#"{"Struct": {"required": {"a": {‸"#, "Map"),
         ("api/b.telepact.yaml", "- ‸", "fn."),
         ("api/b.telepact.yaml", "- struct.Shelf:\n    top: s‸", "struct.Book"),
+        ("api/b.telepact.yaml", "- struct.Shelf:\n    top: \"s‸?\"", "struct.Book?"),
         ("api/b.telepact.json", r#"[{"fn.get": {}, "->": [{‸"#, "Ok_"),
     ] {
         let offered = labels(open(&desk, name, text));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use schemaglot::ir::{Source, Sources};
 use schemaglot::{Diagnostic, Loader};
-use schemaglot_check::Finder;
+use schemaglot_check::{CheckError, Finder};
 
 use crate::Status;
 use crate::args::Fmt;
@@ -13,27 +13,28 @@ use crate::output::{Printer, printing, produce};
 
 pub(super) fn run(args: &Fmt, printer: &Printer) -> Result<Status, Exit> {
     let (loader, mut worst) = (Loader::new(), Status::Success);
+    let has_layout = |path: &Path| {
+        let language = loader.dialect_by_name(path).and_then(|it| it.language());
+        path.is_file() && language.is_some_and(|it| !it.is_data())
+    };
     for argument in &args.files {
-        for path in Finder::new().find_schemas(&loader, argument)?.0 {
-            let outcome = one(&loader, &path, path == *argument, args.check, printer);
+        let mut paths = Finder::new().find_schemas(&loader, argument)?.0;
+        paths.retain(|it| it == argument && !it.is_dir() || has_layout(it));
+        if paths.is_empty() {
+            let error =
+                Diagnostic::error(CheckError::NoMatch).with_message("there is no Medea file here");
+            return Err(error.in_file(&argument.to_string_lossy(), None).into());
+        }
+        for path in paths {
+            let outcome = one(&loader, &path, args.check, printer);
             worst = worst.max(outcome.unwrap_or_else(|stop| super::fail(stop, printer)));
         }
     }
     Ok(worst)
 }
 
-/// Of the files that are not named themselves, it passes over those in other languages.
-fn one(
-    loader: &Loader,
-    path: &Path,
-    is_named: bool,
-    only_checks: bool,
-    printer: &Printer,
-) -> Result<Status, Exit> {
+fn one(loader: &Loader, path: &Path, only_checks: bool, printer: &Printer) -> Result<Status, Exit> {
     let (is_piped, name) = (path == Path::new("-"), path.to_string_lossy());
-    if !is_named && (path.is_dir() || loader.dialect_by_name(path).is_none()) {
-        return Ok(Status::Success);
-    }
     let sources = match is_piped {
         true => Source::read_from("-", std::io::stdin(), loader.limits())?.into(),
         false => Sources::read(path, loader.limits())?,
@@ -44,7 +45,6 @@ fn one(
         Some(Err(error)) => {
             return printing(Status::Faulty, || printer.findings(error.diagnostics()));
         }
-        None if !is_named => return Ok(Status::Success),
         None => {
             let error = CommandError::NoLayout(dialect.id().into());
             return Err(Diagnostic::error(error).in_file(&name, None).into());

@@ -17,7 +17,7 @@ pub(crate) fn completions(
     validator: &Validator,
     offset: usize,
 ) -> Option<Vec<Completion>> {
-    let marked = Cursor::marked(file.text(), offset)?;
+    let marked = Cursor::marked(file.text(), file.syntax(), offset)?;
     let cursor = Cursor::new(&marked, file.syntax(), offset)?;
     let guide = |is_key| Guide::new(validator, &cursor.sketch, Some((cursor.node, is_key)));
     let mut all = cursor.object().map_or(Vec::new(), |object| keys(&guide(true), &cursor, object));
@@ -32,7 +32,8 @@ fn keys(guide: &Guide<'_>, cursor: &Cursor<'_>, object: Id) -> Vec<Completion> {
     let others =
         nodes[object].children.iter().filter(|&&it| it != cursor.node).map(|&it| &nodes[it]);
     // A header may go back to a table, to name one inside it.
-    let others = others.filter(|it| cursor.role != Role::Header || it.container_kind().is_none());
+    let others = others
+        .filter(|it| !matches!(cursor.role, Role::Header(_)) || it.container_kind().is_none());
     let mut taken = HashSet::from_iter(others.filter_map(|it| it.name()));
 
     let shapes = || rules.iter().map(|it| schema[it.id].shape());
@@ -58,7 +59,7 @@ fn keys(guide: &Guide<'_>, cursor: &Cursor<'_>, object: Id) -> Vec<Completion> {
     let mut all = Vec::new();
     for (name, doc) in candidates.into_iter().filter(|it| taken.insert(it.0)) {
         let types = guide.inside(&rules, &name.into());
-        let wanted = if cursor.role == Role::Header { Kinds::CONTAINERS } else { Kinds::ALL };
+        let wanted = if let Role::Header(kind) = cursor.role { kind.into() } else { Kinds::ALL };
         let is_barred = |it: &Rule| schema.kinds(it.id) & wanted == Kinds::NONE;
         if sure.iter().any(|it| it.has_no_place_for(name))
             || types.iter().any(|it| it.standing == Standing::Sure && is_barred(it))
@@ -67,6 +68,12 @@ fn keys(guide: &Guide<'_>, cursor: &Cursor<'_>, object: Id) -> Vec<Completion> {
             continue;
         }
         let inner = guide.of_any_value(&types);
+        let elements = || guide.inside(&inner, &0.into());
+        let has_no_tables =
+            || elements().iter().any(|it| !schema.kinds(it.id).contains(Kind::Object));
+        if cursor.role == Role::Header(Kind::Array) && has_no_tables() {
+            continue;
+        }
         let own =
             Vec::from_iter(inner.iter().copied().filter(|it| it.standing < Standing::Possible));
         let is_deprecated = ["deprecated", "deprecationMessage"]

@@ -257,14 +257,15 @@ impl<'a> Guide<'a> {
             .iter()
             .filter_map(|it| self.schema[it.id].shape().as_constants()?.values().first());
         let is_short = |it: &&Value| !it.is_null() && !Kinds::CONTAINERS.contains(it.kind());
-        let given = self.annotation(&rules, "default").filter(is_short).into_iter().chain(listed);
+        let mut given =
+            self.annotation(&rules, "default").filter(is_short).into_iter().chain(listed);
         let empty =
             [Value::from(""), 0.into(), false.into(), empty_object(), empty_array(), Value::Null];
         let has_kind =
             |value: &Value| types.iter().all(|it| self.schema.kinds(it.id).contains(value.kind()));
         let may_have_kind =
             |value: &Value| types.iter().any(|it| self.schema.kinds(it.id).contains(value.kind()));
-        let fitting = given.cloned().find(|it| self.allows(types, it));
+        let fitting = given.find(|it| self.allows(types, it)).cloned();
         let by_kind =
             || empty.iter().find(|it| has_kind(it)).or(empty.iter().find(|it| may_have_kind(it)));
         fitting.or_else(|| by_kind().cloned()).unwrap_or("".into())

@@ -46,12 +46,15 @@ fn literal(text: &str) -> String {
     text.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}")
 }
 
+/// A file's name, and some of its bytes.
+type Place = (String, Range<usize>);
+
 struct Writer<'a> {
     subject: &'a Subject,
     file: &'a File,
     lines: Lines<'a>,
     /// Many findings point to one rule.
-    places: RefCell<HashMap<(String, Range<usize>), Option<Value>>>,
+    places: RefCell<HashMap<Place, Option<Value>>>,
 }
 
 impl Subject {
@@ -150,7 +153,8 @@ impl Writer<'_> {
         message.extend(finding.remark().map(|it| format!("\nthe schema says: {it}")));
         let mut notes = Vec::from_iter(finding.notes().map(|(text, span)| (text, span.clone())));
         if let (None, Some(name)) = (&place, finding.file()) {
-            message = format!("in {name}: {message}");
+            let line = finding.location().map_or(String::new(), |it| format!(":{it}"));
+            message = format!("in {name}{line}: {message}");
             let start = finding.location().map_or(0, |it| it.offset() as usize);
             notes.extend(
                 self.file

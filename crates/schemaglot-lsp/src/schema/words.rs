@@ -40,7 +40,7 @@ fn in_plain_text(file: &File, language: &dyn Language, offset: usize) -> Option<
 }
 
 fn in_data(file: &File, language: &dyn Language, offset: usize) -> Option<Vec<Completion>> {
-    let marked = Cursor::marked(file.text(), offset)?;
+    let marked = Cursor::marked(file.text(), file.syntax(), offset)?;
     let cursor = Cursor::new(&marked, file.syntax(), offset)?;
     let (sketch, json) = (&cursor.sketch, &cursor.sketch.tree(Sketch::ROOT));
     let words_at = |node: Id, is_key| {
@@ -68,7 +68,9 @@ fn in_data(file: &File, language: &dyn Language, offset: usize) -> Option<Vec<Co
     }
     if cursor.takes_values() {
         let words = words_at(cursor.node, false).into_iter();
-        all.extend(words.filter_map(|(word, kind)| cursor.value(&word.into(), kind)));
+        // A nullable type stays so.
+        let sign = if cursor.ends_with('?') { "?" } else { "" };
+        all.extend(words.filter_map(|(word, kind)| cursor.value(&(word + sign).into(), kind)));
     }
     Some(all)
 }

@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use schemaglot::Value;
+use schemaglot::value::Kind;
 
 use super::{Content, Frame, Id, Sketch, line_start};
 use crate::syntax::Syntax;
@@ -16,8 +17,8 @@ const MARK: &str = "\u{E000}";
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
     Key,
-    /// The last key in the header of a TOML table.
-    Header,
+    /// The last key in the header of a TOML table. With two brackets, it names an array.
+    Header(Kind),
     Value,
     /// A value, or else the first key of an object.
     Either,
@@ -30,36 +31,48 @@ pub(crate) struct Cursor<'t> {
     pub(crate) role: Role,
     /// The token, in the text with the mark.
     token: Range<usize>,
+    /// The space that has been put before the mark, if any.
+    gap: &'static str,
+}
+
+/// Right after YAML's colon or dash, a value needs a space first.
+fn gap_after(before: &str, syntax: Syntax) -> &'static str {
+    let line = before[line_start(before, before.len())..].trim_start();
+    let needs_one = line == "-" || line.ends_with(':') && !line.contains(": ");
+    if syntax == Syntax::Yaml && needs_one { " " } else { "" }
 }
 
 impl<'t> Cursor<'t> {
-    pub(crate) fn marked(text: &str, offset: usize) -> Option<String> {
-        text.split_at_checked(offset).map(|(before, after)| [before, MARK, after].concat())
+    pub(crate) fn marked(text: &str, syntax: Syntax, offset: usize) -> Option<String> {
+        let (before, after) = text.split_at_checked(offset)?;
+        Some([before, gap_after(before, syntax), MARK, after].concat())
     }
 
     /// There is none in a comment.
     pub(crate) fn new(marked: &'t str, syntax: Syntax, offset: usize) -> Option<Self> {
-        let sketch = Sketch::new(marked, syntax, offset);
-        let (node, token, is_key) = sketch.token_at(offset)?;
-        let is_header = || marked[line_start(marked, offset)..].trim_start().starts_with('[');
+        let (sketch, gap) =
+            (Sketch::new(marked, syntax, offset), gap_after(&marked[..offset], syntax));
+        let (node, token, is_key) = sketch.token_at(offset + gap.len())?;
+        let line = marked[line_start(marked, offset)..].trim_start();
         let role = match sketch.nodes[node].content {
             _ if marked[token.clone()].contains('\n') => return None,
+            _ if !gap.is_empty() && token.start <= offset => return None,
             Content::Array | Content::Object(_)
-                if is_key && syntax == Syntax::Toml && is_header() =>
+                if is_key && syntax == Syntax::Toml && line.starts_with('[') =>
             {
-                Role::Header
+                Role::Header(if line.starts_with("[[") { Kind::Array } else { Kind::Object })
             }
             _ if is_key => Role::Key,
             Content::ScalarOrKey => Role::Either,
             _ => Role::Value,
         };
-        Some(Self { sketch, node, role, token })
+        Some(Self { sketch, node, role, token, gap })
     }
 
     /// The object that a key would go in. It is the node itself if that is not one yet.
     pub(crate) fn object(&self) -> Option<Id> {
         match self.role {
-            Role::Key | Role::Header => self.sketch.nodes[self.node].parent,
+            Role::Key | Role::Header(_) => self.sketch.nodes[self.node].parent,
             Role::Either => Some(self.node),
             Role::Value => None,
         }
@@ -87,7 +100,10 @@ impl<'t> Cursor<'t> {
 
     /// It gives nothing if the notation has no such value.
     pub(crate) fn value(&self, value: &Value, kind: CompletionKind) -> Option<Completion> {
-        let text = self.sketch.syntax.value(value)?;
+        let is_quoted = self.sketch.text[self.token.clone()].starts_with('"');
+        let syntax =
+            if is_quoted && value.as_str().is_some() { Syntax::Json } else { self.sketch.syntax };
+        let text = syntax.value(value)?;
         let label = value
             .as_str()
             .filter(|it| !it.is_empty())
@@ -97,7 +113,16 @@ impl<'t> Cursor<'t> {
     }
 
     fn edit(&self, text: String) -> Edit {
-        Edit { bytes: self.token.start..self.token.end - MARK.len(), text }
+        let (Range { start, end }, gap) = (self.token.clone(), self.gap);
+        Edit {
+            bytes: start - gap.len()..end - gap.len() - MARK.len(),
+            text: format!("{gap}{text}"),
+        }
+    }
+
+    /// Whether the token goes on after the cursor, and ends with this sign inside any quotation marks.
+    pub(crate) fn ends_with(&self, sign: char) -> bool {
+        self.sketch.text[self.token.clone()].trim_end_matches(['"', '\'']).ends_with(sign)
     }
 
     /// Adds the commas that a new member or element needs.
@@ -126,7 +151,7 @@ impl<'t> Cursor<'t> {
         let previous = siblings.iter().rfind(|&&it| it < self.node).map(|&it| &nodes[it]);
         let end = previous.filter(|it| it.content != Content::Hole).map(|it| it.span.end);
         Completion {
-            selection: Some(selection),
+            selection: Some(selection.start + self.gap.len()..selection.end + self.gap.len()),
             comma_at: end.filter(|&it| lacks_comma(it..start_of(self.node))),
             ..Completion::new(label, kind, self.edit(text))
         }

@@ -37,6 +37,8 @@ pub(crate) struct Key {
     pub(crate) span: Range<usize>,
     /// Whether a colon, or whatever the notation has, follows it.
     pub(crate) is_finished: bool,
+    /// The later places that name the same TOML table.
+    pub(crate) repeats: Vec<Range<usize>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -248,6 +250,7 @@ impl<'t> Parser<'t> {
     }
 
     fn key(&self, span: Range<usize>, is_finished: bool) -> Key {
-        Key { text: values::unquoted(&self.text[span.clone()]).into(), span, is_finished }
+        let text = values::unquoted(&self.text[span.clone()]).into();
+        Key { text, span, is_finished, repeats: Vec::new() }
     }
 }

@@ -74,6 +74,8 @@ impl Parser<'_> {
         let id = *self.tables.entry((parent, key.text.clone())).or_insert(next);
         if id == next {
             self.add(Slot { parent: Some(parent), key: Some(key) }, content, span);
+        } else if let Some(first) = &mut self.nodes[id].key {
+            first.repeats.push(key.span);
         }
         id
     }
