@@ -15,6 +15,7 @@ mod invalid;
 mod layout;
 mod measure;
 mod models;
+mod pieces;
 mod scale;
 mod server;
 mod simdjson;
@@ -61,6 +62,7 @@ enum Part {
     Small,
     Layouts,
     Calls,
+    Pieces,
     Tags,
     Configs,
     Invalid,
@@ -101,6 +103,9 @@ fn main() -> Result<()> {
     }
     if runs(Part::Calls) {
         throughput::other_calls(&sets, args.rounds)?;
+    }
+    if runs(Part::Pieces) {
+        pieces::run(&sets, args.rounds);
     }
     if runs(Part::Tags) {
         tags::run(args.rounds)?;

@@ -26,6 +26,19 @@ pub fn shown(report: &Report) -> Vec<String> {
     report.into_iter().map(|it| format!("{it} {:?}", it.location())).collect()
 }
 
+/// A check in pieces of this size has the `outcome` of the whole text, and refuses no start of a valid one.
+pub fn pieces_agree(validator: &Validator, text: &[u8], size: usize, outcome: &Result<(), Report>) {
+    let (mut check, context) = (validator.incremental(), String::from_utf8_lossy(text));
+    for piece in text.chunks(size) {
+        assert!(check.feed(piece).is_ok() || outcome.is_err(), "a start is refused: {context}");
+    }
+    assert_eq!(
+        check.finish().err().as_ref().map(shown),
+        outcome.as_ref().err().map(shown),
+        "pieces of {size} disagree: {context}"
+    );
+}
+
 /// Every way of validating agrees with the oracle and with the others. It gives the verdict.
 pub fn engine_agrees(
     validator: &Validator,
@@ -51,6 +64,7 @@ pub fn engine_agrees(
     );
 
     for size in chunk_sizes {
+        pieces_agree(validator, text, size, &outcome);
         let streamed = match validator.validate_reader(Chunked(text, size)) {
             Err(schemaglot::Error::Invalid(report)) => Some(shown(&report)),
             other => other.map(|()| None).expect("a slice can be read"),

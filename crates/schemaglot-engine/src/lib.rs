@@ -22,7 +22,7 @@
 //!
 //! | If you | You need |
 //! | --- | --- |
-//! | Check documents | [`Validator`], and its [`Report`], [`Violation`], [`Mismatch`] and [`Error`]. [`Lines`] reads JSON Lines, and [`Tally`] groups many failures |
+//! | Check documents | [`Validator`], and its [`Report`], [`Violation`], [`Mismatch`] and [`Error`]. [`Lines`] reads JSON Lines, [`Incremental`] takes a text in pieces, and [`Tally`] groups many failures |
 //! | Check values that are not `serde_json`'s | [`Tree`] and [`NumberClass`] |
 //! | Write a dialect or a tool | [`essentials`] to re-export, and [`ir`] to build, simplify or write a schema |
 //!
@@ -42,6 +42,7 @@ mod depths;
 mod diagnose;
 mod gate;
 mod hashes;
+mod incremental;
 mod input;
 mod lines;
 mod mismatch;
@@ -64,6 +65,7 @@ mod walk;
 
 pub use annotation::Annotation;
 pub use gate::Gate;
+pub use incremental::Incremental;
 pub use lines::{Line, Lines};
 pub use mismatch::Mismatch;
 pub use report::{Error, Report};
@@ -79,7 +81,9 @@ pub use schemaglot_value::{self as value, Base64, Number, SerdeError, Value};
 /// What compiling and validating need. A dialect crate re-exports all of it, so that its users
 /// need no other dependency.
 pub mod essentials {
-    pub use crate::{Annotation, Error, Line, Lines, Mismatch, Report, Validator, Violation};
+    pub use crate::{
+        Annotation, Error, Incremental, Line, Lines, Mismatch, Report, Validator, Violation,
+    };
     pub use schemaglot_ir::{self as ir, Diagnostic, Dialect, Limits, Schema, SchemaError};
     pub use schemaglot_value::{self as value, Base64, Number, SerdeError, Value};
 }

@@ -123,6 +123,11 @@ impl ArrayRule {
     }
 
     #[inline(always)]
+    pub(crate) fn takes_length(&self, length: usize) -> bool {
+        (self.min..=self.max).contains(&(length as u64))
+    }
+
+    #[inline(always)]
     pub(crate) fn is_bounded(&self) -> bool {
         self.min > 0 || self.max < u64::MAX
     }

@@ -11,7 +11,20 @@ use crate::input::{Input, Parts};
 use crate::program::{ArrayRule, Check};
 use crate::sink::Sink;
 
-impl<I: Input> Walk<'_, I> {
+impl<'p, I: Input> Walk<'p, I> {
+    #[inline(always)]
+    pub(super) fn parts_of<'r>(&self, rule: &'r ArrayRule) -> Parts<'r>
+    where
+        'p: 'r,
+    {
+        match self.program.rule(rule.rest).check(Kind::Object) {
+            _ if !rule.first.is_empty() => Parts::Tuple(&rule.first),
+            Check::Object(record) if record.is_flat => Parts::Records(record),
+            Check::Tagged(tagged) if tagged.has_flat => Parts::Variants(tagged),
+            _ => Parts::List(rule.rest.plain, rule.checked.as_deref()),
+        }
+    }
+
     #[inline(always)]
     pub(super) fn array<S: Sink>(
         &mut self,
@@ -39,12 +52,7 @@ impl<I: Input> Walk<'_, I> {
 
         let mut outcome = Ok(());
         let mut length = 0;
-        let parts = match self.program.rule(rule.rest).check(Kind::Object) {
-            _ if !rule.first.is_empty() => Parts::Tuple(&rule.first),
-            Check::Object(record) if record.is_flat => Parts::Records(record),
-            Check::Tagged(tagged) if tagged.has_flat => Parts::Variants(tagged),
-            _ => Parts::List(rule.rest.plain, rule.checked.as_deref()),
-        };
+        let parts = self.parts_of(rule);
         let (mut rest, mut next) = self.input.open_array(here.at, here.depth)?;
         let mut takes_runs = self.takes_runs::<S>(here);
         while let Some(mut at) = next {
@@ -74,7 +82,7 @@ impl<I: Input> Walk<'_, I> {
             length += 1;
             next = self.input.next_element(&mut rest)?;
         }
-        if !(rule.min..=rule.max).contains(&(length as u64)) {
+        if !rule.takes_length(length) {
             S::go_on()?;
             outcome = self.wrong_length(sink, rule, length as u64, start, here.depth);
         }

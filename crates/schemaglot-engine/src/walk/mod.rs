@@ -9,6 +9,7 @@ mod choice;
 mod chooser;
 mod constants;
 mod decision;
+mod ending;
 mod equality;
 mod handover;
 mod hold;
@@ -19,6 +20,7 @@ mod object;
 mod outline;
 mod parts;
 mod refined;
+mod resume;
 mod scalar;
 mod skips;
 mod tagged;
@@ -42,6 +44,7 @@ use crate::{Mismatch, Violation};
 use trials::KeptTrials;
 
 pub(crate) use chooser::Chooser;
+pub(crate) use resume::{Pause, Progress};
 pub(crate) use trials::trials_so_far;
 
 /// A value to read, and how many containers are around it.

@@ -42,10 +42,19 @@ impl LaterFields {
 }
 
 /// What an object turned out to have, once it has been read.
-struct Members {
+#[derive(Default)]
+pub(super) struct Members {
     seen: u64,
     later_fields: LaterFields,
     count: u64,
+}
+
+impl Members {
+    pub(super) fn note(&mut self, field: Option<&FieldRule>) {
+        self.count += 1;
+        self.seen |= field.map_or(0, |it| it.bit);
+        field.and_then(|it| it.later_number).inspect(|it| self.later_fields.insert(it.get()));
+    }
 }
 
 impl<I: Input> Walk<'_, I> {
@@ -245,7 +254,7 @@ impl<I: Input> Walk<'_, I> {
     }
 
     #[cold]
-    fn check_members<S: Sink>(
+    pub(super) fn check_members<S: Sink>(
         &mut self,
         sink: &mut S,
         rule: &ObjectRule,
