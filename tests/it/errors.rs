@@ -229,7 +229,7 @@ impl Dialect for ReadOnly {
 }
 
 /// The codes that only a program can bring about.
-fn from_the_library() -> [(&'static str, SchemaError); 11] {
+fn from_the_library() -> [(&'static str, SchemaError); 12] {
     let serve = |text: &str| {
         Server::builder(Api::new(&schemaglot::compile(text).unwrap()).unwrap()).build().unwrap_err()
     };
@@ -244,6 +244,7 @@ fn from_the_library() -> [(&'static str, SchemaError); 11] {
     let picky = builder.finish(root).unwrap();
     let registry = Registry::new().with_generic("Fixed", |_, _| Err("it takes a length".into()));
     [
+        ("unfit-value", schemaglot::compile_value(&[f64::NAN]).unwrap_err()),
         ("dangling-node", ReadOnly.compile_str("").unwrap_err()),
         (
             "teleport-invalid-parameter",

@@ -411,3 +411,28 @@ fn findings_can_be_compared_and_returned() {
     let diagnostic = serde_json::to_value(&error().diagnostics()[0]).unwrap();
     assert_eq!(diagnostic["code"], error().diagnostics()[0].code());
 }
+
+#[test]
+fn a_bad_body_has_one_shape_whoever_refuses_it() {
+    #[derive(Debug, serde::Deserialize, schemars::JsonSchema)]
+    #[serde(deny_unknown_fields)]
+    struct Lamp {
+        #[expect(dead_code)]
+        level: u8,
+    }
+    let derived = schemaglot::compile_value(&schemars::schema_for!(Lamp)).unwrap();
+    for (body, code, field) in [
+        ("{}", Some("missing-field"), Some("level")),
+        (r#"{"level": 1, "hue": 2}"#, Some("unknown-field"), Some("hue")),
+        (r#"{"level": 31337}"#, None, None),
+    ] {
+        for validator in [any(), Validator::new(&derived).unwrap()] {
+            let error = validator.deserialize::<Lamp>(body.as_bytes()).unwrap_err();
+            let json = serde_json::json!(schemaglot::Report::from(error).redacted());
+            let first = &json["violations"][0];
+            assert_eq!(first["field"].as_str(), field);
+            assert!(code.is_none_or(|it| first["code"] == it) && first["line"] == 1, "{json}");
+            assert!(first["pointer"].is_string() && !json.to_string().contains("31337"), "{json}");
+        }
+    }
+}

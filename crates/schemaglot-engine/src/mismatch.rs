@@ -126,6 +126,10 @@ coded_errors! {
             /// What the check said.
             reason: String,
         },
+        /// The schema allows the value, and the program's own type cannot hold it, as with `300` for a `u8`.
+        #[code = "unfit-value"]
+        #[error("{0}")]
+        Unfit(String),
         /// The number is outside the bounds of an interval.
         #[code = "number-out-of-range"]
         #[error("expected {expected}, found {found}")]
@@ -268,6 +272,7 @@ impl Mismatch {
             }
             Self::MissingKeyPrefix { prefix, .. } => format!("a key that starts with {prefix}"),
             Self::UnknownTag { expected, .. } => format!("the tag {expected}"),
+            Self::Unfit(_) => "a value that fits the program's type".to_owned(),
             Self::WrongTagCount(_) => "exactly one tag".to_owned(),
             Self::NotAMultiple { step, .. } => format!("a multiple of {step}"),
             Self::WrongBoolean(truth) => truth.to_string(),
@@ -291,6 +296,7 @@ impl Mismatch {
             | Self::InvalidBase64(found)
             | Self::InvalidTimestamp { found, .. } => *found = Self::REDACTED.into(),
             Self::FailedCheck { reason, .. } => "it fails its check".clone_into(reason),
+            Self::Unfit(reason) => "the value does not fit the program's type".clone_into(reason),
             Self::WrongType { .. }
             | Self::UnlistedValue { .. }
             | Self::WrongLength { .. }

@@ -2,10 +2,10 @@
 
 use std::{fmt, io};
 
-use schemaglot_value::{Location, Pointer, SerdeError};
+use schemaglot_value::{Location, Pointer, SerdeError, SyntaxError};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::{Schema, Violation};
+use crate::{Mismatch, Schema, Violation};
 
 const ERRORS_WITH_SPELLING_HELP: usize = 100;
 
@@ -22,6 +22,15 @@ impl Report {
             violation.has_spelling_help = true;
         }
         Self { violations, truncated }
+    }
+
+    /// The errors of a text that is known to be cut off, if there are others than that.
+    pub(crate) fn without_early_end(mut self) -> Option<Self> {
+        let is_about_end = |it: &mut Violation| {
+            matches!(it.syntax_error(), Some(SyntaxError::UnexpectedEnd | SyntaxError::Empty))
+        };
+        self.violations.pop_if(is_about_end);
+        (!self.violations.is_empty()).then_some(self)
     }
 
     /// The same errors, which show no secret of `schema`.
@@ -137,7 +146,7 @@ impl Serialize for Report {
     }
 }
 
-/// The failure of a call that does more than validate.
+/// The failure of a call that does more than validate. `Report::from` gives each variant one shape.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -153,8 +162,34 @@ pub enum Error {
 }
 
 /// A report on a document that was not read at all.
-impl From<schemaglot_value::SyntaxError> for Report {
-    fn from(error: schemaglot_value::SyntaxError) -> Self {
+impl From<SyntaxError> for Report {
+    fn from(error: SyntaxError) -> Self {
         Self::new(vec![Violation::syntax_of(error, None)], false)
+    }
+}
+
+impl From<SerdeError> for Report {
+    fn from(error: SerdeError) -> Self {
+        let mismatch = match (error.missing_field(), error.unknown_field()) {
+            (Some(name), _) => Mismatch::MissingField(name.into()),
+            (_, Some(name)) => Mismatch::UnknownField(name.into()),
+            _ => Mismatch::Unfit(error.message().to_owned()),
+        };
+        // With no schema at hand, nothing says which parts of the line are secrets.
+        let location = error.location().map(Location::without_excerpt);
+        Self::new(
+            vec![Violation::without_schema(mismatch, location).below(&error.pointer())],
+            false,
+        )
+    }
+}
+
+impl From<Error> for Report {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Invalid(report) => report,
+            Error::Serde(error) => error.into(),
+            Error::Io(error) => <SerdeError as serde::de::Error>::custom(error).into(),
+        }
     }
 }

@@ -66,6 +66,8 @@ pub(crate) struct Position {
 #[derive(Clone)]
 enum Cause {
     Syntax(SyntaxError),
+    /// The caller's own type has found it.
+    Type(Mismatch),
     /// `node` is of the folded `schema`, and `source` of the one that was given.
     Mismatch {
         mismatch: Mismatch,
@@ -90,6 +92,10 @@ impl Violation {
     ) -> Self {
         let (schema, source) = (program.schema.clone(), node.map(|node| program.source.node(node)));
         Self { offset, ..Self::new(Cause::Mismatch { mismatch, schema, node, source }, location) }
+    }
+
+    pub(crate) fn without_schema(mismatch: Mismatch, location: Option<Location>) -> Self {
+        Self::new(Cause::Type(mismatch), location)
     }
 
     /// The same place with another mismatch.
@@ -202,7 +208,7 @@ impl Violation {
                     *found = Mismatch::REDACTED.into();
                 }
             }
-            Cause::Mismatch { mismatch, .. } => {
+            Cause::Mismatch { mismatch, .. } | Cause::Type(mismatch) => {
                 self.message.take_if(|_| self.code.is_some());
                 mismatch.redact();
             }
@@ -213,7 +219,9 @@ impl Violation {
     pub fn code(&self) -> &'static str {
         match &self.cause {
             Cause::Syntax(error) => error.code(),
-            Cause::Mismatch { mismatch, .. } => self.code.unwrap_or(mismatch.code()),
+            Cause::Mismatch { mismatch, .. } | Cause::Type(mismatch) => {
+                self.code.unwrap_or(mismatch.code())
+            }
         }
     }
 
@@ -224,7 +232,18 @@ impl Violation {
 
     /// How the value differs from its type, unless the text is not JSON.
     pub fn mismatch(&self) -> Option<&Mismatch> {
-        if let Cause::Mismatch { mismatch, .. } = &self.cause { Some(mismatch) } else { None }
+        match &self.cause {
+            Cause::Mismatch { mismatch, .. } | Cause::Type(mismatch) => Some(mismatch),
+            Cause::Syntax(_) => None,
+        }
+    }
+
+    /// The name of the field that is missing or unknown.
+    pub fn field(&self) -> Option<&str> {
+        match self.mismatch()? {
+            Mismatch::MissingField(name) | Mismatch::UnknownField(name) => Some(name),
+            _ => None,
+        }
     }
 
     /// Why the text is not JSON, or which limit it breaks.
@@ -362,6 +381,7 @@ impl Violation {
         self.bare_diagnostic()
             .in_file(file, self.location.clone())
             .with_pointer(self.pointer.clone())
+            .with_field(self.field())
             .with_schema_file(
                 rule.as_ref().and(self.schema_span()).map(|span| span.source().name()),
             )
@@ -379,7 +399,7 @@ impl Violation {
     fn bare_diagnostic(&self) -> Diagnostic {
         let diagnostic = match &self.cause {
             Cause::Syntax(error) => Diagnostic::error(error.clone()),
-            Cause::Mismatch { mismatch, .. } => {
+            Cause::Mismatch { mismatch, .. } | Cause::Type(mismatch) => {
                 Diagnostic::error(mismatch.clone()).with_code(self.code())
             }
         };

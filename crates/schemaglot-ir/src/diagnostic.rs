@@ -24,6 +24,7 @@ pub struct Diagnostic {
     pointer: Option<Pointer>,
     schema_pointer: Option<Pointer>,
     schema_file: Option<Box<str>>,
+    field: Option<Box<str>>,
     help: Option<String>,
     remark: Option<Box<str>>,
     notes: Vec<(String, Span)>,
@@ -45,6 +46,7 @@ impl Diagnostic {
             pointer: None,
             schema_pointer: None,
             schema_file: None,
+            field: None,
             help: None,
             remark: None,
             notes: Vec::new(),
@@ -140,6 +142,12 @@ impl Diagnostic {
     /// The words of the schema's author, if there are any.
     pub fn remark(&self) -> Option<&str> {
         self.remark.as_deref()
+    }
+
+    /// Sets the name of the field that is missing or unknown.
+    #[must_use]
+    pub fn with_field(self, name: Option<&str>) -> Self {
+        Self { field: name.map(Box::from), ..self }
     }
 
     /// Sets the advice.
@@ -299,6 +307,7 @@ impl Serialize for Diagnostic {
         members.serialize_entry("code", self.code)?;
         members.serialize_entry("message", &self.message)?;
         self.pointer().map_or(Ok(()), |pointer| members.serialize_entry("pointer", pointer))?;
+        self.field.as_ref().map_or(Ok(()), |name| members.serialize_entry("field", name))?;
         self.schema_pointer().map_or(Ok(()), |it| members.serialize_entry("schema_pointer", it))?;
         self.schema_file().map_or(Ok(()), |it| members.serialize_entry("schema_file", it))?;
         self.help().map_or(Ok(()), |help| members.serialize_entry("help", help))?;

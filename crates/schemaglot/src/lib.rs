@@ -33,7 +33,8 @@
 //! `toml`, `jsonc` and `json5` each a notation for documents. `cel` runs the rules of Kubernetes' custom
 //! resources. All those are on by default. `render` adds
 //! `Diagnostic::render`, which shows an error with an excerpt and a caret. `telepact-sdk` adds
-//! Telepact's client, binary encoding and mock.
+//! Telepact's client, binary encoding and mock, and `telepact-binary` only that encoding. `telepact-reqwest`
+//! adds a transport for tokio, and `telepact-tower` makes a server a `tower` service.
 
 #![forbid(unsafe_code)]
 
@@ -48,7 +49,7 @@ mod loader;
 pub mod value;
 
 pub use error::LoadError;
-pub use loader::{Loader, compile, load};
+pub use loader::{Loader, compile, compile_value, load};
 
 pub use schemaglot_engine::ir::{Dialect, simplify, write_basic};
 #[doc(no_inline)]
@@ -56,7 +57,7 @@ pub use schemaglot_engine::{
     Annotation, Base64, Diagnostic, Error, Limits, Line, Lines, Mismatch, Number, Report, Schema,
     SchemaError, SerdeError, Validator, Value, Violation,
 };
-pub use schemaglot_engine::{Group, NumberClass, Tally, Tree};
+pub use schemaglot_engine::{Group, Incremental, NumberClass, Tally, Tree};
 pub use {schemaglot_analysis as analysis, schemaglot_json_schema as json_schema};
 
 #[cfg(feature = "jtd")]
@@ -67,7 +68,7 @@ pub use schemaglot_kubernetes as kubernetes;
 pub use schemaglot_medea as medea;
 #[cfg(feature = "telepact")]
 pub use schemaglot_telepact as telepact;
-#[cfg(feature = "telepact-sdk")]
+#[cfg(feature = "telepact-binary")]
 pub use schemaglot_telepact_sdk as telepact_sdk;
 #[cfg(feature = "teleport")]
 pub use schemaglot_teleport as teleport;

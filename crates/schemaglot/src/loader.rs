@@ -55,6 +55,16 @@ pub fn compile(text: &str) -> Result<Schema, SchemaError> {
     Loader::new().compile(&Source::new("<schema>", text).into())
 }
 
+/// Compiles a schema that is a value in memory, such as a `serde_json::Value` or what `schemars` derives.
+///
+/// # Errors
+///
+/// Lists what is wrong with the schema, or says why the value is not JSON.
+pub fn compile_value(schema: &(impl serde::Serialize + ?Sized)) -> Result<Schema, SchemaError> {
+    let unfit = |error| crate::Report::from(error).violations()[0].to_diagnostic("<schema>");
+    compile(&format!("{:#}", crate::Value::from_serde(schema).map_err(unfit)?))
+}
+
 /// A set of dialects, and the settings for loading a schema.
 ///
 /// ```

@@ -24,6 +24,8 @@ struct Details {
     location: Option<Location>,
     /// Whether text stood for a sequence or the reverse, as Base64 in the wrong form does.
     is_about_form: bool,
+    missing_field: Option<&'static str>,
+    unknown_field: Option<String>,
 }
 
 impl SerdeError {
@@ -35,6 +37,16 @@ impl SerdeError {
     /// The place in the value.
     pub fn pointer(&self) -> Pointer {
         self.0.steps.iter().rev().cloned().collect()
+    }
+
+    /// The field that the type needs and the value lacks, if that is what is wrong.
+    pub fn missing_field(&self) -> Option<&str> {
+        self.0.missing_field
+    }
+
+    /// The key that the type has no field for, if that is what is wrong.
+    pub fn unknown_field(&self) -> Option<&str> {
+        self.0.unknown_field.as_deref()
     }
 
     /// The line and the column, if text was being read.
@@ -166,7 +178,15 @@ impl serde::de::Error for SerdeError {
     }
 
     fn unknown_field(found: &str, expected: &'static [&'static str]) -> Self {
-        Self::unknown("field", found, expected)
+        let mut error = Self::unknown("field", found, expected);
+        error.0.unknown_field = Some(found.to_owned());
+        error
+    }
+
+    fn missing_field(field: &'static str) -> Self {
+        let mut error = Self::new(format_args!("missing field `{field}`"));
+        error.0.missing_field = Some(field);
+        error
     }
 }
 
