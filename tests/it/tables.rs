@@ -18,9 +18,7 @@ fn schema(name: &str) -> schemaglot::Schema {
 
 /// The caller is the headers that the harness's auth hook adds.
 async fn handle(call: Call<Value>, _: Value) -> Result<Value, HandlerError> {
-    let header = |name: &str| {
-        call.caller().and_then(|it| it.get(name)).or(call.headers().get(name)).cloned()
-    };
+    let header = |name: &str| call.caller().get(name).or(call.headers().get(name)).cloned();
     for (name, value) in
         header("@responseHeader").as_ref().and_then(Value::as_object).into_iter().flatten()
     {
@@ -59,7 +57,7 @@ async fn authenticate(credentials: Value) -> Result<Value, HandlerError> {
         Some("unauthorized") => {
             Ok(r#"{"@result": {"ErrorUnauthorized_": {"message!": "a"}}}"#.parse()?)
         }
-        _ => Err("an unknown token".into()),
+        _ => Err(schemaglot::telepact::Denial::new("Valid authentication is required.").into()),
     }
 }
 
@@ -174,7 +172,10 @@ fn the_tables_pass() {
         let builder = Server::builder_with_auth(api.clone(), authenticate);
         found.extend(differences(
             table,
-            &harness(&api, if table == "auth" { builder } else { builder.without_auth() }),
+            &harness(
+                &api,
+                if table == "auth" { builder } else { builder.with_fixed_caller(Value::Null) },
+            ),
         ));
     }
     let mock = MockServer::builder(&schema("example")).with_stubs_only(true).build().unwrap();

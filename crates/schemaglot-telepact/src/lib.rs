@@ -47,7 +47,9 @@ mod server;
 mod write;
 
 pub use api::{Api, Function, Request};
-pub use connection::{CallError, Case, Connection, Response, StandardError};
+pub use connection::{
+    Arguments, CallError, Case, Connection, Response, SendsHeaders, StandardError, UnknownTag,
+};
 pub use dialect::{Telepact, compile, load};
 pub use edition::Edition;
 pub use error::TelepactError;
@@ -56,6 +58,6 @@ pub use reply::{Refusal, Replier, cases_at};
 #[doc(no_inline)]
 pub use schemaglot_engine::essentials::*;
 pub use server::{
-    Call, Encoding, Failure, FailureKind, HandlerError, Incoming, Next, Outcome, Outgoing, Server,
-    ServerBuilder,
+    Call, Denial, Encoding, Failure, FailureKind, HandlerError, Incoming, Next, Outcome, Outgoing,
+    Server, ServerBuilder,
 };

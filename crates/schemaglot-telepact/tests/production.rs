@@ -38,7 +38,7 @@ fn request(headers: &str, result: &str) -> Vec<u8> {
 fn the_first_middleware_is_the_outermost() {
     let adding = |builder: ServerBuilder<u32>, letter: &'static str| {
         builder.with_middleware(move |call, next| async move {
-            assert_eq!(call.caller(), Some(&7));
+            assert_eq!(*call.caller(), Some(7));
             let trace = call.header::<String>("@trace")?.unwrap_or_default() + letter;
             next.run(call.with_header("@trace", trace)).await
         })
@@ -78,8 +78,8 @@ fn the_hooks_hear_of_refusals_too() {
 }
 
 #[test]
-fn without_auth_drops_the_hook() {
-    let server = builder().without_auth().build().unwrap();
+fn a_fixed_caller_drops_the_hook() {
+    let server = builder().with_fixed_caller(0).build().unwrap();
     assert_eq!(process(&server, &request("", "{}")), "[{},{Ok_:{}}]");
 }
 

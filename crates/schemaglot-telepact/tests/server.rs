@@ -40,16 +40,18 @@ fn builder() -> ServerBuilder<String> {
     let hook = async |credentials: Value| match credentials["Key"]["name"].as_str() {
         Some("ada") => Ok("Ada".to_owned()),
         Some("panic") => panic!("a secret"),
-        _ => Err("an unknown key".into()),
+        Some("down") => Err("a secret".into()),
+        _ => Err(schemaglot_telepact::Denial::new("an unknown key").into()),
     };
     let ok = |fields: Vec<(&str, Value)>| Value::object([("Ok_", Value::object(fields))]);
     Server::builder_with_auth(api(), hook)
         .with_handler("fn.run", run)
         .with_handler("fn.who", move |call, _: Value| async move {
-            Ok(ok(vec![("name", call.caller().unwrap().as_str().into())]))
+            Ok(ok(vec![("name", call.caller().as_str().into())]))
         })
-        .with_handler("fn.open", move |call, _: Value| async move {
-            call.caller().map_or(Ok(ok(Vec::new())), |_| Err("a caller".into()))
+        .with_public_handler("fn.open", move |call, _: Value| async move {
+            call.caller().iter().for_each(|name| call.set_header("@name", name.as_str()));
+            Ok(ok(Vec::new()))
         })
 }
 
@@ -79,11 +81,7 @@ fn the_checks_come_in_order() {
         ),
         (r#""@id_": 1"#, r#""fn.who": {"x": 1}"#, "[{@id_:1},{ErrorUnauthenticated_"),
         (r#""@auth_": {"Key": {"name": "eve"}}"#, r#""fn.who": {}"#, "[{},{ErrorUnauthenticated_"),
-        (
-            r#""@auth_": {"Key": {"name": "panic"}}"#,
-            r#""fn.who": {}"#,
-            "[{},{ErrorUnauthenticated_",
-        ),
+        (r#""@auth_": {"Key": {"name": "panic"}}"#, r#""fn.who": {}"#, "[{},{ErrorUnknown_"),
         (
             r#"KEY, "@auth_": {"Key": {"name": "eve"}}"#,
             r#""fn.who": {}"#,
@@ -130,6 +128,24 @@ fn the_checks_come_in_order() {
         wait(server.process_with_headers(br#"[{"@auth_": 1}, {"fn.who": {}}]"#, headers))
             .ends_with(br#""Ada"}}]"#)
     );
+}
+
+#[test]
+fn a_denial_is_told_from_a_failure_and_neither_stops_a_public_function() {
+    let server = builder().build().unwrap();
+    let key = |name: &str| KEY.replace("ada", name);
+    let denial = ask(&server, &key("bob"), r#""fn.who": {}"#);
+    assert_eq!(denial, "[{},{ErrorUnauthenticated_:{message!:an unknown key}}]");
+    for name in ["down", "panic"] {
+        let response = ask(&server, &key(name), r#""fn.who": {}"#);
+        assert!(response.starts_with("[{},{ErrorUnknown_") && !response.contains("secret"));
+    }
+    for (name, headers) in [("ada", "@name:Ada"), ("bob", ""), ("down", "")] {
+        let response = ask(&server, &key(name), r#""fn.open": {}"#);
+        assert_eq!(response, format!("[{{{headers}}},{{Ok_:{{}}}}]"));
+    }
+    let error = builder().with_handler("fn.open", run).build().unwrap_err();
+    assert!(error.to_string().contains("with_public_handler"));
 }
 
 #[test]

@@ -29,6 +29,9 @@ pub enum CallError {
     /// The result breaks the schema, or does not fit its type.
     #[error("the result is invalid: {0}")]
     InvalidResult(Error),
+    /// A mock has refused a stub, or a verification has failed. It holds the mock's answer.
+    #[error("the mock says {}", Escaped(&.0.to_string()))]
+    Mock(Value),
 }
 
 /// An error that any function can give. The two errors of authentication are not among them, since

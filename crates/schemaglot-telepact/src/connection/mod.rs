@@ -1,18 +1,48 @@
 //! Calling a function with types of your own, over any client.
 
 mod error;
+mod response;
 
-use std::fmt;
-
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 pub use error::{CallError, Case, StandardError};
+pub use response::Response;
 
 use crate::server::result;
 use crate::value::Object;
-use crate::value::tree::Json;
-use crate::{Function, Limits, Value};
+use crate::{Error, Function, Mismatch, Validator, Value};
+
+/// The generated input of one function. It tells a client or a mock which function is meant.
+pub trait Arguments: Serialize {
+    /// The results of that function.
+    type Output: Serialize + DeserializeOwned;
+
+    /// The function.
+    fn function() -> Function<'static>;
+}
+
+/// A [`Connection`] that can add a header to all its requests.
+pub trait SendsHeaders {
+    /// The same connection, with this header.
+    #[must_use]
+    fn sending(self, name: &str, value: Value) -> Self;
+}
+
+/// A value of a union, or an error, whose tag a newer server has added. It cannot be sent back.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct UnknownTag {
+    /// The tag.
+    pub tag: String,
+    /// Its fields, as an object.
+    pub fields: Value,
+}
+
+impl UnknownTag {
+    /// What serde calls the variant of a generated enum that holds one. No real tag is spelt so.
+    pub const VARIANT: &str = "?";
+}
 
 /// What carries calls to a server. `Client` of the crate `schemaglot-telepact-sdk` is one, and a
 /// generated client takes any.
@@ -35,65 +65,6 @@ impl<C: Connection> Connection for &C {
     }
 }
 
-/// A server's answer: headers, and a result with its tag. In both, bytes are Base64 text.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Response {
-    headers: Value,
-    result: Value,
-}
-
-impl Response {
-    /// Reads a message in JSON.
-    ///
-    /// # Errors
-    ///
-    /// Fails unless it is headers and one result.
-    pub fn from_json(json: &[u8]) -> Result<Self, CallError> {
-        let message =
-            Json::parse(json, &Limits::new()).map_err(|it| CallError::Malformed(it.to_string()))?;
-        match message.as_array() {
-            Some([headers, result])
-                if headers.as_object().is_some()
-                    && result.as_object().is_some_and(|it| it.len() == 1) =>
-            {
-                Ok(Self { headers: headers.to_value(), result: result.to_value() })
-            }
-            _ => {
-                Err(CallError::Malformed("it is not an array of headers and one result".to_owned()))
-            }
-        }
-    }
-
-    /// The headers, as an object.
-    pub fn headers(&self) -> &Value {
-        &self.headers
-    }
-
-    /// The result with its tag, such as `{"Ok_": {"id": 1}}`.
-    pub fn result(&self) -> &Value {
-        &self.result
-    }
-
-    /// The tag, such as `Ok_`.
-    pub fn tag(&self) -> &str {
-        self.result.as_object().and_then(|it| it.first()).map_or("", |it| &it.0)
-    }
-
-    /// The error, if the tag is one that Telepact supplies and not the API.
-    pub fn standard_error(&self) -> Option<StandardError> {
-        StandardError::of(self.tag(), &self.result[self.tag()], &self.headers)
-    }
-}
-
-/// It leaves out the headers, which may hold credentials.
-impl fmt::Debug for Response {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Response")
-            .field("result", &format_args!("{}", self.result))
-            .finish_non_exhaustive()
-    }
-}
-
 impl<'a> Function<'a> {
     /// Calls it. The input is checked before it is sent, and the result before it is read.
     ///
@@ -106,12 +77,26 @@ impl<'a> Function<'a> {
         input: &Input,
     ) -> impl Future<Output = Result<Output, CallError>> + Send + use<'a, 'c, Output, C, Input>
     {
-        let arguments = self.arguments().serialize(input).map_err(CallError::InvalidInput);
-        async move { self.read_response(&connection.exchange(self, arguments?).await?) }
+        let response = self.send(connection, input);
+        async move { self.read_response(&response.await?) }
     }
 
-    /// Reads the result of a response into a type of yours. Fields that the schema lacks are dropped,
-    /// since a newer server may add some.
+    /// As [`call`](Self::call), but it leaves the response to be read.
+    ///
+    /// # Errors
+    ///
+    /// Fails as the connection does, or if the input is invalid.
+    pub fn send<'c, C: Connection, Input: Serialize>(
+        self,
+        connection: &'c C,
+        input: &Input,
+    ) -> impl Future<Output = Result<Response, CallError>> + Send + use<'a, 'c, C, Input> {
+        let arguments = self.arguments().serialize(input).map_err(CallError::InvalidInput);
+        async move { connection.exchange(self, arguments?).await }
+    }
+
+    /// Reads the result of a response into a type of yours. A newer server may send more than the
+    /// schema has. Its new fields are dropped, and a new tag is read as an [`UnknownTag`].
     ///
     /// # Errors
     ///
@@ -123,10 +108,39 @@ impl<'a> Function<'a> {
         if let Some(error) = response.standard_error() {
             return Err(CallError::Standard(error));
         }
-        let (validator, mut known) = (self.result(), response.result.clone());
-        result::select(validator.schema(), &mut known, &Object::new().into());
-        validator.deserialize(known.to_string().as_bytes()).map_err(CallError::InvalidResult)
+        let validator = self.result();
+        match validator.deserialize(response.json()) {
+            Err(Error::Invalid(_)) => {
+                read_newer(&validator, response.parse()?).map_err(CallError::InvalidResult)
+            }
+            outcome => outcome.map_err(CallError::InvalidResult),
+        }
     }
+}
+
+fn read_newer<Output: DeserializeOwned>(
+    validator: &Validator,
+    mut result: Value,
+) -> Result<Output, Error> {
+    result::select(validator.schema(), &mut result, &Object::new().into());
+    let validator = validator.clone().with_limits(validator.limits().with_max_errors(usize::MAX));
+    let report = match validator.deserialize(result.to_string().as_bytes()) {
+        Err(Error::Invalid(report)) => report,
+        outcome => return outcome,
+    };
+    for violation in &report {
+        let pointer = violation.pointer().to_string();
+        let union = pointer.rsplit_once('/').and_then(|it| result.pointer_mut(it.0));
+        let (Some(Mismatch::UnknownTag { found, .. }), Some(union)) = (violation.mismatch(), union)
+        else {
+            return Err(report.into());
+        };
+        let fields = union.get_mut(found).map(Value::take).unwrap_or_default();
+        let unknown = Value::object([("tag", Value::from(&**found)), ("fields", fields)]);
+        *union = Value::object([(UnknownTag::VARIANT, unknown)]);
+    }
+    // A type with no variant for it is told what the schema says.
+    result.to_serde().map_err(|_| report.into())
 }
 
 /// The first key of a compact JSON object, as it is written.

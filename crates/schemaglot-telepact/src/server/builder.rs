@@ -30,10 +30,10 @@ const DEFAULT_MAX_HEADER_BYTES: usize = 64 << 10;
 #[must_use]
 pub struct ServerBuilder<Caller = ()> {
     api: Api,
-    handlers: HashMap<String, Handler>,
+    /// Each with whether it needs a caller.
+    handlers: HashMap<String, (Handler, bool)>,
     middleware: Vec<Middleware>,
     settings: Settings,
-    goes_without_auth: bool,
     caller: PhantomData<fn(Caller)>,
 }
 
@@ -43,8 +43,9 @@ impl Server {
         ServerBuilder::new(api, None)
     }
 
-    /// Starts a server whose `hook` turns the `@auth_` header into a caller. If the header is
-    /// missing or the hook fails, the client gets `ErrorUnauthenticated_` and no handler runs.
+    /// Starts a server whose `hook` turns the `@auth_` header into a caller. If the header is missing or the
+    /// hook gives a [`Denial`](crate::Denial), the client gets `ErrorUnauthenticated_`. Any other error is
+    /// a failure of the server, and gives `ErrorUnknown_`. No handler runs in either case.
     pub fn builder_with_auth<Credentials, Caller, Answer>(
         api: Api,
         hook: impl Fn(Credentials) -> Answer + Send + Sync + 'static,
@@ -62,10 +63,18 @@ impl Server {
     }
 }
 
+impl ServerBuilder {
+    /// Serves a schema that has authentication to everyone, as behind a gateway that checks it.
+    pub fn without_auth(self) -> Self {
+        self.with_fixed_caller(())
+    }
+}
+
 impl<Caller: Send + 'static> ServerBuilder<Caller> {
     fn new(api: Api, auth: Option<AuthHook>) -> Self {
         let settings = Settings {
             auth,
+            fixed_caller: None,
             encoding: None,
             on_error: None,
             on_request: None,
@@ -74,14 +83,17 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
             max_header_bytes: DEFAULT_MAX_HEADER_BYTES,
         };
         let (handlers, middleware) = Default::default();
-        Self { api, handlers, middleware, settings, goes_without_auth: false, caller: PhantomData }
+        Self { api, handlers, middleware, settings, caller: PhantomData }
     }
 
-    /// Serves a schema that has authentication to everyone, as behind a gateway that checks it.
-    /// Any auth hook is dropped, and no call has a [caller](Call::caller).
-    pub fn without_auth(mut self) -> Self {
+    /// Checks no credentials, and takes every call to come from `caller`. Any auth hook is dropped.
+    pub fn with_fixed_caller(mut self, caller: Caller) -> Self
+    where
+        Caller: Clone + Sync,
+    {
         self.settings.auth = None;
-        Self { goes_without_auth: true, ..self }
+        self.settings.fixed_caller = Some(Box::new(move || Box::new(caller.clone())));
+        self
     }
 
     /// Sets the handler of a function such as `fn.getUser`. It takes the arguments, and gives the
@@ -96,7 +108,30 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
         Output: Serialize,
         Answer: Future<Output = Result<Output, HandlerError>> + Send + 'static,
     {
-        self.handlers.insert(function.to_owned(), route::erased(handler));
+        // Where a caller is `()`, nothing is missing without one.
+        let nobody = || (Box::new(()) as Identity).downcast::<Caller>().ok().map(|it| *it);
+        let erased =
+            route::erased(move |Call { exchange, caller }: Call<Option<Caller>>, input| {
+                Some(handler(Call { exchange, caller: caller.or_else(nobody)? }, input))
+            });
+        self.handlers.insert(function.to_owned(), (erased, nobody().is_none()));
+        self
+    }
+
+    /// As [`with_handler`](Self::with_handler), for a function that needs no credentials. Its call has
+    /// a caller if valid ones were sent all the same.
+    pub fn with_public_handler<Input, Output, Answer>(
+        mut self,
+        function: &str,
+        handler: impl Fn(Call<Option<Caller>>, Input) -> Answer + Send + Sync + 'static,
+    ) -> Self
+    where
+        Input: DeserializeOwned,
+        Output: Serialize,
+        Answer: Future<Output = Result<Output, HandlerError>> + Send + 'static,
+    {
+        let erased = route::erased(move |call, input| Some(handler(call, input)));
+        self.handlers.insert(function.to_owned(), (erased, false));
         self
     }
 
@@ -116,7 +151,7 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
     /// ```
     pub fn with_middleware<Answer>(
         mut self,
-        middleware: impl Fn(Call<Caller>, Next<Caller>) -> Answer + Send + Sync + 'static,
+        middleware: impl Fn(Call<Option<Caller>>, Next<Caller>) -> Answer + Send + Sync + 'static,
     ) -> Self
     where
         Answer: Future<Output = Result<Outcome, HandlerError>> + Send + 'static,
@@ -195,14 +230,24 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
             operations(api).filter_map(|it| Some((it, api.function(it.name())?)))
         {
             let name = operation.name();
-            let handler = self.handlers.remove(name).or_else(|| standard_handler(api, name));
-            let handler = handler.ok_or_else(|| {
-                mismatch(format!("{} has no handler", quote(name))).at(&function.definition().span)
-            })?;
-            let credentials = credentials
-                .filter(|_| operation.needs_credentials() && self.settings.auth.is_some());
-            let route =
-                Route::new(function, handler, credentials.map(|it| api.validator_of(it, 2)));
+            let refusal =
+                |what| mismatch(format!("{} {what}", quote(name))).at(&function.definition().span);
+            let standard = || Some((standard_handler(api, name)?, false));
+            let (handler, needs_caller) = self
+                .handlers
+                .remove(name)
+                .or_else(standard)
+                .ok_or_else(|| refusal("has no handler"))?;
+            let (has_hook, needs_credentials) =
+                (self.settings.auth.is_some(), operation.needs_credentials());
+            if needs_caller && has_hook && !needs_credentials {
+                return Err(refusal("needs no credentials, so use `with_public_handler`").into());
+            }
+            let is_standard = function.definition().is_standard();
+            let credentials =
+                credentials.filter(|_| has_hook && (needs_credentials || !is_standard));
+            let credentials = credentials.map(|it| api.validator_of(it, 2));
+            let route = Route::new(function, handler, credentials, needs_credentials);
             routes.insert(name.to_owned(), Arc::new(route));
         }
         let syntax = Syntax::new(api.limits());
@@ -229,7 +274,10 @@ impl<Caller: Send + 'static> ServerBuilder<Caller> {
             TelepactError::UnusedAuthHook(format!(
                 "a schema of the {edition} edition must define `{auth_type}` for that"
             ))
-        } else if self.settings.auth.is_none() && !self.goes_without_auth && needs_credentials {
+        } else if self.settings.auth.is_none()
+            && self.settings.fixed_caller.is_none()
+            && needs_credentials
+        {
             TelepactError::MissingAuthHook
         } else {
             return Ok(());
@@ -249,11 +297,13 @@ fn mismatch(what: String) -> Diagnostic {
 fn standard_handler(api: &Api, function: &str) -> Option<Handler> {
     let api = api.clone();
     Some(match function {
-        "fn.ping_" => route::erased(async |_: Call, _: Value| Ok(tagged("Ok_", []))),
-        "fn.api_" => route::erased(move |_: Call, arguments: Value| {
+        "fn.ping_" => {
+            route::erased(|_: Call<Option<()>>, _: Value| Some(async { Ok(tagged("Ok_", [])) }))
+        }
+        "fn.api_" => route::erased(move |_: Call<Option<()>>, arguments: Value| {
             let has_standard =
                 arguments.get("includeInternal!").and_then(Value::as_bool) == Some(true);
-            std::future::ready(Ok(tagged("Ok_", [("api", api.describe(has_standard))])))
+            Some(std::future::ready(Ok(tagged("Ok_", [("api", api.describe(has_standard))]))))
         }),
         _ => return None,
     })

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -13,17 +14,38 @@ use crate::{SerdeError, Value};
 /// What the auth hook has made of credentials.
 pub(super) type Identity = Box<dyn Any + Send>;
 
+/// What a transport knows of a request.
+pub(super) type Context = Option<Arc<dyn Any + Send + Sync>>;
+
 pub(super) struct Exchange {
     pub(super) function: Arc<str>,
     pub(super) headers: Value,
+    context: Context,
+    deadline: Option<Instant>,
     response_headers: Mutex<Object>,
     /// The exchange that this one was copied from, which has the response's headers for both.
     original: Option<Arc<Exchange>>,
 }
 
 impl Exchange {
-    pub(super) fn new(function: Arc<str>, headers: Value) -> Arc<Self> {
-        Arc::new(Self { function, headers, response_headers: Mutex::default(), original: None })
+    pub(super) fn new(function: Arc<str>, headers: Value, context: Context) -> Arc<Self> {
+        // WebAssembly may have no clock.
+        let time = headers["@time_"].as_u64().filter(|_| !cfg!(target_family = "wasm"));
+        let deadline = time.and_then(|it| Instant::now().checked_add(Duration::from_millis(it)));
+        let (response_headers, original) = Default::default();
+        Arc::new(Self { function, headers, context, deadline, response_headers, original })
+    }
+
+    /// A copy to change.
+    fn copy(self: &Arc<Self>) -> Self {
+        Self {
+            function: Arc::clone(&self.function),
+            headers: self.headers.clone(),
+            context: self.context.clone(),
+            deadline: self.deadline,
+            response_headers: Mutex::default(),
+            original: Some(Arc::clone(self.original.as_ref().unwrap_or(self))),
+        }
     }
 
     pub(super) fn response_headers(&self) -> MutexGuard<'_, Object> {
@@ -36,7 +58,8 @@ impl Exchange {
     }
 }
 
-/// One call, as its handler sees it. `Caller` is what the auth hook makes of credentials.
+/// One call, as its handler sees it. `Caller` is what the auth hook makes of credentials. For a function
+/// that needs none, it is an `Option` of that.
 ///
 /// A test can make one, and keep a clone to see which headers the handler has set.
 ///
@@ -52,33 +75,36 @@ impl Exchange {
 #[derive(Clone)]
 pub struct Call<Caller = ()> {
     pub(super) exchange: Arc<Exchange>,
-    pub(super) caller: Option<Caller>,
+    pub(super) caller: Caller,
+}
+
+impl Call {
+    /// A call of a function such as `fn.getUser`, with no headers and no caller.
+    pub fn new(function: &str) -> Self {
+        Self { exchange: Exchange::new(function.into(), Object::new().into(), None), caller: () }
+    }
 }
 
 impl<Caller> Call<Caller> {
-    /// A call of a function such as `fn.getUser`, with no headers and no caller.
-    pub fn new(function: &str) -> Self {
-        Self { exchange: Exchange::new(function.into(), Object::new().into()), caller: None }
-    }
-
     /// Sets a header of the request, as a test or a middleware may.
     #[must_use]
     pub fn with_header(self, name: &str, value: impl Into<Value>) -> Self {
-        let mut headers = self.headers().as_object().cloned().unwrap_or_default();
-        headers.insert(name, value);
-        let exchange = Arc::new(Exchange {
-            function: Arc::clone(&self.exchange.function),
-            headers: headers.into(),
-            response_headers: Mutex::default(),
-            original: Some(Arc::clone(self.exchange.original.as_ref().unwrap_or(&self.exchange))),
-        });
-        Self { exchange, ..self }
+        let mut exchange = self.exchange.copy();
+        exchange.headers.as_object_mut().map(|headers| headers.insert(name, value));
+        Self { exchange: Arc::new(exchange), ..self }
     }
 
     /// Sets who is calling.
     #[must_use]
-    pub fn with_caller(self, caller: Caller) -> Self {
-        Self { caller: Some(caller), ..self }
+    pub fn with_caller<Other>(self, caller: Other) -> Call<Other> {
+        Call { exchange: self.exchange, caller }
+    }
+
+    /// Sets the [context](Self::context), as a test or a middleware may.
+    #[must_use]
+    pub fn with_context(self, context: impl Any + Send + Sync) -> Self {
+        let exchange = Exchange { context: Some(Arc::new(context)), ..self.exchange.copy() };
+        Self { exchange: Arc::new(exchange), ..self }
     }
 
     /// The name of the function, such as `fn.getUser`.
@@ -109,10 +135,19 @@ impl<Caller> Call<Caller> {
         self.headers().to_serde()
     }
 
-    /// Who is calling. It is missing if credentials are not checked: the function needs none, or the
-    /// server has no auth hook.
-    pub fn caller(&self) -> Option<&Caller> {
-        self.caller.as_ref()
+    /// Who is calling.
+    pub fn caller(&self) -> &Caller {
+        &self.caller
+    }
+
+    /// What the transport knows of the request, if that is a `T`. Over `tower` it is an `http::request::Parts`.
+    pub fn context<T: Any>(&self) -> Option<&T> {
+        self.exchange.context.as_ref()?.downcast_ref()
+    }
+
+    /// When the client stops waiting, if it has said so in the header `@time_`.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.exchange.deadline
     }
 
     /// Sets a header of the response.
@@ -129,13 +164,25 @@ impl<Caller> Call<Caller> {
         Value::from_serde(value).map(|value| self.set_header(name, value))
     }
 
+    /// Sets a header of the response for each field of a type such as the generated `ResponseHeaders`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the value has no JSON form.
+    pub fn set_headers(&self, headers: &impl Serialize) -> Result<(), SerdeError> {
+        for (name, value) in Value::from_serde(headers)?.as_object().into_iter().flatten() {
+            self.set_header(name, value.clone());
+        }
+        Ok(())
+    }
+
     /// The headers of the response so far, as an object.
     pub fn response_headers(&self) -> Value {
         self.exchange.response_headers().clone().into()
     }
 }
 
-impl<Caller: Send + 'static> Call<Caller> {
+impl<Caller: Send + 'static> Call<Option<Caller>> {
     pub(super) fn of(exchange: Arc<Exchange>, identity: Option<Identity>) -> Self {
         Self { exchange, caller: identity.and_then(|it| it.downcast().ok()).map(|it| *it) }
     }

@@ -10,16 +10,17 @@ use crate::value::tree::Json;
 use crate::value::{Encoding, Object};
 use crate::{Limits, Validator, Value};
 
-pub(super) struct Envelope<'r> {
+/// A response has the same form, with its tag in the place of the function.
+pub(crate) struct Envelope<'r> {
     /// With every occurrence of a repeated key.
-    pub(super) headers: Value,
-    pub(super) function: Cow<'r, str>,
-    pub(super) arguments: Arguments<'r>,
+    pub(crate) headers: Value,
+    pub(crate) function: Cow<'r, str>,
+    pub(crate) arguments: Arguments<'r>,
 }
 
 /// Nothing has checked them yet.
 #[derive(Clone, Copy)]
-pub(super) enum Arguments<'r> {
+pub(crate) enum Arguments<'r> {
     Json(&'r [u8]),
     Binary(Encoded<'r>),
 }
@@ -41,7 +42,7 @@ fn before(sign: u8, text: &[u8]) -> Option<&[u8]> {
 
 impl<'r> Envelope<'r> {
     /// Reads no more than `max_bytes` of the headers, or of the name.
-    pub(super) fn of_json(text: &'r [u8], max_bytes: usize, limits: &Limits) -> Option<Self> {
+    pub(crate) fn of_json(text: &'r [u8], max_bytes: usize, limits: &Limits) -> Option<Self> {
         let start_of = |text: &'r [u8]| &text[..text.len().min(max_bytes)];
         let rest = after(b'[', text.strip_prefix(Encoding::UTF8_MARK).unwrap_or(text))?;
         let (headers, rest) = match rest {

@@ -7,8 +7,20 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::Pin;
 use std::task::Poll;
 
-/// Any error. Only the [error hook](crate::ServerBuilder::with_error_hook) ever sees it.
+/// Any error. Only the [error hook](crate::ServerBuilder::with_error_hook) ever sees it, unless it is a [`Denial`].
 pub type HandlerError = Box<dyn Error + Send + Sync>;
+
+/// The error with which an auth hook refuses credentials. The client gets its message in `ErrorUnauthenticated_`.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Denial(String);
+
+impl Denial {
+    /// A denial with a message for the client.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(message.into())
+    }
+}
 
 pub(super) type Pending<T> = Pin<Box<dyn Future<Output = Result<T, HandlerError>> + Send>>;
 
@@ -16,10 +28,10 @@ pub(super) type Pending<T> = Pin<Box<dyn Future<Output = Result<T, HandlerError>
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FailureKind {
-    /// In the auth hook. The client got `ErrorUnauthenticated_`.
+    /// The auth hook has given a [`Denial`]. The client got `ErrorUnauthenticated_`, if it needed credentials.
     Authentication,
-    /// In a handler, or in reading its arguments or writing its result. The client got
-    /// `ErrorUnknown_`.
+    /// In a handler or the auth hook, or in reading its arguments or writing its result. The client got
+    /// `ErrorUnknown_`, unless its call could go on without a caller.
     Handler,
     /// A handler's result or headers break the schema. The client was told how.
     Response,

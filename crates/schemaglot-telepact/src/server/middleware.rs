@@ -13,11 +13,20 @@ use crate::connection::tag_of;
 pub(super) type Middleware =
     Box<dyn Fn(Arc<Exchange>, Option<Identity>, Rest) -> Pending<Outcome> + Send + Sync>;
 
-/// The result of a call with its tag, such as `{"Ok_": {}}`. Make one from a [`Value`].
+/// The result of a call with its tag, such as `{"Ok_": {}}`. Make one with [`of`](Self::of), or from a [`Value`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome(pub(super) String);
 
 impl Outcome {
+    /// The outcome that a type such as the generated `SharedError` stands for.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the value has no JSON form.
+    pub fn of(result: &impl serde::Serialize) -> Result<Self, HandlerError> {
+        Ok(Value::from_serde(result)?.into())
+    }
+
     /// The tag, such as `Ok_`.
     pub fn tag(&self) -> &str {
         tag_of(&self.0)
@@ -73,7 +82,7 @@ impl<Caller: Send + 'static> Next<Caller> {
     /// # Errors
     ///
     /// Gives the error of the handler, or of a later middleware.
-    pub async fn run(self, call: Call<Caller>) -> Result<Outcome, HandlerError> {
+    pub async fn run(self, call: Call<Option<Caller>>) -> Result<Outcome, HandlerError> {
         let identity = call.caller.map(|it| Box::new(it) as Identity);
         self.0.start(call.exchange, identity).await
     }

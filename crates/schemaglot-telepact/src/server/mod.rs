@@ -3,7 +3,7 @@
 mod builder;
 mod call;
 mod encoding;
-mod envelope;
+pub(crate) mod envelope;
 mod failure;
 mod hooks;
 mod middleware;
@@ -11,6 +11,8 @@ mod request;
 mod response;
 pub(crate) mod result;
 mod route;
+#[cfg(feature = "tower")]
+mod tower;
 
 use std::fmt;
 use std::sync::Arc;
@@ -20,14 +22,14 @@ use foldhash::HashMap;
 pub use builder::ServerBuilder;
 pub use call::Call;
 pub use encoding::Encoding;
-pub use failure::{Failure, FailureKind, HandlerError};
+pub use failure::{Denial, Failure, FailureKind, HandlerError};
 pub use hooks::{Incoming, Outgoing};
 pub use middleware::{Next, Outcome};
 
 use crate::reply::tagged;
 use crate::value::Object;
-use crate::{Api, Edition, Validator, Value};
-use call::{Exchange, Identity};
+use crate::{Api, Edition, Validator};
+use call::{Context, Exchange, Identity};
 use envelope::Syntax;
 use failure::{Pending, awaiting, catching};
 use middleware::{Middleware, Rest};
@@ -75,6 +77,7 @@ struct Parts {
 #[expect(clippy::type_complexity, reason = "a name for each hook would say no more")]
 struct Settings {
     auth: Option<AuthHook>,
+    fixed_caller: Option<Box<dyn Fn() -> Identity + Send + Sync>>,
     encoding: Option<Box<dyn Encoding>>,
     on_error: Option<Box<dyn Fn(&Failure) + Send + Sync>>,
     on_request: Option<Box<dyn Fn(&Incoming<'_>) + Send + Sync>>,
@@ -86,13 +89,27 @@ struct Settings {
 impl Server {
     /// The response to a request. Dropping the future cancels the call.
     pub async fn process(&self, request: &[u8]) -> Vec<u8> {
-        self.process_with_headers(request, Object::new()).await
+        self.answer(request, Object::new(), None).await
     }
 
     /// As [`process`](Self::process), with `headers` in the place of the request's own of those
     /// names. That is how a transport passes on a cookie or a token as `@auth_`.
     pub async fn process_with_headers(&self, request: &[u8], headers: Object) -> Vec<u8> {
-        let (route, exchange, arguments) = match self.admit(request, headers) {
+        self.answer(request, headers, None).await
+    }
+
+    /// As [`process_with_headers`](Self::process_with_headers), with a value for [`Call::context`].
+    pub async fn process_with_context(
+        &self,
+        request: &[u8],
+        headers: Object,
+        context: impl std::any::Any + Send + Sync,
+    ) -> Vec<u8> {
+        self.answer(request, headers, Some(Arc::new(context))).await
+    }
+
+    async fn answer(&self, request: &[u8], headers: Object, context: Context) -> Vec<u8> {
+        let (route, exchange, arguments) = match self.admit(request, headers, context) {
             Ok(admitted) => admitted,
             Err((function, reply)) => return self.send_json(function.as_deref(), reply),
         };
@@ -100,10 +117,11 @@ impl Server {
             self.send_json(Some(&route.name), self.unless_malformed(request, arguments, reply))
         };
         let identity = match &route.credentials {
-            None => None,
+            None => self.0.settings.fixed_caller.as_ref().map(|make| make()),
             Some(credentials) => match self.authenticate(&exchange, credentials).await {
-                Some(identity) => Some(identity),
-                None => return refuse(Reply::new(&exchange.headers, &unauthenticated())),
+                Ok(identity) => Some(identity),
+                Err(reply) if route.needs_credentials => return refuse(reply),
+                Err(_) => None,
             },
         };
         let started = self.as_json(arguments).and_then(|json| {
@@ -135,15 +153,28 @@ impl Server {
         self.0.settings.max_request_bytes
     }
 
-    async fn authenticate(&self, exchange: &Exchange, validator: &Validator) -> Option<Identity> {
-        let (hook, credentials) =
-            (self.0.settings.auth.as_ref()?, exchange.headers.get(AUTH)?.to_string());
-        let identity =
-            async { awaiting(catching(|| hook(credentials.as_bytes(), validator))?).await };
-        identity
-            .await
-            .map_err(|cause| self.report(FailureKind::Authentication, &exchange.function, cause))
-            .ok()
+    async fn authenticate(
+        &self,
+        exchange: &Exchange,
+        validator: &Validator,
+    ) -> Result<Identity, Reply> {
+        let denying = |message: &str| {
+            let result = tagged("ErrorUnauthenticated_", [("message!", message.into())]);
+            Reply::new(&exchange.headers, &result)
+        };
+        let (Some(hook), Some(credentials)) = (&self.0.settings.auth, exchange.headers.get(AUTH))
+        else {
+            return Err(denying("Valid authentication is required."));
+        };
+        let json = credentials.to_string();
+        let identity = async { awaiting(catching(|| hook(json.as_bytes(), validator))?).await };
+        identity.await.map_err(|cause| match cause.is::<Denial>() {
+            true => {
+                let failure = self.report(FailureKind::Authentication, &exchange.function, cause);
+                denying(&failure.cause().to_string())
+            }
+            false => self.unknown_error(exchange, cause),
+        })
     }
 
     /// Reads the arguments and calls the handler, or else the first middleware.
@@ -191,10 +222,6 @@ impl Server {
         let _ = self.0.settings.on_error.as_ref().map(|hook| catching(|| hook(&failure)));
         failure
     }
-}
-
-fn unauthenticated() -> Value {
-    tagged("ErrorUnauthenticated_", [("message!", "Valid authentication is required.".into())])
 }
 
 impl fmt::Debug for Server {

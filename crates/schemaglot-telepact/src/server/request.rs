@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::call::Exchange;
+use super::call::{Context, Exchange};
 use super::envelope::{Arguments, Envelope};
 use super::failure::catching;
 use super::response::Reply;
@@ -23,6 +23,7 @@ impl Server {
         &'a self,
         request: &'a [u8],
         added: Object,
+        context: Context,
     ) -> Result<Admitted<'a>, (Option<Cow<'a, str>>, Reply)> {
         let Envelope { mut headers, function, arguments } =
             self.open(request).map_err(|it| (None, it))?;
@@ -40,7 +41,8 @@ impl Server {
         let result =
             match (self.check_headers(&function, &mut headers), self.0.routes.get(&*function)) {
                 (Ok(()), Some(route)) => {
-                    return Ok((route, Exchange::new(Arc::clone(&route.name), headers), arguments));
+                    let exchange = Exchange::new(Arc::clone(&route.name), headers, context);
+                    return Ok((route, exchange, arguments));
                 }
                 (Ok(()), None) => {
                     self.invalid("ErrorInvalidRequestBody_", vec![unknown_function(&function)])
@@ -53,12 +55,16 @@ impl Server {
         ))
     }
 
+    pub(super) fn too_large(&self) -> Reply {
+        let warning =
+            format!("the request is over the limit of {} bytes", self.max_request_bytes());
+        Reply::parse_failure(NOT_TWO_OBJECTS).with_warning(warning)
+    }
+
     fn open<'r>(&self, request: &'r [u8]) -> Result<Envelope<'r>, Reply> {
         let (settings, limits) = (&self.0.settings, self.0.headers.limits());
         if request.len() > settings.max_request_bytes {
-            let warning =
-                format!("the request is over the limit of {} bytes", settings.max_request_bytes);
-            return Err(Reply::parse_failure(NOT_TWO_OBJECTS).with_warning(warning));
+            return Err(self.too_large());
         }
         let envelope = match (request.first(), &settings.encoding) {
             (Some(&MESSAGE_PACK_PAIR), Some(encoding)) => encoding

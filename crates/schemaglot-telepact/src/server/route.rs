@@ -33,8 +33,9 @@ pub(super) struct Route {
     pub(super) name: Arc<str>,
     pub(super) handler: Handler,
     pub(super) types: Arc<Types>,
-    /// Of the `@auth_` header, if it must be checked.
+    /// Of the `@auth_` header, if the auth hook is to be asked.
     pub(super) credentials: Option<Validator>,
+    pub(super) needs_credentials: bool,
     pub(super) can_give_bytes: bool,
 }
 
@@ -43,6 +44,7 @@ impl Route {
         function: Function<'_>,
         handler: Handler,
         credentials: Option<Validator>,
+        needs_credentials: bool,
     ) -> Self {
         let types = Types { arguments: function.arguments(), result: function.result() };
         let schema = types.result.schema();
@@ -52,13 +54,15 @@ impl Route {
             handler,
             types: Arc::new(types),
             credentials,
+            needs_credentials,
             can_give_bytes,
         }
     }
 }
 
+/// The handler gives no answer if it lacks a caller that it needs.
 pub(super) fn erased<Caller, Input, Output, Answer>(
-    handler: impl Fn(Call<Caller>, Input) -> Answer + Send + Sync + 'static,
+    handler: impl Fn(Call<Option<Caller>>, Input) -> Option<Answer> + Send + Sync + 'static,
 ) -> Handler
 where
     Caller: Send + 'static,
@@ -69,7 +73,10 @@ where
     Box::new(move |exchange, identity, json, types| {
         let answer = handler(Call::of(exchange, identity), read(&types.arguments, json)?);
         let types = Arc::clone(types);
-        Ok(Box::pin(async move { Ok(types.result.serialize_leniently(&answer.await?)?) }))
+        Ok(Box::pin(async move {
+            let output = answer.ok_or("a middleware has taken away the caller")?.await?;
+            Ok(types.result.serialize_leniently(&output)?)
+        }))
     })
 }
 
