@@ -21,7 +21,10 @@ pub(crate) fn features() -> Result<()> {
         "medea",
         "openapi",
         "telepact",
+        "telepact-binary",
+        "telepact-reqwest",
         "telepact-sdk",
+        "telepact-tower",
         "teleport",
         "toml",
         "yaml",
@@ -30,7 +33,7 @@ pub(crate) fn features() -> Result<()> {
             .args([features, "--", "-D", "warnings"])
             .run()?;
     }
-    for features in ["", "binary", "client", "http", "mock"] {
+    for features in ["", "binary", "client", "http", "mock", "reqwest"] {
         cargo("clippy -p schemaglot-telepact-sdk --no-default-features --features")
             .args([features, "--", "-D", "warnings"])
             .run()?;

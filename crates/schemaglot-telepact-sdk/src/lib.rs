@@ -29,7 +29,7 @@
 //!
 //! # Features
 //!
-//! `client`, `binary` and `mock` are on by default. `http` adds `HttpTransport`.
+//! `client`, `binary` and `mock` are on by default. `http` adds `HttpTransport`, and `reqwest` adds `AsyncHttpTransport`.
 
 #![forbid(unsafe_code)]
 
@@ -42,10 +42,12 @@ mod mock;
 
 #[cfg(feature = "binary")]
 pub use binary::Binary;
+#[cfg(feature = "reqwest")]
+pub use client::AsyncHttpTransport;
 #[cfg(feature = "http")]
 pub use client::HttpTransport;
 #[cfg(feature = "client")]
-pub use client::{Client, Transport, block_on};
+pub use client::{AnyTransport, Client, Transport, block_on};
 #[cfg(feature = "mock")]
 pub use mock::{MockBuilder, MockServer};
 #[doc(no_inline)]

@@ -126,7 +126,7 @@ fn a_typed_call_names_what_went_wrong() {
         ("<html>", "the response is no Telepact message"),
         (r#"[{}, {"ErrorUnknown_": {"caseId": "7"}}]"#, "the server failed, as case 7"),
         (r#"[{}, {"Ok_": {"a": 1}}]"#, "the result is invalid"),
-        (r#"[{}, {"ErrorNew": {}}]"#, "the result is invalid"),
+        (r#"[{}, {"ErrorNew": {}}]"#, r#"{"?":{"tag":"ErrorNew""#),
         (r#"[{}, {"Ok_": {"a": 1, "b": "", "new": 1}}]"#, r#"{"Ok_":{"a":1,"b":""}}"#),
     ] {
         let outcome = call(ARGUMENTS, response);

@@ -5,13 +5,11 @@ use std::time::Duration;
 
 use schemaglot_telepact::{HandlerError, Server};
 
-use super::Transport;
+use super::transport::{DEFAULT_MAX_RESPONSE_BYTES, Transport};
 
-const DEFAULT_MAX_RESPONSE_BYTES: u64 = 64 << 20;
-
-/// Posts each request to one URL, and blocks its thread until the response has come.
+/// Posts each request to one URL, and needs no async runtime.
 ///
-/// Use it with [`block_on`](crate::block_on), and not on an async runtime's threads. It keeps
+/// A request waits on a thread from a pool, so it holds up no runtime that awaits it. It keeps
 /// connections open, trusts the platform's certificates or those in `SSL_CERT_FILE`, and reads the proxy
 /// variables as curl does, except on loopback. It follows no redirect, since
 /// a request may hold credentials.
@@ -52,14 +50,14 @@ impl Transport for HttpTransport {
     async fn send(&self, request: Vec<u8>, timeout: Duration) -> Result<Vec<u8>, HandlerError> {
         let post = self.agent.clone()?.post(&self.url).content_type(Server::content_type(&request));
         let post = self.headers.iter().fold(post, |post, (name, value)| post.header(name, value));
-        let mut response =
-            post.config().timeout_global(Some(timeout)).build().send(&request[..])?;
-        if !response.status().is_success() {
-            return Err(
-                format!("the server answered with the HTTP status {}", response.status()).into()
-            );
-        }
-        Ok(response.body_mut().with_config().limit(self.max_response_bytes).read_to_vec()?)
+        let (post, limit) =
+            (post.config().timeout_global(Some(timeout)).build(), self.max_response_bytes);
+        let exchange = move || {
+            let mut response = post.send(&request[..])?;
+            schemaglot_http::check_status(response.status())?;
+            Ok(response.body_mut().with_config().limit(limit).read_to_vec()?)
+        };
+        blocking::unblock(exchange).await
     }
 }
 

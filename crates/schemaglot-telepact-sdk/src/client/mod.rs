@@ -4,6 +4,8 @@
 mod http;
 #[cfg(feature = "binary")]
 mod negotiation;
+#[cfg(feature = "reqwest")]
+mod reqwest;
 mod transport;
 
 use std::fmt;
@@ -14,15 +16,20 @@ use std::time::{Duration, Instant};
 
 use futures_timer::Delay;
 use schemaglot_telepact::value::Object;
-use schemaglot_telepact::{CallError, Connection, Function, Response, Schema, Value};
+use schemaglot_telepact::{CallError, Connection, Function, Response, Schema, SendsHeaders, Value};
 
 #[cfg(feature = "http")]
 pub use http::HttpTransport;
-pub use transport::Transport;
+#[cfg(feature = "reqwest")]
+pub use reqwest::AsyncHttpTransport;
+pub use transport::{AnyTransport, Transport};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(5);
 /// A longer time cannot be added to every clock.
 const MAX_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
+
+/// A test that passed over a refusal of these would prove nothing.
+const MOCK_CHECKS: [&str; 3] = ["fn.createStub_", "fn.verify_", "fn.verifyNoMoreInteractions_"];
 
 /// Calls a Telepact service over a [`Transport`], on any async runtime or on none.
 ///
@@ -44,7 +51,7 @@ const MAX_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 /// assert_eq!(response.result()["Ok_"]["x"].as_i64(), Some(1));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub struct Client<T> {
+pub struct Client<T = AnyTransport> {
     transport: Arc<T>,
     headers: Object,
     timeout: Duration,
@@ -91,7 +98,7 @@ impl<T> Client<T> {
         self.with_header("@select_", selection)
     }
 
-    /// Sets what is told of each response, which is how to see the headers of a typed call's.
+    /// Sets what is told of each response.
     #[must_use]
     pub fn with_response_hook(self, hook: impl Fn(&Response) + Send + Sync + 'static) -> Self {
         Self { on_response: Some(Arc::new(hook)), ..self }
@@ -117,13 +124,34 @@ impl<T: Transport> Client<T> {
         }
     }
 
+    /// The same client as a plain `Client`, so that the state of an application need not name its transport.
+    pub fn boxed(self) -> Client
+    where
+        T: 'static,
+    {
+        Client {
+            transport: Arc::new(AnyTransport(self.transport)),
+            headers: self.headers,
+            timeout: self.timeout,
+            on_response: self.on_response,
+            #[cfg(feature = "binary")]
+            negotiation: self.negotiation,
+        }
+    }
+
     /// Calls a function such as `fn.getUser`, with no schema and so with no checks.
     ///
     /// # Errors
     ///
-    /// Fails if no response comes. An error that the server answers with is a response like any other.
+    /// Fails if no response comes. An error that the server answers with is a response like any other, unless
+    /// a mock has refused a stub or a verification.
     pub async fn call(&self, function: &str, arguments: &Value) -> Result<Response, CallError> {
-        self.perform(&Request { function, arguments: &arguments.to_string(), schema: None }).await
+        let request = Request { function, arguments: &arguments.to_string(), schema: None };
+        let response = self.perform(&request).await?.checked()?;
+        if MOCK_CHECKS.contains(&function) && response.tag() != "Ok_" {
+            return Err(CallError::Mock(response.result().clone()));
+        }
+        Ok(response)
     }
 
     async fn perform(&self, request: &Request<'_>) -> Result<Response, CallError> {
@@ -175,6 +203,12 @@ impl<T: Transport> Connection for Client<T> {
             schema: Some(types.schema()),
         })
         .await
+    }
+}
+
+impl<T> SendsHeaders for Client<T> {
+    fn sending(self, name: &str, value: Value) -> Self {
+        self.with_header(name, value)
     }
 }
 

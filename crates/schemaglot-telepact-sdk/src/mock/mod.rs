@@ -5,6 +5,7 @@ mod calls;
 mod matcher;
 mod pattern;
 mod state;
+mod typed;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
