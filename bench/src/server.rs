@@ -89,20 +89,21 @@ fn with_serde_json(request: &[u8]) -> Option<Vec<u8>> {
 }
 
 /// Seconds for a call, if `cargo xtask bench` could install the package.
-fn in_python(request: &[u8]) -> Result<Option<f64>> {
+fn in_python(side: &str, request: &[u8]) -> Result<Option<f64>> {
     let Some(python) = std::env::var_os("BENCH_PYTHON") else { return Ok(None) };
     let folder = tempfile::tempdir()?;
     let paths = ["schema", "request"].map(|it| folder.path().join(it));
     std::fs::write(&paths[0], SCHEMA)?;
     std::fs::write(&paths[1], request)?;
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/telepact_peer.py");
-    let output = Command::new(python).arg(script).args(paths).output()?;
+    let output = Command::new(python).args([script, side]).args(paths).output()?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     Ok(Some(str::from_utf8(&output.stdout)?.trim().parse()?))
 }
 
 pub fn run(rounds: u32) -> Result<()> {
-    let server = Server::builder(Api::new(&schemaglot::compile(SCHEMA)?)?)
+    let api = Api::new(&schemaglot::compile(SCHEMA)?)?;
+    let server = Server::builder(api.clone())
         .with_handler("fn.save", async |_, orders: Orders| Ok(Body::Ok(orders)))
         .with_encoding(Binary::new)
         .build()?;
@@ -122,7 +123,7 @@ pub fn run(rounds: u32) -> Result<()> {
         for (name, request, ours, plain) in
             [("JSON", &json, seconds[0], Some(seconds[2])), ("binary", &binary, seconds[1], None)]
         {
-            let python = in_python(request)?;
+            let python = in_python("server", request)?;
             let shown = |seconds: f64| format!("{:.1}", seconds * 1e6);
             rows.push(vec![
                 format!("{} bytes of {name}", request.len()),
@@ -135,5 +136,28 @@ pub fn run(rounds: u32) -> Result<()> {
     }
     let header = ["request", "Schemaglot", "Python", "calls vs Python", "time vs serde_json"];
     table::print("A typed call without HTTP, in microseconds.", &header, &rows);
+    clients(&api, rounds)
+}
+
+/// The client alone: its transport has the response at hand.
+fn clients(api: &Api, rounds: u32) -> Result<()> {
+    let (save, mut rows) = (api.function("fn.save").expect("the schema has it"), Vec::new());
+    for count in [1, 570] {
+        let (input, response) =
+            (orders(count), serde_json::to_vec(&(Headers {}, Body::Ok(orders(count))))?);
+        let (length, python) = (response.len(), in_python("client", &response)?);
+        let client = Client::new(move |_| std::future::ready(Ok(response.clone())));
+        let call = || matches!(block_on(save.call(&client, black_box(&input))), Ok(Body::Ok(_)));
+        let (ours, shown) =
+            (race(&[Box::new(call)], rounds)[0], |it: f64| format!("{:.1}", it * 1e6));
+        rows.push(vec![
+            format!("{length} bytes of JSON"),
+            shown(ours),
+            python.map(shown).unwrap_or_default(),
+            python.map(|it| times(it / ours)).unwrap_or_default(),
+        ]);
+    }
+    let header = ["response", "Schemaglot", "Python", "calls vs Python"];
+    table::print("A typed client's call without a server, in microseconds.", &header, &rows);
     Ok(())
 }

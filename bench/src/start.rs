@@ -49,10 +49,7 @@ pub fn run(binary: &Path, corpus: &Path) -> Result<()> {
     };
     let contestants = [
         contestant(binary.as_ref(), "validate s.json d.json"),
-        contestant(
-            "jsonschema-cli".as_ref(),
-            "validate s.json -i d.json --offline",
-        ),
+        contestant("jsonschema-cli".as_ref(), "validate s.json -i d.json --offline"),
     ];
     let (mut ratios, mut refused) = (Vec::new(), 0);
     for group in groups.iter().take(SCHEMAS) {

@@ -178,7 +178,14 @@ pub fn other_calls(sets: &[Set], rounds: u32) -> Result<()> {
             compiled.map(|_| times(speeds[3] / speeds[5])).unwrap_or_default(),
         ]);
     }
-    let header = ["data", "validate", "validate_reader", "lines", "is_valid_value vs jsonschema", "vs its macro"];
+    let header = [
+        "data",
+        "validate",
+        "validate_reader",
+        "lines",
+        "is_valid_value vs jsonschema",
+        "vs its macro",
+    ];
     table::print("Other calls, as a share of is_valid's speed.", &header, &rows);
     Ok(())
 }

@@ -9,7 +9,7 @@ use schemaglot::{Diagnostic, SchemaError};
 use crate::model::{Body, Document, Item, ItemId, Module, Service, Type};
 use crate::naming::{RESERVED, Wish, grant};
 use crate::options::Options;
-use crate::{GenerateError, recursion};
+use crate::{GenerateError, recursion, results};
 
 /// The trait of an API, which stands beside the types of its protocol.
 const SERVICE: &str = "Service";
@@ -40,7 +40,9 @@ pub(crate) fn module(
     if let Some(root) = documents.first_mut().filter(|document| document.entry.is_none()) {
         root.item = give_the_root_a_type(&mut items, root.item);
     }
+    service.iter_mut().for_each(|it| results::make_room(&mut items, it));
     recursion::box_large_parts(&mut items);
+    starts.extend(service.iter_mut().flat_map(|it| results::split(&mut items, it)));
     let order = written_order(&mut items, &starts);
 
     let mut seen = HashSet::new();

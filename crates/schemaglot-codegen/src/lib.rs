@@ -49,6 +49,7 @@ mod plan;
 #[cfg(feature = "json-schema")]
 mod recompile;
 mod recursion;
+mod results;
 mod roots;
 mod service;
 mod text;

@@ -194,18 +194,25 @@ pub(crate) struct Function {
     pub(crate) doc: Option<String>,
     pub(crate) input: Type,
     pub(crate) output: Type,
+    pub(crate) needs_credentials: bool,
+    /// The items for its output's success and for its errors, unless the user has replaced that type.
+    pub(crate) halves: Option<[ItemId; 2]>,
 }
 
 /// The functions of a Telepact API, and the type of its credentials if it has any.
 pub(crate) struct Service {
     pub(crate) functions: Vec<Function>,
     pub(crate) credentials: Option<Type>,
+    pub(crate) response_headers: Type,
+    /// The tags of the errors that come from no one function, and the item for those.
+    pub(crate) shared_tags: std::collections::HashSet<String>,
+    pub(crate) shared_error: Option<ItemId>,
 }
 
 impl Service {
     pub(crate) fn types_mut(&mut self) -> impl Iterator<Item = &mut Type> {
         let signatures = self.functions.iter_mut().flat_map(|it| [&mut it.input, &mut it.output]);
-        signatures.chain(&mut self.credentials)
+        signatures.chain(&mut self.credentials).chain([&mut self.response_headers])
     }
 }
 

@@ -104,10 +104,15 @@ fn plan_service(planner: &mut Planner<'_>, nodes: &ServiceNodes<'_>) -> Service 
             doc: function.call.doc().map(str::to_owned),
             input: planner.type_of(function.call.node(), ""),
             output: planner.type_of(function.result, &format!("{}Output", function.name)),
+            needs_credentials: function.needs_credentials,
+            halves: None,
         });
     }
     Service {
         functions,
         credentials: nodes.credentials.map(|id| planner.type_of(id, "Credentials")),
+        response_headers: planner.type_of(nodes.response_headers, ""),
+        shared_tags: nodes.shared_tags.clone(),
+        shared_error: None,
     }
 }

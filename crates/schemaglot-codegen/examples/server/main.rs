@@ -9,11 +9,8 @@ mod api;
 use std::sync::Mutex;
 
 use api::{AddInput, AddOutput, Auth, ListInput, ListOutput, Note};
-use axum::body::Bytes;
-use axum::extract::DefaultBodyLimit;
-use axum::routing::{Router, post};
-use schemaglot::telepact::{Call, HandlerError, Server};
-use schemaglot_telepact_sdk::Binary;
+use schemaglot::telepact::{Call, Denial, HandlerError};
+use schemaglot::telepact_sdk::Binary;
 
 #[derive(Default)]
 struct Notes(Mutex<Vec<Note>>);
@@ -22,7 +19,11 @@ impl api::Service for Notes {
     type Caller = String;
 
     async fn authenticate(&self, Auth::Token { secret }: Auth) -> Result<String, HandlerError> {
-        if secret == "open sesame" { Ok("Ada".to_owned()) } else { Err("a wrong token".into()) }
+        if secret == "open sesame" {
+            Ok("Ada".to_owned())
+        } else {
+            Err(Denial::new("a wrong token").into())
+        }
     }
 
     async fn add(&self, call: Call<String>, input: AddInput) -> Result<AddOutput, HandlerError> {
@@ -30,8 +31,8 @@ impl api::Service for Notes {
         if title.is_empty() {
             return Ok(AddOutput::ErrorNoTitle {});
         }
-        let author = call.caller().ok_or("no caller")?.clone();
-        self.0.lock().unwrap().push(Note { author, title, attachment });
+        let author = call.caller().clone();
+        self.0.lock().unwrap().push(Note { author, title, attachment, marks: Vec::new() });
         Ok(AddOutput::Ok {})
     }
 
@@ -46,12 +47,7 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
         .with_encoding(Binary::new)
         .with_error_hook(|it| eprintln!("{it}"))
         .build()?;
-    let limit = DefaultBodyLimit::max(server.max_request_bytes());
-    let handle = async move |request: Bytes| {
-        let response = server.process(&request).await;
-        ([("content-type", Server::content_type(&response))], response)
-    };
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     println!("http://{}/api", listener.local_addr()?);
-    Ok(axum::serve(listener, Router::new().route("/api", post(handle)).layer(limit)).await?)
+    Ok(axum::serve(listener, axum::Router::new().route_service("/api", server)).await?)
 }

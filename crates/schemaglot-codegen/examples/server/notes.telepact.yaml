@@ -2,11 +2,21 @@
     - Token:
         secret: "string"
 
+- headers.Cost: {}
+  ->:
+    "@cost": "integer"
+
+- union.Mark:
+    - Star: {}
+    - Label:
+        text: "string"
+
 - ///: A note, and who wrote it.
   struct.Note:
     author: "string"
     title: "string"
     attachment: "bytes"
+    marks: ["union.Mark"]
 
 - ///: Stores a note.
   fn.add:

@@ -13,6 +13,7 @@ use crate::model::{Alternative, Body, Case, Content, Enum, Field, ItemId, Test, 
 use crate::naming::labels::spoken;
 use crate::naming::words::{camel_names, part};
 use crate::naming::{Wish, grant};
+use crate::results::{SHARED, UNKNOWN};
 use crate::text::docs;
 
 fn kind_test(kinds: Kinds) -> String {
@@ -134,31 +135,28 @@ impl Emitter<'_> {
     }
 
     pub(super) fn union(&self, id: ItemId, variants: &[Variant]) -> TokenStream {
-        let wish = |variant: &Variant| {
-            Wish::for_text(
-                &variant.name,
-                camel_names(variant.name.strip_prefix("fn.").unwrap_or(&variant.name)),
-            )
-        };
-        let names = grant(&Vec::from_iter(variants.iter().map(wish)), &[]);
-        let names: Vec<Ident> = names.iter().map(|name| format_ident!("{name}")).collect();
+        let names = variant_names(variants);
+        // Only the output that it is a half of has a form in JSON.
+        let has_serde = variants.iter().all(|it| it.name != SHARED);
         let members = variants.iter().zip(&names).map(|(variant, name)| {
             let (docs, text) = (docs(variant.doc.as_deref()), &variant.name);
-            let rename = (name != text).then(|| quote!(#[serde(rename = #text)]));
+            let rename = (has_serde && name != text).then(|| quote!(#[serde(rename = #text)]));
             let content = match &variant.content {
                 Content::One(only) => self.of(&Type::Tuple(vec![only.clone()])),
-                Content::Fields(fields) => self.variant_fields(fields),
+                Content::Fields(fields) => self.variant_fields(fields, has_serde),
             };
             quote!(#docs #rename #name #content,)
         });
-        let (name, derive) = (self.name_of(id), self.derive(id, &["Serialize", "Deserialize"]));
+        let derive = self.derive(id, if has_serde { &["Serialize", "Deserialize"] } else { &[] });
+        let (name, serde) =
+            (self.name_of(id), has_serde.then(|| quote!(#[serde(deny_unknown_fields)])));
         let mut body: Body = self.items[id].body.clone();
         let complexity = allow_complexity(body.types_mut().into_iter().map(|(of, _)| &*of));
         let allow = allow_variants(name, &names, false);
-        quote!(#derive #allow #complexity #[serde(deny_unknown_fields)] pub enum #name { #(#members)* })
+        quote!(#derive #allow #complexity #serde pub enum #name { #(#members)* })
     }
 
-    fn variant_fields(&self, fields: &[Field]) -> TokenStream {
+    fn variant_fields(&self, fields: &[Field], has_serde: bool) -> TokenStream {
         let members = fields.iter().zip(field_names(fields)).map(|(field, name)| {
             let (key, docs, of) = (&field.key, docs(field.doc.as_deref()), self.of_field(field));
             let mut settings = Vec::from_iter((name.unraw() != key).then(|| quote!(rename = #key)));
@@ -169,11 +167,28 @@ impl Emitter<'_> {
                     quote!(default, deserialize_with = "schemaglot::generated::present");
                 settings.extend(field.takes_null.then_some(keeping_null));
             }
-            let settings = (!settings.is_empty()).then(|| quote!(#[serde(#(#settings),*)]));
+            let settings =
+                (has_serde && !settings.is_empty()).then(|| quote!(#[serde(#(#settings),*)]));
             quote!(#docs #settings #name: #of,)
         });
         quote!({ #(#members)* })
     }
+}
+
+pub(super) fn variant_names(variants: &[Variant]) -> Vec<Ident> {
+    let wish = |Variant { name, .. }: &Variant| {
+        let giving_way = |names: [&str; 2]| Wish {
+            rank: usize::MAX,
+            ..Wish::for_text(name, names.map(str::to_owned).into())
+        };
+        match &**name {
+            UNKNOWN => giving_way(["Unknown", "UnknownTag"]),
+            SHARED => giving_way(["Shared", "SharedError"]),
+            _ => Wish::for_text(name, camel_names(name.strip_prefix("fn.").unwrap_or(name))),
+        }
+    };
+    let names = grant(&Vec::from_iter(variants.iter().map(wish)), &[]);
+    names.iter().map(|name| format_ident!("{name}")).collect()
 }
 
 /// The schema decides the names and the sizes of variants. Plain ones hold nothing.

@@ -4,6 +4,7 @@ mod defaults;
 mod enums;
 mod items;
 mod paths;
+mod results;
 mod service;
 mod structs;
 mod traits;
@@ -43,7 +44,8 @@ pub(crate) fn module(module: &Module, derives: &[String], compiling: &TokenStrea
     let mut parts = emitter.types(module, false);
     let protocol: Vec<String> = emitter.scope.within_protocol(|| {
         let serving = service.into_iter().flat_map(|it| emitter.service(it)).map(print);
-        serving.chain(emitter.types(module, true)).collect()
+        let results = service.into_iter().flat_map(|it| emitter.results(it)).map(print);
+        serving.chain(emitter.types(module, true)).chain(results).collect()
     });
     parts.extend((!protocol.is_empty()).then(|| protocol_module(&protocol.join("\n"))));
     parts.extend(service.map(|it| print(emitter.client(it))));

@@ -14,7 +14,7 @@ use crate::model::{ItemId, Module, Type};
 const IMPORTED: [(&str, &[&str]); 6] = [
     ("std::collections", &["BTreeMap"]),
     ("schemaglot::generated", &["MaybeArray", "MaybeNumber", "MaybeObject", "MaybeString"]),
-    ("schemaglot::telepact", &["Call", "HandlerError"]),
+    ("schemaglot::telepact", &["Call", "HandlerError", "UnknownTag"]),
     ("schemaglot::value", &["Timestamp"]),
     ("schemaglot", &["Base64", "Number", "Value"]),
     ("serde", &["Deserialize", "Serialize"]),

@@ -19,12 +19,12 @@ const FEW_ARGUMENTS: usize = 7;
 /// Distinct names in snake case for some keys. One is raw if it is a keyword, and none is `reserved`.
 pub(super) fn snake_identifiers<'k>(
     keys: impl Iterator<Item = &'k str>,
-    reserved: &str,
+    reserved: &[&str],
 ) -> Vec<Ident> {
     let wishes = keys.map(|key| {
         let mut wish = Wish::for_text(key, snake_names(key));
-        if wish.names[0] == reserved {
-            wish.names.insert(1, format!("{reserved}_field"));
+        if reserved.contains(&&*wish.names[0]) {
+            wish.names.insert(1, format!("{}_field", wish.names[0]));
         }
         wish
     });
@@ -33,12 +33,12 @@ pub(super) fn snake_identifiers<'k>(
         let plain = syn::parse_str(name).ok().filter(|_| name != "gen");
         plain.unwrap_or_else(|| Ident::new_raw(name, Span::call_site()))
     };
-    grant(&Vec::from_iter(wishes), &[reserved]).iter().map(identifier).collect()
+    grant(&Vec::from_iter(wishes), reserved).iter().map(identifier).collect()
 }
 
 /// `others` is always kept for the undeclared members.
 pub(super) fn field_names(fields: &[Field]) -> Vec<Ident> {
-    snake_identifiers(fields.iter().map(|field| field.key.as_str()), "others")
+    snake_identifiers(fields.iter().map(|field| field.key.as_str()), &["others"])
 }
 
 impl Emitter<'_> {
