@@ -46,6 +46,7 @@ pub struct Node {
     aspects: Vec<(Aspect, Span)>,
     /// Shared, since tools copy nodes and most never read these.
     annotations: Option<Arc<[(String, Value)]>>,
+    is_decimal: bool,
 }
 
 impl Node {
@@ -58,7 +59,19 @@ impl Node {
             span: None,
             aspects: Vec::new(),
             annotations: None,
+            is_decimal: false,
         }
+    }
+
+    /// Marks its numbers as decimal ones, which a program should not round to a float. No verdict depends on that.
+    #[must_use]
+    pub fn with_decimals(self) -> Self {
+        Self { is_decimal: true, ..self }
+    }
+
+    /// Whether its numbers are [marked as decimal](Self::with_decimals).
+    pub fn is_decimal(&self) -> bool {
+        self.is_decimal
     }
 
     /// Sets the name.

@@ -3,7 +3,7 @@
 use super::registry::Type;
 use super::{Context, Meaning, is_model};
 use crate::TeleportError;
-use crate::ir::{Field, List, NumberForm, Record, Shape, TextForm};
+use crate::ir::{Field, List, Node, NumberForm, Record, Shape, TextForm};
 use crate::value::text::{did_you_mean, nearest};
 use crate::value::tree::{Json, Member};
 
@@ -60,7 +60,11 @@ impl Context<'_> {
         Some(Meaning::New(match name {
             "JSON" => Shape::ANY,
             "Schema" => return Some(self.schema_type(name, &json.span)),
-            "Float" | "Decimal" => NumberForm::Any.into(),
+            "Decimal" => {
+                let node = Node::new(NumberForm::Any).with_span(self.span(&json.span));
+                return Some(Meaning::Known(self.add(node.with_decimals())));
+            }
+            "Float" => NumberForm::Any.into(),
             "Integer" => NumberForm::IntegerLiteral.into(),
             "String" => TextForm::Any.into(),
             "Boolean" => Shape::BOOLEAN,
