@@ -83,6 +83,19 @@ def gains_of_two(data: Path, schema_file: Path) -> list[float]:
     return [one / seconds for seconds in two]
 
 
+def gain_on_many(data: Path, schema_file: Path) -> float:
+    """Our one call on a million small texts, against the faster peer in a loop."""
+    definition, lines = json.loads(schema_file.read_text()), data.read_text().splitlines()
+    # Each is an object of its own, as in a real column.
+    texts = [line + " " for _ in range(1_000_000 // len(lines) + 1) for line in lines][:1_000_000]
+    ours, *peers = race(
+        partial(schemaglot.load(schema_file, formats=False).are_valid_json, texts),
+        each(jsonschema_rs.JsonTextValidator(definition, validate_formats=False).is_valid, texts),
+        each(corvus_json_schema_rs.compile(definition, assert_format=False).is_valid_json, texts),
+    )
+    return min(peers) / ours
+
+
 def main() -> None:
     warnings.simplefilter("ignore", schemaglot.SchemaWarning)
     folder = Path(sys.argv[1])
@@ -94,6 +107,8 @@ def main() -> None:
     print("| data | text, vs the faster peer | values, vs the faster peer | values, vs teleport |\n| --- | --- | --- | --- |")
     for name, row in rows.items():
         print(f"| {name} | {' | '.join(f'{ratio:.2f}x' for ratio in row)} |")
+    small = next(it for it in sets if it[0].suffix == ".jsonl")
+    print(f"On a million texts of {small[0].stem}, one call gives {gain_on_many(*small):.2f}x the faster peer in a loop")
     threads, processes = gains_of_two(*sets[0])
     print(f"On {sets[0][0].stem}, two threads give {threads:.2f}x one, and two processes {processes:.2f}x")
 

@@ -8,7 +8,7 @@ use crate::shell::{Run, cargo, command, corpora, path_with, python_with, target}
 use crate::{editors, guides, interop, new_dialect, python, release};
 
 /// The groups of scenarios that the command passes.
-const SCENARIOS: [&str; 13] = [
+const SCENARIOS: [&str; 14] = [
     "apis",
     "blame",
     "catalogs",
@@ -19,14 +19,14 @@ const SCENARIOS: [&str; 13] = [
     "limits",
     "manifests",
     "openapi",
+    "python",
     "repository",
     "silence",
     "stored",
 ];
 
-const PYTHON_PACKAGES: [&str; 10] = [
+const PYTHON_PACKAGES: [&str; 9] = [
     "jsonschema==4.26.0",
-    "jsonschema-rs",
     "openapi-schema-validator",
     "corvus-json-schema-rs",
     python::PRE_COMMIT,
@@ -143,7 +143,7 @@ fn run_corpora(folder: &Path, python: &str) -> Result<()> {
         .arg("5")
         .arg(folder.join("openapi/twilio_messaging_v1.yaml"))
         .run()?;
-    cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora:: stable_names:: tables::")
+    cargo("test --workspace --test it -- --ignored --nocapture annotations:: corpora:: incremental:: stable_names:: tables::")
         .env("SCHEMAGLOT_CORPORA", folder)
         .run()
 }

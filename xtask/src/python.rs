@@ -7,7 +7,8 @@ use anyhow::{Context, Result};
 
 use crate::shell::{Run, command, corpora, target};
 
-pub(crate) const PACKAGES: [&str; 3] = ["maturin", "mypy==2.5.0", "pytest"];
+pub(crate) const PACKAGES: [&str; 5] =
+    ["jsonschema-rs", "maturin", "mypy==2.5.0", "pandas", "pytest"];
 pub(crate) const PRE_COMMIT: &str = "pre-commit==4.7.0";
 const CRATE: &str = "crates/schemaglot-python";
 

@@ -1,11 +1,22 @@
 //! Findings as the package's exceptions and warnings.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyTuple};
+use pyo3::types::{PyDict, PyList, PyTuple};
 use pyo3::{IntoPyObjectExt, intern};
 use schemaglot::ir::Setting;
-use schemaglot::value::Step;
+use schemaglot::value::{Pointer, Step, SyntaxError};
 use schemaglot::{Diagnostic, Report, SchemaError};
+
+/// What stands in the place of a file's name in an error.
+const VALUE: &str = "<value>";
+const TEXT: &str = "<json>";
+
+/// What has been checked.
+#[derive(Clone, Copy)]
+pub(crate) enum Document<'a, 'py> {
+    Value(&'a Bound<'py, PyAny>),
+    Text(&'a [u8]),
+}
 
 fn keyword(setting: Setting) -> Option<&'static str> {
     Some(match setting {
@@ -48,7 +59,29 @@ pub(crate) fn finding<'py>(
         diagnostic.file(),
         location.map(|it| it.line()),
         location.map(|it| it.column()),
+        diagnostic.schema_pointer().map(ToString::to_string),
+        diagnostic.schema_file(),
     ))
+}
+
+/// The error for a value that cannot be converted.
+pub(crate) fn error_at(py: Python<'_>, class: &str, error: SyntaxError, pointer: Pointer) -> PyErr {
+    let diagnostic = Diagnostic::error(error).in_file(VALUE, None).with_pointer(pointer);
+    finding(py, class, diagnostic).map_or_else(|failure| failure, PyErr::from_value)
+}
+
+/// It reads a subclass as the walk does.
+fn part_at<'py>(whole: &Bound<'py, PyAny>, pointer: &Pointer) -> Option<Bound<'py, PyAny>> {
+    pointer.steps().into_iter().try_fold(whole.clone(), |value, step| match step {
+        &Step::Index(index) => match value.cast::<PyList>() {
+            Ok(list) => list.get_item(index).ok(),
+            Err(_) => value.cast::<PyTuple>().ok()?.get_item(index).ok(),
+        },
+        Step::Key(key) => match value.cast::<PyDict>() {
+            Ok(dict) => dict.get_item(&**key).ok()?,
+            Err(_) => value.get_item(&**key).ok(),
+        },
+    })
 }
 
 fn findings<'py>(
@@ -71,15 +104,28 @@ fn raised(all: PyResult<Bound<'_, PyList>>) -> PyErr {
 
 pub(crate) fn violations<'py>(
     py: Python<'py>,
-    verdict: Result<(), Report>,
-    name: &str,
+    report: &Report,
+    document: Document<'_, 'py>,
 ) -> PyResult<Bound<'py, PyList>> {
-    let all = verdict.err().into_iter().flatten();
-    findings(py, "ValidationError", all.map(|it| it.to_diagnostic(name)))
+    let name = if matches!(document, Document::Text(_)) { TEXT } else { VALUE };
+    let all = findings(py, "ValidationError", report.into_iter().map(|it| it.to_diagnostic(name)))?;
+    match document {
+        Document::Value(whole) => {
+            let mut pairs = all.iter().zip(report);
+            pairs
+                .try_for_each(|(error, it)| error.setattr("value", part_at(whole, it.pointer())))?;
+        }
+        // Few callers ask for the value, so the text is parsed only for those.
+        Document::Text(json) => {
+            let json = json.into_bound_py_any(py)?;
+            all.iter().try_for_each(|error| error.setattr("_json", &json))?;
+        }
+    }
+    Ok(all)
 }
 
-pub(crate) fn invalid(py: Python<'_>, report: Report, name: &str) -> PyErr {
-    raised(violations(py, Err(report), name))
+pub(crate) fn invalid<'py>(py: Python<'py>, report: &Report, document: Document<'_, 'py>) -> PyErr {
+    raised(violations(py, report, document))
 }
 
 pub(crate) fn failed(py: Python<'_>, error: &SchemaError) -> PyErr {

@@ -11,6 +11,7 @@ use schemaglot::ir::Severity;
 use schemaglot::{Diagnostic, Validator};
 use schemaglot_check::{Checker, Event, Finder, Layout};
 
+use crate::functions::raising;
 use crate::{errors, text};
 
 /// The checker waits while so many findings have not been taken.
@@ -19,6 +20,8 @@ const MAX_WAITING: usize = 256;
 enum Finding {
     AboutADocument(Diagnostic),
     Unreadable(Diagnostic),
+    /// A function of the program's own has raised this.
+    Raised(PyErr),
 }
 
 /// The iterator of `Schema.iter_file_errors`.
@@ -27,13 +30,24 @@ pub(crate) struct FileErrors(Mutex<Receiver<Finding>>);
 
 impl FileErrors {
     /// The check runs on a thread of its own, and ends at its next finding once this is dropped.
-    pub(crate) fn start(validator: Validator, path: PathBuf, has_lines: bool) -> PyResult<Self> {
+    pub(crate) fn start(
+        validator: Validator,
+        path: PathBuf,
+        has_lines: bool,
+        has_functions: bool,
+    ) -> PyResult<Self> {
         let (sender, receiver) = sync_channel(MAX_WAITING);
         std::thread::Builder::new().spawn(move || {
             let finder = Finder::new().with_layout(has_lines.then_some(Layout::Lines));
             let files = finder.without_files_of(validator.schema()).find([path]);
-            Checker::new(validator).check_each(&files, |event| {
+            let checker = Checker::new(validator);
+            // With one job, an exception is raised on this thread.
+            let checker = if has_functions { checker.with_jobs(1) } else { checker };
+            let has_raised =
+                || raising(()).map_err(|it| drop(sender.send(Finding::Raised(it)))).is_err();
+            checker.check_each(&files, |event| {
                 let is_sent = match event {
+                    _ if has_raised() => false,
                     Event::Failure(failure) => sender.send(Finding::Unreadable(failure)).is_ok(),
                     event => {
                         let findings = event.into_diagnostics().into_iter();
@@ -41,7 +55,8 @@ impl FileErrors {
                     }
                 };
                 if is_sent { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            })
+            });
+            has_raised()
         })?;
         Ok(Self(Mutex::new(receiver)))
     }
@@ -57,6 +72,7 @@ impl FileErrors {
         loop {
             match text::receive(py, &self.0)? {
                 None => return Ok(None),
+                Some(Finding::Raised(error)) => return Err(error),
                 Some(Finding::Unreadable(failure)) => {
                     return Err(PyOSError::new_err(failure.to_string()));
                 }

@@ -18,9 +18,10 @@ use std::ffi::c_char;
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::ptr::null_mut;
-use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::atomic::{AtomicU8, AtomicU32};
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 use num_bigint::BigInt;
 use pyo3::ffi::{self, PyObject};
@@ -29,12 +30,26 @@ use pyo3::types::PyType;
 use schemaglot::value::Kind;
 use schemaglot::{NumberClass, Tree};
 
-/// A value that shares its parts can be endless to walk, so Ctrl-C is looked for now and then.
+/// A value that shares its parts can be endless to walk, so Ctrl-C and the time are looked at now and then.
 const CONTAINERS_PER_CHECK: u32 = 1 << 14;
+/// Other signals cannot be seen without running their handlers. So after this time a walk is given up for
+/// those, and starts again with twice as much.
+const FIRST_TIME: Duration = Duration::from_secs(1);
+
+/// What a walk has met that makes its outcome mean nothing, as bits.
+const INTERRUPT: u8 = 1;
+const END_OF_TIME: u8 = 2;
+const FOREIGN_VALUE: u8 = 4;
 
 // Only a thread that holds the GIL touches these, and it holds that for the whole of a walk.
 static CONTAINERS: AtomicU32 = AtomicU32::new(0);
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static MET: AtomicU8 = AtomicU8::new(0);
+static DOUBLINGS: AtomicU32 = AtomicU32::new(0);
+static DEADLINE: Mutex<Option<Instant>> = Mutex::new(None);
+
+fn note(event: u8) {
+    MET.store(MET.load(Relaxed) | event, Relaxed);
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct InPlace<'t> {
@@ -170,29 +185,39 @@ impl Drop for CollectorPause<'_> {
     }
 }
 
-/// Runs `walk` on a value, unless that cannot be done in place. It fails if the user presses Ctrl-C meanwhile,
-/// and its handler raises.
+/// Runs `walk` on a value, unless that cannot be done in place. It fails if a signal comes meanwhile, and its
+/// handler raises.
+#[inline]
 pub(crate) fn walk<'t, T>(
     value: &'t Bound<'_, PyAny>,
     walk: impl Fn(InPlace<'t>) -> T + Send,
 ) -> PyResult<Option<T>> {
+    let mut doublings = 0;
     loop {
         let outcome = {
             let _pause = CollectorPause::new(value.py());
             if has_own_strict_errors(value.py()) {
                 return Ok(None);
             }
+            CONTAINERS.store(0, Relaxed);
+            MET.store(0, Relaxed);
+            DOUBLINGS.store(doublings, Relaxed);
             walk(InPlace::new(value.as_ptr()))
         };
-        if !IS_INTERRUPTED.load(Relaxed) {
-            return Ok(Some(outcome));
+        match MET.load(Relaxed) {
+            0 => return Ok(Some(outcome)),
+            FOREIGN_VALUE => return Ok(None),
+            // SAFETY: It may be called at any time. It makes the signal pending again.
+            met if met & INTERRUPT != 0 => unsafe { ffi::PyErr_SetInterrupt() },
+            _ => doublings += 1,
         }
-        // That walk was cut short, so its outcome means nothing.
-        IS_INTERRUPTED.store(false, Relaxed);
-        // SAFETY: It may be called at any time. It makes the signal pending again.
-        unsafe { ffi::PyErr_SetInterrupt() };
         value.py().check_signals()?;
     }
+}
+
+/// The name of a value's type, whatever a metaclass says.
+pub(crate) fn name_of_type(value: &Bound<'_, PyAny>) -> String {
+    InPlace::new(value.as_ptr()).name_of_type().unwrap_or_default()
 }
 
 impl InPlace<'_> {
@@ -236,14 +261,27 @@ impl InPlace<'_> {
     }
 }
 
-/// Counts a container, and now and then looks for Ctrl-C.
 #[inline(always)]
 fn count_container() {
     let count = CONTAINERS.load(Relaxed).wrapping_add(1);
     CONTAINERS.store(count, Relaxed);
+    if count.is_multiple_of(CONTAINERS_PER_CHECK) {
+        look_up(count == CONTAINERS_PER_CHECK);
+    }
+}
+
+/// A short walk never comes here, and so never reads the clock.
+#[cold]
+fn look_up(is_first_time: bool) {
+    let mut deadline = DEADLINE.lock().unwrap_or_else(PoisonError::into_inner);
+    if is_first_time {
+        *deadline = Instant::now().checked_add(FIRST_TIME * (1 << DOUBLINGS.load(Relaxed).min(30)));
+    }
     // SAFETY: The GIL is held. The call takes the pending signal, and runs no handler.
-    if count.is_multiple_of(CONTAINERS_PER_CHECK) && unsafe { ffi::PyOS_InterruptOccurred() } != 0 {
-        IS_INTERRUPTED.store(true, Relaxed);
+    if unsafe { ffi::PyOS_InterruptOccurred() } != 0 {
+        note(INTERRUPT);
+    } else if deadline.is_some_and(|it| it < Instant::now()) {
+        note(END_OF_TIME);
     }
 }
 
@@ -313,11 +351,14 @@ impl<'t> Tree<'t> for InPlace<'t> {
             Class::Float => self.as_float()?.is_finite().then_some(Kind::Number),
             Class::Bool => Some(Kind::Boolean),
             Class::None => Some(Kind::Null),
-            // After Ctrl-C no container is a value, which ends the walk.
-            Class::Dict | Class::List | Class::Tuple if IS_INTERRUPTED.load(Relaxed) => None,
+            // Once the outcome means nothing, no container is a value, which ends the walk.
+            Class::Dict | Class::List | Class::Tuple if MET.load(Relaxed) != 0 => None,
             Class::Dict => Some(Kind::Object),
             Class::List | Class::Tuple => Some(Kind::Array),
-            Class::Foreign => None,
+            Class::Foreign => {
+                note(FOREIGN_VALUE);
+                None
+            }
         }
     }
 
@@ -325,7 +366,7 @@ impl<'t> Tree<'t> for InPlace<'t> {
         match self.as_float() {
             Some(float) => float.to_string(),
             None if self.class == Class::Str => "a string with a lone surrogate".to_owned(),
-            None => crate::values::foreign(&self.name_of_type().unwrap_or_default()),
+            None => crate::copy::foreign(&self.name_of_type().unwrap_or_default()),
         }
     }
 

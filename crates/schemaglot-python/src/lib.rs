@@ -2,11 +2,16 @@
 //!
 //! The package's own Python, in `python/`, has the signatures that users see, and the error classes.
 
+mod batch;
+mod copy;
 mod errors;
 mod files;
+mod functions;
 mod in_place;
+mod incremental;
 mod loading;
 mod options;
+mod place;
 mod schema;
 mod text;
 mod tools;
@@ -21,6 +26,8 @@ mod _native {
 
     #[pymodule_export]
     use crate::files::FileErrors;
+    #[pymodule_export]
+    use crate::incremental::Incremental;
     #[pymodule_export]
     use crate::loading::{compile, load, restore};
     #[pymodule_export]

@@ -5,31 +5,27 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 use schemaglot::ir::{Bundle, Source, Sources};
-use schemaglot::{Loader, SchemaError, Validator};
+use schemaglot::{SchemaError, Validator};
 
-use crate::options::{Options, PICKLE_VERSION, Texts};
+use crate::functions::raising;
+use crate::options::{Options, PICKLE_VERSION, Texts, loader_of};
+use crate::place::Place;
 use crate::schema::Schema;
-use crate::{errors, text, values};
-
-fn has_decimals(schema: &schemaglot::Schema) -> bool {
-    let spans = schema
-        .ids()
-        .filter(|&id| schema[id].shape().as_interval().is_some())
-        .filter_map(|id| schema[id].span());
-    spans.into_iter().any(|span| &span.source().bytes()[span.bytes()] == br#""Decimal""#)
-}
+use crate::{copy, errors, text};
 
 fn build(
     py: Python<'_>,
     options: Options,
-    compile: impl FnOnce(&Options) -> Result<schemaglot::Schema, SchemaError> + Send,
+    compile: impl FnOnce() -> Result<schemaglot::Schema, SchemaError> + Send,
 ) -> PyResult<Schema> {
     let build = || {
-        let schema = compile(&options)?;
+        let schema = compile()?;
         Ok((Validator::new(&schema).map(|it| it.with_limits(options.limits())), schema))
     };
-    let (validator, schema) = py.detach(build).map_err(|error| errors::failed(py, &error))?;
-    Ok(Schema { has_decimals: has_decimals(&schema), schema, validator, options })
+    let (validator, schema) =
+        raising(py.detach(build))?.map_err(|error| errors::failed(py, &error))?;
+    let (has_places, has_functions) = (Place::is_worth_following(&schema), options.has_functions());
+    Ok(Schema { schema, validator, options, has_places, has_functions })
 }
 
 fn with_warnings(py: Python<'_>, schema: Schema) -> PyResult<Schema> {
@@ -39,7 +35,8 @@ fn with_warnings(py: Python<'_>, schema: Schema) -> PyResult<Schema> {
 /// Compiles the schema in a file or a Telepact directory.
 #[pyfunction]
 pub(crate) fn load(py: Python<'_>, path: PathBuf, options: Options) -> PyResult<Schema> {
-    with_warnings(py, build(py, options, |options| options.loader().load(&path))?)
+    let loader = options.loader(py)?;
+    with_warnings(py, build(py, options, || loader.load(&path))?)
 }
 
 /// Compiles a schema from its text, or from its value.
@@ -48,11 +45,13 @@ pub(crate) fn compile(schema: &Bound<'_, PyAny>, options: Options) -> PyResult<S
     let text = if schema.is_instance_of::<PyString>() || schema.is_instance_of::<PyBytes>() {
         text::bytes_of(schema)?.into_owned()
     } else {
-        values::from_python(schema, options.limits().max_depth(), "SchemaError")?.to_string().into()
+        copy::native(schema, Place::NOWHERE, options.limits().max_depth(), "SchemaError")?
+            .to_string()
+            .into()
     };
     let sources = Sources::from(Source::new("<schema>", text));
-    let compile = |options: &Options| options.loader().compile(&sources);
-    with_warnings(schema.py(), build(schema.py(), options, compile)?)
+    let loader = options.loader(schema.py())?;
+    with_warnings(schema.py(), build(schema.py(), options, || loader.compile(&sources))?)
 }
 
 /// Compiles a pickled schema. It reads no file.
@@ -84,5 +83,6 @@ pub(crate) fn restore(
         definitions: Vec::new(),
         formats: options.formats,
     };
-    build(py, options, |_| Loader::new().compile_bundle(&bundle))
+    let loader = loader_of(options.with_functions(py)?);
+    build(py, options, || loader.compile_bundle(&bundle))
 }

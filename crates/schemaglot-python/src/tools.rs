@@ -10,8 +10,11 @@ use schemaglot::ir::Conversion;
 use schemaglot::{Loader, SchemaError};
 use schemaglot_check::Finder;
 
-use crate::schema::{Schema, VALUE};
-use crate::{errors, text, values};
+use crate::errors::Document;
+use crate::functions::raising;
+use crate::place::Place;
+use crate::schema::Schema;
+use crate::{copy, errors, text};
 
 /// The verdict, and each change as a `Change`.
 #[pyfunction]
@@ -33,7 +36,7 @@ pub(crate) fn compare<'py>(
     let comparer = max_work.into_iter().fold(comparer, Comparer::with_max_work);
     let comparer = comparer.with_limits(new.options.limits());
     let [old, new] = [old, new].map(|it| it.schema.clone());
-    let comparison = text::in_background(py, move || comparer.compare(&old, &new))?;
+    let comparison = text::in_background(py, move || raising(comparer.compare(&old, &new)))??;
     let mut changes = Vec::new();
     for change in comparison.changes() {
         let finding = errors::finding(py, "Change", change.diagnostic().clone())?;
@@ -61,7 +64,7 @@ pub(crate) fn convert(
     schema: &Schema,
     to: &str,
 ) -> PyResult<(String, Option<String>)> {
-    text_of(py, py.detach(|| Loader::new().convert(&schema.schema, to)))
+    text_of(py, raising(py.detach(|| Loader::new().convert(&schema.schema, to)))?)
 }
 
 /// The texts of some documents.
@@ -75,12 +78,12 @@ pub(crate) fn sample(
     max_work: Option<u64>,
 ) -> PyResult<Vec<String>> {
     let failed = |error| errors::failed(py, &error);
-    let sampler = py.detach(|| Sampler::new(&schema.schema)).map_err(failed)?;
+    let sampler = raising(py.detach(|| Sampler::new(&schema.schema)))?.map_err(failed)?;
     let sampler = sampler.with_seed(seed).with_limits(schema.options.limits());
     let mut sampler = max_work.into_iter().fold(sampler, Sampler::with_max_work);
     let next = |_| {
         py.check_signals()?;
-        py.detach(|| if invalid { sampler.next_invalid() } else { sampler.next_valid() })
+        raising(py.detach(|| if invalid { sampler.next_invalid() } else { sampler.next_valid() }))?
             .map_err(failed)
     };
     (0..count).map(next).collect()
@@ -108,12 +111,12 @@ pub(crate) fn infer(
         let outcome = match document.cast::<PyBytes>() {
             Ok(json) => inferrer.add(json.as_bytes()),
             Err(_) => inferrer.add(
-                values::from_python(&document, max_depth, "ValidationError")?
+                copy::native(&document, Place::NOWHERE, max_depth, "ValidationError")?
                     .to_string()
                     .as_bytes(),
             ),
         };
-        outcome.map_err(|report| errors::invalid(py, report, VALUE))?;
+        outcome.map_err(|report| errors::invalid(py, &report, Document::Value(&document)))?;
     }
     if inferrer.documents() == 0 {
         return Err(PyValueError::new_err("there is no document to infer a schema from"));

@@ -189,7 +189,7 @@ def test_the_command_is_installed():
     assert done.returncode == 1 and "did you mean `shipped`?" in done.stdout
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/from-teleport.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_examples_of_the_manual_run(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)

@@ -64,6 +64,12 @@ thread.start()
 try:
     walk(100_000)
     assert intrusions == 0, intrusions
+    # A function of the program's own may change the value that is being checked.
+    plain, rules = schema, {"additionalProperties": {"items": {"format": "any", "x-any": 1}}}
+    meddling = lambda *_: scramble() or True
+    schema = schemaglot.compile(rules, formats={"any": meddling}, keywords={"x-any": meddling})
+    walk(2_000)
+    schema = plain
     codecs.register_error("strict", replaced)
     # Values are now copied first, which may ask them what they hold.
     Big, Text, Items = int, str, list

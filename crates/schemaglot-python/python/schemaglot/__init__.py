@@ -12,12 +12,13 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypedDict
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._errors import Change, Finding, SchemaError, SchemaWarning, ValidationError
-from ._native import Schema, __version__
+from ._native import Incremental, Schema, __version__
+from ._options import Options, native_options
+from ._types import ConcreteType, GenericType, Type, Undefined
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -25,12 +26,17 @@ if TYPE_CHECKING:
 __all__ = [
     "Change",
     "Comparison",
+    "ConcreteType",
     "Finding",
+    "GenericType",
+    "Incremental",
     "Options",
     "Schema",
     "SchemaError",
     "SchemaText",
     "SchemaWarning",
+    "Type",
+    "Undefined",
     "ValidationError",
     "__version__",
     "compare",
@@ -39,47 +45,13 @@ __all__ = [
     "infer",
     "load",
     "sample",
+    "validate",
 ]
-
-
-class Options(TypedDict, total=False):
-    """The keywords of `load` and `compile`. Each means what the command's flag of that name does."""
-
-    dialect: str | None
-    type: str | None
-    formats: bool | None
-    """`False` is `--no-formats`. By default `format` is checked in drafts 4, 6 and 7."""
-    strict: bool
-    resources: Mapping[str, str | os.PathLike[str]]
-    """For each prefix of a reference, the folder that has its files."""
-    define: Mapping[str, Any]
-    """Each named Teleport type: a `Path`, its text, or its value."""
-    max_depth: int
-    max_errors: int
-    max_held_bytes: int
-    max_schema_bytes: int
-
-
-def _native_options(options: Options) -> dict[str, Any]:
-    if unknown := options.keys() - Options.__optional_keys__:
-        raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(Options.__annotations__)}")
-
-    for name, limit in options.items():
-        if name.startswith("max_") and not (isinstance(limit, int) and limit >= 0):
-            raise ValueError(f"{name} must be an integer of at least 0, not {limit!r}")
-
-    def text(definition: object) -> str:
-        if isinstance(definition, os.PathLike):
-            return Path(definition).read_text("utf-8-sig")
-        return definition if isinstance(definition, str) else json.dumps(definition)
-
-    define = {name: text(definition) for name, definition in options.get("define", {}).items()}
-    return {**options, "entry": options.get("type"), "define": define, "resources": dict(options.get("resources", {}))}
 
 
 def load(path: str | os.PathLike[str], **options: Unpack[Options]) -> Schema:
     """Compile the schema in a file or a Telepact directory, or raise `SchemaError`."""
-    return _native.load(path, _native_options(options))
+    return _native.load(path, native_options(options))
 
 
 def compile(schema: object, **options: Unpack[Options]) -> Schema:
@@ -88,7 +60,14 @@ def compile(schema: object, **options: Unpack[Options]) -> Schema:
         raise TypeError("expected the text or the value of a schema; use `load` for a path")
     if isinstance(schema, SchemaText):
         options = {"dialect": schema.dialect, "type": schema.type, **options}
-    return _native.compile(schema, _native_options(options))
+    return _native.compile(schema, native_options(options))
+
+
+def validate(value: object, schema: object, **options: Unpack[Options]) -> None:
+    """Raise `ValidationError` unless a value is valid. To check several, compile the schema once."""
+    if isinstance(schema, Schema) and options:
+        raise TypeError(f"{min(options)} cannot be set for a schema that is compiled already")
+    (schema if isinstance(schema, Schema) else compile(schema, **options)).validate(value)
 
 
 class SchemaText(str):

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import json
+import operator
 from collections.abc import Sequence
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -14,6 +17,7 @@ class Finding:
 
     `code` never changes, and `message` may. `pointer` is the JSON Pointer to the value at fault, and
     `path` has its keys and indexes. `line` and `column` count from 1, and a Python value has none.
+    `schema_pointer` and `schema_file` say where the broken rule is, if the schema is JSON or YAML.
     """
 
     _others: Sequence[Any] = ()
@@ -28,10 +32,13 @@ class Finding:
         file: str | None,
         line: int | None,
         column: int | None,
+        schema_pointer: str | None = None,
+        schema_file: str | None = None,
     ) -> None:
         self._text, self.code, self.message = text, code, message
         self.pointer, self.path = pointer, path
         self.file, self.line, self.column = file, line, column
+        self.schema_pointer, self.schema_file = schema_pointer, schema_file
 
     @property
     def errors(self) -> list[Self]:
@@ -47,6 +54,16 @@ class Finding:
 
 class ValidationError(Finding, ValueError):
     """A document does not fit its schema, or is not JSON."""
+
+    _json = b""
+
+    @cached_property
+    def value(self) -> Any:
+        """The value at `path`. It is `None` for a file, and for a text that is malformed or came in pieces."""
+        try:
+            return reduce(operator.getitem, self.path, json.loads(self._json))
+        except (LookupError, RecursionError, TypeError, ValueError):
+            return None
 
 
 class SchemaError(Finding, ValueError):
