@@ -1,4 +1,4 @@
-"""Runs the recipes of docs/spark.md in local mode, and checks where each line went."""
+"""Runs the recipes for Spark in docs/data-sets.md in local mode, and checks where each line went."""
 
 import os
 import subprocess

@@ -38,7 +38,6 @@ manual! {
     jtd: "docs/jtd.md",
     library: "docs/library.md",
     medea: "docs/medea.md",
-    mock: "docs/mock.md",
     new_dialect: "docs/new-dialect.md",
     notations_page: "docs/notations.md",
     kubernetes: "docs/kubernetes.md",

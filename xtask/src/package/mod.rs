@@ -31,6 +31,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 pub(crate) fn run() -> Result<()> {
     crate::builds::wasm()?;
+    crate::editors::pack()?;
     let outside = tempfile::tempdir()?;
     let outside = outside.path();
     fs::copy(root().join("rust-toolchain.toml"), outside.join("rust-toolchain.toml"))?;
