@@ -6,7 +6,7 @@ use std::thread;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyFloat, PyList, PyString};
+use pyo3::types::{PyBytes, PyList, PyMapping, PyString};
 use schemaglot::Validator;
 
 use crate::functions::raising;
@@ -21,7 +21,7 @@ const TURNS_PER_THREAD: usize = 16;
 
 fn text_of<'a>(item: &'a Bound<'_, PyAny>, index: usize) -> PyResult<Option<Cow<'a, [u8]>>> {
     text::bytes_of(item).map(Some).or_else(|error| {
-        let is_nan = item.cast::<PyFloat>().is_ok_and(|it| it.value().is_nan());
+        let is_nan = item.extract::<f64>().is_ok_and(f64::is_nan);
         if item.is_none()
             || is_nan
             || ["NAType", "NaTType"].contains(&&*in_place::name_of_type(item))
@@ -41,6 +41,11 @@ pub(crate) fn verdicts<'py>(
     let py = texts.py();
     if texts.is_instance_of::<PyString>() || texts.is_instance_of::<PyBytes>() {
         return Err(PyTypeError::new_err("expected several texts; for one, use `is_valid_json`"));
+    }
+    if texts.is_instance_of::<PyMapping>() || texts.hasattr("columns")? {
+        return Err(PyTypeError::new_err(
+            "expected a list or one column, and not a table or a mapping",
+        ));
     }
     // A column gives its items much faster all at once.
     let texts = if texts.hasattr("tolist")? { &texts.call_method0("tolist")? } else { texts };

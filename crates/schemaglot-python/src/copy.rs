@@ -9,10 +9,12 @@ use pyo3::types::{
     PyBool, PyByteArray, PyBytes, PyDict, PyFloat, PyInt, PyList, PyMapping, PyString, PyTuple,
     PyType,
 };
+use schemaglot::ir::{Coded, Refinement};
 use schemaglot::value::{Pointer, Step, SyntaxError, Timestamp, with_stack};
-use schemaglot::{Number, Value};
+use schemaglot::{Mismatch, Number, Value};
 
 use crate::errors::error_at;
+use crate::functions::raising;
 use crate::in_place::name_of_type;
 use crate::place::Place;
 use crate::values::{MAX_DIGITS, decimal_class};
@@ -63,7 +65,7 @@ impl Copier<'_> {
         Self { containers, path, max_depth, error_class, takes_native_forms: false }
     }
 
-    fn error(&self, py: Python<'_>, error: SyntaxError) -> PyErr {
+    fn error(&self, py: Python<'_>, error: impl Coded) -> PyErr {
         error_at(py, self.error_class, error, Pointer::from_iter(self.path.iter().cloned()))
     }
 
@@ -73,7 +75,10 @@ impl Copier<'_> {
 
     fn copy(&mut self, value: &Bound<'_, PyAny>, place: Place<'_>) -> PyResult<Value> {
         if let Some(own) = place.own_type() {
-            self.copy(&own.to_json(value)?, Place::NOWHERE)
+            let refusal =
+                |it| self.error(value.py(), Mismatch::Unfit(format!("its type refuses it: {it}")));
+            let json = own.to_json(value)?.map_err(refusal)?;
+            self.copy(json.bind(value.py()), Place::NOWHERE)
         } else if value.is_none() {
             Ok(Value::Null)
         } else if let Ok(truth) = value.cast::<PyBool>() {
@@ -171,7 +176,6 @@ impl Copier<'_> {
 
     /// Its parts are listed first, since the code that one of them runs might change it.
     fn container(&mut self, value: &Bound<'_, PyAny>, place: Place<'_>) -> PyResult<Value> {
-        value.py().check_signals()?;
         if self.containers.contains(&value.as_ptr().addr()) {
             return Err(self.refuse(value, "a value that contains itself"));
         } else if self.containers.len() == self.max_depth {
@@ -207,14 +211,21 @@ impl Copier<'_> {
             let (key, part): (Bound<'_, PyAny>, Bound<'_, PyAny>) = item.extract()?;
             let key: String =
                 key.extract().map_err(|_| self.refuse(value, "a key that is not text"))?;
-            let is_absent = part.is_none() && place.has_optional(&key);
-            let inner = if is_absent { Place::NOWHERE } else { place.member(&key) };
+            let inner = place.member(&key);
+            // The engine leaves out such a `None` only where it knows that null is refused.
+            if part.is_none()
+                && place.has_optional(&key)
+                && raising(inner.own_type().is_some_and(|it| it.check(&Value::Null).is_err()))?
+            {
+                continue;
+            }
             members.push((key.clone(), self.part(key.as_str().into(), &part, inner)?));
         }
         Ok(Value::object(members))
     }
 
     fn part(&mut self, step: Step, value: &Bound<'_, PyAny>, place: Place<'_>) -> PyResult<Value> {
+        value.py().check_signals()?;
         self.path.push(step);
         self.copy(value, place).inspect(|_| drop(self.path.pop()))
     }

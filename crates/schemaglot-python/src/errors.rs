@@ -3,8 +3,8 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 use pyo3::{IntoPyObjectExt, intern};
-use schemaglot::ir::Setting;
-use schemaglot::value::{Pointer, Step, SyntaxError};
+use schemaglot::ir::{Coded, Setting};
+use schemaglot::value::{Pointer, Step};
 use schemaglot::{Diagnostic, Report, SchemaError};
 
 /// What stands in the place of a file's name in an error.
@@ -27,7 +27,8 @@ fn keyword(setting: Setting) -> Option<&'static str> {
         Setting::Dialect => "`dialect=`",
         Setting::Edition => "`dialect=\"telepact-2025\"` or `dialect=\"telepact-2026\"`",
         Setting::Entry => "`type=`",
-        Setting::Resources | Setting::Download => "`resources=`",
+        Setting::Resources => "`resources=`",
+        Setting::Download => "your own code",
         Setting::Lines => "`iter_lines`",
         Setting::ClosedObjects => "`assume_closed=True`",
         Setting::OldDialect => "`dialect=` for the old schema",
@@ -65,7 +66,7 @@ pub(crate) fn finding<'py>(
 }
 
 /// The error for a value that cannot be converted.
-pub(crate) fn error_at(py: Python<'_>, class: &str, error: SyntaxError, pointer: Pointer) -> PyErr {
+pub(crate) fn error_at(py: Python<'_>, class: &str, error: impl Coded, pointer: Pointer) -> PyErr {
     let diagnostic = Diagnostic::error(error).in_file(VALUE, None).with_pointer(pointer);
     finding(py, class, diagnostic).map_or_else(|failure| failure, PyErr::from_value)
 }

@@ -4,15 +4,17 @@
 //! call, and whoever started the work [raises](raising) it in the place of the outcome.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 use schemaglot::Value;
-use schemaglot::ir::{Refined, Refinement, Rejection, Shape};
+use schemaglot::ir::{Node, Refined, Refinement, Rejection, Shape};
 use schemaglot::json_schema::JsonSchema;
 use schemaglot::teleport::Registry;
 
-use crate::values;
+use crate::place::Place;
+use crate::values::{self, Fractions};
 
 thread_local! {
     static RAISED: RefCell<Option<PyErr>> = const { RefCell::new(None) };
@@ -72,8 +74,9 @@ pub(crate) fn with_type(
 ) -> PyResult<Registry> {
     let (is_generic, maker) = (maker.getattr("is_generic")?.is_truthy()?, maker.clone().unbind());
     if !is_generic {
-        return Ok(registry.with_concrete(name, r#""JSON""#, OwnType(maker)));
+        return Ok(registry.with_concrete(name, r#""JSON""#, OwnType { own: maker, is_generic }));
     }
+    let own_name = name.to_owned();
     Ok(registry.with_generic(name, move |context, parameter| {
         let instance = call(|py| {
             unwrapped(
@@ -82,20 +85,33 @@ pub(crate) fn with_type(
                     .call_method1("instance", (values::plain(py, &parameter.to_value())?,))?,
             )
         })?;
-        Ok(Refined::new(context.add(Shape::ANY), std::sync::Arc::new(OwnType(instance))).into())
+        let refined =
+            Refined::new(context.add(Shape::ANY), Arc::new(OwnType { own: instance, is_generic }));
+        Ok(Shape::AnyOf(vec![context.add(Node::new(refined).with_name(&own_name))]))
     }))
 }
 
 /// A Teleport type that is written in Python, as an `Own` of `_types.py`.
-pub(crate) struct OwnType(Py<PyAny>);
+pub(crate) struct OwnType {
+    own: Py<PyAny>,
+    is_generic: bool,
+}
 
 impl OwnType {
-    pub(crate) fn to_json<'py>(&self, native: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        self.0.bind(native.py()).call_method1("to_json", (native,))
+    pub(crate) fn to_json(
+        &self,
+        native: &Bound<'_, PyAny>,
+    ) -> PyResult<Result<Py<PyAny>, Rejection>> {
+        unwrapped(&self.own.bind(native.py()).call_method1("to_json", (native,))?)
     }
 
     fn native(&self, value: &Value) -> Result<Py<PyAny>, Rejection> {
-        call(|py| unwrapped(&self.0.bind(py).call_method1("check", (values::plain(py, value)?,))?))
+        // A generic type hands its value on, perhaps to a `Decimal`.
+        let fractions = if self.is_generic { Fractions::AsWritten } else { Fractions::Unrounded };
+        call(|py| {
+            let parsed = values::to_python(py, value, Place::NOWHERE, fractions)?;
+            unwrapped(&self.own.bind(py).call_method1("check", (parsed,))?)
+        })
     }
 }
 

@@ -188,7 +188,7 @@ impl Schema {
     fn to_json<'py>(&self, value: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         let limits = Limits::new().with_max_depth(usize::MAX).with_max_schema_bytes(usize::MAX);
         let json = Json::parse(self.dumps(value)?.as_bytes(), &limits).expect("it is valid");
-        values::plain(value.py(), &json.to_value())
+        values::to_python(value.py(), &json.to_value(), Place::NOWHERE, Fractions::AsWritten)
     }
 
     /// Each `ValidationError` of a file, a folder or a glob, with its file and line. It reads every

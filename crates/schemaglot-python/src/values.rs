@@ -29,6 +29,8 @@ pub(crate) enum Fractions<'a, 'py> {
     BySchema,
     /// A `float`, unless that would be another number.
     Unrounded,
+    /// A `float`, unless that would be written otherwise, as `19.90` would.
+    AsWritten,
     /// What this function makes of its text.
     Parsed(&'a Bound<'py, PyAny>),
 }
@@ -92,6 +94,7 @@ fn number_to_python<'py>(
     let is_float = match fractions {
         Fractions::Parsed(parse) => return parse.call1((text,)),
         Fractions::Unrounded => Number::from_f64(float).as_ref() == Some(number),
+        Fractions::AsWritten => Number::from_f64(float).is_some_and(|it| it.as_str() == text),
         // As a float it could be infinite, or zero.
         Fractions::BySchema => {
             !place.is_decimal() && float.is_finite() && (float != 0.0 || *number == Number::from(0))

@@ -59,7 +59,8 @@ def test_an_error_has_its_rule_and_its_value():
 
 @pytest.mark.parametrize(
     "options",
-    [{"format": True}, {"strict": "yes"}, {"dialect": 7}, {"keywords": {"a": 1}}, {"formats": [is_sku]}, {"define": {"A": {1}}}],
+    [{"format": True}, {"strict": "yes"}, {"dialect": 7}, {"keywords": {"a": 1}}, {"formats": [is_sku]}, {"define": {"A": {1}}}]
+    + [{"keywords": {"a": lambda *_: (yield)}}, {"define": {"A": int}}],
 )
 def test_a_wrong_keyword_is_named(options):
     with pytest.raises(TypeError, match=next(iter(options))):
@@ -82,6 +83,8 @@ def test_many_texts_are_checked_at_once():
     for column in (texts, iter(texts), pd.Series(texts), pd.Series(texts, dtype="string")):
         assert INTEGERS.are_valid_json(column) == [True, None, False] * 20_000
     assert INTEGERS.are_valid_json([float("nan"), b"[]"], missing=False) == [False, True]
+    with pytest.raises(TypeError, match="column"):
+        INTEGERS.are_valid_json(pd.DataFrame({"json": ["[]"]}))
     with pytest.raises(TypeError, match="item 1"):
         INTEGERS.are_valid_json(["[]", [1]])
 

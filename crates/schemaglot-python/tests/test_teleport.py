@@ -113,3 +113,13 @@ def test_own_types_may_recur_and_say_why_they_refuse():
         t({"Nullable": "Even"}, define=TYPES).is_valid([])
     with pytest.raises(SchemaError, match="Colour"):
         t({"Nullable": "Colour"}, define=TYPES)
+
+
+def test_own_types_keep_digits_places_and_absence():
+    fields = {"required": {"price": {"Nullable": "Decimal"}}, "optional": {"tint": "Color"}}
+    schema = t({"Struct": fields}, define=TYPES)
+    assert schema.dumps({"price": Decimal("19.90"), "tint": None}) == '{"price":19.90}'
+    assert str(schema.loads('{"price": 100.00}')["price"]) == "100.00"
+    with pytest.raises(ValidationError) as caught:
+        schema.dumps({"price": "free"})
+    assert caught.value.path == ("price",)

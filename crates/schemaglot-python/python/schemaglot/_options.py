@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import inspect
 import json
 import os
 from collections.abc import Callable, Mapping
@@ -19,7 +20,7 @@ class Options(TypedDict, total=False):
     dialect: str | None
     type: str | None
     formats: bool | Mapping[str, Callable[[str], object]] | None
-    """`False` is `--no-formats`. By default `format` is checked in drafts 4, 6 and 7. A mapping adds your own."""
+    """`False` is `--no-formats`. By default `format` is checked in drafts 4, 6 and 7. A mapping checks your own too."""
     keywords: Mapping[str, Callable[[Any, Any], object]]
     """For each keyword of your own, a function of its value in the schema and of the value to check."""
     strict: bool
@@ -58,8 +59,12 @@ def _check(name: str, value: object) -> None:
     for key, item in value.items() if isinstance(value, Mapping) else ():
         if not isinstance(key, str):
             raise TypeError(f"each key of {name} must be a string, not {key!r}")
-        if name in ("formats", "keywords") and not callable(item):
-            raise TypeError(f"{name}[{key!r}] must be a function, not {type(item).__name__}")
+        # What these give is always true, so they would accept everything.
+        is_lazy = inspect.isgeneratorfunction(item) or inspect.iscoroutinefunction(item)
+        if name in ("formats", "keywords") and (is_lazy or not callable(item)):
+            raise TypeError(f"{name}[{key!r}] must be a function that returns True or False")
+        if name == "define" and isinstance(item, type) and not issubclass(item, Type):
+            raise TypeError(f"define[{key!r}] must be a subclass of schemaglot.ConcreteType or schemaglot.GenericType")
 
 
 def _text(option: str, key: str, schema: object) -> str:
@@ -72,7 +77,7 @@ def _text(option: str, key: str, schema: object) -> str:
 
 
 def _types(define: Mapping[str, Any]) -> dict[str, Any]:
-    classes = {name: it for name, it in define.items() if isinstance(it, type) and issubclass(it, Type)}
+    classes = {name: it for name, it in define.items() if isinstance(it, type)}
     compiler = Compiler()
     own = {
         "define": {name: _text("define", name, it) for name, it in define.items() if name not in classes},
@@ -90,7 +95,7 @@ def native_options(options: Options) -> dict[str, Any]:
     return {
         **options,
         **_types(options.get("define", {})),
-        **({"formats": None, "own_formats": dict(formats)} if isinstance(formats, Mapping) else {}),
+        **({"formats": True, "own_formats": dict(formats)} if isinstance(formats, Mapping) else {}),
         "entry": options.get("type"),
         "keywords": dict(options.get("keywords", {})),
         "resources": folders,

@@ -135,8 +135,8 @@ class Own:
             return _REFUSAL
         return _answer(lambda: self._type.from_json(value))
 
-    def to_json(self, native: object) -> object:
-        return self._type.to_json(native)
+    def to_json(self, native: object) -> tuple[object] | str:
+        return _answer(lambda: self._type.to_json(native))
 
 
 for public in (Undefined, Type, ConcreteType, GenericType):
