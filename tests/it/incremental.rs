@@ -91,3 +91,12 @@ fn the_corpora_get_the_same_reports_in_pieces() {
     println!("{count} documents");
     assert!(count > 0);
 }
+
+#[test]
+fn a_telepact_request_is_refused_early_and_its_selection_at_the_end() {
+    let api = validator("telepact-2026", r#"[{"fn.get": {"id": "integer"}, "->": [{"Ok_": {}}]}]"#);
+    assert!(api.incremental().feed(br#"[{}, {"fn.get": {"id": "7""#).is_err());
+    let selecting = br#"[{"@select_": {"->": {"Ok_": ["age"]}}}, {"fn.get": {"id": 1}}]"#;
+    assert!(!api.is_valid(selecting));
+    pieces_agree(&api, selecting, 5, &api.validate(selecting));
+}

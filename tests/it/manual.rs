@@ -84,5 +84,8 @@ fn has_anchor(page: &Path, anchor: &str) -> bool {
 fn the_extension_has_the_commands_version() {
     let manifest = fs::read(repository().join("editors/vscode/package.json")).unwrap();
     let manifest: serde_json::Value = serde_json::from_slice(&manifest).unwrap();
-    assert_eq!(run("--version").trim(), format!("schemaglot {}", manifest["version"].as_str().unwrap()));
+    assert_eq!(
+        run("--version").trim(),
+        format!("schemaglot {}", manifest["version"].as_str().unwrap())
+    );
 }

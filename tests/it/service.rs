@@ -94,13 +94,17 @@ async fn both_transports_call_a_route_of_axum() {
 async fn an_old_client_reads_a_new_tag_a_new_error_and_a_new_field() {
     let newer = SCHEMA
         .replace("    - Star: {}", "    - Star: {}\n    - Pin:\n        rank: \"integer\"")
+        .replace("    - Free: {}", "    - Free: {}\n    - Paid: {}")
         .replace("    - ErrorNoTitle: {}", "    - ErrorNoTitle: {}\n    - ErrorFull: {}")
         .replace("    author: \"string\"", "    author: \"string\"\n    words: \"integer\"");
     let listed = r#"{"Ok_": {"notes": [{"author": "", "words": 3, "title": "", "attachment": "AQ==",
         "marks": [{"Pin": {"rank": 1}}, {"Star": {}}]}]}}"#;
     let server = Server::builder(Api::new(&schemaglot::compile(&newer).unwrap()).unwrap())
         .without_auth()
-        .with_handler("fn.add", async |_, _: Value| Ok(r#"{"ErrorFull": {}}"#.parse::<Value>()?))
+        .with_handler("fn.add", async |call, _: Value| {
+            call.set_header("@plan", r#"{"Paid": {}}"#.parse::<Value>()?);
+            Ok(r#"{"ErrorFull": {}}"#.parse::<Value>()?)
+        })
         .with_handler("fn.list", async |_, _: Value| Ok(listed.parse::<Value>()?));
     let notes = client(server.build().unwrap());
 
@@ -108,7 +112,10 @@ async fn an_old_client_reads_a_new_tag_a_new_error_and_a_new_field() {
     let [Mark::Unknown(pin), Mark::Star {}] = &all[0].marks[..] else { panic!("{all:?}") };
     assert!(pin.tag == "Pin" && pin.fields["rank"] == 1 && all[0].attachment == vec![1].into());
 
-    let error = notes.add(&note("Map")).await.unwrap().into_result().unwrap_err();
+    let (output, headers) = notes.call_with_headers(&note("Map")).await.unwrap();
+    assert!(matches!(headers.plan, Some(api::Plan::Unknown(it)) if it.tag == "Paid"));
+    let error = output.clone().into_result().unwrap_err();
+    assert_eq!((error.to_string(), error.clone().into()), ("ErrorFull {}".to_owned(), output));
     assert!(matches!(error, AddError::Shared(SharedError::Unknown(it)) if it.tag == "ErrorFull"));
 }
 

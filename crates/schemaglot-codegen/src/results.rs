@@ -22,11 +22,12 @@ fn unknown() -> Variant {
     }
 }
 
-/// Gives each union that a result can hold a variant for unknown tags.
+/// Gives each union that a response can hold a variant for unknown tags.
 pub(crate) fn make_room(items: &mut [Item], service: &mut Service) {
     let (mut pending, mut seen) = (Vec::new(), HashSet::new());
-    for function in &mut service.functions {
-        recursion::each_item(&mut function.output, &mut |_, id| pending.push(id));
+    let outputs = service.functions.iter_mut().map(|it| &mut it.output);
+    for of in outputs.chain([&mut service.response_headers]) {
+        recursion::each_item(of, &mut |_, id| pending.push(id));
     }
     while let Some(id) = pending.pop() {
         if !seen.insert(id) {

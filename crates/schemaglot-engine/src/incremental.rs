@@ -42,7 +42,7 @@ pub struct Incremental {
 impl Validator {
     /// Starts the check of a document whose text arrives in pieces.
     pub fn incremental(&self) -> Incremental {
-        let (validator, progress) = (self.clone(), Some(Progress::new(self.root)));
+        let (validator, progress) = (self.clone(), Some(Progress::new(&self.program, self.root)));
         Incremental { validator, text: Vec::new(), progress, refusal: None, length: 0 }
     }
 }

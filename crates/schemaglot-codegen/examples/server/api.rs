@@ -25,6 +25,19 @@ schemaglot::impl_document!(Auth, PARTS.get("union.Auth_"));
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[allow(clippy::large_enum_variant)]
 #[serde(deny_unknown_fields)]
+pub enum Plan {
+    Free {},
+    /// A tag that a newer server has added.
+    #[serde(rename = "?")]
+    Unknown(UnknownTag),
+}
+
+schemaglot::impl_document!(Plan, PARTS.get("union.Plan"));
+
+#[allow(dead_code)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[allow(clippy::large_enum_variant)]
+#[serde(deny_unknown_fields)]
 pub enum Mark {
     Star {},
     Label { text: String },
@@ -514,6 +527,7 @@ pub mod rpc {
         pub warn: Option<Vec<Value>>,
         pub id: Option<Value>,
         pub cost: Option<i64>,
+        pub plan: Option<Plan>,
         /// The members that the schema does not name.
         pub others: BTreeMap<String, Value>,
     }
@@ -530,6 +544,7 @@ pub mod rpc {
                 warn: None,
                 id: None,
                 cost: None,
+                plan: None,
                 others: BTreeMap::new(),
             }
         }
@@ -582,6 +597,13 @@ pub mod rpc {
             self.cost = Some(value);
             self
         }
+
+        /// Sets `plan`.
+        #[must_use]
+        pub fn with_plan(mut self, value: Plan) -> Self {
+            self.plan = Some(value);
+            self
+        }
     }
 
     schemaglot::impl_object!(ResponseHeaders {
@@ -593,6 +615,7 @@ pub mod rpc {
             "@warn_" => warn,
             "@id_" => id,
             "@cost" => cost,
+            "@plan" => plan,
         }
         others => others
     });
@@ -676,16 +699,24 @@ pub mod rpc {
     }
 
     impl std::fmt::Display for SharedError {
+        #[allow(unreachable_patterns)]
         fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-            write!(f, "{self:?}")
+            match self {
+                SharedError::Unknown(inner) => write!(f, "{inner}"),
+                other => write!(f, "{other:?}"),
+            }
         }
     }
 
     impl std::error::Error for SharedError {}
 
     impl std::fmt::Display for AddError {
+        #[allow(unreachable_patterns)]
         fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-            write!(f, "{self:?}")
+            match self {
+                AddError::Shared(inner) => write!(f, "{inner}"),
+                other => write!(f, "{other:?}"),
+            }
         }
     }
 
@@ -732,9 +763,40 @@ pub mod rpc {
         }
     }
 
+    impl From<SharedError> for AddOutput {
+        fn from(inner: SharedError) -> Self {
+            match inner {
+                SharedError::ErrorUnauthenticated { message } => {
+                    AddOutput::ErrorUnauthenticated {
+                        message,
+                    }
+                }
+                SharedError::ErrorUnauthorized { message } => {
+                    AddOutput::ErrorUnauthorized {
+                        message,
+                    }
+                }
+                SharedError::Unknown(inner) => AddOutput::Unknown(inner),
+            }
+        }
+    }
+
+    impl From<AddError> for AddOutput {
+        fn from(inner: AddError) -> Self {
+            match inner {
+                AddError::ErrorNoTitle {} => AddOutput::ErrorNoTitle {},
+                AddError::Shared(inner) => inner.into(),
+            }
+        }
+    }
+
     impl std::fmt::Display for ListError {
+        #[allow(unreachable_patterns)]
         fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-            write!(f, "{self:?}")
+            match self {
+                ListError::Shared(inner) => write!(f, "{inner}"),
+                other => write!(f, "{other:?}"),
+            }
         }
     }
 
@@ -779,6 +841,32 @@ pub mod rpc {
             ListError::Shared(inner)
         }
     }
+
+    impl From<SharedError> for ListOutput {
+        fn from(inner: SharedError) -> Self {
+            match inner {
+                SharedError::ErrorUnauthenticated { message } => {
+                    ListOutput::ErrorUnauthenticated {
+                        message,
+                    }
+                }
+                SharedError::ErrorUnauthorized { message } => {
+                    ListOutput::ErrorUnauthorized {
+                        message,
+                    }
+                }
+                SharedError::Unknown(inner) => ListOutput::Unknown(inner),
+            }
+        }
+    }
+
+    impl From<ListError> for ListOutput {
+        fn from(inner: ListError) -> Self {
+            match inner {
+                ListError::Shared(inner) => inner.into(),
+            }
+        }
+    }
 }
 
 /// Calling the API.
@@ -810,7 +898,10 @@ pub mod client {
             input: &I,
         ) -> Result<(I::Output, ResponseHeaders), schemaglot::telepact::CallError> {
             let response = I::function().send(&self.0, input).await?;
-            Ok((I::function().read_response(&response)?, response.headers_as()?))
+            Ok((
+                I::function().read_response(&response)?,
+                I::function().read_headers(&response)?,
+            ))
         }
     }
     impl<C: schemaglot::telepact::SendsHeaders> Client<C> {
@@ -864,6 +955,10 @@ pub fn validator() -> &'static schemaglot::Validator {
 - headers.Cost: {}
   ->:
     "@cost": "integer"
+    "@plan": "union.Plan"
+
+- union.Plan:
+    - Free: {}
 
 - union.Mark:
     - Star: {}

@@ -5,6 +5,10 @@
 - headers.Cost: {}
   ->:
     "@cost": "integer"
+    "@plan": "union.Plan"
+
+- union.Plan:
+    - Free: {}
 
 - union.Mark:
     - Star: {}

@@ -9,7 +9,7 @@ use super::Emitter;
 use super::enums::variant_names;
 use super::structs::field_names;
 use crate::model::{Body, Content, ItemId, Service, Type};
-use crate::results::{OK, SHARED};
+use crate::results::{OK, SHARED, UNKNOWN};
 
 /// The variants of an enum by their tags. Each is written so that it is both a pattern and an expression.
 struct Variants<'a> {
@@ -20,7 +20,7 @@ struct Variants<'a> {
 impl<'a> Emitter<'a> {
     pub(super) fn results(&self, service: &Service) -> Vec<TokenStream> {
         let Some(shared) = service.shared_error else { return Vec::new() };
-        let mut parts = self.as_error(shared);
+        let mut parts = self.as_error(shared, UNKNOWN);
         for function in &service.functions {
             if let (&Type::Item(output), Some([success, error])) =
                 (&function.output, function.halves)
@@ -47,12 +47,19 @@ impl<'a> Emitter<'a> {
         Variants { order: all.iter().map(|it| &*it.name).collect(), written }
     }
 
-    fn as_error(&self, id: ItemId) -> Vec<TokenStream> {
-        let name = self.path(id);
+    /// `wrapper` is the variant that shows as what it holds.
+    fn as_error(&self, id: ItemId, wrapper: &str) -> Vec<TokenStream> {
+        let (name, wrapped) = (self.path(id), &self.variants(id).written[wrapper]);
         vec![
             quote! {
                 impl std::fmt::Display for #name {
-                    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { write!(f, "{self:?}") }
+                    #[allow(unreachable_patterns)]
+                    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                        match self {
+                            #wrapped => write!(f, "{inner}"),
+                            other => write!(f, "{other:?}"),
+                        }
+                    }
                 }
             },
             quote!(impl std::error::Error for #name {}),
@@ -68,7 +75,7 @@ impl<'a> Emitter<'a> {
     ) -> Vec<TokenStream> {
         let [outputs, errors, shared_errors] = [output, error, shared].map(|id| self.variants(id));
         let Body::Object(object) = &self.items[success].body else { return Vec::new() };
-        let mut parts = self.as_error(error);
+        let mut parts = self.as_error(error, SHARED);
         let [output, success, error, shared] =
             [output, success, error, shared].map(|id| self.path(id));
         let (fields, [result, from]) =
@@ -96,6 +103,17 @@ impl<'a> Emitter<'a> {
             converting(&success, &output, quote!(let #made = inner; #ok)),
             converting(&shared, &error, quote!(#wrapped)),
         ]);
+        // In 2025 a definition of errors may be for some functions only.
+        if shared_errors.order.iter().all(|tag| outputs.written.contains_key(tag)) {
+            for (source, variants) in [(&shared, &shared_errors), (&error, &errors)] {
+                let arms = variants.order.iter().map(|tag| {
+                    let (pattern, same) = (&variants.written[tag], outputs.written.get(tag));
+                    let value = same.cloned().unwrap_or(quote!(inner.into()));
+                    quote!(#pattern => #value,)
+                });
+                parts.push(converting(source, &output, quote!(match inner { #(#arms)* })));
+            }
+        }
         parts
     }
 }

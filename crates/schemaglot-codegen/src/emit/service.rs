@@ -114,7 +114,7 @@ impl Emitter<'_> {
                         input: &I,
                     ) -> #result<(I::Output, #headers), schemaglot::telepact::CallError> {
                         let response = I::function().send(&self.0, input).await?;
-                        Ok((I::function().read_response(&response)?, response.headers_as()?))
+                        Ok((I::function().read_response(&response)?, I::function().read_headers(&response)?))
                     }
                 }
 

@@ -16,7 +16,7 @@ use super::object::Members;
 use super::{Here, Walk, key_rules};
 use crate::depths::LEVELS_PER_CHECK;
 use crate::input::Input;
-use crate::program::{ArrayRule, Check, ObjectRule, Slot};
+use crate::program::{ArrayRule, Check, ObjectRule, Program, Slot};
 use crate::sink::Verdict;
 
 /// Each container that turns out to be cut has cost a reading of the text's rest. After so many,
@@ -56,12 +56,18 @@ pub(crate) struct Progress {
     /// That of the key or the value at the offset, if it is cut.
     ending: Option<Ending>,
     cut_readings: u8,
+    /// Whether the root has a custom check, which is left to the end.
+    is_refined: bool,
 }
 
 impl Progress {
-    pub(crate) fn new(root: Slot) -> Self {
-        let next = Next::Value(smallvec![root]);
-        Self { offset: 0, open: Vec::new(), next, ending: None, cut_readings: 0 }
+    pub(crate) fn new(program: &Program, root: Slot) -> Self {
+        let base = Kind::ALL.into_iter().find_map(|kind| match program.rule(root).check(kind) {
+            Check::Refined(node, base, _) if program.rule(root).node == Some(*node) => Some(*base),
+            _ => None,
+        });
+        let (next, is_refined) = (Next::Value(smallvec![base.unwrap_or(root)]), base.is_some());
+        Self { offset: 0, open: Vec::new(), next, ending: None, cut_readings: 0, is_refined }
     }
 
     /// `rest` is the text from the offset on.
@@ -70,7 +76,8 @@ impl Progress {
     }
 
     pub(crate) fn is_complete(&self, length: usize) -> bool {
-        self.offset == length && self.open.is_empty() && matches!(self.next, Next::CommaOrEnd)
+        let has_ended = self.open.is_empty() && matches!(self.next, Next::CommaOrEnd);
+        has_ended && self.offset == length && !self.is_refined
     }
 
     /// For a key or a value that the walk has refused. It may only be cut.

@@ -176,6 +176,10 @@ impl<'a> Function<'a> {
         self.api.validator_of(part(self.api.schema(), self.response, 1), 1)
     }
 
+    pub(crate) fn response_headers(&self) -> Validator {
+        self.api.validator_of(part(self.api.schema(), self.response, 0), 1)
+    }
+
     /// Checks a whole response, `[headers, {"Ok_": result}]` or an error.
     ///
     /// # Errors

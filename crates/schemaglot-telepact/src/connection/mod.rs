@@ -11,6 +11,7 @@ pub use response::Response;
 
 use crate::server::result;
 use crate::value::Object;
+use crate::value::text::Escaped;
 use crate::{Error, Function, Mismatch, Validator, Value};
 
 /// The generated input of one function. It tells a client or a mock which function is meant.
@@ -37,6 +38,12 @@ pub struct UnknownTag {
     pub tag: String,
     /// Its fields, as an object.
     pub fields: Value,
+}
+
+impl std::fmt::Display for UnknownTag {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        Escaped(&format!("{} {}", self.tag, self.fields)).fmt(f)
+    }
 }
 
 impl UnknownTag {
@@ -115,6 +122,19 @@ impl<'a> Function<'a> {
             }
             outcome => outcome.map_err(CallError::InvalidResult),
         }
+    }
+
+    /// As [`read_response`](Self::read_response), for its headers.
+    ///
+    /// # Errors
+    ///
+    /// Fails if they break the schema, or do not fit the type.
+    pub fn read_headers<Headers: DeserializeOwned>(
+        &self,
+        response: &Response,
+    ) -> Result<Headers, CallError> {
+        read_newer(&self.response_headers(), response.headers().clone())
+            .map_err(CallError::InvalidResult)
     }
 }
 

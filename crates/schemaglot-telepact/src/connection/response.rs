@@ -58,15 +58,6 @@ impl Response {
         &self.headers
     }
 
-    /// The headers as a type of yours, such as the generated `ResponseHeaders`.
-    ///
-    /// # Errors
-    ///
-    /// Fails if they do not fit the type.
-    pub fn headers_as<T: serde::de::DeserializeOwned>(&self) -> Result<T, CallError> {
-        self.headers.to_serde().map_err(|it| CallError::InvalidResult(it.into()))
-    }
-
     /// The result with its tag, such as `{"Ok_": {"id": 1}}`. A malformed one is null.
     pub fn result(&self) -> &Value {
         self.result.get_or_init(|| self.parse().unwrap_or_default())
