@@ -123,6 +123,20 @@ fn a_repository_brings_its_own_definitions() {
 }
 
 #[test]
+fn a_malformed_manifest_of_a_defined_group_is_not_passed_over() {
+    for (text, status) in [
+        ("apiVersion: example.com/v1\nkind: Queue\nspec:\n  size: 1\n mode: a\n", 1),
+        ("apiVersion: 'example.com/v1'\nkind:Queue\nspec: {\n", 1),
+        ("apiversion: example.com/v1\nkind: Queue\n", 1),
+        ("apiVersion: other.org/v1\nkind: Thing\nspec: {\n", 0),
+    ] {
+        let desk =
+            Desk::new().with("crd.yaml", crd("")).with("a.yaml", queue("{}")).with("b.yaml", text);
+        assert_eq!(desk.run("validate --auto").status, status, "{text}");
+    }
+}
+
+#[test]
 fn a_comparison_sees_names_versions_and_rules() {
     for (old, new, status) in [
         (

@@ -129,6 +129,10 @@ impl File {
         schema::language(self)?.format(&Source::new("", self.text()))?.ok()
     }
 
+    pub(crate) fn has_layout(&self) -> bool {
+        schema::language(self).is_some_and(|it| !it.is_data())
+    }
+
     pub(crate) fn workspace(&self) -> &Workspace {
         &self.0.workspace
     }

@@ -11,6 +11,17 @@ use crate::{Edit, File, Fix, schema};
 
 pub(crate) fn of(file: &File, finding: &Diagnostic, place: Range<usize>) -> Option<Fix> {
     if let Some(Mismatch::MissingField(name)) = finding.kind() {
+        // Where a key was meant to be this one, the fix is to respell that.
+        let is_slip_for_it = |other: &Diagnostic| {
+            let steps = other.pointer().map(|it| it.steps()).unwrap_or_default();
+            let parent = steps.split_last().map(|it| it.1);
+            meant_in(other) == Some(name)
+                && other.code() != finding.code()
+                && parent == finding.pointer().map(|it| it.steps()).as_deref()
+        };
+        if let Some(slip) = file.findings().iter().find(|it| is_slip_for_it(it)) {
+            return file.fix(slip);
+        }
         let sketch = Sketch::new(file.text(), file.syntax(), place.start);
         let (object, validator) =
             (sketch.find(finding.pointer()?)?, file.validator_at(place.start)?);
@@ -19,12 +30,16 @@ pub(crate) fn of(file: &File, finding: &Diagnostic, place: Range<usize>) -> Opti
         let edit = add_member(&sketch, object, &sketch.syntax.member(name, &value)?)?;
         return Some(Fix { title: format!("Add the field {name}"), edit });
     }
-    let meant = finding.help().and_then(suggestion_in).or(suggestion_in(finding.message()))?;
+    let meant = meant_in(finding)?;
     let edit = match schema::language(file).is_none_or(|it| it.is_data()) {
         true => respell(&Sketch::new(file.text(), file.syntax(), place.start), place.start, meant)?,
         false => Edit { bytes: place, text: meant.to_owned() },
     };
     Some(Fix { title: format!("Change it to {}", quote(meant)), edit })
+}
+
+fn meant_in(finding: &Diagnostic) -> Option<&str> {
+    finding.help().and_then(suggestion_in).or(suggestion_in(finding.message()))
 }
 
 /// Puts the word that was meant in the token at `offset`, or else in a key of the object there.
@@ -52,6 +67,13 @@ fn respell(sketch: &Sketch<'_>, offset: usize, meant: &str) -> Option<Edit> {
     let ((bytes, old, is_key), piece) =
         options.min_by_key(|(token, piece)| distance(&token.1[piece.clone()], meant))?;
     let new = [&old[..piece.start], meant, &old[piece.end..]].concat();
+    let is_it = |id: &usize| sketch.nodes[*id].key.as_ref().is_some_and(|it| it.span == *bytes);
+    let mut siblings =
+        sketch.nodes.iter().filter(|it| it.children.iter().any(is_it)).flat_map(|it| &it.children);
+    // It would repeat a key.
+    if siblings.any(|&it| sketch.nodes[it].name() == Some(&new)) {
+        return None;
+    }
     let text = match is_key {
         _ if sketch.text[bytes.clone()].starts_with('"') => Value::from(&*new).to_string(),
         true => sketch.syntax.key(&new),

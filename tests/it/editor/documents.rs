@@ -130,6 +130,7 @@ fn a_fix_removes_its_finding() {
     for (name, text, expected) in [
         ("d.json", r#"{"name": "", "mdoe": "fast"}"#, r#"{"name": "", "mode": "fast"}"#),
         ("d.json", r#"{"name": "", "mode": "fasst"}"#, r#"{"name": "", "mode": "fast"}"#),
+        ("d.json", r#"{"nmae": "x"}"#, r#"{"name": "x"}"#),
         ("d.json", "{}", r#"{"name": ""}"#),
         (
             "d.json",
@@ -147,6 +148,13 @@ fn a_fix_removes_its_finding() {
     ] {
         assert_eq!(fixed(open(&desk, name, text)), expected);
     }
+}
+
+#[test]
+fn no_fix_repeats_a_key() {
+    let desk = desk();
+    let (file, _) = open(&desk, "d.json", r#"{"nmae": "x", "name": "y"}"#);
+    assert_eq!(file.fix(&file.findings()[0]), None);
 }
 
 #[test]

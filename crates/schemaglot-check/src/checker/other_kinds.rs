@@ -1,15 +1,30 @@
 //! Documents that are none of a schema's business, as Kubernetes manifests of other kinds are.
 
+use std::cell::LazyCell;
 use std::io;
 use std::path::Path;
 
 use schemaglot::documents::Notation;
+use schemaglot::{Schema, Value};
 
 use super::Judge;
 use super::job::{Interruption, Job};
 use crate::auto::{ChosenSchema, own_word};
 use crate::input::Rereadable;
 use crate::{Chooser, Event, Layout, Reason};
+
+/// Whether a malformed text names a group that the schema defines, and is no template.
+fn is_meant_for(schema: &Schema, text: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(text);
+    let is_defined = |(at, key): (usize, &str)| {
+        let rest = text[at + key.len()..].trim_start_matches([' ', '\t', ':', '"', '\'']);
+        let version = rest.split(|it: char| !it.is_alphanumeric() && !"./-".contains(it)).next();
+        let header = Value::object([(key, version.unwrap_or_default())]).to_string();
+        schema.passes_over(header.as_bytes()).is_ok_and(|it| !it.is_whole)
+    };
+    !["{{", "{%", "${"].iter().any(|it| text.contains(it))
+        && text.match_indices("apiVersion").any(is_defined)
+}
 
 impl Job<'_, '_, '_> {
     /// Counts what the schema passes over in a document, and tells whether nothing is left to judge.
@@ -58,7 +73,7 @@ impl Job<'_, '_, '_> {
     ) -> io::Result<Option<ChosenSchema>> {
         let may_be_a_manifest =
             matches!(self.input.layout(), Layout::Json | Layout::Notation(Notation::Yaml))
-                && own_word::has_any(text.reader()?, &["apiVersion"])?;
+                && own_word::has_any(text.reader()?, &["apiVersion", "apiversion"])?;
         let Some(choice) = may_be_a_manifest.then(|| chooser.by_definitions(path)).flatten() else {
             return Ok(None);
         };
@@ -79,11 +94,13 @@ impl Job<'_, '_, '_> {
         };
         let (compiled, limits) = (chooser.cache.get(&choice.wanted), chooser.cache.loader.limits());
         let (Ok(schema), mut kinds) = (&compiled.schema, Vec::new()) else { return Ok(None) };
-        for document in notation.read(&self.whole(text.reader()?, limits)?, limits) {
+        let text = self.whole(text.reader()?, limits)?;
+        let is_left_alone =
+            LazyCell::new(|| choice.reason == Reason::Definitions && !is_meant_for(schema, &text));
+        for document in notation.read(&text, limits) {
             match document.map(|it| schema.passes_over(it.json())) {
                 Ok(Ok(passed)) if passed.is_whole => kinds.extend(passed.kinds),
-                // Nobody has said that this file is a manifest, and it may be a template.
-                Err(_) if choice.reason == Reason::Definitions => {}
+                Err(_) if *is_left_alone => {}
                 _ => return Ok(None),
             }
         }

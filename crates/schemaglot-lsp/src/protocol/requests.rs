@@ -109,6 +109,9 @@ impl Subject {
             }
             "textDocument/codeAction" => writer.fixes(&writer.lines.bytes(field(params, "range")?)),
             "textDocument/formatting" => {
+                if file.has_layout() && file.formatted().is_none() {
+                    return Err(error(ErrorCode::RequestFailed, "first mend the errors that are not about layout"));
+                }
                 let text = file.formatted().filter(|it| it != file.text());
                 json!(text.map(|text| [writer.edit(&Edit { bytes: 0..file.text().len(), text })]))
             }
@@ -250,6 +253,10 @@ impl Writer<'_> {
                 "edit": {"changes": {&self.subject.uri: [self.edit(&fix.edit)]}},
             }))
         };
-        self.file.findings().iter().filter(is_asked).filter_map(action).collect()
+        let mut all =
+            Vec::from_iter(self.file.findings().iter().filter(is_asked).filter_map(action));
+        // One slip of a key is two findings.
+        all.dedup_by(|a, b| a["edit"] == b["edit"]);
+        all.into()
     }
 }
