@@ -2,18 +2,18 @@
 //!
 //! The walk reads each value that is whole. A container that the end of the text cuts is *opened*: what
 //! its loop would keep in variables goes into a [`Progress`], and its parts come to the walk one at a time.
-//! Any other value that is cut waits until it has ended.
+//! Any other value that is cut waits until it has ended. Before either, a cut value is tried again with the next piece.
 
 use std::sync::Arc;
 
-use schemaglot_value::Kind;
 use schemaglot_value::scan::kernel::Kernel;
 use schemaglot_value::scan::{Scanner, SliceFeed};
+use schemaglot_value::{Kind, SyntaxError};
 use smallvec::{SmallVec, smallvec};
 
 use super::ending::Ending;
 use super::object::Members;
-use super::{Here, Walk, key_rules};
+use super::{Halt, Here, Walk, key_rules};
 use crate::depths::LEVELS_PER_CHECK;
 use crate::input::Input;
 use crate::program::{ArrayRule, Check, ObjectRule, Program, Slot};
@@ -98,7 +98,14 @@ impl<K: Kernel> Walk<'_, Scanner<SliceFeed<'_>, K>> {
             progress.offset = start + at;
             let Some(&byte) = text.get(at) else { return Pause::ForText };
             self.input.seek(at as u64);
-            progress.next = match self.step(progress, byte, &text[at..]) {
+            let step = self.input.kernel().call(
+                self,
+                progress,
+                &text[at..],
+                #[inline(always)]
+                move |walk, progress, rest| walk.step(progress, byte, rest),
+            );
+            progress.next = match step {
                 Ok(next) => next,
                 Err(pause) => return pause,
             };
@@ -107,6 +114,7 @@ impl<K: Kernel> Walk<'_, Scanner<SliceFeed<'_>, K>> {
     }
 
     /// Reads one sign, key or value, which starts with `byte`.
+    #[inline(always)]
     fn step(&mut self, progress: &mut Progress, byte: u8, rest: &[u8]) -> Result<Next, Pause> {
         let (start, depth) = (self.input.offset(), progress.open.len());
         let may_end = matches!(progress.next, Next::PartOrEnd | Next::CommaOrEnd);
@@ -148,6 +156,7 @@ impl<K: Kernel> Walk<'_, Scanner<SliceFeed<'_>, K>> {
         Ok(after_sign)
     }
 
+    #[inline(always)]
     fn value_or_opening(
         &mut self,
         progress: &mut Progress,
@@ -168,8 +177,15 @@ impl<K: Kernel> Walk<'_, Scanner<SliceFeed<'_>, K>> {
         let mut open = (progress.cut_readings == MAX_CUT_READINGS).then(|| opening(self)).flatten();
         if open.is_none() {
             self.input.seek(start);
-            if self.ruled_value(&mut Verdict, slots, here).is_ok() {
-                return Ok(Next::CommaOrEnd);
+            match self.ruled_value(&mut Verdict, slots, here) {
+                Ok(()) => return Ok(Next::CommaOrEnd),
+                // The next piece is likely to end it, and a second reading is quicker than to open it.
+                Err(Halt::Stopped)
+                    if start > 0 && progress.cut_readings == 0 && self.is_only_cut() =>
+                {
+                    return Err(Pause::ForText);
+                }
+                Err(_) => {}
             }
             self.abandon();
             self.input.seek(start);
@@ -192,6 +208,10 @@ impl<K: Kernel> Walk<'_, Scanner<SliceFeed<'_>, K>> {
         }
         self.input.seek(start + 1);
         Ok(Next::PartOrEnd)
+    }
+
+    fn is_only_cut(&mut self) -> bool {
+        matches!(Input::take_failure(&mut self.input), Ok((SyntaxError::UnexpectedEnd, _)))
     }
 
     /// The container that starts here, if it has one rule that takes its parts one at a time.
