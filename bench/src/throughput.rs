@@ -15,6 +15,7 @@ pub const CONTESTANTS: [&str; 6] =
 
 mod compiled {
     // The macro's code calls its crate by this name.
+    #[allow(unused_imports, reason = "with no data there is no such code")]
     use jsonschema_with_macro as jsonschema;
 
     type Peer = fn(&serde_json::Value) -> bool;
