@@ -94,7 +94,7 @@ fn the_checks_come_in_order() {
         ),
         ("KEY", r#""fn.who": {"x": 1}"#, "[{},{ErrorInvalidRequestBody_"),
         (r#"KEY, "@bin_": []"#, r#""fn.who": {}"#, "[{},{Ok_:{name:Ada}}]"),
-        ("KEY", r#""fn.open": {}"#, "[{},{Ok_:{}}]"),
+        ("", r#""fn.open": {}"#, "[{},{Ok_:{}}]"),
         ("", r#""fn.ping_": {}"#, "[{},{Ok_:{}}]"),
         ("", r#""fn.api_": {}"#, "[{},{Ok_:{api:[{///:Refusals"),
         ("KEY", r#""fn.run": {"result!": {"Ok_": {}}}"#, "[{},{ErrorInvalidResponseBody_"),
