@@ -32,7 +32,7 @@ async def check(url: str, offers_binary: bool) -> None:
         assert "ErrorUnauthenticated_" in await call(stranger, "fn.list")
     assert await call(auth, "fn.add", title="", attachment=b"") == {"ErrorNoTitle": {}}
     assert await call(auth, "fn.add", title="Map", attachment=b"\x00\xff") == {"Ok_": {}}
-    note = {"author": "Ada", "title": "Map", "attachment": b"\x00\xff"}
+    note = {"author": "Ada", "title": "Map", "attachment": b"\x00\xff", "marks": []}
     assert (await call(auth, "fn.list"))["Ok_"]["notes"][-1] == note
     for field, value in note.items():
         selected = await call(auth | {"@select_": {"struct.Note": [field]}}, "fn.list")
