@@ -75,7 +75,7 @@ pub(crate) fn wasm() -> Result<()> {
     let library = command("rustc", "--print target-libdir --target").arg(WASM).read()?;
     if !Path::new(library.trim()).is_dir() {
         let version = env!("CARGO_PKG_RUST_VERSION");
-        let packages = [&*format!("rust={version}"), &format!("rust-std-{WASM}={version}")];
+        let packages = [&*format!("rust>={version}"), &format!("rust-std-{WASM}>={version}")];
         let programs = conda("wasm-rust", &packages)
             .with_context(|| format!("run `rustup target add {WASM}`, or install micromamba"))?;
         check.env("RUSTC", programs.join("rustc")).env("CARGO_TARGET_DIR", target().join("wasm"));
