@@ -212,3 +212,12 @@ fn a_rule_that_takes_everything_has_one_verdict_on_a_repeated_key() {
     let verdict = engine_agrees(&validator, text.as_bytes(), [1]);
     assert_eq!(validator.is_valid((text.to_owned() + &" ".repeat(300_000)).as_bytes()), verdict);
 }
+
+#[test]
+fn malformed_text_has_one_report_however_it_is_read() {
+    let starting = |start| json!({"properties": {"b": {"pattern": start}}, "minProperties": 1});
+    for logic in ["anyOf", "oneOf", "allOf"] {
+        let schema = json!({logic: [starting("^a"), starting("^c")]});
+        check(&schema, &[], &[r#"{"b": "1"$id": 1}"#, r#"{"b": "1", "c": [1,]}"#]);
+    }
+}

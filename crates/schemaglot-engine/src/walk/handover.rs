@@ -42,7 +42,15 @@ impl<I: Input> Walk<'_, I> {
                     && self.unknown_values.is_none()
                     && !matches!(self.program.rule(slot).check(kind), Check::Tagged(_)) =>
             {
-                Some(self.holding(|walk, _| walk.report_failure(sink, slot, kind, here)))
+                let mut outcome = None;
+                // In malformed text, which errors come before the fault of syntax depends on the trials.
+                let _ = self.holding(|walk, start| {
+                    let is_well_formed = walk.skip(here).is_ok();
+                    walk.input.seek(start);
+                    outcome = is_well_formed.then(|| walk.report_failure(sink, slot, kind, here));
+                    Ok(())
+                });
+                outcome
             }
             Err(_) => None,
         }
