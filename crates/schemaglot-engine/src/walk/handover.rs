@@ -5,6 +5,7 @@ use schemaglot_value::{Kind, with_stack};
 use super::{Here, Outcome, Walk};
 use crate::depths::Depths;
 use crate::input::Input;
+use crate::input::nested::SyntaxOnly;
 use crate::product::{self, EarlyEnd};
 use crate::program::{Check, Logic, Slot};
 use crate::sink::Sink;
@@ -45,7 +46,7 @@ impl<I: Input> Walk<'_, I> {
                 let mut outcome = None;
                 // In malformed text, which errors come before the fault of syntax depends on the trials.
                 let _ = self.holding(|walk, start| {
-                    let is_well_formed = walk.skip(here).is_ok();
+                    let is_well_formed = walk.passes::<SyntaxOnly>(here);
                     walk.input.seek(start);
                     outcome = is_well_formed.then(|| walk.report_failure(sink, slot, kind, here));
                     Ok(())
